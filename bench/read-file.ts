@@ -11,11 +11,19 @@ function peakBytes(): number {
 // Like the peer, load the reader's code before the clock starts.
 await import('../dist/io/read-file.js');
 const path = process.argv[2];
+let [stall, lastTick] = [0, performance.now()];
+function tick(): void {
+  stall = Math.max(stall, (performance.now() - lastTick) / 1000);
+  lastTick = performance.now();
+}
+const timer = setInterval(tick, 2);
 const before = peakBytes();
 const { seconds, result } = await timed(() =>
   readDataset(path, path.endsWith('.csv') ? { label: false } : {}),
 );
+tick();
+clearInterval(timer);
 const peak = peakBytes() - before;
 let sum = 0;
 for (let k = 0; k < result.X.data.length; k++) sum += result.X.data[k];
-console.log(JSON.stringify({ seconds, peak, sum }));
+console.log(JSON.stringify({ seconds, peak, sum, stall }));

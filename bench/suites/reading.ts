@@ -5,9 +5,10 @@ import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { npyBytes } from '../npy.js';
 import { pythonWith } from '../python.js';
 import type { BenchOptions, Row, Suite } from '../suite.js';
-import { type Contender, race } from '../timing.js';
+import { median } from '../timing.js';
 
 interface Workload {
   name: string;
@@ -31,52 +32,64 @@ function workloads({ smoke, full }: BenchOptions): Workload[] {
   return smoke ? all.slice(2).map((each) => ({ ...each, rows: 20, cols: 30 })) : all;
 }
 
-function* contents({ extension, rows, cols, digits }: Workload): Generator<string | Uint8Array> {
-  const eachColumn = (cell: (j: number) => string): string[] =>
-    Array.from({ length: cols }, (_, j) => cell(j));
-  if (extension === 'csv') yield `${eachColumn((j) => `g${j}`).join()}\n`;
+/** A few different rows, over and over: formatting every number would take longer than the race. */
+function* contents({ extension, rows, cols, digits }: Workload): Generator<Uint8Array> {
+  const value = (i: number, j: number): number => ((i * cols + j + 1) * Math.SQRT2) % 1;
+  const line = (start: string, between: string, cell: (j: number) => string): Buffer =>
+    Buffer.from(`${start}${Array.from({ length: cols }, (_, j) => cell(j)).join(between)}\n`);
+  const row = (i: number): Uint8Array => {
+    const text = (j: number): string => value(i, j).toFixed(digits);
+    if (extension === 'csv') return line('', ',', text);
+    if (extension === 'svm')
+      return line(`${i % 2} `, ' ', (j) => `${1 + 500 * j + (i % 500)}:${text(j)}`);
+    return new Uint8Array(new Float64Array(cols).map((_, j) => value(i, j)).buffer);
+  };
+  if (extension === 'csv') yield line('', ',', (j) => `g${j}`);
   if (extension === 'npy') {
-    const header = `{'descr': '<f8', 'fortran_order': False, 'shape': (${rows}, ${cols}), }`;
-    yield Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header.padEnd(117)}\n`, 'latin1');
+    const [header] = npyBytes({ rows, cols, data: new Float64Array() });
+    yield header;
   }
-  for (let i = 0; i < rows; i++) {
-    const value = (j: number): number => ((i * cols + j + 1) * Math.SQRT2) % 1;
-    const text = (j: number): string => value(j).toFixed(digits);
-    if (extension === 'csv') yield `${eachColumn(text).join()}\n`;
-    else if (extension === 'npy')
-      yield new Uint8Array(new Float64Array(cols).map((_, j) => value(j)).buffer);
-    else yield `${i % 2} ${eachColumn((j) => `${1 + 500 * j + (i % 500)}:${text(j)}`).join(' ')}\n`;
-  }
+  const different = Array.from({ length: Math.min(rows, Math.ceil(4e5 / cols)) }, (_, i) => row(i));
+  for (let done = 0; done < rows; done += different.length)
+    yield Buffer.concat(different.slice(0, rows - done));
 }
 
-async function compare(workload: Workload, path: string, { smoke }: BenchOptions): Promise<Row> {
+interface Read {
+  seconds: number;
+  /** The growth of peak memory, in bytes. */
+  peak: number;
+  sum: number;
+  /** The longest wait of the event loop, in seconds. Ours only. */
+  stall: number;
+}
+
+function readOnce(program: string, ...args: string[]): Read {
+  return JSON.parse(execFileSync(program, args, { encoding: 'utf8' })) as Read;
+}
+
+async function compare(
+  workload: Workload,
+  path: string,
+  { smoke, full }: BenchOptions,
+): Promise<Row> {
   const { name, extension, rows, cols } = workload;
-  await writeFile(path, contents(workload));
+  // The system would write gigabytes out while the reads are timed.
+  await writeFile(path, contents(workload), { flush: full });
   const script = (file: string): string => fileURLToPath(new URL(`../${file}`, import.meta.url));
-  const peaks = { ours: 0, peer: 0 };
-  let firstSum: number | undefined;
-  const contender =
-    (who: keyof typeof peaks, program: string, ...args: string[]): Contender =>
-    () => {
-      const reply = execFileSync(program, [...args, path], { encoding: 'utf8' });
-      const { seconds, peak, sum } = JSON.parse(reply) as Record<string, number>;
-      firstSum ??= sum;
-      if (!(Math.abs(sum / firstSum - 1) < 1e-9))
-        throw new Error(`The readers disagree on ${name}`);
-      peaks[who] = Math.max(peaks[who], peak);
-      return Promise.resolve(seconds);
-    };
   const python = pythonWith(extension === 'svm' ? 'sklearn' : 'numpy');
-  const ours = contender(
-    'ours',
-    process.execPath,
-    '--import',
-    import.meta.resolve('tsx'),
-    script('read-file.ts'),
-  );
-  const peer = contender('peer', python, '-B', script('peers/read_file.py'));
-  const times = smoke ? { ours: await ours(), peer: await peer() } : await race({ ours, peer });
+  const tsx = import.meta.resolve('tsx');
+  const [ours, peer]: Read[][] = [[], []];
+  // A new process has nothing to warm up, and the file is in the page cache from its writing.
+  for (let round = 0; round < (smoke ? 1 : 3); round++) {
+    ours.push(readOnce(process.execPath, '--import', tsx, script('read-file.ts'), path));
+    peer.push(readOnce(python, '-B', script('peers/read_file.py'), path));
+    if (!(Math.abs(ours[round].sum / peer[round].sum - 1) < 1e-9))
+      throw new Error(`The readers disagree on ${name}`);
+  }
+  const all = (reads: Read[], figure: keyof Read): number[] => reads.map((read) => read[figure]);
+  const times = { ours: median(all(ours, 'seconds')), peer: median(all(peer, 'seconds')) };
   const megabytes = statSync(path).size / 1e6;
+  rmSync(path);
   return {
     file: `${name}, ${rows}×${cols}`,
     MB: megabytes,
@@ -85,8 +98,9 @@ async function compare(workload: Workload, path: string, { smoke }: BenchOptions
     'peer MB/s': megabytes / times.peer,
     'times the peer': times.peer / times.ours,
     'matrix MB': (rows * cols * (extension === 'svm' ? 12 : 8)) / 1e6,
-    'our peak MB': peaks.ours / 1e6,
-    'peer peak MB': peaks.peer / 1e6,
+    'our peak MB': Math.max(...all(ours, 'peak')) / 1e6,
+    'peer peak MB': Math.max(...all(peer, 'peak')) / 1e6,
+    'longest stall ms': 1000 * median(all(ours, 'stall')),
   };
 }
 
@@ -102,6 +116,11 @@ export const suite: Suite = {
     } finally {
       rmSync(folder, { recursive: true });
     }
-    return [{ title: 'Reading files: speed, and the growth of peak memory', rows }];
+    return [
+      {
+        title: 'Reading files: speed (median of three), the growth of peak memory, and stalls',
+        rows,
+      },
+    ];
   },
 };

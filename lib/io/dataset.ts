@@ -134,4 +134,7 @@ export interface ReadJob {
   reading: Reading;
 }
 
+/** The ids in a separate file of labels. */
+export type LabelledIds = Pick<Set<string>, 'has'>;
+
 export type Contents = Omit<Dataset, 'format' | 'notes'>;

@@ -1,23 +1,36 @@
 // Labels that come in a file of their own.
 import { describe } from '../core/errors.js';
 import type { Label } from '../core/labels.js';
-import type { Contents, ReadJob } from './dataset.js';
+import { eachIndex, type Steps } from '../core/steps.js';
+import type { Contents, LabelledIds, ReadJob } from './dataset.js';
 import { badFile, listNames, option } from './file-errors.js';
 import { npyMagic } from './formats/npy-header.js';
 import { readNpyLabels } from './formats/npy.js';
-import { requireClasses, requireLabel, typedLabels } from './label-values.js';
+import { classLabels, listed, requireLabel } from './label-values.js';
 import { openSource, type Source, startOf } from './source.js';
 import { raggedRow } from './table/header.js';
 import { findColumn, isTellingName, labelName, likelyLabelName } from './table/names.js';
-import { type Row, RowParser } from './table/records.js';
+import { type Row, RowParser, trimmed } from './table/records.js';
 import { sampleTable } from './table/sample.js';
 import { eachLine } from './text/lines.js';
 
 export interface LabelFile {
   /** The ids that it has labels for, if it has ids. */
-  ids?: Set<string>;
+  ids?: LabelledIds;
   /** The labels of the data's rows. */
-  labelsFor(data: Pick<Contents, 'ids'> & { X: { rows: number } }): Label[];
+  labelsFor(data: Pick<Contents, 'ids'> & { X: { rows: number } }): Promise<Label[]>;
+}
+
+function* dropEmptyColumns(path: string, rows: Row[], width: number): Steps {
+  const isUsed = new Uint8Array(width);
+  yield* eachIndex(rows.length, 16 * width, (i) => {
+    if (rows[i].cells.length !== width) throw raggedRow(path, rows[i], width);
+    rows[i].cells.forEach((cell, j) => (isUsed[j] |= Number(cell !== '')));
+  });
+  if (!isUsed.includes(0)) return;
+  yield* eachIndex(rows.length, 16 * width, (i) => {
+    rows[i].cells = rows[i].cells.filter((_, j) => isUsed[j]);
+  });
 }
 
 async function readRows(source: Source, job: ReadJob): Promise<Row[]> {
@@ -28,15 +41,13 @@ async function readRows(source: Source, job: ReadJob): Promise<Row[]> {
   const rows: Row[] = [];
   await eachLine(source, options, (text, line) => {
     const row = line < sample.rows[0].line ? undefined : parser.push(text, line);
-    if (row) rows.push({ line: row.line, cells: row.cells.map((cell) => cell.trim()) });
+    if (row) rows.push(trimmed(row));
   });
   parser.end();
   // R leaves the column of row names out of the header.
   if (rows.length > 1 && rows[0].cells.length === sample.width - 1) rows[0].cells.unshift('');
-  const ragged = rows.find(({ cells }) => cells.length !== sample.width);
-  if (ragged) throw raggedRow(path, ragged, sample.width);
-  const used = [...rows[0].cells.keys()].filter((j) => rows.some(({ cells }) => cells[j] !== ''));
-  return rows.map(({ line, cells }) => ({ line, cells: used.map((j) => cells[j]) }));
+  await job.backend.perform(dropEmptyColumns(path, rows, sample.width));
+  return rows;
 }
 
 function labelPlace(path: string, names: string[], { options }: ReadJob): number {
@@ -58,51 +69,73 @@ function requireOneEach(count: number, rows: number, path: string): void {
   );
 }
 
-function joinById(path: string, rows: Row[], idPlace: number, ids: string[]): Row[] {
+/** The first row of each id, and the first row that repeats an id. */
+function* indexById(rows: Row[], idPlace: number): Steps<{ byId: Map<string, Row>; repeat?: Row }> {
   const byId = new Map<string, Row>();
-  for (const row of rows) {
-    const id = row.cells[idPlace];
-    if (byId.has(id))
-      throw badFile(`${path}, line ${row.line}`, `the id ${describe(id)} comes twice. Keep one.`);
-    byId.set(id, row);
-  }
-  const missing = ids.filter((id) => !byId.has(id));
-  if (missing.length === 0) return ids.flatMap((id) => byId.get(id) ?? []);
+  let repeat: Row | undefined;
+  yield* eachIndex(rows.length, 64, (i) => {
+    const id = rows[i].cells[idPlace];
+    if (byId.has(id)) repeat ??= rows[i];
+    else byId.set(id, rows[i]);
+  });
+  return { byId, repeat };
+}
+
+function* joinById(path: string, byId: Map<string, Row>, ids: string[]): Steps<Row[]> {
+  const rows: Row[] = [];
+  const missing: string[] = [];
+  yield* eachIndex(ids.length, 64, (i) => {
+    const row = byId.get(ids[i]);
+    if (row) rows.push(row);
+    else missing.push(ids[i]);
+  });
+  if (missing.length === 0) return rows;
   const problem = `there is no label for ${listNames(missing)}. Add them, and check that both files spell the ids alike.`;
   throw badFile(path, problem);
 }
 
 async function readTextLabels(source: Source, job: ReadJob): Promise<LabelFile> {
-  const path = source.name;
+  const { name: path } = source;
+  const { backend, notes } = job;
   const all = await readRows(source, job);
-  const [first, ...rest] = all;
+  const [first, rest] = [all[0], all.slice(1)];
   const place = labelPlace(path, first.cells, job);
-  const idPlace = first.cells.length === 1 ? undefined : Number(place === 0);
+  const idPlace = Number(place === 0);
   const top = first.cells[place];
   const couldBeHeader = !rest.some(({ cells }) => cells[place] === top);
   const isHeader = first.cells.includes('') || (couldBeHeader && first.cells.some(isTellingName));
-  const choose = ({ X, ids }: Parameters<LabelFile['labelsFor']>[0]): Row[] => {
-    if (idPlace !== undefined && ids) {
-      const rows = joinById(path, isHeader ? rest : all, idPlace, ids);
-      job.notes.push(`The labels in ${path} were joined by id.`);
-      return rows;
+  const index =
+    first.cells.length > 1
+      ? await backend.perform(indexById(isHeader ? rest : all, idPlace))
+      : undefined;
+  const choose = async ({ X, ids }: Parameters<LabelFile['labelsFor']>[0]): Promise<Row[]> => {
+    if (index && ids) {
+      if (index.repeat) {
+        const { line, cells } = index.repeat;
+        throw badFile(
+          `${path}, line ${line}`,
+          `the id ${describe(cells[idPlace])} comes twice. Keep one.`,
+        );
+      }
+      notes.push(`The labels in ${path} were joined by id.`);
+      return backend.perform(joinById(path, index.byId, ids));
     }
     const rows = isHeader || (couldBeHeader && rest.length === X.rows) ? rest : all;
-    if (rows === rest) job.notes.push(`The first row of ${path} is a header.`);
+    if (rows === rest) notes.push(`The first row of ${path} is a header.`);
     requireOneEach(rows.length, X.rows, path);
-    if (idPlace !== undefined)
-      job.notes.push(`The data has no ids, so the labels in ${path} were taken in their order.`);
+    if (index)
+      notes.push(`The data has no ids, so the labels in ${path} were taken in their order.`);
     return rows;
   };
   return {
-    ids: idPlace === undefined ? undefined : new Set(all.map(({ cells }) => cells[idPlace])),
-    labelsFor(data) {
-      const cells = choose(data).map((row) =>
-        requireLabel(row.cells[place], () => `${path}, line ${row.line}`),
+    ids: index?.byId,
+    async labelsFor(data) {
+      const rows = await choose(data);
+      const cellAt = (i: number): string =>
+        requireLabel(rows[i].cells[place], () => `${path}, line ${rows[i].line}`);
+      return backend.perform(
+        classLabels(await backend.perform(listed(rows.length, cellAt)), path, job),
       );
-      const y = typedLabels(cells, job);
-      requireClasses(y, path, job);
-      return y;
     },
   };
 }
@@ -111,12 +144,11 @@ export async function readLabelFile(path: string, job: ReadJob): Promise<LabelFi
   const source = await openSource(path, job.backend, true);
   if ((await startOf(source, 6)).toString('latin1', 0, 6) !== npyMagic)
     return readTextLabels(source, job);
-  const y = await readNpyLabels(source);
-  requireClasses(y, path, job);
+  const y = await readNpyLabels(source, job);
   return {
     labelsFor({ X }) {
       requireOneEach(y.length, X.rows, path);
-      return y;
+      return Promise.resolve(y);
     },
   };
 }

@@ -1,8 +1,12 @@
 import { describe } from '../core/errors.js';
 import type { Label } from '../core/labels.js';
+import { eachIndex, type Steps } from '../core/steps.js';
 import type { ReadJob } from './dataset.js';
 import { badFile, option } from './file-errors.js';
 import { eitherDecimal, isMissing } from './text/numbers.js';
+
+// Far more than there can be classes, and far fewer than a Set can hold.
+const mostDistinct = 2 ** 18;
 
 export function requireLabel(cell: string, where: () => string): string {
   if (!isMissing(cell)) return cell;
@@ -11,32 +15,59 @@ export function requireLabel(cell: string, where: () => string): string {
 }
 
 /** Numbers, unless that would lose something: "007", or the difference of "1.1" and "1.10". */
-export function typedLabels(cells: string[], { training, reading }: ReadJob): Label[] {
+export function* typedLabels(cells: string[], { training, reading }: ReadJob): Steps<Label[]> {
   const numbers = new Map<string, number>();
   const fractions = new Set<number>();
   const asText = (): string[] => ((reading.textLabels = true), cells);
   if (training?.reading.textLabels) return asText();
-  for (const cell of new Set(cells)) {
-    const value = eitherDecimal(cell) + 0;
-    const isCode = /^[-+]?0\d|^\d+[eE]\d+$/.test(cell);
-    if (isCode || !(Math.abs(value) < 2 ** 53) || fractions.has(value)) return asText();
-    if (!Number.isInteger(value)) fractions.add(value);
-    numbers.set(cell, value);
+  const labels: number[] = [];
+  for (const cell of cells) {
+    let value = numbers.get(cell);
+    if (value === undefined) {
+      value = eitherDecimal(cell) + 0;
+      const isCode = /^[-+]?0\d|^\d+[eE]\d+$/.test(cell);
+      if (isCode || !(Math.abs(value) < 2 ** 53) || fractions.has(value)) return asText();
+      if (!Number.isInteger(value)) fractions.add(value);
+      if (numbers.size < mostDistinct) numbers.set(cell, value);
+      else fractions.delete(value);
+    }
+    if (labels.push(value) % 2 ** 13 === 0) yield;
   }
-  return cells.map((cell) => numbers.get(cell) ?? NaN);
+  return labels;
 }
 
 /** Refuses labels that cannot be classes. `where` names their column. */
-export function requireClasses(y: readonly Label[], where: string, { training }: ReadJob): void {
+export function* requireClasses(y: readonly Label[], where: string, { training }: ReadJob): Steps {
   if (training) return;
-  const distinct = [...new Set(y)];
+  const seen = new Set<Label>();
+  let rows = 0;
+  yield* eachIndex(y.length, 16, (i) => {
+    if (seen.size === mostDistinct) return;
+    seen.add(y[i]);
+    rows++;
+  });
+  const distinct = [...seen];
   const fraction = distinct.find((label) => typeof label === 'number' && !Number.isInteger(label));
   const remedy = `Name the column of classes with ${option('label')}, or pass ${option('label', false)}.`;
-  const tally = `${distinct.length} different values in ${y.length} rows`;
-  if (fraction !== undefined && distinct.length > Math.min(50, Math.max(2, y.length / 2))) {
+  const tally = `${distinct.length} different values in ${rows} rows`;
+  if (fraction !== undefined && distinct.length > Math.min(50, Math.max(2, rows / 2))) {
     const problem = `the labels look like a measurement: ${tally}, such as ${describe(fraction)}.`;
     throw badFile(where, `${problem} ${remedy}`);
   }
-  if (y.length >= 6 && distinct.length > 0.9 * y.length)
+  if (rows >= 6 && distinct.length > 0.9 * rows)
     throw badFile(where, `the labels look like ids: ${tally}. ${remedy}`);
+}
+
+/** The classes that a column's cells name. */
+export function* classLabels(cells: string[], where: string, job: ReadJob): Steps<Label[]> {
+  const y = yield* typedLabels(cells, job);
+  yield* requireClasses(y, where, job);
+  return y;
+}
+
+/** `Array.from`, for millions of rows. */
+export function* listed<Item>(count: number, itemAt: (row: number) => Item): Steps<Item[]> {
+  const items: Item[] = [];
+  yield* eachIndex(count, 32, (row) => items.push(itemAt(row)));
+  return items;
 }

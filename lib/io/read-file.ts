@@ -1,7 +1,14 @@
 // Chooses a reader, and joins what it finds with the labels and with a model's features.
 import { stat } from 'node:fs/promises';
 import { FisherSketchError } from '../core/errors.js';
-import type { Contents, Dataset, DatasetFormat, ReadJob, ReadSettings } from './dataset.js';
+import type {
+  Contents,
+  Dataset,
+  DatasetFormat,
+  LabelledIds,
+  ReadJob,
+  ReadSettings,
+} from './dataset.js';
 import { detectFormat } from './detect-format.js';
 import { badFile, explainSystemError, option } from './file-errors.js';
 import { readArff } from './formats/arff.js';
@@ -18,7 +25,7 @@ import { type Reading, repeatedOptions } from './reading.js';
 import { openSource, type Source } from './source.js';
 
 export type Purpose = Partial<Pick<ReadJob, 'labelUse' | 'training' | 'mayStayOnDisk'>>;
-type Reader = (source: Source, job: ReadJob, labelledIds?: Set<string>) => Promise<Contents>;
+type Reader = (source: Source, job: ReadJob, labelledIds?: LabelledIds) => Promise<Contents>;
 
 const readers: Record<DatasetFormat, Reader> = {
   csv: readTable,
@@ -68,7 +75,7 @@ async function read(path: string, given: ReadSettings, job: ReadJob): Promise<Da
     : readImages(path, job));
   if (contents.X.rows === 0)
     throw badFile(path, 'there are no rows of data. Check that the file was saved whole.');
-  if (labelFile) contents.y = labelFile.labelsFor(contents);
+  if (labelFile) contents.y = await labelFile.labelsFor(contents);
   if (training) contents = await matchFeatures(contents, path, training, job);
   const { X, y, labelNames, image } = contents;
   if (X.cols === 0) {

@@ -3,6 +3,13 @@ import { allocate, type Data, type DenseMatrix, isSparse } from '../core/matrix.
 import { type SparseMatrix, sparseZeros } from '../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
 
+/** Whether row pointers rise from 0 to `stored`. */
+export function* spansEntries(indptr: Int32Array, stored: number): Steps<boolean> {
+  let falls = 0;
+  yield* eachIndex(indptr.length - 1, 2, (i) => (falls += Number(indptr[i + 1] < indptr[i])));
+  return falls === 0 && indptr[0] === 0 && indptr.at(-1) === stored;
+}
+
 function denseLike({ data }: DenseMatrix, rows: number, cols: number): DenseMatrix {
   requireMemory(rows * cols * data.BYTES_PER_ELEMENT, 'Rearranging the data', 'Use less of it');
   const Kind = data instanceof Float32Array ? Float32Array : Float64Array;

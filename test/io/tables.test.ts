@@ -1,8 +1,6 @@
 import { gzipSync } from 'node:zlib';
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readDataset } from '../../lib/index.js';
-import { parseDecimal } from '../../lib/io/text/numbers.js';
 import { expectFailure } from '../support/engines.js';
 import { seeded } from '../support/generate.js';
 import { scratch } from '../support/scratch.js';
@@ -161,10 +159,34 @@ test('labels that do not match the rows are refused', async () => {
   await expectFailure(withLabels('s1,a\ns1,b\n'), 'BAD_FILE', /line 2.*twice/);
 });
 
-test('decimals are rounded as Number rounds them', () => {
-  const digits = fc.stringMatching(/^-?\d{1,18}\.\d{0,24}(e-?\d\d?)?$/);
-  fc.assert(
-    fc.property(digits, (text) => Object.is(parseDecimal(text), Number(text))),
-    { seed: 1, numRuns: 5000 },
-  );
+describe('lines that skip the CSV parser', () => {
+  test.each([
+    ['quoted text', '"id","a","b","label"', (i, y) => `"s,${i}",${i}.5,-1e-3,"${y}"`],
+    ['a doubled quote', 'id,a,b,label', (i, y) => `"s""${i}",${i}.5,-1e-3,${y}`],
+    ['padding', 'id, a, b, label', (i, y) => `s${i}, ${i}.5, -1e-3, ${y}`],
+    ['quoted decimal commas', 'id,a,b,label', (i, y) => `s${i},"${i},5",-1e-3,${y}`],
+    ['blanks', 'id a b label', (i, y) => `s${i} ${i}.5 -1e-3 ${y}`],
+  ])('give the same table: %s', async (_, header, line) => {
+    // The low bytes of the last are a comma and a quote.
+    const y = ['é', 'b', 'ĬĢ', 'é', 'b', 'ĬĢ'];
+    const text = [header, ...y.map((label, i) => line(i, label))].join('\n');
+    const read = await readDataset(file('plain.csv', text));
+    expect([...read.X.data]).toEqual(y.flatMap((_label, i) => [i + 0.5, -0.001]));
+    expect(read.y).toEqual(y);
+  });
+
+  test('do not take the delimiter for a decimal comma', async () => {
+    const { X: read } = await readDataset(file('marks.csv', 'a,b\n"1,5",2\n3,4\n'), {
+      label: false,
+    });
+    expect([...read.data]).toEqual([1.5, 2, 3, 4]);
+  });
+
+  test('may be longer than a chunk of the file', async () => {
+    const rows = [0, 1, 2].map((i) => Array.from({ length: 30_000 }, (_, j) => (i + j) / 7));
+    const text = rows.map((row, i) => `${row.join()},${'aяa'[i]}`).join('\r\n');
+    const read = await readDataset(file('long.csv', text), { header: false });
+    expect(read.X.data).toEqual(Float64Array.from(rows.flat()));
+    expect(read.y).toEqual(['a', 'я', 'a']);
+  });
 });

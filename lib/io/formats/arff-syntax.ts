@@ -68,7 +68,7 @@ function parseAttribute(text: string, where: string): Attribute {
 
 export async function readArffHeader(source: Source, encoding?: string): Promise<ArffHeader> {
   const header: ArffHeader = { relation: '', attributes: [], dataLine: 0 };
-  for await (const lines of linesOf(source, { encoding })) {
+  for await (const { lines } of linesOf(source, { encoding })) {
     for (const line of lines) {
       const text = line.trim();
       header.dataLine++;

@@ -2,7 +2,7 @@ import { describe } from '../../core/errors.js';
 import type { Contents, ReadJob } from '../dataset.js';
 import { badFile, listNames, option } from '../file-errors.js';
 import { Growing, GrowingSparse } from '../growing.js';
-import { requireClasses, requireLabel, typedLabels } from '../label-values.js';
+import { classLabels, requireLabel, typedLabels } from '../label-values.js';
 import type { Source } from '../source.js';
 import { raggedRow } from '../table/header.js';
 import { idName } from '../table/names.js';
@@ -66,7 +66,9 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
   const labelPlaces = await findLabelAttributes(file, header, job);
   const columns = columnsOf(file, attributes, labelPlaces);
   const single = labelPlaces.length > 0 ? { label: false as const } : {};
-  const roles = assignRoles(columns, { ...job, options: { ...job.options, ...single } });
+  const roles = await job.backend.perform(
+    assignRoles(columns, { ...job, options: { ...job.options, ...single } }),
+  );
   const { features, id } = roles;
   const label = job.labelUse === 'unused' ? undefined : roles.label;
   const tags = job.labelUse === 'unused' || job.options.label === false ? [] : labelPlaces;
@@ -132,7 +134,7 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
   };
   if (tags.length > 0) return { ...contents, Y: Y.finish(tags.length), labelNames: namesOf(tags) };
   if (label === undefined) return contents;
-  const y = typedLabels(labels, job);
-  if (!declared[label]) requireClasses(y, `${file}, ${columnTitle(columns, label)}`, job);
-  return { ...contents, y };
+  const where = `${file}, ${columnTitle(columns, label)}`;
+  const typing = declared[label] ? typedLabels(labels, job) : classLabels(labels, where, job);
+  return { ...contents, y: await job.backend.perform(typing) };
 }

@@ -1,6 +1,7 @@
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { requireMemory } from '../../backend/memory.js';
+import { describe } from '../../core/errors.js';
 import { type Matrix, zeros } from '../../core/matrix.js';
 import { eachIndex } from '../../core/steps.js';
 import type { Contents, ReadJob } from '../dataset.js';
@@ -11,6 +12,7 @@ import { readPicture } from './picture.js';
 
 const readable = /\.(pgm|png)(\.gz)?$/i;
 const unreadable = /\.(jpe?g|gif|bmp|tiff?|webp|heic|ppm|pbm)$/i;
+const splitName = /^(?:train(?:ing)?|test(?:ing)?|val(?:id(?:ation)?)?)$/i;
 const maxDepth = 8;
 
 /** Runs of digits compare by value, so that s2 comes before s10. It ignores the locale. */
@@ -58,6 +60,14 @@ export async function readImages(path: string, job: ReadJob): Promise<Contents> 
   const loose = ids.find((id) => !id.includes('/'));
   if (labelled && loose)
     throw badFile(join(root, loose), "the picture has no class. Move it to its class's subfolder.");
+  const classes = ids.map((id) => id.split('/', 1)[0]);
+  if (labelled && ids.some((id) => /\/.*\//.test(id))) {
+    if (classes.every((name) => splitName.test(name))) {
+      const problem = `its subfolders, such as ${describe(classes[0])}, are parts of a split and not classes. Name one of them.`;
+      throw badFile(root, problem);
+    }
+    job.notes.push('A class is a subfolder, with all the folders inside it.');
+  }
 
   let { imageWidth: width, imageHeight: height } = training?.reading ?? {};
   let X: Matrix | undefined;
@@ -65,7 +75,7 @@ export async function readImages(path: string, job: ReadJob): Promise<Contents> 
   for (const [i, id] of ids.entries()) {
     const name = join(root, id);
     const source = await openSource(name, backend, true);
-    const picture = await readPicture(await wholeOf(source.chunks(), name), name);
+    const picture = await readPicture(await wholeOf(source.chunks(), name), name, backend);
     if (
       picture.width !== (width ??= picture.width) ||
       picture.height !== (height ??= picture.height)
@@ -81,10 +91,9 @@ export async function readImages(path: string, job: ReadJob): Promise<Contents> 
     backend.progress.advance((i + 1) / ids.length);
   }
   if (inColour) job.notes.push('Colours were turned into grey.');
-  const classes = ids.map((id) => id.split('/', 1)[0]);
   return {
     X: X ?? zeros(0, 0),
-    y: labelled ? typedLabels(classes, job) : undefined,
+    y: labelled ? await backend.perform(typedLabels(classes, job)) : undefined,
     ids,
     image: { width: width ?? 0, height: height ?? 0 },
   };

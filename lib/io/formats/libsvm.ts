@@ -1,11 +1,13 @@
 import { describe, FisherSketchError } from '../../core/errors.js';
 import { maxDimension, type SparseMatrix } from '../../core/matrix.js';
+import { eachIndex, type Steps } from '../../core/steps.js';
 import type { Contents, ReadJob } from '../dataset.js';
 import { badFile, option } from '../file-errors.js';
 import { GrowingSparse } from '../growing.js';
-import { requireClasses } from '../label-values.js';
+import { listed, requireClasses } from '../label-values.js';
 import { moveColumns } from '../rearrange.js';
 import type { Source } from '../source.js';
+import { DecimalScanner, point } from '../text/decimal.js';
 import { eachLine } from '../text/lines.js';
 import { parseDecimal } from '../text/numbers.js';
 
@@ -21,6 +23,8 @@ class LineParser {
   /** The first line that has the index 0. */
   zeroLine = 0;
   readonly #name: string;
+  readonly #scanner = new DecimalScanner();
+  readonly #value = new Float64Array(1);
 
   constructor(source: Source) {
     this.#name = source.name;
@@ -31,20 +35,22 @@ class LineParser {
   parse(text: string, line: number): void {
     const comment = text.indexOf('#');
     const length = comment < 0 ? text.length : comment;
+    const codes = this.#scanner.load(text);
     let [previous, tokens, labels] = [-1, 0, 0];
     for (let start = 0; start < length; start++) {
-      if (text.charCodeAt(start) <= 32) continue;
-      let [at, index] = [start, 0];
-      for (let digit; at < length && (digit = text.charCodeAt(at) - 48) >= 0 && digit <= 9; at++)
-        index = index * 10 + digit;
-      let end = at;
-      while (end < length && text.charCodeAt(end) > 32) end++;
-      if (at > start && text.charCodeAt(at) === 58) {
-        const value = parseDecimal(text, at + 1, end);
-        if (Number.isNaN(value) || index <= previous || index >= maxDimension)
+      if (codes[start] <= 32) continue;
+      let at = start;
+      let index = 0;
+      for (; codes[at] >= 48 && codes[at] <= 57; at++) index = index * 10 + (codes[at] - 48);
+      const isEntry = at > start && codes[at] === 58;
+      const stop = isEntry ? this.#scanner.scan(at + 1, point, this.#value, 0) : -1;
+      let end = Math.max(at, stop);
+      while (end < length && codes[end] > 32) end++;
+      if (isEntry) {
+        if (stop !== end || index <= previous || index >= maxDimension)
           throw this.#badEntry(text.slice(start, end), line, start, previous);
         if (index === 0) this.zeroLine ||= line;
-        this.entries.add((previous = index), value);
+        this.entries.add((previous = index), this.#value[0]);
       } else if (!text.startsWith('qid:', start)) {
         const token = text.slice(start, end);
         if (tokens > 0 || token.includes(':')) throw this.#badEntry(token, line, start, previous);
@@ -61,6 +67,11 @@ class LineParser {
   }
 
   #addLabels(token: string, line: number, start: number): number {
+    const only = parseDecimal(token) + 0;
+    if (!Number.isNaN(only)) {
+      this.labels.add(0, only);
+      return 1;
+    }
     const labels = new Set(token.split(',').map((part) => parseDecimal(part) + 0));
     if (labels.has(NaN)) {
       throw badFile(
@@ -88,25 +99,28 @@ class LineParser {
 }
 
 /** Label k is column k, so that a training file and its test file agree. */
-async function labelMatrix(
+function* labelMatrix(
   labels: SparseMatrix,
   name: string,
   job: ReadJob,
-): Promise<Omit<Contents, 'X'>> {
-  const odd = labels.data.find((k) => !Number.isInteger(k) || k < 0 || k >= maxLabelNumber);
-  if (odd !== undefined) {
-    throw badFile(
-      name,
-      `some rows have no label or several, so labels must be whole numbers from 0 to ${maxLabelNumber - 1}, but one is ${odd}. Give each row one label, or renumber them.`,
-    );
-  }
-  const indices = Int32Array.from(labels.data);
-  const found = indices.reduce((most, k) => Math.max(most, k + 1), 0);
+): Steps<Omit<Contents, 'X'>> {
+  const indices = new Int32Array(labels.data.length);
+  let found = 0;
+  yield* eachIndex(indices.length, 4, (at) => {
+    const label = labels.data[at];
+    if (!Number.isInteger(label) || label < 0 || label >= maxLabelNumber) {
+      throw badFile(
+        name,
+        `some rows have no label or several, so labels must be whole numbers from 0 to ${maxLabelNumber - 1}, but one is ${label}. Give each row one label, or renumber them.`,
+      );
+    }
+    found = Math.max(found, (indices[at] = label) + 1);
+  });
   const cols = job.training?.reading.labelNames?.length ?? found;
   if (found > cols) job.notes.push(`Left out the labels from ${cols} on, which the model lacks.`);
   const all = { ...labels, indices, data: labels.data.fill(1) };
-  const Y = await job.backend.perform(moveColumns(all, cols, (k) => k));
-  return { Y, labelNames: Array.from({ length: cols }, (_, k) => String(k)) };
+  const Y = yield* moveColumns(all, cols, (k) => k);
+  return { Y, labelNames: yield* listed(cols, String) };
 }
 
 export async function readLibsvm(source: Source, job: ReadJob): Promise<Contents> {
@@ -141,9 +155,10 @@ export async function readLibsvm(source: Source, job: ReadJob): Promise<Contents
   if (parser.multiLabel || options.multiLabel) {
     if (!options.multiLabel) notes.push('Some rows have several labels or none.');
     job.reading.multiLabel = true;
-    return { ...(await labelMatrix(labels, source.name, job)), X };
+    return { ...(await job.backend.perform(labelMatrix(labels, source.name, job))), X };
   }
-  const y = Array.from(labels.data);
-  requireClasses(y, source.name, job);
-  return { X, y: training?.reading.textLabels ? y.map(String) : y };
+  const typed = training?.reading.textLabels ? String : Number;
+  const y = await job.backend.perform(listed(labels.data.length, (i) => typed(labels.data[i])));
+  await job.backend.perform(requireClasses(y, source.name, job));
+  return { X, y };
 }

@@ -69,6 +69,11 @@ export function decodeNpyNumbers(header: NpyHeader, bytes: Uint8Array, out: Floa
   for (let k = 0; k * itemBytes < bytes.length; k++) out[k] = read(view, k * itemBytes, !bigEndian);
 }
 
+export function firstNonFinite(values: FloatArray): number {
+  for (let k = 0; k < values.length; k++) if (!Number.isFinite(values[k])) return k;
+  return -1;
+}
+
 /** One item of a text array. */
 export function decodeNpyText({ kind, bigEndian }: NpyHeader, item: Buffer): string {
   let text = kind === 'S' ? item.toString() : '';

@@ -4,11 +4,17 @@ import type { Label } from '../../core/labels.js';
 import { allocate, type FloatArray, maxDimension } from '../../core/matrix.js';
 import type { Contents, ReadJob } from '../dataset.js';
 import { badFile } from '../file-errors.js';
-import { requireLabel } from '../label-values.js';
+import { listed, requireClasses, requireLabel } from '../label-values.js';
 import { openNpy } from '../open-matrix.js';
 import { type Source, startOf } from '../source.js';
 import { type NpyHeader, parseNpyHeader, requireNpySize } from './npy-header.js';
-import { decodeNpyNumbers, decodeNpyText, floatArrayFor, requireNumbers } from './npy-values.js';
+import {
+  decodeNpyNumbers,
+  decodeNpyText,
+  firstNonFinite,
+  floatArrayFor,
+  requireNumbers,
+} from './npy-values.js';
 
 /** The header, whose claim is checked as far as it can be before unpacking. */
 export async function headerOf(source: Source): Promise<NpyHeader> {
@@ -69,16 +75,16 @@ export async function readNumbers(source: Source, header: NpyHeader): Promise<Fl
     const length = bytes.length / itemBytes;
     const run = walk ? new Kind(length) : data.subarray(first, first + length);
     decodeNpyNumbers(header, bytes, run);
-    for (let k = 0; k < length; k++) {
-      const place = walk ? walk() : first + k;
-      if (walk) data[place] = run[k];
-      if (Number.isFinite(run[k])) continue;
-      const cols = count / (shape[0] ?? 1);
-      throw badFile(
-        `${source.name}, row ${Math.floor(place / cols) + 1}, column ${(place % cols) + 1}`,
-        `the value is ${run[k]}, and must be a finite float64. Fill it in, or drop the row.`,
-      );
-    }
+    const fault = firstNonFinite(run);
+    let place = first + fault;
+    for (let k = 0; walk && k < (fault < 0 ? length : fault + 1); k++)
+      data[(place = walk())] = run[k];
+    if (fault < 0) return;
+    const cols = count / (shape[0] ?? 1);
+    throw badFile(
+      `${source.name}, row ${Math.floor(place / cols) + 1}, column ${(place % cols) + 1}`,
+      `the value is ${run[fault]}, and must be a finite float64. Fill it in, or drop the row.`,
+    );
   });
   return data;
 }
@@ -94,21 +100,24 @@ export async function readTexts(source: Source, header: NpyHeader): Promise<stri
   return texts;
 }
 
-export async function readNpyLabels(source: Source): Promise<Label[]> {
+export async function readNpyLabels(source: Source, job: ReadJob): Promise<Label[]> {
   const header = await headerOf(source);
   const { shape, kind, count } = header;
   if (shape.length === 0 || !shape.includes(count)) {
     const problem = `labels must be one list, but the shape is (${shape.join(', ')}). Save one label for each row.`;
     throw badFile(source.name, problem);
   }
-  if (kind === 'S' || kind === 'U') {
-    const texts = await readTexts(source, header);
-    return texts.map((text, i) => requireLabel(text, () => `${source.name}, row ${i + 1}`));
-  }
   requireMemory(16 * count, `Reading ${source.name}`, 'Use a smaller file');
-  const labels = Array.from(await readNumbers(source, header), (value) => value + 0);
-  if (labels.every((label) => Math.abs(label) < 2 ** 53)) return labels;
-  throw badFile(source.name, 'a label is too large to be exact. Save them with astype(str).');
+  const values = await (kind === 'S' || kind === 'U' ? readTexts : readNumbers)(source, header);
+  const labelAt = (i: number): Label => {
+    const value = values[i];
+    if (typeof value === 'string') return requireLabel(value, () => `${source.name}, row ${i + 1}`);
+    if (Math.abs(value) < 2 ** 53) return value + 0;
+    throw badFile(source.name, 'a label is too large to be exact. Save them with astype(str).');
+  };
+  const y = await job.backend.perform(listed(count, labelAt));
+  await job.backend.perform(requireClasses(y, source.name, job));
+  return y;
 }
 
 export async function readNpy(

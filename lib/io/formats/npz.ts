@@ -3,8 +3,7 @@ import { type Data, type FloatArray, maxDimension } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import type { Contents, ReadJob } from '../dataset.js';
 import { badFile, listNames, option } from '../file-errors.js';
-import { requireClasses } from '../label-values.js';
-import { transposed } from '../rearrange.js';
+import { spansEntries, transposed } from '../rearrange.js';
 import type { Source } from '../source.js';
 import { headerOf, readNpy, readNpyLabels, readNumbers, readTexts } from './npy.js';
 import { withZip } from './zip.js';
@@ -54,8 +53,7 @@ async function readSparse(arrays: Arrays, file: string, job: ReadJob): Promise<D
   const indices = await backend.perform(asIndices(await numbers('indices'), cols - 1));
   if (indices?.length !== data.length) throw malformed('indices');
   const indptr = await backend.perform(asIndices(await numbers('indptr'), data.length));
-  const rising = indptr?.every((end, i) => (i === 0 ? end === 0 : end >= indptr[i - 1]));
-  if (indptr?.length !== rows + 1 || !rising || indptr[rows] !== data.length)
+  if (indptr?.length !== rows + 1 || !(await backend.perform(spansEntries(indptr, data.length))))
     throw malformed('indptr');
   const stored = { rows, cols, data, indices, indptr };
   const turned = (format === 'csc') !== Boolean(options.transpose);
@@ -105,9 +103,6 @@ export function readNpz(source: Source, job: ReadJob): Promise<Contents> {
     const name = label === undefined ? (found.length === 1 ? found[0] : undefined) : String(label);
     if (name === undefined) return contents;
     if (label === undefined) job.notes.push(`The labels are the array ${describe(name)}.`);
-    const labelSource = arrayNamed(arrays, name, file);
-    const y = await readNpyLabels(labelSource);
-    requireClasses(y, labelSource.name, job);
-    return { ...contents, y };
+    return { ...contents, y: await readNpyLabels(arrayNamed(arrays, name, file), job) };
   });
 }

@@ -2,8 +2,10 @@
 import { promisify } from 'node:util';
 import { inflate } from 'node:zlib';
 import { decode } from 'fast-png';
+import type { Backend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
 import { FisherSketchError, messageOf } from '../../core/errors.js';
+import { eachIndex, type Steps } from '../../core/steps.js';
 import { badFile } from '../file-errors.js';
 
 export interface Picture {
@@ -28,7 +30,24 @@ function requirePixels(width: number, height: number, name: string): number {
   throw new FisherSketchError('TOO_LARGE', message);
 }
 
-function readPgm(bytes: Buffer, name: string): Picture {
+/** The numbers of a plain PGM's raster. A word that is no whole number gives NaN. */
+function* writtenValues(raster: Buffer): Steps<number[]> {
+  const values: number[] = [];
+  let [inWord, inComment] = [false, false];
+  yield* eachIndex(raster.length, 2, (at) => {
+    const code = raster[at];
+    inComment = code === 35 || (inComment && code !== 10 && code !== 13);
+    const continues = inWord;
+    inWord = !inComment && code > 32;
+    if (!inWord) return;
+    const digit = code >= 48 && code <= 57 ? code - 48 : NaN;
+    if (continues) values[values.length - 1] = 10 * values[values.length - 1] + digit;
+    else if (values.length <= maxPixels) values.push(digit);
+  });
+  return values;
+}
+
+function* readPgm(bytes: Buffer, name: string): Steps<Picture> {
   const field = String.raw`(?:\s|#[^\r\n]*[\r\n])+(\d+)`;
   const pattern = new RegExp(String.raw`^P([25])${field}${field}${field}\s`);
   const header = pattern.exec(bytes.toString('latin1', 0, 4096));
@@ -37,8 +56,7 @@ function readPgm(bytes: Buffer, name: string): Picture {
   const pixels = requirePixels(width, height, name);
   if (white < 1 || white > 65_535) throw damagedPicture(name, `its white is ${white}`);
   const raster = bytes.subarray(header[0].length);
-  const written = variant === 2 ? raster.toString('latin1').replace(/#.*/g, '') : undefined;
-  const words = written?.trim().split(/\s+/);
+  const words = variant === 2 ? yield* writtenValues(raster) : undefined;
   const depth = white > 255 ? 2 : 1;
   const count = words?.length ?? raster.length / depth;
   // A last line break is harmless. More would mean that the pixels start elsewhere.
@@ -47,7 +65,7 @@ function readPgm(bytes: Buffer, name: string): Picture {
   if (count !== pixels && !(isPadded && !header[0].endsWith('\r')))
     throw damagedPicture(name, `it has ${Math.floor(count)} values for ${width}×${height} pixels`);
   const grey = (k: number): number => {
-    const value = words ? Number(words[k]) : depth === 1 ? raster[k] : raster.readUInt16BE(2 * k);
+    const value = words ? words[k] : depth === 1 ? raster[k] : raster.readUInt16BE(2 * k);
     if (value >= 0 && value <= white) return value / white;
     throw damagedPicture(name, `pixel ${k + 1} is not from 0 to ${white}`);
   };
@@ -95,8 +113,8 @@ async function readPng(bytes: Buffer, name: string): Promise<Picture> {
   return { width, height, inColour: channels >= 3 || colours !== undefined, grey };
 }
 
-export async function readPicture(bytes: Buffer, name: string): Promise<Picture> {
-  if (bytes.toString('latin1', 0, 4) !== '\x89PNG') return readPgm(bytes, name);
+export async function readPicture(bytes: Buffer, name: string, backend: Backend): Promise<Picture> {
+  if (bytes.toString('latin1', 0, 4) !== '\x89PNG') return backend.perform(readPgm(bytes, name));
   return readPng(bytes, name).catch((error: unknown) => {
     throw error instanceof FisherSketchError ? error : damagedPicture(name, messageOf(error));
   });

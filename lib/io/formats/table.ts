@@ -1,8 +1,8 @@
 import { describe } from '../../core/errors.js';
-import type { Contents, ReadJob } from '../dataset.js';
+import type { Contents, LabelledIds, ReadJob } from '../dataset.js';
 import { badFile, option } from '../file-errors.js';
 import { Growing } from '../growing.js';
-import { requireClasses, requireLabel, typedLabels } from '../label-values.js';
+import { classLabels, requireLabel } from '../label-values.js';
 import { transposed } from '../rearrange.js';
 import type { Source } from '../source.js';
 import { describeColumns } from '../table/columns.js';
@@ -45,7 +45,7 @@ async function readBody(
   const blanks = [...columns.kinds.keys()].filter((j) => columns.kinds[j] === 'blank');
   const ids: string[] = [];
   let rows = 0;
-  const plain = new PlainLineReader(delimiter, width, features, reader);
+  const plain = new PlainLineReader(delimiter, width, features);
   const numbers = new Float64Array(features.length);
   const readCells = (row: Row): void => {
     features.forEach((place, k) => {
@@ -61,9 +61,11 @@ async function readBody(
       return row;
     throw raggedRow(source.name, row, width);
   };
-  await eachLine(source, { ...job.options, notes: job.notes }, (text, line) => {
+  await eachLine(source, { ...job.options, notes: job.notes }, (text, line, pieces) => {
     if (line < heading.body[0].line) return;
-    const others = parser.isInsideQuotes ? undefined : plain.read(text, numbers);
+    const others = parser.isInsideQuotes
+      ? undefined
+      : plain.read(text, pieces, reader.markCode, numbers);
     const row = others ? { line, cells: others } : parse(text, line);
     if (!row) return;
     const stray = blanks.find((j) => row.cells[j].trim() !== '');
@@ -88,7 +90,7 @@ async function readBody(
 }
 
 async function readSampleRows(table: Table, job: ReadJob): Promise<Contents> {
-  const roles = assignRoles(table.columns, job);
+  const roles = await job.backend.perform(assignRoles(table.columns, job));
   const label = job.labelUse === 'unused' ? undefined : roles.label;
   const labels: string[] = [];
   const contents = await readBody(table, roles, job, (row) => {
@@ -97,9 +99,8 @@ async function readSampleRows(table: Table, job: ReadJob): Promise<Contents> {
     return true;
   });
   if (label === undefined) return contents;
-  const y = typedLabels(labels, job);
-  requireClasses(y, `${table.source.name}, ${columnTitle(table.columns, label)}`, job);
-  return { ...contents, y };
+  const where = `${table.source.name}, ${columnTitle(table.columns, label)}`;
+  return { ...contents, y: await job.backend.perform(classLabels(labels, where, job)) };
 }
 
 /** Here `label` names a row, and `id` the column that names the features. */
@@ -107,7 +108,9 @@ async function readFeatureRows(table: Table, job: ReadJob): Promise<Contents> {
   const { label = job.training?.reading.labelName, labels: labelFile } = job.options;
   const options = { ...job.options, label: false as const };
   const notes: string[] = [];
-  const roles = assignRoles(table.columns, { ...job, options, notes, training: undefined });
+  const roles = await job.backend.perform(
+    assignRoles(table.columns, { ...job, options, notes, training: undefined }),
+  );
   job.notes.push(...notes.map((note) => note.replace('The rows are', 'The features are')));
   const { id, features: samples } = roles;
   let labelRow: Row | undefined;
@@ -139,13 +142,12 @@ async function readFeatureRows(table: Table, job: ReadJob): Promise<Contents> {
   if (!label) job.notes.push(`The labels are in line ${row.line}.`);
   job.reading.labelName = id === undefined ? String(label) : row.cells[id].trim();
   const cells = samples.map((j) => requireLabel(row.cells[j].trim(), () => placeOf(table, row, j)));
-  const y = typedLabels(cells, job);
-  requireClasses(y, `${table.source.name}, line ${row.line}`, job);
-  return { ...contents, y };
+  const where = `${table.source.name}, line ${row.line}`;
+  return { ...contents, y: await job.backend.perform(classLabels(cells, where, job)) };
 }
 
 /** Whether the labels' ids are in the header, or a model's features down the first column. */
-function isTurned({ names = [], body }: Heading, job: ReadJob, ids?: Set<string>): boolean {
+function isTurned({ names = [], body }: Heading, job: ReadJob, ids?: LabelledIds): boolean {
   const { options, training, notes } = job;
   const known = new Set(training?.featureNames);
   const isAcross = names.filter((name) => known.has(name)).length > known.size / 2;
@@ -157,11 +159,11 @@ function isTurned({ names = [], body }: Heading, job: ReadJob, ids?: Set<string>
   return true;
 }
 
-/** CSV, TSV and their kin. `labelledIds` are the ids in a separate file of labels. */
+/** CSV, TSV and their kin. */
 export async function readTable(
   source: Source,
   job: ReadJob,
-  labelledIds?: Set<string>,
+  labelledIds?: LabelledIds,
 ): Promise<Contents> {
   const sample = await sampleTable(source, job, true);
   const heading = findHeading(source.name, sample, job);

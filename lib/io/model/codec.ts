@@ -2,6 +2,8 @@ import { compareLabels, type Label, toLabels } from '../../core/labels.js';
 import type { Matrix, SparseMatrix } from '../../core/matrix.js';
 import { type Check, listOf, text } from '../../core/options.js';
 import { finish } from '../../core/steps.js';
+import { firstNonFinite } from '../formats/npy-values.js';
+import { spansEntries } from '../rearrange.js';
 import { arrayKinds, damaged, type Dtype, type Tensor } from './container.js';
 
 /** A model as it is stored. A matrix is a tensor, and so is an array. */
@@ -93,15 +95,12 @@ export class StoredModel {
     const data = this.vector(`${name}.data`);
     const indices = this.indices(`${name}.indices`, cols, data.length);
     const indptr = this.indices(`${name}.indptr`, data.length + 1, rows + 1);
-    const rising = indptr.every((end, i) => (i === 0 ? end === 0 : end >= indptr[i - 1]));
-    this.require(rising && indptr[rows] === data.length, `${name}.indptr is malformed`);
+    this.require(finish(spansEntries(indptr, data.length)), `${name}.indptr is malformed`);
     return { rows, cols, data, indices, indptr };
   }
 
   #finite(name: string, data: Float64Array): Float64Array {
-    let k = 0;
-    while (k < data.length && Number.isFinite(data[k])) k++;
-    this.require(k === data.length, `${name} is not finite`);
+    this.require(firstNonFinite(data) < 0, `${name} is not finite`);
     return data;
   }
 

@@ -1,7 +1,8 @@
 import { describe } from '../../core/errors.js';
 import type { ReadJob } from '../dataset.js';
 import { badFile, option } from '../file-errors.js';
-import { comma, eitherDecimal, parseDecimal, point, valueProblem } from '../text/numbers.js';
+import { comma, point } from '../text/decimal.js';
+import { eitherDecimal, parseDecimal, valueProblem } from '../text/numbers.js';
 
 const couldBeThousands = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
 
@@ -22,10 +23,14 @@ export class CellReader {
     this.#usualMark = job.training?.reading.foundDecimal ?? (delimiter === ';' ? ',' : '.');
   }
 
+  /** The decimal mark's character code. Until the mark is known, no character serves as one. */
+  get markCode(): number {
+    return this.#settled ? this.#code : -1;
+  }
+
   /** NaN means that the cell needs `readWithCare`. */
-  read(text: string, start = 0, end = text.length): number {
-    // Until the mark is known, no character serves as one.
-    return parseDecimal(text, start, end, this.#settled ? this.#code : -1);
+  read(cell: string): number {
+    return parseDecimal(cell, this.markCode);
   }
 
   readWithCare(untrimmed: string, where: () => string): number {

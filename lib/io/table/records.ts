@@ -9,6 +9,13 @@ export interface Row {
 
 const maxLinesInCell = 100;
 
+/** In place, since a row can have a million cells. */
+export function trimmed(row: Row): Row {
+  const { cells } = row;
+  for (let j = 0; j < cells.length; j++) cells[j] = cells[j].trim();
+  return row;
+}
+
 export function isComment({ cells }: Row): boolean {
   return /^\s*[#!%]/.test(cells[0]) || cells[0].startsWith('//');
 }

@@ -1,5 +1,6 @@
 // Decides which columns are features, the label and the id, for tables and ARFF files alike.
 import { describe } from '../../core/errors.js';
+import { eachIndex, type Steps } from '../../core/steps.js';
 import type { ReadJob } from '../dataset.js';
 import { badFile, listNames, option } from '../file-errors.js';
 import { findColumn, idName, labelName, likelyIdName, likelyLabelName, placesOf } from './names.js';
@@ -38,22 +39,38 @@ export function columnTitle({ names }: Pick<Columns, 'names'>, place: number): s
   return `column ${place + 1}${names?.[place] ? ` (${describe(names[place])})` : ''}`;
 }
 
-function named({ names }: Columns, free: Set<number>, pattern: RegExp): number[] {
-  return names ? [...free].filter((j) => pattern.test(names[j])) : [];
+function* named({ names }: Columns, free: Set<number>, pattern: RegExp): Steps<number[]> {
+  const places: number[] = [];
+  if (names)
+    yield* eachIndex(
+      names.length,
+      16,
+      (j) => pattern.test(names[j]) && free.has(j) && places.push(j),
+    );
+  return places;
 }
 
-function guessIds(columns: Columns, free: Set<number>): number[] {
-  const [first, last] = [[...free].at(0), [...free].at(-1)];
-  const sure = named(columns, free, idName).filter(
+function* placeSet(width: number, belongs: (place: number) => boolean): Steps<Set<number>> {
+  const places = new Set<number>();
+  yield* eachIndex(width, 16, (j) => belongs(j) && places.add(j));
+  return places;
+}
+
+function* guessIds(columns: Columns, free: Set<number>): Steps<number[]> {
+  const places = [...free];
+  const [first, last] = [places.at(0), places.at(-1)];
+  const sure = (yield* named(columns, free, idName)).filter(
     (j) => !labelName.test(columns.names?.[j] ?? ''),
   );
-  const likely = named(columns, free, likelyIdName).filter((j) => columns.traits(j).distinct);
+  const likely = (yield* named(columns, free, likelyIdName)).filter(
+    (j) => columns.traits(j).distinct,
+  );
   const ids = new Set([...sure, ...likely].filter((j) => columns.traits(j).discrete));
   const isLabel = (j: number): boolean =>
     [labelName, likelyLabelName].some((pattern) => pattern.test(columns.names?.[j] ?? ''));
   for (const j of [first, last])
     if (j !== undefined && free.size > 1 && columns.traits(j).counts && !isLabel(j)) ids.add(j);
-  const texts = [...free].filter((j) => columns.kinds[j] === 'text');
+  const texts = places.filter((j) => columns.kinds[j] === 'text');
   const unique = texts.find((j) => !isLabel(j) && columns.traits(j).distinct);
   const hasText = texts.some((j) => ids.has(j));
   if (unique !== undefined && !hasText && (unique !== last || texts.length > 1)) ids.add(unique);
@@ -61,14 +78,20 @@ function guessIds(columns: Columns, free: Set<number>): number[] {
   return [...ids].sort((a, b) => Number(texts.includes(b)) - Number(texts.includes(a)) || b - a);
 }
 
-function guessLabel(columns: Columns, free: Set<number>, required: boolean): number | undefined {
+function* guessLabel(
+  columns: Columns,
+  free: Set<number>,
+  required: boolean,
+): Steps<number | undefined> {
   const places = [...free];
   const [first, last] = [places[0], places[places.length - 1]];
   if (places.length === 0) return undefined;
   const texts = places.filter((j) => columns.kinds[j] === 'text');
-  const likely = named(columns, free, likelyLabelName).filter((j) => columns.traits(j).discrete);
+  const likely = (yield* named(columns, free, likelyLabelName)).filter(
+    (j) => columns.traits(j).discrete,
+  );
   const candidates = [
-    named(columns, free, labelName),
+    yield* named(columns, free, labelName),
     columns.labelLast && columns.traits(last).grouped && required ? [last] : [],
     likely.filter((j) => texts.includes(j)),
     texts,
@@ -88,7 +111,11 @@ function guessLabel(columns: Columns, free: Set<number>, required: boolean): num
 }
 
 /** The roles that the training file's columns had, if this file's can be matched to them. */
-function trainedRoles(columns: Columns, free: Set<number>, job: ReadJob): Roles | undefined {
+function* trainedRoles(
+  columns: Columns,
+  free: Set<number>,
+  job: ReadJob,
+): Steps<Roles | undefined> {
   if (!job.training) return undefined;
   const { featureNames, reading, cols } = job.training;
   const { names } = columns;
@@ -98,15 +125,19 @@ function trainedRoles(columns: Columns, free: Set<number>, job: ReadJob): Roles 
     const others = new Set([...free].filter((j) => !wanted.has(names[j])));
     const find = (name?: string): number | undefined =>
       name === undefined ? undefined : placesOf(name, names).find((j) => others.has(j));
-    const label = find(reading.labelName) ?? named(columns, others, labelName).at(0);
+    const label = find(reading.labelName) ?? (yield* named(columns, others, labelName)).at(0);
     others.delete(label ?? -1);
-    return { features, label, id: find(reading.idName) ?? guessIds(columns, others).at(0) };
+    return {
+      features,
+      label,
+      id: find(reading.idName) ?? (yield* guessIds(columns, others)).at(0),
+    };
   }
   const { width, labelPlace, idPlace, otherPlaces = [] } = reading;
   const lacksLabel = labelPlace !== undefined && columns.width + 1 === width;
   if (free.size === cols) {
     // One column short of the training file: make sure that it is not a feature that is missing.
-    const holdsLabel = names && named(columns, free, labelName).length > 0;
+    const holdsLabel = names && (yield* named(columns, free, labelName)).length > 0;
     return holdsLabel ? undefined : { features: [...free] };
   }
   if (columns.width !== width && !lacksLabel) return undefined;
@@ -117,26 +148,26 @@ function trainedRoles(columns: Columns, free: Set<number>, job: ReadJob): Roles 
   return { features: [...free].filter((j) => !others.has(j)), label, id };
 }
 
-function guessRoles(columns: Columns, free: Set<number>, job: ReadJob): Roles {
+function* guessRoles(columns: Columns, free: Set<number>, job: ReadJob): Steps<Roles> {
   const { options, labelUse, training } = job;
-  const ids = options.id === false ? [] : guessIds(columns, free);
+  const ids = options.id === false ? [] : yield* guessIds(columns, free);
   for (const j of ids) free.delete(j);
   const seeksLabel = options.label === undefined && options.labels === undefined;
   const required = labelUse === 'required' && !training;
-  const label = seeksLabel ? guessLabel(columns, free, required) : undefined;
+  const label = seeksLabel ? yield* guessLabel(columns, free, required) : undefined;
   free.delete(label ?? -1);
   // Wherever the labels come from, a column of them is no feature.
   if (!options.label && !columns.taken?.length)
-    for (const j of named(columns, free, labelName)) free.delete(j);
+    for (const j of yield* named(columns, free, labelName)) free.delete(j);
   if (job.labelsNamed)
     for (const j of placesOf(job.labelsNamed, columns.names ?? [])) free.delete(j);
   return { features: [...free], label, id: ids.at(0) };
 }
 
-export function assignRoles(columns: Columns, job: ReadJob): Roles {
+export function* assignRoles(columns: Columns, job: ReadJob): Steps<Roles> {
   const { options, notes, reading } = job;
   const { names, kinds, width } = columns;
-  const free = new Set([...kinds.keys()].filter((j) => kinds[j] !== 'blank'));
+  const free = yield* placeSet(width, (j) => kinds[j] !== 'blank');
   const [label, id] = (['label', 'id'] as const).map((role) => {
     const wanted = options[role];
     return wanted === undefined || wanted === false ? undefined : findColumn(wanted, role, columns);
@@ -144,7 +175,9 @@ export function assignRoles(columns: Columns, job: ReadJob): Roles {
   const ignored = (options.ignore ?? []).map((name) => findColumn(name, 'ignore', columns));
   for (const j of [label, id, ...ignored, ...(columns.taken ?? [])]) free.delete(j ?? -1);
 
-  const found = trainedRoles(columns, free, job) ?? guessRoles(columns, new Set(free), job);
+  const found =
+    (yield* trainedRoles(columns, free, job)) ??
+    (yield* guessRoles(columns, yield* placeSet(width, (j) => free.has(j)), job));
   const hasOwnLabel = options.label !== false && options.labels === undefined;
   const roles = {
     features: found.features,
@@ -155,21 +188,19 @@ export function assignRoles(columns: Columns, job: ReadJob): Roles {
     notes.push(`The labels are in ${columnTitle(columns, roles.label)}.`);
   if (roles.id !== undefined && id === undefined)
     notes.push(`The rows are named by ${columnTitle(columns, roles.id)}.`);
-  for (const j of [...roles.features, roles.label, roles.id]) free.delete(j ?? -1);
-  if (free.size > 0)
-    notes.push(`Not used as features: ${listNames([...free].map((j) => names?.[j] || j + 1))}.`);
+  const isUsed = new Uint8Array(width);
+  for (const j of roles.features.concat(roles.label ?? [], roles.id ?? [])) isUsed[j] = 1;
+  const otherPlaces = [...(yield* placeSet(width, (j) => !isUsed[j]))];
+  const unused = otherPlaces.filter((j) => free.has(j)).map((j) => names?.[j] || j + 1);
+  if (unused.length > 0) notes.push(`Not used as features: ${listNames(unused)}.`);
 
-  const isFeature = new Uint8Array(width);
-  for (const j of roles.features) isFeature[j] = 1;
   Object.assign(reading, {
     width,
     labelPlace: roles.label,
     idPlace: roles.id,
     labelName: names?.[roles.label ?? -1],
     idName: names?.[roles.id ?? -1],
-    otherPlaces: [...kinds.keys()].filter(
-      (j) => !isFeature[j] && j !== roles.label && j !== roles.id,
-    ),
+    otherPlaces,
   });
   return roles;
 }

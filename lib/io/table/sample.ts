@@ -5,7 +5,7 @@ import { badFile } from '../file-errors.js';
 import type { Source } from '../source.js';
 import { firstLines } from '../text/lines.js';
 import { isNumber } from '../text/numbers.js';
-import { isComment, type Row, RowParser } from './records.js';
+import { isComment, type Row, RowParser, trimmed } from './records.js';
 
 export interface Sample {
   delimiter: string;
@@ -88,7 +88,7 @@ export async function sampleTable(
     // Quotes mean nothing in a comment.
     const isProse = text.startsWith('#') && !Array.isArray(parser.split(text));
     const row = isProse ? { line: k + 1, cells: [text] } : parser.push(text, k + 1);
-    if (row) all.push({ line: row.line, cells: row.cells.map((cell) => cell.trim()) });
+    if (row) all.push(trimmed(row));
     await backend.breathe();
   }
   if (all.length === 0) {

@@ -80,9 +80,16 @@ async function* decode(source: Source, settings: TextSettings): AsyncGenerator<s
   yield next();
 }
 
+interface Lines {
+  lines: string[];
+  /** What the first line was added up from. */
+  pieces: string[];
+}
+
 /** The lines of a text in any encoding and with any line ending, a few at a time. */
-export async function* linesOf(source: Source, settings: TextSettings): AsyncGenerator<string[]> {
+export async function* linesOf(source: Source, settings: TextSettings): AsyncGenerator<Lines> {
   let unfinished = '';
+  let pieces: string[] = [];
   let afterReturn = false;
   for await (const piece of decode(source, settings)) {
     if (piece.includes('\0')) {
@@ -94,26 +101,29 @@ export async function* linesOf(source: Source, settings: TextSettings): AsyncGen
     const text: string = afterReturn && piece.startsWith('\n') ? piece.slice(1) : piece;
     if (piece !== '') afterReturn = text.endsWith('\r');
     const lines = text.includes('\r') ? text.split(/\r\n?|\n/) : text.split('\n');
+    pieces.push(lines[0]);
     lines[0] = unfinished + lines[0];
     unfinished = lines.pop() ?? '';
     if (unfinished.length > maxLineLength) {
       const message = `${source.name} has a line of over ${maxLineLength} characters, which is the limit. Save it as NPY.`;
       throw new FisherSketchError('TOO_LARGE', message);
     }
-    if (lines.length > 0) yield lines;
+    if (lines.length === 0) continue;
+    yield { lines, pieces };
+    pieces = [unfinished];
   }
-  if (unfinished !== '') yield [unfinished];
+  if (unfinished !== '') yield { lines: [unfinished], pieces };
 }
 
 /** Calls `visit` with each line and its number, which counts from 1. */
 export async function eachLine(
   source: Source,
   settings: TextSettings,
-  visit: (line: string, number: number) => void,
+  visit: (line: string, number: number, pieces?: string[]) => void,
 ): Promise<void> {
   let number = 0;
-  for await (const lines of linesOf(source, settings)) {
-    for (const line of lines) visit(line, ++number);
+  for await (const { lines, pieces } of linesOf(source, settings)) {
+    for (let k = 0; k < lines.length; k++) visit(lines[k], ++number, k === 0 ? pieces : undefined);
   }
 }
 
@@ -121,7 +131,7 @@ export async function eachLine(
 export async function firstLines(source: Source, encoding?: string): Promise<string[]> {
   const first: string[] = [];
   let [length, filled] = [0, 0];
-  for await (const lines of linesOf(source, { encoding })) {
+  for await (const { lines } of linesOf(source, { encoding })) {
     for (const line of lines) {
       first.push(line);
       length += line.length;

@@ -1,41 +1,23 @@
 import { describe } from '../../core/errors.js';
 import { option } from '../file-errors.js';
+import { comma, DecimalScanner, point } from './decimal.js';
 
-export const point = 46;
-export const comma = 44;
-const exactPowers = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
+const scanner = new DecimalScanner();
+const scanned = new Float64Array(1);
+// The longest exact expansion of a double has under 1,100 digits.
+const maxNumberLength = 2 ** 12;
 
-/**
- * The decimal number that fills `text` from `start` to `end`, correctly rounded; or NaN. Unlike
- * `Number`, it takes no blank, hexadecimal or infinite value.
- */
-export function parseDecimal(text: string, start = 0, end = text.length, mark = point): number {
-  const sign = text.charCodeAt(start);
-  const first = sign === 45 || sign === 43 ? start + 1 : start;
-  let at = first;
-  let whole = 0;
-  let markAt = -1;
-  for (; at < end; at++) {
-    const code = text.charCodeAt(at);
-    if (code >= 48 && code <= 57) whole = whole * 10 + (code - 48);
-    else if (code === mark && markAt < 0) markAt = at;
-    else break;
-  }
-  if (at - first <= (markAt < 0 ? 0 : 1)) return NaN;
-  const decimals = markAt < 0 ? 0 : at - markAt - 1;
-  // Both operands are exact, so the division rounds once.
-  if (at === end && whole < 2 ** 53 && decimals < exactPowers.length)
-    return (sign === 45 ? -whole : whole) / exactPowers[decimals];
-  if (at < end && (text.charCodeAt(at) | 32) !== 101) return NaN;
-  const written = text.slice(start, end);
-  const value = Number(mark === comma ? written.replace(',', '.') : written);
-  return Number.isFinite(value) ? value : NaN;
+/** The decimal number that fills `text`, correctly rounded; or NaN. */
+export function parseDecimal(text: string, mark = point): number {
+  if (text.length > maxNumberLength) return NaN;
+  scanner.load(text);
+  return scanner.scan(0, mark, scanned, 0) === text.length ? scanned[0] : NaN;
 }
 
 /** The number in a cell with either decimal mark, or NaN. */
 export function eitherDecimal(cell: string): number {
   const isComma = cell.includes(',') && !cell.endsWith(',');
-  return parseDecimal(cell, 0, cell.length, isComma ? comma : point);
+  return parseDecimal(cell, isComma ? comma : point);
 }
 
 export function isNumber(cell: string): boolean {
