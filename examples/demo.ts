@@ -2,14 +2,14 @@
 import { backendInfo, type DenseMatrix, fitRfda, type RfdaModel } from 'fisher-sketch';
 import { loadMail } from './mail.js';
 
-/** Column k of the projection weighs each word for class k. */
+/** Column k of the projection weighs each word for class k. A rare word's weight seldom counts. */
 function tellingWords(
-  { projection: { cols, data } }: RfdaModel,
+  { projection: { cols, data }, mean }: RfdaModel,
   words: string[],
   k: number,
 ): string[] {
   return words
-    .map((word, j) => ({ word, weight: data[j * cols + k] }))
+    .map((word, j) => ({ word, weight: data[j * cols + k] * Math.sqrt(mean[j]) }))
     .sort((a, b) => b.weight - a.weight)
     .slice(0, 8)
     .map(({ word }) => word);
@@ -40,8 +40,8 @@ console.log(
 );
 
 const model = await fitRfda(train.X, train.y);
-const { solver, iterations, seconds } = model.report;
-console.log(`Solver:   ${solver}, ${iterations} steps, ${seconds.toFixed(3)} s`);
+const { solver, seconds } = model.report;
+console.log(`Solver:   ${solver}, ${seconds.toFixed(3)} s`);
 console.log(
   `Accuracy: ${(100 * (await model.score(test.X, test.y))).toFixed(1)}% of the held-out messages`,
 );

@@ -15,7 +15,7 @@ import type { Session } from './session.js';
 const column = { value: 'COLUMN', parse: verbatim };
 const delimiters: Partial<Record<string, string>> = { tab: '\t', '\\t': '\t', space: ' ' };
 
-export const readFlags: Flags = {
+const readFlags: Flags = {
   label: {
     ...column,
     help: 'the label column: its name, or its number from 1',

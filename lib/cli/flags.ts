@@ -1,5 +1,5 @@
 // A flag is an option of a function in kebab case. The function's own checks judge its value.
-import { FisherSketchError } from '../core/errors.js';
+import { hasCode } from '../core/errors.js';
 import { kebabCase } from '../io/file-errors.js';
 import { parseDecimal } from '../io/text/numbers.js';
 
@@ -21,8 +21,8 @@ export type Values = Record<string, unknown>;
 /** A mistake on the command line, which exits with 2. */
 export class UsageError extends Error {}
 
-export function flagName(option: string): string {
-  return `--${kebabCase(option)}`;
+export function flagName(option: string, negated = false): string {
+  return `--${negated ? 'no-' : ''}${kebabCase(option)}`;
 }
 
 export function numberOrText(text: string): number | string {
@@ -55,9 +55,18 @@ export function optionsFor(flags: Flags, values: Values): Values {
     ([name, value]) => name in flags && value !== undefined,
   );
   const { sketch: kind, sketchSize: size, ...options } = Object.fromEntries(given);
-  return kind === undefined && size === undefined
-    ? options
-    : { ...options, sketch: { kind, size } };
+  if (size === undefined && kind === undefined) return options;
+  if (size === undefined && kind === false) return { ...options, sketch: false };
+  return { ...options, sketch: { kind, size } };
+}
+
+/** Refuses a flag that would have no effect. `reason` follows "does not apply". */
+export function refuseFlags(values: Values, names: readonly string[], reason: string): void {
+  const name = names.find((each) => values[each] !== undefined);
+  if (name === undefined) return;
+  throw new UsageError(
+    `${flagName(name, values[name] === false)} does not apply ${reason}. Leave it out.`,
+  );
 }
 
 /** Runs a check of options, and words its complaint for the command line. */
@@ -65,7 +74,7 @@ export function asUsage<Result>(check: () => Result): Result {
   try {
     return check();
   } catch (error) {
-    if (!(error instanceof FisherSketchError) || error.code !== 'INVALID_ARGUMENT') throw error;
+    if (!hasCode(error, 'INVALID_ARGUMENT')) throw error;
     const asFlag = (name: string): string =>
       flagName(name.replace('.kind', '').replace('.size', 'Size'));
     throw new UsageError(

@@ -4,8 +4,8 @@ import type { Model } from '../io/model/kinds.js';
 import { loadData, trainingOf } from './data.js';
 import type { Values } from './flags.js';
 import type { Session } from './session.js';
-import { taskOf } from './tasks/index.js';
-import type { Task, Work } from './tasks/task.js';
+import { useOf } from './tasks/index.js';
+import type { ModelUse, Work } from './tasks/task.js';
 
 export const modelAndData = {
   '<model>': 'a file that train wrote',
@@ -18,13 +18,13 @@ export async function openModelWork(
   values: Values,
   session: Session,
   labelUse: ReadJob['labelUse'],
-): Promise<{ model: Model; task: Task<Model>; work: Work }> {
+): Promise<{ model: Model; use: ModelUse<Model>; work: Work }> {
   const model = await loadModel(modelPath, session.call);
-  const task = taskOf(model);
-  const training = trainingOf(model, task.inputs(model));
-  const data = await loadData(dataPath, { ...task.reads, ...values }, session, {
+  const use = useOf(model);
+  const training = trainingOf(model, use.inputs(model));
+  const data = await loadData(dataPath, { ...use.reads, ...values }, session, {
     labelUse,
     training,
   });
-  return { model, task, work: { data, options: values, session } };
+  return { model, use, work: { data, options: values, session } };
 }

@@ -43,8 +43,7 @@ function addFlag(parser: Parser, heading: string, name: string, flag: Flag): voi
   const option = new Option(value ? `${flagName(name)} <${value}>` : flagName(name), help);
   if (value) option.argParser(parse);
   parser.addOption(option.makeOptionMandatory(required).helpGroup(heading));
-  if (negated)
-    parser.addOption(new Option(flagName(name).replace('--', '--no-'), negated).helpGroup(heading));
+  if (negated) parser.addOption(new Option(flagName(name, true), negated).helpGroup(heading));
 }
 
 function examplesHelp(examples: string[]): string {
@@ -82,11 +81,7 @@ export async function runProgram(args: string[], signal: AbortSignal): Promise<v
   for (const command of commands) {
     const parser = program.command(command.name).description(command.summary);
     for (const [name, help] of Object.entries(command.arguments)) parser.argument(name, help);
-    const own = new Set(Object.values(command.flags).flatMap((flags) => Object.keys(flags)));
-    const general = Object.entries({ ...sessionFlags, ...limitFlags }).filter(
-      ([name]) => !own.has(name),
-    );
-    const groups = { ...command.flags, 'Options:': Object.fromEntries(general) };
+    const groups = { ...command.flags, 'Options:': { ...sessionFlags, ...limitFlags } };
     for (const [heading, flags] of Object.entries(groups))
       for (const [name, flag] of Object.entries(flags)) addFlag(parser, heading, name, flag);
     parser.addHelpText('after', examplesHelp(command.examples));

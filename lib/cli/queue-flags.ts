@@ -1,4 +1,6 @@
-import { type Flags, verbatim } from './flags.js';
+import { checkConnection } from '../batch/queue/redis.js';
+import { positiveInteger } from '../core/options.js';
+import { asUsage, type Flags, UsageError, type Values, verbatim } from './flags.js';
 
 export const queueFlags: Flags = {
   redis: {
@@ -9,7 +11,16 @@ export const queueFlags: Flags = {
   queue: { value: 'NAME', parse: verbatim, help: 'the name of the queue (default: fisher-sketch)' },
 };
 
-/** A password on the command line shows in the list of processes, so it can come by environment. */
-export function connectionOf(flag: unknown): string {
-  return flag === 'env' ? (process.env.REDIS_URL ?? '') : String(flag);
+export function concurrencyOf({ concurrency }: Values): number | undefined {
+  return concurrency === undefined
+    ? undefined
+    : asUsage(() => positiveInteger(concurrency, 'concurrency'));
+}
+
+export function queueOf({ redis, queue }: Values): { connection: string; queue?: string } {
+  // A password on the command line shows in the list of processes, so it can come by environment.
+  const connection = redis === 'env' ? process.env.REDIS_URL : String(redis);
+  if (!connection) throw new UsageError('--redis needs a URL, or "env" with REDIS_URL set.');
+  asUsage(() => checkConnection(connection, 'redis'));
+  return { connection, queue: queue as string | undefined };
 }

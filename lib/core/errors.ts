@@ -42,8 +42,12 @@ export function argumentError(
   actual: unknown,
   remedy = '',
 ): FisherSketchError {
-  const message = `${name} must be ${expected}, but is ${describe(actual)}. ${remedy}`;
+  const message = `${name} must be ${expected}, but is ${describe(actual)}. ${actual instanceof Promise ? 'Await it first.' : remedy}`;
   return new FisherSketchError('INVALID_ARGUMENT', message.trimEnd());
+}
+
+export function hasCode(error: unknown, code: ErrorCode): error is FisherSketchError {
+  return error instanceof FisherSketchError && error.code === code;
 }
 
 export function messageOf(error: unknown): string {

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { argumentError, describe, FisherSketchError } from './errors.js';
+import { argumentError, FisherSketchError } from './errors.js';
 import {
   allocate,
   type Data,
@@ -168,11 +168,9 @@ export function* toData(
       reserve,
     );
   }
-  if (!isObject(value) || !('data' in value)) {
-    throw new FisherSketchError(
-      'INVALID_ARGUMENT',
-      `${name} must be a matrix, but is ${describe(value)}. Pass an array of rows, { rows, cols, data }, or that with indptr and indices.`,
-    );
+  if (!isObject(value) || !('data' in value && 'rows' in value)) {
+    const remedy = 'Pass an array of rows, { rows, cols, data }, or that with indptr and indices.';
+    throw argumentError(name, 'a matrix', value, remedy);
   }
   const rows = checkDimension(value.rows, `${name}.rows`);
   const cols = checkDimension(value.cols, `${name}.cols`);

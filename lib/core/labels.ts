@@ -8,7 +8,7 @@ export type Label = string | number;
 /** One label a row, in an array or a typed array. */
 export type Labels = ArrayLike<Label> | BigInt64Array | BigUint64Array;
 
-export const maxClasses = 16_384;
+const maxClasses = 16_384;
 
 export interface EncodedLabels {
   /** Sorted: numbers by value, strings by code unit. */
@@ -18,17 +18,22 @@ export interface EncodedLabels {
   counts: Int32Array;
 }
 
+function labelRemedy(value: unknown): string {
+  if (typeof value === 'boolean') return 'Convert them with map(Number) or map(String).';
+  if (isList(value)) return 'Pass a flat list. For several labels a row, see fitMultiLabel.';
+  return 'Give every row a label, or drop the rows that lack one.';
+}
+
 function toLabel(value: unknown, name: string, row: number): Label {
   if (typeof value === 'string' && value !== '') return value;
   // Adding 0 turns -0 into 0.
   if (typeof value === 'number' && Number.isFinite(value)) return value + 0;
   if (typeof value === 'bigint' && Number.isSafeInteger(Number(value))) return Number(value);
-  const remedy = 'Give every row a label, or drop the rows that lack one.';
   throw argumentError(
     `${name}[${row}]`,
     'a label (a finite number or a non-empty string)',
     value,
-    remedy,
+    labelRemedy(value),
   );
 }
 

@@ -30,16 +30,21 @@ export interface SparseMatrix<Data = FloatArray> extends DenseMatrix<Data> {
   indices: IndexArray;
 }
 
+/** The forms that are surely dense. The last is ml-matrix's `Matrix`. */
+export type DenseLike =
+  | (DenseMatrix<NumberList> & { indptr?: undefined })
+  | readonly NumberList[]
+  | { rows: number; columns: number; getRow(index: number): number[] };
+
+/** CSR in any lists of numbers, such as the 64-bit indices that SciPy may give. */
+export type SparseLike = DenseMatrix<NumberList> & { indptr: NumberList; indices: NumberList };
+
 /**
- * Anything that is taken as a matrix. The last two forms are ml-matrix's `Matrix`, and the result of
- * `openMatrix`, which serves RFDA and the scores.
+ * Anything that is taken as a matrix: `{ rows, cols, data }`, dense or sparse; an array of rows;
+ * ml-matrix's `Matrix`; or the result of `openMatrix`, which serves RFDA and the scores.
  */
 export type MatrixLike =
-  | DenseMatrix<NumberList>
-  | SparseMatrix<NumberList>
-  | readonly NumberList[]
-  | { rows: number; columns: number; getRow(index: number): number[] }
-  | { rows: number; cols: number; external: true };
+  DenseMatrix<NumberList> | SparseLike | DenseLike | { rows: number; cols: number; external: true };
 
 /** A dense matrix of doubles, as every result is. */
 export type Matrix = DenseMatrix<Float64Array>;
@@ -85,9 +90,13 @@ export function rowVector(data: Float64Array): Matrix {
   return { rows: 1, cols: data.length, data };
 }
 
-/** Rows [begin, end), sharing memory with `m`. */
-export function rowRange(m: Matrix, begin: number, end: number): Matrix {
-  return { rows: end - begin, cols: m.cols, data: m.data.subarray(begin * m.cols, end * m.cols) };
+/** Rows [begin, end), sharing memory with the matrix. */
+export function rowRange<Floats extends FloatArray>(
+  { cols, data }: DenseMatrix<Floats>,
+  begin: number,
+  end: number,
+): DenseMatrix<Floats> {
+  return { rows: end - begin, cols, data: data.subarray(begin * cols, end * cols) as Floats };
 }
 
 /** The first `rows` rows, sharing memory with `x`. */

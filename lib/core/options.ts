@@ -21,10 +21,13 @@ export function numberWhere(expected: string, accepts: (value: number) => boolea
 }
 
 export function integerBetween(least: number, most = 2 ** 31 - 1): Check<number> {
-  return numberWhere(
-    `a whole number from ${least} to ${most}`,
-    (value) => Number.isInteger(value) && value >= least && value <= most,
-  );
+  const accepts = (value: number): boolean =>
+    Number.isInteger(value) && value >= least && value <= most;
+  const bounded = numberWhere(`a whole number from ${least} to ${most}`, accepts);
+  if (most < 2 ** 31 - 1) return bounded;
+  // A bound that is only the machine's is worth naming to those who pass it.
+  const open = numberWhere(`a whole number of ${least} or more`, accepts);
+  return (value, name) => (typeof value === 'number' && value > most ? bounded : open)(value, name);
 }
 
 export function oneOf<const T extends string>(...choices: readonly T[]): Check<T> {
@@ -80,22 +83,33 @@ export function nearestName(name: string, candidates: readonly string[]): string
   return candidates[distances.indexOf(distances.reduce((a, b) => Math.min(a, b), Infinity))];
 }
 
+function unknownOption(key: string, known: string[], prefix: string): FisherSketchError {
+  const nearest = nearestName(key, known);
+  const [typed, meant] = [key.slice(0, 100).toLowerCase(), nearest.toLowerCase()];
+  // A far-fetched guess would send the reader to an option that does something else.
+  const advice =
+    editDistance(typed, meant) <= Math.max(1, Math.max(typed.length, meant.length) / 3)
+      ? `Did you mean "${prefix}${nearest}"?`
+      : `The options here are ${known.toSorted().join(', ')}.`;
+  return new FisherSketchError(
+    'INVALID_ARGUMENT',
+    `Unknown option ${describe(prefix + key)}. ${advice}`,
+  );
+}
+
+/** Not a Map, a promise or the like, whose contents no loop over keys would see. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
+
 /** Checks an options object, one check a key. An option that is undefined counts as absent. */
 export function readOptions<C extends Checks>(options: unknown, checks: C, path = ''): Checked<C> {
   if (options === undefined) return {};
-  if (!isObject(options) || isList(options)) {
-    throw argumentError(path || 'options', 'an object', options);
-  }
+  if (!isRecord(options)) throw argumentError(path || 'options', 'an object', options);
   const prefix = path && `${path}.`;
   const checked: Record<string, unknown> = {};
   for (const key in options) {
-    if (!Object.hasOwn(checks, key)) {
-      const nearest = prefix + nearestName(key, Object.keys(checks));
-      throw new FisherSketchError(
-        'INVALID_ARGUMENT',
-        `Unknown option ${describe(prefix + key)}. Did you mean "${nearest}"?`,
-      );
-    }
+    if (!Object.hasOwn(checks, key)) throw unknownOption(key, Object.keys(checks), prefix);
     if (options[key] !== undefined) checked[key] = checks[key](options[key], prefix + key);
   }
   return checked as Checked<C>;

@@ -19,3 +19,8 @@ export function percent(share: number): string {
 export function brief(value: number): string {
   return String(Number(value.toPrecision(3)));
 }
+
+/** A count, with its thousands marked. */
+export function grouped(count: number): string {
+  return count.toLocaleString('en-US');
+}

@@ -57,13 +57,13 @@ function encodePair(
   return { classes, known: codes.subarray(0, known.length), guessed: codes.subarray(known.length) };
 }
 
-/** The share of rows whose label was predicted. */
+/** The share of rows whose label was predicted, from two lists of n labels. */
 export function accuracy(truth: Labels, predicted: Labels): number {
   const [known, guessed] = readPair(truth, predicted);
   return known.filter((label, i) => label === guessed[i]).length / known.length;
 }
 
-/** Counts the rows by true class and predicted class. */
+/** Counts the rows by true class and predicted class, from two lists of n labels. */
 export function confusionMatrix(truth: Labels, predicted: Labels): ConfusionMatrix {
   const { classes, known, guessed } = encodePair(truth, predicted);
   const task = `A confusion matrix of ${classes.length} classes`;
@@ -83,7 +83,7 @@ function meanScores<Row extends ClassScores>(
   return { precision: mean('precision'), recall: mean('recall'), f1: mean('f1') };
 }
 
-/** Precision, recall and F1 for each class, and their means. */
+/** Precision, recall and F1 for each class, and their means, from two lists of n labels. */
 export function classificationReport(truth: Labels, predicted: Labels): ClassificationReport {
   const { classes, known, guessed } = encodePair(truth, predicted);
   const tallies = classes.map(() => ({ support: 0, claimed: 0, hits: 0 }));

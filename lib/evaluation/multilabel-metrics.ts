@@ -87,17 +87,17 @@ export function hammingLoss(Y: MatrixLike, P: MatrixLike): number {
   return compareLabelSets(Y, P).hammingLoss;
 }
 
-/** The mean F1 of the rows. A row with no true and no predicted label scores 1. */
+/** The mean F1 of the rows of two n×q 0/1 matrices. A row with no true and no predicted label scores 1. */
 export function exampleF1(Y: MatrixLike, P: MatrixLike): number {
   return compareLabelSets(Y, P).exampleF1;
 }
 
-/** The F1 of all entries together. It is 1 if both matrices are zero. */
+/** The F1 of all entries of two n×q 0/1 matrices together. It is 1 if both are zero. */
 export function microF1(Y: MatrixLike, P: MatrixLike): number {
   return compareLabelSets(Y, P).microF1;
 }
 
-/** The mean F1 of the labels. A label that is never true and never predicted scores 1. */
+/** The mean F1 of the labels of two n×q 0/1 matrices. One never true and never predicted scores 1. */
 export function macroF1(Y: MatrixLike, P: MatrixLike): number {
   return compareLabelSets(Y, P).macroF1;
 }

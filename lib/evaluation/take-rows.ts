@@ -4,11 +4,12 @@ import { requireMemory } from '../backend/memory.js';
 import {
   allocate,
   type Data,
+  type DenseLike,
   type DenseMatrix,
   type FloatArray,
   isSparse,
   type MatrixLike,
-  type NumberList,
+  type SparseLike,
   type SparseMatrix,
 } from '../core/matrix.js';
 import { listOf, numberWhere } from '../core/options.js';
@@ -44,12 +45,13 @@ export function* copyRows(
   return { ...dense, indptr: new Int32Array(starts), indices };
 }
 
-/** A copy of the given rows, in the given order. Sparse data stays sparse. */
+/** A copy of the given rows, counted from 0, in the given order. Sparse data stays sparse. */
+export function takeRows(X: SparseLike, rows: ArrayLike<number>): SparseMatrix<Float64Array>;
+export function takeRows(X: DenseLike, rows: ArrayLike<number>): DenseMatrix<Float64Array>;
 export function takeRows(
-  X: SparseMatrix<NumberList>,
+  X: MatrixLike,
   rows: ArrayLike<number>,
-): SparseMatrix<Float64Array>;
-export function takeRows(X: MatrixLike, rows: ArrayLike<number>): DenseMatrix<Float64Array>;
+): DenseMatrix<Float64Array> | SparseMatrix<Float64Array>;
 export function takeRows(X: MatrixLike, rows: ArrayLike<number>): Data {
   const x = new Backend({ backend: 'js' }).performSync(readMatrix(X, 'X'));
   const rowNumber = numberWhere(

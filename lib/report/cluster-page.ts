@@ -1,6 +1,6 @@
 import { encode } from 'fast-png';
 import type { Label } from '../core/labels.js';
-import { percent } from '../core/printable.js';
+import { grouped, percent } from '../core/printable.js';
 import type { Clustering } from '../subspace/cluster.js';
 import { markup, shortName, table } from './html.js';
 import type { Page, Section } from './page.js';
@@ -70,20 +70,20 @@ export function clusterPage(findings: Findings): Page {
   const { name, method, labels, truth, error } = findings;
   const members: number[][] = [];
   labels.forEach((label, i) => (members.at(label) ?? (members[label] = [])).push(i));
-  const head = ['Cluster', 'Rows', ...(truth ? ['Commonest label', 'Its share'] : [])];
+  const head = ['Cluster', ...(truth ? ['Commonest label', 'Its share'] : []), 'Rows'];
   const lines = members.map((rows, k) => [
-    k,
-    rows.length,
+    String(k),
     ...(truth ? commonestLabel(rows, truth) : []),
+    rows.length,
   ]);
   const facts: Page['facts'] = [
-    [String(labels.length), 'rows'],
-    [String(members.length), 'clusters'],
+    [grouped(labels.length), 'rows'],
+    [grouped(members.length), 'clusters'],
   ];
   if (error !== undefined) facts.unshift([percent(error), 'clustering error']);
   return {
-    title: `Subspace clusters of ${name}`,
-    subtitle: `Found by ${method.toUpperCase()}, without the labels.`,
+    title: name,
+    subtitle: `Subspace clustering by ${method.toUpperCase()}.${truth ? ' The labels only measure the result.' : ''}`,
     facts,
     sections: [
       affinitySection(findings, members),
@@ -91,7 +91,7 @@ export function clusterPage(findings: Findings): Page {
         title: 'Clusters',
         from: 'rows of this file',
         caption: 'In the order of the blocks, from the top left.',
-        body: table(head, lines),
+        body: table(head, lines, truth ? 2 : 1),
       },
     ],
   };

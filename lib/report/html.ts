@@ -1,4 +1,4 @@
-import { printable } from '../core/printable.js';
+import { grouped, printable } from '../core/printable.js';
 
 /** Markup that is safe as it is. Anything else that enters a page is escaped. */
 export class Html {
@@ -18,11 +18,12 @@ export function markup(parts: TemplateStringsArray, ...values: Content[]): Html 
   return new Html(parts.map((part, k) => part + render(values[k])).join(''));
 }
 
-/** Columns from `firstNumeric` on are set to the right. */
+/** Columns from `firstNumeric` on are set to the right. A cell that is a number is a count. */
 export function table(head: string[], rows: Content[][], firstNumeric = 1): Html {
   const side = (k: number): string => (k < firstNumeric ? 'words' : 'number');
   const body = rows.map(
-    (row) => markup`<tr>${row.map((cell, k) => markup`<td class="${side(k)}">${cell}</td>`)}</tr>`,
+    (row) =>
+      markup`<tr>${row.map((cell, k) => markup`<td class="${side(k)}">${typeof cell === 'number' ? grouped(cell) : cell}</td>`)}</tr>`,
   );
   const titles = head.map((title, k) => markup`<th scope="col" class="${side(k)}">${title}</th>`);
   return markup`<div class="scroll" tabindex="0"><table><thead><tr>${titles}</tr></thead><tbody>${body}</tbody></table></div>`;

@@ -1,10 +1,10 @@
-import { brief, percent } from '../core/printable.js';
+import { brief, grouped, percent } from '../core/printable.js';
 import { compareLabelSets, f1Of } from '../evaluation/multilabel-metrics.js';
 import type { MultiLabelModel } from '../multilabel/model.js';
 import { shortName, table } from './html.js';
 import { type MultiLabelOutcome, summaryRows, winnersOf } from './multilabel-outcome.js';
-import type { Page, Section } from './page.js';
-import { colourOf, draw, legend, Plot } from './plot.js';
+import { howJudged, type Page, type Section } from './page.js';
+import { colourOf, draw, legend, Plot, shareAxis } from './plot.js';
 
 const mostLabels = 500;
 
@@ -21,7 +21,7 @@ function thresholdSection({ truth, shares, from }: MultiLabelOutcome, chosen: nu
   });
   const plot = draw('F1 by threshold', {
     x: { label: 'Share of votes that wins a label', domain: [0, 1] },
-    y: { label: 'F1', grid: true, zero: true },
+    y: { ...shareAxis, label: 'F1', zero: true },
     marks: [
       Plot.ruleX([chosen], { strokeDasharray: '4 3' }),
       ...['exampleF1', 'microF1'].map((y, k) =>
@@ -30,7 +30,7 @@ function thresholdSection({ truth, shares, from }: MultiLabelOutcome, chosen: nu
     ],
   });
   const caption =
-    "A lower threshold finds more labels, and makes more mistakes. The dashed line is the model's.";
+    "A lower threshold finds more labels, and makes more mistakes. The dashed line is the model's threshold.";
   return {
     title: 'F1 by threshold',
     from,
@@ -57,8 +57,8 @@ function labelSections({ byLabel, from }: MultiLabelOutcome, names: readonly str
     actual,
   ]);
   const plot = draw("Each label's F1 by its number of rows", {
-    x: { label: 'Rows with the label', type: 'sqrt', zero: true },
-    y: { label: 'F1', domain: [0, 1], grid: true },
+    x: { label: 'Rows with the label (square-root scale)', type: 'sqrt', zero: true },
+    y: { ...shareAxis, label: 'F1', domain: [0, 1] },
     marks: [
       Plot.dot(labels, {
         x: 'actual',
@@ -92,18 +92,14 @@ export function multiLabelPage(
   outcome: MultiLabelOutcome,
 ): Page {
   const { from, truth } = outcome;
-  const method =
-    from === 'held-out rows'
-      ? 'Each row was predicted by a model that had not seen it (cross-validation).'
-      : 'The rows are held out only if the model was not trained on them.';
   return {
     title,
-    subtitle: `Multi-label classification by least squares and a vote of ${model.neighbors} neighbours. ${method}`,
+    subtitle: `Multi-label classification by least squares and a vote of ${model.neighbors} neighbours. ${howJudged(from)}`,
     facts: [
       [percent(outcome.exampleF1), `Example-F1 on ${from}`],
-      [truth.rows.toLocaleString('en-US'), 'rows'],
-      [model.embedding.rows.toLocaleString('en-US'), 'features'],
-      [names.length.toLocaleString('en-US'), 'labels'],
+      [grouped(truth.rows), 'rows'],
+      [grouped(model.embedding.rows), 'features'],
+      [grouped(names.length), 'labels'],
       [brief(model.lambda), 'ridge λ'],
       [brief(model.threshold), 'threshold'],
     ],

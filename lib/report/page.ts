@@ -22,6 +22,15 @@ export interface Page {
   sections: (Section | undefined)[];
 }
 
+/** A sentence on how far a page's scores can be trusted. `folds` describes the cross-validation. */
+export function howJudged(from: Provenance, folds = 'cross-validation'): string {
+  if (from === 'held-out rows')
+    return `Each row was predicted by a model that had not seen it (${folds}).`;
+  return from === 'training rows'
+    ? 'There were too few rows to hold any out, so these figures flatter the model.'
+    : 'A saved model predicted the rows of this file. They are held out only if it was not trained on them.';
+}
+
 const style = new Html(`
 body{margin:0;background:#f4f5f7;color:#1d2330;font:15px/1.45 system-ui,sans-serif}
 main{max-width:1240px;margin:auto;padding:24px}

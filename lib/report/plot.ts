@@ -11,6 +11,8 @@ export function colourOf(place: number): string {
   return colours[place % colours.length];
 }
 
+export const shareAxis = { grid: true, tickFormat: '.0%' };
+
 /** The room that names need beside an axis. */
 export function marginFor(names: readonly string[]): number {
   return 30 + 6.5 * names.reduce((most, name) => Math.max(most, name.length), 0);

@@ -1,24 +1,26 @@
 import type { CallOptions } from '../backend/backend.js';
+import { hasCode } from '../core/errors.js';
 import type { Label } from '../core/labels.js';
-import type { Data } from '../core/matrix.js';
-import { brief, percent } from '../core/printable.js';
+import { brief } from '../core/printable.js';
 import { takeRows } from '../evaluation/take-rows.js';
-import type { Dataset } from '../io/dataset.js';
-import { crossValidate, type CrossValidationOptions } from '../rfda/cross-validate.js';
-import type { CrossValidation } from '../rfda/cross-validate.js';
+import {
+  crossValidate,
+  type CrossValidation,
+  type CrossValidationOptions,
+} from '../rfda/cross-validate.js';
 import { fitRfda } from '../rfda/fit.js';
 import type { RfdaModel } from '../rfda/model.js';
 import type { LambdaResult } from '../rfda/tune.js';
-import type { Page, Section } from './page.js';
-import { featureSections, picturesSection, spreadsOf } from './sections/features.js';
-import { type Points, sampleRows, scatterSection } from './sections/scatter.js';
+import { classifierFacts, type NamedData } from './classifier-page.js';
+import { howJudged, type Page, type Section } from './page.js';
+import { allRows, sampleRows } from './sample.js';
+import { featureSections, picturesSection } from './sections/features.js';
+import { type Points, scatterSection } from './sections/scatter.js';
 import { confusionSection, type Outcome, precisionSection } from './sections/scores.js';
 import { convergenceSection, lambdaSection } from './sections/solver.js';
 
 export interface RfdaFindings {
-  /** The data's name. */
-  name: string;
-  data: Pick<Dataset, 'X' | 'image'> & { y: Label[] };
+  data: NamedData & { y: Label[] };
   model: RfdaModel;
   outcome: Outcome;
   /** If the outcome comes from cross-validation: its result and its options. */
@@ -26,11 +28,7 @@ export interface RfdaFindings {
   call: CallOptions;
 }
 
-const mostSampledValues = 2 ** 24;
-
-function allRows({ rows }: Data): number[] {
-  return Array.from({ length: rows }, (_, i) => i);
-}
+const mostPoints = 1500;
 
 /** The options that shape a model. Those that pick a solver may not suit another λ or fewer rows. */
 function modelOptions(options: CrossValidationOptions = {}): CrossValidationOptions {
@@ -42,7 +40,7 @@ async function scatter(findings: RfdaFindings): Promise<Section | undefined> {
   const { data, model, validation, outcome, call } = findings;
   const { X, y } = data;
   const place = async (by: RfdaModel, rows: number[]): Promise<Points> => {
-    const chosen = sampleRows(rows);
+    const chosen = sampleRows(rows, mostPoints);
     const coordinates = await by.transform(takeRows(X, chosen), call);
     return { coordinates, labels: chosen.map((i) => y[i]) };
   };
@@ -52,12 +50,12 @@ async function scatter(findings: RfdaFindings): Promise<Section | undefined> {
   const rest = allRows(X).filter((i) => !heldOut.has(i));
   const labels = rest.map((i) => y[i]);
   const { standardize } = validation.options;
-  const partial = await fitRfda(takeRows(X, rest), labels, {
-    ...call,
-    standardize,
-    lambda: model.lambda,
+  const options = { ...call, standardize, lambda: model.lambda };
+  const partial = await fitRfda(takeRows(X, rest), labels, options).catch((error: unknown) => {
+    // Without that fold, one class may be left, or no column that varies.
+    if (!hasCode(error, 'INVALID_ARGUMENT')) throw error;
   });
-  if (partial.eigenvalues.length === 0) return undefined;
+  if (!partial || partial.eigenvalues.length === 0) return undefined;
   return scatterSection(
     await place(partial, [...heldOut]),
     'held-out rows',
@@ -76,37 +74,28 @@ async function accuracyByLambda(findings: RfdaFindings): Promise<LambdaResult[] 
 
 function features({ data: { X, image }, model }: RfdaFindings): Section[] {
   if (image) return [picturesSection(model.directions, image)];
-  const sample = takeRows(
-    X,
-    sampleRows(allRows(X), 'indptr' in X ? X.rows : Math.ceil(mostSampledValues / X.cols)),
-  );
   const { projection: weights, classes, featureNames, mean } = model;
-  return featureSections({ weights, classes, featureNames, spreads: spreadsOf(sample, mean) });
+  return featureSections(X, { weights, classes, featureNames, mean });
 }
 
 function method({ validation, outcome }: RfdaFindings): string {
-  if (validation) {
-    const { repeats = 1 } = validation.options;
-    const shown = repeats > 1 ? `, ${repeats} times over; the counts add up the repeats` : '';
-    return `Each row was predicted by a model that had not seen it (${validation.testRows.length / repeats}-fold cross-validation${shown}).`;
-  }
-  return outcome.from === 'training rows'
-    ? 'There were too few rows to hold any out, so these figures flatter the model.'
-    : 'A saved model predicted the rows of this file. They are held out only if it was not trained on them.';
+  if (!validation) return howJudged(outcome.from);
+  const { repeats = 1 } = validation.options;
+  const shown = repeats > 1 ? `, ${repeats} times over; the counts add up the repeats` : '';
+  return howJudged(
+    outcome.from,
+    `${validation.testRows.length / repeats}-fold cross-validation${shown}`,
+  );
 }
 
 export async function rfdaPage(findings: RfdaFindings): Promise<Page> {
-  const { name, data, model, outcome } = findings;
+  const { data, model, outcome } = findings;
   const byLambda = await accuracyByLambda(findings);
-  const count = (value: number): string => value.toLocaleString('en-US');
   return {
-    title: name,
+    title: data.name,
     subtitle: `Regularised Fisher discriminant analysis. ${method(findings)}`,
     facts: [
-      [percent(outcome.scores.accuracy), `accuracy on ${outcome.from}`],
-      [count(data.X.rows), 'rows'],
-      [count(data.X.cols), 'features'],
-      [count(model.classes.length), 'classes'],
+      ...classifierFacts(data, model.classes.length, outcome),
       [brief(model.lambda), 'ridge λ'],
     ],
     sections: [

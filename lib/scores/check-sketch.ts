@@ -1,6 +1,5 @@
 import { crossProduct, gramOfColumns, symmetricEigen } from '../backend/algebra.js';
 import { requireMemory } from '../backend/memory.js';
-import { argumentError } from '../core/errors.js';
 import { columnRange, type Matrix, type MatrixLike } from '../core/matrix.js';
 import { positiveNumber, readOptions, seedNumber } from '../core/options.js';
 import { eachIndex } from '../core/steps.js';
@@ -71,15 +70,17 @@ async function qualityOf(
   };
 }
 
-/** Measures how well a sketch preserves X. It costs more than an exact fit. */
+/**
+ * Measures how well a sketch preserves X (n×d). It costs more than an exact fit.
+ *
+ * @param sketch - A `Sketch` of dimension d, or `{ kind, size }`. Default size: that of `'iterative'`.
+ */
 export async function checkSketch(
   X: MatrixLike,
   sketch: SketchOptions,
   options?: CheckSketchOptions,
 ): Promise<SketchQuality> {
   const given = readOptions(options, { ...dataChecks, lambda: positiveNumber, seed: seedNumber });
-  if ((sketch as unknown) === undefined)
-    throw argumentError('sketch', 'a Sketch or { kind, size }', sketch);
   const description = checkSketchOptions(sketch, 'sketch');
   return withData(X, given, async (operator) => {
     const lambda = await ridgeOf(operator, given.lambda);

@@ -3,7 +3,7 @@ import { type CheckedSketchOptions, requireDimension, type SketchSpec } from '..
 import { exactScores } from './column-scores.js';
 
 /** What the call supplies where its `sketch` option is silent. */
-export interface SketchDefaults {
+interface SketchDefaults {
   size: number;
   seed: number;
   /** Asked only for `'ridge-leverage'`. */

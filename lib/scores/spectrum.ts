@@ -11,7 +11,7 @@ export function isWide({ rows, cols }: DataOperator): boolean {
 }
 
 /** Call before forming `count` matrices of the size of the smaller Gram matrix. */
-export function requireSquares({ rows, cols }: DataOperator, count: number): void {
+function requireSquares({ rows, cols }: DataOperator, count: number): void {
   const bytes = 8 * count * Math.min(rows, cols) ** 2;
   requireMemory(bytes, `Decomposing ${rows}×${cols} data`, 'Use fewer rows or columns');
 }

@@ -9,7 +9,7 @@ import { defaultLambda } from './default-lambda.js';
 export interface DataOptions extends CallOptions {
   /** Subtract each column's mean, as `fitRfda` does. Default true. */
   center?: boolean;
-  /** Scale the columns to unit variance. Default false. */
+  /** Scale the columns to unit variance. Constant ones then count for nothing. Default false. */
   standardize?: boolean;
 }
 

@@ -20,7 +20,7 @@ import {
   type SparseMatrix,
 } from '../core/matrix.js';
 import { eachIndex } from '../core/steps.js';
-import { denseRows, inBlocks, type PlacedView } from './family.js';
+import { inBlocks, type PlacedView } from './family.js';
 
 /** Fills `out` with the chosen rows of S. */
 export type RowMaker = (rows: RowChoice, out: Matrix) => Promise<unknown>;
@@ -100,7 +100,7 @@ export async function rightByRows(
     const height = Math.floor(blockEntries / block.rows);
     for (let top = 0; top < x.rows; top += height) {
       const bottom = Math.min(x.rows, top + height);
-      const view = { x: denseRows(x, top, bottom), mean, scale };
+      const view = { x: rowRange(x, top, bottom), mean, scale };
       const panel = await panelOf(backend, view, [begin, end], panelRoom);
       await multiply(backend, panel, block, { beta: 1, out: rowRange(out, top, bottom) });
     }
@@ -118,7 +118,7 @@ export function leftByRows(
   return inBlocks(backend, m.rows, blockRows(Math.max(out.rows, m.cols)), async (begin, end) => {
     const block = blockRoom.shaped(end - begin, out.rows);
     await make({ first: begin }, block);
-    const x = denseRows(m, begin, end);
+    const x = rowRange(m, begin, end);
     const panel =
       x.data instanceof Float64Array
         ? { ...x, data: x.data }

@@ -96,7 +96,10 @@ export class Sketch {
   }
 }
 
-/** Describes a sketch. Nothing is drawn until it is used. */
+/**
+ * Describes a `dimension`×`size` sketch, by default a count-sketch with seed 0. Nothing is drawn
+ * until it is used.
+ */
 export function createSketch(description: SketchDescription): Sketch {
   const given = checkSketchOptions(description, '');
   const { kind, probabilities, seed = 0 } = given;

@@ -31,11 +31,6 @@ export function keyOf({ seed, draw }: SketchSpec, stream: number): RandomKey {
   return { seed, stream, draw };
 }
 
-/** Rows [begin, end), sharing memory with `x`. */
-export function denseRows({ cols, data }: DenseMatrix, begin: number, end: number): DenseMatrix {
-  return { rows: end - begin, cols, data: data.subarray(begin * cols, end * cols) };
-}
-
 /** Runs `body` on ranges of at most `step` that cover [0, count), and reports the progress. */
 export async function inBlocks(
   { progress }: Backend,

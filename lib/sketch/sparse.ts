@@ -3,9 +3,9 @@ import { drawSparseSigns, scatterColumns } from '../backend/kernels/count-sketch
 import { addTransposeTimes, type RowChoice } from '../backend/kernels/sketch-rows.js';
 import { requireMemory } from '../backend/memory.js';
 import { sparseTimes, transposeSparse } from '../backend/sparse-algebra.js';
-import { allocate, isSparse, type SparseMatrix } from '../core/matrix.js';
+import { allocate, isSparse, rowRange, type SparseMatrix } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import { denseRows, type Family, inBlocks, keyOf } from './family.js';
+import { type Family, inBlocks, keyOf } from './family.js';
 import type { SketchSpec } from './spec.js';
 
 const rowsAtOnce = 2 ** 15;
@@ -81,7 +81,7 @@ export function sparseFamily(most: number, stream: number): Family {
       }
       await inBlocks(backend, m.rows, rowsAtOnce, async (first, end) => {
         const t = await rowsOfS(backend, spec, first, end);
-        await backend.run(addTransposeTimes, { t, x: denseRows(m, first, end), out });
+        await backend.run(addTransposeTimes, { t, x: rowRange(m, first, end), out });
       });
     },
     leftSparse: (backend, spec, m, { cols, data: sums }) =>

@@ -1,7 +1,8 @@
-import { argumentError, FisherSketchError } from '../core/errors.js';
+import { argumentError, describe, FisherSketchError } from '../core/errors.js';
 import { allocate } from '../core/matrix.js';
 import {
   isList,
+  isRecord,
   nonNegativeNumber,
   oneOf,
   positiveInteger,
@@ -34,7 +35,7 @@ export type SketchKind = ObliviousKind | 'leverage' | 'ridge-leverage';
 export interface SketchOptions {
   /** Default `'countsketch'`; or `'sampling'`, if `probabilities` is given. */
   kind?: SketchKind;
-  /** The number of columns after sketching. Default: enough for the solver. */
+  /** The number of columns after sketching. Each function has its own default. */
   size?: number;
   /** The number of columns before sketching. If it is given, the data must have that many. */
   dimension?: number;
@@ -88,6 +89,10 @@ function within(name: string, key: string): string {
 
 /** Checks a description of a sketch, or a `Sketch`. */
 export function checkSketchOptions(value: unknown, name: string): CheckedSketchOptions {
+  if (!isRecord(value)) {
+    const remedy = typeof value === 'string' ? `Write { kind: ${describe(value)} }.` : '';
+    throw argumentError(name || 'The description', 'a Sketch or { kind, size }', value, remedy);
+  }
   const given = readOptions(value, sketchChecks, name);
   const { probabilities, kind = probabilities ? 'sampling' : 'countsketch' } = given;
   if (kind === 'sampling' && !probabilities) {

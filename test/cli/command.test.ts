@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { crossValidate, fitRfda } from '../../lib/index.js';
+import { crossValidate, fitRfda, fitSubspaceDetector } from '../../lib/index.js';
 import { csv, main, run, start } from '../support/command.js';
 import { blobs } from '../support/generate.js';
 import { scratch } from '../support/scratch.js';
@@ -124,6 +124,13 @@ test.concurrent.each([
   [['train', data, '--out', path('x'), '--max-iterations', 'many'], 2, /--max-iterations must be/],
   [['train', data, '--out', data], 2, /overwritten/],
   [['evaluate', data, '--model', model, '--folds', '3'], 2, /--folds does not apply/],
+  [['evaluate', data, '--folds', '31'], 2, /--folds must be a whole number from 2 to 30/],
+  [
+    ['evaluate', data, '--task', 'svm', '--folds', '31'],
+    2,
+    /--folds must be a whole number from 2 to 30/,
+  ],
+  [['batch', data, '--redis', '', '--threads', '1'], 2, /--threads does not apply/],
   [['train', path('none.csv'), '--out', path('x')], 1, /none.csv: no such file/],
   [['train', data, '--out', path('no/x')], 1, /Cannot write/],
   [['predict', data, model], 1, /not a fisher-sketch model/],
@@ -132,6 +139,58 @@ test.concurrent.each([
   expect(result).toEqual({ code, stdout: '', stderr: expect.stringMatching(message) });
   expect(result.stderr).not.toMatch(/\n\s+at /);
   expect(existsSync(path('x'))).toBe(false);
+});
+
+test('info describes the backend that was asked for', async () => {
+  expect(await json('info', '--backend', 'js')).toMatchObject({ backend: 'js', blas: null });
+});
+
+test('the subspace task cross-validates without letting a row see itself', async () => {
+  // Labels that mean nothing, on rows so wide that each is nearest to a subspace that holds it.
+  const { X: wide } = blobs({ rows: 16, cols: 40 });
+  const labels = wide.map((_, i) => (i < 8 ? 'early' : 'late'));
+  let correct = 0;
+  for (const [i, row] of wide.entries()) {
+    const detector = await fitSubspaceDetector(wide.toSpliced(i, 1), labels.toSpliced(i, 1));
+    correct += await detector.score([row], [labels[i]]);
+  }
+  expect(correct).toBeLessThan(16);
+  const table = file('wide.csv', csv(wide.map((row, i) => [...row, labels[i]])));
+  const flags = ['--task', 'subspace', '--folds', '16', '--report', path('subspace.html')];
+  expect((await json('evaluate', table, ...flags)).accuracy).toBe(correct / 16);
+  expect(readFileSync(path('subspace.html'), 'utf8')).toContain('accuracy on held-out rows');
+});
+
+test('an unsupervised selection takes no feature for a label', async () => {
+  const counts = file('counts.csv', csv([names, ...X.map((row) => row.map(Math.round))]));
+  const { cols: features, features: selected } = await json(
+    'select',
+    counts,
+    '--count',
+    '9',
+    '--unsupervised',
+  );
+  expect([features, selected.map(({ name }) => name).sort()]).toEqual([5, names]);
+});
+
+test('a selected feature called id does not replace the ids', async () => {
+  const table = file('ids.csv', 'sample,id,b\nfirst,5.5,1.5\nsecond,7.5,-2.5\n');
+  await json(
+    'select',
+    table,
+    '--id',
+    'sample',
+    '--count',
+    '3',
+    '--unsupervised',
+    '--out',
+    path('ids'),
+  );
+  expect((await json('transform', path('ids'), table, '--id', 'sample'))[1]).toEqual({
+    row_id: 'second',
+    id: 7.5,
+    b: -2.5,
+  });
 });
 
 test('--help and --version', async () => {

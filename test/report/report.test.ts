@@ -54,6 +54,27 @@ describe.skipIf(!executablePath)('the report in Chromium', () => {
     expect(await again('Confusion').innerText()).toContain('from rows of this file');
   });
 
+  test.each(['rfda', 'svm', 'subspace'])('%s reports on a class of one row', async (task) => {
+    const data = file('few.csv', 'a,b,label\n1,2,x\n3,5,y\n3,4,y\n');
+    const section = await open('train', data, '--task', task, '--out', path('model'));
+    expect(await section('Precision').innerText()).toMatch(/x\s+0.0%\s+0.0%\s+0.0%\s+1\s/);
+  });
+
+  test.each([
+    ['rfda', 1e10],
+    ['svm', 0],
+  ])('%s names the feature that speaks for each class', async (task, offset) => {
+    const rows = Array.from({ length: 20 }, (_, i) => [
+      offset + 0.1 * Math.sin(i * i),
+      offset + (i % 2 ? 1.5 : -1.5),
+      offset + (i % 2 ? -1.5 : 1.5),
+      i % 2 ? 'up' : 'down',
+    ]);
+    const data = file('signs.csv', csv([['noise', 'rises', 'falls', 'label'], ...rows]));
+    const section = await open('evaluate', data, '--task', task);
+    expect(await section('What speaks').innerText()).toMatch(/down\s+falls[^]*up\s+rises/);
+  });
+
   test('shows pictures, and stays small with 100,000 rows of 40 classes', async () => {
     const { X, y } = blobs({ rows: 100_000, cols: 6, classes: 40 });
     const data = file('x.npy', npy('<f4', [100_000, 2, 3], X.flat()));

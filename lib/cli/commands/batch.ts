@@ -2,14 +2,12 @@ import { dirname, resolve } from 'node:path';
 import { asCompleted } from '../../batch/as-completed.js';
 import { type FileJob, runFileJob } from '../../batch/file-job.js';
 import { readManifest } from '../../batch/manifest.js';
-import { checkConnection } from '../../batch/queue/redis.js';
 import { type SubmitResult, submitTraining } from '../../batch/queue/submit.js';
 import { asError, planBatch } from '../../batch/train-batch.js';
 import { FisherSketchError } from '../../core/errors.js';
-import { positiveInteger, readOptions } from '../../core/options.js';
 import type { Command } from '../command.js';
-import { asUsage, UsageError } from '../flags.js';
-import { connectionOf, queueFlags } from '../queue-flags.js';
+import { refuseFlags } from '../flags.js';
+import { concurrencyOf, queueFlags, queueOf } from '../queue-flags.js';
 import type { Session } from '../session.js';
 
 function runHere(
@@ -60,24 +58,22 @@ export const batch: Command = {
   examples: ['batch jobs.jsonl', 'batch jobs.jsonl --redis redis://queue:6379'],
 
   async run([path = ''], values, session) {
-    const { concurrency } = asUsage(() =>
-      readOptions({ concurrency: values.concurrency }, { concurrency: positiveInteger }),
-    );
-    const connection = values.redis === undefined ? undefined : connectionOf(values.redis);
-    if (connection !== undefined) asUsage(() => checkConnection(connection, 'redis'));
-    else if (values.queue !== undefined) throw new UsageError('--queue needs --redis.');
+    const concurrency = concurrencyOf(values);
+    const isLocal = values.redis === undefined;
+    if (isLocal) refuseFlags(values, ['queue'], 'without --redis');
+    else
+      refuseFlags(
+        values,
+        ['backend', 'threads', 'memoryLimit'],
+        'with --redis, since each worker has its own',
+      );
+    const queue = isLocal ? undefined : queueOf(values);
     const folder = dirname(resolve(path));
     const jobs = await readManifest(path, folder);
     const { signal, call } = session;
-    const results =
-      connection === undefined
-        ? runHere(jobs, folder, concurrency, session)
-        : submitTraining(jobs, {
-            connection,
-            queue: values.queue as string | undefined,
-            concurrency,
-            signal,
-          });
+    const results = queue
+      ? submitTraining(jobs, { ...queue, concurrency, signal })
+      : runHere(jobs, folder, concurrency, session);
     let [done, failed] = [0, 0];
     call.onProgress?.({ stage: `0 of ${jobs.length} jobs`, fraction: 0 });
     for await (const result of results) {

@@ -4,7 +4,8 @@ import { clusteringError } from '../../subspace/clustering-error.js';
 import type { Command } from '../command.js';
 import { loadData, readingHelp } from '../data.js';
 import { asUsage, type Flags, optionsFor, seedFlag, sketchFlags } from '../flags.js';
-import { reportFlag, rowsOutFlag, writeReport, writeRows } from '../outputs.js';
+import { reportFlag, writeReport } from '../outputs.js';
+import { rowsOutFlag, writeRows } from '../rows.js';
 
 const flags: Flags = {
   clusters: { value: 'K', help: 'how many subspaces to look for', required: true },

@@ -1,6 +1,6 @@
 import type { Command } from '../command.js';
 import { loadData, readingHelp } from '../data.js';
-import { fileFlag, UsageError, type Values } from '../flags.js';
+import { fileFlag, type Values } from '../flags.js';
 import { openModelWork } from '../model-work.js';
 import { reportFlag, writeReport } from '../outputs.js';
 import type { Session } from '../session.js';
@@ -9,18 +9,16 @@ import type { Findings } from '../tasks/task.js';
 
 async function judge(path: string, values: Values, session: Session): Promise<Findings> {
   if (typeof values.model === 'string') {
-    refuseOthers(values, [], 'with --model, which is trained already');
-    const { model, task, work } = await openModelWork(
+    refuseOthers(values, {}, 'with --model, which is trained already');
+    const { model, use, work } = await openModelWork(
       [values.model, path],
       values,
       session,
       'required',
     );
-    return task.evaluate(model, work);
+    return use.evaluate(model, work);
   }
   const { task, options } = chosenTask(values);
-  if (!task.crossValidate)
-    throw new UsageError(`The task ${task.name} needs --model. Train one on other rows first.`);
   const data = await loadData(path, { ...task.reads, ...values }, session);
   return task.crossValidate({ data, options, session });
 }

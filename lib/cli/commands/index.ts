@@ -10,7 +10,6 @@ import { transform } from './transform.js';
 import { worker } from './worker.js';
 
 /** In the order of the help. */
-// prettier-ignore
 export const commands: readonly Command[] = [
   train,
   predict,

@@ -1,9 +1,9 @@
-import { backendInfo } from '../../backend/settings.js';
+import { chooseEngine } from '../../backend/settings.js';
 import { loadModel } from '../../io/model/files.js';
 import type { Command } from '../command.js';
 import { storedReading } from '../data.js';
 import { aligned } from '../session.js';
-import { taskOf } from '../tasks/index.js';
+import { useOf } from '../tasks/index.js';
 import { version } from '../version.js';
 
 export const info: Command = {
@@ -15,17 +15,15 @@ export const info: Command = {
 
   async run([path], _, session) {
     if (path === undefined) {
-      const json = { version, node: process.version, ...backendInfo() };
-      const rows = Object.entries(json).map(([key, value]) => [
-        key === 'name' ? 'backend' : key,
-        String(value ?? 'none'),
-      ]);
+      const { name, blas, instructionSet, threads } = chooseEngine(session.call.backend).info();
+      const json = { version, node: process.version, backend: name, blas, instructionSet, threads };
+      const rows = Object.entries(json).map(([key, value]) => [key, value ?? 'none']);
       return session.print({ json, lines: aligned(rows) });
     }
     const model = await loadModel(path, session.call);
-    const task = taskOf(model);
-    const { json, lines } = task.describe(model);
-    const { featureNames } = task.inputs(model);
+    const use = useOf(model);
+    const { json, lines } = use.describe(model);
+    const { featureNames } = use.inputs(model);
     await session.print({
       json: { kind: model.kind, ...json, featureNames, reading: storedReading(model) },
       lines: [`${path}: a model of the kind ${model.kind}`, ...lines],

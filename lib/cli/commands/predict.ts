@@ -1,7 +1,7 @@
 import type { Command } from '../command.js';
 import { readingHelp } from '../data.js';
 import { modelAndData, openModelWork } from '../model-work.js';
-import { rowsOutFlag, writeRows } from '../outputs.js';
+import { rowsOutFlag, writeRows } from '../rows.js';
 
 export const predict: Command = {
   name: 'predict',
@@ -14,7 +14,7 @@ export const predict: Command = {
   examples: ['predict tumours.model new.csv --probabilities --out predictions.csv'],
 
   async run(args, values, session) {
-    const { model, task, work } = await openModelWork(args, values, session, 'unused');
-    await writeRows(await task.predict(model, work), work.data.ids, values, session);
+    const { model, use, work } = await openModelWork(args, values, session, 'unused');
+    await writeRows(await use.predict(model, work), work.data.ids, values, session);
   },
 };

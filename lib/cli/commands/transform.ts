@@ -2,7 +2,7 @@ import type { Command } from '../command.js';
 import { readingHelp } from '../data.js';
 import { UsageError } from '../flags.js';
 import { modelAndData, openModelWork } from '../model-work.js';
-import { rowsOutFlag, writeRows } from '../outputs.js';
+import { rowsOutFlag, writeRows } from '../rows.js';
 
 export const transform: Command = {
   name: 'transform',
@@ -18,9 +18,9 @@ export const transform: Command = {
   examples: ['transform tumours.model new.csv --components 2'],
 
   async run(args, values, session) {
-    const { model, task, work } = await openModelWork(args, values, session, 'unused');
-    if (!task.transform)
-      throw new UsageError(`A ${task.name} model has no transform. Use predict.`);
-    await writeRows(await task.transform(model, work), work.data.ids, values, session);
+    const { model, use, work } = await openModelWork(args, values, session, 'unused');
+    if (!use.transform)
+      throw new UsageError(`A model of the kind ${model.kind} has no transform. Use predict.`);
+    await writeRows(await use.transform(model, work), work.data.ids, values, session);
   },
 };

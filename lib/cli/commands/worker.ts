@@ -1,10 +1,8 @@
 import { once } from 'node:events';
-import { checkConnection } from '../../batch/queue/redis.js';
 import { startWorker } from '../../batch/queue/worker.js';
-import { positiveInteger, readOptions } from '../../core/options.js';
 import type { Command } from '../command.js';
-import { asUsage, verbatim } from '../flags.js';
-import { connectionOf, queueFlags } from '../queue-flags.js';
+import { verbatim } from '../flags.js';
+import { concurrencyOf, queueFlags, queueOf } from '../queue-flags.js';
 
 export const worker: Command = {
   name: 'worker',
@@ -26,14 +24,9 @@ export const worker: Command = {
   examples: ['worker --redis redis://queue:6379 --root /mnt/shared'],
 
   async run(_, values, session) {
-    const connection = connectionOf(values.redis);
-    asUsage(() => checkConnection(connection, 'redis'));
     const running = await startWorker({
-      ...asUsage(() =>
-        readOptions({ concurrency: values.concurrency }, { concurrency: positiveInteger }),
-      ),
-      connection,
-      queue: values.queue as string | undefined,
+      ...queueOf(values),
+      concurrency: concurrencyOf(values),
       root: String(values.root),
       backend: session.call.backend,
       onLog: (line) => {

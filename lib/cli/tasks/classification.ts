@@ -1,28 +1,14 @@
 // What the tasks that predict one label a row have in common.
 import type { CallOptions } from '../../backend/backend.js';
 import type { Label } from '../../core/labels.js';
-import type { Matrix } from '../../core/matrix.js';
 import { percent } from '../../core/printable.js';
 import { classificationReport } from '../../evaluation/metrics.js';
 import { listNames } from '../../io/file-errors.js';
-import type { Provenance } from '../../report/page.js';
+import type { Page, Provenance } from '../../report/page.js';
 import type { Outcome } from '../../report/sections/scores.js';
 import { labelsOf } from '../data.js';
-import type { Rows } from '../outputs.js';
 import { aligned, type Session, type Summary } from '../session.js';
 import type { Findings, Work } from './task.js';
-
-export function matrixRows({ rows, cols, data }: Matrix, columns: string[]): Rows {
-  return { columns, count: rows, row: (i) => [...data.subarray(i * cols, (i + 1) * cols)] };
-}
-
-export function predictionRows(predicted: readonly Label[], scores?: Rows): Rows {
-  return {
-    columns: ['prediction', ...(scores?.columns ?? [])],
-    count: predicted.length,
-    row: (i) => [predicted[i], ...(scores?.row(i) ?? [])],
-  };
-}
 
 export function outcomeOf(truth: Label[], predicted: Label[], from: Provenance): Outcome {
   return { truth, predicted, from, scores: classificationReport(truth, predicted) };
@@ -49,21 +35,32 @@ export function scoreSummary({ scores }: Outcome, how: string): Summary {
   };
 }
 
-interface Classifier {
+export function classesLine(classes: readonly Label[]): [string, string] {
+  return ['Classes', `${classes.length}: ${listNames(classes)}`];
+}
+
+export interface Classifier {
   classes: readonly Label[];
   predict(X: Work['data']['X'], options: CallOptions): Promise<Label[]>;
+}
+
+export async function trainingOutcome(
+  model: Classifier,
+  { data, session }: Work,
+): Promise<Outcome> {
+  return outcomeOf(labelsOf(data), await model.predict(data.X, session.call), 'training rows');
 }
 
 export async function evaluateClassifier(
   model: Classifier,
   { data, session }: Work,
-  pageOf?: (outcome: Outcome) => ReturnType<Required<Findings>['page']>,
+  pageOf: (outcome: Outcome) => Promise<Page>,
 ): Promise<Findings> {
   const y = labelsOf(data);
   noteUnknown(y, model.classes, session);
   const outcome = outcomeOf(y, await model.predict(data.X, session.call), 'rows of this file');
   return {
     ...scoreSummary(outcome, `of ${y.length} rows`),
-    page: pageOf && (() => pageOf(outcome)),
+    page: () => pageOf(outcome),
   };
 }

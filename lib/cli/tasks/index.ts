@@ -1,35 +1,36 @@
 import type { Model } from '../../io/model/kinds.js';
-import { asUsage, flagName, type Flags, optionsFor, UsageError, type Values } from '../flags.js';
+import { asUsage, type Flags, optionsFor, refuseFlags, UsageError, type Values } from '../flags.js';
 import { multiLabelTask } from './multilabel.js';
 import { rfdaTask } from './rfda.js';
-import { selectionTask } from './selection.js';
-import { svmTask } from './svm.js';
+import { selectionUse } from './selection.js';
 import { subspaceTask } from './subspace.js';
-import type { Task } from './task.js';
+import { svmTask } from './svm.js';
+import type { ModelUse, Task } from './task.js';
 
 /** The first is the default. */
-// prettier-ignore
-const tasks: readonly Task<Model>[] = [
-  rfdaTask,
-  svmTask,
-  multiLabelTask,
-  subspaceTask,
-];
+const tasks: readonly Task<Model>[] = [rfdaTask, svmTask, multiLabelTask, subspaceTask];
 
 const names = tasks.map(({ name }) => name).join(', ');
 
-function merged(flagsOf: (task: Task<Model>) => Flags | undefined): Flags {
-  const all: Flags = {};
-  const names = new Set(tasks.flatMap((task) => Object.keys(flagsOf(task) ?? {})));
-  for (const name of names) {
-    const uses = tasks.flatMap((task) => {
-      const flag = flagsOf(task)?.[name];
-      return flag ? [{ task: task.name, flag }] : [];
-    });
-    // A flag that means different things says what it means to each task.
-    const differs = uses.some(({ flag }) => flag.help !== uses[0].flag.help);
-    const help = uses.map(({ task, flag }) => `${task}: ${flag.help}`).join('; ');
-    all[name] = differs ? { ...uses[0].flag, help } : uses[0].flag;
+/** What each task says of a flag, with the names of those that say it, unless all agree. */
+function helpFrom(textOf: (task: Task<Model>) => string | undefined): string {
+  const texts = new Set(tasks.map(textOf));
+  const users = (text: string): string =>
+    tasks
+      .filter((task) => textOf(task) === text)
+      .map(({ name }) => name)
+      .join(', ');
+  return [...texts]
+    .filter((text) => text !== undefined)
+    .map((text) => (texts.size > 1 ? `${users(text)}: ${text}` : text))
+    .join('; ');
+}
+
+function merged(flagsOf: (task: Task<Model>) => Partial<Flags>): Flags {
+  const all = Object.assign({}, ...tasks.map(flagsOf)) as Flags;
+  for (const [name, flag] of Object.entries(all)) {
+    const help = helpFrom((task) => flagsOf(task)[name]?.help);
+    all[name] = { ...flag, help, negated: helpFrom((task) => flagsOf(task)[name]?.negated) };
   }
   return all;
 }
@@ -40,12 +41,12 @@ export const trainingFlags: Flags = {
 };
 export const validationFlags = merged((task) => task.validationFlags);
 
-/** Refuses the flags of training and validation that are not in `allowed`. */
-export function refuseOthers(values: Values, allowed: readonly string[], reason: string): void {
-  const stray = Object.keys({ ...trainingFlags, ...validationFlags }).find(
-    (name) => values[name] !== undefined && !allowed.includes(name),
+/** Refuses the flags of training and validation that `allowed` lacks, or lacks the --no- form of. */
+export function refuseOthers(values: Values, allowed: Partial<Flags>, reason: string): void {
+  const others = Object.keys({ ...trainingFlags, ...validationFlags }).filter(
+    (name) => !(values[name] === false ? allowed[name]?.negated : allowed[name]),
   );
-  if (stray) throw new UsageError(`${flagName(stray)} does not apply ${reason}. Leave it out.`);
+  refuseFlags(values, others, reason);
 }
 
 /** The task that --task names, with its checked options. */
@@ -53,7 +54,7 @@ export function chosenTask(values: Values): { task: Task<Model>; options: Values
   const task = tasks.find(({ name }) => name === (values.task ?? tasks[0].name));
   if (!task) throw new UsageError(`--task must be one of: ${names}.`);
   const flags = { ...task.flags, ...task.validationFlags };
-  refuseOthers(values, ['task', ...Object.keys(flags)], `to the task ${task.name}`);
+  refuseOthers(values, { ...flags, task: trainingFlags.task }, `to the task ${task.name}`);
   const options = optionsFor(flags, values);
   asUsage(() => {
     task.check(options);
@@ -61,9 +62,8 @@ export function chosenTask(values: Values): { task: Task<Model>; options: Values
   return { task, options };
 }
 
-export function taskOf(model: Model): Task<Model> {
-  const all = [...tasks, selectionTask];
-  const task = new Map<string, Task<Model>>(all.map((each) => [each.kind, each])).get(model.kind);
-  if (task) return task;
+export function useOf(model: Model): ModelUse<Model> {
+  const use = [...tasks, selectionUse].find(({ kind }) => kind === model.kind);
+  if (use) return use;
   throw new UsageError(`The command cannot use a model of the kind ${model.kind}. Call loadModel.`);
 }

@@ -1,7 +1,5 @@
 import { requireMemory } from '../../backend/memory.js';
-import { FisherSketchError } from '../../core/errors.js';
 import { type SparseMatrix, zeros } from '../../core/matrix.js';
-import { integerBetween } from '../../core/options.js';
 import { brief } from '../../core/printable.js';
 import { shuffledRange, streams } from '../../core/random.js';
 import { finish } from '../../core/steps.js';
@@ -12,7 +10,7 @@ import { badFile, listNames } from '../../io/file-errors.js';
 import { moveColumns } from '../../io/rearrange.js';
 import { fitMultiLabel } from '../../multilabel/fit.js';
 import type { MultiLabelModel } from '../../multilabel/model.js';
-import { type MultiLabelOptions, readMultiLabelOptions } from '../../multilabel/options.js';
+import { readMultiLabelOptions } from '../../multilabel/options.js';
 import {
   type MultiLabelOutcome,
   multiLabelOutcome,
@@ -20,32 +18,32 @@ import {
   winnersOf,
 } from '../../report/multilabel-outcome.js';
 import type { Page } from '../../report/page.js';
-import { defaultFolds } from '../../rfda/tune.js';
 import type { LoadedData } from '../data.js';
-import { asUsage, type Flags, seedFlag, sketchFlags, UsageError, type Values } from '../flags.js';
+import { type Flags, seedFlag, sketchFlags, UsageError, type Values } from '../flags.js';
+import { matrixRows, predictionRows } from '../rows.js';
 import { aligned, type Summary } from '../session.js';
-import { matrixRows, predictionRows } from './classification.js';
 import type { Task, Work } from './task.js';
+import { foldCount, foldFlags, heldOutOr, withoutFolds } from './validation.js';
 
 const flags: Flags = {
-  lambda: { value: 'X', help: 'the ridge: 0 or more (default: from the data)' },
-  center: { help: 'multilabel: subtract the means (default)', negated: 'keep them' },
-  neighbors: { value: 'N', help: 'how many training rows vote' },
-  metric: { value: 'NAME', help: 'multilabel: cosine (default) or euclidean' },
+  lambda: { value: 'X', help: 'the ridge, 0 or more (default: from the data)' },
+  center: { help: 'subtract the means (default)', negated: 'keep the means' },
+  neighbors: { value: 'N', help: 'the rows that vote (default: 10)' },
+  metric: { value: 'NAME', help: 'cosine (default) or euclidean' },
   threshold: {
     value: 'X',
-    help: 'multilabel: the share of votes that wins a label (default: from the data)',
+    help: 'the share of votes that wins a label (default: from the data)',
   },
   ...sketchFlags,
-  exact: { help: 'multilabel: never sketch' },
+  exact: { help: 'never sketch' },
   seed: seedFlag,
 };
 
-function fitOptions(values: Values): MultiLabelOptions {
-  const own = Object.entries(values).filter(([name]) => name !== 'exact' && name !== 'folds');
-  if (values.exact && values.sketch)
+function fitOptions(values: Values): Values {
+  const { exact, ...options } = withoutFolds(values);
+  if (exact && options.sketch)
     throw new UsageError('--exact forbids a sketch. Pass only one of them.');
-  return { ...Object.fromEntries(own), ...(values.exact ? { sketch: false } : {}) };
+  return exact ? { ...options, sketch: false } : options;
 }
 
 function namesOf({ labelNames, embedding }: MultiLabelModel): string[] {
@@ -99,9 +97,7 @@ async function validate(work: Work): Promise<MultiLabelOutcome> {
   const { data, options, session } = work;
   const truth = labelSetsOf(data);
   const { rows, cols } = truth;
-  const folds = asUsage(() =>
-    integerBetween(2, Math.max(2, rows))(options.folds ?? Math.min(defaultFolds, rows), 'folds'),
-  );
+  const folds = foldCount(work);
   const order = [
     ...finish(
       shuffledRange({ seed: Number(options.seed ?? 0), stream: streams.folds, draw: 0 }, rows),
@@ -146,32 +142,20 @@ async function page(
   return multiLabelPage(data.name, model, namesOf(model), outcome);
 }
 
-/** Falls back on the training rows where the folds would be too small to train on. */
-async function judgeTraining(model: MultiLabelModel, work: Work): Promise<MultiLabelOutcome> {
-  try {
-    return await validate(work);
-  } catch (error) {
-    if (!(error instanceof FisherSketchError) || error.code !== 'INVALID_ARGUMENT') throw error;
-    work.session.note(`The report has no held-out figures: ${error.message}`);
-    return judge(model, work, 'training rows');
-  }
-}
-
 export const multiLabelTask: Task<MultiLabelModel> = {
   name: 'multilabel',
   kind: 'multilabel',
   flags,
-  validationFlags: { folds: { value: 'N', help: 'the number of folds' } },
+  validationFlags: foldFlags,
   reads: { multiLabel: true },
 
-  check(options) {
-    readMultiLabelOptions(fitOptions(options));
-    integerBetween(2)(options.folds ?? defaultFolds, 'folds');
-  },
+  check: (options) => readMultiLabelOptions(fitOptions(options)),
 
   async train(work) {
     const model = await fit(work);
-    return { model, page: async () => page(model, await judgeTraining(model, work), work) };
+    const outcome = (): Promise<MultiLabelOutcome> =>
+      heldOutOr(work.session, validate(work), () => judge(model, work, 'training rows'));
+    return { model, page: async () => page(model, await outcome(), work) };
   },
 
   describe(model) {
@@ -204,9 +188,10 @@ export const multiLabelTask: Task<MultiLabelModel> = {
       : await model.predict(data.X, session.call);
     // Quotes keep a name apart from the bars between names.
     const shown = names.map((name) => (/^$|[|"]/.test(name) ? JSON.stringify(name) : name));
-    const predicted = Array.from({ length: sets.rows }, (_, i) =>
-      Array.from(labelsInRow(sets, i), (label) => shown[label]).join('|'),
-    );
+    const predicted = Array.from({ length: sets.rows }, (_, i) => {
+      const labels = [...labelsInRow(sets, i)];
+      return labels.map((k) => shown[k]).join('|');
+    });
     return predictionRows(
       predicted,
       shares &&

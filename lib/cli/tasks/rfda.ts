@@ -1,44 +1,43 @@
-import { FisherSketchError } from '../../core/errors.js';
 import { integerBetween, readOptions } from '../../core/options.js';
 import { brief, percent } from '../../core/printable.js';
-import { listNames } from '../../io/file-errors.js';
 import type { Page } from '../../report/page.js';
 import type { RfdaFindings } from '../../report/rfda-page.js';
 import { crossValidateWithPredictions, crossValidationChecks } from '../../rfda/cross-validate.js';
 import { fitRfda } from '../../rfda/fit.js';
 import type { RfdaModel } from '../../rfda/model.js';
 import { refuseBoth, settleOptions } from '../../rfda/options.js';
-import { defaultFolds } from '../../rfda/tune.js';
 import { labelsOf } from '../data.js';
 import { asUsage, type Flags, numberList, seedFlag, sketchFlags } from '../flags.js';
+import { matrixRows, predictionRows } from '../rows.js';
 import { aligned } from '../session.js';
 import {
-  matrixRows,
+  classesLine,
   evaluateClassifier,
   outcomeOf,
-  predictionRows,
   scoreSummary,
+  trainingOutcome,
 } from './classification.js';
 import type { Task, Work } from './task.js';
+import { foldCount, foldFlags, heldOutOr } from './validation.js';
 
 const flags: Flags = {
-  lambda: { value: 'X', help: 'the ridge: a positive number, or "cv" (default: from the data)' },
+  lambda: { value: 'X', help: 'the ridge, above 0, or "cv" (default: from the data)' },
   shrinkage: { value: 'X', help: "instead of --lambda: scikit-learn's, between 0 and 1" },
   standardize: { help: 'scale the features to unit variance' },
   priors: { value: 'P,P…', help: 'one for each class, in sorted order', parse: numberList },
   classifier: { value: 'NAME', help: 'gaussian (default) or knn' },
-  neighbors: { value: 'N', help: 'how many training rows vote' },
+  neighbors: { value: 'N', help: 'the rows that vote in knn (default: 5)' },
   solver: { value: 'NAME', help: 'auto (default), exact, pcg or iterative' },
   ...sketchFlags,
   resample: { help: 'draw a fresh sketch at every step' },
-  tolerance: { value: 'X', help: "on the solver's error" },
+  tolerance: { value: 'X', help: 'on the relative error (default: 1e-6)' },
   maxIterations: { value: 'N', help: 'give up after this many steps' },
   iterations: { value: 'N', help: 'run exactly this many steps' },
   seed: seedFlag,
 };
 
 const validationFlags: Flags = {
-  folds: { value: 'N', help: `the number of folds (default: ${defaultFolds})` },
+  ...foldFlags,
   repeats: { value: 'N', help: 'how often to deal the folds (default: 1)' },
   lambdas: { value: 'X,X…', help: 'values of the ridge to compare', parse: numberList },
 };
@@ -57,32 +56,26 @@ async function fit({ data, options, session }: Work): Promise<RfdaModel> {
   return model;
 }
 
-async function validate({ data, options: given, session }: Work): Promise<Required<Judged>> {
+async function validate(work: Work): Promise<Required<Judged>> {
+  const { data, session } = work;
   const y = labelsOf(data);
-  const options = { folds: Math.max(2, Math.min(defaultFolds, y.length)), ...given };
+  const options = { ...work.options, folds: foldCount(work) };
   const result = await crossValidateWithPredictions(data.X, y, { ...options, ...session.call });
   const truth = result.predictions.flatMap(() => y);
   const outcome = outcomeOf(truth, result.predictions.flat(), 'held-out rows');
   return { outcome, validation: { ...result, options } };
 }
 
-/** Falls back on the training rows where the folds would be too small to train on. */
-async function judgeTraining(model: RfdaModel, work: Work): Promise<Judged> {
-  const { data, session } = work;
-  try {
-    return await validate(work);
-  } catch (error) {
-    if (!(error instanceof FisherSketchError) || error.code !== 'INVALID_ARGUMENT') throw error;
-    session.note(`The report has no held-out figures: ${error.message}`);
-    const predicted = await model.predict(data.X, session.call);
-    return { outcome: outcomeOf(labelsOf(data), predicted, 'training rows') };
-  }
+function judgeTraining(model: RfdaModel, work: Work): Promise<Judged> {
+  return heldOutOr<Judged>(work.session, validate(work), async () => ({
+    outcome: await trainingOutcome(model, work),
+  }));
 }
 
 async function page(model: RfdaModel, judged: Judged, { data, session }: Work): Promise<Page> {
   const { rfdaPage } = await import('../../report/rfda-page.js');
   const labelled = { ...data, y: labelsOf(data) };
-  return rfdaPage({ ...judged, model, name: data.name, data: labelled, call: session.call });
+  return rfdaPage({ ...judged, model, data: labelled, call: session.call });
 }
 
 export const rfdaTask: Task<RfdaModel> = {
@@ -106,14 +99,15 @@ export const rfdaTask: Task<RfdaModel> = {
 
   describe({ classes, mean, lambda, classifier, eigenvalues, report }) {
     const features = mean.length;
+    const steps = report.iterations > 0 ? `, ${report.iterations} steps` : '';
     return {
       json: { features, classes, lambda, classifier, eigenvalues: [...eigenvalues], report },
       lines: aligned([
         ['Features', features],
-        ['Classes', `${classes.length}: ${listNames(classes)}`],
+        classesLine(classes),
         ['Lambda', brief(lambda)],
         ['Classifier', classifier],
-        ['Solver', `${report.solver}, ${report.iterations} steps, ${report.backend} backend`],
+        ['Solver', `${report.solver}${steps}, ${report.backend} backend`],
       ]),
     };
   },

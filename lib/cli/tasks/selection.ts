@@ -1,24 +1,13 @@
 // A selection is made by the command select, and is no choice of --task.
 import { isSparse } from '../../core/matrix.js';
 import { brief } from '../../core/printable.js';
-import { readSelectionOptions, type SelectionOptions } from '../../selection/options.js';
-import { selectFeatures } from '../../selection/select.js';
-import { type FeatureSelection, selectionMethods } from '../../selection/selection.js';
-import { labelsOf } from '../data.js';
-import { UsageError, type Values } from '../flags.js';
+import type { FeatureSelection } from '../../selection/selection.js';
+import { refuseFlags, UsageError } from '../flags.js';
+import { matrixRows } from '../rows.js';
 import { aligned } from '../session.js';
-import { matrixRows } from './classification.js';
-import { refuseComponents, svmFlags, withCost } from './svm.js';
-import type { Task } from './task.js';
+import type { ModelUse } from './task.js';
 
-function settingsOf({ unsupervised, ...options }: Values): SelectionOptions {
-  const settings = readSelectionOptions(withCost(options));
-  if (unsupervised && ['rfe', 'lpsvm'].includes(settings.method))
-    throw new UsageError(`The method ${settings.method} needs labels. Leave out --unsupervised.`);
-  return settings;
-}
-
-/** Columns count from 1 here, as in the flags. */
+/** `column` counts from 1 among the features, so ids and labels in the file take no number. */
 function featuresOf({
   indices,
   weights,
@@ -35,29 +24,8 @@ function refuseToPredict(): never {
   throw new UsageError('A selection predicts nothing. Use transform, and train on its output.');
 }
 
-export const selectionTask: Task<FeatureSelection> = {
-  name: 'selection',
+export const selectionUse: ModelUse<FeatureSelection> = {
   kind: 'selection',
-  flags: {
-    count: { value: 'R', help: 'how many features to choose', required: true },
-    method: { value: 'NAME', help: `${selectionMethods.join(', ')} (default: bss)` },
-    rank: { value: 'N', help: "the rank of approximate-bss's sketch (default: half the count)" },
-    unsupervised: { help: 'select on all rows, and use no labels' },
-    ...svmFlags,
-  },
-
-  check(options) {
-    settingsOf(options);
-  },
-
-  async train({ data, options, session }) {
-    const { X, featureNames } = data;
-    const labelled = !options.unsupervised && (data.y ?? data.Y) !== undefined;
-    if (!labelled && !options.unsupervised)
-      session.note('No labels were found, so the selection is unsupervised.');
-    const settings = { ...settingsOf(options), featureNames, ...session.call };
-    return { model: await selectFeatures(X, labelled ? labelsOf(data) : null, settings) };
-  },
 
   describe(selection) {
     const { cols, report } = selection;
@@ -69,7 +37,7 @@ export const selectionTask: Task<FeatureSelection> = {
     return {
       json: { cols, features, report },
       lines: [
-        ...aligned([['Feature', 'Column', 'Weight'], ...listed], 1),
+        ...aligned([['Feature', 'Number', 'Weight'], ...listed], 1),
         '',
         ...aligned([
           ['Chosen', `${report.count} of ${cols} features, by ${report.method}`],
@@ -89,7 +57,7 @@ export const selectionTask: Task<FeatureSelection> = {
   evaluate: refuseToPredict,
 
   async transform(selection, { data, options, session }) {
-    refuseComponents(options, 'a selection');
+    refuseFlags(options, ['components'], 'to a selection');
     const columns = featuresOf(selection).map(({ name }) => name);
     const chosen = await selection.transform(data.X, session.call);
     if (!isSparse(chosen)) return matrixRows(chosen, columns);

@@ -1,3 +1,5 @@
+import type { Label } from '../../core/labels.js';
+import type { Data } from '../../core/matrix.js';
 import { readOptions } from '../../core/options.js';
 import { listNames } from '../../io/file-errors.js';
 import {
@@ -5,41 +7,37 @@ import {
   fitSubspaceDetector,
   type SubspaceDetector,
 } from '../../subspace/detector.js';
-import { labelsOf } from '../data.js';
-import { seedFlag, sketchFlags, UsageError } from '../flags.js';
+import { refuseFlags, seedFlag, sketchFlags } from '../flags.js';
+import { predictionRows } from '../rows.js';
 import { aligned } from '../session.js';
-import { evaluateClassifier, predictionRows } from './classification.js';
-import type { Task } from './task.js';
+import { classesLine } from './classification.js';
+import { judgedByRefitting } from './refitting.js';
+import type { Task, Work } from './task.js';
+import { withoutFolds } from './validation.js';
+
+function fit(X: Data, y: Label[], { data, options, session }: Work): Promise<SubspaceDetector> {
+  const { featureNames } = data;
+  return fitSubspaceDetector(X, y, { ...withoutFolds(options), featureNames, ...session.call });
+}
 
 export const subspaceTask: Task<SubspaceDetector> = {
   name: 'subspace',
   kind: 'subspace-detector',
   flags: {
-    dimension: { value: 'N', help: "subspace: the most dimensions of a class's subspace" },
+    dimension: { value: 'N', help: "the most dimensions of a class's subspace" },
     ...sketchFlags,
     seed: seedFlag,
   },
-
-  check(options) {
-    readOptions(options, detectorChecks);
-  },
-
-  async train({ data, options, session }) {
-    const { X, featureNames } = data;
-    return {
-      model: await fitSubspaceDetector(X, labelsOf(data), {
-        ...options,
-        featureNames,
-        ...session.call,
-      }),
-    };
-  },
+  check: (options) => readOptions(withoutFolds(options), detectorChecks),
+  ...judgedByRefitting(fit, async (...parts) =>
+    (await import('../../report/detector-page.js')).detectorPage(...parts),
+  ),
 
   describe: ({ classes, cols, dimensions }) => ({
     json: { features: cols, classes, dimensions: [...dimensions] },
     lines: aligned([
       ['Features', cols],
-      ['Classes', `${classes.length}: ${listNames(classes)}`],
+      classesLine(classes),
       ['Dimensions', listNames([...dimensions])],
     ]),
   }),
@@ -47,9 +45,7 @@ export const subspaceTask: Task<SubspaceDetector> = {
   inputs: ({ cols, featureNames, classes }) => ({ cols, featureNames, classes }),
 
   async predict(model, { data, options, session }) {
-    if (options.probabilities) throw new UsageError('A subspace detector has no probabilities.');
+    refuseFlags(options, ['probabilities'], 'to a subspace detector');
     return predictionRows(await model.predict(data.X, session.call));
   },
-
-  evaluate: evaluateClassifier,
 };

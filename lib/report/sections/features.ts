@@ -4,21 +4,35 @@ import { type Data, isSparse, type Matrix } from '../../core/matrix.js';
 import { markup, shortName, table } from '../html.js';
 import type { Section } from '../page.js';
 import { colours, draw, marginFor, Plot } from '../plot.js';
+import { allRows, sampleRows } from '../sample.js';
 
 const mostBars = 15;
 const mostClasses = 100;
 const mostPictures = 8;
 const longestSide = 192;
+const mostSampledValues = 2 ** 24;
 
-/** Each column's standard deviation, roughly: it only ranks the features. */
-export function spreadsOf(x: Data, mean: Float64Array): Float64Array {
-  const squares = mean.map((centre) => x.rows * centre ** 2);
-  const indices = isSparse(x) ? x.indices : undefined;
-  x.data.forEach((value, k) => {
-    const j = indices ? indices[k] : k % x.cols;
-    squares[j] += value * (value - 2 * mean[j]);
+/** Each column's root mean square distance from its mean, from a sample: it only ranks features. */
+function spreadsOf(x: Data, givenMean?: Float64Array): Float64Array {
+  const { cols, data } = x;
+  const rows = sampleRows(allRows(x), isSparse(x) ? x.rows : Math.ceil(mostSampledValues / cols));
+  const eachValue = (visit: (column: number, value: number) => void): void => {
+    if (isSparse(x))
+      data.forEach((value, at) => {
+        visit(x.indices[at], value);
+      });
+    else for (const i of rows) for (let j = 0; j < cols; j++) visit(j, data[i * cols + j]);
+  };
+  const mean = givenMean ?? new Float64Array(cols);
+  if (!givenMean) eachValue((j, value) => (mean[j] += value / rows.length));
+  const [squares, stored] = [new Float64Array(cols), new Int32Array(cols)];
+  eachValue((j, value) => {
+    squares[j] += (value - mean[j]) ** 2;
+    stored[j]++;
   });
-  return squares.map((sum) => Math.sqrt(Math.max(0, sum) / x.rows));
+  return squares.map((sum, j) =>
+    Math.sqrt((sum + (rows.length - stored[j]) * mean[j] ** 2) / rows.length),
+  );
 }
 
 /** The places of the `count` highest positive scores, highest first. */
@@ -33,15 +47,20 @@ function highest(length: number, count: number, scoreOf: (place: number) => numb
   return best.map(({ place }) => place);
 }
 
-export interface Weights {
+interface Weights {
   /** d×c: how much each feature speaks for each class. */
   weights: Matrix;
   classes: readonly Label[];
-  spreads: Float64Array;
+  /** The training means, where the model keeps them. */
+  mean?: Float64Array;
   featureNames?: readonly string[];
 }
 
-export function featureSections({ weights, classes, spreads, featureNames }: Weights): Section[] {
+export function featureSections(
+  x: Data,
+  { weights, classes, mean, featureNames }: Weights,
+): Section[] {
+  const spreads = spreadsOf(x, mean);
   const { rows, cols, data } = weights;
   const nameOf = (j: number): string => shortName(featureNames?.[j] ?? `feature ${j + 1}`, 30);
   const strengths = spreads.map((spread, j) => {

@@ -3,6 +3,7 @@ import type { Matrix } from '../../core/matrix.js';
 import { shortName } from '../html.js';
 import type { Provenance, Section } from '../page.js';
 import { colourOf, colours, draw, legend, marginFor, Plot } from '../plot.js';
+import { golden } from '../sample.js';
 
 /** Rows along the discriminant directions, with their true labels. */
 export interface Points {
@@ -10,19 +11,7 @@ export interface Points {
   labels: readonly Label[];
 }
 
-const mostPoints = 1500;
 const mostNames = 60;
-const golden = (Math.sqrt(5) - 1) / 2;
-
-/** A bounded choice of the rows, spread over all of them and in step with no pattern. */
-export function sampleRows(rows: readonly number[], most = mostPoints): number[] {
-  if (rows.length <= most) return [...rows];
-  const stride = rows.length / most;
-  return Array.from(
-    { length: most },
-    (_, k) => rows[Math.floor((k + ((k * golden) % 1)) * stride)],
-  );
-}
 
 interface Dot {
   x: number;
