@@ -124,6 +124,7 @@ test.concurrent.each([
   [['train', data, '--out', path('x'), '--max-iterations', 'many'], 2, /--max-iterations must be/],
   [['train', data, '--out', data], 2, /overwritten/],
   [['evaluate', data, '--model', model, '--folds', '3'], 2, /--folds does not apply/],
+  [['evaluate', data, '--no-sketch'], 2, /--no-sketch does not apply to the task rfda/],
   [['evaluate', data, '--folds', '31'], 2, /--folds must be a whole number from 2 to 30/],
   [
     ['evaluate', data, '--task', 'svm', '--folds', '31'],
@@ -161,15 +162,24 @@ test('the subspace task cross-validates without letting a row see itself', async
   expect(readFileSync(path('subspace.html'), 'utf8')).toContain('accuracy on held-out rows');
 });
 
+test('several labels are joined in CSV, and a name that holds a bar is quoted', async () => {
+  const head = [
+    "@relation 'tags: -C 2'",
+    "@attribute 'a|b' {0,1}",
+    '@attribute sky {0,1}',
+    '@attribute x numeric',
+    '@data',
+  ];
+  const tags = file('tags.arff', [...head, '1,1,5', '1,1,6', '0,1,-5', '0,1,-6'].join('\n'));
+  await json('train', tags, '--task', 'multilabel', '--neighbors', '1', '--out', path('tags'));
+  expect((await run('predict', path('tags'), tags)).stdout).toBe(
+    'prediction\n"""a|b""|sky"\n"""a|b""|sky"\nsky\nsky\n',
+  );
+});
+
 test('an unsupervised selection takes no feature for a label', async () => {
   const counts = file('counts.csv', csv([names, ...X.map((row) => row.map(Math.round))]));
-  const { cols: features, features: selected } = await json(
-    'select',
-    counts,
-    '--count',
-    '9',
-    '--unsupervised',
-  );
+  const { features, selected } = await json('select', counts, '--count', '9', '--unsupervised');
   expect([features, selected.map(({ name }) => name).sort()]).toEqual([5, names]);
 });
 

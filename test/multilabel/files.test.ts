@@ -65,7 +65,7 @@ const libsvm = (data) =>
   ).join('\n');
 
 it.each([
-  ['arff', arff, ['<b>sea', '"a|b"', 'sky']],
+  ['arff', arff, names],
   ['svm', libsvm, ['0', '1', '2']],
 ])('trains, predicts and evaluates on %s files', async (ending, write, shown) => {
   const [train, held] = [
@@ -81,7 +81,7 @@ it.each([
   for (const flags of [[], ['--probabilities']]) {
     const rows = JSON.parse((await run('predict', model, held, '--json', ...flags)).stdout);
     expect(rows.map((row) => row.prediction)).toEqual(
-      expected.map((row) => shown.filter((_, k) => row[k]).join('|')),
+      expected.map((row) => shown.filter((_, k) => row[k])),
     );
     if (flags.length > 0)
       expect(rows.map((row) => row[`p(${shown[2]})`])).toEqual(shares.map((row) => row[2]));
@@ -104,11 +104,13 @@ it('cross-validates without letting a row see itself, and refuses wrong usage', 
     ...settings,
     '--folds',
     '40',
-    '--exact',
+    '--no-sketch',
     '--json',
   );
   expect(JSON.parse(stdout).exampleF1).toBeCloseTo(naiveF1(Y, winners(heldOut, 0.4)), 12);
-  expect(await run('evaluate', train, ...settings, '--exact', '--sketch', 'srht')).toMatchObject({
+  expect(
+    await run('evaluate', train, ...settings, '--no-sketch', '--sketch-size', '8'),
+  ).toMatchObject({
     code: 2,
   });
   expect(await run('evaluate', file('one.csv', 'x,label\n1,a\n2,b\n'), ...settings)).toMatchObject({

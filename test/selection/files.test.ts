@@ -92,10 +92,10 @@ it('lists features by name, and saves the selection for transform', async () => 
     run('select', table, '--count', '3'),
     run('select', table, '--count', '3', '--method', 'rfe', '--unsupervised'),
   ]);
-  expect(JSON.parse(listed.stdout).features).toEqual(
+  expect(JSON.parse(listed.stdout).selected).toEqual(
     names.map((name, k) => ({
       name,
-      column: expected.indices[k] + 1,
+      feature: expected.indices[k] + 1,
       weight: expected.weights[k],
     })),
   );

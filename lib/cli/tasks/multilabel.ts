@@ -19,7 +19,7 @@ import {
 } from '../../report/multilabel-outcome.js';
 import type { Page } from '../../report/page.js';
 import type { LoadedData } from '../data.js';
-import { type Flags, seedFlag, sketchFlags, UsageError, type Values } from '../flags.js';
+import { type Flags, seedFlag, sketchFlags } from '../flags.js';
 import { matrixRows, predictionRows } from '../rows.js';
 import { aligned, type Summary } from '../session.js';
 import type { Task, Work } from './task.js';
@@ -35,16 +35,9 @@ const flags: Flags = {
     help: 'the share of votes that wins a label (default: from the data)',
   },
   ...sketchFlags,
-  exact: { help: 'never sketch' },
+  sketch: { ...sketchFlags.sketch, negated: 'always solve exactly' },
   seed: seedFlag,
 };
-
-function fitOptions(values: Values): Values {
-  const { exact, ...options } = withoutFolds(values);
-  if (exact && options.sketch)
-    throw new UsageError('--exact forbids a sketch. Pass only one of them.');
-  return exact ? { ...options, sketch: false } : options;
-}
 
 function namesOf({ labelNames, embedding }: MultiLabelModel): string[] {
   return labelNames ?? Array.from({ length: embedding.cols }, (_, label) => String(label));
@@ -78,7 +71,7 @@ function truthFor(model: MultiLabelModel, { data, session }: Work): SparseMatrix
 function fit({ data, options, session }: Work, rows?: number[]): Promise<MultiLabelModel> {
   const { X, featureNames, labelNames } = data;
   const Y = labelSetsOf(data);
-  const all = { ...fitOptions(options), featureNames, labelNames, ...session.call };
+  const all = { ...withoutFolds(options), featureNames, labelNames, ...session.call };
   return rows ? fitMultiLabel(takeRows(X, rows), takeRows(Y, rows), all) : fitMultiLabel(X, Y, all);
 }
 
@@ -149,7 +142,7 @@ export const multiLabelTask: Task<MultiLabelModel> = {
   validationFlags: foldFlags,
   reads: { multiLabel: true },
 
-  check: (options) => readMultiLabelOptions(fitOptions(options)),
+  check: (options) => readMultiLabelOptions(withoutFolds(options)),
 
   async train(work) {
     const model = await fit(work);
@@ -190,7 +183,7 @@ export const multiLabelTask: Task<MultiLabelModel> = {
     const shown = names.map((name) => (/^$|[|"]/.test(name) ? JSON.stringify(name) : name));
     const predicted = Array.from({ length: sets.rows }, (_, i) => {
       const labels = [...labelsInRow(sets, i)];
-      return labels.map((k) => shown[k]).join('|');
+      return session.json ? labels.map((k) => names[k]) : labels.map((k) => shown[k]).join('|');
     });
     return predictionRows(
       predicted,

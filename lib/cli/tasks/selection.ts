@@ -7,15 +7,15 @@ import { matrixRows } from '../rows.js';
 import { aligned } from '../session.js';
 import type { ModelUse } from './task.js';
 
-/** `column` counts from 1 among the features, so ids and labels in the file take no number. */
+/** `feature` counts from 1 among the features, so ids and labels in the file take no number. */
 function featuresOf({
   indices,
   weights,
   featureNames,
-}: FeatureSelection): { name: string; column: number; weight: number }[] {
+}: FeatureSelection): { name: string; feature: number; weight: number }[] {
   return Array.from(indices, (j, k) => ({
     name: featureNames?.[j] ?? `feature ${j + 1}`,
-    column: j + 1,
+    feature: j + 1,
     weight: weights[k],
   }));
 }
@@ -33,9 +33,9 @@ export const selectionUse: ModelUse<FeatureSelection> = {
     const features = featuresOf(selection);
     const change = (before: number, after: number): string =>
       `${brief(before)} before, ${brief(after)} after`;
-    const listed = features.map(({ name, column, weight }) => [name, column, brief(weight)]);
+    const listed = features.map(({ name, feature, weight }) => [name, feature, brief(weight)]);
     return {
-      json: { cols, features, report },
+      json: { features: cols, selected: features, report },
       lines: [
         ...aligned([['Feature', 'Number', 'Weight'], ...listed], 1),
         '',
