@@ -66,12 +66,15 @@ export async function pythonFit(
   const [enough, plenty] = sparse
     ? (await peer.call('rfda_scipy.steps_needed', ...common)).result
     : [];
-  const fit = (steps: number): ReturnType<PythonPeer['call']> =>
-    sparse ? peer.call('rfda_scipy.fit', ...common, steps) : peer.call('rfda_numpy.fit', ...common);
+  const fit = (steps: number, into?: Float64Array): ReturnType<PythonPeer['call']> =>
+    sparse
+      ? peer.callInto(into, 'rfda_scipy.fit', ...common, steps)
+      : peer.callInto(into, 'rfda_numpy.fit', ...common);
   const name = sparse ? 'SciPy CG' : 'NumPy';
   const exact = (await fit(plenty)).result;
+  const room = new Float64Array(exact.length);
   const run = async (): Promise<number> => {
-    const { seconds, result } = await fit(enough);
+    const { seconds, result } = await fit(enough, room);
     requireAccurate(name, result, exact);
     return seconds;
   };

@@ -1,6 +1,6 @@
 import { type ChildProcessByStdio, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, closeSync, openSync, readSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -26,6 +26,11 @@ export function pythonWith(module: string): string {
   if (found === undefined)
     throw new Error(`No Python has ${module}. Install it, and run this again.`);
   return found;
+}
+
+interface Answer {
+  seconds: number;
+  result: Float64Array;
 }
 
 /** A Python process that keeps our data in its own memory, and times the functions in peers/. */
@@ -67,14 +72,27 @@ export class PythonPeer {
   }
 
   /** Times `module.function` from peers/. Its result, a number or an array, comes back flat. */
-  async call(
+  call(target: string, ...args: unknown[]): Promise<Answer> {
+    return this.callInto(undefined, target, ...args);
+  }
+
+  /** `call` that reuses an array for the result, so as to leave no garbage for whoever runs next. */
+  async callInto(
+    into: Float64Array | undefined,
     target: string,
     ...args: unknown[]
-  ): Promise<{ seconds: number; result: Float64Array }> {
+  ): Promise<Answer> {
     const out = join(this.#folder, 'result');
     await this.#write(`${JSON.stringify({ call: target, args, out })}\n`);
     const { seconds } = (await this.#reply()) as { seconds: number };
-    return { seconds, result: new Float64Array(new Uint8Array(readFileSync(out)).buffer) };
+    const length = statSync(out).size / 8;
+    const result = into?.length === length ? into : new Float64Array(length);
+    const file = openSync(out, 'r');
+    readSync(file, result);
+    closeSync(file);
+    // A file that stayed would be written to disk during the next run.
+    rmSync(out);
+    return { seconds, result };
   }
 
   async close(): Promise<void> {

@@ -64,18 +64,19 @@ async function measure([rows, cols, classes, kind, factor]: Problem): Promise<Ro
       : await denseWorkload(rows, cols, classes, spectra[kind]);
   const backend = new Backend();
   const targets = backend.performSync(classTargets(backend.performSync(encodeLabels([...y]))));
+  const open = (): ReturnType<typeof openOperator> =>
+    openOperator(backend, X, { center: true, standardize: false });
+  const lambda = factor * defaultLambda(await (await open()).statistics());
   const options: RidgeOptions = {
     solver: 'auto',
     tolerance: 1e-6,
     seed: 0,
-    usualLambda: factor === 1,
-    lambda: (statistics) => factor * defaultLambda(statistics),
+    expectedLambda: factor === 1 ? 'default' : lambda,
+    lambda: () => lambda,
   };
-  const open = (): ReturnType<typeof openOperator> =>
-    openOperator(backend, X, { center: true, standardize: false });
   const solve = async (routes: CostedRoute[], more = {}): Promise<RidgeResult> =>
     solveAlong(routes, await open(), targets, { ...options, ...more });
-  const candidates = candidateRoutes(await open(), classes, 1e-6);
+  const candidates = candidateRoutes(await open(), classes, options);
   const exact = await solve(
     candidates.filter(({ route }) => route.solver === 'exact'),
     { tolerance: 1e-8 },

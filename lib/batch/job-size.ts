@@ -22,6 +22,9 @@ export async function sizeOfJob(backend: Backend, x: Source, y: unknown): Promis
     };
   }
   const operator = await openOperator(backend, x, { center: true, standardize: false });
-  const [{ cost }] = candidateRoutes(operator, classes, 1e-6);
+  const [{ cost }] = candidateRoutes(operator, classes, {
+    tolerance: 1e-6,
+    expectedLambda: 'default',
+  });
   return { bytes: input + cost.bytes, large: x.rows * x.cols > largeEntries };
 }

@@ -1,4 +1,3 @@
-import type { Backend } from '../backend/backend.js';
 import { blameNonFinite } from '../backend/inspect.js';
 import type { DenseView } from '../backend/kernels/blocked-product.js';
 import {
@@ -9,45 +8,41 @@ import {
   roughRowGram,
 } from '../backend/kernels/dense-gram.js';
 import { denseSweep, denseTimes, denseTransposeTimes } from '../backend/kernels/dense-products.js';
+import { spareMatrix } from '../backend/spare.js';
 import { type DenseMatrix, type Matrix, zeros } from '../core/matrix.js';
 import { applySketch, type SketchSpec } from '../sketch/sketch.js';
-import type { DataOperator, DenseStorage, Preparation } from './operator.js';
-import { type ColumnStatistics, emptyMoments, summarize } from './statistics.js';
+import { DenseBase } from './dense-base.js';
+import type { DataOperator, DenseStorage } from './operator.js';
+import { emptyMoments } from './statistics.js';
 
 type GramPass = (
   input: Partial<Moments> & { x: DenseMatrix; scale?: Float64Array; out: Matrix },
 ) => Promise<unknown>;
 
-/** Dense data in memory, borrowed from the caller and centred panel by panel as it is read. */
-export class DenseOperator implements DataOperator {
-  readonly backend: Backend;
-  readonly rows: number;
-  readonly cols: number;
-  readonly centered: boolean;
-  readonly storage: DenseStorage;
-  readonly #x: DenseMatrix;
-  readonly #preparation: Preparation;
-  #statistics: ColumnStatistics | undefined;
-
-  constructor(backend: Backend, x: DenseMatrix, preparation: Preparation) {
-    this.backend = backend;
-    this.rows = x.rows;
-    this.cols = x.cols;
-    this.centered = preparation.center;
-    this.#x = x;
-    this.#preparation = preparation;
-    this.storage = {
-      kind: 'dense',
-      itemBytes: x.data.BYTES_PER_ELEMENT,
-      roughRowGram: (how) => this.#gram((input) => backend.run(roughRowGram, { ...input, ...how })),
-    };
+/** About the mean variance of the columns, from a few pairs of entries. */
+function sampleVariance({ rows, cols, data }: DenseMatrix): number {
+  const samples = 256;
+  let sum = 0;
+  for (let k = 0; k < samples; k++) {
+    const j = Math.floor((k * cols) / samples);
+    const i = (k * 7919) % rows;
+    const other = (i + 1 + (k % Math.max(1, rows - 1))) % rows;
+    sum += (data[i * cols + j] - data[other * cols + j]) ** 2 / 2;
   }
+  return sum / samples;
+}
 
-  async statistics(): Promise<ColumnStatistics> {
-    if (this.#statistics) return this.#statistics;
-    const moments = emptyMoments(this.cols);
-    await this.backend.run(columnMoments, { x: this.#x, ...moments });
-    return this.#keep(moments);
+/** Dense data in memory, borrowed from the caller and centred panel by panel as it is read. */
+export class DenseOperator extends DenseBase<DenseMatrix> implements DataOperator {
+  readonly storage: DenseStorage = {
+    kind: 'dense',
+    itemBytes: this.x.data.BYTES_PER_ELEMENT,
+    roughRowGram: (how) =>
+      this.#gram((input) => this.backend.run(roughRowGram, { ...input, ...how })),
+  };
+
+  rowEnergy(): number {
+    return this.cols * (this.standardized ? 1 : sampleVariance(this.x));
   }
 
   rowGram(): Promise<Matrix> {
@@ -86,27 +81,29 @@ export class DenseOperator implements DataOperator {
     return out;
   }
 
-  async #view(): Promise<DenseView> {
-    const { mean, scale } = await this.statistics();
-    return { x: this.#x, mean: this.centered ? mean : undefined, scale };
+  protected async readMoments(): Promise<Moments> {
+    const moments = emptyMoments(this.cols);
+    await this.backend.run(columnMoments, { x: this.x, ...moments });
+    return moments;
   }
 
-  /** One pass gives the statistics too, unless the Gram matrix itself depends on them. */
+  protected blame(): Promise<never> {
+    return this.backend.perform(blameNonFinite(this.x, 'X'));
+  }
+
+  async #view(): Promise<DenseView> {
+    return { x: this.x, ...(await this.shiftAndScale()) };
+  }
+
   async #gram(pass: GramPass): Promise<Matrix> {
-    const out = zeros(this.rows, this.rows);
-    if (this.#statistics || this.#preparation.standardize || !this.centered) {
-      await pass({ x: this.#x, scale: (await this.statistics()).scale, out });
-    } else {
+    const out = spareMatrix(this.rows, this.rows);
+    if (this.gramGathersMoments) {
       const moments = emptyMoments(this.cols);
-      await pass({ x: this.#x, ...moments, out });
-      await this.#keep(moments);
+      await pass({ x: this.x, ...moments, out });
+      await this.keep(moments);
+    } else {
+      await pass({ x: this.x, scale: (await this.statistics()).scale, out });
     }
     return out;
-  }
-
-  async #keep(moments: Moments): Promise<ColumnStatistics> {
-    const blame = (): Promise<never> => this.backend.perform(blameNonFinite(this.#x, 'X'));
-    this.#statistics = await summarize(this.backend, moments, this.rows, this.#preparation, blame);
-    return this.#statistics;
   }
 }

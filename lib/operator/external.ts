@@ -5,9 +5,9 @@ import type { Moments } from '../backend/kernels/dense-gram.js';
 import { centerGram, mirror } from '../backend/kernels/elementwise.js';
 import type { Matrix } from '../core/matrix.js';
 import type { SketchSpec } from '../sketch/spec.js';
-import type { DataOperator, DenseStorage, Preparation } from './operator.js';
+import { DenseBase } from './dense-base.js';
+import type { DataOperator, DenseStorage } from './operator.js';
 import type { Pass, PassResult } from './pass.js';
-import { type ColumnStatistics, summarize } from './statistics.js';
 
 /** A dense matrix that stays in files, and is read in pieces on every pass. */
 export abstract class ExternalMatrix {
@@ -31,40 +31,24 @@ export abstract class ExternalMatrix {
 }
 
 /** The operator of a file, or of shards. Every method is one pass. */
-export class ExternalOperator implements DataOperator {
-  readonly backend: Backend;
-  readonly rows: number;
-  readonly cols: number;
-  readonly centered: boolean;
-  readonly storage: DenseStorage;
-  readonly #x: ExternalMatrix;
-  readonly #preparation: Preparation;
-  #statistics: ColumnStatistics | undefined;
+export class ExternalOperator extends DenseBase<ExternalMatrix> implements DataOperator {
+  readonly storage: DenseStorage = {
+    kind: 'dense',
+    itemBytes: this.x.itemBytes,
+    bufferBytes: this.x.bufferBytes(),
+    roughRowGram: ({ size, ...how }) => this.rowGram({ ...how, share: size / this.cols }),
+  };
 
-  constructor(backend: Backend, x: ExternalMatrix, preparation: Preparation) {
-    this.backend = backend;
-    this.rows = x.rows;
-    this.cols = x.cols;
-    this.centered = preparation.center;
-    this.#x = x;
-    this.#preparation = preparation;
-    this.storage = {
-      kind: 'dense',
-      itemBytes: x.itemBytes,
-      bufferBytes: x.bufferBytes(),
-      roughRowGram: ({ size, ...how }) => this.rowGram({ ...how, share: size / x.cols }),
-    };
-  }
-
-  async statistics(): Promise<ColumnStatistics> {
-    return this.#statistics ?? this.#keep(await this.#x.runPass(this.backend, { kind: 'moments' }));
+  rowEnergy(): number | undefined {
+    return this.standardized ? this.cols : undefined;
   }
 
   async rowGram(rough?: Pass['rough']): Promise<Matrix> {
     const center = this.centered;
-    const scale = this.#preparation.standardize ? (await this.statistics()).scale : undefined;
-    const result = await this.#x.runPass(this.backend, { kind: 'rowGram', scale, center, rough });
-    await (center && !this.#statistics ? this.#keep(result) : this.statistics());
+    const gathers = this.gramGathersMoments;
+    const scale = gathers ? undefined : (await this.statistics()).scale;
+    const result = await this.x.runPass(this.backend, { kind: 'rowGram', scale, center, rough });
+    if (gathers) await this.keep(result);
     await this.backend.run(mirror, { m: result.byRow });
     if (center) await this.backend.run(centerGram, { m: result.byRow });
     return result.byRow;
@@ -101,23 +85,15 @@ export class ExternalOperator implements DataOperator {
     return out ? copyOf(this.backend, byRow, out) : byRow;
   }
 
-  async #pass(pass: Pass): Promise<PassResult> {
-    const { mean, scale } = await this.statistics();
-    return this.#x.runPass(this.backend, {
-      ...pass,
-      mean: this.centered ? mean : undefined,
-      scale,
-    });
+  protected readMoments(): Promise<Moments> {
+    return this.x.runPass(this.backend, { kind: 'moments' });
   }
 
-  async #keep({ means, variances }: Moments): Promise<ColumnStatistics> {
-    const blame = (): Promise<never> => this.#x.blameNonFinite(this.backend);
-    return (this.#statistics = await summarize(
-      this.backend,
-      { means, variances },
-      this.rows,
-      this.#preparation,
-      blame,
-    ));
+  protected blame(): Promise<never> {
+    return this.x.blameNonFinite(this.backend);
+  }
+
+  async #pass(pass: Pass): Promise<PassResult> {
+    return this.x.runPass(this.backend, { ...pass, ...(await this.shiftAndScale()) });
   }
 }

@@ -25,6 +25,8 @@ export interface DataOperator {
   /** What the planner needs to know of how X is stored, and the shortcuts that this allows. */
   readonly storage: DenseStorage | SparseStorage;
 
+  /** Roughly ‖A‖²/n, if that can be had without a pass. It is for planning alone. */
+  rowEnergy?(): number | undefined;
   /** Throws if X is not finite. Free after a row Gram, whose pass gathers them too. */
   statistics(): Promise<ColumnStatistics>;
   /** AAᵀ */

@@ -18,7 +18,6 @@ import {
   transposeSparse,
 } from '../backend/sparse-algebra.js';
 import { allocate, type Matrix, type SparseMatrix, sparseTop, zeros } from '../core/matrix.js';
-import { eachIndex } from '../core/steps.js';
 import { applySketch, type SketchSpec } from '../sketch/sketch.js';
 import type { DataOperator, Preparation, SparseStorage } from './operator.js';
 import { type ColumnStatistics, emptyMoments, summarize } from './statistics.js';
@@ -47,8 +46,6 @@ async function sortColumns(backend: Backend, columns: OwnSparse): Promise<Sparse
 interface Parts {
   /** Bᵀ, where B is X with its columns scaled, and its full columns centred. */
   columns: OwnSparse;
-  /** B's column means. */
-  leftover: Float64Array;
   statistics: ColumnStatistics;
   storage: SparseStorage;
 }
@@ -78,28 +75,18 @@ export class SparseOperator implements DataOperator {
     );
     const columns = await transposeSparse(backend, x);
     const moments = emptyMoments(x.cols);
-    const leftover = allocate(Float64Array, x.cols);
     await backend.run(sparseRowMoments, {
       x: columns,
       center: preparation.center,
       ...moments,
-      leftover,
     });
     const statistics = await summarize(backend, moments, x.rows, preparation, () =>
       backend.perform(blameNonFinite(x, 'X')),
     );
     const { scale } = statistics;
-    if (scale) {
-      await backend.run(scaleSparse, { x: columns, rowFactors: scale });
-      await backend.perform(eachIndex(x.cols, 1, (j) => (leftover[j] *= scale[j])));
-    }
+    if (scale) await backend.run(scaleSparse, { x: columns, rowFactors: scale });
     const storage = await sortColumns(backend, columns);
-    return new SparseOperator(backend, preparation.center, {
-      columns,
-      leftover,
-      statistics,
-      storage,
-    });
+    return new SparseOperator(backend, preparation.center, { columns, statistics, storage });
   }
 
   private constructor(backend: Backend, centered: boolean, parts: Parts) {
@@ -109,6 +96,10 @@ export class SparseOperator implements DataOperator {
     this.centered = centered;
     this.storage = parts.storage;
     this.#parts = parts;
+  }
+
+  rowEnergy(): number {
+    return this.#parts.statistics.squaredNorm / this.rows;
   }
 
   statistics(): Promise<ColumnStatistics> {
@@ -130,10 +121,12 @@ export class SparseOperator implements DataOperator {
   async columnGram(): Promise<Matrix> {
     const out = await sparseGram(this.backend, this.#parts.columns, await this.#rowsOfB());
     if (!this.centered) return out;
-    const means = { rows: this.cols, cols: 1, data: this.#parts.leftover };
-    return multiply(this.backend, means, means, {
+    const ones = zeros(this.rows, 1);
+    ones.data.fill(1);
+    const sums = await sparseTimes(this.backend, this.#parts.columns, ones);
+    return multiply(this.backend, sums, sums, {
       transposeB: true,
-      alpha: -this.rows,
+      alpha: -1 / this.rows,
       beta: 1,
       out,
     });

@@ -9,9 +9,10 @@ import {
   symmetricEigen,
 } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
+import { sparseTimes, transposeSparse } from '../backend/sparse-algebra.js';
 import type { EncodedLabels } from '../core/labels.js';
-import { columnRange, type Matrix, zeros } from '../core/matrix.js';
-import { eachIndex, type Steps } from '../core/steps.js';
+import { columnRange, type Matrix } from '../core/matrix.js';
+import { classIndicator } from './targets.js';
 
 /** What turns the projection G into Fisher's directions. */
 export interface Discriminant {
@@ -32,22 +33,17 @@ export interface Projected {
   squaredNorm: number;
 }
 
-function* splitByClass(
-  { cols, data }: Matrix,
-  { codes, counts }: EncodedLabels,
-): Steps<{ means: Matrix; deviations: Matrix }> {
-  const means = zeros(counts.length, cols);
-  const deviations = zeros(codes.length, cols);
-  yield* eachIndex(codes.length, cols, (i) => {
-    const share = 1 / counts[codes[i]];
-    for (let k = 0, to = codes[i] * cols; k < cols; k++)
-      means.data[to + k] += share * data[i * cols + k];
-  });
-  yield* eachIndex(codes.length, cols, (i) => {
-    for (let k = 0, from = codes[i] * cols; k < cols; k++)
-      deviations.data[i * cols + k] = data[i * cols + k] - means.data[from + k];
-  });
-  return { means, deviations };
+async function splitByClass(
+  backend: Backend,
+  z: Matrix,
+  labels: EncodedLabels,
+): Promise<{ means: Matrix; deviations: Matrix }> {
+  const indicator = await backend.perform(classIndicator(labels));
+  const sums = await sparseTimes(backend, await transposeSparse(backend, indicator), z);
+  const shares = Float64Array.from(labels.counts, (count) => 1 / count);
+  const means = await scaleRows(backend, shares, sums, sums);
+  const own = await sparseTimes(backend, indicator, means);
+  return { means, deviations: await combine(backend, [1, z], [-1, own], own) };
 }
 
 /** VᵀMV */
@@ -74,7 +70,7 @@ export async function findDiscriminant(
   labels: EncodedLabels,
   stretch = 1,
 ): Promise<Discriminant> {
-  const { means, deviations } = await backend.perform(splitByClass(fitted, labels));
+  const { means, deviations } = await splitByClass(backend, fitted, labels);
   const within = await addTo(backend, await gramOfColumns(backend, deviations), lambda, weightGram);
   const weightedMeans = await scaleRows(
     backend,

@@ -103,6 +103,8 @@ export function settleOptions(given: Given): RfdaSettings {
   if (stepped && solver !== 'iterative' && solver !== 'pcg') {
     throw argumentError('solver', "'iterative' or 'pcg' with iterations", solver);
   }
+  if (given.neighbors !== undefined && given.classifier !== 'knn')
+    throw argumentError('classifier', "'knn' with neighbors", given.classifier ?? 'gaussian');
   const total = given.priors?.reduce((sum, prior) => sum + prior, 0) ?? 1;
   if (Math.abs(total - 1) > 1e-5)
     throw argumentError('The sum of priors', '1', total, 'Divide them by their sum.');

@@ -1,17 +1,34 @@
+import { call, type Plan } from '../backend/kernel.js';
+import { sparseTimes } from '../backend/kernels/sparse-products.js';
 import type { EncodedLabels } from '../core/labels.js';
-import { type Matrix, zeros } from '../core/matrix.js';
-import { eachIndex, type Steps } from '../core/steps.js';
+import { type Matrix, type SparseMatrix, zeros } from '../core/matrix.js';
+import { inChunks, type Steps } from '../core/steps.js';
+
+/** n×c, with a 1 in each row's class. */
+export function* classIndicator({ codes, counts }: EncodedLabels): Steps<SparseMatrix> {
+  const rows = codes.length;
+  const indptr = new Int32Array(rows + 1);
+  const data = new Float64Array(rows);
+  yield* inChunks(rows, 2, (begin, end) => {
+    data.fill(1, begin, end);
+    for (let i = begin + 1; i <= end; i++) indptr[i] = i;
+  });
+  return { rows, cols: counts.length, data, indptr, indices: codes };
+}
 
 /**
  * Ω (n×c), with 1/√nⱼ where the row is in class j, less its column means. Centring leaves G as it
  * is, and spares F a part of size 1/λ.
  */
-export function* classTargets({ codes, counts }: EncodedLabels): Steps<Matrix> {
-  const targets = zeros(codes.length, counts.length);
-  const outside = Float64Array.from(counts, (count) => -Math.sqrt(count) / codes.length);
-  yield* eachIndex(codes.length, 8 + counts.length, (i) => {
-    targets.data.set(outside, i * counts.length);
-    targets.data[i * counts.length + codes[i]] += 1 / Math.sqrt(counts[codes[i]]);
+export function* classTargets(labels: EncodedLabels): Plan<Matrix> {
+  const x = yield* classIndicator(labels);
+  const outside = Float64Array.from(labels.counts, (count) => -Math.sqrt(count) / x.rows);
+  const byClass = zeros(x.cols, x.cols);
+  labels.counts.forEach((count, k) => {
+    byClass.data.set(outside, k * x.cols);
+    byClass.data[k * x.cols + k] += 1 / Math.sqrt(count);
   });
-  return targets;
+  const out = zeros(x.rows, x.cols);
+  yield* call(sparseTimes, { x, m: byClass, out });
+  return out;
 }

@@ -73,7 +73,7 @@ export async function train(
     solveRidge(operator, targets, {
       ...settings,
       sketch,
-      usualLambda: settings.lambda === undefined && settings.shrinkage === undefined,
+      expectedLambda: settings.shrinkage === undefined ? (settings.lambda ?? 'default') : undefined,
       lambda: (statistics) => chooseLambda(operator, targets, statistics, settings),
     }),
   );

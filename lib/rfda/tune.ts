@@ -50,7 +50,7 @@ async function tuneLambda(set: TrainingSet, given: RfdaSettings): Promise<number
   const { operator, labels } = set;
   // The solver's options are for the final fit: a sketch that suits one λ diverges at a smaller.
   const { standardize, priors, classifier, neighbors, seed } = given;
-  const settings = settleOptions({ standardize, priors, classifier, neighbors, seed });
+  const settings = { ...settleOptions({ standardize, priors, classifier, seed }), neighbors };
   const folds = Math.min(defaultFolds, operator.rows);
   const testRows = await operator.backend.perform(
     stratifiedFolds(labels, { folds, repeats: 1, seed }),

@@ -31,7 +31,7 @@ export async function blockPcg(
     await iterate.correct(search.correction);
     const sizes = await iterate.measure(
       iterate.residual,
-      await preconditioner.solve(iterate.residual),
+      await preconditioner.solve(iterate.residual, search.correction),
     );
     const estimate = Math.max(iterate.estimate(sizes, preconditioner), iterate.roundingError);
     estimates[estimates.length - 1] = estimate;

@@ -37,7 +37,7 @@ export class Search {
   readonly #preconditioner: Preconditioner;
   readonly #r: Matrix;
   readonly #w: Matrix;
-  readonly #memory = { p: new Reusable(), q: new Reusable() };
+  readonly #memory = { p: new Reusable(), q: new Reusable(), fitted: new Reusable() };
   #last: { p: Matrix; q: Matrix; factor: Matrix } | undefined;
   sizes: ResidualSizes;
 
@@ -91,12 +91,12 @@ export class Search {
   /** ‖G‖² after the first correction: tr(DᵀAAᵀD), where AAᵀD = Ω − R − λD. */
   async squaredWeightNorm(): Promise<number> {
     const { operator, targets, lambda } = this.#iterate.problem;
-    const fitted = await combine(operator.backend, [1, targets], [-lambda, this.correction]);
-    return innerProduct(
-      operator.backend,
-      this.correction,
-      await addTo(operator.backend, fitted, -1, this.#r),
-    );
+    const along = (m: Matrix): Promise<number> =>
+      innerProduct(operator.backend, this.correction, m);
+    const { rows, cols } = this.correction;
+    const fitted = this.#memory.fitted.shaped(rows, cols);
+    await combine(operator.backend, [1, targets], [-lambda, this.correction], fitted);
+    return (await along(fitted)) - (await along(this.#r));
   }
 
   /** W, less its part along the last search block, scaled so that its Gram matrix cannot overflow. */

@@ -57,6 +57,9 @@ const ratesByInstructionSet: Record<NonNullable<BackendInfo['instructionSet']> |
 const stepOverhead = 2e-4;
 const diskBytesPerSecond = 1e9;
 
+/** What the default λ comes to, where the columns vary alike. */
+export const usualRidgeShare = 0.1;
+
 export interface Cost {
   seconds: number;
   bytes: number;
@@ -72,6 +75,8 @@ export interface Shape {
   sides: number;
   storage: DenseStorage | SparseStorage;
   tolerance: number;
+  /** λ as a share of a row's squared length. */
+  ridge: number;
 }
 
 export class CostModel {

@@ -54,11 +54,16 @@ export class Iterate {
     const { operator, targets, lambda } = this.problem;
     const { backend } = operator;
     const projection = zeros(operator.cols, correction.cols);
-    await addTo(backend, this.#fitted, 1, await operator.sweep(correction, { projection }));
+    // The old residual is of no more use, so its memory serves until the new one is formed.
+    const out = this.residual;
+    await addTo(backend, this.#fitted, 1, await operator.sweep(correction, { out, projection }));
     await addTo(backend, this.coefficients, 1, correction);
     this.#weights = this.#weights ? await addTo(backend, this.#weights, 1, projection) : projection;
     this.#weightGram = await gramOfColumns(backend, this.#weights);
-    this.#correctionNorms += await norm(backend, await combine(backend, [lambda, correction], [0]));
+    this.#correctionNorms += await norm(
+      backend,
+      await combine(backend, [lambda, correction], [0], out),
+    );
     await combine(backend, [1, targets], [-1, this.#fitted], this.residual);
     await keepCentered(operator, await addTo(backend, this.residual, -lambda, this.coefficients));
   }

@@ -1,7 +1,7 @@
 import { fitsInMemory, outOfMemory } from '../backend/memory.js';
-import type { DataOperator } from '../operator/operator.js';
+import type { DataOperator, DenseStorage, SparseStorage } from '../operator/operator.js';
 import type { SketchSpec } from '../sketch/sketch.js';
-import { type Cost, CostModel } from './costs.js';
+import { type Cost, CostModel, usualRidgeShare } from './costs.js';
 
 /** `'auto'` picks the fastest of the others, and changes route if that one stalls. */
 export type SolverName = 'auto' | 'exact' | 'pcg' | 'iterative';
@@ -11,22 +11,32 @@ export type Route =
   | { solver: 'exact'; preconditioner: null }
   | { solver: 'pcg' | 'iterative'; preconditioner: 'gram' }
   | { solver: 'pcg' | 'iterative'; preconditioner: 'sketch'; sketch: SketchSpec }
-  | { solver: 'pcg'; preconditioner: 'rough-gram' | 'folded-sketch'; size: number; bytes: boolean }
-  | { solver: 'pcg'; preconditioner: 'woodbury'; size: number };
+  | {
+      solver: 'pcg';
+      preconditioner: 'rough-gram' | 'folded-sketch';
+      size: number;
+      bytes: boolean;
+      storage: DenseStorage;
+    }
+  | { solver: 'pcg'; preconditioner: 'woodbury'; size: number; storage: SparseStorage };
 
 export interface CostedRoute {
   route: Route;
   cost: Cost;
 }
 
-export interface Request {
+/** What a route's cost depends on, beyond the data. */
+export interface Demands {
+  tolerance: number;
+  /** λ, where it is known before the first pass, or `'default'`. */
+  expectedLambda?: number | 'default';
+}
+
+export interface Request extends Demands {
   solver: SolverName;
   /** The sketch that the caller chose. */
   sketch?: SketchSpec;
-  tolerance: number;
   seed: number;
-  /** λ is the default, and so far above the rounding of an 8-bit Gram matrix. Another may not be. */
-  usualLambda?: boolean;
 }
 
 /** Algorithm 1 diverges unless its sketch is many times the rank; PCG only slows down. */
@@ -34,29 +44,40 @@ export function defaultSketchSize({ rows, cols }: DataOperator, solver: SolverNa
   return (solver === 'iterative' ? 32 : 8) * Math.max(16, Math.min(rows, cols));
 }
 
-function costModel(operator: DataOperator, sides: number, tolerance: number): CostModel {
+/** λ as a share of a row's squared length. Where that is unknown, it is taken to be small. */
+function ridgeShare(operator: DataOperator, { expectedLambda }: Demands): number {
+  if (expectedLambda === 'default') return usualRidgeShare;
+  const share = (expectedLambda ?? NaN) / (operator.rowEnergy?.() ?? NaN);
+  return share > 0 && share < Infinity ? share : usualRidgeShare / 100;
+}
+
+function costModel(operator: DataOperator, sides: number, demands: Demands): CostModel {
   const { rows, cols, storage, backend } = operator;
-  return new CostModel({ rows, cols, sides, storage, tolerance }, backend.info());
+  const { tolerance } = demands;
+  const ridge = ridgeShare(operator, demands);
+  return new CostModel({ rows, cols, sides, storage, tolerance, ridge }, backend.info());
+}
+
+function exactRoute(costs: CostModel): CostedRoute {
+  return { route: { solver: 'exact', preconditioner: null }, cost: costs.exact() };
 }
 
 /** Every route that `'auto'` considers, fastest first. */
 export function candidateRoutes(
   operator: DataOperator,
   sides: number,
-  tolerance: number,
+  demands: Demands,
 ): CostedRoute[] {
   const { rows, cols, storage, centered, backend } = operator;
-  const costs = costModel(operator, sides, tolerance);
-  const routes: CostedRoute[] = [
-    { route: { solver: 'exact', preconditioner: null }, cost: costs.exact() },
-  ];
+  const costs = costModel(operator, sides, demands);
+  const routes = [exactRoute(costs)];
   if (storage.kind === 'sparse') {
     const counts = [0, 64, 256, 512, 1024, 2048, 4096].map((count) =>
       Math.min(count, storage.sharedColumns.rows),
     );
     for (const size of new Set(counts)) {
       routes.push({
-        route: { solver: 'pcg', preconditioner: 'woodbury', size },
+        route: { solver: 'pcg', preconditioner: 'woodbury', size, storage },
         cost: costs.woodbury(size, storage),
       });
     }
@@ -65,7 +86,7 @@ export function candidateRoutes(
     const addRough = (size: number, bytes: boolean): void => {
       const preconditioner = size === cols ? 'rough-gram' : 'folded-sketch';
       routes.push({
-        route: { solver: 'pcg', preconditioner, size, bytes },
+        route: { solver: 'pcg', preconditioner, size, bytes, storage },
         cost: costs.roughGram(size, bytes),
       });
     };
@@ -80,38 +101,26 @@ export function candidateRoutes(
 }
 
 function requestedRoutes(operator: DataOperator, sides: number, request: Request): CostedRoute[] {
-  const { solver, tolerance, seed } = request;
-  const costs = costModel(operator, sides, tolerance);
-  const exact: CostedRoute = {
-    route: { solver: 'exact', preconditioner: null },
-    cost: costs.exact(),
-  };
-  const sketching = (name: 'pcg' | 'iterative', sketch: SketchSpec): CostedRoute => ({
-    route: { solver: name, preconditioner: 'sketch', sketch },
-    cost: costs.sketch(sketch.size),
-  });
-  if (solver === 'exact') return [exact];
+  const { solver, seed } = request;
   if (solver === 'auto') {
+    const chosen = request.sketch
+      ? requestedRoutes(operator, sides, { ...request, solver: 'pcg' })
+      : [];
+    return [...chosen, ...candidateRoutes(operator, sides, request)];
+  }
+  const costs = costModel(operator, sides, request);
+  if (solver === 'exact') return [exactRoute(costs)];
+  const { rows, cols } = operator;
+  const size = defaultSketchSize(operator, solver);
+  if (request.sketch ?? size < cols) {
+    const sketch = request.sketch ?? { kind: 'countsketch', dimension: cols, size, seed, draw: 0 };
     return [
-      ...(request.sketch ? [sketching('pcg', request.sketch)] : []),
-      ...candidateRoutes(operator, sides, tolerance).filter(
-        ({ route }) =>
-          request.usualLambda === true || !(route.preconditioner === 'rough-gram' && route.bytes),
-      ),
+      { route: { solver, preconditioner: 'sketch', sketch }, cost: costs.sketch(sketch.size) },
     ];
   }
-  if (request.sketch) return [sketching(solver, request.sketch)];
-  const size = defaultSketchSize(operator, solver);
-  if (size < operator.cols)
-    return [
-      sketching(solver, { kind: 'countsketch', dimension: operator.cols, size, seed, draw: 0 }),
-    ];
   // A sketch as wide as the data would save nothing, and could only lose rank.
-  return [
-    operator.rows <= operator.cols
-      ? { route: { solver, preconditioner: 'gram' }, cost: exact.cost }
-      : exact,
-  ];
+  if (rows > cols) return [exactRoute(costs)];
+  return [{ route: { solver, preconditioner: 'gram' }, cost: costs.exact() }];
 }
 
 /** The route to take, and after it the one to change to if that stalls. Both fit in memory. */

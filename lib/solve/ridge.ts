@@ -1,12 +1,19 @@
+import { giveUp } from '../backend/spare.js';
 import { FisherSketchError } from '../core/errors.js';
 import type { Matrix } from '../core/matrix.js';
 import { streams } from '../core/random.js';
-import type { DataOperator, SparseStorage } from '../operator/operator.js';
+import type { DataOperator } from '../operator/operator.js';
 import type { ColumnStatistics } from '../operator/statistics.js';
 import type { SketchKind } from '../sketch/sketch.js';
 import { blockPcg } from './block-cg.js';
 import { solveByColumnGram, solveByRowGram } from './exact.js';
-import { type CostedRoute, planRoutes, type Request, type Route } from './planner.js';
+import {
+  type CostedRoute,
+  planRoutes,
+  type Request,
+  type Route,
+  type SolverName,
+} from './planner.js';
 import {
   factorApproximateGram,
   type Preconditioner,
@@ -28,8 +35,9 @@ export interface RidgeOptions extends Request {
 /** How a ridge problem was solved. */
 export interface SolverReport {
   /** The solver that gave the answer. */
-  solver: Route['solver'];
-  preconditioner: Route['preconditioner'];
+  solver: 'exact' | 'pcg' | 'iterative';
+  /** Null for `'exact'`. Later versions may add values. */
+  preconditioner: 'sketch' | 'gram' | 'rough-gram' | 'folded-sketch' | 'woodbury' | null;
   sketch: { kind: SketchKind; size: number } | null;
   /** Steps taken. For `'exact'`, the refinements after the first solve. */
   iterations: number;
@@ -57,22 +65,24 @@ async function precondition(
   route: Exclude<Route, { solver: 'exact' }>,
   seed: number,
 ): Promise<Preconditioner> {
-  const { storage, rows } = operator;
   if (route.preconditioner === 'sketch') return sketchPreconditioner(await pose(), route.sketch);
   if (route.preconditioner === 'gram') {
     const gram = await operator.rowGram();
     return factorApproximateGram(await pose(), gram);
   }
-  if (route.preconditioner === 'woodbury' || storage.kind === 'sparse') {
-    return woodburyPreconditioner(await pose(), storage as SparseStorage, route.size);
-  }
-  const { size, bytes } = route;
+  if (route.preconditioner === 'woodbury')
+    return woodburyPreconditioner(await pose(), route.storage, route.size);
+  const { size, bytes, storage } = route;
   const gram = await storage.roughRowGram({
     size,
     bytes,
     signs: { seed, stream: streams.fold, draw: 0 },
   });
-  return factorApproximateGram(await pose(), gram, roundingNoise[bytes ? 'bytes' : 'pairs'] / rows);
+  return factorApproximateGram(
+    await pose(),
+    gram,
+    roundingNoise[bytes ? 'bytes' : 'pairs'] / operator.rows,
+  );
 }
 
 async function follow(
@@ -88,9 +98,11 @@ async function follow(
     const wide = operator.rows <= operator.cols;
     const gram = await (wide ? operator.rowGram() : operator.columnGram());
     const problem = await pose();
-    return progress.within(1, () =>
+    const solution = await progress.within(1, () =>
       (wide ? solveByRowGram : solveByColumnGram)(problem, gram, options.tolerance),
     );
+    giveUp(gram);
+    return solution;
   }
   progress.enter('preconditioner', cost.setUpShare);
   const preconditioner = await precondition(operator, pose, route, options.seed);
@@ -125,6 +137,7 @@ function failure(
   route: Route,
   { outcome, steps, errorEstimates }: RidgeSolution,
   stopping: Stopping,
+  asked: SolverName,
 ): FisherSketchError {
   if (outcome === 'diverged' && route.solver === 'iterative') {
     return new FisherSketchError(
@@ -132,10 +145,13 @@ function failure(
       `The iterative solver's error was growing at step ${steps}: its sketch is too small for this data. Use a larger sketch.size, resample: true, or solver: 'pcg', which converges with any sketch.`,
     );
   }
+  // 'auto' ends on an iterative route only where the exact one does not fit in memory.
+  const otherRoute = (name: SolverName): string =>
+    asked === 'auto' ? ', or raise memoryLimit for the exact solver' : `, or use solver: '${name}'`;
   const remedy =
     route.solver !== 'exact' && steps === stopping.maxSteps
-      ? "Raise maxIterations or sketch.size, or use solver: 'auto'."
-      : `Rounding allows no better: raise tolerance or lambda, or bring the columns to one scale${route.solver === 'exact' ? '' : ", or use solver: 'exact'"}.`;
+      ? `Raise maxIterations${route.preconditioner === 'sketch' ? ' or sketch.size' : ''}${otherRoute('auto')}.`
+      : `Rounding allows no better: raise tolerance or lambda, or bring the columns to one scale${route.solver === 'exact' ? '' : otherRoute('exact')}.`;
   return new FisherSketchError(
     'NOT_CONVERGED',
     `The ${route.solver} solver's error was about ${errorEstimates[steps - 1].toPrecision(2)} after ${steps} steps, and the tolerance is ${stopping.tolerance}. ${remedy}`,
@@ -173,7 +189,7 @@ export async function solveAlong(
     ) {
       return { problem: await pose(), solution, report: reportOn(route, solution) };
     }
-    if (!next) throw failure(route, solution, stopping);
+    if (!next) throw failure(route, solution, stopping, options.solver);
   }
 }
 

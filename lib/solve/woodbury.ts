@@ -1,6 +1,6 @@
-import { cholesky, choleskySolve, scaleRows } from '../backend/algebra.js';
+import { cholesky, choleskySolve } from '../backend/algebra.js';
 import { overflowError } from '../backend/inspect.js';
-import * as elementwise from '../backend/kernels/elementwise.js';
+import { scaleRows } from '../backend/kernels/elementwise.js';
 import { addColumnSquares, scaleSparse } from '../backend/kernels/sparse-layout.js';
 import { sparseGram, sparseTimes, transposeSparse } from '../backend/sparse-algebra.js';
 import { Reusable, sparseTop, traceOf, zeros } from '../core/matrix.js';
@@ -10,8 +10,8 @@ import type { RidgeProblem } from './problem.js';
 
 /**
  * For sparse data: M = D + BBᵀ, where B (n×count) is the fullest columns, and the diagonal D is λ
- * plus what the other columns add to the diagonal of AAᵀ. With C = D^-½·B, Woodbury's identity
- * gives M⁻¹ = D⁻¹ − D^-½·C(I + CᵀC)⁻¹Cᵀ·D^-½.
+ * plus what the other columns add to the diagonal of AAᵀ. With E = D⁻¹B, Woodbury's identity gives
+ * M⁻¹ = D⁻¹ − E(I + BᵀE)⁻¹Eᵀ.
  */
 export async function woodburyPreconditioner(
   { operator, lambda, statistics }: RidgeProblem,
@@ -28,13 +28,17 @@ export async function woodburyPreconditioner(
   await backend.run(addColumnSquares, { x: rest, sums: diagonal });
   // The identity subtracts, and would cancel to nothing in a row whose diagonal is far too small.
   const ridge = Math.max(lambda, 1e-10 * statistics.squaredNorm);
-  const roots = diagonal.map((value) => 1 / Math.sqrt(value + ridge));
+  const inverses = diagonal.map((value) => 1 / (value + ridge));
+  const roots = inverses.map(Math.sqrt);
 
+  // Scaled once, the columns give BᵀE as a Gram matrix. Scaled again, they are E.
   const fullest = sparseTop(sharedColumns, count);
   const transposed = { ...fullest, data: fullest.data.slice() };
   await backend.run(scaleSparse, { x: transposed, columnFactors: roots });
-  const c = await transposeSparse(backend, transposed);
-  const inner = await sparseGram(backend, transposed, c);
+  const e = await transposeSparse(backend, transposed);
+  const inner = await sparseGram(backend, transposed, e);
+  await backend.run(scaleSparse, { x: transposed, columnFactors: roots });
+  await backend.run(scaleSparse, { x: e, rowFactors: roots });
   const factor = await cholesky(backend, inner, {
     ridge: 1 + 64 * Number.EPSILON * traceOf(inner),
     out: inner,
@@ -45,15 +49,15 @@ export async function woodburyPreconditioner(
   return {
     overshoot: (ridge + diagonal.reduce((sum, value) => sum + value, 0) / rows) / lambda,
     async solve(residual, out = zeros(rows, residual.cols)) {
-      const scaled = await scaleRows(backend, roots, residual, scratch.shaped(rows, residual.cols));
-      const weights = await choleskySolve(
+      const along = await sparseTimes(
         backend,
-        factor,
-        await sparseTimes(backend, transposed, scaled),
+        transposed,
+        residual,
+        scratch.shaped(count, residual.cols),
       );
-      await sparseTimes(backend, c, weights, out);
-      await backend.run(elementwise.combine, { alpha: 1, a: scaled, beta: -1, b: out, out });
-      return keepCentered(operator, await scaleRows(backend, roots, out, out));
+      await sparseTimes(backend, e, await choleskySolve(backend, factor, along), out);
+      await backend.run(scaleRows, { factors: inverses, a: residual, beta: -1, b: out, out });
+      return keepCentered(operator, out);
     },
   };
 }

@@ -168,6 +168,7 @@ SparseOutput Arguments::sparseOutput(const char* name, size_t rows, size_t cols)
                          const_cast<uint32_t*>(x.indptr),
                          const_cast<uint32_t*>(x.indices)};
   preferHugePages(out.values.data(), out.values.size_bytes());
+  preferHugePages(out.indptr, x.rows * sizeof(uint32_t));
   preferHugePages(out.indices, x.stored * sizeof(uint32_t));
   return out;
 }

@@ -48,7 +48,7 @@ const Kernel rowGram("denseRowGram", [](Arguments& in) -> Work {
   const bool center = in.flag("center");
   const Moments moments = center ? momentsFor(in, x) : Moments{};
   return {passCost(x, x.rows) + 128 * out.matrix.size(),
-          [=] { denseRowGram(x, center, out, moments); }};
+          [=] { return denseRowGram(x, center, out, moments); }};
 });
 
 const Kernel roughGram("roughRowGram", [](Arguments& in) -> Work {

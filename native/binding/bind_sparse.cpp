@@ -53,9 +53,8 @@ const Kernel order("orderByFullness", [](Arguments& in) -> Work {
 const Kernel moments("sparseRowMoments", [](Arguments& in) -> Work {
   const SparseOutput x = in.sparseOutput("x");
   const Moments out{in.doubles("means", x.rows).data(), in.doubles("variances", x.rows).data()};
-  double* leftover = in.doubles("leftover", x.rows).data();
   const bool center = in.flag("center");
-  return {passCost(x.view()), [=] { sparseRowMoments(x, center, out, leftover); }};
+  return {passCost(x.view()), [=] { sparseRowMoments(x, center, out); }};
 });
 
 const Kernel scale("scaleSparse", [](Arguments& in) -> Work {

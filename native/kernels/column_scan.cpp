@@ -5,7 +5,6 @@
 namespace fisher {
 namespace {
 
-constexpr size_t sampledRows = 4;
 constexpr size_t momentsWidth = 512;
 
 }  // namespace

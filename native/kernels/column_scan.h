@@ -17,6 +17,8 @@ struct Moments {
 // come as they are, and the moments are not to be trusted.
 class ColumnScan {
  public:
+  static constexpr size_t sampledRows = 4;
+
   ColumnScan(const VectorKernels& kernels, const DenseData& all, size_t begin, size_t end,
              bool shifted = true);
 

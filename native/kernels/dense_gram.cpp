@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "kernels/elementwise.h"
+#include "kernels/grid_gram.h"
 #include "kernels/panel_gram.h"
 #include "kernels/vector/bytes.h"
 #include "runtime/isa.h"
@@ -10,22 +11,6 @@
 
 namespace fisher {
 namespace {
-
-// The words of a row that one packed panel holds.
-constexpr size_t panelDepth = 256;
-
-// Packs `rows` rows, which fill(first, count, words) makes a strip at a time. Zeros pad the last.
-template <class Word, class Fill>
-void packRows(size_t rows, size_t strip, void (*packStrip)(const Word*, size_t, Word*), void* words,
-              Fill fill) {
-  auto staged = Scratch<Word>::zeroed(strip * panelDepth);
-  for (size_t first = 0; first < rows; first += strip) {
-    if (first % 256 == 0) checkpoint();
-    if (first + strip > rows) staged.clear();
-    fill(first, std::min(strip, rows - first), staged.data());
-    packStrip(staged.data(), panelDepth, static_cast<Word*>(words) + first * panelDepth);
-  }
-}
 
 // The scans of all columns that fold onto [begin, end).
 std::vector<ColumnScan> foldedScans(const VectorKernels& kernels, const DenseData& x, size_t begin,
@@ -43,11 +28,15 @@ std::vector<ColumnScan> foldedScans(const VectorKernels& kernels, const DenseDat
   return scans;
 }
 
-void sumInto(const PanelSource& source, bool center, GramOutput out) {
-  panelGram(source, out.matrix, out.accumulate);
+void complete(GramOutput out, bool center) {
   if (out.accumulate) return;
   mirrorLower(out.matrix);
   if (center) centerGram(out.matrix);
+}
+
+void sumInto(const PanelSource& source, bool center, GramOutput out) {
+  panelGram(source, out.matrix, out.accumulate);
+  complete(out, center);
 }
 
 RoundedFormat roundedFormat(const VectorKernels& kernels, [[maybe_unused]] bool bytes) {
@@ -59,10 +48,17 @@ RoundedFormat roundedFormat(const VectorKernels& kernels, [[maybe_unused]] bool 
 
 }  // namespace
 
-void denseRowGram(const DenseData& x, bool center, GramOutput out, Moments moments) {
+size_t denseRowGram(const DenseData& x, bool center, GramOutput out, Moments moments) {
   const VectorKernels& kernels = vectorKernels();
+  const std::optional<double> step = sampleGridStep(x);
+  std::vector<size_t> starts;
+  if (step) {
+    starts = gridRowGram(x, *step, center, out.matrix, out.accumulate, moments);
+  } else {
+    for (size_t first = 0; first < x.cols; first += panelDepth) starts.push_back(first);
+  }
   const auto pack = [&](size_t index, void* words, double* /*steps*/) {
-    ColumnScan scan(kernels, x, index * panelDepth, std::min(x.cols, (index + 1) * panelDepth),
+    ColumnScan scan(kernels, x, starts[index], std::min(x.cols, starts[index] + panelDepth),
                     center);
     packRows(x.rows, kernels.lanes, kernels.packDoubles, words,
              [&](size_t first, size_t count, double* rows) {
@@ -70,9 +66,13 @@ void denseRowGram(const DenseData& x, bool center, GramOutput out, Moments momen
              });
     scan.finish(moments);
   };
-  sumInto({kernels.lanes, panelDepth, sizeof(double), ceilDiv(x.cols, panelDepth),
-           kernels.multiplyDoubles, pack},
-          center, out);
+  if (!step || !starts.empty()) {
+    panelGram(
+        {kernels.lanes, panelDepth, sizeof(double), starts.size(), kernels.multiplyDoubles, pack},
+        out.matrix, out.accumulate || step);
+  }
+  complete(out, center);
+  return starts.size();
 }
 
 void roughRowGram(const DenseData& x, size_t size, Philox signs, bool bytes, GramOutput out,

@@ -15,7 +15,8 @@ struct GramOutput {
 
 // out = A A^T, where A is x less its own column means, times its scale. The same pass gives the
 // moments of x. Without `center`, A keeps its means and there are no moments.
-void denseRowGram(const DenseData& x, bool center, GramOutput out, Moments moments);
+// Returns how many panels needed doubles: those on a grid do not (see grid_gram.h).
+size_t denseRowGram(const DenseData& x, bool center, GramOutput out, Moments moments);
 
 // The same to about four digits, in 16-bit integers, after folding the columns into `size`: column
 // j is added, with a random sign, to column j mod size. With size >= cols nothing is folded.

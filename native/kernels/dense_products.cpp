@@ -156,6 +156,8 @@ void denseTransposeTimes(const DenseData& a, Input p, Output out) {
   // Nothing is summed across parts, so more of them even out the threads and change no bits.
   const size_t parts = std::min(8 * jobThreads(), 1 + workOf(a, p.cols) / (size_t{1} << 19U));
   parallelFor(parts, [&](size_t part) {
+    const Output share = out.rowRange(out.rows * part / parts, out.rows * (part + 1) / parts);
+    prepareToWrite(share.data, share.size() * sizeof(double));
     forEachPanel(a, p.cols, part, parts, [&](Panel& panel) {
       panel.project(p);
       panel.writeTo(out);

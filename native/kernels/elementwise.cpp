@@ -5,11 +5,13 @@
 #include <vector>
 
 #include "kernels/partial_sums.h"
+#include "kernels/vector/table.h"
 
 namespace fisher {
 namespace {
 
 constexpr size_t tile = 32;
+constexpr double one = 1;
 
 // Eight running sums let the compiler vectorise without reordering anything.
 template <class Term>
@@ -76,19 +78,24 @@ void scaleRows(const double* factors, Input a, double beta, Input b, Output out)
   });
 }
 
+// Both of these are thin products with a matrix of ones, which is one number and steps of zero.
 void addToRows(const double* row, double factor, Output m) {
-  forEachRow(m, [&](size_t i) {
-    for (size_t j = 0; j < m.cols; j++) m.row(i)[j] += factor * row[j];
+  const VectorKernels& kernels = vectorKernels();
+  parallelRanges(m.rows, grainFor(m.cols), [&](size_t begin, size_t end) {
+    kernels.multiplyThin({factor, &one, 0, 0, {row, 1, m.cols}, 1, m.rowRange(begin, end)});
   });
 }
 
 void centerColumns(Output m) {
+  const VectorKernels& kernels = vectorKernels();
   const Scratch<double> sums(m.cols);
   const size_t parts = partsFor(4 * m.size(), m.cols);
+  const size_t step = 8 + 4096 / (m.cols + 1);
   sumParts(parts, {sums.data(), 1, m.cols}, [&](size_t part, Output sum) {
-    for (size_t i = m.rows * part / parts; i < m.rows * (part + 1) / parts; i++) {
-      if (i % 256 == 255) checkpoint();
-      for (size_t j = 0; j < m.cols; j++) sum.data[j] += m.row(i)[j];
+    const size_t end = m.rows * (part + 1) / parts;
+    for (size_t i = m.rows * part / parts; i < end; i += step) {
+      checkpoint();
+      kernels.multiplyThin({1, &one, 0, 0, m.rowRange(i, std::min(end, i + step)), 1, sum});
     }
   });
   addToRows(sums.data(), -1 / static_cast<double>(m.rows), m);

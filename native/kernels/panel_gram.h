@@ -1,10 +1,29 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 
 #include "kernels/vector/table.h"
+#include "runtime/job.h"
+#include "runtime/scratch.h"
 
 namespace fisher {
+
+// The words of a row that one packed panel holds.
+constexpr size_t panelDepth = 256;
+
+// Packs `rows` rows, which fill(first, count, words) makes a strip at a time. Zeros pad the last.
+template <class Word, class Fill>
+void packRows(size_t rows, size_t strip, void (*packStrip)(const Word*, size_t, Word*), void* words,
+              Fill fill) {
+  auto staged = Scratch<Word>::zeroed(strip * panelDepth);
+  for (size_t first = 0; first < rows; first += strip) {
+    if (first % 256 == 0) checkpoint();
+    if (first + strip > rows) staged.clear();
+    fill(first, std::min(strip, rows - first), staged.data());
+    packStrip(staged.data(), panelDepth, static_cast<Word*>(words) + first * panelDepth);
+  }
+}
 
 // A matrix B that is made a panel of columns at a time, in the packed form of PackedProduct.
 struct PanelSource {

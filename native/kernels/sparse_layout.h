@@ -18,9 +18,8 @@ void takeSparseRows(const SparseData& x, std::span<const uint32_t> rows, const S
 void orderByFullness(const SparseData& x, uint32_t* order, std::span<uint32_t> histogram);
 
 // The moments of each row, counting its implicit zeros. With `center`, a row without any has its
-// mean subtracted in place: only such a row can have a mean that dwarfs its spread. `leftover` is
-// the mean after.
-void sparseRowMoments(const SparseOutput& x, bool center, Moments moments, double* leftover);
+// mean subtracted in place: only such a row can have a mean that dwarfs its spread.
+void sparseRowMoments(const SparseOutput& x, bool center, Moments moments);
 
 // Multiplies each entry by the factors of its row and its column, where those are given.
 void scaleSparse(const SparseOutput& x, const double* rowFactors, const double* columnFactors);

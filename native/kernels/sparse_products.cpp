@@ -1,6 +1,5 @@
 #include "kernels/sparse_products.h"
 
-#include "kernels/elementwise.h"
 #include "kernels/partial_sums.h"
 #include "kernels/sparse_rows.h"
 #include "kernels/vector/table.h"
@@ -45,24 +44,6 @@ void sparseSweep(const SparseData& x, Input p, Output out) {
     }
   });
   copyColumns(total, out);
-}
-
-void sparseGram(const SparseData& x, const SparseData& transposed, Output out) {
-  parallelSparseRows(x, x.rows / 16, [&](size_t i, size_t from, size_t to) {
-    double* row = out.row(i);
-    std::fill_n(row, i + 1, 0.0);
-    for (size_t at = from; at < to; at++) {
-      const double value = x.values[at];
-      const auto [first, last] = transposed.extent(x.column(at));
-      for (size_t other = first; other < last; other++) {
-        const size_t j = transposed.column(other);
-        if (j > i) break;
-        row[j] += value * transposed.values[other];
-      }
-    }
-    if (i % 64 == 0) reportProgress(i * i, x.rows * x.rows);
-  });
-  mirrorLower(out);
 }
 
 }  // namespace fisher

@@ -89,6 +89,9 @@ struct SparseData {
     const size_t end = readIndex(indptr + i + 1, stored + 1);
     return {readIndex(indptr + i, end + 1), end};
   }
+  [[nodiscard]] SparseData rowRange(size_t begin, size_t end) const {
+    return {values, end - begin, cols, stored, indptr + begin, indices};
+  }
   [[nodiscard]] size_t column(size_t position) const { return readIndex(indices + position, cols); }
 };
 

@@ -2,12 +2,15 @@
 
 #include "kernels/elementwise.h"
 #include "kernels/partial_sums.h"
+#include "kernels/vector/table.h"
 #include "linalg/blas.h"
 
 namespace fisher {
 namespace {
 
 constexpr size_t tileSide = 384;
+// Up to this many columns in both operands, OpenBLAS spends its time packing them.
+constexpr size_t thinWidth = 128;
 // Multiply-adds in one BLAS call, which cannot be interrupted.
 constexpr size_t callWork = size_t{1} << 26U;
 
@@ -23,7 +26,25 @@ struct Product {
   Factor b;
   bool symmetric;
 
+  [[nodiscard]] bool isThin() const {
+    return !b.transposed && std::max(a.matrix.cols, b.matrix.cols) <= thinWidth;
+  }
+
+  void addThin(Range rows, Range depth, double beta, Output out) const {
+    const VectorKernels& kernels = vectorKernels();
+    // A stretch of both operands stays in the first-level cache.
+    const size_t step = a.transposed ? 16 + 2048 / (a.matrix.cols + b.matrix.cols) : depth.size();
+    for (size_t k = depth.begin, count = 0; k < depth.end; k += step, beta = 1) {
+      if (++count % 256 == 0) checkpoint();
+      kernels.multiplyThin({alpha, a.at(rows.begin, k), a.transposed ? 1 : a.matrix.cols,
+                            a.transposed ? a.matrix.cols : 1,
+                            b.matrix.rowRange(k, std::min(depth.end, k + step)), beta,
+                            out.rowRange(rows.begin, rows.end), symmetric});
+    }
+  }
+
   void addTile(Range rows, Range cols, Range depth, double beta, Output out) const {
+    if (isThin()) return addThin(rows, depth, beta, out);
     const auto mode = [](Factor factor) { return factor.transposed ? CblasTrans : CblasNoTrans; };
     const size_t step = std::max<size_t>(256, callWork / (rows.size() * cols.size()));
     double* corner = out.row(rows.begin) + cols.begin;

@@ -16,7 +16,7 @@ struct Factor {
   }
 };
 
-// out = alpha A B + beta out, in OpenBLAS tiles on our pool.
+// out = alpha A B + beta out, in tiles on our pool.
 void gemm(double alpha, Factor a, Factor b, double beta, Output out);
 
 // out = A A^T, in half the operations.

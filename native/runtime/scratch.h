@@ -11,15 +11,22 @@
 namespace fisher {
 
 constexpr size_t hugePageBytes = size_t{2} << 20U;
-// A smaller buffer gets recycled pages, which beat a huge one that a virtual machine must fetch.
-constexpr size_t leastHugeBytes = size_t{16} << 20U;
 
 // Fresh memory faults in 512 times less often on huge pages. The request is only a hint.
 inline void preferHugePages([[maybe_unused]] void* data, [[maybe_unused]] size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  if (bytes < leastHugeBytes) return;
   if (std::align(hugePageBytes, hugePageBytes, data, bytes) != nullptr) {
     madvise(data, bytes / hugePageBytes * hugePageBytes, MADV_HUGEPAGE);
+  }
+#endif
+}
+
+// Maps fresh pages in one call, which is cheaper than a fault for each. Also only a hint.
+inline void prepareToWrite([[maybe_unused]] void* data, [[maybe_unused]] size_t bytes) {
+#ifdef MADV_POPULATE_WRITE
+  constexpr size_t pageBytes = 4096;
+  if (bytes >= 16 * pageBytes && std::align(pageBytes, pageBytes, data, bytes) != nullptr) {
+    madvise(data, bytes / pageBytes * pageBytes, MADV_POPULATE_WRITE);
   }
 #endif
 }

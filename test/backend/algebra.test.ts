@@ -32,6 +32,8 @@ onEveryEngine((backend) => {
     [5, 3001, 7],
     [401, 13, 389],
     [803, 19, 3],
+    [27, 1501, 41],
+    [530, 37, 125],
   ])('products of %i×%i×%i', async (rows, depth, cols) => {
     const [A, B, C] = [
       random.matrix(rows, depth),

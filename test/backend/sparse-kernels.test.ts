@@ -29,7 +29,28 @@ import {
   transpose,
 } from '../support/naive.js';
 
+// Large enough to be shared among threads, with a few crowded columns and many rare ones.
+const zipf = seeded(1);
+const text = build(700, 1500, (_, j) => (zipf.uniform() < 60 / (j + 60) ? 1 + zipf.uniform() : 0));
+const textGram = times(text.slice(0, 150), transpose(text.slice(0, 150)));
+
 onEveryEngine((backend) => {
+  test('the Gram matrix of text', async () => {
+    const x = toSparse(text.slice(0, 150));
+    const gram = await sparseGram(backend, x, await transposeSparse(backend, x));
+    expect(distance(gram, textGram)).toBeLessThan(1e-14);
+  });
+
+  test('transposing text, with and without a repeated entry in its last row', async () => {
+    const x = toSparse(text);
+    const expectTransposed = async () =>
+      expect(distance(toRows(await transposeSparse(backend, x)), transpose(toRows(x)))).toBe(0);
+    await expectTransposed();
+    x.indices[x.indices.length - 1] = x.indices.at(-2);
+    await expectTransposed();
+    expect((await transposeSparse(backend, x)).data.length).toBe(x.data.length - 1);
+  });
+
   describe.each([
     [3, 2, 1],
     [37, 101, 3],
@@ -79,8 +100,8 @@ onEveryEngine((backend) => {
           transpose(X).map((column) => dot(column, column)),
         ),
       ).toBeLessThan(1e-14);
-      const [means, variances, leftover] = range(3).map(() => new Float64Array(rows));
-      await backend.run(sparseRowMoments, { x, center: true, means, variances, leftover });
+      const [means, variances] = range(2).map(() => new Float64Array(rows));
+      await backend.run(sparseRowMoments, { x, center: true, means, variances });
       expect(distance(means, columnMeans(transpose(X)))).toBeLessThan(1e-14);
       expect(
         distance(
@@ -88,8 +109,12 @@ onEveryEngine((backend) => {
           transpose(centered(transpose(X))).map((row) => dot(row, row) / cols),
         ),
       ).toBeLessThan(1e-13);
-      expect(distance(leftover, columnMeans(transpose(toRows(x))))).toBeLessThan(1e-13);
-      expect(leftover[1]).toBe(0);
+      expect(
+        distance(
+          toRows(x)[1],
+          X[1].map((value) => value - means[1]),
+        ),
+      ).toBeLessThan(1e-13);
       const scaled = toSparse(X);
       await backend.run(scaleSparse, {
         x: scaled,

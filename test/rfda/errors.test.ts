@@ -121,6 +121,7 @@ describe.each(backends)('%s', (backend) => {
     [{ lambda: 1, shrinkage: 0.5 }, 'INVALID_ARGUMENT', /lambda and shrinkage/],
     [{ solver: 'svd' }, 'INVALID_ARGUMENT', /solver must be one of 'auto'/],
     [{ solver: 'pcg', resample: true }, 'INVALID_ARGUMENT', /'iterative' with resample/],
+    [{ neighbors: 3 }, 'INVALID_ARGUMENT', /classifier must be 'knn' with neighbors/],
     [{ solver: 'exact', iterations: 3 }, 'INVALID_ARGUMENT', /with iterations/],
     [{ priors: [0.5, 0.6] }, 'INVALID_ARGUMENT', /sum of priors/],
     [{ priors: [0.5, 0.25, 0.25] }, 'SHAPE_MISMATCH', /3 entries, but there are 2 classes/],

@@ -35,7 +35,7 @@ describe.each(backends)('%s', (name) => {
           center: true,
           standardize: false,
         });
-        const routes = candidateRoutes(operator, 4, 1e-6);
+        const routes = candidateRoutes(operator, 4, { tolerance: 1e-6, expectedLambda: lambda });
         expect(routes.length).toBeGreaterThan(2);
         for (const route of routes) {
           const options = { solver: 'auto', tolerance: 1e-6, seed: 0, lambda: () => lambda };

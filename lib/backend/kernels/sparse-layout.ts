@@ -77,18 +77,11 @@ export const orderByFullness = kernel(
 
 /**
  * The moments of each row, counting its implicit zeros. With `center`, a row without any has its
- * mean subtracted in place: only such a row can have a mean that dwarfs its spread. `leftover` is
- * the mean after.
+ * mean subtracted in place: only such a row can have a mean that dwarfs its spread.
  */
 export const sparseRowMoments = kernel(
   'sparseRowMoments',
-  ({
-    x,
-    center,
-    means,
-    variances,
-    leftover,
-  }: Moments & { x: Output; center: boolean; leftover: Float64Array }) =>
+  ({ x, center, means, variances }: Moments & { x: Output; center: boolean }) =>
     eachSparseRow(x, 4, (i, from, to) => {
       const full = to - from === x.cols && to > from;
       const shift = full ? x.data[from] : 0;
@@ -103,7 +96,6 @@ export const sparseRowMoments = kernel(
       }
       means[i] = shift + offset;
       variances[i] = squares / x.cols;
-      leftover[i] = full && center ? 0 : means[i];
     }),
 );
 

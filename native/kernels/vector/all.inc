@@ -7,6 +7,7 @@ namespace {
 #include "kernels/vector/product.inc"
 #include "kernels/vector/rows.inc"
 #include "kernels/vector/sweep.inc"
+#include "kernels/vector/thin.inc"
 }  // namespace
 
 VectorKernels table() {
@@ -16,10 +17,12 @@ VectorKernels table() {
       .expandPanel = expandPanel,
       .scanRows = scanRows,
       .roundRow = roundRow,
+      .snapRow = snapRow,
       .packDoubles = packStrip<Doubles, double>,
       .packPairs = packStrip<Words, uint32_t>,
       .multiplyDoubles = multiplyPacked<DoubleTile>,
       .multiplyPairs = multiplyPairs,
+      .multiplyThin = multiplyThin,
       .sparseTimes = sparseTimes,
       .sparseSweep = sparseSweep,
       .weighRows = weighRows,

@@ -46,7 +46,23 @@ void scanRows(const RowScan& scan) {
   (scan.rows.values.single ? scanRowsOf<float> : scanRowsOf<double>)(scan);
 }
 
-// The width is a multiple of four vectors.
+// Adding 1.5 * 2^52 leaves the nearest integer in the low bits.
+constexpr double rounder = 6755399441055744.0;
+
+// The order of the columns within a row does not matter to a Gram matrix, so four rounded vectors
+// merge lane by lane.
+FISHER_INLINE void storePairs(uint32_t* pairs, const Doubles* rounded) {
+  Longs merged = {};
+  FISHER_UNROLL
+  for (size_t v = 0; v < 4; v++) merged |= (Longs(rounded[v]) & 0xFFFFU) << (16 * v);
+  store(pairs, merged);
+}
+
+FISHER_INLINE double sumOfFour(const Doubles* sums) {
+  return sumOf(sums[0] + sums[1] + sums[2] + sums[3]);
+}
+
+// The width is a multiple of four vectors, here and in snapRow.
 double roundRow(const double* row, size_t width, uint32_t* pairs) {
   Doubles squares[4] = {};
   for (size_t j = 0; j < width; j += 4 * lanes) {
@@ -56,23 +72,34 @@ double roundRow(const double* row, size_t width, uint32_t* pairs) {
       squares[v] += values * values;
     }
   }
-  // With every row at this length, no entry passes 2^15 and, by Cauchy-Schwarz, no product 2^31.
-  constexpr double length = 32700;
-  const double norm = std::sqrt(sumOf(squares[0] + squares[1] + squares[2] + squares[3]));
-  const double factor = norm > 0 ? length / norm : 0;
-  // Adding 1.5 * 2^52 leaves the nearest integer in the low bits. The order of the columns within
-  // the row does not matter to a Gram matrix, so four vectors merge lane by lane.
-  constexpr double rounder = 6755399441055744.0;
+  const double norm = std::sqrt(sumOfFour(squares));
+  const double factor = norm > 0 ? pairRowLength / norm : 0;
   for (size_t j = 0; j < width; j += 4 * lanes) {
-    Longs merged = {};
+    Doubles rounded[4];
+    FISHER_UNROLL
+    for (size_t v = 0; v < 4; v++) rounded[v] = load(row + j + v * lanes) * factor + rounder;
+    storePairs(pairs + j / 2, rounded);
+  }
+  return norm / pairRowLength;
+}
+
+Snapped snapRow(const double* row, size_t width, double factor, uint32_t* pairs) {
+  Doubles squares[4] = {};
+  Doubles misses[4] = {};
+  for (size_t j = 0; j < width; j += 4 * lanes) {
+    Doubles rounded[4];
     FISHER_UNROLL
     for (size_t v = 0; v < 4; v++) {
-      const Doubles rounded = load(row + j + v * lanes) * factor + rounder;
-      merged |= (loadAs<Longs>(&rounded) & 0xFFFFU) << (16 * v);
+      const Doubles values = load(row + j + v * lanes);
+      rounded[v] = values * factor + rounder;
+      const Doubles whole = rounded[v] - rounder;
+      const Doubles miss = values * factor - whole;
+      squares[v] += whole * whole;
+      misses[v] += miss * miss;
     }
-    store(pairs + j / 2, merged);
+    storePairs(pairs + j / 2, rounded);
   }
-  return norm / length;
+  return {sumOfFour(squares), sumOfFour(misses)};
 }
 
 template <class Vector, class Word>

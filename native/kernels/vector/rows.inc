@@ -3,18 +3,10 @@
 constexpr size_t rowSpan = manyRegisters ? 6 : 8;   // vectors of a row held in registers
 constexpr size_t cachedDoubles = size_t{1} << 17U;  // about what one core's own cache holds
 
-// sums += weight * (a row from `at` on). Lanes past the row's end hold junk and are never stored;
-// only at the very end of the matrix would they leave its memory.
 template <size_t span>
-FISHER_INLINE void addRow(Doubles* sums, double weight, Input m, size_t at) {
-  const double* row = m.data + at;
-  double last[span * lanes];
-  if (__builtin_expect(at + span * lanes > m.size(), 0)) {
-    for (size_t k = 0; k < span * lanes; k++) last[k] = at + k < m.size() ? row[k] : 0;
-    row = last;
-  }
+FISHER_INLINE void addRow(Doubles* sums, double weight, const double* row, size_t last) {
   FISHER_UNROLL
-  for (size_t v = 0; v < span; v++) sums[v] += load(row + v * lanes) * weight;
+  for (size_t v = 0; v < span; v++) sums[v] += loadPart<span>(row, v, last) * weight;
 }
 
 // Fetches the row that an entry a little further on will need. A wild index is harmless here.
@@ -31,22 +23,15 @@ struct SparseTimes {
   template <size_t span>
   static void run(SparseData x, size_t begin, size_t end, Input m, Output out, size_t first) {
     const bool distant = m.size() > cachedDoubles;
-    const size_t count = std::min(span * lanes, m.cols - first);
+    const size_t last = lastLanes<span>(m.cols - first);
     for (size_t i = begin; i < end; i++) {
       Doubles sums[span] = {};
       const auto [from, to] = x.extent(i);
       for (size_t at = from; at < to; at++) {
         if (distant) prefetchRow<span>(x, at, m.data + first, m.cols);
-        addRow<span>(sums, x.values[at], m, x.column(at) * m.cols + first);
+        addRow<span>(sums, x.values[at], m.row(x.column(at)) + first, last);
       }
-      double* row = out.row(i) + first;
-      FISHER_UNROLL
-      for (size_t v = 0; v + 1 < span; v++) store(row + v * lanes, sums[v]);
-      const Doubles tail = sums[span - 1];
-      FISHER_UNROLL
-      for (size_t k = 0; k < lanes; k++) {
-        if ((span - 1) * lanes + k < count) row[(span - 1) * lanes + k] = tail[k];
-      }
+      storeRow<span>(out.row(i) + first, sums, last);
     }
   }
 };
@@ -81,17 +66,17 @@ struct SparseSweep {
 struct WeighRows {
   template <size_t span>
   static void run(const double* weights, Input m, double* out, size_t first) {
+    const size_t last = lastLanes<span>(m.cols - first);
     // Two sets of sums hide the latency of the additions.
     Doubles even[span] = {};
     Doubles odd[span] = {};
     for (size_t i = 0; i < m.rows; i += 2) {
-      addRow<span>(even, weights[i], m, i * m.cols + first);
-      if (i + 1 < m.rows) addRow<span>(odd, weights[i + 1], m, (i + 1) * m.cols + first);
+      addRow<span>(even, weights[i], m.row(i) + first, last);
+      if (i + 1 < m.rows) addRow<span>(odd, weights[i + 1], m.row(i + 1) + first, last);
     }
-    double sums[span * lanes];
     FISHER_UNROLL
-    for (size_t v = 0; v < span; v++) store(sums + v * lanes, even[v] + odd[v]);
-    for (size_t k = 0; k < span * lanes && first + k < m.cols; k++) out[first + k] += sums[k];
+    for (size_t v = 0; v < span; v++) even[v] += odd[v] + loadPart<span>(out + first, v, last);
+    storeRow<span>(out + first, even, last);
   }
 };
 

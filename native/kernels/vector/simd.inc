@@ -2,6 +2,7 @@
 
 constexpr size_t lanes = FISHER_VECTOR_BYTES / sizeof(double);
 constexpr bool manyRegisters = FISHER_VECTOR_BYTES == 64;
+constexpr size_t tileSums = manyRegisters ? 24 : 12;  // vectors that a register tile adds to
 
 using Doubles = double __attribute__((vector_size(FISHER_VECTOR_BYTES)));
 using Longs = uint64_t __attribute__((vector_size(FISHER_VECTOR_BYTES)));
@@ -49,6 +50,48 @@ FISHER_INLINE Doubles load(const int32_t* from) {
 #else
   return __builtin_convertvector(loadAs<HalfInts>(from), Doubles);
 #endif
+}
+
+// The first `count` lanes, and zeros after them. No memory beyond them is touched.
+FISHER_INLINE Doubles loadFirst(const double* from, size_t count) {
+#if FISHER_VECTOR_BYTES == 64
+  return _mm512_maskz_loadu_pd(static_cast<__mmask8>((1U << count) - 1), from);
+#elif FISHER_VECTOR_BYTES == 32
+  return _mm256_maskload_pd(from, __m256i(Longs{0, 1, 2, 3} < count));
+#else
+  return Doubles{from[0], count > 1 ? from[1] : 0};
+#endif
+}
+
+FISHER_INLINE void storeFirst(double* to, Doubles vector, size_t count) {
+#if FISHER_VECTOR_BYTES == 64
+  _mm512_mask_storeu_pd(to, static_cast<__mmask8>((1U << count) - 1), vector);
+#else
+  // AVX2's masked store is very slow on older AMD cores.
+  FISHER_UNROLL
+  for (size_t k = 0; k < lanes; k++) {
+    if (k < count) to[k] = vector[k];
+  }
+#endif
+}
+
+// How many lanes the last of `span` vectors holds, when `left` numbers remain in the row.
+template <size_t span>
+FISHER_INLINE size_t lastLanes(size_t left) {
+  return std::min(lanes, left - (span - 1) * lanes);
+}
+
+// Vector v of a row that spans `span` vectors, with only `last` lanes in the last.
+template <size_t span>
+FISHER_INLINE Doubles loadPart(const double* row, size_t v, size_t last) {
+  return v + 1 < span ? load(row + v * lanes) : loadFirst(row + v * lanes, last);
+}
+
+template <size_t span>
+FISHER_INLINE void storeRow(double* row, const Doubles* vectors, size_t last) {
+  FISHER_UNROLL
+  for (size_t v = 0; v + 1 < span; v++) store(row + v * lanes, vectors[v]);
+  storeFirst(row + (span - 1) * lanes, vectors[span - 1], last);
 }
 
 // Lane i of the result is lane Pick::at(i, count) of a and b laid end to end.
@@ -106,6 +149,12 @@ FISHER_INLINE Doubles sumEach(Doubles* vectors) {
 }
 
 FISHER_INLINE double sumOf(Doubles vector) { return sumEach<1>(&vector)[0]; }
+
+// The size of the next group of at most `most`: even groups beat full ones and a thin last one.
+FISHER_INLINE size_t nextGroup(size_t left, size_t most) {
+  const size_t groups = (left + most - 1) / most;
+  return (left + groups - 1) / groups;
+}
 
 // Calls Body::run<count>(...) for a count, from 1 to `most`, that is known only at run time.
 template <class Body, size_t most, class... Arguments>

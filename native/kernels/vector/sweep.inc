@@ -1,17 +1,10 @@
 // The two halves of A(A^T P) on one panel of columns. Vectors run along the columns, so no lane is
 // wasted however few right-hand sides there are.
 
-constexpr size_t tileSums = manyRegisters ? 24 : 12;  // vectors that a register tile adds to
 constexpr size_t projectSides = tileSums / 2;
 constexpr size_t projectRows = 8;
 constexpr size_t expandSides = manyRegisters ? 6 : 5;
 constexpr size_t expandRows = manyRegisters ? 4 : 2;
-
-// The size of the next group of right-hand sides: even groups beat full ones and a thin last one.
-FISHER_INLINE size_t nextGroup(size_t left, size_t most) {
-  const size_t groups = (left + most - 1) / most;
-  return (left + groups - 1) / groups;
-}
 
 template <class T>
 struct RowBlock {

@@ -23,6 +23,16 @@ struct RowScan {
   bool accumulate;
 };
 
+// With no row of 16-bit integers longer than this, no entry passes 2^15 and, by Cauchy-Schwarz, no
+// product of two rows 2^31.
+constexpr double pairRowLength = 32700;
+
+// The sums of squares of a row, and of what rounding took from it, in units of the integers.
+struct Snapped {
+  double squares;
+  double misses;
+};
+
 // out += A B^T, for operands packed in strips: [strip][depth][one vector of rows].
 struct PackedProduct {
   const void* a;
@@ -35,6 +45,18 @@ struct PackedProduct {
   size_t stride;
   const double* stepsA = nullptr;  // for integers, the value of one unit in each row
   const double* stepsB = nullptr;
+};
+
+// out = alpha A B + beta out, where A(i, k) is a[i * rowStep + k * depthStep].
+struct ThinProduct {
+  double alpha;
+  const double* a;
+  size_t rowStep;
+  size_t depthStep;
+  Input b;
+  double beta;  // at 0, `out` is not read
+  Output out;
+  bool lowerOnly = false;  // what lies above the diagonal may be left out
 };
 
 // One stage of a fast transform, in place: it pairs the values that lie `half` apart.
@@ -59,11 +81,14 @@ struct VectorKernels {
   void (*scanRows)(const RowScan& scan);
   // Rounds a row to 16 bits so that no product of two such rows overflows 32. Returns the step.
   double (*roundRow)(const double* row, size_t width, uint32_t* pairs);
+  // Rounds row * factor to 16 bits, whether or not it fits.
+  Snapped (*snapRow)(const double* row, size_t width, double factor, uint32_t* pairs);
   // From [rows of one strip][depth] to [depth][rows]. The depth is a multiple of the rows.
   void (*packDoubles)(const double* rows, size_t depth, double* strip);
   void (*packPairs)(const uint32_t* rows, size_t depth, uint32_t* strip);
   void (*multiplyDoubles)(const PackedProduct& product);
   void (*multiplyPairs)(const PackedProduct& product);
+  void (*multiplyThin)(const ThinProduct& product);
 
   // Rows [begin, end) of out = X M.
   void (*sparseTimes)(const SparseData& x, size_t begin, size_t end, Input m, Output out);
