@@ -3,6 +3,7 @@ import { Backend } from '../../dist/backend/backend.js';
 import { encodeLabels } from '../../dist/core/labels.js';
 import { openOperator } from '../../dist/operator/open.js';
 import { defaultLambda } from '../../dist/scores/default-lambda.js';
+import { foreseeLambda } from '../../dist/rfda/lambda.js';
 import { classTargets } from '../../dist/rfda/targets.js';
 import {
   candidateRoutes,
@@ -71,7 +72,7 @@ async function measure([rows, cols, classes, kind, factor]: Problem): Promise<Ro
     solver: 'auto',
     tolerance: 1e-6,
     seed: 0,
-    expectedLambda: factor === 1 ? 'default' : lambda,
+    expectedLambda: await foreseeLambda(await open(), factor === 1 ? {} : { lambda }),
     lambda: () => lambda,
   };
   const solve = async (routes: CostedRoute[], more = {}): Promise<RidgeResult> =>

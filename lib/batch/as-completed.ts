@@ -29,6 +29,22 @@ export class Bell {
   }
 }
 
+/** Stops waiting for work that cannot itself be stopped. */
+export async function unlessAborted<Result>(
+  signal: AbortSignal | undefined,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  signal?.throwIfAborted();
+  const bell = new Bell();
+  const aborted = bell.next().then(() => Promise.reject(signal?.reason as Error));
+  signal?.addEventListener('abort', bell.ring);
+  try {
+    return await Promise.race([work(), aborted]);
+  } finally {
+    signal?.removeEventListener('abort', bell.ring);
+  }
+}
+
 /**
  * Runs jobs side by side, pulling each only when it can start, and yields results as they come.
  * Leaving the loop or aborting stops the running jobs, through their signal, and waits for them. If

@@ -76,10 +76,10 @@ async function versionOf(path: string, locate: Locate, depth = 0): Promise<strin
     throw badFile(path, 'this is neither a file nor a folder. Save the data first.');
   if (depth > 8)
     throw badFile(path, 'its folders are nested too deeply. Check for a link to itself.');
-  const versions: string[] = [];
+  const versions: string[][] = [];
   for (const name of (await readdir(path)).sort())
-    versions.push(name, ...(await versionOf(join(path, name), locate, depth + 1)));
-  return versions;
+    versions.push([name], await versionOf(join(path, name), locate, depth + 1));
+  return versions.flat();
 }
 
 async function fingerprint(

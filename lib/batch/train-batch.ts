@@ -9,7 +9,7 @@ import { fitRfda } from '../rfda/fit.js';
 import type { RfdaModel } from '../rfda/model.js';
 import { readRfdaOptions, type RfdaOptions } from '../rfda/options.js';
 import { Admission } from './admission.js';
-import { asCompleted, type Jobs, requireIterable } from './as-completed.js';
+import { asCompleted, unlessAborted, type Jobs, requireIterable } from './as-completed.js';
 import { sizeOfJob } from './job-size.js';
 
 interface Samples {
@@ -40,8 +40,9 @@ const jobChecks = {
   X: anything,
   y: anything,
   options: anything,
-  load: check('a function', (value): value is () => unknown => typeof value === 'function'),
+  load: anything,
 };
+const loader = check('a function', (value): value is () => unknown => typeof value === 'function');
 
 export const batchChecks = {
   ...callChecks,
@@ -91,7 +92,13 @@ async function runJob<Id>(
 ): Promise<BatchResult<Id>> {
   const id = (isObject(job) ? job.id : undefined) as Id;
   try {
-    const { load, X, y } = readOptions(job, jobChecks, 'job');
+    const { X, y } = readOptions(job, jobChecks, 'job');
+    // The method of a class is not among the keys that were checked.
+    const load =
+      'load' in job && (job.load as unknown) !== undefined
+        ? loader(job.load, 'job.load')
+        : undefined;
+    if (id === undefined) throw argumentError('job.id', 'a name or a number for the job', id);
     if (load && (X ?? y) !== undefined)
       throw argumentError('job.load', 'left out if X or y is given', load);
     const own = readRfdaOptions(job.options);
@@ -101,7 +108,7 @@ async function runJob<Id>(
       id,
       model: await fitAdmitted(
         admission,
-        load ?? (() => ({ X, y })),
+        () => (load ? unlessAborted(signal, async () => await load.call(job)) : { X, y }),
         () => job.options ?? {},
         call,
       ),

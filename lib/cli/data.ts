@@ -3,7 +3,7 @@ import { basename, resolve } from 'node:path';
 import { FisherSketchError, messageOf } from '../core/errors.js';
 import type { Label } from '../core/labels.js';
 import { readOptions } from '../core/options.js';
-import { type Dataset, formatNames, readChecks, type Training } from '../io/dataset.js';
+import { type FoundDataset, formatNames, readChecks, type Training } from '../io/dataset.js';
 import { badFile } from '../io/file-errors.js';
 import { readingOf } from '../io/model/files.js';
 import type { Model } from '../io/model/kinds.js';
@@ -50,7 +50,7 @@ const readFlags: Flags = {
 
 export const readingHelp = { 'Reading (found from the file unless given):': readFlags };
 
-export interface LoadedData extends Dataset {
+export interface LoadedData extends FoundDataset {
   path: string;
   /** For titles. */
   name: string;

@@ -14,6 +14,7 @@ import {
   trueOrFalse,
 } from '../core/options.js';
 import { filePath } from './file-errors.js';
+import type { FileMatrix } from './open-matrix.js';
 import type { Reading } from './reading.js';
 
 export const formatNames = ['csv', 'tsv', 'npy', 'npz', 'libsvm', 'arff', 'images'] as const;
@@ -137,4 +138,7 @@ export interface ReadJob {
 /** The ids in a separate file of labels. */
 export type LabelledIds = Pick<Set<string>, 'has'>;
 
-export type Contents = Omit<Dataset, 'format' | 'notes'>;
+/** A dataset as a job returns it. `X` is a `FileMatrix` only with `mayStayOnDisk`. */
+export type FoundDataset = Omit<Dataset, 'X'> & { X: Dataset['X'] | FileMatrix };
+
+export type Contents<X = FoundDataset['X']> = Omit<Dataset, 'X' | 'format' | 'notes'> & { X: X };

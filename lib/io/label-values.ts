@@ -36,8 +36,33 @@ export function* typedLabels(cells: string[], { training, reading }: ReadJob): S
   return labels;
 }
 
+/** Labels that may be one class, typed in two ways. They stay apart, as "a" and "A" can be meant. */
+function* noteLookalikes(distinct: Label[], notes: string[]): Steps {
+  const spellings = new Map<string, Label>();
+  for (const label of distinct) {
+    if (typeof label !== 'string') return;
+    const folded = label
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/[\s\p{Cf}]|\.$/gu, '');
+    const other = spellings.get(folded);
+    if (other !== undefined) {
+      notes.push(
+        `The labels ${describe(other)} and ${describe(label)} are spelt differently, so they are two classes. If they are one, spell them alike.`,
+      );
+      return;
+    }
+    spellings.set(folded, label);
+    yield;
+  }
+}
+
 /** Refuses labels that cannot be classes. `where` names their column. */
-export function* requireClasses(y: readonly Label[], where: string, { training }: ReadJob): Steps {
+export function* requireClasses(
+  y: readonly Label[],
+  where: string,
+  { training, notes }: ReadJob,
+): Steps {
   if (training) return;
   const seen = new Set<Label>();
   let rows = 0;
@@ -56,6 +81,7 @@ export function* requireClasses(y: readonly Label[], where: string, { training }
   }
   if (rows >= 6 && distinct.length > 0.9 * rows)
     throw badFile(where, `the labels look like ids: ${tally}. ${remedy}`);
+  yield* noteLookalikes(distinct, notes);
 }
 
 /** The classes that a column's cells name. */

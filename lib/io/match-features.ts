@@ -1,4 +1,5 @@
 import { describe, FisherSketchError } from '../core/errors.js';
+import { ExternalMatrix } from '../operator/external.js';
 import type { Contents, ReadJob, Training } from './dataset.js';
 import { badFile, listNames } from './file-errors.js';
 import { moveColumns } from './rearrange.js';
@@ -16,7 +17,7 @@ export async function matchFeatures(
   { backend, notes }: ReadJob,
 ): Promise<Contents> {
   const { X, featureNames: names } = contents;
-  if (!names || !wanted) {
+  if (!names || !wanted || X instanceof ExternalMatrix) {
     if (wanted) notes.push("The columns have no names, and were taken in the model's order.");
     if (X.cols === cols) return contents;
     throw new FisherSketchError(

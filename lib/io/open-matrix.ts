@@ -3,13 +3,16 @@ import { open, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { Backend } from '../backend/backend.js';
 import { memoryLimit } from '../backend/memory.js';
-import { FisherSketchError } from '../core/errors.js';
-import { maxDimension } from '../core/matrix.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { runOnPanels } from '../operator/panels.js';
 import type { Pass, PassResult } from '../operator/pass.js';
 import { badFile, explainSystemError, filePath } from './file-errors.js';
-import { type NpyHeader, readNpyHeader } from './formats/npy-header.js';
+import {
+  columnCount,
+  type NpyHeader,
+  readNpyHeader,
+  transposedHeader,
+} from './formats/npy-header.js';
 import { changedFile, npyPanelReader } from './formats/npy-panels.js';
 import { requireNumbers } from './formats/npy-values.js';
 
@@ -37,7 +40,7 @@ export class FileMatrix extends ExternalMatrix {
     super();
     this.path = path;
     this.rows = header.shape[0];
-    this.cols = header.shape.slice(1).reduce((product, size) => product * size);
+    this.cols = columnCount(header, path);
     this.itemBytes = header.itemBytes;
     this.#header = header;
     this.#signature = signatureOf(stats);
@@ -75,7 +78,7 @@ export class FileMatrix extends ExternalMatrix {
   }
 }
 
-/** `openMatrix`, of the file's transpose if need be: that is the same bytes in the other order. */
+/** `openMatrix`, of the file's transpose if need be. */
 export async function openNpy(path: string, transpose = false): Promise<FileMatrix> {
   try {
     if (!(await stat(path)).isFile())
@@ -85,9 +88,7 @@ export async function openNpy(path: string, transpose = false): Promise<FileMatr
       file.stat({ bigint: true }),
       readNpyHeader(file, path),
     ]).finally(() => file.close());
-    const header = transpose
-      ? { ...stored, shape: stored.shape.toReversed(), fortranOrder: !stored.fortranOrder }
-      : stored;
+    const header = transpose ? transposedHeader(stored) : stored;
     requireNumbers(header, path);
     if (
       header.count === 0 ||
@@ -99,12 +100,7 @@ export async function openNpy(path: string, transpose = false): Promise<FileMatr
         `the array has the shape (${stored.shape.join(', ')}). Save it in two dimensions, with a sample a row.`,
       );
     }
-    const matrix = new FileMatrix(resolve(path), header, stats);
-    if (matrix.cols <= maxDimension) return matrix;
-    throw new FisherSketchError(
-      'TOO_LARGE',
-      `${path} has ${matrix.cols} columns, and the limit is ${maxDimension}. Use fewer.`,
-    );
+    return new FileMatrix(resolve(path), header, stats);
   } catch (error) {
     throw explainSystemError(error, 'read', path);
   }

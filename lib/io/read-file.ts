@@ -3,7 +3,7 @@ import { stat } from 'node:fs/promises';
 import { FisherSketchError } from '../core/errors.js';
 import type {
   Contents,
-  Dataset,
+  FoundDataset,
   DatasetFormat,
   LabelledIds,
   ReadJob,
@@ -57,7 +57,7 @@ function requireApplicable(options: ReadSettings, format: DatasetFormat, path: s
   throw new FisherSketchError('INVALID_ARGUMENT', message);
 }
 
-async function read(path: string, given: ReadSettings, job: ReadJob): Promise<Dataset> {
+async function read(path: string, given: ReadSettings, job: ReadJob): Promise<FoundDataset> {
   const { options, backend, training, notes } = job;
   const source = (await stat(path)).isDirectory() ? undefined : await openSource(path, backend);
   const format = source
@@ -95,7 +95,7 @@ export function readFile(
   path: string,
   given: ReadSettings,
   { labelUse = 'required', ...purpose }: Purpose = {},
-): Promise<{ dataset: Dataset; reading: Reading }> {
+): Promise<{ dataset: FoundDataset; reading: Reading }> {
   const options = { ...repeatedOptions(purpose.training?.reading), ...given };
   return withoutAddon(given, async (backend) => {
     backend.progress.enter('reading', 1);

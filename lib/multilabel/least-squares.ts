@@ -91,6 +91,7 @@ export async function solveLeastSquares(
     solver: 'auto',
     tolerance,
     seed,
+    expectedLambda: lambda,
     lambda: () => lambda,
   });
   const byRow = report.solver === 'exact' && operator.rows > operator.cols;

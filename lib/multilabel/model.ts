@@ -1,9 +1,10 @@
-import { type CallOptions, callChecks, withBackend } from '../backend/backend.js';
+import type { CallOptions } from '../backend/backend.js';
 import { readMatrix } from '../backend/inspect.js';
 import type { Plan } from '../backend/kernel.js';
+import { withModelBackend } from '../backend/model-call.js';
 import type { BackendName } from '../backend/settings.js';
 import type { Matrix, MatrixLike, SparseMatrix } from '../core/matrix.js';
-import { integerBetween, readOptions } from '../core/options.js';
+import { integerBetween } from '../core/options.js';
 import { bestLabels, LabelSetWriter } from '../evaluation/label-sets.js';
 import { Projector } from '../operator/projector.js';
 import type { SketchKind } from '../sketch/spec.js';
@@ -60,13 +61,13 @@ export class MultiLabelModel {
   /** @internal `backend` is the one that the model's methods use unless they are told another. */
   constructor(state: MultiLabelState, backend?: BackendName) {
     this.embedding = state.embedding;
-    this.mean = state.mean;
+    this.mean = state.mean?.slice();
     this.lambda = state.lambda;
     this.threshold = state.threshold;
     this.neighbors = state.voters.neighbors;
     this.metric = state.voters.metric;
-    this.featureNames = state.featureNames;
-    this.labelNames = state.labelNames;
+    this.featureNames = state.featureNames?.slice();
+    this.labelNames = state.labelNames?.slice();
     this.report = state.report;
     this.#state = state;
     this.#backend = backend;
@@ -117,13 +118,12 @@ export class MultiLabelModel {
     return ranks;
   }
 
-  async #answer<Result>(
+  #answer<Result>(
     X: unknown,
     options: unknown,
     decide: (z: Matrix) => Plan<Result>,
   ): Promise<Result> {
-    const call = { backend: this.#backend, ...readOptions(options, callChecks) };
-    return withBackend(call, async (backend) => {
+    return withModelBackend(this.#backend, options, async (backend) => {
       backend.progress.enter('embedding', 0.1);
       const x = await backend.perform(readMatrix(X, 'X'));
       const z = await backend.perform(this.#projector.project(x));

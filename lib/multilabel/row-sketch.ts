@@ -1,9 +1,9 @@
 // The paper's step: a problem of n rows becomes one of m.
 import { innerProduct, multiply, transpose } from '../backend/algebra.js';
+import { denseDoubles } from '../backend/dense-copy.js';
 import { requireMemory } from '../backend/memory.js';
 import { transposeSparse } from '../backend/sparse-algebra.js';
-import { type Data, isSparse, type Matrix, rowVector, zeros } from '../core/matrix.js';
-import { inChunks } from '../core/steps.js';
+import { type Data, isSparse, type Matrix, rowVector } from '../core/matrix.js';
 import { openOperator } from '../operator/open.js';
 import { exactScores } from '../scores/column-scores.js';
 import { defaultLambda } from '../scores/default-lambda.js';
@@ -24,13 +24,7 @@ const roundingShare = 1e-26;
 async function transposed({ x, operator: { backend } }: TrainingSet): Promise<Data> {
   requireMemory(24 * x.data.length, 'Scoring the rows of X', 'Use another kind of sketch');
   if (isSparse(x)) return transposeSparse(backend, x);
-  const doubles = zeros(x.rows, x.cols);
-  await backend.perform(
-    inChunks(x.data.length, 1, (begin, end) => {
-      doubles.data.set(x.data.subarray(begin, end), begin);
-    }),
-  );
-  return transpose(backend, doubles);
+  return transpose(backend, await backend.perform(denseDoubles(x)));
 }
 
 /** The scores of X's rows. Centring adds a constant column, whose share is 1/n for each. */

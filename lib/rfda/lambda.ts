@@ -4,6 +4,7 @@ import type { Matrix } from '../core/matrix.js';
 import type { DataOperator } from '../operator/operator.js';
 import type { ColumnStatistics } from '../operator/statistics.js';
 import { defaultLambda } from '../scores/default-lambda.js';
+import type { Demands } from '../solve/planner.js';
 import { isProportionate } from '../solve/problem.js';
 
 function requireVarying({ varying }: ColumnStatistics): void {
@@ -47,6 +48,18 @@ export function requireProportionate(
     'INVALID_ARGUMENT',
     `${name} is ${lambda}, out of all proportion to X, whose centred squares sum to ${squaredNorm.toPrecision(3)}. Choose one nearer to that, or pass standardize: true.`,
   );
+}
+
+/** What the planner can know of λ without a pass. Sparse data has its statistics from the start. */
+export async function foreseeLambda(
+  operator: DataOperator,
+  { lambda, shrinkage }: { lambda?: number; shrinkage?: number },
+): Promise<Demands['expectedLambda']> {
+  if (shrinkage !== undefined) return undefined;
+  if (lambda !== undefined) return lambda;
+  return operator.storage.kind === 'sparse'
+    ? defaultLambda(await operator.statistics())
+    : 'default';
 }
 
 export async function chooseLambda(

@@ -1,6 +1,7 @@
-import { Backend, type CallOptions, callChecks, withBackend } from '../backend/backend.js';
+import { Backend, type CallOptions, callChecks } from '../backend/backend.js';
 import { readMatrix } from '../backend/inspect.js';
 import type { Plan } from '../backend/kernel.js';
+import { withModelBackend } from '../backend/model-call.js';
 import type { BackendName } from '../backend/settings.js';
 import { type Label, type Labels, shareCorrect } from '../core/labels.js';
 import { columnRange, type Matrix, type MatrixLike } from '../core/matrix.js';
@@ -65,12 +66,12 @@ export class RfdaModel {
   constructor(state: RfdaState, backend?: BackendName) {
     this.classes = [...state.classes];
     this.lambda = state.lambda;
-    this.mean = state.mean;
+    this.mean = state.mean.slice();
     this.projection = state.projection;
-    this.eigenvalues = state.eigenvalues;
-    this.priors = state.priors;
+    this.eigenvalues = state.eigenvalues.slice();
+    this.priors = state.priors.slice();
     this.classifier = state.voters ? 'knn' : 'gaussian';
-    this.featureNames = state.featureNames;
+    this.featureNames = state.featureNames?.slice();
     this.report = state.report;
     this.#state = state;
     this.#backend = backend;
@@ -140,13 +141,12 @@ export class RfdaModel {
   }
 
   /** Projects the rows by G, and goes on with `use`. */
-  async #later<Result>(
+  #later<Result>(
     X: unknown,
     options: unknown,
     use: (projected: Matrix) => Plan<Result>,
   ): Promise<Result> {
-    const call = { backend: this.#backend, ...readOptions(options, callChecks) };
-    return withBackend(call, async (backend) => {
+    return withModelBackend(this.#backend, options, async (backend) => {
       backend.progress.enter('predicting', 1);
       const projected = await (X instanceof ExternalMatrix
         ? this.#projector.projectExternal(backend, X)

@@ -10,7 +10,7 @@ import { defaultSketchSize } from '../solve/planner.js';
 import { solveRidge } from '../solve/ridge.js';
 import type { Voters } from './classifiers.js';
 import { findDiscriminant } from './discriminant.js';
-import { chooseLambda } from './lambda.js';
+import { chooseLambda, foreseeLambda } from './lambda.js';
 import type { RfdaState } from './model.js';
 import type { RfdaSettings, TrainingSettings } from './options.js';
 import { classTargets } from './targets.js';
@@ -69,11 +69,12 @@ export async function train(
   );
   const targets = await backend.perform(classTargets(labels));
   const sketch = await chosenSketch(operator, targets, settings);
+  const expectedLambda = await foreseeLambda(operator, settings);
   const { problem, solution, report } = await backend.progress.within(0.98, () =>
     solveRidge(operator, targets, {
       ...settings,
       sketch,
-      expectedLambda: settings.shrinkage === undefined ? (settings.lambda ?? 'default') : undefined,
+      expectedLambda,
       lambda: (statistics) => chooseLambda(operator, targets, statistics, settings),
     }),
   );

@@ -113,8 +113,13 @@ async function scoresBySolving(
   const { backend, rows, cols } = operator;
   const targets = await operator.times(await probes(backend, cols, seed));
   await addTo(backend, targets, Math.sqrt(lambda), await probes(backend, rows, seed, 1));
-  const options = { solver: 'auto', tolerance: 1e-4, seed, lambda: () => lambda } as const;
-  const { solution } = await solveRidge(operator, await keepCentered(operator, targets), options);
+  const { solution } = await solveRidge(operator, await keepCentered(operator, targets), {
+    solver: 'auto',
+    tolerance: 1e-4,
+    seed,
+    expectedLambda: lambda,
+    lambda: () => lambda,
+  });
   return rowSquares(backend, solution.weights);
 }
 

@@ -1,6 +1,7 @@
 // Single-set spectral sparsification (Batson, Spielman and Srivastava, 2009).
 import { combine, gramOfColumns, multiply } from '../backend/algebra.js';
 import { type Backend, type CallOptions, callChecks, withBackend } from '../backend/backend.js';
+import { denseDoubles } from '../backend/dense-copy.js';
 import { readFiniteMatrix } from '../backend/inspect.js';
 import { gram } from '../backend/kernels/linalg.js';
 import { requireMemory } from '../backend/memory.js';
@@ -17,7 +18,7 @@ import {
 } from '../core/matrix.js';
 import { positiveInteger, readOptions } from '../core/options.js';
 import { Candidates } from './bss-candidates.js';
-import { denseDoubles, mergeDraws, pickRows, type WeightedSample } from './columns.js';
+import { mergeDraws, pickRows, type WeightedSample } from './columns.js';
 import { distanceFromIdentity, inverseFactor, lostInRounding } from './row-space.js';
 
 /** vᵀZv and vᵀZ²v, for a barrier's Z. */

@@ -132,17 +132,3 @@ export function* pickRows({ cols, data }: Matrix, rows: Int32Array): Steps<Matri
   });
   return out;
 }
-
-/** `x` as a dense matrix of doubles: itself, if it is one. */
-export function* denseDoubles(x: Data): Steps<Matrix> {
-  const { rows, cols, data } = x;
-  if (!isSparse(x) && data instanceof Float64Array) return { rows, cols, data };
-  requireMemory(8 * rows * cols, `A dense ${rows}×${cols} matrix`, 'Use fewer rows or columns');
-  const out = zeros(rows, cols);
-  yield* isSparse(x)
-    ? eachSparseRow(x, 4, (i, from, to) => {
-        for (let at = from; at < to; at++) out.data[i * cols + x.indices[at]] += data[at];
-      })
-    : eachIndex(data.length, 1, (at) => (out.data[at] = data[at]));
-  return out;
-}

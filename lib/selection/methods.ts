@@ -1,6 +1,7 @@
 // The ways to choose features. Each sees only the columns that are not empty.
 import { transpose } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
+import { denseDoubles } from '../backend/dense-copy.js';
 import { pivotRows } from '../backend/kernels/linalg.js';
 import { requireMemory } from '../backend/memory.js';
 import { argumentError } from '../core/errors.js';
@@ -9,7 +10,6 @@ import { shuffledRange, streams } from '../core/random.js';
 import { drawSample } from '../sketch/sampling.js';
 import { sparsify } from './bss.js';
 import {
-  denseDoubles,
   mergeDraws,
   placesWhere,
   ranked,

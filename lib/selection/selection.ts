@@ -1,11 +1,11 @@
 import type { CallOptions } from '../backend/backend.js';
 import { blameNonFinite, readFiniteMatrix } from '../backend/inspect.js';
 import { findNonFinite } from '../backend/kernels/inspection.js';
+import { withModelBackend } from '../backend/model-call.js';
 import type { BackendName } from '../backend/settings.js';
 import { requireWidth } from '../core/input.js';
-import type { DenseMatrix, MatrixLike, NumberList, SparseMatrix } from '../core/matrix.js';
+import type { DenseLike, Matrix, MatrixLike, SparseLike, SparseMatrix } from '../core/matrix.js';
 import { takeColumns } from './columns.js';
-import { withModelBackend } from './svm-model.js';
 
 export const selectionMethods = [
   'bss',
@@ -65,29 +65,35 @@ export class FeatureSelection {
   /** Of all d columns. */
   readonly featureNames: string[] | undefined;
   readonly report: SelectionReport;
+  readonly #state: SelectionState;
   readonly #backend: BackendName | undefined;
 
   /** @internal `backend` is the one that `transform` uses unless it is told another. */
   constructor(state: SelectionState, backend?: BackendName) {
-    this.indices = state.indices;
-    this.weights = state.weights;
+    this.indices = state.indices.slice();
+    this.weights = state.weights.slice();
     this.cols = state.cols;
-    this.featureNames = state.featureNames;
+    this.featureNames = state.featureNames?.slice();
     this.report = state.report;
+    this.#state = state;
     this.#backend = backend;
   }
 
+  /** @internal */
+  static stateOf(model: FeatureSelection): SelectionState {
+    return model.#state;
+  }
+
   /** The chosen columns times their weights: n×r. Sparse data stays sparse. */
-  transform(
-    X: SparseMatrix<NumberList>,
-    options?: CallOptions,
-  ): Promise<SparseMatrix<Float64Array>>;
-  transform(X: MatrixLike, options?: CallOptions): Promise<DenseMatrix<Float64Array>>;
-  transform(X: MatrixLike, options?: CallOptions): Promise<DenseMatrix<Float64Array>> {
-    return withModelBackend(this.#backend, options, 'transforming', async (backend) => {
+  transform(X: SparseLike, options?: CallOptions): Promise<SparseMatrix<Float64Array>>;
+  transform(X: DenseLike, options?: CallOptions): Promise<Matrix>;
+  transform(X: MatrixLike, options?: CallOptions): Promise<Matrix | SparseMatrix<Float64Array>>;
+  transform(X: MatrixLike, options?: CallOptions): Promise<Matrix | SparseMatrix<Float64Array>> {
+    return withModelBackend(this.#backend, options, async (backend) => {
+      backend.progress.enter('transforming', 1);
       const x = await backend.perform(readFiniteMatrix(X, 'X'));
       requireWidth(x, this.cols, 'X');
-      const out = await takeColumns(backend, { ...x, cols: this.cols }, this);
+      const out = await takeColumns(backend, { ...x, cols: this.cols }, this.#state);
       if ((await backend.run(findNonFinite, { values: out.data })) < 0) return out;
       return backend.perform(blameNonFinite(x, 'X'));
     });

@@ -1,11 +1,11 @@
-import { Backend, type CallOptions, callChecks, withBackend } from '../backend/backend.js';
+import { Backend, type CallOptions } from '../backend/backend.js';
 import { readMatrix } from '../backend/inspect.js';
 import { call, type Plan } from '../backend/kernel.js';
 import { addToRows, transpose } from '../backend/kernels/elementwise.js';
+import { withModelBackend } from '../backend/model-call.js';
 import type { BackendName } from '../backend/settings.js';
 import { type Label, type Labels, shareCorrect } from '../core/labels.js';
 import { type Matrix, type MatrixLike, zeros } from '../core/matrix.js';
-import { readOptions } from '../core/options.js';
 import { eachIndex } from '../core/steps.js';
 import { Projector } from '../operator/projector.js';
 
@@ -46,19 +46,26 @@ export class SvmModel {
   readonly margin: number;
   readonly featureNames: string[] | undefined;
   readonly report: SvmReport;
+  readonly #state: SvmState;
   readonly #backend: BackendName | undefined;
   #projector: Projector | undefined;
 
   /** @internal `backend` is the one that the model's methods use unless they are told another. */
   constructor(state: SvmState, backend?: BackendName) {
-    this.classes = state.classes;
+    this.classes = [...state.classes];
     this.weights = state.weights;
-    this.intercepts = state.intercepts;
-    this.supportVectors = state.supportVectors;
+    this.intercepts = state.intercepts.slice();
+    this.supportVectors = state.supportVectors.slice();
     this.margin = state.margin;
-    this.featureNames = state.featureNames;
+    this.featureNames = state.featureNames?.slice();
     this.report = state.report;
+    this.#state = state;
     this.#backend = backend;
+  }
+
+  /** @internal */
+  static stateOf(model: SvmModel): SvmState {
+    return model.#state;
   }
 
   /** w·x + b for each row and classifier: n×k. These are not probabilities. */
@@ -83,12 +90,13 @@ export class SvmModel {
 
   *#decide(X: unknown): Plan<Matrix> {
     if (!this.#projector) {
-      const out = zeros(this.weights.cols, this.weights.rows);
-      yield* call(transpose, { m: this.weights, out });
+      const { weights } = this.#state;
+      const out = zeros(weights.cols, weights.rows);
+      yield* call(transpose, { m: weights, out });
       this.#projector = new Projector(out);
     }
     const m = yield* this.#projector.project(yield* readMatrix(X, 'X'));
-    yield* call(addToRows, { m, row: this.intercepts, factor: 1 });
+    yield* call(addToRows, { m, row: this.#state.intercepts, factor: 1 });
     return m;
   }
 
@@ -98,31 +106,19 @@ export class SvmModel {
     yield* eachIndex(rows, 4 + cols, (i) => {
       let winner = cols === 1 ? Number(data[i] > 0) : 0;
       for (let k = 1; k < cols; k++) if (data[i * cols + k] > data[i * cols + winner]) winner = k;
-      labels.push(this.classes[winner]);
+      labels.push(this.#state.classes[winner]);
     });
     return labels;
   }
 
   *#score(X: unknown, y: unknown): Plan<number> {
-    return yield* shareCorrect(y, yield* this.#predict(X), this.classes);
+    return yield* shareCorrect(y, yield* this.#predict(X), this.#state.classes);
   }
 
   #later<Result>(plan: Plan<Result>, options: unknown): Promise<Result> {
-    return withModelBackend(this.#backend, options, 'predicting', (backend) =>
-      backend.perform(plan),
-    );
+    return withModelBackend(this.#backend, options, (backend) => {
+      backend.progress.enter('predicting', 1);
+      return backend.perform(plan);
+    });
   }
-}
-
-/** Runs a model's method, on the backend that the model was fitted on unless told another. */
-export async function withModelBackend<Result>(
-  usual: BackendName | undefined,
-  options: unknown,
-  stage: string,
-  body: (backend: Backend) => Promise<Result>,
-): Promise<Result> {
-  return withBackend({ backend: usual, ...readOptions(options, callChecks) }, (backend) => {
-    backend.progress.enter(stage, 1);
-    return body(backend);
-  });
 }

@@ -96,7 +96,7 @@ export class CostModel {
     const gram =
       storage.kind === 'dense'
         ? this.#read() + this.#time('gram', (rows * cols * order) / 2)
-        : this.#time('scalar', sparseGramWork(this.#shape, storage) + 2 * order ** 2);
+        : this.#sparseGram(storage) + this.#time('scalar', 2 * order ** 2);
     const setUp = gram + this.#factor(order);
     const finish =
       this.#time('thin', order ** 2 * sides) + (rows <= cols ? this.#pass(1) : 3 * this.#pass(1));
@@ -106,14 +106,16 @@ export class CostModel {
 
   /** PCG from an integer Gram matrix of the columns folded into `size`. */
   roughGram(size: number, bytes: boolean): Cost {
-    const { rows, cols } = this.#shape;
+    const { rows, cols, ridge } = this.#shape;
     const setUp =
       this.#read() +
       this.#time('roughGram', (rows ** 2 * size) / (bytes ? 3.8 : 2)) +
       this.#factor(rows);
     // Rounding alone gains about 4 digits a step with 16 bits and 2.4 with 8, and fewer near square.
     const rounding = (bytes ? 3.8 : 7.4) + 0.5 * Math.log(cols / rows);
-    const gain = size >= cols ? rounding : this.#sketchGain(size / (1 - size / cols));
+    const folding = size >= cols ? Infinity : this.#sketchGain(size / (1 - size / cols));
+    // A λ below the rounding of 8 bits leaves the weak directions unresolved.
+    const gain = Math.min(rounding, folding) * (bytes ? Math.min(1, (ridge / 0.01) ** 0.25) : 1);
     return this.#iterative(
       setUp,
       gain,
@@ -139,22 +141,38 @@ export class CostModel {
     );
   }
 
-  woodbury(count: number, { sharedColumns }: SparseStorage): Cost {
-    const { rows, sides } = this.#shape;
+  woodbury(count: number, { sharedColumns, histogram }: SparseStorage): Cost {
+    const { rows, cols, sides, ridge } = this.#shape;
     const kept = sharedColumns.indptr[count];
     const setUp = this.#time('scalar', kept ** 2 / rows + 20 * kept) + this.#factor(count);
     const apply =
       this.#time('sparse', 2 * kept * (sides + 8)) +
       this.#time('thin', 2.5 * count ** 2 * (sides + 16));
-    // Fitted to text, where each doubling of the kept columns saves about a fifth of the steps.
-    const gain = count === sharedColumns.rows ? 4 : 0.24 * (1 + count / 64) ** 0.33;
+    // Fitted to text. Rare words act as a ridge of their own once they outnumber the rows, and each
+    // doubling of the kept columns saves about a fifth of the steps.
+    const rareWords = 0.55 * Math.max(0, 1 - rows / (cols - histogram[0])) ** 3;
+    const partial = 0.32 * Math.sqrt(ridge + rareWords) * (1 + count / 64) ** 0.33;
+    const gain = count === sharedColumns.rows ? 4 : Math.min(2, partial);
     return this.#iterative(setUp, gain, apply, 8 * count ** 2 + 24 * kept);
   }
 
   /** The logarithm of the factor by which one step of block PCG cuts the error. */
   #sketchGain(size: number): number {
-    const { rows, cols, sides } = this.#shape;
-    return Math.max(0.2, 0.5 * Math.log(size / Math.min(rows, cols)) + (sides > 2 ? 0.55 : 0.3));
+    const { rows, cols, sides, ridge } = this.#shape;
+    const rank = Math.min(rows, cols) / (1 + ridge);
+    return Math.max(0.2, 0.5 * Math.log(size / rank) + (sides > 2 ? 0.55 : 0.3));
+  }
+
+  /** Pair by pair, except for the columns that are cheaper as dense ones. */
+  #sparseGram({ histogram, stored }: SparseStorage): number {
+    const { rows, cols } = this.#shape;
+    if (rows > cols) return this.#time('scalar', stored ** 2 / rows + 10 * stored);
+    const asDense = this.#time('gram', rows ** 2 / 2);
+    return histogram.reduce(
+      (sum, columns, count) =>
+        sum + columns * Math.min(asDense, this.#time('scalar', (count * (count + 20)) / 2)),
+      0,
+    );
   }
 
   #iterative(setUp: number, gain: number, apply: number, ownBytes: number): Cost {
@@ -209,9 +227,4 @@ export class CostModel {
       buffers + 8 * (cols * (sides + 3) + rows * sides * (5 + this.#threads) + 12 * sides ** 2)
     );
   }
-}
-
-function sparseGramWork({ rows, cols }: Shape, { histogram, stored }: SparseStorage): number {
-  if (rows > cols) return stored ** 2 / rows + 10 * stored;
-  return histogram.reduce((sum, columns, count) => sum + (columns * count * (count + 20)) / 2, 0);
 }

@@ -94,7 +94,9 @@ export function candidateRoutes(
     if (multipliesBytes) addRough(cols, true);
     for (const ratio of [3, 4, 6, 8, 12, 16, 24, 32, 64]) {
       const size = 512 * Math.ceil((ratio * rows) / 512);
-      if (2 * size <= cols) addRough(size, multipliesBytes);
+      if (2 * size > cols) break;
+      addRough(size, false);
+      if (multipliesBytes) addRough(size, true);
     }
   }
   return routes.sort((a, b) => a.cost.seconds - b.cost.seconds);

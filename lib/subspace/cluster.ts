@@ -76,8 +76,10 @@ type Settings = Checked<typeof clusterChecks> & { clusters: number };
 export function readClusterOptions(options: unknown): Settings {
   const given = readOptions(options, clusterChecks);
   const { method = 'omp' } = given;
-  if (given.outliers && method !== 'ssc')
-    throw argumentError('method', "'ssc' with outliers", method);
+  const forLasso = (['outliers', 'alpha'] as const).find((name) => given[name]);
+  if (forLasso && method !== 'ssc') throw argumentError('method', `'ssc' with ${forLasso}`, method);
+  if (given.neighbors && method === 'ssc')
+    throw argumentError('method', "'omp' or 'tsc' with neighbors", method);
   return { ...given, clusters: positiveInteger(given.clusters, 'clusters') };
 }
 
@@ -103,8 +105,7 @@ function linkPoints(
   { method, neighbors, alpha = 20, outliers = false }: Settings,
 ): Promise<Links> {
   if (method === 'ssc') return lassoLinks(backend, points, { alpha, outliers });
-  if (method === 'tsc')
-    return thresholdingLinks(backend, points, Math.min(points.rows, neighbors ?? 4));
+  if (method === 'tsc') return thresholdingLinks(backend, points, neighbors ?? 4);
   return pursuitLinks(backend, points, neighbors ?? 5);
 }
 

@@ -1,8 +1,11 @@
 import { createRequire } from 'node:module';
 import type * as Munkres from 'munkres';
-import { argumentError } from '../core/errors.js';
+import { argumentError, FisherSketchError } from '../core/errors.js';
 import { encodeLabels, type Labels, toLabels } from '../core/labels.js';
 import { finish } from '../core/steps.js';
+
+// The matching holds a cost for each pair, and takes cubic time.
+const maxPairs = 2 ** 22;
 
 /** The share of rows that are wrong, under the best one-to-one naming of the clusters by classes. */
 export function clusteringError(truth: Labels, labels: Labels): number {
@@ -10,6 +13,12 @@ export function clusteringError(truth: Labels, labels: Labels): number {
   const rows = real.codes.length;
   if (rows === 0) throw argumentError('truth', 'at least one label', truth);
   const found = finish(encodeLabels(finish(toLabels(labels, 'labels', rows))));
+  if (real.classes.length * found.classes.length > maxPairs) {
+    throw new FisherSketchError(
+      'TOO_LARGE',
+      `${real.classes.length} classes and ${found.classes.length} clusters pass the limit of ${maxPairs} pairs. Check that they are not ids.`,
+    );
+  }
   const costs = real.classes.map(() => found.classes.map(() => 0));
   real.codes.forEach((code, i) => costs[code][found.codes[i]]--);
   const { munkres } = createRequire(import.meta.url)('munkres') as typeof Munkres;

@@ -10,7 +10,8 @@ const defaultSize = 2000;
 
 /** The kinds that sample by scores are refused: the paper's guarantee is for sketches that see no data. */
 export function checkCompression(value: unknown, name: string): CheckedSketchOptions {
-  const options = checkSketchOptions(value ?? null, name);
+  if (value === undefined) throw argumentError(name, 'an object', value);
+  const options = checkSketchOptions(value, name);
   if (options.kind !== 'leverage' && options.kind !== 'ridge-leverage') return options;
   throw argumentError(`${name}.kind`, 'one that needs no data', options.kind, "Try 'srht'.");
 }

@@ -9,7 +9,7 @@ import { readOptions } from '../core/options.js';
 import { applySketch } from '../sketch/sketch.js';
 import type { SketchOptions } from '../sketch/spec.js';
 import { checkCompression, compressionFor } from './compression.js';
-import { basisOf, roundingOf } from './points.js';
+import { roundingOf, spanOf } from './points.js';
 
 async function readBases(
   backend: Backend,
@@ -26,7 +26,7 @@ async function readBases(
         `${nameOf(k)} has ${x.cols} columns, but ${nameOf(0)} has ${bases[0].cols}. Give each subspace as rows of one length.`,
       );
     }
-    bases.push(await basisOf(backend, x, roundingOf(x)));
+    bases.push((await spanOf(backend, x, roundingOf(x))).basis);
   }
   return bases;
 }
@@ -113,7 +113,7 @@ export async function subspaceDistortion(
     const spec = compressionFor(wanted, before[0].cols, 0);
     const after: Matrix[] = [];
     for (const x of before)
-      after.push(await basisOf(backend, await applySketch(backend, spec, { x })));
+      after.push((await spanOf(backend, await applySketch(backend, spec, { x }))).basis);
     // Written in sines, which keep their digits when two subspaces nearly coincide.
     const shortfall = async (bases: Matrix[], i: number, j: number): Promise<number> =>
       Math.max(before[i].rows, before[j].rows) -

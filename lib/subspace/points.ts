@@ -8,10 +8,11 @@ import {
   thinSvd,
 } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
+import { denseCopy } from '../backend/dense-copy.js';
 import { overflowError } from '../backend/inspect.js';
-import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
 import { requireMemory } from '../backend/memory.js';
-import { columnRange, type Data, isSparse, type Matrix, rowRange, zeros } from '../core/matrix.js';
+import { FisherSketchError } from '../core/errors.js';
+import { columnRange, type Data, isSparse, type Matrix, rowRange } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import { openOperator } from '../operator/open.js';
 
@@ -46,17 +47,15 @@ export function* unitRows(x: Data): Steps<Matrix> {
     `Working on ${x.rows}×${x.cols} points`,
     'Use fewer columns, or a sketch',
   );
-  const out = zeros(x.rows, x.cols);
-  if (isSparse(x)) {
-    yield* eachSparseRow(x, 2, (i, from, to) => {
-      for (let at = from; at < to; at++) out.data[i * x.cols + x.indices[at]] += x.data[at];
-    });
-  } else {
-    yield* eachIndex(x.rows, x.cols, (i) => {
-      out.data.set(x.data.subarray(i * x.cols, (i + 1) * x.cols), i * x.cols);
-    });
-  }
-  return yield* normalizeRows(out);
+  return yield* normalizeRows(yield* denseCopy(x));
+}
+
+/** A row whose squares vanish would pass for a zero row. */
+function requireZeroRow(x: Data, i: number): void {
+  const [from, to] = isSparse(x) ? [x.indptr[i], x.indptr[i + 1]] : [i * x.cols, (i + 1) * x.cols];
+  if (x.data.subarray(from, to).every((value) => value === 0 || Math.abs(value) > 1e-140)) return;
+  const message = `Row ${i} of X has values so small that their products vanish. Scale them up.`;
+  throw new FisherSketchError('INVALID_ARGUMENT', message);
 }
 
 /** Unit rows with the same inner products as those of `x`, in no more columns than there are rows. */
@@ -66,6 +65,11 @@ export async function compactUnitRows(backend: Backend, x: Data): Promise<Matrix
   requireMemory(32 * n * n, `Working on ${n} points`, 'Use a sketch with fewer columns than that');
   const operator = await openOperator(backend, x, { center: false, standardize: false });
   const gram = await operator.rowGram();
+  await backend.perform(
+    eachIndex(n, x.data.length / n, (i) => {
+      if (gram.data[i * n + i] < 1e-280) requireZeroRow(x, i);
+    }),
+  );
   const factors = Float64Array.from({ length: n }, (_, i) =>
     gram.data[i * n + i] > 0 ? gram.data[i * n + i] ** -0.5 : 0,
   );
@@ -111,15 +115,26 @@ export async function removeLeading(
   return backend.perform(normalizeRows(points, 1e-5));
 }
 
-/** Orthonormal rows that span the rows of `x`, in the order of how much of those they hold. */
-export async function basisOf(
-  backend: Backend,
-  x: Data,
-  rounding = Number.EPSILON,
-): Promise<Matrix> {
-  const { values, vt } = await thinSvd(backend, await backend.perform(unitRows(x)));
+export interface Span {
+  /** Orthonormal rows, in the order of how much of the given rows they hold. */
+  basis: Matrix;
+  /** Whether each given row lies in the span of the others. */
+  redundant: boolean;
+}
+
+export async function spanOf(backend: Backend, x: Data, rounding = Number.EPSILON): Promise<Span> {
+  const { u, values, vt } = await thinSvd(backend, await backend.perform(unitRows(x)));
   const noise = Math.max(Math.max(x.rows, x.cols) * Number.EPSILON, 4 * rounding) * values[0];
-  return rowRange(vt, 0, countAbove(values, noise));
+  const rank = countAbove(values, noise);
+  let redundant = true;
+  await backend.perform(
+    eachIndex(u.rows, rank, (i) => {
+      let leverage = 0;
+      for (let k = 0; k < rank; k++) leverage += u.data[i * u.cols + k] ** 2;
+      redundant &&= leverage < 1 - 1e-10;
+    }),
+  );
+  return { basis: rowRange(vt, 0, rank), redundant };
 }
 
 /** The relative rounding of the caller's numbers, below which a direction is not real. */

@@ -142,3 +142,23 @@ test('bad arguments', async () => {
     /concurrency/,
   );
 });
+
+test('an abort does not wait for a load that never ends', async () => {
+  const stop = new AbortController();
+  const load = () => new Promise(() => stop.abort(new Error('enough')));
+  await expect(collect(trainBatch([{ id: 1, load }], { signal: stop.signal }))).rejects.toThrow(
+    'enough',
+  );
+});
+
+test('load is called on its job, and a job needs an id', async () => {
+  class Job {
+    id = 1;
+    load() {
+      return sets[this.id];
+    }
+  }
+  const [first, second] = await collect(trainBatch([new Job(), small], { concurrency: 1 }));
+  expect(first.model.lambda).toBe((await fitRfda(sets[1].X, sets[1].y)).lambda);
+  expect(second.error.message).toMatch(/job.id must be/);
+});

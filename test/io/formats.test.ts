@@ -3,8 +3,10 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { encode } from 'fast-png';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { setMemoryLimit } from '../../lib/backend/memory.js';
 import { configure, FisherSketchError, readDataset } from '../../lib/index.js';
+import { readFile } from '../../lib/io/read-file.js';
 import { expectFailure } from '../support/engines.js';
 import { npy, npz } from '../support/npy.js';
 import { mutations, scratch } from '../support/scratch.js';
@@ -285,4 +287,16 @@ describe.skipIf(!hasSharedData)('public files', () => {
     if (outcome instanceof RegExp) return expectFailure(reading, 'BAD_FILE', outcome);
     expect((await reading).X).toMatchObject({ rows: outcome[0], cols: outcome[1] });
   });
+});
+
+test('the parts of a split are not taken for classes', () => {
+  for (const part of ['train/cat', 'train/dog', 'test/cat']) file(`split/${part}/1.pgm`, pgm);
+  return expectFailure(readDataset(path('split')), 'BAD_FILE', /parts of a split/);
+});
+
+test('an NPZ file cannot stay on disk, so one beyond the memory limit is too large', async () => {
+  const big = file('big.npz', npz({ X: npy('<f8', [100, 2000], Buffer.alloc(16e5)) }));
+  configure({ memoryLimit: 1e6 });
+  onTestFinished(() => setMemoryLimit(undefined));
+  await expectFailure(readFile(big, {}, { mayStayOnDisk: true }), 'TOO_LARGE', /big.npz/);
 });

@@ -4,12 +4,14 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { FisherSketchError, fitRfda } from '../../lib/index.js';
+import { createSketch, FisherSketchError, fitRfda } from '../../lib/index.js';
 import { writeAtomically } from '../../lib/io/atomic-write.js';
 import { deserializeModel, loadModel, saveModel, serializeModel } from '../../lib/index.js';
-import { expectFailure } from '../support/engines.js';
+import { sketchKinds } from '../../lib/sketch/spec.js';
+import { backends, expectFailure } from '../support/engines.js';
 import { blobs } from '../support/generate.js';
 import { mutations, scratch } from '../support/scratch.js';
 
@@ -51,6 +53,27 @@ describe('a stored model', () => {
     const start = 8 + length + projection.data_offsets[0];
     expect(bytes.readDoubleLE(start + 8 * 4)).toBe(model.projection.data[4]);
     expect(deserializeModel(forged(() => {})).lambda).toBe(model.lambda);
+  });
+
+  test('may have a tensor of a later type, and may come from another realm', () => {
+    const later = forged((h) => (h.extra = { dtype: 'U8', shape: [0], data_offsets: [0, 0] }));
+    const foreign = runInNewContext('Uint8Array.from(later)', { later });
+    for (const form of [foreign, foreign.buffer])
+      expect(deserializeModel(form).projection).toEqual(model.projection);
+  });
+
+  // A detector's file names its sketch, and does not hold the entries.
+  test.each(backends)('of version 1 finds every sketch unchanged: %s', async (backend) => {
+    const recorded = fs.readFileSync(new URL('fixtures/v1-sketches.json', import.meta.url), 'utf8');
+    const row = Array.from({ length: 5000 }, (_, j) => 1 + ((j * j) % 101));
+    for (const kind of sketchKinds) {
+      const probabilities = kind === 'sampling' ? row : undefined;
+      const sketch = createSketch({ kind, dimension: 5000, size: 12, seed: 7, probabilities });
+      const { data } = await sketch.apply([row], { backend });
+      expect([...data], kind).toEqual(
+        JSON.parse(recorded)[kind].map((value) => expect.closeTo(value, 4)),
+      );
+    }
   });
 
   test.each(['rfda', 'rfda-knn'])('of version 1 always loads: %s', async (name) => {

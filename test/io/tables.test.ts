@@ -190,3 +190,14 @@ describe('lines that skip the CSV parser', () => {
     expect(read.y).toEqual(['a', 'я', 'a']);
   });
 });
+
+test.each(['CAFÉ', 'café.', 'cafe\u0301', 'ｃａｆé'])(
+  'a label like another is noted: %s',
+  async (odd) => {
+    const table = (last) => file('alike.csv', `x,label\n1.5,café\n2,CD4+\n3,CD4-\n4,${last}\n`);
+    const { y, notes } = await readDataset(table(odd));
+    expect(y[3]).toBe(odd);
+    expect(notes.join()).toMatch(/"café" and .* two classes/);
+    expect((await readDataset(table('café'))).notes.join()).not.toMatch(/two classes/);
+  },
+);

@@ -82,6 +82,16 @@ describe.each(Object.entries(kinds))('%s', (kind, [train, targets, required, use
       }
     });
 
+    test("reordering a model's lists in place changes neither its answers nor its file", async () => {
+      const model = await fit({ backend, featureNames: X[0].map((_, j) => `f${j}`) });
+      const [answers, bytes] = [await use(model, held.X), sketch.serializeModel(model)];
+      const lists = Object.values(model).filter((field) => field?.reverse);
+      expect(lists.length).toBeGreaterThan(1);
+      for (const list of lists) list.reverse();
+      expect(await use(model, held.X)).toEqual(answers);
+      expect(sketch.serializeModel(model)).toEqual(bytes);
+    });
+
     test('the same mistakes get the same errors', async () => {
       await expectFailure(
         fit({ backend, sead: 1 }),

@@ -8,6 +8,7 @@ import {
   selectFeatures,
   serializeModel,
 } from '../../lib/index.js';
+import { FeatureSelection } from '../../lib/selection/selection.js';
 import { csv, run } from '../support/command.js';
 import { expectFailure } from '../support/engines.js';
 import { blobs } from '../support/generate.js';
@@ -59,7 +60,7 @@ it.each(['svm', 'selection'])('refuses a damaged %s with a coded error', (kind) 
 
 it('refuses a selection that repeats a feature', async () => {
   const selection = deserializeModel(fixture('selection'));
-  selection.indices.fill(0);
+  FeatureSelection.stateOf(selection).indices.fill(0);
   await expectFailure(() => deserializeModel(serializeModel(selection)), 'BAD_MODEL', /twice/);
 });
 
@@ -104,4 +105,18 @@ it('lists features by name, and saves the selection for transform', async () => 
   expect(misused.code).toBe(2);
   const transformed = await run('transform', out, table);
   expect(transformed.stdout).toBe(csv([names, ...toRows(await expected.transform(X))]));
+});
+
+it('sorting what a model shows changes neither its answers nor its file', async () => {
+  const svm = await fitLinearSvm(X, y, { featureNames });
+  const selection = await selectFeatures(X, y, { count: 30, featureNames });
+  const observe = async () => [
+    await svm.predict(test.X),
+    await selection.transform(test.X),
+    ...[svm, selection].map(serializeModel),
+  ];
+  const before = await observe();
+  for (const list of [svm.classes, svm.featureNames, selection.indices, selection.featureNames])
+    list.reverse();
+  expect(await observe()).toEqual(before);
 });

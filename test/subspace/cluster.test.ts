@@ -210,3 +210,27 @@ describe.skipIf(!hasSharedData)('five groups of Yale faces', () => {
     expect(await meanError({ method: 'ssc', outliers: true }, small)).toBeLessThanOrEqual(0.09);
   });
 });
+
+test.each([
+  [{ alpha: 5 }, /'ssc' with alpha/],
+  [{ method: 'ssc', neighbors: 3 }, /'omp' or 'tsc' with neighbors/],
+])('an option of another method is refused: %j', (options, message) =>
+  expectFailure(clusterSubspaces(X, { clusters: 3, ...options }), 'INVALID_ARGUMENT', message),
+);
+
+test('tiny rows are not taken for zero rows', () => {
+  const tiny = X.slice(0, 9).map((row) => row.map((value) => 1e-170 * value));
+  return expectFailure(
+    clusterSubspaces(tiny, { clusters: 3 }),
+    'INVALID_ARGUMENT',
+    /Scale them up/,
+  );
+});
+
+test('sizes that would fill the JavaScript heap are refused', async () => {
+  const ids = range(3000);
+  await expectFailure(() => clusteringError(ids, ids), 'TOO_LARGE', /not ids/);
+  const circle = ids.map((i) => [Math.cos(i / 1000), Math.sin(i / 1000)]);
+  const options = { clusters: 2, method: 'tsc', neighbors: 3000 };
+  await expectFailure(clusterSubspaces(circle, options), 'TOO_LARGE', /fewer neighbors/);
+});

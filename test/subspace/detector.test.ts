@@ -8,7 +8,7 @@ import {
 } from '../../lib/index.js';
 import { csv, run } from '../support/command.js';
 import { backends, expectFailure } from '../support/engines.js';
-import { unionOfSubspaces } from '../support/generate.js';
+import { seeded, unionOfSubspaces } from '../support/generate.js';
 import { build, range, toDense, toSparse } from '../support/naive.js';
 import { scratch } from '../support/scratch.js';
 
@@ -35,6 +35,27 @@ describe.each(backends)('%s', (backend) => {
       expect(await deserializeModel(serializeModel(model)).predict(toSparse(heldX))).toEqual(heldY);
       expect(await model.predict([])).toEqual([]);
     }
+  });
+
+  const noisy = unionOfSubspaces({ rows: 360, cols: 30, dimensions: [3, 3, 3] });
+  const { normal } = seeded(1);
+  const blurred = noisy.X.map((row) => row.map((value) => value + 0.02 * normal()));
+  test.each([
+    ['an empty column', (row) => [...row, 0]],
+    ['a repeated column', (row) => [...row, row[0]]],
+    ['rare columns', (row, i) => [...row, ...range(6).map((j) => Number(i === j))]],
+    ['mostly empty columns', (row) => [...row.slice(0, 10), ...range(50).map(() => 0)]],
+  ])('does not take the rank of noisy rows for their dimension: %s', async (_, change) => {
+    const rows = blurred.map(change);
+    const model = await fitSubspaceDetector(rows.slice(0, 180), noisy.y.slice(0, 180), { backend });
+    expect(Math.max(...model.dimensions)).toBeLessThanOrEqual(10);
+    expect(await model.score(rows.slice(180), noisy.y.slice(180))).toBeGreaterThan(0.9);
+  });
+
+  test('refuses a dimension that gives the classes one subspace', () => {
+    const padded = blurred.map((row) => [...row, 0, 0]);
+    const fit = fitSubspaceDetector(padded, noisy.y, { backend, dimension: 30 });
+    return expectFailure(fit, 'INVALID_ARGUMENT', /below the rank of X, which is 30/);
   });
 
   test('picks the subspace that holds the most energy', async () => {

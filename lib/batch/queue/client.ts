@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue, QueueEvents } from 'bullmq';
 import { type ErrorCode, FisherSketchError } from '../../core/errors.js';
-import { Bell } from '../as-completed.js';
+import { Bell, unlessAborted } from '../as-completed.js';
 import type { Server } from './redis.js';
 
 export type JobName = 'train' | 'pass';
@@ -115,30 +115,21 @@ export class QueueClient {
   async #ask<Result>(command: () => Promise<Result>, signal?: AbortSignal): Promise<Result> {
     signal?.throwIfAborted();
     if (this.outage) throw this.outage;
-    const { promise, reject } = withRejecter();
-    const timer = setTimeout(() => {
-      reject((this.outage ??= this.#server.failure('has not answered for a minute')));
-    }, outageMilliseconds);
-    const onAbort = (): void => {
-      reject(signal?.reason);
+    let timer: NodeJS.Timeout | undefined;
+    const silence = new Promise<never>((_, reject) => {
+      timer = setTimeout(() => {
+        reject((this.outage ??= this.#server.failure('has not answered for a minute')));
+      }, outageMilliseconds);
+    });
+    const refused = (error: unknown): never => {
+      throw this.#server.failure('refused a command', error);
     };
-    signal?.addEventListener('abort', onAbort);
     try {
-      const answer = command().catch((error: unknown) => {
-        throw this.#server.failure('refused a command', error);
-      });
-      return await Promise.race([answer, promise]);
+      return await unlessAborted(signal, () => Promise.race([command().catch(refused), silence]));
     } finally {
       clearTimeout(timer);
-      signal?.removeEventListener('abort', onAbort);
     }
   }
-}
-
-function withRejecter(): { promise: Promise<never>; reject: (reason: unknown) => void } {
-  let reject = (reason: unknown): unknown => reason;
-  const promise = new Promise<never>((_, rejectIt) => (reject = rejectIt));
-  return { promise, reject };
 }
 
 /** For tidying up, which must neither fail nor hang if Redis is away. */

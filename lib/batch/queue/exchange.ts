@@ -1,8 +1,6 @@
 // Passes and their results as files, in the checksummed container of the model format.
-import { open } from 'node:fs/promises';
 import type { Backend } from '../../backend/backend.js';
-import { requireMemory } from '../../backend/memory.js';
-import { allocate, type Matrix } from '../../core/matrix.js';
+import type { Matrix } from '../../core/matrix.js';
 import {
   type Check,
   integerBetween,
@@ -14,40 +12,26 @@ import {
 } from '../../core/options.js';
 import { writeAtomically } from '../../io/atomic-write.js';
 import { badFile, explainSystemError } from '../../io/file-errors.js';
-import { ModelFault, pack, parseJson, type Tensor, unpack } from '../../io/model/container.js';
+import { type ModelParts, tensorsOf } from '../../io/model/codec.js';
+import {
+  ModelFault,
+  pack,
+  parseJson,
+  readContainerFile,
+  unpack,
+} from '../../io/model/container.js';
 import { type Extent, type Pass, passKinds, type PassResult } from '../../operator/pass.js';
 import { checkSketchOptions, type SketchSpec } from '../../sketch/spec.js';
 
-type Parts = Record<string, Matrix | Float64Array | undefined>;
-
-async function write(backend: Backend, path: string, fields: object, parts: Parts): Promise<void> {
-  const tensors = new Map<string, Tensor>();
-  for (const [name, part] of Object.entries(parts)) {
-    if (part)
-      tensors.set(
-        name,
-        'rows' in part
-          ? { shape: [part.rows, part.cols], data: part.data }
-          : { shape: [part.length, 1], data: part },
-      );
-  }
+async function write(
+  backend: Backend,
+  path: string,
+  fields: object,
+  parts: ModelParts['tensors'],
+): Promise<void> {
   const metadata = { kind: 'pass', fields: JSON.stringify(fields) };
-  await writeAtomically(path, await backend.perform(pack({ metadata, tensors })), backend.signal);
-}
-
-async function readBytes(path: string): Promise<Uint8Array> {
-  const file = await open(path);
-  try {
-    const { size } = await file.stat();
-    requireMemory(2 * size, `Reading ${path}`, 'Use fewer rows');
-    const bytes = allocate(Uint8Array, size);
-    for (let at = 0, got = 1; at < size && got > 0; at += got) {
-      got = (await file.read(bytes, at, Math.min(2 ** 26, size - at), at)).bytesRead;
-    }
-    return bytes;
-  } finally {
-    await file.close();
-  }
+  const pieces = await backend.perform(pack({ metadata, tensors: tensorsOf(parts) }));
+  await writeAtomically(path, pieces, backend.signal);
 }
 
 /** `matrix` gives a part if it is there, and throws unless it has that many rows. */
@@ -61,17 +45,19 @@ async function read(
       'it is damaged, or does not match its shard. Check the shared storage, and that all machines run one version.',
     );
   try {
-    const { metadata, tensors } = await backend.perform(unpack(await readBytes(path)));
+    const { metadata, tensors } = await backend.perform(
+      unpack(await readContainerFile(path, backend.signal)),
+    );
     const matrix = (name: string, rows: number): Matrix | undefined => {
       const tensor = tensors.get(name);
       if (!tensor) return undefined;
       if (
-        tensor.shape.length !== 2 ||
+        tensor.shape.length > 2 ||
         tensor.shape[0] !== rows ||
         !(tensor.data instanceof Float64Array)
       )
         throw mismatch();
-      return { rows, cols: tensor.shape[1], data: tensor.data };
+      return { rows, cols: tensor.shape.at(1) ?? 1, data: tensor.data };
     };
     return { fields: parseJson(metadata.fields, 'description'), matrix };
   } catch (error) {

@@ -176,11 +176,11 @@ export async function fitSharded(
   options: ShardedOptions,
 ): Promise<RfdaModel> {
   const checked = readOptions(options, { ...rfdaChecks, ...queueChecks, root: filePath });
+  const root = await Root.open(checked.root);
   const fitOptions = Object.fromEntries(
     Object.entries(options).filter(([name]) => name in rfdaChecks),
   );
   readRfdaOptions(fitOptions);
-  const root = await Root.open(checked.root);
   const shards = await openShards(paths, root);
   const client = await QueueClient.open(await reachServer(checked));
   let scratch: string | undefined;

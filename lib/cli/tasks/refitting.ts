@@ -4,10 +4,12 @@ import type { Data } from '../../core/matrix.js';
 import { finish } from '../../core/steps.js';
 import { splitWhere, stratifiedFolds } from '../../evaluation/splits.js';
 import { takeRows } from '../../evaluation/take-rows.js';
+import { inMemory } from '../../io/in-memory.js';
 import type { Model } from '../../io/model/kinds.js';
+import type { NamedData } from '../../report/classifier-page.js';
 import type { Page } from '../../report/page.js';
 import type { Outcome } from '../../report/sections/scores.js';
-import { labelsOf, type LoadedData } from '../data.js';
+import { labelsOf } from '../data.js';
 import {
   type Classifier,
   evaluateClassifier,
@@ -40,9 +42,10 @@ async function heldOut(fit: Fit<Classifier>, work: Work): Promise<Outcome> {
 
 export function judgedByRefitting<Trained extends Model & Classifier>(
   fit: Fit<Trained>,
-  page: (data: LoadedData, model: Trained, outcome: Outcome) => Promise<Page>,
+  page: (data: NamedData, model: Trained, outcome: Outcome) => Promise<Page>,
 ): Pick<Task<Trained>, 'validationFlags' | 'train' | 'evaluate' | 'crossValidate'> {
-  const fitAll = (work: Work): Promise<Trained> => fit(work.data.X, labelsOf(work.data), work);
+  const fitAll = (work: Work): Promise<Trained> =>
+    fit(inMemory(work.data).X, labelsOf(work.data), work);
   return {
     validationFlags: foldFlags,
 
@@ -50,17 +53,17 @@ export function judgedByRefitting<Trained extends Model & Classifier>(
       const model = await fitAll(work);
       const judge = (): Promise<Outcome> =>
         heldOutOr(work.session, heldOut(fit, work), () => trainingOutcome(model, work));
-      return { model, page: async () => page(work.data, model, await judge()) };
+      return { model, page: async () => page(inMemory(work.data), model, await judge()) };
     },
 
     evaluate: (model, work) =>
-      evaluateClassifier(model, work, (outcome) => page(work.data, model, outcome)),
+      evaluateClassifier(model, work, (outcome) => page(inMemory(work.data), model, outcome)),
 
     async crossValidate(work) {
       const outcome = await heldOut(fit, work);
       return {
         ...scoreSummary(outcome, `of held-out rows (${foldCount(work)} folds)`),
-        page: async () => page(work.data, await fitAll(work), outcome),
+        page: async () => page(inMemory(work.data), await fitAll(work), outcome),
       };
     },
   };

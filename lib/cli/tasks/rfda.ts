@@ -1,5 +1,6 @@
 import { integerBetween, readOptions } from '../../core/options.js';
 import { brief, percent } from '../../core/printable.js';
+import { inMemory } from '../../io/in-memory.js';
 import type { Page } from '../../report/page.js';
 import type { RfdaFindings } from '../../report/rfda-page.js';
 import { crossValidateWithPredictions, crossValidationChecks } from '../../rfda/cross-validate.js';
@@ -74,7 +75,7 @@ function judgeTraining(model: RfdaModel, work: Work): Promise<Judged> {
 
 async function page(model: RfdaModel, judged: Judged, { data, session }: Work): Promise<Page> {
   const { rfdaPage } = await import('../../report/rfda-page.js');
-  const labelled = { ...data, y: labelsOf(data) };
+  const labelled = { ...inMemory(data), y: labelsOf(data) };
   return rfdaPage({ ...judged, model, data: labelled, call: session.call });
 }
 

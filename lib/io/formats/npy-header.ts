@@ -74,6 +74,19 @@ export function parseNpyHeader(start: Buffer, name: string): NpyHeader {
   return { kind, itemBytes, bigEndian, fortranOrder, shape, count, dataOffset };
 }
 
+/** The transpose has the same bytes in the other order. */
+export function transposedHeader(header: NpyHeader): NpyHeader {
+  return { ...header, shape: header.shape.toReversed(), fortranOrder: !header.fortranOrder };
+}
+
+/** All axes but the first make a row. */
+export function columnCount({ shape }: NpyHeader, name: string): number {
+  const cols = shape.slice(1).reduce((product, size) => product * size, 1);
+  if (cols <= maxDimension) return cols;
+  const message = `${name} has ${cols} columns, and the limit is ${maxDimension}. Use fewer.`;
+  throw new FisherSketchError('TOO_LARGE', message);
+}
+
 /** Checks the header's claim against the length of the whole file. */
 export function requireNpySize(header: NpyHeader, fileBytes: number, name: string): void {
   const claimed = header.dataOffset + header.count * header.itemBytes;

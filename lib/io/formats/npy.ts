@@ -1,13 +1,18 @@
 import { fitsInMemory, requireMemory } from '../../backend/memory.js';
-import { FisherSketchError } from '../../core/errors.js';
 import type { Label } from '../../core/labels.js';
-import { allocate, type FloatArray, maxDimension } from '../../core/matrix.js';
+import { allocate, type FloatArray } from '../../core/matrix.js';
 import type { Contents, ReadJob } from '../dataset.js';
 import { badFile } from '../file-errors.js';
 import { listed, requireClasses, requireLabel } from '../label-values.js';
 import { openNpy } from '../open-matrix.js';
 import { type Source, startOf } from '../source.js';
-import { type NpyHeader, parseNpyHeader, requireNpySize } from './npy-header.js';
+import {
+  columnCount,
+  type NpyHeader,
+  parseNpyHeader,
+  requireNpySize,
+  transposedHeader,
+} from './npy-header.js';
 import {
   decodeNpyNumbers,
   decodeNpyText,
@@ -131,26 +136,19 @@ export async function readNpy(
       `the array has the shape (${stored.shape.map((size) => `${size},`).join('')}), and a matrix needs two dimensions. Save it with reshape(1, -1) for one sample, or reshape(-1, 1) for one feature.`,
     );
   }
-  // The transpose has the same bytes in the other order.
-  const header = options.transpose
-    ? { ...stored, shape: stored.shape.toReversed(), fortranOrder: !stored.fortranOrder }
-    : stored;
+  const header = options.transpose ? transposedHeader(stored) : stored;
   const [rows, ...rest] = header.shape;
-  const cols = rest.reduce((product, size) => product * size);
-  if (cols > maxDimension) {
-    const message = `${source.name} has ${cols} columns, and the limit is ${maxDimension}. Use fewer.`;
-    throw new FisherSketchError('TOO_LARGE', message);
-  }
+  const cols = columnCount(header, source.name);
   if (rest.length > 1) notes.push(`Each ${rest.join('×')} block is one row.`);
   const image = rest.length === 2 && cols > 0 ? { height: rest[0], width: rest[1] } : undefined;
   // A fit needs some room beside its data.
   const fits =
     header.count < 2 ** 32 &&
     fitsInMemory(1.3 * header.count * floatArrayFor(header).BYTES_PER_ELEMENT);
-  if (mayStayOnDisk && !fits && !source.packed) {
+  if (mayStayOnDisk && !fits && source.path !== undefined) {
     notes.push('It does not fit in memory, so it is read in pieces.');
     return {
-      X: (await openNpy(source.name, options.transpose)) as unknown as Contents['X'],
+      X: await openNpy(source.path, options.transpose),
       image,
     };
   }

@@ -1,4 +1,5 @@
 import { describe } from '../../core/errors.js';
+import type { Matrix } from '../../core/matrix.js';
 import type { Contents, LabelledIds, ReadJob } from '../dataset.js';
 import { badFile, option } from '../file-errors.js';
 import { Growing } from '../growing.js';
@@ -36,7 +37,7 @@ async function readBody(
   { features, id }: Roles,
   job: ReadJob,
   visit: (row: Row, whole: () => Row) => boolean,
-): Promise<Contents> {
+): Promise<Contents<Matrix>> {
   const { source, delimiter, heading, columns } = table;
   const { width, names } = heading;
   const parser = new RowParser(source.name, delimiter);

@@ -21,6 +21,16 @@ export interface Codec<Model extends { kind: string }> {
   decode(stored: StoredModel): Model;
 }
 
+export function tensorsOf(parts: ModelParts['tensors']): Map<string, Tensor> {
+  const tensors = new Map<string, Tensor>();
+  for (const [name, part] of Object.entries(parts)) {
+    if (!part) continue;
+    if ('rows' in part) tensors.set(name, { shape: [part.rows, part.cols], data: part.data });
+    else tensors.set(name, { shape: [part.length], data: part });
+  }
+  return tensors;
+}
+
 /** The tensors of a sparse matrix, for `StoredModel.sparse`. */
 export function sparseTensors(name: string, m: SparseMatrix): ModelParts['tensors'] {
   return {

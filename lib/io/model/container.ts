@@ -1,5 +1,7 @@
 // The safetensors layout, with a format version and a checksum. See docs/model-format.md.
 import { createHash } from 'node:crypto';
+import { open } from 'node:fs/promises';
+import { requireMemory } from '../../backend/memory.js';
 import { describe, FisherSketchError } from '../../core/errors.js';
 import { allocate } from '../../core/matrix.js';
 import { isObject } from '../../core/options.js';
@@ -101,8 +103,7 @@ function isSizes(value: unknown): value is number[] {
 
 function* copyTensor(name: string, entry: unknown, body: Uint8Array): Steps<Tensor> {
   const { dtype, shape, data_offsets: offsets } = isObject(entry) ? entry : {};
-  const known = typeof dtype === 'string' && Object.hasOwn(arrayKinds, dtype);
-  if (!known || !isSizes(shape) || !isSizes(offsets) || offsets.length !== 2)
+  if (typeof dtype !== 'string' || !isSizes(shape) || !isSizes(offsets) || offsets.length !== 2)
     throw damaged(`the entry of the tensor ${describe(name)} is malformed`);
   const Kind = arrayKinds[dtype as Dtype];
   const count = shape.reduce((product, size) => product * size, 1);
@@ -118,9 +119,31 @@ function* copyTensor(name: string, entry: unknown, body: Uint8Array): Steps<Tens
 }
 
 /** Throws unless these, the first bytes of a file, can begin a model. */
-export function requireOpening(start: Buffer): void {
+function requireOpening(start: Buffer): void {
   if (opening.startsWith(start.toString('latin1', 8, checksumStart))) return;
   throw new ModelFault('is not a fisher-sketch model. Pass what saveModel or train wrote.');
+}
+
+/** A file's bytes, for `unpack`. Another kind of file is refused before it is read. */
+export async function readContainerFile(path: string, signal?: AbortSignal): Promise<Uint8Array> {
+  const file = await open(path);
+  try {
+    const stats = await file.stat();
+    if (!stats.isFile()) return await file.readFile({ signal });
+    const start = await file.read(Buffer.alloc(64), 0, 64, 0);
+    requireOpening(start.buffer.subarray(0, start.bytesRead));
+    requireMemory(2 * stats.size, `Loading ${path}`, 'Free some memory');
+    const bytes = allocate(Uint8Array, stats.size);
+    for (let at = 0; at < bytes.length;) {
+      signal?.throwIfAborted();
+      const { bytesRead } = await file.read(bytes, at, Math.min(2 ** 26, bytes.length - at), at);
+      if (bytesRead === 0) throw damaged('it is cut off');
+      at += bytesRead;
+    }
+    return bytes;
+  } finally {
+    await file.close();
+  }
 }
 
 /** Checks the bytes, and copies the tensors out of them. */
@@ -149,6 +172,13 @@ export function* unpack(bytes: Uint8Array): Steps<Container> {
   const tensors = new Map<string, Tensor>();
   let unclaimed = file.length - 8 - length;
   for (const [name, entry] of Object.entries(entries)) {
+    // A later release may add a tensor of a new type. A model that needs it will find it missing.
+    if (
+      isObject(entry) &&
+      typeof entry.dtype === 'string' &&
+      !Object.hasOwn(arrayKinds, entry.dtype)
+    )
+      continue;
     const tensor = yield* copyTensor(name, entry, file.subarray(8 + length));
     if ((unclaimed -= tensor.data.byteLength) < 0) throw damaged('its tensors overlap');
     tensors.set(name, tensor);

@@ -1,6 +1,5 @@
-import { open } from 'node:fs/promises';
+import { isAnyArrayBuffer, isUint8Array } from 'node:util/types';
 import { type CallOptions, callChecks } from '../../backend/backend.js';
-import { requireMemory } from '../../backend/memory.js';
 import { argumentError, describe, FisherSketchError } from '../../core/errors.js';
 import { allocate } from '../../core/matrix.js';
 import { readOptions } from '../../core/options.js';
@@ -8,12 +7,22 @@ import { finish, type Steps } from '../../core/steps.js';
 import { writeAtomically } from '../atomic-write.js';
 import { explainSystemError, filePath } from '../file-errors.js';
 import { withoutAddon } from '../io-call.js';
-import { type Codec, StoredModel } from './codec.js';
-import { damaged, ModelFault, pack, parseJson, requireOpening, unpack } from './container.js';
-import type { Tensor } from './container.js';
-import { codecs, type Model } from './kinds.js';
+import { type Codec, StoredModel, tensorsOf } from './codec.js';
+import { damaged, ModelFault, pack, parseJson, readContainerFile, unpack } from './container.js';
+import { detectorCodec } from './detector-codec.js';
+import type { Model } from './kinds.js';
+import { multiLabelCodec } from './multilabel-codec.js';
+import { rfdaCodec } from './rfda-codec.js';
+import { selectionCodec } from './selection-codec.js';
+import { svmCodec } from './svm-codec.js';
 
-const known: readonly Codec<Model>[] = codecs;
+const known: readonly Codec<Model>[] = [
+  rfdaCodec,
+  svmCodec,
+  selectionCodec,
+  multiLabelCodec,
+  detectorCodec,
+];
 
 /** How each model's training file was read. It is saved and loaded with the model. */
 export const readingOf = new WeakMap<Model, object>();
@@ -26,12 +35,6 @@ function encode(model: Model): Steps<Uint8Array[]> {
   if (!codec)
     throw argumentError('model', 'a trained model', model, 'Await the call that fits it.');
   const parts = codec.encode(model);
-  const tensors = new Map<string, Tensor>();
-  for (const [name, part] of Object.entries(parts.tensors)) {
-    if (!part) continue;
-    if ('rows' in part) tensors.set(name, { shape: [part.rows, part.cols], data: part.data });
-    else tensors.set(name, { shape: [part.length], data: part });
-  }
   const reading = readingOf.get(model);
   const metadata = {
     kind: codec.kind,
@@ -39,7 +42,7 @@ function encode(model: Model): Steps<Uint8Array[]> {
     reading: reading && JSON.stringify(reading),
     origin: originOf.get(model),
   };
-  return pack({ metadata, tensors });
+  return pack({ metadata, tensors: tensorsOf(parts.tensors) });
 }
 
 function asBadModel(error: unknown, name: string): unknown {
@@ -66,27 +69,6 @@ function* decode(bytes: Uint8Array, name: string): Steps<Model> {
   }
 }
 
-async function readModelBytes(path: string, signal?: AbortSignal): Promise<Uint8Array> {
-  const file = await open(path);
-  try {
-    const stats = await file.stat();
-    if (!stats.isFile()) return await file.readFile();
-    const start = await file.read(Buffer.alloc(64), 0, 64, 0);
-    requireOpening(start.buffer.subarray(0, start.bytesRead));
-    requireMemory(2 * stats.size, `Loading ${path}`, 'Free some memory');
-    const bytes = allocate(Uint8Array, stats.size);
-    for (let at = 0; at < bytes.length;) {
-      signal?.throwIfAborted();
-      const { bytesRead } = await file.read(bytes, at, Math.min(2 ** 26, bytes.length - at), at);
-      if (bytesRead === 0) throw damaged('it is cut off');
-      at += bytesRead;
-    }
-    return bytes;
-  } finally {
-    await file.close();
-  }
-}
-
 /** The bytes of a model's file, for a database or a queue. */
 export function serializeModel(model: Model): Uint8Array {
   const pieces = finish(encode(model));
@@ -104,8 +86,8 @@ export function serializeModel(model: Model): Uint8Array {
 
 /** The model that `serializeModel` or `saveModel` stored. It shares no memory with `bytes`. */
 export function deserializeModel(bytes: Uint8Array | ArrayBuffer): Model {
-  const view: unknown = bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytes;
-  if (!(view instanceof Uint8Array)) throw argumentError('bytes', 'a Uint8Array', bytes);
+  const view: unknown = isAnyArrayBuffer(bytes) ? new Uint8Array(bytes) : bytes;
+  if (!isUint8Array(view)) throw argumentError('bytes', 'a Uint8Array', bytes);
   return finish(decode(view, 'The serialized model'));
 }
 
@@ -124,7 +106,8 @@ export async function loadModel(path: string, options?: CallOptions): Promise<Mo
   filePath(path, 'path');
   return withoutAddon(readOptions(options, callChecks), async (backend) => {
     backend.progress.enter('loading', 1);
-    const bytes = await readModelBytes(path, backend.signal).catch((error: unknown) => {
+    const bytes = await readContainerFile(path, backend.signal).catch((error: unknown) => {
+      backend.signal?.throwIfAborted();
       throw asBadModel(error, path);
     });
     return backend.perform(decode(bytes, path));

@@ -3,10 +3,10 @@ import { MultiLabelModel, type MultiLabelReport } from '../../multilabel/model.j
 import { multiLabelChecks } from '../../multilabel/options.js';
 import type { Voters } from '../../multilabel/votes.js';
 import { type Codec, sparseTensors, type StoredModel } from './codec.js';
-import { storedReport } from './stored-report.js';
+import { storedSketchReport } from './stored-report.js';
 
 function readReport(stored: StoredModel): MultiLabelReport {
-  const report = storedReport(stored);
+  const report = storedSketchReport(stored);
   for (const name of ['objective', 'sketchedObjective'])
     nonNegativeNumber(report[name], `report.${name}`);
   if (report.tuning !== null) text(report.tuning, 'report.tuning');

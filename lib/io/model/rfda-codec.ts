@@ -8,10 +8,10 @@ import {
 import type { Voters } from '../../rfda/classifiers.js';
 import { RfdaModel, type RfdaReport } from '../../rfda/model.js';
 import type { Codec, StoredModel } from './codec.js';
-import { storedReport } from './stored-report.js';
+import { storedSketchReport } from './stored-report.js';
 
 function readReport(stored: StoredModel): RfdaReport {
-  const report = storedReport(stored);
+  const report = storedSketchReport(stored);
   text(report.solver, 'report.solver');
   if (report.preconditioner !== null) text(report.preconditioner, 'report.preconditioner');
   integerBetween(0)(report.iterations, 'report.iterations');

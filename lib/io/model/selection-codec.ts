@@ -1,27 +1,21 @@
 import {
-  check,
-  isObject,
   listOf,
   nonNegativeNumber,
-  oneOf,
   positiveInteger,
   text,
   trueOrFalse,
 } from '../../core/options.js';
-import {
-  FeatureSelection,
-  selectionMethods,
-  type SelectionReport,
-} from '../../selection/selection.js';
+import { FeatureSelection, type SelectionReport } from '../../selection/selection.js';
 import type { Codec, StoredModel } from './codec.js';
+import { storedReport } from './stored-report.js';
 
 function readReport(stored: StoredModel): SelectionReport {
-  const report = stored.field('report', check('an object', isObject));
+  const report = storedReport(stored);
   const supervised = trueOrFalse(report.supervised, 'report.supervised');
   const [marginBefore, marginAfter] = supervised ? stored.anyDoubles('margins', 2) : [null, null];
   return {
-    backend: oneOf('native', 'js')(report.backend, 'report.backend'),
-    method: oneOf(...selectionMethods)(report.method, 'report.method'),
+    backend: report.backend,
+    method: text(report.method, 'report.method') as SelectionReport['method'],
     supervised,
     requested: positiveInteger(report.requested, 'report.requested'),
     count: positiveInteger(report.count, 'report.count'),
@@ -34,7 +28,7 @@ function readReport(stored: StoredModel): SelectionReport {
     radiusAfter: nonNegativeNumber(report.radiusAfter, 'report.radiusAfter'),
     converged: trueOrFalse(report.converged, 'report.converged'),
     notes: listOf(text)(report.notes, 'report.notes'),
-    seconds: nonNegativeNumber(report.seconds, 'report.seconds'),
+    seconds: report.seconds,
   };
 }
 
@@ -42,13 +36,9 @@ export const selectionCodec: Codec<FeatureSelection> = {
   kind: 'selection',
   owns: (value) => value instanceof FeatureSelection,
 
-  encode({
-    indices,
-    weights,
-    cols,
-    featureNames,
-    report: { marginBefore, marginAfter, ...report },
-  }) {
+  encode(model) {
+    const { indices, weights, cols, featureNames, report: whole } = FeatureSelection.stateOf(model);
+    const { marginBefore, marginAfter, ...report } = whole;
     // A margin can be infinite, which JSON cannot say.
     const margins =
       marginBefore === null || marginAfter === null

@@ -10,14 +10,21 @@ import type { StoredModel } from './codec.js';
 
 const record = check('an object', isObject);
 
-/**
- * A report that has a backend, a time and perhaps a sketch. Names in a report are only shown, so
- * those of a later release are let through.
- */
-export function storedReport(stored: StoredModel): Record<string, unknown> {
+type Report = Record<string, unknown> & { backend: 'native' | 'js'; seconds: number };
+
+/** What every report has. Names in a report are only shown, so those of a later release may pass. */
+export function storedReport(stored: StoredModel): Report {
   const report = stored.field('report', record);
-  oneOf('native', 'js')(report.backend, 'report.backend');
-  nonNegativeNumber(report.seconds, 'report.seconds');
+  return {
+    ...report,
+    backend: oneOf('native', 'js')(report.backend, 'report.backend'),
+    seconds: nonNegativeNumber(report.seconds, 'report.seconds'),
+  };
+}
+
+/** The report of a fit that may have used a sketch. */
+export function storedSketchReport(stored: StoredModel): Record<string, unknown> {
+  const report = storedReport(stored);
   if (report.sketch !== null) {
     const { kind, size } = record(report.sketch, 'report.sketch');
     text(kind, 'report.sketch.kind');

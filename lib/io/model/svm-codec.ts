@@ -1,29 +1,28 @@
 import { maxDimension } from '../../core/matrix.js';
 import {
-  check,
   integerBetween,
-  isObject,
   nonNegativeNumber,
-  oneOf,
   positiveNumber,
+  text,
   trueOrFalse,
 } from '../../core/options.js';
 import { SvmModel, type SvmReport } from '../../selection/svm-model.js';
-import { classifierCount, svmLosses } from '../../selection/svm-solver.js';
+import { classifierCount } from '../../selection/svm-solver.js';
 import type { Codec, StoredModel } from './codec.js';
+import { storedReport } from './stored-report.js';
 
 function readReport(stored: StoredModel): SvmReport {
-  const report = stored.field('report', check('an object', isObject));
+  const report = storedReport(stored);
   return {
-    backend: oneOf('native', 'js')(report.backend, 'report.backend'),
+    backend: report.backend,
     C: positiveNumber(report.C, 'report.C'),
-    loss: oneOf(...svmLosses)(report.loss, 'report.loss'),
+    loss: text(report.loss, 'report.loss') as SvmReport['loss'],
     bias: trueOrFalse(report.bias, 'report.bias'),
     objective: nonNegativeNumber(report.objective, 'report.objective'),
     gap: nonNegativeNumber(report.gap, 'report.gap'),
     iterations: integerBetween(0)(report.iterations, 'report.iterations'),
     converged: trueOrFalse(report.converged, 'report.converged'),
-    seconds: nonNegativeNumber(report.seconds, 'report.seconds'),
+    seconds: report.seconds,
   };
 }
 
@@ -31,11 +30,14 @@ export const svmCodec: Codec<SvmModel> = {
   kind: 'svm',
   owns: (value) => value instanceof SvmModel,
 
-  // The margin is a tensor because it can be infinite, which JSON cannot say.
-  encode: ({ classes, featureNames, report, weights, intercepts, supportVectors, margin }) => ({
-    fields: { classes, featureNames, report },
-    tensors: { weights, intercepts, supportVectors, margin: Float64Array.of(margin) },
-  }),
+  encode(model) {
+    const { classes, featureNames, report, margin, ...tensors } = SvmModel.stateOf(model);
+    return {
+      fields: { classes, featureNames, report },
+      // The margin is a tensor because it can be infinite, which JSON cannot say.
+      tensors: { ...tensors, margin: Float64Array.of(margin) },
+    };
+  },
 
   decode(stored) {
     const classes = stored.classes();

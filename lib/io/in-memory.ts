@@ -1,0 +1,12 @@
+import assert from 'node:assert';
+import { ExternalMatrix } from '../operator/external.js';
+import type { Dataset, FoundDataset } from './dataset.js';
+
+/** For data that was read without `mayStayOnDisk`. */
+export function inMemory<Found extends FoundDataset>(
+  found: Found,
+): Omit<Found, 'X'> & Pick<Dataset, 'X'> {
+  const { X, ...rest } = found;
+  assert(!(X instanceof ExternalMatrix));
+  return { X, ...rest };
+}
