@@ -1,5 +1,7 @@
 // Prints what this machine can do on the given number of threads: bytes a second from memory, and
 // multiply-adds a second in double precision. It is built for this CPU alone, unlike the addon.
+#include <sched.h>
+
 #include <algorithm>
 #include <chrono>
 #include <cstdio>
@@ -16,13 +18,31 @@ constexpr size_t lanes = 2;
 #endif
 using Vector = double __attribute__((vector_size(8 * lanes), aligned(8)));
 
+// Linux may leave new threads on one core for longer than a measurement takes.
+void takeOwnCore([[maybe_unused]] size_t index) {
+#ifdef __linux__
+  cpu_set_t cores;
+  sched_getaffinity(0, sizeof(cores), &cores);
+  size_t seen = 0;
+  for (int core = 0; core < CPU_SETSIZE; core++) {
+    if (CPU_ISSET(core, &cores) && seen++ != index) CPU_CLR(core, &cores);
+  }
+  sched_setaffinity(0, sizeof(cores), &cores);
+#endif
+}
+
 template <class Work>
 double bestSeconds(size_t threads, Work work) {
   double best = 1e9;
-  for (int round = 0; round < 7; round++) {
+  for (int round = 0; round < 25; round++) {
     const auto start = std::chrono::steady_clock::now();
     std::vector<std::thread> team;
-    for (size_t k = 0; k < threads; k++) team.emplace_back(work, k);
+    for (size_t k = 0; k < threads; k++) {
+      team.emplace_back([&, k] {
+        takeOwnCore(k);
+        work(k);
+      });
+    }
     for (std::thread& each : team) each.join();
     best = std::min(
         best, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());

@@ -23,17 +23,19 @@ interface Entry {
 const entries: Entry[] = [
   {
     name: 'ORL 400×10,304',
-    load: () => (hasSharedData ? realData.orl() : denseWorkload(400, 10_304, 40)),
+    load: realData.orl,
+    shared: true,
     targets: { NumPy: [1, 1.2], 'ml-matrix': [50, 80] },
-    extras: ['our JS backend', 'ml-matrix'],
-    slowExtras: ['scikit-learn LDA', 'RidgeClassifier'],
+    extras: ['our JS backend'],
+    slowExtras: ['ml-matrix', 'scikit-learn LDA', 'RidgeClassifier'],
   },
+  // ORL's pixels are whole numbers, which make its Gram matrix cheaper. These values are not.
+  { name: 'generated 400×10,304', load: () => denseWorkload(400, 10_304, 40) },
   {
     name: '440×138,672',
     load: () => denseWorkload(440, 138_672, 7),
     targets: { NumPy: [1.6, 2], 'scikit-learn LDA': [40, 50] },
-    extras: ['our JS backend'],
-    slowExtras: ['scikit-learn LDA', 'RidgeClassifier'],
+    slowExtras: ['our JS backend', 'scikit-learn LDA', 'RidgeClassifier'],
   },
   {
     name: '2,000×100,000',

@@ -6,7 +6,7 @@ import { race } from '../timing.js';
 import { denseWorkload } from '../workloads.js';
 
 export const suite: Suite = {
-  async run({ shape = [400, 10_304, 40] }) {
+  async run({ shape = [200, 5000, 10] }) {
     const workload = await denseWorkload(...shape);
     const { lambda, projection } = await fitRfda(workload.X, workload.y, { solver: 'exact' });
     const times = await race({

@@ -25,12 +25,12 @@ const ratesByInstructionSet: Record<NonNullable<BackendInfo['instructionSet']> |
     stream: 17e9,
   },
   avx2: {
-    gram: 25e9,
-    roughGram: 80e9,
-    thin: 17e9,
-    blas: 20e9,
+    gram: 20e9,
+    roughGram: 50e9,
+    thin: 14e9,
+    blas: 15e9,
     sparse: 4e9,
-    scalar: 0.8e9,
+    scalar: 0.7e9,
     stream: 12e9,
   },
   baseline: {

@@ -23,8 +23,9 @@ struct DoubleTile : PlainTile<double, Doubles> {
 
 template <bool fused>
 struct PairTile : PlainTile<uint32_t, Words> {
-  static constexpr size_t rows = manyRegisters ? 8 : 4;
-  static constexpr size_t span = manyRegisters ? 3 : 2;
+  // On AVX2, a tall tile halves what is read from L2.
+  static constexpr size_t rows = lanes == 2 ? 4 : 8;
+  static constexpr size_t span = manyRegisters ? 3 : 8 / rows;
 
   static FISHER_INLINE void addProduct(Words& sum, uint32_t pair, Words b) {
     const Words a = Words{} + pair;

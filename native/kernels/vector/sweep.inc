@@ -3,8 +3,8 @@
 
 constexpr size_t projectSides = tileSums / 2;
 constexpr size_t projectRows = 8;
-constexpr size_t expandSides = manyRegisters ? 6 : 5;
-constexpr size_t expandRows = manyRegisters ? 4 : 2;
+constexpr size_t expandRows = manyRegisters ? 4 : std::min<size_t>(3, lanes);
+constexpr size_t expandSides = lanes == 2 ? 5 : tileSums / expandRows;
 
 template <class T>
 struct RowBlock {
