@@ -10,14 +10,22 @@ export interface Summary {
   lines: string[];
 }
 
+/** About how many cells of a terminal the text fills: none for an accent, two for an ideograph. */
+function widthOf(text: string): number {
+  const wide = /[\p{Ideographic}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{EPres}]/gu;
+  return text.normalize().replace(/\p{M}/gu, '').replace(wide, '  ').length;
+}
+
 /** Lines of aligned columns. Those from `firstNumeric` on are set to the right. */
 export function aligned(rows: (string | number)[][], firstNumeric = Infinity): string[] {
   const cells = rows.map((row) => row.map((cell) => printable(String(cell))));
   const widths = cells[0].map((_, k) =>
-    cells.reduce((most, row) => Math.max(most, row[k].length), 0),
+    cells.reduce((most, row) => Math.max(most, widthOf(row[k])), 0),
   );
-  const pad = (cell: string, k: number): string =>
-    k < firstNumeric ? cell.padEnd(widths[k]) : cell.padStart(widths[k]);
+  const pad = (cell: string, k: number): string => {
+    const gap = ' '.repeat(widths[k] - widthOf(cell));
+    return k < firstNumeric ? cell + gap : gap + cell;
+  };
   return cells.map((row) => row.map(pad).join('  ').trimEnd());
 }
 

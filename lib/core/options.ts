@@ -76,21 +76,22 @@ function editDistance(a: string, b: string): number {
   return above[b.length];
 }
 
-/** The candidate that is spelt most like `name`. */
-export function nearestName(name: string, candidates: readonly string[]): string {
+/** The candidate spelt most like `name`, if any is close: a far-fetched guess would mislead. */
+export function nearestName(name: string, candidates: readonly string[]): string | undefined {
   const typed = name.slice(0, 100).toLowerCase();
   const distances = candidates.map((candidate) => editDistance(typed, candidate.toLowerCase()));
-  return candidates[distances.indexOf(distances.reduce((a, b) => Math.min(a, b), Infinity))];
+  const least = distances.reduce((a, b) => Math.min(a, b), Infinity);
+  const nearest = candidates.at(distances.indexOf(least));
+  const allowed = Math.max(1, Math.max(typed.length, nearest?.length ?? 0) / 3);
+  return least <= allowed ? nearest : undefined;
 }
 
 function unknownOption(key: string, known: string[], prefix: string): FisherSketchError {
   const nearest = nearestName(key, known);
-  const [typed, meant] = [key.slice(0, 100).toLowerCase(), nearest.toLowerCase()];
-  // A far-fetched guess would send the reader to an option that does something else.
   const advice =
-    editDistance(typed, meant) <= Math.max(1, Math.max(typed.length, meant.length) / 3)
-      ? `Did you mean "${prefix}${nearest}"?`
-      : `The options here are ${known.toSorted().join(', ')}.`;
+    nearest === undefined
+      ? `The options here are ${known.toSorted().join(', ')}.`
+      : `Did you mean "${prefix}${nearest}"?`;
   return new FisherSketchError(
     'INVALID_ARGUMENT',
     `Unknown option ${describe(prefix + key)}. ${advice}`,

@@ -134,6 +134,7 @@ test.each([
   ['a missing label', clean.replace(',b\n', ',\n'), /line 3, column 4.*label is missing/],
   ['two label columns', join(before(['label', ...y])).replace('kind', 'label'), /could be in/],
   ['a repeated name', clean.replace('g1', 'kind'), /columns 1 and 4/, { label: 'kind' }],
+  ['a name like none', clean, /The columns run from ".+" to ".+"/, { label: 'diagnosis' }],
   ['a misspelt name', clean, /Did you mean "kind"/, { label: 'knd' }],
   ['ids as labels', join(before(['s', ...ids])), /look like ids/, { label: 1, ignore: 'kind' }],
   ['a measurement', join([names, ...X]), /column 3.*measurement/],

@@ -27,6 +27,13 @@ export function placesOf(wanted: string, names: readonly string[]): number[] {
   return exact.length > 0 ? exact : where((name) => name.normalize().toLowerCase());
 }
 
+function nameHint(wanted: string, names: readonly string[]): string {
+  const nearest = nearestName(wanted, names.slice(0, 2000).concat(names.slice(-20)));
+  return nearest === undefined
+    ? `The columns run from ${describe(names[0])} to ${describe(names.at(-1))}.`
+    : `Did you mean ${describe(nearest)}?`;
+}
+
 /** The place, from 0, of the column that the option `role` names. */
 export function findColumn(
   wanted: ColumnName,
@@ -45,7 +52,7 @@ export function findColumn(
   if (number !== 0 && Math.abs(number) <= width) return number > 0 ? number - 1 : width + number;
   const hint =
     names?.length && Number.isNaN(number)
-      ? `Did you mean ${describe(nearestName(String(wanted), names.slice(0, 2000).concat(names.slice(-20))))}?`
+      ? nameHint(String(wanted), names)
       : `Give a number from 1 to ${width}${names ? '' : ', since the file has no header'}.`;
   throw badFile(file, `there is no column ${describe(wanted)} for ${option(role)}. ${hint}`);
 }
