@@ -6,6 +6,7 @@ import { race, timed } from '../timing.js';
 import { denseWorkload } from '../workloads.js';
 
 export const suite: Suite = {
+  slow: true,
   async run({ smoke, shape = smoke ? [30, 500, 3] : [440, 138_672, 7] }) {
     const workload = await denseWorkload(...shape);
     const { X, y } = workload;

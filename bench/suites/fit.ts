@@ -55,7 +55,7 @@ const entries: Entry[] = [
   },
   { name: 'nakayama 105×22,283', load: realData.nakayama, shared: true },
   { name: 'reuters 7,770×8,315', load: realData.reuters, shared: true },
-  { name: 'mail 3,628×178,533', load: realData.mail, slowExtras: ['RidgeClassifier'] },
+  { name: 'mail 3,628×178,533', load: realData.mail, slowExtras: ['RidgeClassifier'], slow: true },
 ];
 
 function chosenEntries({ full, smoke, only = '' }: BenchOptions): Entry[] {

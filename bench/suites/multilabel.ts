@@ -122,6 +122,7 @@ async function tall({ smoke }: BenchOptions): Promise<Table> {
 }
 
 export const suite: Suite = {
+  slow: true,
   async run(options) {
     const wanted = (name: string): boolean => name.includes(options.only ?? '');
     if (!hasSharedData) console.error('Skipping bibtex: the public data is missing.');

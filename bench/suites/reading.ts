@@ -105,6 +105,7 @@ async function compare(
 }
 
 export const suite: Suite = {
+  slow: true,
   async run(options) {
     const folder = mkdtempSync(join(tmpdir(), 'fisher-reading-'));
     const rows: Row[] = [];

@@ -46,6 +46,7 @@ async function abortLatency(X: Matrix, y: Int32Array): Promise<number> {
 }
 
 export const suite: Suite = {
+  slow: true,
   async run() {
     const { X, y } = await denseWorkload(2000, 100_000, 10);
     const model = await fitRfda(X, y);
