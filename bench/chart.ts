@@ -21,7 +21,7 @@ export function saveChart(path: string, tables: readonly Table[]): void {
     ),
     Plot.text(bars, {
       y: 'name',
-      x: 'ratio',
+      x: ({ ratio, target }: (typeof bars)[number]) => Math.max(ratio, target),
       text: ({ ratio }: { ratio: number }) => `${ratio.toFixed(1)}×`,
       dx: 6,
       textAnchor: 'start',
