@@ -30,6 +30,7 @@ export const suite: Suite = {
     const M = normalMatrix(d, c, uniformSource(2));
     const rough = (bytes: boolean) => () =>
       A.storage.roughRowGram({ size: d, bytes, signs: { seed: 0, stream: 0, draw: 0 } });
+    const { roughSweep } = A.storage;
     const square = zeros(3000, 3000);
     const factor = zeros(3000, 3000);
     const reads = X.data.byteLength;
@@ -44,6 +45,9 @@ export const suite: Suite = {
       AᵀP: [() => A.transposeTimes(P), n * d * c, reads],
       AM: [() => A.times(M), n * d * c, reads],
       'fused sweep': [() => A.sweep(P), 2 * n * d * c, reads],
+      ...(roughSweep && {
+        'fused sweep, floats': [() => roughSweep(P, zeros(n, c)), 2 * n * d * c, reads],
+      }),
       'Gram, doubles': [() => A.rowGram(), (n * n * d) / 2, reads],
       'Gram, 16 bits': [rough(false), (n * n * d) / 2, reads],
       ...(backend.info().multipliesBytes && {

@@ -7,7 +7,12 @@ import {
   type Moments,
   roughRowGram,
 } from '../backend/kernels/dense-gram.js';
-import { denseSweep, denseTimes, denseTransposeTimes } from '../backend/kernels/dense-products.js';
+import {
+  denseSweep,
+  denseTimes,
+  denseTransposeTimes,
+  roughSweep,
+} from '../backend/kernels/dense-products.js';
 import { spareMatrix } from '../backend/spare.js';
 import { type DenseMatrix, type Matrix, zeros } from '../core/matrix.js';
 import { applySketch, type SketchSpec } from '../sketch/sketch.js';
@@ -39,6 +44,8 @@ export class DenseOperator extends DenseBase<DenseMatrix> implements DataOperato
     itemBytes: this.x.data.BYTES_PER_ELEMENT,
     roughRowGram: (how) =>
       this.#gram((input) => this.backend.run(roughRowGram, { ...input, ...how })),
+    // Each thread keeps a panel of all the rows, which only wide data makes small.
+    roughSweep: this.rows <= this.cols ? (p, out) => this.#roughSweep(p, out) : undefined,
   };
 
   rowEnergy(): number {
@@ -89,6 +96,13 @@ export class DenseOperator extends DenseBase<DenseMatrix> implements DataOperato
 
   protected blame(): Promise<never> {
     return this.backend.perform(blameNonFinite(this.x, 'X'));
+  }
+
+  async #roughSweep(p: Matrix, out: Matrix): Promise<Matrix> {
+    const { squaredNorm } = await this.statistics();
+    const unit = Math.sqrt(squaredNorm / (this.rows * this.cols)) || 1;
+    await this.backend.run(roughSweep, { ...(await this.#view()), unit, p, out });
+    return out;
   }
 
   async #view(): Promise<DenseView> {

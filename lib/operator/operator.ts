@@ -50,6 +50,8 @@ export interface DenseStorage {
   bufferBytes?: number;
   /** The centred AAᵀ to a few digits, after folding the columns into `size`. See the kernel. */
   roughRowGram(how: { size: number; signs: RandomKey; bytes: boolean }): Promise<Matrix>;
+  /** A quicker A(AᵀP) in 32-bit floats, for a P with orthonormal columns. */
+  roughSweep?: (p: Matrix, out: Matrix) => Promise<Matrix>;
 }
 
 export interface SparseStorage {

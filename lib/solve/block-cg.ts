@@ -1,8 +1,9 @@
 import { addTo, copyOf } from '../backend/algebra.js';
-import { Search } from './block-search.js';
+import { Search, type Sweep } from './block-search.js';
 import { Iterate } from './iterate.js';
 import type { Preconditioner } from './preconditioners.js';
 import {
+  floatsSuffice,
   meetsTolerance,
   type RidgeProblem,
   type RidgeSolution,
@@ -46,6 +47,18 @@ export async function blockPcg(
   }
 }
 
+/** The first round may sweep in floats, since the closing pass checks it in doubles. */
+function chooseSweep(problem: RidgeProblem, stopping: Stopping, isFirstRound: boolean): Sweep {
+  const { operator, statistics, lambda } = problem;
+  const { storage, rows } = operator;
+  const ridge = (lambda * rows) / statistics.squaredNorm;
+  const rough =
+    isFirstRound && !stopping.exhaust && floatsSuffice(ridge, stopping) && storage.kind === 'dense'
+      ? storage.roughSweep
+      : undefined;
+  return rough ?? ((p, out) => operator.sweep(p, { out }));
+}
+
 /** How many more steps the tolerance needs, at the pace since the quick first ones. */
 function stepsToGo(estimates: readonly number[], { tolerance }: Stopping): number {
   const steps = estimates.length - 1;
@@ -68,12 +81,13 @@ async function runRound(
 ): Promise<boolean> {
   const { backend } = iterate.problem.operator;
   const isFirstRound = estimates.length === 0;
+  const sweep = chooseSweep(iterate.problem, stopping, isFirstRound);
   let squaredWeightNorm = iterate.squaredWeightNorm;
   let slowestRate = 0;
   let moving = true;
   while (estimates.length < stopping.maxSteps) {
     const before = search.sizes.energy;
-    moving &&= await search.step();
+    moving &&= await search.step(sweep);
     // ‖G‖ settles long before the error does.
     if (isFirstRound && !((estimates.at(-1) ?? 1) < 0.01))
       squaredWeightNorm = await search.squaredWeightNorm();

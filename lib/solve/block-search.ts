@@ -27,6 +27,9 @@ export async function orthonormalize(
   return multiply(backend, block, whitening, { out: memory.shaped(block.rows, rank) });
 }
 
+/** Writes A(AᵀP) to `out`, for a P with orthonormal columns. */
+export type Sweep = (p: Matrix, out: Matrix) => Promise<Matrix>;
+
 /**
  * Block conjugate gradients (Ji and Li's breakdown-free form) for the correction D that solves
  * (AAᵀ + λI)D = R. All blocks have n rows: P is the search block, Q = (AAᵀ + λI)P, and W = M⁻¹R.
@@ -62,7 +65,7 @@ export class Search {
   }
 
   /** One pass over the data. Returns false, and changes nothing, if there is nowhere left to go. */
-  async step(): Promise<boolean> {
+  async step(sweep: Sweep): Promise<boolean> {
     const { operator, lambda } = this.#iterate.problem;
     const { backend } = operator;
     if (!(this.sizes.energy > 0)) return false;
@@ -70,7 +73,7 @@ export class Search {
       operator,
       await orthonormalize(backend, await this.#conjugated(), this.#memory.p),
     );
-    const q = await operator.sweep(p, { out: this.#memory.q.shaped(p.rows, p.cols) });
+    const q = await sweep(p, this.#memory.q.shaped(p.rows, p.cols));
     await addTo(backend, q, lambda, p);
     const factor = await cholesky(backend, await crossProduct(backend, p, q));
     if (!factor) return false;

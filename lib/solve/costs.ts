@@ -2,6 +2,7 @@
 // clock, so that one call always takes one route.
 import type { BackendInfo } from '../backend/engine.js';
 import type { DenseStorage, SparseStorage } from '../operator/operator.js';
+import { floatsSuffice } from './problem.js';
 
 /** Per thread and second: multiply-adds in each kind of kernel, and bytes from memory. */
 interface Rates {
@@ -83,11 +84,18 @@ export class CostModel {
   readonly #shape: Shape;
   readonly #rates: Rates;
   readonly #threads: number;
+  readonly #sweepsInFloats: boolean;
 
-  constructor(shape: Shape, { instructionSet, threads }: BackendInfo) {
+  constructor(shape: Shape, { name, instructionSet, threads }: BackendInfo) {
     this.#shape = shape;
     this.#rates = ratesByInstructionSet[instructionSet ?? 'js'];
     this.#threads = threads;
+    const { storage, ridge } = shape;
+    this.#sweepsInFloats =
+      name === 'native' &&
+      storage.kind === 'dense' &&
+      storage.roughSweep !== undefined &&
+      floatsSuffice(ridge, shape);
   }
 
   exact(): Cost {
@@ -180,9 +188,12 @@ export class CostModel {
     const steps = Math.max(2, Math.ceil(Math.log(2 / tolerance) / gain));
     const blocks =
       this.#time('blas', 8 * rows * sides * (sides + 16)) + (10 * sides ** 3) / this.#rates.blas;
-    const stepSeconds = this.#pass(2) + apply + blocks + stepOverhead;
-    const seconds = setUp + steps * stepSeconds;
-    const bytes = ownBytes + this.#commonBytes() + 8 * sides * (cols + 8 * rows);
+    const sweep = this.#pass(this.#sweepsInFloats ? 1.1 : 2);
+    const stepSeconds = sweep + apply + blocks + stepOverhead;
+    // The closing pass is always in doubles.
+    const seconds = setUp + steps * stepSeconds + this.#pass(2) - sweep;
+    const floatPanels = this.#sweepsInFloats ? (768 + 8 * sides) * rows * this.#threads : 0;
+    const bytes = ownBytes + floatPanels + this.#commonBytes() + 8 * sides * (cols + 8 * rows);
     return { seconds, bytes, setUpShare: setUp / seconds, stepSeconds };
   }
 

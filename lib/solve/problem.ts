@@ -42,6 +42,14 @@ export function meetsTolerance(estimate: number, { tolerance }: { tolerance: num
 }
 
 /**
+ * Whether sweeps in 32-bit floats can reach the tolerance. `ridge` is λ as a share of a row's squared
+ * length: the smaller it is, the more AᵀP cancels.
+ */
+export function floatsSuffice(ridge: number, demands: { tolerance: number }): boolean {
+  return meetsTolerance(1e-7 * Math.sqrt(1 + 1 / ridge), demands);
+}
+
+/**
  * What errors in G are measured against: ‖G‖, unless that is only rounding, as it is when no column
  * says anything about the targets.
  */

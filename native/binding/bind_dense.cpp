@@ -3,6 +3,7 @@
 #include "kernels/dense_gram.h"
 #include "kernels/dense_products.h"
 #include "kernels/neighbors.h"
+#include "kernels/rough_sweep.h"
 
 namespace fisher {
 namespace {
@@ -34,6 +35,14 @@ const Kernel sweep("denseSweep", [](Arguments& in) -> Work {
   const Output out = in.output("out", x.rows, p.cols);
   const Output projection = in.optionalOutput("projection", x.cols, p.cols);
   return {passCost(x, 2 * p.cols), [=] { denseSweep(x, p, out, projection); }};
+});
+
+const Kernel sweepInFloats("roughSweep", [](Arguments& in) -> Work {
+  const DenseData x = in.dense("x");
+  const double unit = in.number("unit");
+  const Input p = in.input("p", x.rows);
+  const Output out = in.output("out", x.rows, p.cols);
+  return {passCost(x, 2 * p.cols), [=] { roughSweep(x, unit, p, out); }};
 });
 
 const Kernel moments("columnMoments", [](Arguments& in) -> Work {

@@ -10,6 +10,7 @@ import {
   denseSweep,
   denseTimes,
   denseTransposeTimes,
+  roughSweep,
 } from '../../lib/backend/kernels/dense-products.js';
 import { findNeighbors, halfSquaredNorms } from '../../lib/backend/neighbors.js';
 import { philox } from '../../lib/core/random.js';
@@ -99,6 +100,15 @@ onEveryEngine((backend) => {
             expect(distance(back, T)).toBeLessThan(1e-13);
             expect(distance(projection, T)).toBeLessThan(1e-13);
             expect(distance(swept, times(A, T))).toBeLessThan(1e-13);
+          });
+
+          // Floats hold neither 1e60 nor the square of 1e-60.
+          test.each([1, 1e60, 1e-60])('the sweep in floats, with entries near %d', async (unit) => {
+            const out = stale(rows, sides);
+            const scale = view.scale.map((value) => value * unit);
+            await backend.run(roughSweep, { ...view, scale, unit, p: toDense(P), out });
+            const unscaled = { ...out, data: out.data.map((value) => value / unit ** 2) };
+            expect(distance(unscaled, times(A, times(transpose(A), P)))).toBeLessThan(3e-7);
           });
 
           test('moments', async () => {

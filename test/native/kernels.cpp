@@ -8,6 +8,7 @@
 #include "check.h"
 #include "kernels/dense_gram.h"
 #include "kernels/dense_products.h"
+#include "kernels/rough_sweep.h"
 #include "kernels/sparse_products.h"
 
 using namespace fisher;
@@ -61,6 +62,9 @@ int main() {
   expectProduct("projection", t.view, n, 1e-13,
                 [&](auto j, auto k, auto i) { return a(i, j) * p.view.row(i)[k]; });
   expectProduct("sweep", y.view, d, 1e-13,
+                [&](auto i, auto k, auto j) { return a(i, j) * t.view.row(j)[k]; });
+  roughSweep(data, 1, p.view, y.view);
+  expectProduct("sweep in floats", y.view, d, 3e-7,
                 [&](auto i, auto k, auto j) { return a(i, j) * t.view.row(j)[k]; });
   const auto gramTerm = [&](auto i, auto other, auto j) { return a(i, j) * a(other, j); };
   denseRowGram(data, true, {gram.view}, {});

@@ -3,7 +3,7 @@ import { Backend } from '../../lib/backend/backend.js';
 import { fitRfda } from '../../lib/index.js';
 import { openOperator } from '../../lib/operator/open.js';
 import { candidateRoutes } from '../../lib/solve/planner.js';
-import { solveAlong } from '../../lib/solve/ridge.js';
+import { solveAlong, solveRidge } from '../../lib/solve/ridge.js';
 import { backends, expectFailure } from '../support/engines.js';
 import { blobs, seeded } from '../support/generate.js';
 import { centered, distance, range, times, toDense, toSparse } from '../support/naive.js';
@@ -53,6 +53,44 @@ describe.each(backends)('%s', (name) => {
 
   const fit = (options) => fitRfda(wide.X, wide.y, { backend: name, ...options });
   const expected = naiveDualProjection(wide.X, wide.y, naiveLambda(wide.X));
+
+  describe('sweeps in floats', () => {
+    // Solves with a rough sweep that is wrong by `fault`, and counts its calls.
+    async function solve({ factor = 1, tolerance = 1e-6, fault = 0 }) {
+      const operator = await openOperator(new Backend({ backend: name }), toDense(wide.X), {
+        center: true,
+        standardize: false,
+      });
+      const { roughSweep } = operator.storage;
+      let calls = 0;
+      operator.storage.roughSweep = async (p, out) => {
+        calls++;
+        await roughSweep(p, out);
+        out.data.forEach((value, at) => (out.data[at] = value * (1 + fault)));
+        return out;
+      };
+      const lambda = factor * naiveLambda(wide.X);
+      const { solution } = await solveRidge(operator, toDense(centered(membership(wide.y))), {
+        solver: 'pcg',
+        tolerance,
+        seed: 0,
+        lambda: () => lambda,
+      });
+      const error = distance(solution.weights, naiveDualProjection(wide.X, wide.y, lambda));
+      expect(error).toBeLessThan(tolerance);
+      return calls;
+    }
+
+    test('serve the defaults, but no small lambda or tight tolerance', async () => {
+      expect(await solve({})).toBeGreaterThan(0);
+      expect(await solve({ factor: 1e-3 })).toBe(0);
+      expect(await solve({ tolerance: 1e-10 })).toBe(0);
+    });
+
+    test('leave no error that the closing pass does not mend', async () => {
+      expect(await solve({ fault: 1e-3 })).toBeGreaterThan(0);
+    });
+  });
 
   test('a chosen solver fails at maxIterations, where auto changes route', async () => {
     const starved = { sketch: { size: 70 }, maxIterations: 2 };

@@ -24,3 +24,12 @@ export const denseSweep = kernel(
     yield* denseTimes.inJavaScript({ ...input, m: projection });
   },
 );
+
+/**
+ * out = A(AᵀP), to the precision of 32-bit floats at least. `unit` is the root mean square of A's
+ * entries, and P's columns have a length near 1.
+ */
+export const roughSweep = kernel(
+  'roughSweep',
+  (input: DenseView & { unit: number; p: Matrix; out: Matrix }) => denseSweep.inJavaScript(input),
+);

@@ -5,6 +5,7 @@ namespace {
 #include "kernels/vector/butterflies.inc"
 #include "kernels/vector/pack.inc"
 #include "kernels/vector/product.inc"
+#include "kernels/vector/rough_sweep.inc"
 #include "kernels/vector/rows.inc"
 #include "kernels/vector/sweep.inc"
 #include "kernels/vector/thin.inc"
@@ -15,6 +16,7 @@ VectorKernels table() {
       .lanes = lanes,
       .projectPanel = projectPanel,
       .expandPanel = expandPanel,
+      .roughSweepRows = roughSweepRows,
       .scanRows = scanRows,
       .roundRow = roundRow,
       .snapRow = snapRow,

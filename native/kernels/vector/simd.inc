@@ -32,15 +32,17 @@ FISHER_INLINE void store(void* to, Vector vector) {
 FISHER_INLINE Doubles load(const double* from) { return loadAs<Doubles>(from); }
 
 // GCC 12 splits a generic widening conversion in two, so x86 names the instruction.
-FISHER_INLINE Doubles load(const float* from) {
+FISHER_INLINE Doubles widen(HalfFloats vector) {
 #if FISHER_VECTOR_BYTES == 64
-  return _mm512_maskz_cvtps_pd(0xFF, loadAs<__m256>(from));
+  return _mm512_maskz_cvtps_pd(0xFF, vector);
 #elif FISHER_VECTOR_BYTES == 32
-  return _mm256_cvtps_pd(loadAs<__m128>(from));
+  return _mm256_cvtps_pd(vector);
 #else
-  return __builtin_convertvector(loadAs<HalfFloats>(from), Doubles);
+  return __builtin_convertvector(vector, Doubles);
 #endif
 }
+
+FISHER_INLINE Doubles load(const float* from) { return widen(loadAs<HalfFloats>(from)); }
 
 FISHER_INLINE Doubles load(const int32_t* from) {
 #if FISHER_VECTOR_BYTES == 64

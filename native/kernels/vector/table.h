@@ -59,6 +59,23 @@ struct ThinProduct {
   bool lowerOnly = false;  // what lies above the diagonal may be left out
 };
 
+// The block that a sweep in floats works on at a time.
+constexpr size_t roughRows = 12;
+constexpr size_t roughWidth = 192;
+
+// One such block's part in two panels of columns: the last, and the next. All but `data` and
+// `upcoming` are padded to the whole block.
+struct RoughRows {
+  DenseData data;  // of the next panel, with its mean and scale set; no columns if there is none
+  DenseData upcoming;  // worth prefetching
+  size_t sides;
+  float* floats;       // the last panel's rows, which `data` replaces
+  const float* lastT;  // [sides][roughWidth]; null if there is no last panel
+  double* y;           // += floats lastT^T, before they are replaced
+  const float* p;
+  float* t;  // += P^T floats, after
+};
+
 // One stage of a fast transform, in place: it pairs the values that lie `half` apart.
 struct Stage {
   double* real;
@@ -77,6 +94,7 @@ struct VectorKernels {
   void (*projectPanel)(const DenseData& panel, Input p, double* t, size_t width);
   // y += (panel - mean) t^T, likewise.
   void (*expandPanel)(const DenseData& panel, const double* t, size_t width, Output y);
+  void (*roughSweepRows)(const RoughRows& rows);
 
   void (*scanRows)(const RowScan& scan);
   // Rounds a row to 16 bits so that no product of two such rows overflows 32. Returns the step.
