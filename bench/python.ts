@@ -7,6 +7,7 @@ import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import type { DenseMatrix, SparseMatrix } from 'fisher-sketch';
+import { installFor } from './install.js';
 
 type Sendable = Float64Array | Float32Array | Int32Array | Uint32Array;
 
@@ -18,9 +19,7 @@ export function pythonWith(module: string): string {
     );
   let found = find();
   if (found === undefined) {
-    spawnSync('node', [fileURLToPath(new URL('../scripts/setup.js', import.meta.url)), 'bench'], {
-      stdio: 'inherit',
-    });
+    installFor('bench');
     found = find();
   }
   if (found === undefined)

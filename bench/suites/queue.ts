@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fitSharded, startWorker, submitTraining } from 'fisher-sketch/bullmq';
 import { Redis } from 'ioredis';
+import { installFor } from '../install.js';
 import { npyBytes } from '../npy.js';
 import type { Row, Suite } from '../suite.js';
 import { timed } from '../timing.js';
@@ -63,6 +64,7 @@ async function measure(connection: string, root: string): Promise<Row[]> {
 export const suite: Suite = {
   slow: true,
   async run() {
+    if (!installFor('queue')) throw new Error('This suite needs redis-server.');
     // By a computed path, so that the type checker stays out of the tests.
     const support = (await import(
       new URL('../../test/support/redis.ts', import.meta.url).href

@@ -24,6 +24,13 @@ const pythonModule = (python, name, debian) => ({
   packages: { apt: `python3-${debian}`, pip: name === 'sklearn' ? 'scikit-learn' : name },
 });
 
+const redis = program('redis-server', {
+  dnf: 'redis',
+  pacman: 'redis',
+  apk: 'redis',
+  brew: 'redis',
+});
+
 const clangTools = {
   dnf: 'clang-tools-extra',
   pacman: 'clang',
@@ -52,10 +59,8 @@ export const needs = {
       brew: 'openblas',
     }),
   ],
-  test: [
-    program('chromium'),
-    program('redis-server', { dnf: 'redis', pacman: 'redis', apk: 'redis', brew: 'redis' }),
-  ],
+  test: [program('chromium'), redis],
+  queue: [redis],
   lint: [program('clang-format', clangTools), program('clang-tidy', clangTools)],
   release: [
     {
