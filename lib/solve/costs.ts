@@ -190,8 +190,8 @@ export class CostModel {
       this.#time('blas', 8 * rows * sides * (sides + 16)) + (10 * sides ** 3) / this.#rates.blas;
     const sweep = this.#pass(this.#sweepsInFloats ? 1.1 : 2);
     const stepSeconds = sweep + apply + blocks + stepOverhead;
-    // The closing pass is always in doubles.
-    const seconds = setUp + steps * stepSeconds + this.#pass(2) - sweep;
+    // Starting and closing each make a step's calls, and the closing pass is always in doubles.
+    const seconds = setUp + steps * stepSeconds + 2 * stepOverhead + this.#pass(2) - sweep;
     const floatPanels = this.#sweepsInFloats ? (768 + 8 * sides) * rows * this.#threads : 0;
     const bytes = ownBytes + floatPanels + this.#commonBytes() + 8 * sides * (cols + 8 * rows);
     return { seconds, bytes, setUpShare: setUp / seconds, stepSeconds };
