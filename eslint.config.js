@@ -1,23 +1,37 @@
+import { builtinModules } from 'node:module';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 // A folder of lib/ imports only from the lines above its own.
-const layers = [
+const portableLayers = [
   ['core'],
   ['backend'],
   ['sketch'],
+  ['preprocess'],
   ['operator'],
   ['solve'],
   ['scores'],
   ['evaluation'],
   ['rfda', 'multilabel', 'selection', 'subspace'],
-  ['io'],
-  ['batch'],
-  ['report'],
-  ['cli'],
+  ['classifier'],
+  ['learners'],
+  ['store'],
 ];
+const layers = [['platform'], ...portableLayers, ['files'], ['batch'], ['report'], ['cli']];
+
+const portability = 'This layer also runs in browsers. Ask #platform for what needs Node.js.';
+const nodeModules = { regex: `^(node:|(${builtinModules.join('|')})$)`, message: portability };
+const nodeGlobals = ['Buffer', 'process', 'require', 'global', 'setImmediate', '__dirname'];
+const onePlatform = {
+  regex: '/platform/(?!platform\\.js)',
+  message: 'Import #platform, which is the right one for where the code runs.',
+};
+const noRequire = {
+  name: 'node:module',
+  message: 'Bundlers cannot follow createRequire. Use a static or a dynamic import.',
+};
 
 const layerRules = layers.flatMap((folders, level) =>
   folders.map((folder) => {
@@ -27,9 +41,25 @@ const layerRules = layers.flatMap((folders, level) =>
       .filter((other) => other !== folder);
     const regex = `^(\\.\\./)+(${[...barred.map((other) => `${other}/`), 'index\\.js'].join('|')})`;
     const message = `lib/${folder} may import only from the layers above it in eslint.config.js.`;
+    const isPortable = portableLayers.includes(folders);
+    const patterns = [{ regex, message }, ...(isPortable ? [nodeModules, onePlatform] : [])];
+    const portableRules = {
+      'no-restricted-globals': [
+        'error',
+        ...nodeGlobals.map((name) => ({ name, message: portability })),
+      ],
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'ImportExpression[source.value=/^node:/]', message: portability },
+        { selector: 'TSTypeReference[typeName.name="Buffer"]', message: portability },
+      ],
+    };
     return {
       files: [`lib/${folder}/**`],
-      rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
+      rules: {
+        'no-restricted-imports': ['error', { paths: [noRequire], patterns }],
+        ...(isPortable && portableRules),
+      },
     };
   }),
 );

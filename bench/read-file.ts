@@ -9,7 +9,7 @@ function peakBytes(): number {
 }
 
 // Like the peer, load the reader's code before the clock starts.
-await import('../dist/io/read-file.js');
+await import('../dist/files/read-file.js');
 const path = process.argv[2];
 let [stall, lastTick] = [0, performance.now()];
 function tick(): void {

@@ -43,11 +43,14 @@ export {
 } from './rfda/cross-validate.js';
 export type { LambdaResult } from './rfda/tune.js';
 
-export { deserializeModel, loadModel, saveModel, serializeModel } from './io/model/files.js';
-export type { Model } from './io/model/kinds.js';
-export type { ColumnName, Dataset, DatasetFormat, ReadOptions } from './io/dataset.js';
-export { readDataset } from './io/read-dataset.js';
-export { type FileMatrix, openMatrix } from './io/open-matrix.js';
+export { loadModel, saveModel } from './files/model-file.js';
+export { deserializeModel, serializeModel } from './store/serialize.js';
+export type { Model } from './store/kinds.js';
+export type { ColumnName, ReadOptions } from './files/read-options.js';
+export type { Dataset } from './files/dataset.js';
+export type { DatasetFormat } from './files/formats/names.js';
+export { readDataset } from './files/read-dataset.js';
+export { type FileMatrix, openMatrix } from './files/open-matrix.js';
 
 export {
   type BatchJob,

@@ -28,8 +28,8 @@ export const suite: Suite = {
     const A = open();
     const P = normalMatrix(n, c, uniformSource(1));
     const M = normalMatrix(d, c, uniformSource(2));
-    const rough = (bytes: boolean) => () =>
-      A.storage.roughRowGram({ size: d, bytes, signs: { seed: 0, stream: 0, draw: 0 } });
+    const rough = (bits: 8 | 16) => () =>
+      A.storage.roughRowGram({ size: d, bits, signs: { seed: 0, stream: 0, draw: 0 } });
     const { roughSweep } = A.storage;
     const square = zeros(3000, 3000);
     const factor = zeros(3000, 3000);
@@ -49,9 +49,9 @@ export const suite: Suite = {
         'fused sweep, floats': [() => roughSweep(P, zeros(n, c)), 2 * n * d * c, reads],
       }),
       'Gram, doubles': [() => A.rowGram(), (n * n * d) / 2, reads],
-      'Gram, 16 bits': [rough(false), (n * n * d) / 2, reads],
-      ...(backend.info().multipliesBytes && {
-        'Gram, 8 bits': [rough(true), (n * n * d) / 2, reads],
+      'Gram, 16 bits': [rough(16), (n * n * d) / 2, reads],
+      ...(backend.info().quickGramBits.includes(8) && {
+        'Gram, 8 bits': [rough(8), (n * n * d) / 2, reads],
       }),
       'Cholesky, order 3,000': [
         () => cholesky(backend, square, { ridge: 1, constant: 1, out: factor }),

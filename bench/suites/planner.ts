@@ -55,7 +55,7 @@ const grid: Problem[] = [
 
 function nameOf(route: Route): string {
   const size = 'size' in route && route.preconditioner !== 'rough-gram' ? ` ${route.size}` : '';
-  return `${route.preconditioner ?? 'exact'}${size}${'bytes' in route && route.bytes ? ', 8 bits' : ''}`;
+  return `${route.preconditioner ?? 'exact'}${size}${'bits' in route && route.bits === 8 ? ', 8 bits' : ''}`;
 }
 
 async function measure([rows, cols, classes, kind, factor]: Problem): Promise<Row> {

@@ -1,6 +1,6 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { platform } from '#platform';
 import { check } from '../core/options.js';
-import type { BackendInfo, Engine, EngineInfo, Supervisor } from './engine.js';
+import type { Engine, EngineInfo, EngineName, Supervisor } from './engine.js';
 import type { Kernel, Plan } from './kernel.js';
 import { type Progress, ProgressMeter } from './progress.js';
 import { type BackendName, backendName, chooseEngine } from './settings.js';
@@ -42,7 +42,7 @@ export class Backend implements Supervisor {
     this.progress = new ProgressMeter(onProgress);
   }
 
-  get name(): BackendInfo['name'] {
+  get name(): EngineName {
     return this.#engine.name;
   }
 
@@ -54,10 +54,19 @@ export class Backend implements Supervisor {
     return this.#engine.info();
   }
 
+  /** The options for a public call that is one step of this one, and fills the rest of its task. */
+  get nestedCall(): CallOptions {
+    const { progress, signal, name } = this;
+    const onProgress = ({ stage, fraction }: Progress): void => {
+      if (stage !== 'done') progress.reach(fraction);
+    };
+    return { backend: name, signal, onProgress: progress.watched ? onProgress : undefined };
+  }
+
   breathe(): Promise<void> | undefined {
     this.signal?.throwIfAborted();
     if (performance.now() - this.#sliceStart < sliceMilliseconds) return undefined;
-    return nextTurn().then(() => {
+    return platform.nextTurn().then(() => {
       this.#sliceStart = performance.now();
       this.signal?.throwIfAborted();
     });
@@ -70,7 +79,7 @@ export class Backend implements Supervisor {
     if (typeof running === 'number') return running;
     const watched = this.signal !== undefined || this.progress.watched;
     const result = await (watched ? this.#supervise(running, kernel.interruptible) : running);
-    if (this.name === 'native') this.#sliceStart = performance.now();
+    if (this.#engine.leavesThreadFree) this.#sliceStart = performance.now();
     return result;
   }
 

@@ -1,8 +1,14 @@
 import type { Kernel } from './kernel.js';
+import type { Rates } from './rates.js';
+
+export const engineNames = ['native', 'js'] as const;
+
+/** A backend that runs kernels. Later releases may add names, and a stored report may hold one. */
+export type EngineName = (typeof engineNames)[number];
 
 /** What is running the kernels. */
 export interface BackendInfo {
-  name: 'native' | 'js';
+  name: EngineName;
   /** The BLAS library and the kernels it chose; null for the JavaScript backend. */
   blas: string | null;
   /** The vector instructions of our own kernels; null for the JavaScript backend. */
@@ -10,9 +16,16 @@ export interface BackendInfo {
   threads: number;
 }
 
+/** The width of the integers in which an approximate Gram matrix is summed. */
+export type GramBits = 8 | 16;
+
+/** What an engine can do, and how fast. The planner asks for this, and never for the name. */
 export interface EngineInfo extends BackendInfo {
-  /** Whether a Gram matrix is faster in 8-bit integers than in 16-bit ones. */
-  multipliesBytes: boolean;
+  /** The widths at which a Gram matrix is quicker than at the next wider one, widest first. */
+  quickGramBits: readonly GramBits[];
+  /** Whether a sweep is quicker in 32-bit floats than in doubles. */
+  hasFloatSweep: boolean;
+  rates: Rates;
 }
 
 /** What a running kernel knows of the call that it serves. */
@@ -25,7 +38,9 @@ export interface Supervisor {
 
 /** The interface that the addon and pure JavaScript both implement. */
 export interface Engine {
-  readonly name: BackendInfo['name'];
+  readonly name: EngineName;
+  /** Whether the calling thread is free while a kernel's promise is pending. */
+  readonly leavesThreadFree: boolean;
   info(): EngineInfo;
   /** A cheap call is done at once, and returns no promise. */
   run<Arguments>(

@@ -1,5 +1,6 @@
 import { finish, type Steps } from '../core/steps.js';
 import type { Engine, Supervisor } from './engine.js';
+import { measuredRates } from './rates.js';
 
 function toNumber(result: unknown): number {
   return typeof result === 'number' ? result : 0;
@@ -17,14 +18,19 @@ async function resume(steps: Steps<unknown>, supervisor: Supervisor): Promise<nu
 /** Runs kernels on the calling thread, in slices that leave the event loop its turns. */
 export const jsEngine: Engine = {
   name: 'js',
+  leavesThreadFree: false,
   info: () => ({
     name: 'js',
     blas: null,
     instructionSet: null,
     threads: 1,
-    multipliesBytes: false,
+    quickGramBits: [],
+    hasFloatSweep: false,
+    rates: measuredRates.js,
   }),
   run(kernel, input, supervisor) {
+    const loading = kernel.loadLibrary?.();
+    if (loading) return loading.then(() => resume(kernel.inJavaScript(input), supervisor));
     const steps = kernel.inJavaScript(input);
     const first = steps.next();
     return first.done ? toNumber(first.value) : resume(steps, supervisor);

@@ -9,14 +9,16 @@ export interface Kernel<Arguments> {
   inJavaScript(input: Arguments): Steps<unknown>;
   /** False for a single LAPACK call, which runs to its end on copies of its input. */
   readonly interruptible: boolean;
+  /** Returns a promise until `inJavaScript` has its library. No blocking call may use such a kernel. */
+  readonly loadLibrary?: () => Promise<unknown> | undefined;
 }
 
 export function kernel<Arguments>(
   name: string,
   inJavaScript: (input: Arguments) => Steps<unknown>,
-  { interruptible = true } = {},
+  traits: Partial<Pick<Kernel<Arguments>, 'interruptible' | 'loadLibrary'>> = {},
 ): Kernel<Arguments> {
-  return { name, inJavaScript, interruptible };
+  return { name, inJavaScript, interruptible: true, ...traits };
 }
 
 export interface KernelCall {

@@ -1,5 +1,5 @@
+import { platform } from '#platform';
 import { FisherSketchError } from '../core/errors.js';
-import { freeMemory } from './free-memory.js';
 
 // Asking the system takes longer than a small fit does, so small needs are taken on trust.
 const negligibleBytes = 16 * 2 ** 20;
@@ -12,7 +12,7 @@ export function setMemoryLimit(bytes: number | undefined): void {
 
 /** The bytes that a call may allocate now. */
 export function memoryLimit(): number {
-  return configuredLimit ?? freeMemory();
+  return configuredLimit ?? platform.freeMemory();
 }
 
 export function fitsInMemory(bytes: number): boolean {

@@ -1,7 +1,7 @@
-import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
+import { platform } from '#platform';
 import { type ErrorCode, FisherSketchError } from '../core/errors.js';
 import type { BackendInfo, Engine } from './engine.js';
+import { measuredRates } from './rates.js';
 
 export type InstructionSet = NonNullable<BackendInfo['instructionSet']>;
 
@@ -24,8 +24,7 @@ export interface Addon {
 
 /** Throws if there is no binary for this platform, or it does not load. */
 export function loadAddon(): Addon {
-  const findBinary = createRequire(import.meta.url)('node-gyp-build') as (root: string) => Addon;
-  return findBinary(fileURLToPath(new URL('../..', import.meta.url)));
+  return platform.loadAddon() as Addon;
 }
 
 function rethrow(error: unknown): never {
@@ -36,9 +35,18 @@ function rethrow(error: unknown): never {
 export function nativeEngine(addon: Addon): Engine {
   return {
     name: 'native',
+    leavesThreadFree: true,
     info() {
       const { blas, instructionSet, threads, multipliesBytes } = addon.info();
-      return { name: 'native', blas, instructionSet, threads, multipliesBytes };
+      return {
+        name: 'native',
+        blas,
+        instructionSet,
+        threads,
+        quickGramBits: multipliesBytes ? [16, 8] : [16],
+        hasFloatSweep: true,
+        rates: measuredRates[instructionSet],
+      };
     },
     run(kernel, input, supervisor) {
       try {

@@ -36,6 +36,12 @@ export class ProgressMeter {
     if (fraction > this.#fraction && this.#muted === 0) this.#report(fraction);
   }
 
+  /** Says that the share `done` of the current task is behind, whatever its stages. */
+  reach(done: number): void {
+    const fraction = this.#placeOf(done);
+    if (fraction > this.#fraction) this.#report(fraction);
+  }
+
   /** Runs a subtask, whose own stages from 0 to 1 bring the current task to the share `until`. */
   async within<Result>(until: number, subtask: () => Promise<Result>): Promise<Result> {
     const outer = this.#task;

@@ -1,3 +1,4 @@
+import { platform } from '#platform';
 import { FisherSketchError, messageOf } from '../core/errors.js';
 import {
   type Check,
@@ -6,14 +7,14 @@ import {
   positiveNumber,
   readOptions,
 } from '../core/options.js';
-import type { BackendInfo, Engine } from './engine.js';
+import { type BackendInfo, type Engine, type EngineName, engineNames } from './engine.js';
 import { jsEngine } from './js-engine.js';
 import { setMemoryLimit } from './memory.js';
 import { type Addon, loadAddon, nativeEngine } from './native-engine.js';
 
 /** `'auto'` is the addon where it loads, and JavaScript otherwise. */
-export type BackendName = 'auto' | 'native' | 'js';
-export const backendName = oneOf('auto', 'native', 'js');
+export type BackendName = 'auto' | EngineName;
+export const backendName = oneOf('auto', ...engineNames);
 
 const remedy =
   'To get it, install a C++20 compiler, OpenBLAS and LAPACKE (on Debian: apt-get install g++ make ' +
@@ -23,7 +24,7 @@ let native: { addon: Addon; engine: Engine } | { problem: string } | undefined;
 let warned = false;
 
 function fromEnvironment<T>(name: string, accept: Check<T>): T | undefined {
-  const value = process.env[name]?.trim();
+  const value = platform.setting(name)?.trim();
   return value ? accept(/^\d+$/.test(value) ? Number(value) : value, name) : undefined;
 }
 
@@ -54,13 +55,10 @@ export function chooseEngine(requested: BackendName = 'auto'): Engine {
     throw new FisherSketchError('NATIVE_UNAVAILABLE', `${loaded.problem} ${remedy}`);
   if (!warned) {
     warned = true;
-    process.emitWarning(
-      `fisher-sketch is using its much slower JavaScript backend. ${loaded.problem}`,
-      {
-        code: 'FISHER_SKETCH_NATIVE_UNAVAILABLE',
-        detail: `${remedy}\nTo keep the JavaScript backend without this warning, set FISHER_SKETCH_BACKEND=js`,
-      },
-    );
+    platform.warn(`fisher-sketch is using its much slower JavaScript backend. ${loaded.problem}`, {
+      code: 'FISHER_SKETCH_NATIVE_UNAVAILABLE',
+      detail: `${remedy}\nTo keep the JavaScript backend without this warning, set FISHER_SKETCH_BACKEND=js`,
+    });
   }
   return jsEngine;
 }

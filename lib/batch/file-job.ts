@@ -5,9 +5,11 @@ import { dirname, join } from 'node:path';
 import type { CallOptions } from '../backend/backend.js';
 import { argumentError } from '../core/errors.js';
 import { type Check, check, readOptions } from '../core/options.js';
-import { readChecks, type ReadOptions } from '../io/dataset.js';
-import { badFile, explainSystemError, filePath } from '../io/file-errors.js';
-import { loadModel, originOf, readingOf, saveModel } from '../io/model/files.js';
+import { type Examples, learnerOf } from '../evaluation/learner.js';
+import { readChecks, type ReadOptions } from '../files/read-options.js';
+import { badFile, explainSystemError, filePath } from '../files/file-errors.js';
+import { loadModel, saveModel } from '../files/model-file.js';
+import { fitRfda } from '../rfda/fit.js';
 import { readRfdaOptions, type RfdaOptions } from '../rfda/options.js';
 import type { Admission } from './admission.js';
 import { fitAdmitted } from './train-batch.js';
@@ -112,29 +114,27 @@ export async function runFileJob(
   const origin = await fingerprint(labels === undefined ? [data] : [data, labels], job, locate);
   const { signal } = call;
   const existing = await loadModel(out, { signal }).catch(() => undefined);
-  if (existing?.kind === 'rfda' && originOf.get(existing) === origin)
+  if (existing?.kind === 'rfda' && existing.pedigree.origin === origin)
     return { skipped: true, converged: existing.report.converged };
 
-  const { readFile } = await import('../io/read-file.js');
+  const { readFile } = await import('../files/read-file.js');
   const settings = readOptions({ ...job.read, labels, signal }, readChecks);
-  const found: { featureNames?: string[]; reading?: object } = {};
-  const load = async (): Promise<unknown> => {
-    const { dataset, reading } = await readFile(data, settings, { mayStayOnDisk: true });
+  let layout: object | undefined;
+  const load = async (): Promise<Examples> => {
+    const { dataset, layout: found } = await readFile(data, settings, { mayStayOnDisk: true });
     if (!dataset.y)
       throw badFile(
         job.data,
         'it has no single label for each row. Name one with read.label or read.labels.',
       );
-    Object.assign(found, { featureNames: dataset.featureNames, reading });
-    return dataset;
+    layout = found;
+    return { ...dataset, y: dataset.y };
   };
-  const options = (): RfdaOptions => ({ featureNames: found.featureNames, ...job.options });
-  const model = await fitAdmitted(admission, load, options, {
+  const model = await fitAdmitted(admission, load, learnerOf(fitRfda, job.options ?? {}), {
     ...call,
     backend: job.options?.backend ?? call.backend,
   });
-  if (found.reading) readingOf.set(model, found.reading);
-  originOf.set(model, origin);
+  Object.assign(model.pedigree, { layout, origin });
   await mkdir(dirname(out), { recursive: true }).catch((error: unknown) => {
     throw explainSystemError(error, 'write', out);
   });

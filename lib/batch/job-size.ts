@@ -2,7 +2,7 @@ import type { Backend } from '../backend/backend.js';
 import { isSparse } from '../core/matrix.js';
 import { isList } from '../core/options.js';
 import { ExternalMatrix } from '../operator/external.js';
-import { openOperator, type Source } from '../operator/open.js';
+import { openOperator, type InputMatrix } from '../operator/open.js';
 import { candidateRoutes } from '../solve/planner.js';
 import type { JobSize } from './admission.js';
 
@@ -10,7 +10,7 @@ import type { JobSize } from './admission.js';
 const largeEntries = 2e6;
 
 /** An estimate that reads only sizes. The fit itself checks the labels. */
-export async function sizeOfJob(backend: Backend, x: Source, y: unknown): Promise<JobSize> {
+export async function sizeOfJob(backend: Backend, x: InputMatrix, y: unknown): Promise<JobSize> {
   const external = x instanceof ExternalMatrix;
   const input = external ? 0 : x.data.byteLength;
   const classes = isList(y) ? new Set(Array.from(y)).size : 0;

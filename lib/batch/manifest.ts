@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { describe, messageOf } from '../core/errors.js';
-import { badFile, explainSystemError } from '../io/file-errors.js';
+import { badFile, explainSystemError } from '../files/file-errors.js';
 import { checkFileJob, type FileJob } from './file-job.js';
 
 const faultsShown = 10;

@@ -4,7 +4,8 @@ import { argumentError } from '../core/errors.js';
 import type { Labels } from '../core/labels.js';
 import type { MatrixLike } from '../core/matrix.js';
 import { check, isObject, positiveInteger, positiveNumber, readOptions } from '../core/options.js';
-import { readSource } from '../operator/open.js';
+import { type Examples, type Learner, learnerOf } from '../evaluation/learner.js';
+import { readInputMatrix } from '../operator/open.js';
 import { fitRfda } from '../rfda/fit.js';
 import type { RfdaModel } from '../rfda/model.js';
 import { readRfdaOptions, type RfdaOptions } from '../rfda/options.js';
@@ -67,21 +68,20 @@ export function planBatch(options: BatchOptions): {
 }
 
 /** Loads and fits one job when the admission lets it. */
-export function fitAdmitted(
+export function fitAdmitted<Model>(
   admission: Admission,
-  load: () => unknown,
-  options: () => RfdaOptions,
+  load: () => Promise<Examples>,
+  learner: Learner<Model>,
   call: CallOptions,
-): Promise<RfdaModel> {
+): Promise<Model> {
   return admission.run(
     async () => {
-      const samples = await load();
-      if (!isObject(samples)) throw argumentError("load's result", '{ X, y }', samples);
+      const examples = await load();
       const backend = new Backend(call);
-      const x = await readSource(backend, samples.X);
-      return { x, y: samples.y as Labels, ...(await sizeOfJob(backend, x, samples.y)) };
+      const X = await readInputMatrix(backend, examples.X);
+      return { examples: { ...examples, X }, ...(await sizeOfJob(backend, X, examples.y)) };
     },
-    ({ x, y }) => fitRfda(x, y, { ...options(), ...call }),
+    ({ examples }) => learner.fit(examples, call),
   );
 }
 
@@ -104,15 +104,15 @@ async function runJob<Id>(
     const own = readRfdaOptions(job.options);
     const signal = own.signal ? AbortSignal.any([own.signal, batch.signal]) : batch.signal;
     const call = { backend: own.backend ?? batch.backend, signal };
-    return {
-      id,
-      model: await fitAdmitted(
-        admission,
-        () => (load ? unlessAborted(signal, async () => await load.call(job)) : { X, y }),
-        () => job.options ?? {},
-        call,
-      ),
+    const examples = async (): Promise<Examples> => {
+      const samples = load
+        ? await unlessAborted(signal, async () => await load.call(job))
+        : { X, y };
+      if (!isObject(samples)) throw argumentError("load's result", '{ X, y }', samples);
+      return { X: samples.X, y: samples.y } as Examples;
     };
+    const learner = learnerOf(fitRfda, job.options ?? {});
+    return { id, model: await fitAdmitted(admission, examples, learner, call) };
   } catch (error) {
     return { id, error: asError(error) };
   }

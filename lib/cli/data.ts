@@ -3,12 +3,13 @@ import { basename, resolve } from 'node:path';
 import { FisherSketchError, messageOf } from '../core/errors.js';
 import type { Label } from '../core/labels.js';
 import { readOptions } from '../core/options.js';
-import { type FoundDataset, formatNames, readChecks, type Training } from '../io/dataset.js';
-import { badFile } from '../io/file-errors.js';
-import { readingOf } from '../io/model/files.js';
-import type { Model } from '../io/model/kinds.js';
-import type { Purpose } from '../io/read-file.js';
-import { checkReading, type Reading } from '../io/reading.js';
+import { formatNames } from '../files/formats/names.js';
+import type { FoundDataset, ModelInputs } from '../files/read-job.js';
+import { readChecks } from '../files/read-options.js';
+import { badFile } from '../files/file-errors.js';
+import type { Model } from '../store/kinds.js';
+import type { Purpose } from '../files/read-file.js';
+import { checkLayout, type Layout } from '../files/layout/layout.js';
 import { asUsage, fileFlag, type Flags, optionsFor, type Values, verbatim } from './flags.js';
 import type { Session } from './session.js';
 
@@ -54,7 +55,7 @@ export interface LoadedData extends FoundDataset {
   path: string;
   /** For titles. */
   name: string;
-  reading: Reading;
+  layout: Layout;
 }
 
 export async function loadData(
@@ -65,19 +66,19 @@ export async function loadData(
 ): Promise<LoadedData> {
   const given = { ...optionsFor(readFlags, values), ...session.call };
   const options = asUsage(() => readOptions(given, readChecks));
-  const { readFile } = await import('../io/read-file.js');
+  const { readFile } = await import('../files/read-file.js');
   // A report looks at single rows.
   const mayStayOnDisk = values.mayStayOnDisk === true && values.report === undefined;
-  const { dataset, reading } = await readFile(path, options, { ...purpose, mayStayOnDisk });
+  const { dataset, layout } = await readFile(path, options, { ...purpose, mayStayOnDisk });
   const name = basename(resolve(path));
   for (const note of dataset.notes) session.note(`${name}: ${note}`);
-  return { ...dataset, path, name, reading };
+  return { ...dataset, path, name, layout };
 }
 
 /** How the model's training file was read. A model that a program saved has no such record. */
-export function storedReading(model: Model): Reading {
+export function storedLayout(model: Model): Layout {
   try {
-    return checkReading(readingOf.get(model));
+    return checkLayout(model.pedigree.layout);
   } catch (cause) {
     throw new FisherSketchError('BAD_MODEL', `The model is damaged: ${messageOf(cause)}`, {
       cause,
@@ -86,12 +87,12 @@ export function storedReading(model: Model): Reading {
 }
 
 /** What a file must match to be given to a model with these features and classes. */
-export function trainingOf(
+export function inputsOf(
   model: Model,
-  { classes = [], ...features }: Omit<Training, 'reading'> & { classes?: readonly Label[] },
-): Training {
+  { classes = [], ...features }: Omit<ModelInputs, 'layout'> & { classes?: readonly Label[] },
+): ModelInputs {
   const textLabels = typeof classes[0] === 'string';
-  return { ...features, reading: { textLabels, ...storedReading(model) } };
+  return { ...features, layout: { textLabels, ...storedLayout(model) } };
 }
 
 export function labelsOf({ y, Y, path }: LoadedData): Label[] {

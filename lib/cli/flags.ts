@@ -1,7 +1,7 @@
 // A flag is an option of a function in kebab case. The function's own checks judge its value.
 import { hasCode } from '../core/errors.js';
-import { kebabCase } from '../io/file-errors.js';
-import { parseDecimal } from '../io/text/numbers.js';
+import { kebabCase } from '../files/file-errors.js';
+import { parseDecimal } from '../files/text/numbers.js';
 
 export interface Flag {
   help: string;

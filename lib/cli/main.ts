@@ -4,7 +4,7 @@ import { constants } from 'node:os';
 import { CommanderError } from 'commander';
 import { FisherSketchError } from '../core/errors.js';
 import { printable } from '../core/printable.js';
-import { explainSystemError } from '../io/file-errors.js';
+import { explainSystemError } from '../files/file-errors.js';
 import { UsageError } from './flags.js';
 import { runProgram } from './program.js';
 

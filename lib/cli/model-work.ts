@@ -1,7 +1,7 @@
-import type { ReadJob } from '../io/dataset.js';
-import { loadModel } from '../io/model/files.js';
-import type { Model } from '../io/model/kinds.js';
-import { loadData, trainingOf } from './data.js';
+import type { ReadJob } from '../files/read-job.js';
+import { loadModel } from '../files/model-file.js';
+import type { Model } from '../store/kinds.js';
+import { loadData, inputsOf } from './data.js';
 import type { Values } from './flags.js';
 import type { Session } from './session.js';
 import { useOf } from './tasks/index.js';
@@ -21,7 +21,7 @@ export async function openModelWork(
 ): Promise<{ model: Model; use: ModelUse<Model>; work: Work }> {
   const model = await loadModel(modelPath, session.call);
   const use = useOf(model);
-  const training = trainingOf(model, use.inputs(model));
+  const training = inputsOf(model, use.inputs(model));
   const data = await loadData(dataPath, { ...use.reads, ...values }, session, {
     labelUse,
     training,

@@ -1,8 +1,8 @@
 // The files that --out and --report name.
 import { access, constants, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { writeAtomically } from '../io/atomic-write.js';
-import { badFile, explainSystemError } from '../io/file-errors.js';
+import { writeAtomically } from '../files/atomic-write.js';
+import { badFile, explainSystemError } from '../files/file-errors.js';
 import { type Page, renderPage } from '../report/page.js';
 import { fileFlag, UsageError, type Values } from './flags.js';
 import type { Session } from './session.js';

@@ -2,7 +2,7 @@
 import Papa from 'papaparse';
 import type { Label } from '../core/labels.js';
 import type { Matrix } from '../core/matrix.js';
-import { writeAtomically } from '../io/atomic-write.js';
+import { writeAtomically } from '../files/atomic-write.js';
 import { fileFlag, type Values } from './flags.js';
 import type { Session } from './session.js';
 

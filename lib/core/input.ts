@@ -1,4 +1,4 @@
-import { types } from 'node:util';
+import { fitsSingles, isFloatArray, isIndexArray } from './array-kind.js';
 import { argumentError, FisherSketchError } from './errors.js';
 import {
   allocate,
@@ -66,9 +66,8 @@ function checkList(list: unknown, name: string): ArrayLike<unknown> {
 }
 
 function* toFloats(list: ArrayLike<unknown>, name: string, reserve: Reserve): Steps<FloatArray> {
-  if ((types.isFloat64Array(list) || types.isFloat32Array(list)) && canBorrow(list)) return list;
-  const single =
-    types.isFloat32Array(list) || (types.isTypedArray(list) && list.BYTES_PER_ELEMENT <= 2);
+  if (isFloatArray(list) && canBorrow(list)) return list;
+  const single = fitsSingles(list);
   reserve(list.length * (single ? 4 : 8));
   const out = allocate<FloatArray>(single ? Float32Array : Float64Array, list.length);
   yield* inChunks(out.length, 4, (begin, end) => {
@@ -78,7 +77,7 @@ function* toFloats(list: ArrayLike<unknown>, name: string, reserve: Reserve): St
 }
 
 function* toIndices(list: ArrayLike<unknown>, name: string): Steps<IndexArray> {
-  if ((types.isInt32Array(list) || types.isUint32Array(list)) && canBorrow(list)) return list;
+  if (isIndexArray(list) && canBorrow(list)) return list;
   const out = allocate(Int32Array, list.length);
   yield* eachIndex(out.length, 8, (k) => {
     const index = typeof list[k] === 'bigint' ? Number(list[k]) : list[k];
@@ -112,7 +111,7 @@ function* fromRows(
         `Row ${i} of ${name} has ${row.length} values, but row 0 has ${cols}. Give every row the same columns.`,
       );
     }
-    if (types.isFloat64Array(row) || types.isFloat32Array(row)) data.set(row, i * cols);
+    if (isFloatArray(row)) data.set(row, i * cols);
     else copyNumbers(row, 0, cols, data, i * cols, (j) => `${name} at row ${i}, column ${j}`);
   });
   return out;

@@ -61,6 +61,7 @@ export const openFraction = numberWhere(
 export const positiveInteger = integerBetween(1);
 export const seedNumber = integerBetween(0, Number.MAX_SAFE_INTEGER);
 export const trueOrFalse = check('true or false', (value) => typeof value === 'boolean');
+export const anObject = check('an object', isObject);
 export const text = check('a string', (value) => typeof value === 'string');
 
 function editDistance(a: string, b: string): number {

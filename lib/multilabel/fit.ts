@@ -131,6 +131,11 @@ async function solve(
  *
  * @param X - n×p, a sample a row; dense or sparse. Float arrays are borrowed, and never changed.
  * @param Y - n×q, with 1 where a row has a label and 0 elsewhere; dense or sparse.
+ * @example
+ * const model = await fitMultiLabel(X, Y, { labelNames: ['sport', 'politics'] });
+ * const predicted = await model.predict(newRows); // sparse, with a 1 for each label
+ * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
+ * `TOO_LARGE` beyond the memory limit; `NOT_CONVERGED` if the tolerance cannot be met.
  */
 export async function fitMultiLabel(
   X: MatrixLike,

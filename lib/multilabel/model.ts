@@ -1,10 +1,12 @@
 import type { CallOptions } from '../backend/backend.js';
+import type { EngineName } from '../backend/engine.js';
 import { readMatrix } from '../backend/inspect.js';
 import type { Plan } from '../backend/kernel.js';
 import { withModelBackend } from '../backend/model-call.js';
 import type { BackendName } from '../backend/settings.js';
 import type { Matrix, MatrixLike, SparseMatrix } from '../core/matrix.js';
 import { integerBetween } from '../core/options.js';
+import { TrainedModel } from '../core/trained-model.js';
 import { bestLabels, LabelSetWriter } from '../evaluation/label-sets.js';
 import { Projector } from '../operator/projector.js';
 import type { SketchKind } from '../sketch/spec.js';
@@ -13,7 +15,7 @@ import { vote, type Voters } from './votes.js';
 
 /** How a model was fitted. X and Y are centred if the fit was, and the ridge term is left out. */
 export interface MultiLabelReport {
-  backend: 'native' | 'js';
+  backend: EngineName;
   /** Null if the problem was solved exactly. */
   sketch: { kind: SketchKind; size: number } | null;
   /** How λ and the threshold were chosen. Null if both were given. */
@@ -38,7 +40,7 @@ export interface MultiLabelState {
 }
 
 /** A trained multi-label classifier for p features and q labels. */
-export class MultiLabelModel {
+export class MultiLabelModel extends TrainedModel {
   readonly kind = 'multilabel';
   /** V (p×q). A row x is embedded as (x − mean)·V. */
   readonly embedding: Matrix;
@@ -60,6 +62,7 @@ export class MultiLabelModel {
 
   /** @internal `backend` is the one that the model's methods use unless they are told another. */
   constructor(state: MultiLabelState, backend?: BackendName) {
+    super();
     this.embedding = state.embedding;
     this.mean = state.mean?.slice();
     this.lambda = state.lambda;

@@ -1,7 +1,6 @@
 import type { Backend } from '../backend/backend.js';
 import type { Moments } from '../backend/kernels/dense-gram.js';
-import type { Preparation } from './operator.js';
-import { type ColumnStatistics, summarize } from './statistics.js';
+import { type ColumnStatistics, type Preparation, summarize } from './statistics.js';
 
 /** What the operators of dense data share, in memory or not: statistics that some pass gathers. */
 export abstract class DenseBase<X extends { rows: number; cols: number }> {

@@ -4,14 +4,15 @@ import { requireNotEmpty } from '../core/input.js';
 import { type Data, isSparse } from '../core/matrix.js';
 import { DenseOperator } from './dense.js';
 import { ExternalMatrix, ExternalOperator } from './external.js';
-import type { DataOperator, Preparation } from './operator.js';
+import type { DataOperator } from './operator.js';
 import { SparseOperator } from './sparse.js';
+import type { Preparation } from './statistics.js';
 
 /** Whatever an operator can be opened on. */
-export type Source = Data | ExternalMatrix;
+export type InputMatrix = Data | ExternalMatrix;
 
 /** Checks a user's X, which may be in memory or outside it. */
-export async function readSource(backend: Backend, X: unknown): Promise<Source> {
+export async function readInputMatrix(backend: Backend, X: unknown): Promise<InputMatrix> {
   const x = X instanceof ExternalMatrix ? X : await backend.perform(readMatrix(X, 'X'));
   requireNotEmpty(x, 'X');
   return x;
@@ -20,7 +21,7 @@ export async function readSource(backend: Backend, X: unknown): Promise<Source> 
 /** The operator for a checked, non-empty matrix. */
 export async function openOperator(
   backend: Backend,
-  x: Source,
+  x: InputMatrix,
   preparation: Preparation,
 ): Promise<DataOperator> {
   if (x instanceof ExternalMatrix) return new ExternalOperator(backend, x, preparation);

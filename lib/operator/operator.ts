@@ -1,17 +1,10 @@
 import type { Backend } from '../backend/backend.js';
+import type { GramBits } from '../backend/engine.js';
 import type { OwnSparse } from '../backend/sparse-algebra.js';
 import type { Matrix } from '../core/matrix.js';
 import type { RandomKey } from '../core/random.js';
 import type { SketchSpec } from '../sketch/sketch.js';
 import type { ColumnStatistics } from './statistics.js';
-
-/** How the user's X becomes A. */
-export interface Preparation {
-  /** Subtract each column's mean. */
-  center: boolean;
-  /** Divide each column by its standard deviation. */
-  standardize: boolean;
-}
 
 /**
  * All that a solver sees of the data: the n×d matrix A, which is X centred and perhaps scaled. A
@@ -49,7 +42,7 @@ export interface DenseStorage {
   /** Set if every pass reads X from files: the memory that its buffers take. */
   bufferBytes?: number;
   /** The centred AAᵀ to a few digits, after folding the columns into `size`. See the kernel. */
-  roughRowGram(how: { size: number; signs: RandomKey; bytes: boolean }): Promise<Matrix>;
+  roughRowGram(how: { size: number; signs: RandomKey; bits: GramBits }): Promise<Matrix>;
   /** A quicker A(AᵀP) in 32-bit floats, for a P with orthonormal columns. */
   roughSweep?: (p: Matrix, out: Matrix) => Promise<Matrix>;
 }

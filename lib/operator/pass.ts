@@ -1,6 +1,7 @@
 // One pass over data that is not in memory, as plain data that can travel to another machine.
 import type { Backend } from '../backend/backend.js';
 import { addTo } from '../backend/algebra.js';
+import type { GramBits } from '../backend/engine.js';
 import type { Moments } from '../backend/kernels/dense-gram.js';
 import { type Matrix, rowRange, zeros } from '../core/matrix.js';
 import type { RandomKey } from '../core/random.js';
@@ -29,7 +30,7 @@ export interface Pass {
   /** For `'rowGram'`: shift the columns, and gather their moments. The caller centres the sum. */
   center?: boolean;
   /** For `'rowGram'`: in integers, with the columns folded to this share of their number. */
-  rough?: { share: number; bytes: boolean; signs: RandomKey };
+  rough?: { share: number; bits: GramBits; signs: RandomKey };
   /** For `'sweep'`: keep AᵀP. */
   project?: boolean;
   /** Where this data starts among the columns of the whole, if it is a shard. */

@@ -19,8 +19,8 @@ import {
 } from '../backend/sparse-algebra.js';
 import { allocate, type Matrix, type SparseMatrix, sparseTop, zeros } from '../core/matrix.js';
 import { applySketch, type SketchSpec } from '../sketch/sketch.js';
-import type { DataOperator, Preparation, SparseStorage } from './operator.js';
-import { type ColumnStatistics, emptyMoments, summarize } from './statistics.js';
+import type { DataOperator, SparseStorage } from './operator.js';
+import { type ColumnStatistics, emptyMoments, type Preparation, summarize } from './statistics.js';
 
 /** Most columns of text are empty or hold one entry, and add at most a diagonal to AAᵀ. */
 async function sortColumns(backend: Backend, columns: OwnSparse): Promise<SparseStorage> {

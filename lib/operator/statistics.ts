@@ -4,7 +4,14 @@ import type { Moments } from '../backend/kernels/dense-gram.js';
 import { summarizeVariances } from '../backend/kernels/inspection.js';
 import { FisherSketchError } from '../core/errors.js';
 import { allocate } from '../core/matrix.js';
-import type { Preparation } from './operator.js';
+
+/** How the user's X becomes A. */
+export interface Preparation {
+  /** Subtract each column's mean. */
+  center: boolean;
+  /** Divide each column by its standard deviation. */
+  standardize: boolean;
+}
 
 export interface ColumnStatistics {
   /** Of X's columns, as given. */

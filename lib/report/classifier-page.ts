@@ -1,5 +1,5 @@
 import { grouped, percent } from '../core/printable.js';
-import type { Dataset } from '../io/dataset.js';
+import type { Dataset } from '../files/dataset.js';
 import type { Page } from './page.js';
 import type { Outcome } from './sections/scores.js';
 

@@ -1,7 +1,9 @@
-import type { CallOptions } from '../backend/backend.js';
+import { type CallOptions, withBackend } from '../backend/backend.js';
 import { hasCode } from '../core/errors.js';
 import type { Label } from '../core/labels.js';
 import { brief } from '../core/printable.js';
+import { overFolds, rowsIn } from '../evaluation/folds.js';
+import { learnerOf } from '../evaluation/learner.js';
 import { takeRows } from '../evaluation/take-rows.js';
 import {
   crossValidate,
@@ -46,21 +48,25 @@ async function scatter(findings: RfdaFindings): Promise<Section | undefined> {
   };
   if (model.eigenvalues.length === 0) return undefined;
   if (!validation) return scatterSection(await place(model, allRows(X)), outcome.from);
-  const heldOut = new Set(validation.testRows[0]);
-  const rest = allRows(X).filter((i) => !heldOut.has(i));
-  const labels = rest.map((i) => y[i]);
+  const [heldOut] = validation.testRows;
   const { standardize } = validation.options;
-  const options = { ...call, standardize, lambda: model.lambda };
-  const partial = await fitRfda(takeRows(X, rest), labels, options).catch((error: unknown) => {
+  const learner = learnerOf(fitRfda, { standardize, lambda: model.lambda });
+  const trial = { learner, targetsOf: (rows: readonly number[]) => rows.map((i) => y[i]) };
+  const answers = await withBackend(call, (backend) =>
+    overFolds(
+      backend,
+      { rows: X.rows, takeRows: rowsIn(backend, X), testRows: [heldOut] },
+      { trials: [trial], ask: (fitted) => Promise.resolve(fitted) },
+    ),
+  ).catch((error: unknown) => {
     // Without that fold, one class may be left, or no column that varies.
     if (!hasCode(error, 'INVALID_ARGUMENT')) throw error;
   });
+  const partial = answers?.[0][0];
   if (!partial || partial.eigenvalues.length === 0) return undefined;
-  return scatterSection(
-    await place(partial, [...heldOut]),
-    'held-out rows',
-    await place(partial, rest),
-  );
+  const isHeld = new Set(heldOut);
+  const rest = allRows(X).filter((i) => !isHeld.has(i));
+  return scatterSection(await place(partial, heldOut), 'held-out rows', await place(partial, rest));
 }
 
 async function accuracyByLambda(findings: RfdaFindings): Promise<LambdaResult[] | undefined> {

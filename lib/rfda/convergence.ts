@@ -8,7 +8,7 @@ import { openOperator } from '../operator/open.js';
 import type { DataOperator } from '../operator/operator.js';
 import type { SketchSpec } from '../sketch/spec.js';
 import { solveRidge } from '../solve/ridge.js';
-import { readTrainingSet } from './fit.js';
+import { readLabelledRows } from './fit.js';
 import { chooseLambda } from './lambda.js';
 import { rfdaChecks, type RfdaOptions, settleOptions } from './options.js';
 import { classTargets } from './targets.js';
@@ -113,7 +113,7 @@ export async function convergenceStudy(
   const settings = settleOptions({ sketch: { kind: 'countsketch' }, ...given, solver });
   return withBackend(given, async (backend) => {
     const { progress } = backend;
-    const { x, labels } = await readTrainingSet(backend, X, y);
+    const { x, labels } = await readLabelledRows(backend, X, y);
     const operator = await openOperator(backend, x, { center: true, standardize });
     const targets = await backend.perform(classTargets(labels));
     const lambda = await chooseLambda(operator, targets, await operator.statistics(), given);

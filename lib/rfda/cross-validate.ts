@@ -10,10 +10,11 @@ import {
   positiveNumber,
   readOptions,
 } from '../core/options.js';
+import { labelsByRow } from '../evaluation/held-out.js';
 import { stratifiedFolds } from '../evaluation/splits.js';
 import { openOperator } from '../operator/open.js';
-import { readTrainingSet } from './fit.js';
-import { predictHeldOut, rowsIn, sharedGram, type TrainingSet } from './held-out.js';
+import { readLabelledRows } from './fit.js';
+import { tryCandidates, rowsIfInMemory, sharedGram, type LabelledOperator } from './folds.js';
 import { chooseLambda, requireProportionate, standardLambda } from './lambda.js';
 import {
   refuseBoth,
@@ -65,7 +66,7 @@ interface Design {
 }
 
 /** The λ that a fit to all rows would use. */
-async function wholeLambda(set: TrainingSet, settings: RfdaSettings): Promise<number> {
+async function wholeLambda(set: LabelledOperator, settings: RfdaSettings): Promise<number> {
   const { operator, labels } = set;
   const settled = await operator.backend.progress.within(0.2, () => settleLambda(set, settings));
   const targets = await operator.backend.perform(classTargets(labels));
@@ -74,7 +75,7 @@ async function wholeLambda(set: TrainingSet, settings: RfdaSettings): Promise<nu
 
 /** Cross-validates any operator, for checked settings. */
 export async function validateOperator(
-  set: TrainingSet,
+  set: LabelledOperator,
   settings: RfdaSettings,
   { folds, repeats, lambdas: given }: Design,
 ): Promise<HeldOutValidation> {
@@ -97,16 +98,20 @@ export async function validateOperator(
   given?.forEach((lambda, k) => requireProportionate(lambda, `lambdas[${k}]`, statistics));
   const lambdas = given ?? [await wholeLambda(set, settings)];
   const candidates = fromLabels ? [settleLambda] : lambdas;
-  const predicted = await predictHeldOut(set, testRows, candidates, settings, gram);
+  const predicted = await tryCandidates(set, testRows, candidates, settings, gram);
   const results = lambdas.map((lambda, k) =>
     scoreFolds(lambda, predicted[k], testRows, labels, folds),
   );
   const best = bestOf(results, standard);
-  const predictions = Array.from({ length: repeats }, () => new Array<Label>(operator.rows));
-  predicted[results.indexOf(best)].forEach((codes, fold) => {
-    const repeat = predictions[Math.floor(fold / folds)];
-    codes.forEach((code, i) => (repeat[testRows[fold][i]] = labels.classes[code]));
-  });
+  const ofRepeat = <Item>(list: Item[], repeat: number): Item[] =>
+    list.slice(repeat * folds, (repeat + 1) * folds);
+  const predictions = Array.from({ length: repeats }, (_, repeat) =>
+    labelsByRow(
+      ofRepeat(predicted[results.indexOf(best)], repeat),
+      ofRepeat(testRows, repeat),
+      labels,
+    ),
+  );
   return { testRows, results, best, predictions };
 }
 
@@ -123,10 +128,10 @@ export async function crossValidateWithPredictions(
   if (lambdas?.length === 0) throw argumentError('lambdas', 'at least one number', lambdas);
   const settings = settleOptions(fitOptions);
   return withBackend(settings, async (backend) => {
-    const { x, labels } = await readTrainingSet(backend, X, y);
+    const { x, labels } = await readLabelledRows(backend, X, y);
     const preparation = { center: true, standardize: settings.standardize };
     const operator = await openOperator(backend, x, preparation);
-    const set = { operator, labels, source: rowsIn(backend, x) };
+    const set = { operator, labels, takeRows: rowsIfInMemory(backend, x) };
     return validateOperator(set, settings, { folds, repeats, lambdas });
   });
 }

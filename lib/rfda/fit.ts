@@ -1,16 +1,17 @@
 import { type Backend, withBackend } from '../backend/backend.js';
 import { type EncodedLabels, type Labels, trainingLabels } from '../core/labels.js';
 import type { MatrixLike } from '../core/matrix.js';
-import { openOperator, readSource, type Source } from '../operator/open.js';
+import type { RowSource } from '../evaluation/folds.js';
+import { openOperator, readInputMatrix, type InputMatrix } from '../operator/open.js';
 import type { DataOperator } from '../operator/operator.js';
-import { rowsIn, type RowSource } from './held-out.js';
+import { rowsIfInMemory } from './folds.js';
 import { RfdaModel, type RfdaState } from './model.js';
 import { readRfdaOptions, type RfdaOptions, type RfdaSettings } from './options.js';
 import { requireSuitable, train } from './train.js';
 import { settleLambda } from './tune.js';
 
 /**
- * Fits a model to any operator, for checked labels and settings. `source` serves `lambda: 'cv'`
+ * Fits a model to any operator, for checked labels and settings. `takeRows` serves `lambda: 'cv'`
  * where that must refit.
  */
 export async function fitOperator(
@@ -18,21 +19,21 @@ export async function fitOperator(
   labels: EncodedLabels,
   settings: RfdaSettings,
   started: number,
-  source?: RowSource,
+  takeRows?: RowSource,
 ): Promise<RfdaState> {
   requireSuitable(operator, labels, settings);
-  const settled = await settleLambda({ operator, labels, source }, settings);
+  const settled = await settleLambda({ operator, labels, takeRows }, settings);
   return operator.backend.progress.within(1, () => train(operator, labels, settled, started));
 }
 
 /** Checks a training set. */
-export async function readTrainingSet(
+export async function readLabelledRows(
   backend: Backend,
   X: unknown,
   y: unknown,
-): Promise<{ x: Source; labels: EncodedLabels }> {
+): Promise<{ x: InputMatrix; labels: EncodedLabels }> {
   backend.progress.enter('checking', 0.01);
-  const x = await readSource(backend, X);
+  const x = await readInputMatrix(backend, X);
   return { x, labels: await backend.perform(trainingLabels(y, x.rows)) };
 }
 
@@ -41,17 +42,28 @@ export async function readTrainingSet(
  *
  * @param X - n×d, a sample a row; dense or sparse. Float arrays are borrowed, and never changed.
  * @param y - n labels of at least two classes.
+ * @example
+ * const model = await fitRfda([[0, 1], [1, 1], [4, 0], [5, 1]], ['a', 'a', 'b', 'b']);
+ * await model.predict([[4, 1]]); // ['b']
+ * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
+ * `TOO_LARGE` beyond the memory limit; `NOT_CONVERGED` or `DIVERGED` if the solver fails.
  */
 export async function fitRfda(X: MatrixLike, y: Labels, options?: RfdaOptions): Promise<RfdaModel> {
   const started = performance.now();
   const settings = readRfdaOptions(options);
   return withBackend(settings, async (backend) => {
-    const { x, labels } = await readTrainingSet(backend, X, y);
+    const { x, labels } = await readLabelledRows(backend, X, y);
     const operator = await openOperator(backend, x, {
       center: true,
       standardize: settings.standardize,
     });
-    const state = await fitOperator(operator, labels, settings, started, rowsIn(backend, x));
+    const state = await fitOperator(
+      operator,
+      labels,
+      settings,
+      started,
+      rowsIfInMemory(backend, x),
+    );
     return new RfdaModel(state, settings.backend);
   });
 }

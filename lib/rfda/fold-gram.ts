@@ -15,7 +15,7 @@ import { type Matrix, traceOf, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import type { Split } from '../evaluation/splits.js';
 import type { DataOperator } from '../operator/operator.js';
-import { classifierFor } from './classifiers.js';
+import { decisionRuleFor } from './decision-rules.js';
 import { findDiscriminant } from './discriminant.js';
 import type { RfdaSettings } from './options.js';
 import { classTargets } from './targets.js';
@@ -91,7 +91,7 @@ export async function openGramFold(
     const weightGram = await crossProduct(backend, f, fitted);
     const projected = { fitted, weightGram, lambda, squaredNorm };
     const discriminant = await findDiscriminant(backend, projected, labels);
-    const classify = classifierFor(discriminant, priors, votersOf(fitted, labels, settings));
+    const classify = decisionRuleFor(discriminant, priors, votersOf(fitted, labels, settings));
     return (await backend.perform(classify(await multiply(backend, cross, f)))).winners;
   };
 }

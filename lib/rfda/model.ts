@@ -1,4 +1,5 @@
 import { Backend, type CallOptions, callChecks } from '../backend/backend.js';
+import type { EngineName } from '../backend/engine.js';
 import { readMatrix } from '../backend/inspect.js';
 import type { Plan } from '../backend/kernel.js';
 import { withModelBackend } from '../backend/model-call.js';
@@ -7,15 +8,16 @@ import { type Label, type Labels, shareCorrect } from '../core/labels.js';
 import { columnRange, type Matrix, type MatrixLike } from '../core/matrix.js';
 import { integerBetween, readOptions } from '../core/options.js';
 import { eachIndex } from '../core/steps.js';
+import { TrainedModel } from '../core/trained-model.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { Projector } from '../operator/projector.js';
 import type { SolverReport } from '../solve/ridge.js';
-import { type Classifier, classifierFor, product, type Voters } from './classifiers.js';
+import { type DecisionRule, decisionRuleFor, product, type Voters } from './decision-rules.js';
 import type { Discriminant } from './discriminant.js';
 
 /** How a model was fitted. */
 export interface RfdaReport extends SolverReport {
-  backend: 'native' | 'js';
+  backend: EngineName;
   seconds: number;
 }
 
@@ -39,7 +41,7 @@ export interface RfdaState extends Discriminant {
 }
 
 /** A trained classifier for d features and c classes, with q ≤ c − 1 discriminant directions. */
-export class RfdaModel {
+export class RfdaModel extends TrainedModel {
   readonly kind = 'rfda';
   /** The c labels, sorted: numbers by value, strings by code unit. */
   readonly classes: Label[];
@@ -59,11 +61,12 @@ export class RfdaModel {
   readonly #state: RfdaState;
   readonly #backend: BackendName | undefined;
   readonly #projector: Projector;
-  readonly #classify: Classifier;
+  readonly #classify: DecisionRule;
   #directions: Matrix | undefined;
 
   /** @internal `backend` is the one that the model's methods use unless they are told another. */
   constructor(state: RfdaState, backend?: BackendName) {
+    super();
     this.classes = [...state.classes];
     this.lambda = state.lambda;
     this.mean = state.mean.slice();
@@ -76,7 +79,7 @@ export class RfdaModel {
     this.#state = state;
     this.#backend = backend;
     this.#projector = new Projector(state.projection, state.mean);
-    this.#classify = classifierFor(state, state.priors, state.voters);
+    this.#classify = decisionRuleFor(state, state.priors, state.voters);
   }
 
   /** @internal */

@@ -8,7 +8,7 @@ import { resolveSketch } from '../scores/resolve-sketch.js';
 import { requireDimension, type SketchSpec } from '../sketch/spec.js';
 import { defaultSketchSize } from '../solve/planner.js';
 import { solveRidge } from '../solve/ridge.js';
-import type { Voters } from './classifiers.js';
+import type { Voters } from './decision-rules.js';
 import { findDiscriminant } from './discriminant.js';
 import { chooseLambda, foreseeLambda } from './lambda.js';
 import type { RfdaState } from './model.js';

@@ -1,6 +1,6 @@
 import type { EncodedLabels } from '../core/labels.js';
 import { stratifiedFolds } from '../evaluation/splits.js';
-import { predictHeldOut, sharedGram, type TrainingSet } from './held-out.js';
+import { tryCandidates, sharedGram, type LabelledOperator } from './folds.js';
 import { standardLambda } from './lambda.js';
 import { type RfdaSettings, settleOptions, type TrainingSettings } from './options.js';
 
@@ -46,7 +46,7 @@ export function bestOf(results: readonly LambdaResult[], standard: number): Lamb
 }
 
 /** Tries the default × 10⁻³ ... 10³ in half decades. */
-async function tuneLambda(set: TrainingSet, given: RfdaSettings): Promise<number> {
+async function tuneLambda(set: LabelledOperator, given: RfdaSettings): Promise<number> {
   const { operator, labels } = set;
   // The solver's options are for the final fit: a sketch that suits one λ diverges at a smaller.
   const { standardize, priors, classifier, neighbors, seed } = given;
@@ -58,7 +58,7 @@ async function tuneLambda(set: TrainingSet, given: RfdaSettings): Promise<number
   const gram = await sharedGram(operator, settings);
   const standard = standardLambda(await operator.statistics());
   const lambdas = Array.from({ length: 13 }, (_, step) => standard * 10 ** (step / 2 - 3));
-  const predictions = await predictHeldOut(set, testRows, lambdas, settings, gram);
+  const predictions = await tryCandidates(set, testRows, lambdas, settings, gram);
   const results = lambdas.map((lambda, k) =>
     scoreFolds(lambda, predictions[k], testRows, labels, folds),
   );
@@ -67,7 +67,7 @@ async function tuneLambda(set: TrainingSet, given: RfdaSettings): Promise<number
 
 /** Replaces `lambda: 'cv'` with the λ that cross-validation chooses. */
 export async function settleLambda(
-  set: TrainingSet,
+  set: LabelledOperator,
   settings: RfdaSettings,
 ): Promise<TrainingSettings> {
   const { lambda } = settings;

@@ -1,7 +1,7 @@
 import { type CallOptions, callChecks, withBackend } from '../backend/backend.js';
 import { FisherSketchError } from '../core/errors.js';
 import { trueOrFalse } from '../core/options.js';
-import { openOperator, readSource } from '../operator/open.js';
+import { openOperator, readInputMatrix } from '../operator/open.js';
 import type { DataOperator } from '../operator/operator.js';
 import { defaultLambda } from './default-lambda.js';
 
@@ -29,7 +29,7 @@ export function withData<Result>(
 ): Promise<Result> {
   return withBackend(options, async (backend) => {
     backend.progress.enter('checking', 0.01);
-    const x = await readSource(backend, X);
+    const x = await readInputMatrix(backend, X);
     const { center = true, standardize = false } = options;
     return body(await openOperator(backend, x, { center, standardize }));
   });

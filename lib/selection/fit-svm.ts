@@ -68,6 +68,11 @@ export async function readTrainingRows(
  *
  * @param X - n×d, a sample a row; dense or sparse. Float arrays are borrowed, and never changed.
  * @param y - n labels of at least two classes.
+ * @example
+ * const model = await fitLinearSvm(X, y, { C: 0.1 });
+ * await model.decisionFunction(newRows);
+ * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
+ * `TOO_LARGE` beyond the memory limit; `NOT_CONVERGED` beyond `maxIterations`.
  */
 export async function fitLinearSvm(
   X: MatrixLike,

@@ -35,7 +35,7 @@ export interface Span {
 }
 
 /** What the methods that train are given. */
-export interface Training {
+export interface SelectionProblem {
   backend: Backend;
   count: number;
   x: Data;
@@ -100,7 +100,7 @@ export async function byElimination({
   x,
   count,
   train,
-}: Training): Promise<WeightedSample> {
+}: SelectionProblem): Promise<WeightedSample> {
   let kept = await backend.perform(placesWhere(x.cols, () => true));
   while (kept.length > count) {
     const size = Math.max(count, Math.floor(survivingShare * kept.length));
@@ -114,7 +114,7 @@ export async function byElimination({
   return unweighted(kept);
 }
 
-export async function byOneNorm(training: Training): Promise<WeightedSample> {
+export async function byOneNorm(training: SelectionProblem): Promise<WeightedSample> {
   const { backend, x, labels, settings, count } = training;
   const strengths = await strengthsOf(backend, await oneNormWeights(backend, x, labels, settings));
   // Below this, a weight is the simplex method's rounding.

@@ -1,7 +1,5 @@
 // The 1-norm SVM, min ‖w‖₁ + C·Σ hinge loss, as a linear program for HiGHS.
-import { on } from 'node:events';
-import { createRequire } from 'node:module';
-import { Worker } from 'node:worker_threads';
+import { platform } from '#platform';
 import type { ModelData } from 'highs';
 import type { Backend } from '../backend/backend.js';
 import { requireMemory } from '../backend/memory.js';
@@ -10,20 +8,6 @@ import { FisherSketchError, messageOf } from '../core/errors.js';
 import { allocate, type Data, isSparse, type Matrix, sparseZeros, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import { type ClassCodes, classifierCount, signsFor, type SvmSettings } from './svm-solver.js';
-
-// HiGHS is one blocking call, so it gets a thread, which can also be stopped at any time.
-const solverProgram = `
-  const { parentPort, workerData } = require('node:worker_threads');
-  require(workerData)().then((highs) =>
-    parentPort.on('message', (program) =>
-      highs.withModel(program, (model) => {
-        model.options.set({ output_flag: false, presolve: 'off' });
-        model.run();
-        const optimal = model.getModelStatus() === highs.constants.modelStatus.optimal;
-        parentPort.postMessage(optimal ? model.getSolution().colValue : null);
-      }),
-    ),
-  );`;
 
 function* allEntries({ rows, cols, data }: Data): Steps<OwnSparse> {
   const out = sparseZeros(rows, cols, data.length);
@@ -105,22 +89,17 @@ export async function oneNormWeights(
     isSparse(x) ? x : await backend.perform(allEntries(x)),
   );
   const weights = zeros(classifierCount(labels.classes), x.cols);
-  backend.signal?.throwIfAborted();
-  const workerData = createRequire(import.meta.url).resolve('highs');
-  const worker = new Worker(solverProgram, { eval: true, execArgv: [], workerData });
-  // A failure to load may come before anything waits for an answer, so it is queued with them.
-  const answers = on(worker, 'message', { signal: backend.signal });
+  const fail = (error: unknown): never => {
+    backend.signal?.throwIfAborted();
+    throw programFailure(messageOf(error));
+  };
+  const solver = await platform.startLinearSolver(backend.signal).catch(fail);
   try {
     for (let k = 0; k < weights.rows; k++) {
       backend.progress.enter('selecting', (k + 1) / weights.rows);
       const signs = await backend.perform(signsFor(labels, k));
       const program = await backend.perform(programFor(columns, signs, settings));
-      worker.postMessage(program);
-      const answer = await answers.next().catch((error: unknown) => {
-        backend.signal?.throwIfAborted();
-        throw programFailure(messageOf(error));
-      });
-      const [parts] = answer.value as [Float64Array | null];
+      const parts = await solver.solve(program).catch(fail);
       if (!parts) throw programFailure('it found no optimum');
       await backend.perform(
         eachIndex(x.cols, 2, (j) => (weights.data[k * x.cols + j] = parts[j] - parts[x.cols + j])),
@@ -128,7 +107,6 @@ export async function oneNormWeights(
     }
     return weights;
   } finally {
-    await worker.terminate();
-    await answers.return?.();
+    await solver.close();
   }
 }

@@ -124,6 +124,11 @@ async function select(
  *
  * @param X - n×d, a sample a row; dense or sparse. Float arrays are borrowed, and never changed.
  * @param y - n labels, to select on the support vectors; or null, to select on all rows.
+ * @example
+ * const selection = await selectFeatures(X, y, { count: 300 });
+ * const fewer = await selection.transform(X);
+ * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
+ * `TOO_LARGE` beyond the memory limit; `NOT_CONVERGED` if its SVM fails.
  */
 export async function selectFeatures(
   X: MatrixLike,

@@ -1,10 +1,12 @@
 import type { CallOptions } from '../backend/backend.js';
+import type { EngineName } from '../backend/engine.js';
 import { blameNonFinite, readFiniteMatrix } from '../backend/inspect.js';
 import { findNonFinite } from '../backend/kernels/inspection.js';
 import { withModelBackend } from '../backend/model-call.js';
 import type { BackendName } from '../backend/settings.js';
 import { requireWidth } from '../core/input.js';
 import type { DenseLike, Matrix, MatrixLike, SparseLike, SparseMatrix } from '../core/matrix.js';
+import { TrainedModel } from '../core/trained-model.js';
 import { takeColumns } from './columns.js';
 
 export const selectionMethods = [
@@ -22,7 +24,7 @@ export type SelectionMethod = (typeof selectionMethods)[number];
 
 /** A certificate, measured on the support vectors; or on all rows, without labels. */
 export interface SelectionReport {
-  backend: 'native' | 'js';
+  backend: EngineName;
   method: SelectionMethod;
   supervised: boolean;
   /** The `count` that was asked for. */
@@ -54,7 +56,7 @@ export type SelectionState = Pick<
 >;
 
 /** r weighted features out of d. */
-export class FeatureSelection {
+export class FeatureSelection extends TrainedModel {
   readonly kind = 'selection';
   /** The r distinct columns, counted from 0, in the order of their choice. */
   readonly indices: Int32Array;
@@ -70,6 +72,7 @@ export class FeatureSelection {
 
   /** @internal `backend` is the one that `transform` uses unless it is told another. */
   constructor(state: SelectionState, backend?: BackendName) {
+    super();
     this.indices = state.indices.slice();
     this.weights = state.weights.slice();
     this.cols = state.cols;

@@ -1,4 +1,5 @@
 import { Backend, type CallOptions } from '../backend/backend.js';
+import type { EngineName } from '../backend/engine.js';
 import { readMatrix } from '../backend/inspect.js';
 import { call, type Plan } from '../backend/kernel.js';
 import { addToRows, transpose } from '../backend/kernels/elementwise.js';
@@ -7,11 +8,12 @@ import type { BackendName } from '../backend/settings.js';
 import { type Label, type Labels, shareCorrect } from '../core/labels.js';
 import { type Matrix, type MatrixLike, zeros } from '../core/matrix.js';
 import { eachIndex } from '../core/steps.js';
+import { TrainedModel } from '../core/trained-model.js';
 import { Projector } from '../operator/projector.js';
 
 /** How an SVM was fitted. */
 export interface SvmReport {
-  backend: 'native' | 'js';
+  backend: EngineName;
   C: number;
   loss: 'hinge' | 'squared-hinge';
   bias: boolean;
@@ -32,7 +34,7 @@ export type SvmState = Pick<
 >;
 
 /** A trained linear SVM for d features: k = 1 classifier for two classes, and else one a class. */
-export class SvmModel {
+export class SvmModel extends TrainedModel {
   readonly kind = 'svm';
   /** The labels, sorted: numbers by value, strings by code unit. */
   readonly classes: Label[];
@@ -52,6 +54,7 @@ export class SvmModel {
 
   /** @internal `backend` is the one that the model's methods use unless they are told another. */
   constructor(state: SvmState, backend?: BackendName) {
+    super();
     this.classes = [...state.classes];
     this.weights = state.weights;
     this.intercepts = state.intercepts.slice();

@@ -1,58 +1,9 @@
-// The planner's model of time and memory. It reads only sizes and the instruction set, never a
+// The planner's model of time and memory. It reads only sizes and the engine's rates, never a
 // clock, so that one call always takes one route.
-import type { BackendInfo } from '../backend/engine.js';
+import type { EngineInfo, GramBits } from '../backend/engine.js';
+import type { Rates } from '../backend/rates.js';
 import type { DenseStorage, SparseStorage } from '../operator/operator.js';
 import { floatsSuffice } from './problem.js';
-
-/** Per thread and second: multiply-adds in each kind of kernel, and bytes from memory. */
-interface Rates {
-  gram: number;
-  roughGram: number;
-  thin: number;
-  blas: number;
-  sparse: number;
-  scalar: number;
-  stream: number;
-}
-
-const ratesByInstructionSet: Record<NonNullable<BackendInfo['instructionSet']> | 'js', Rates> = {
-  avx512: {
-    gram: 55e9,
-    roughGram: 180e9,
-    thin: 35e9,
-    blas: 22e9,
-    sparse: 5e9,
-    scalar: 0.8e9,
-    stream: 17e9,
-  },
-  avx2: {
-    gram: 20e9,
-    roughGram: 50e9,
-    thin: 14e9,
-    blas: 15e9,
-    sparse: 4e9,
-    scalar: 0.7e9,
-    stream: 12e9,
-  },
-  baseline: {
-    gram: 10e9,
-    roughGram: 40e9,
-    thin: 7e9,
-    blas: 15e9,
-    sparse: 2.5e9,
-    scalar: 0.8e9,
-    stream: 8e9,
-  },
-  js: {
-    gram: 3e9,
-    roughGram: 3e9,
-    thin: 2e9,
-    blas: 1.5e9,
-    sparse: 0.8e9,
-    scalar: 0.4e9,
-    stream: 3e9,
-  },
-};
 
 // What a step spends on calls and small matrices, whatever the size of the data.
 const stepOverhead = 2e-4;
@@ -86,13 +37,13 @@ export class CostModel {
   readonly #threads: number;
   readonly #sweepsInFloats: boolean;
 
-  constructor(shape: Shape, { name, instructionSet, threads }: BackendInfo) {
+  constructor(shape: Shape, { rates, hasFloatSweep, threads }: EngineInfo) {
     this.#shape = shape;
-    this.#rates = ratesByInstructionSet[instructionSet ?? 'js'];
+    this.#rates = rates;
     this.#threads = threads;
     const { storage, ridge } = shape;
     this.#sweepsInFloats =
-      name === 'native' &&
+      hasFloatSweep &&
       storage.kind === 'dense' &&
       storage.roughSweep !== undefined &&
       floatsSuffice(ridge, shape);
@@ -113,17 +64,18 @@ export class CostModel {
   }
 
   /** PCG from an integer Gram matrix of the columns folded into `size`. */
-  roughGram(size: number, bytes: boolean): Cost {
+  roughGram(size: number, bits: GramBits): Cost {
     const { rows, cols, ridge } = this.#shape;
     const setUp =
       this.#read() +
-      this.#time('roughGram', (rows ** 2 * size) / (bytes ? 3.8 : 2)) +
+      this.#time('roughGram', (rows ** 2 * size) / (bits === 8 ? 3.8 : 2)) +
       this.#factor(rows);
     // Rounding alone gains about 4 digits a step with 16 bits and 2.4 with 8, and fewer near square.
-    const rounding = (bytes ? 3.8 : 7.4) + 0.5 * Math.log(cols / rows);
+    const rounding = (bits === 8 ? 3.8 : 7.4) + 0.5 * Math.log(cols / rows);
     const folding = size >= cols ? Infinity : this.#sketchGain(size / (1 - size / cols));
     // A λ below the rounding of 8 bits leaves the weak directions unresolved.
-    const gain = Math.min(rounding, folding) * (bytes ? Math.min(1, (ridge / 0.01) ** 0.25) : 1);
+    const gain =
+      Math.min(rounding, folding) * (bits === 8 ? Math.min(1, (ridge / 0.01) ** 0.25) : 1);
     return this.#iterative(
       setUp,
       gain,

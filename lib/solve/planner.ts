@@ -1,3 +1,4 @@
+import type { GramBits } from '../backend/engine.js';
 import { fitsInMemory, outOfMemory } from '../backend/memory.js';
 import type { DataOperator, DenseStorage, SparseStorage } from '../operator/operator.js';
 import type { SketchSpec } from '../sketch/sketch.js';
@@ -15,7 +16,7 @@ export type Route =
       solver: 'pcg';
       preconditioner: 'rough-gram' | 'folded-sketch';
       size: number;
-      bytes: boolean;
+      bits: GramBits;
       storage: DenseStorage;
     }
   | { solver: 'pcg'; preconditioner: 'woodbury'; size: number; storage: SparseStorage };
@@ -38,6 +39,12 @@ export interface Request extends Demands {
   sketch?: SketchSpec;
   seed: number;
 }
+
+// The sizes that are priced. Neighbours differ by less than the cost model's own error.
+const woodburyColumns = [0, 64, 256, 512, 1024, 2048, 4096];
+const foldedColumnsPerRow = [3, 4, 6, 8, 12, 16, 24, 32, 64];
+// Folded columns fill whole panels of the Gram kernel.
+const foldedSizeStep = 512;
 
 /** Algorithm 1 diverges unless its sketch is many times the rank; PCG only slows down. */
 export function defaultSketchSize({ rows, cols }: DataOperator, solver: SolverName): number {
@@ -72,9 +79,7 @@ export function candidateRoutes(
   const costs = costModel(operator, sides, demands);
   const routes = [exactRoute(costs)];
   if (storage.kind === 'sparse') {
-    const counts = [0, 64, 256, 512, 1024, 2048, 4096].map((count) =>
-      Math.min(count, storage.sharedColumns.rows),
-    );
+    const counts = woodburyColumns.map((count) => Math.min(count, storage.sharedColumns.rows));
     for (const size of new Set(counts)) {
       routes.push({
         route: { solver: 'pcg', preconditioner: 'woodbury', size, storage },
@@ -82,21 +87,20 @@ export function candidateRoutes(
       });
     }
   } else if (centered && rows <= cols) {
-    const { name, multipliesBytes } = backend.info();
-    const addRough = (size: number, bytes: boolean): void => {
+    const { quickGramBits } = backend.info();
+    const addRough = (size: number, bits: GramBits): void => {
       const preconditioner = size === cols ? 'rough-gram' : 'folded-sketch';
       routes.push({
-        route: { solver: 'pcg', preconditioner, size, bytes, storage },
-        cost: costs.roughGram(size, bytes),
+        route: { solver: 'pcg', preconditioner, size, bits, storage },
+        cost: costs.roughGram(size, bits),
       });
     };
-    if (name === 'native') addRough(cols, false);
-    if (multipliesBytes) addRough(cols, true);
-    for (const ratio of [3, 4, 6, 8, 12, 16, 24, 32, 64]) {
-      const size = 512 * Math.ceil((ratio * rows) / 512);
+    for (const bits of quickGramBits) addRough(cols, bits);
+    for (const ratio of foldedColumnsPerRow) {
+      const size = foldedSizeStep * Math.ceil((ratio * rows) / foldedSizeStep);
       if (2 * size > cols) break;
-      addRough(size, false);
-      if (multipliesBytes) addRough(size, true);
+      // Folding pays by itself, even where integers are no quicker than doubles.
+      for (const bits of new Set<GramBits>([16, ...quickGramBits])) addRough(size, bits);
     }
   }
   return routes.sort((a, b) => a.cost.seconds - b.cost.seconds);

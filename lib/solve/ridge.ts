@@ -55,8 +55,8 @@ export interface RidgeResult {
 type Pose = () => Promise<RidgeProblem>;
 
 const defaultMaxIterations = 1000;
-// About the mean square of the rounding in each kind of integer, as a share of the data's.
-const roundingNoise = { pairs: 1e-7, bytes: 1e-3 };
+// About the mean square of the rounding in integers of each width, as a share of the data's.
+const roundingNoise = { 16: 1e-7, 8: 1e-3 };
 
 /** Builds the preconditioner, in the order that lets its pass gather the statistics. */
 async function precondition(
@@ -72,17 +72,13 @@ async function precondition(
   }
   if (route.preconditioner === 'woodbury')
     return woodburyPreconditioner(await pose(), route.storage, route.size);
-  const { size, bytes, storage } = route;
+  const { size, bits, storage } = route;
   const gram = await storage.roughRowGram({
     size,
-    bytes,
+    bits,
     signs: { seed, stream: streams.fold, draw: 0 },
   });
-  return factorApproximateGram(
-    await pose(),
-    gram,
-    roundingNoise[bytes ? 'bytes' : 'pairs'] / operator.rows,
-  );
+  return factorApproximateGram(await pose(), gram, roundingNoise[bits] / operator.rows);
 }
 
 async function follow(

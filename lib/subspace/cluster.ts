@@ -1,4 +1,5 @@
 import { type Backend, type CallOptions, callChecks, withBackend } from '../backend/backend.js';
+import type { EngineName } from '../backend/engine.js';
 import { readFiniteMatrix } from '../backend/inspect.js';
 import { argumentError, FisherSketchError } from '../core/errors.js';
 import { requireNotEmpty } from '../core/input.js';
@@ -52,7 +53,7 @@ export interface Clustering {
   /** The symmetric n×n graph that was clustered. */
   affinity: SparseMatrix<Float64Array>;
   report: {
-    backend: 'native' | 'js';
+    backend: EngineName;
     /** False if the graph's eigenvectors stopped short of their tolerance. */
     converged: boolean;
     seconds: number;

@@ -1,8 +1,7 @@
-import { createRequire } from 'node:module';
-import type * as Munkres from 'munkres';
 import { argumentError, FisherSketchError } from '../core/errors.js';
 import { encodeLabels, type Labels, toLabels } from '../core/labels.js';
 import { finish } from '../core/steps.js';
+import { leastAssignmentCost } from './assignment.js';
 
 // The matching holds a cost for each pair, and takes cubic time.
 const maxPairs = 2 ** 22;
@@ -21,6 +20,5 @@ export function clusteringError(truth: Labels, labels: Labels): number {
   }
   const costs = real.classes.map(() => found.classes.map(() => 0));
   real.codes.forEach((code, i) => costs[code][found.codes[i]]--);
-  const { munkres } = createRequire(import.meta.url)('munkres') as typeof Munkres;
-  return munkres(costs).reduce((wrong, [i, j]) => wrong + costs[i][j], rows) / rows;
+  return (rows + leastAssignmentCost(costs)) / rows;
 }

@@ -14,6 +14,7 @@ import {
   text,
 } from '../core/options.js';
 import { eachIndex } from '../core/steps.js';
+import { TrainedModel } from '../core/trained-model.js';
 import { Projector } from '../operator/projector.js';
 import { applySketch } from '../sketch/sketch.js';
 import type { SketchOptions, SketchSpec } from '../sketch/spec.js';
@@ -51,7 +52,7 @@ export const detectorChecks = {
 };
 
 /** A subspace for each class. A row goes to the one that holds most of its energy. */
-export class SubspaceDetector {
+export class SubspaceDetector extends TrainedModel {
   readonly kind = 'subspace-detector';
   /** The c labels, sorted: numbers by value, strings by code unit. */
   readonly classes: Label[];
@@ -65,6 +66,7 @@ export class SubspaceDetector {
 
   /** @internal */
   constructor(state: DetectorState, backend?: BackendName) {
+    super();
     this.classes = [...state.classes];
     this.dimensions = state.dimensions.slice();
     this.cols = state.sketch?.dimension ?? state.bases.rows;
@@ -120,6 +122,11 @@ export class SubspaceDetector {
  *
  * @param X - n×d, a sample a row; dense or sparse.
  * @param y - n labels of at least two classes.
+ * @example
+ * const model = await fitSubspaceDetector(X, y, { dimension: 9 });
+ * await model.predict(newRows);
+ * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
+ * `TOO_LARGE` beyond the memory limit.
  */
 export async function fitSubspaceDetector(
   X: MatrixLike,

@@ -65,11 +65,12 @@ const Kernel roughGram("roughRowGram", [](Arguments& in) -> Work {
   const size_t size = in.count("size");
   require(size > 0, "size must be positive.");
   const Philox signs = in.random("signs");
-  const bool bytes = in.flag("bytes");
+  const size_t bits = in.count("bits");
+  require(bits == 8 || bits == 16, "bits must be 8 or 16.");
   const GramOutput out{in.output("out", x.rows, x.rows), in.flag("accumulate")};
   const Moments moments = momentsFor(in, x);
   return {passCost(x, x.rows) + 128 * out.matrix.size(),
-          [=] { roughRowGram(x, size, signs, bytes, out, moments); }};
+          [=] { roughRowGram(x, size, signs, bits, out, moments); }};
 });
 
 const Kernel columnGram("denseColumnGram", [](Arguments& in) -> Work {

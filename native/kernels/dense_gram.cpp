@@ -39,9 +39,9 @@ void sumInto(const PanelSource& source, bool center, GramOutput out) {
   complete(out, center);
 }
 
-RoundedFormat roundedFormat(const VectorKernels& kernels, [[maybe_unused]] bool bytes) {
+RoundedFormat roundedFormat(const VectorKernels& kernels, [[maybe_unused]] size_t bits) {
 #ifdef __x86_64__
-  if (bytes && kernels.lanes == 8 && hasVnni()) return avx512::byteFormat(panelDepth);
+  if (bits == 8 && kernels.lanes == 8 && hasVnni()) return avx512::byteFormat(panelDepth);
 #endif
   return {2 * panelDepth, 2 * panelDepth, kernels.roundRow, kernels.multiplyPairs};
 }
@@ -75,10 +75,10 @@ size_t denseRowGram(const DenseData& x, bool center, GramOutput out, Moments mom
   return starts.size();
 }
 
-void roughRowGram(const DenseData& x, size_t size, Philox signs, bool bytes, GramOutput out,
+void roughRowGram(const DenseData& x, size_t size, Philox signs, size_t bits, GramOutput out,
                   Moments moments) {
   const VectorKernels& kernels = vectorKernels();
-  const RoundedFormat format = roundedFormat(kernels, bytes);
+  const RoundedFormat format = roundedFormat(kernels, bits);
   const size_t width = format.columns;
   const size_t strip = 2 * kernels.lanes;
   size = std::min(size, x.cols);

@@ -20,9 +20,9 @@ size_t denseRowGram(const DenseData& x, bool center, GramOutput out, Moments mom
 
 // The same to about four digits, in 16-bit integers, after folding the columns into `size`: column
 // j is added, with a random sign, to column j mod size. With size >= cols nothing is folded.
-// `bytes` allows 8-bit integers, which give two digits and are twice as fast where the CPU has
+// `bits` is 16 or 8. Eight give two digits and are twice as fast where the CPU has
 // VNNI.
-void roughRowGram(const DenseData& x, size_t size, Philox signs, bool bytes, GramOutput out,
+void roughRowGram(const DenseData& x, size_t size, Philox signs, size_t bits, GramOutput out,
                   Moments moments);
 
 // out = A^T A, where A is x less its given mean, times its scale.

@@ -145,17 +145,17 @@ onEveryEngine((backend) => {
                 }
                 const [out, moments] = [stale(rows, rows), emptyMoments()];
                 const expected = times(folded, transpose(folded));
-                for (const bytes of [true, false]) {
+                for (const bits of [8, 16]) {
                   await backend.run(roughRowGram, {
                     x: view.x,
                     scale: view.scale,
                     size,
                     signs,
-                    bytes,
+                    bits,
                     ...moments,
                     out,
                   });
-                  expect(distance(out, expected)).toBeLessThan(bytes ? 2e-2 : 5e-4);
+                  expect(distance(out, expected)).toBeLessThan(bits === 8 ? 2e-2 : 5e-4);
                 }
                 expectMoments(moments);
               },
@@ -214,6 +214,7 @@ onEveryEngine((backend) => {
       await backend.run(roughRowGram, {
         x: toDense(X),
         size: 1024,
+        bits: 16,
         signs: { seed: 0, stream: 0, draw: 0 },
         out,
       });

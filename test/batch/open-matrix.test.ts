@@ -99,7 +99,7 @@ test.each(backends)('the rough Gram adds up over panels: %s', async (name) => {
   );
   const gram = await storage.roughRowGram({
     size: 9001,
-    bytes: false,
+    bits: 16,
     signs: { seed: 0, stream: 2, draw: 0 },
   });
   expect(distance(gram, times(centered(X), transpose(centered(X))))).toBeLessThan(1e-4);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseDecimal } from '../../lib/io/text/numbers.js';
+import { parseDecimal } from '../../lib/files/text/numbers.js';
 
 const agrees = (text: string) => Object.is(parseDecimal(text), Number(text));
 const settings = { seed: 1, numRuns: 5000 };

@@ -6,7 +6,7 @@ import { encode } from 'fast-png';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { setMemoryLimit } from '../../lib/backend/memory.js';
 import { configure, FisherSketchError, readDataset } from '../../lib/index.js';
-import { readFile } from '../../lib/io/read-file.js';
+import { readFile } from '../../lib/files/read-file.js';
 import { expectFailure } from '../support/engines.js';
 import { npy, npz } from '../support/npy.js';
 import { mutations, scratch } from '../support/scratch.js';

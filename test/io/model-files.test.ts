@@ -8,7 +8,7 @@ import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { createSketch, FisherSketchError, fitRfda } from '../../lib/index.js';
-import { writeAtomically } from '../../lib/io/atomic-write.js';
+import { writeAtomically } from '../../lib/files/atomic-write.js';
 import { deserializeModel, loadModel, saveModel, serializeModel } from '../../lib/index.js';
 import { sketchKinds } from '../../lib/sketch/spec.js';
 import { backends, expectFailure } from '../support/engines.js';
@@ -138,7 +138,7 @@ describe('a bad model', () => {
 describe('a write', () => {
   test('that is killed half-way leaves the old model whole', async () => {
     const target = file('killed/model', bytes);
-    const module = new URL('../../dist/io/atomic-write.js', import.meta.url).href;
+    const module = new URL('../../dist/files/atomic-write.js', import.meta.url).href;
     const script = `import { writeAtomically } from '${module}';
       await writeAtomically(process.argv[1], (async function* () {
         yield 'half'; console.log('now'); await new Promise((done) => setTimeout(done, 60_000));

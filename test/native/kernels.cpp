@@ -69,7 +69,7 @@ int main() {
   const auto gramTerm = [&](auto i, auto other, auto j) { return a(i, j) * a(other, j); };
   denseRowGram(data, true, {gram.view}, {});
   expectProduct("Gram", gram.view, d, 1e-13, gramTerm);
-  roughRowGram(data, d, {}, false, {gram.view}, {});
+  roughRowGram(data, d, {}, 16, {gram.view}, {});
   expectProduct("rough Gram", gram.view, d, 5e-4, gramTerm);
   sparseTimes({data.values, n, d, x.size(), indptr.data(), indices.data()}, t.view, y.view);
   expectProduct("sparse product", y.view, d, 1e-13,

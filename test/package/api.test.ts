@@ -1,6 +1,7 @@
 // What programs may rely on. A released line of these snapshots may never change or go.
+import { readFileSync } from 'node:fs';
 import ts from 'typescript';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { commands } from '../../lib/cli/commands/index.js';
 import { projectRoot } from '../support/child.js';
 import { run } from '../support/command.js';
@@ -69,4 +70,48 @@ test("the command's flags", async () => {
     lines.push(stdout.split('\n')[0], ...stdout.match(/^ {2}--[\w-]+( <[^>]+>)?/gm).sort());
   }
   await expect(`${lines.join('\n')}\n`).toMatchFileSnapshot('__snapshots__/flags.txt');
+});
+
+describe('nothing that was released has gone', () => {
+  /** Each indented line, with the heading that it stands under. */
+  const entriesOf = (file) => {
+    let heading;
+    return readFileSync(`${projectRoot}test/package/${file}`, 'utf8')
+      .split('\n')
+      .map((line) => (line.startsWith('  ') ? `${heading}${line}` : (heading = line)));
+  };
+
+  test.each([
+    ['released/exports.txt', '__snapshots__/types.txt'],
+    ['released/flags.txt', '__snapshots__/flags.txt'],
+  ])('%s', (released, current) => {
+    const now = new Set(entriesOf(current));
+    expect(entriesOf(released).filter((entry) => !now.has(entry))).toEqual([]);
+  });
+
+  test('a program written against the released types compiles', () => {
+    const compiled = ts.createProgram([`${projectRoot}test/package/released/program.ts`], {
+      module: ts.ModuleKind.NodeNext,
+      strict: true,
+      skipLibCheck: true,
+      types: ['node'],
+    });
+    const faults = ts.getPreEmitDiagnostics(compiled);
+    expect(
+      faults.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, ' ')),
+    ).toEqual([]);
+  });
+});
+
+test('the functions that fit, read, save and load show an example and what they throw', () => {
+  const lacking = entries
+    .flatMap(exportsOf)
+    .filter(({ name }) => /^(fit|read|save|load|open|select|(de)?serialize)[A-Z]/.test(name))
+    .filter((symbol) => {
+      const tags = resolved(symbol)
+        .getJsDocTags(checker)
+        .map(({ name }) => name);
+      return !tags.includes('example') || !tags.includes('throws');
+    });
+  expect(lacking.map(({ name }) => name)).toEqual([]);
 });

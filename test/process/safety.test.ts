@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { cachedBytes } from '../../lib/backend/free-memory.js';
+import { cachedBytes } from '../../lib/platform/free-memory.js';
 import { runProgram, runScript } from '../support/child.js';
 
 const clean = { status: 0, signal: null, stderr: '' };

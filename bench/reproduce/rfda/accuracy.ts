@@ -2,7 +2,7 @@ import { accuracy, stratifiedSplit, takeRows } from 'fisher-sketch';
 import type { Backend } from '../../../dist/backend/backend.js';
 import type { Matrix } from '../../../dist/core/matrix.js';
 import { Projector } from '../../../dist/operator/projector.js';
-import { neighborClassifier } from '../../../dist/rfda/classifiers.js';
+import { neighborRule } from '../../../dist/rfda/decision-rules.js';
 import { solveExactly } from '../../../dist/rfda/convergence.js';
 import { solveRidge } from '../../../dist/solve/ridge.js';
 import type { Labelled } from './data.js';
@@ -26,7 +26,7 @@ export async function accuracyByStep(
   const score = async (g: Matrix): Promise<number> => {
     const voters = { points: await operator.times(g), codes: labels.codes, neighbors: 5 };
     const projected = await backend.perform(new Projector(g, mean).project(test.X));
-    const { winners } = await backend.perform(neighborClassifier(voters, priors)(projected));
+    const { winners } = await backend.perform(neighborRule(voters, priors)(projected));
     return accuracy(
       test.y,
       Array.from(winners, (k) => labels.classes[k]),

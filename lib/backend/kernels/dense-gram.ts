@@ -2,6 +2,7 @@
 import type { DenseMatrix, Matrix } from '../../core/matrix.js';
 import { philox, type RandomKey } from '../../core/random.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
+import type { GramBits } from '../engine.js';
 import { kernel } from '../kernel.js';
 import {
   addProducts,
@@ -94,11 +95,11 @@ function foldedRows(
 /**
  * `denseRowGram` to about four digits, after folding the columns into `size`: column j is added,
  * with a random sign, to column j mod size. With a size of x.cols or more, nothing is folded.
- * `bytes` settles for two digits, which is faster on some CPUs.
+ * With 8 `bits` it settles for two digits, which is faster on some CPUs.
  */
 export const roughRowGram = kernel(
   'roughRowGram',
-  function* (input: FirstPass & { size: number; signs: RandomKey; bytes?: boolean }) {
+  function* (input: FirstPass & { size: number; signs: RandomKey; bits: GramBits }) {
     const { x, scale, size, signs } = input;
     const mean = yield* gatherMoments(x, input);
     const weights = new Float64Array(x.cols);

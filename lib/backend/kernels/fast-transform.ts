@@ -1,9 +1,8 @@
 // The Walsh-Hadamard transform, the Hartley transform and cyclic convolution, subsampled.
-import { createRequire } from 'node:module';
-import type Fft from 'fft.js';
 import { allocate, type Data, type DenseMatrix, isSparse, type Matrix } from '../../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../../core/steps.js';
 import { kernel } from '../kernel.js';
+import { hartleyOf } from './hartley.js';
 
 export const bases = ['hadamard', 'hartley', 'convolution'] as const;
 export const leastTransformLength = 16;
@@ -26,9 +25,6 @@ export interface FastTransform {
 
 type InPlace = (values: Float64Array) => Steps;
 
-// The library cannot pause, so it is given no more than this at a time.
-const libraryLength = 2 ** 15;
-
 function* hadamard(values: Float64Array): Steps {
   for (let half = 1; half < values.length; half *= 2) {
     yield* inChunks(values.length / 2, 1, (begin, end) => {
@@ -40,49 +36,6 @@ function* hadamard(values: Float64Array): Steps {
       }
     });
   }
-}
-
-/** Joins the Hartley transforms of the even and the odd entries, which fill the two halves. */
-function joinHalves(values: Float64Array): Steps {
-  const half = values.length / 2;
-  return eachIndex(half / 2 + 1, 64, (k) => {
-    const mirror = (half - k) % half;
-    const cosine = Math.cos((Math.PI * k) / half);
-    const sine = Math.sin((Math.PI * k) / half);
-    const turned = cosine * values[half + k] + sine * values[half + mirror];
-    const mirrored = sine * values[half + k] - cosine * values[half + mirror];
-    values[half + k] = values[k] - turned;
-    values[k] += turned;
-    if (mirror === k) return;
-    values[half + mirror] = values[mirror] - mirrored;
-    values[mirror] += mirrored;
-  });
-}
-
-/** Entry k becomes Σⱼ xⱼ(cos + sin)(2πjk/length): the FFT's real part less its imaginary part. */
-function hartleyOf(length: number): InPlace {
-  const size = Math.min(length, libraryLength);
-  const fft = new (createRequire(import.meta.url)('fft.js') as typeof Fft)(size);
-  const piece = new Float64Array(size);
-  const spectrum = new Float64Array(2 * size);
-  const source = allocate(Float64Array, length);
-  function* transform(out: Float64Array, first: number, step: number): Steps {
-    if (out.length > size) {
-      yield* transform(out.subarray(0, out.length / 2), first, 2 * step);
-      yield* transform(out.subarray(out.length / 2), first + step, 2 * step);
-      yield* joinHalves(out);
-      return;
-    }
-    for (let j = 0; j < size; j++) piece[j] = source[first + j * step];
-    fft.realTransform(spectrum, piece);
-    fft.completeSpectrum(spectrum);
-    for (let k = 0; k < size; k++) out[k] = spectrum[2 * k] - spectrum[2 * k + 1];
-    yield;
-  }
-  return (values) => {
-    source.set(values);
-    return transform(values, 0, 1);
-  };
 }
 
 /** The Hartley transform is its own inverse, and a convolution mixes its entries k and −k. */

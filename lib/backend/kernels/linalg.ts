@@ -1,5 +1,4 @@
 // What the addon leaves to OpenBLAS and LAPACK.
-import { createRequire } from 'node:module';
 import type * as MlMatrix from 'ml-matrix';
 import { FisherSketchError } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
@@ -105,8 +104,12 @@ export const solveTriangular = kernel(
 );
 
 // Loaded on first use, since the native backend never needs it.
-function library(): typeof MlMatrix {
-  return createRequire(import.meta.url)('ml-matrix') as typeof MlMatrix;
+let library: typeof MlMatrix;
+let isLoaded = false;
+
+function loadLibrary(): Promise<unknown> | undefined {
+  if (isLoaded) return undefined;
+  return import('ml-matrix').then((loaded) => ([library, isLoaded] = [loaded, true]));
 }
 
 /** Scaled to entries of at most 1, since ml-matrix guards against neither overflow nor NaN. */
@@ -118,7 +121,7 @@ function* normalized(m: Matrix): Steps<{ matrix: MlMatrix.Matrix; scale: number 
       'A product of the data overflowed. Scale the values down.',
     );
   }
-  const matrix = new (library().Matrix)(m.rows, m.cols);
+  const matrix = new library.Matrix(m.rows, m.cols);
   yield* eachIndex(m.rows, 4 * m.cols, (i) => {
     for (let j = 0; j < m.cols; j++) matrix.set(i, j, m.data[i * m.cols + j] / scale);
   });
@@ -137,12 +140,12 @@ export const symmetricEigen = kernel(
   function* ({ m, values, vectors }: { m: Matrix; values: Float64Array; vectors: Matrix }) {
     if (m.rows === 0) return;
     const { matrix, scale } = yield* normalized(m);
-    const found = new (library().EigenvalueDecomposition)(matrix, { assumeSymmetric: true });
+    const found = new library.EigenvalueDecomposition(matrix, { assumeSymmetric: true });
     const ascending = found.eigenvectorMatrix;
     values.set(found.realEigenvalues.map((value) => value * scale).reverse());
     yield* fill(vectors, (i, k) => ascending.get(i, m.rows - 1 - k));
   },
-  { interruptible: false },
+  { interruptible: false, loadLibrary },
 );
 
 /** m = U·diag(values)·Vᵀ, largest first, with min(rows, cols) values. */
@@ -151,13 +154,13 @@ export const thinSvd = kernel(
   function* ({ m, u, values, vt }: { m: Matrix; u: Matrix; values: Float64Array; vt: Matrix }) {
     if (values.length === 0) return;
     const { matrix, scale } = yield* normalized(m);
-    const found = new (library().SingularValueDecomposition)(matrix, { autoTranspose: true });
+    const found = new library.SingularValueDecomposition(matrix, { autoTranspose: true });
     const { leftSingularVectors: left, rightSingularVectors: right } = found;
     values.set(found.diagonal.slice(0, values.length).map((value) => value * scale));
     yield* fill(u, (i, k) => left.get(i, k));
     yield* fill(vt, (k, j) => right.get(j, k));
   },
-  { interruptible: false },
+  { interruptible: false, loadLibrary },
 );
 
 /**

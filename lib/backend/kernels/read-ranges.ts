@@ -1,4 +1,4 @@
-import { readSync } from 'node:fs';
+import { platform } from '#platform';
 import { kernel } from '../kernel.js';
 
 /** `count` ranges of `length` bytes in an open file, `stride` bytes apart. */
@@ -21,7 +21,8 @@ export const readRanges = kernel(
     const bytes = new Uint8Array(out.buffer, out.byteOffset, count * length);
     for (let at = 0; at < bytes.length;) {
       const position = start + Math.floor(at / length) * stride + (at % length);
-      const got = readSync(fd, bytes, at, Math.min(2 ** 20, length - (at % length)), position);
+      const wanted = Math.min(2 ** 20, length - (at % length));
+      const got = platform.readAt(fd, bytes.subarray(at, at + wanted), position);
       if (got === 0) return -1;
       at += got;
       yield;

@@ -3,6 +3,7 @@ import type { Backend } from '../../backend/backend.js';
 import type { Matrix } from '../../core/matrix.js';
 import {
   type Check,
+  check,
   integerBetween,
   numberWhere,
   oneOf,
@@ -10,16 +11,11 @@ import {
   seedNumber,
   trueOrFalse,
 } from '../../core/options.js';
-import { writeAtomically } from '../../io/atomic-write.js';
-import { badFile, explainSystemError } from '../../io/file-errors.js';
-import { type ModelParts, tensorsOf } from '../../io/model/codec.js';
-import {
-  ModelFault,
-  pack,
-  parseJson,
-  readContainerFile,
-  unpack,
-} from '../../io/model/container.js';
+import { writeAtomically } from '../../files/atomic-write.js';
+import { readContainerFile } from '../../files/container-file.js';
+import { badFile, explainSystemError } from '../../files/file-errors.js';
+import { type ModelParts, tensorsOf } from '../../store/codec.js';
+import { ModelFault, pack, parseJson, unpack } from '../../store/container.js';
 import { type Extent, type Pass, passKinds, type PassResult } from '../../operator/pass.js';
 import { checkSketchOptions, type SketchSpec } from '../../sketch/spec.js';
 
@@ -108,7 +104,7 @@ const passChecks = {
   }),
   rough: record({
     share: numberWhere('above 0 and at most 1', (share) => share > 0 && share <= 1),
-    bytes: trueOrFalse,
+    bits: check('8 or 16', (bits) => bits === 8 || bits === 16),
     signs: record({ seed: seedNumber, stream: count, draw: count }),
   }),
 };

@@ -1,7 +1,7 @@
 import { lstat, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { argumentError, describe, FisherSketchError } from '../../core/errors.js';
-import { filePath } from '../../io/file-errors.js';
+import { filePath } from '../../files/file-errors.js';
 
 /** With every link followed, for a path whose end may not exist yet. Null for a broken link. */
 async function followLinks(path: string): Promise<string | null> {

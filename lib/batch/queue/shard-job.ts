@@ -3,8 +3,8 @@ import { withBackend, type CallOptions } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
 import { argumentError } from '../../core/errors.js';
 import { readOptions, text } from '../../core/options.js';
-import { filePath } from '../../io/file-errors.js';
-import { openMatrix } from '../../io/open-matrix.js';
+import { filePath } from '../../files/file-errors.js';
+import { openMatrix } from '../../files/open-matrix.js';
 import { readPass, writeResult } from './exchange.js';
 import type { Root } from './root.js';
 

@@ -7,8 +7,8 @@ import { argumentError, FisherSketchError } from '../../core/errors.js';
 import type { Labels } from '../../core/labels.js';
 import { maxDimension, rowRange, zeros } from '../../core/matrix.js';
 import { listOf, readOptions } from '../../core/options.js';
-import { explainSystemError, filePath } from '../../io/file-errors.js';
-import { type FileMatrix, openMatrix } from '../../io/open-matrix.js';
+import { explainSystemError, filePath } from '../../files/file-errors.js';
+import { type FileMatrix, openMatrix } from '../../files/open-matrix.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import {
   addColumnBlock,
@@ -169,6 +169,11 @@ async function openShards(paths: unknown, root: Root): Promise<FileMatrix[]> {
  *
  * @param paths - NPY files below the root, in the order of their columns. Each has all n rows.
  * @param y - n labels.
+ * @example
+ * const connection = 'redis://queue:6379';
+ * const model = await fitSharded(['left.npy', 'right.npy'], y, { connection, root: '/mnt/shared' });
+ * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
+ * `TOO_LARGE` beyond the memory limit; `BAD_FILE` for a bad shard; `QUEUE_UNAVAILABLE` without Redis.
  */
 export async function fitSharded(
   paths: readonly string[],

@@ -3,7 +3,7 @@ import { type CallOptions, callChecks } from '../../backend/backend.js';
 import type { Progress } from '../../backend/progress.js';
 import { argumentError, FisherSketchError } from '../../core/errors.js';
 import { check, positiveInteger, readOptions } from '../../core/options.js';
-import { filePath } from '../../io/file-errors.js';
+import { filePath } from '../../files/file-errors.js';
 import { checkFileJob, runFileJob } from '../file-job.js';
 import { planBatch } from '../train-batch.js';
 import { briefly, encodeFailure } from './client.js';

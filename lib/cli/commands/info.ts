@@ -1,7 +1,7 @@
 import { chooseEngine } from '../../backend/settings.js';
-import { loadModel } from '../../io/model/files.js';
+import { loadModel } from '../../files/model-file.js';
 import type { Command } from '../command.js';
-import { storedReading } from '../data.js';
+import { storedLayout } from '../data.js';
 import { aligned } from '../session.js';
 import { useOf } from '../tasks/index.js';
 import { version } from '../version.js';
@@ -25,7 +25,7 @@ export const info: Command = {
     const { json, lines } = use.describe(model);
     const { featureNames } = use.inputs(model);
     await session.print({
-      json: { kind: model.kind, ...json, featureNames, reading: storedReading(model) },
+      json: { kind: model.kind, ...json, featureNames, reading: storedLayout(model) },
       lines: [`${path}: a model of the kind ${model.kind}`, ...lines],
     });
   },

@@ -1,4 +1,4 @@
-import { readingOf, saveModel } from '../../io/model/files.js';
+import { saveModel } from '../../files/model-file.js';
 import { readSelectionOptions, type SelectionOptions } from '../../selection/options.js';
 import { selectFeatures } from '../../selection/select.js';
 import { selectionMethods } from '../../selection/selection.js';
@@ -49,7 +49,7 @@ export const select: Command = {
       session.note('No labels were found, so the selection is unsupervised.');
     const model = await selectFeatures(X, y, { ...settings, featureNames, ...session.call });
     if (typeof values.out === 'string') {
-      readingOf.set(model, data.reading);
+      model.pedigree.layout = data.layout;
       await saveModel(model, values.out, session.call);
       session.note(`Wrote the selection to ${values.out}.`);
     }

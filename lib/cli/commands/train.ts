@@ -1,4 +1,5 @@
-import { readingOf, saveModel } from '../../io/model/files.js';
+import { describeFormats } from '../../files/formats/list.js';
+import { saveModel } from '../../files/model-file.js';
 import type { Command } from '../command.js';
 import { loadData, readingHelp } from '../data.js';
 import { fileFlag } from '../flags.js';
@@ -8,7 +9,7 @@ import { chosenTask, trainingFlags } from '../tasks/index.js';
 export const train: Command = {
   name: 'train',
   summary: 'train a model and save it',
-  arguments: { '<data>': 'a CSV, TSV, NPY, NPZ, LIBSVM or ARFF file, or a folder of pictures' },
+  arguments: { '<data>': describeFormats() },
   flags: {
     'Output:': { out: fileFlag('the model file to write', true), report: reportFlag },
     'Training:': trainingFlags,
@@ -25,7 +26,7 @@ export const train: Command = {
     const data = await loadData(path, { ...task.reads, ...values }, session);
     const { model, page } = await task.train({ data, options, session });
     const out = String(values.out);
-    readingOf.set(model, data.reading);
+    model.pedigree.layout = data.layout;
     await saveModel(model, out, session.call);
     session.note(`Trained on ${data.X.rows} rows, and wrote the model to ${out}.`);
     await writeReport(page, values, session);

@@ -1,9 +1,9 @@
 // What the tasks that predict one label a row have in common.
-import type { CallOptions } from '../../backend/backend.js';
 import type { Label } from '../../core/labels.js';
 import { percent } from '../../core/printable.js';
+import type { Classifier } from '../../evaluation/learner.js';
 import { classificationReport } from '../../evaluation/metrics.js';
-import { listNames } from '../../io/file-errors.js';
+import { listNames } from '../../files/file-errors.js';
 import type { Page, Provenance } from '../../report/page.js';
 import type { Outcome } from '../../report/sections/scores.js';
 import { labelsOf } from '../data.js';
@@ -37,11 +37,6 @@ export function scoreSummary({ scores }: Outcome, how: string): Summary {
 
 export function classesLine(classes: readonly Label[]): [string, string] {
   return ['Classes', `${classes.length}: ${listNames(classes)}`];
-}
-
-export interface Classifier {
-  classes: readonly Label[];
-  predict(X: Work['data']['X'], options: CallOptions): Promise<Label[]>;
 }
 
 export async function trainingOutcome(

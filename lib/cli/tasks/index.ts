@@ -1,4 +1,4 @@
-import type { Model } from '../../io/model/kinds.js';
+import type { Model } from '../../store/kinds.js';
 import { asUsage, type Flags, optionsFor, refuseFlags, UsageError, type Values } from '../flags.js';
 import { multiLabelTask } from './multilabel.js';
 import { rfdaTask } from './rfda.js';

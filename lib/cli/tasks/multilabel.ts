@@ -1,13 +1,17 @@
+import { withBackend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
-import { type SparseMatrix, zeros } from '../../core/matrix.js';
+import { type MatrixLike, type SparseMatrix, zeros } from '../../core/matrix.js';
 import { brief } from '../../core/printable.js';
 import { shuffledRange, streams } from '../../core/random.js';
 import { finish } from '../../core/steps.js';
+import { overFolds, rowsIn } from '../../evaluation/folds.js';
 import { labelsInRow } from '../../evaluation/label-sets.js';
+import { type Learner, learnerOf } from '../../evaluation/learner.js';
 import { f1Of } from '../../evaluation/multilabel-metrics.js';
 import { takeRows } from '../../evaluation/take-rows.js';
-import { badFile, listNames } from '../../io/file-errors.js';
-import { moveColumns } from '../../io/rearrange.js';
+import { badFile, listNames } from '../../files/file-errors.js';
+import { inMemory } from '../../files/in-memory.js';
+import { moveColumns } from '../../files/rearrange.js';
 import { fitMultiLabel } from '../../multilabel/fit.js';
 import type { MultiLabelModel } from '../../multilabel/model.js';
 import { readMultiLabelOptions } from '../../multilabel/options.js';
@@ -68,11 +72,12 @@ function truthFor(model: MultiLabelModel, { data, session }: Work): SparseMatrix
   return finish(moveColumns(truth, cols, (label) => places.get(labelNames[label]) ?? cols));
 }
 
-function fit({ data, options, session }: Work, rows?: number[]): Promise<MultiLabelModel> {
-  const { X, featureNames, labelNames } = data;
-  const Y = labelSetsOf(data);
-  const all = { ...withoutFolds(options), featureNames, labelNames, ...session.call };
-  return rows ? fitMultiLabel(takeRows(X, rows), takeRows(Y, rows), all) : fitMultiLabel(X, Y, all);
+function learnerFor({ data, options }: Work): Learner<MultiLabelModel, MatrixLike> {
+  return learnerOf(fitMultiLabel, { ...withoutFolds(options), labelNames: data.labelNames });
+}
+
+function fit(work: Work): Promise<MultiLabelModel> {
+  return learnerFor(work).fit({ ...work.data, y: labelSetsOf(work.data) }, work.session.call);
 }
 
 async function judge(
@@ -96,21 +101,31 @@ async function validate(work: Work): Promise<MultiLabelOutcome> {
       shuffledRange({ seed: Number(options.seed ?? 0), stream: streams.folds, draw: 0 }, rows),
     ),
   ];
-  requireMemory(8 * rows * cols, 'Keeping the votes of every row', 'Use fewer rows or labels');
+  requireMemory(16 * rows * cols, 'Keeping the votes of every row', 'Use fewer rows or labels');
   const shares = zeros(rows, cols);
   const thresholds = new Float64Array(rows);
-  for (let fold = 0; fold < folds; fold++) {
-    const held = order.filter((_, place) => place % folds === fold);
-    const model = await fit(
-      work,
-      order.filter((_, place) => place % folds !== fold),
-    );
-    const some = await model.predictScores(takeRows(data.X, held), session.call);
-    held.forEach((row, i) => {
-      shares.data.set(some.data.subarray(i * cols, (i + 1) * cols), row * cols);
-      thresholds[row] = model.threshold;
+  const testRows = Array.from({ length: folds }, (_, fold) =>
+    order.filter((_, place) => place % folds === fold),
+  );
+  const [answers] = await withBackend(session.call, (backend) =>
+    overFolds(
+      backend,
+      { rows, takeRows: rowsIn(backend, inMemory(data).X), testRows, rowOrder: order },
+      {
+        trials: [{ learner: learnerFor(work), targetsOf: (some) => takeRows(truth, some) }],
+        ask: async (model, X, call) => ({
+          votes: await model.predictScores(X, call),
+          threshold: model.threshold,
+        }),
+      },
+    ),
+  );
+  answers.forEach(({ votes, threshold }, fold) => {
+    testRows[fold].forEach((row, i) => {
+      shares.data.set(votes.data.subarray(i * cols, (i + 1) * cols), row * cols);
+      thresholds[row] = threshold;
     });
-  }
+  });
   return multiLabelOutcome(truth, shares, (row) => thresholds[row], 'held-out rows');
 }
 

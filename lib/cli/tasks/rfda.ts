@@ -1,6 +1,6 @@
 import { integerBetween, readOptions } from '../../core/options.js';
 import { brief, percent } from '../../core/printable.js';
-import { inMemory } from '../../io/in-memory.js';
+import { inMemory } from '../../files/in-memory.js';
 import type { Page } from '../../report/page.js';
 import type { RfdaFindings } from '../../report/rfda-page.js';
 import { crossValidateWithPredictions, crossValidationChecks } from '../../rfda/cross-validate.js';

@@ -1,7 +1,6 @@
-import type { Label } from '../../core/labels.js';
-import type { Data } from '../../core/matrix.js';
 import { readOptions } from '../../core/options.js';
-import { listNames } from '../../io/file-errors.js';
+import { type Learner, learnerOf } from '../../evaluation/learner.js';
+import { listNames } from '../../files/file-errors.js';
 import {
   detectorChecks,
   fitSubspaceDetector,
@@ -15,9 +14,8 @@ import { judgedByRefitting } from './refitting.js';
 import type { Task, Work } from './task.js';
 import { withoutFolds } from './validation.js';
 
-function fit(X: Data, y: Label[], { data, options, session }: Work): Promise<SubspaceDetector> {
-  const { featureNames } = data;
-  return fitSubspaceDetector(X, y, { ...withoutFolds(options), featureNames, ...session.call });
+function learnerFor({ options }: Work): Learner<SubspaceDetector> {
+  return learnerOf(fitSubspaceDetector, withoutFolds(options));
 }
 
 export const subspaceTask: Task<SubspaceDetector> = {
@@ -29,7 +27,7 @@ export const subspaceTask: Task<SubspaceDetector> = {
     seed: seedFlag,
   },
   check: (options) => readOptions(withoutFolds(options), detectorChecks),
-  ...judgedByRefitting(fit, async (...parts) =>
+  ...judgedByRefitting(learnerFor, async (...parts) =>
     (await import('../../report/detector-page.js')).detectorPage(...parts),
   ),
 

@@ -1,7 +1,6 @@
-import type { Label } from '../../core/labels.js';
-import type { Data } from '../../core/matrix.js';
 import { positiveNumber, readOptions } from '../../core/options.js';
 import { brief } from '../../core/printable.js';
+import { type Learner, learnerOf } from '../../evaluation/learner.js';
 import { fitLinearSvm, svmChecks, type SvmOptions } from '../../selection/fit-svm.js';
 import type { SvmModel } from '../../selection/svm-model.js';
 import { type Flags, refuseFlags, seedFlag, UsageError, type Values } from '../flags.js';
@@ -30,14 +29,18 @@ function settingsOf(options: Values): SvmOptions {
   return readOptions(withCost(withoutFolds(options)), svmChecks);
 }
 
-async function fit(X: Data, y: Label[], { data, options, session }: Work): Promise<SvmModel> {
-  const { featureNames } = data;
-  const model = await fitLinearSvm(X, y, { ...settingsOf(options), featureNames, ...session.call });
-  if (!model.report.converged)
-    session.note(
-      'Warning: the solver stopped short of its tolerance. Scale the features, or lower --cost.',
-    );
-  return model;
+function learnerFor({ options, session }: Work): Learner<SvmModel> {
+  const learner = learnerOf(fitLinearSvm, settingsOf(options));
+  return {
+    async fit(examples, call) {
+      const model = await learner.fit(examples, call);
+      if (!model.report.converged)
+        session.note(
+          'Warning: the solver stopped short of its tolerance. Scale the features, or lower --cost.',
+        );
+      return model;
+    },
+  };
 }
 
 export const svmTask: Task<SvmModel> = {
@@ -45,7 +48,7 @@ export const svmTask: Task<SvmModel> = {
   kind: 'svm',
   flags: svmFlags,
   check: settingsOf,
-  ...judgedByRefitting(fit, async (...parts) =>
+  ...judgedByRefitting(learnerFor, async (...parts) =>
     (await import('../../report/svm-page.js')).svmPage(...parts),
   ),
 

@@ -1,6 +1,6 @@
 import type { Label } from '../../core/labels.js';
-import type { Training } from '../../io/dataset.js';
-import type { Model } from '../../io/model/kinds.js';
+import type { ModelInputs } from '../../files/read-job.js';
+import type { Model } from '../../store/kinds.js';
 import type { Page } from '../../report/page.js';
 import type { LoadedData } from '../data.js';
 import type { Flags, Values } from '../flags.js';
@@ -22,10 +22,10 @@ export interface Findings extends Summary {
 /** What the commands that load a model need of its kind. List it in tasks/index.ts. */
 export interface ModelUse<Trained extends Model> {
   kind: Trained['kind'];
-  /** Reading flags that it implies, such as `multiLabel`. */
+  /** Layout flags that it implies, such as `multiLabel`. */
   reads?: Values;
   describe(model: Trained): Summary;
-  inputs(model: Trained): Omit<Training, 'reading'> & { classes?: readonly Label[] };
+  inputs(model: Trained): Omit<ModelInputs, 'layout'> & { classes?: readonly Label[] };
   /** `options.probabilities` asks for scores too. */
   predict(model: Trained, work: Work): Promise<Rows>;
   transform?(model: Trained, work: Work): Promise<Rows>;

@@ -14,11 +14,11 @@ export async function exercise({ dense, sparse, tall, y }) {
     }
   }
   const backend = new Backend();
-  for (const bytes of [true, false]) {
+  for (const bits of [8, 16]) {
     await backend.run(roughRowGram, {
       x: dense,
       size: 20,
-      bytes,
+      bits,
       signs: { seed: 1, stream: 2, draw: 3 },
       out: zeros(13, 13),
     });

@@ -1,0 +1,17 @@
+/** Where a model came from. It is saved and loaded with the model, and changes no prediction. */
+export interface Pedigree {
+  /** How the training file was read. It is kept whole, with whatever a later release put in it. */
+  layout?: object;
+  /** A digest of the batch job that made the model, by which a second run knows to skip it. */
+  origin?: string;
+}
+
+/** What every kind of model has. */
+export abstract class TrainedModel {
+  readonly #pedigree: Pedigree = {};
+
+  /** @internal */
+  get pedigree(): Pedigree {
+    return this.#pedigree;
+  }
+}

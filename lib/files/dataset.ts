@@ -1,0 +1,21 @@
+import type { Label } from '../core/labels.js';
+import type { DenseMatrix, SparseMatrix } from '../core/matrix.js';
+import type { DatasetFormat } from './formats/names.js';
+
+/** What `readDataset` found. A part that the file lacks is undefined. */
+export interface Dataset {
+  X: DenseMatrix | SparseMatrix;
+  /** One label a row: numbers if all of them are, and strings otherwise. */
+  y?: Label[];
+  /** Instead of `y`, where rows have several labels: a 0/1 matrix with a column for each label. */
+  Y?: SparseMatrix;
+  ids?: string[];
+  featureNames?: string[];
+  /** The names of the columns of `Y`. */
+  labelNames?: string[];
+  /** For pictures, whose pixels run row by row. */
+  image?: { width: number; height: number };
+  format: DatasetFormat;
+  /** A sentence for each thing that was inferred. */
+  notes: string[];
+}

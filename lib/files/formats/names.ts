@@ -1,0 +1,5 @@
+// Each name has its description in list.ts, which the compiler checks.
+export const formatNames = ['csv', 'tsv', 'npy', 'npz', 'libsvm', 'arff', 'images'] as const;
+
+/** The kinds of file that `readDataset` reads. */
+export type DatasetFormat = (typeof formatNames)[number];

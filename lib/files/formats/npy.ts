@@ -1,0 +1,151 @@
+import { fitsInMemory, requireMemory } from '../../backend/memory.js';
+import type { Label } from '../../core/labels.js';
+import { allocate, type FloatArray } from '../../core/matrix.js';
+import { firstNonFinite } from '../../core/soundness.js';
+import type { Contents, ReadJob } from '../read-job.js';
+import { badFile } from '../file-errors.js';
+import { listed, requireClasses, requireLabel } from '../layout/label-values.js';
+import { openNpy } from '../open-matrix.js';
+import { type Source, startOf } from '../source.js';
+import {
+  columnCount,
+  type NpyHeader,
+  parseNpyHeader,
+  requireNpySize,
+  transposedHeader,
+} from './npy-header.js';
+import { decodeNpyNumbers, decodeNpyText, floatArrayFor, requireNumbers } from './npy-values.js';
+
+/** The header, whose claim is checked as far as it can be before unpacking. */
+export async function headerOf(source: Source): Promise<NpyHeader> {
+  const header = parseNpyHeader(await startOf(source, 2 ** 16), source.name);
+  const claimed = header.dataOffset + header.count * header.itemBytes;
+  if (!source.packed || claimed > source.size) requireNpySize(header, source.size, source.name);
+  return header;
+}
+
+/** Calls `visit` with runs of whole items, and the number of the first. */
+async function eachRun(
+  source: Source,
+  header: NpyHeader,
+  visit: (bytes: Buffer, first: number) => void,
+): Promise<void> {
+  const { dataOffset, itemBytes, count } = header;
+  let carried: Buffer = Buffer.alloc(0);
+  let [read, done] = [0, 0];
+  for await (const chunk of source.chunks()) {
+    const fresh = chunk.subarray(Math.max(0, dataOffset - read));
+    read += chunk.length;
+    if (read > dataOffset + count * itemBytes) break;
+    const bytes = carried.length > 0 ? Buffer.concat([carried, fresh]) : fresh;
+    const items = Math.floor(bytes.length / itemBytes);
+    visit(bytes.subarray(0, items * itemBytes), done);
+    done += items;
+    carried = bytes.subarray(items * itemBytes);
+  }
+  requireNpySize(header, read, source.name);
+}
+
+/** Yields the row-major place of each item of a column-major array, in turn. */
+function columnMajorWalk(shape: number[]): () => number {
+  const strides = shape.map((_, axis) => shape.slice(axis + 1).reduce((a, b) => a * b, 1));
+  const position = shape.map(() => 0);
+  let next = 0;
+  return () => {
+    const place = next;
+    for (let axis = 0; axis < shape.length; axis++) {
+      next += strides[axis];
+      if (++position[axis] < shape[axis]) break;
+      next -= strides[axis] * shape[axis];
+      position[axis] = 0;
+    }
+    return place;
+  };
+}
+
+/** All the numbers, finite and in row-major order. */
+export async function readNumbers(source: Source, header: NpyHeader): Promise<FloatArray> {
+  requireNumbers(header, source.name);
+  const { count, shape, itemBytes, fortranOrder } = header;
+  const Kind = floatArrayFor(header);
+  requireMemory(count * Kind.BYTES_PER_ELEMENT, `Reading ${source.name}`, 'Use a smaller file');
+  const data = allocate<FloatArray>(Kind, count);
+  const walk = fortranOrder && shape.length > 1 ? columnMajorWalk(shape) : undefined;
+  await eachRun(source, header, (bytes, first) => {
+    const length = bytes.length / itemBytes;
+    const run = walk ? new Kind(length) : data.subarray(first, first + length);
+    decodeNpyNumbers(header, bytes, run);
+    const fault = firstNonFinite(run);
+    let place = first + fault;
+    for (let k = 0; walk && k < (fault < 0 ? length : fault + 1); k++)
+      data[(place = walk())] = run[k];
+    if (fault < 0) return;
+    const cols = count / (shape[0] ?? 1);
+    throw badFile(
+      `${source.name}, row ${Math.floor(place / cols) + 1}, column ${(place % cols) + 1}`,
+      `the value is ${run[fault]}, and must be a finite float64. Fill it in, or drop the row.`,
+    );
+  });
+  return data;
+}
+
+export async function readTexts(source: Source, header: NpyHeader): Promise<string[]> {
+  const { count, itemBytes } = header;
+  requireMemory(count * (32 + itemBytes), `Reading ${source.name}`, 'Use a smaller file');
+  const texts: string[] = [];
+  await eachRun(source, header, (bytes) => {
+    for (let at = 0; at < bytes.length; at += itemBytes)
+      texts.push(decodeNpyText(header, bytes.subarray(at, at + itemBytes)));
+  });
+  return texts;
+}
+
+export async function readNpyLabels(source: Source, job: ReadJob): Promise<Label[]> {
+  const header = await headerOf(source);
+  const { shape, kind, count } = header;
+  if (shape.length === 0 || !shape.includes(count)) {
+    const problem = `labels must be one list, but the shape is (${shape.join(', ')}). Save one label for each row.`;
+    throw badFile(source.name, problem);
+  }
+  requireMemory(16 * count, `Reading ${source.name}`, 'Use a smaller file');
+  const values = await (kind === 'S' || kind === 'U' ? readTexts : readNumbers)(source, header);
+  const labelAt = (i: number): Label => {
+    const value = values[i];
+    if (typeof value === 'string') return requireLabel(value, () => `${source.name}, row ${i + 1}`);
+    if (Math.abs(value) < 2 ** 53) return value + 0;
+    throw badFile(source.name, 'a label is too large to be exact. Save them with astype(str).');
+  };
+  const y = await job.backend.perform(listed(count, labelAt));
+  await job.backend.perform(requireClasses(y, source.name, job));
+  return y;
+}
+
+export async function readNpy(
+  source: Source,
+  { options, notes, mayStayOnDisk }: ReadJob,
+): Promise<Contents> {
+  const stored = await headerOf(source);
+  if (stored.shape.length < 2) {
+    throw badFile(
+      source.name,
+      `the array has the shape (${stored.shape.map((size) => `${size},`).join('')}), and a matrix needs two dimensions. Save it with reshape(1, -1) for one sample, or reshape(-1, 1) for one feature.`,
+    );
+  }
+  const header = options.transpose ? transposedHeader(stored) : stored;
+  const [rows, ...rest] = header.shape;
+  const cols = columnCount(header, source.name);
+  if (rest.length > 1) notes.push(`Each ${rest.join('×')} block is one row.`);
+  const image = rest.length === 2 && cols > 0 ? { height: rest[0], width: rest[1] } : undefined;
+  // A fit needs some room beside its data.
+  const fits =
+    header.count < 2 ** 32 &&
+    fitsInMemory(1.3 * header.count * floatArrayFor(header).BYTES_PER_ELEMENT);
+  if (mayStayOnDisk && !fits && source.path !== undefined) {
+    notes.push('It does not fit in memory, so it is read in pieces.');
+    return {
+      X: await openNpy(source.path, options.transpose),
+      image,
+    };
+  }
+  return { X: { rows, cols, data: await readNumbers(source, header) }, image };
+}

@@ -1,0 +1,127 @@
+import type { ReadJob } from '../read-job.js';
+import { badFile, option } from '../file-errors.js';
+import { eitherDecimal, isMissing, isNumber } from '../text/numbers.js';
+import { isTellingName } from './names.js';
+import { isComment, type Row } from '../table/records.js';
+import { filledCells, type Sample } from '../table/sample.js';
+
+export interface Heading {
+  /** One for each column. */
+  names?: string[];
+  /** The columns, without empty ones at the end. */
+  width: number;
+  /** The first rows of data. */
+  body: Row[];
+}
+
+export function raggedRow(file: string, { line, cells }: Row, width: number): Error {
+  const remedy =
+    cells.length < width
+      ? 'Complete the row, and check that the file is not cut off.'
+      : 'Put quotes round a cell that holds the delimiter.';
+  return badFile(
+    `${file}, line ${line}, column ${Math.min(cells.length, width) + 1}`,
+    `the row has ${cells.length} cells, and the table has ${width} columns. ${remedy}`,
+  );
+}
+
+function usedWidth({ cells }: Row): number {
+  return cells.findLastIndex((cell) => cell !== '') + 1;
+}
+
+function rises(values: number[]): boolean {
+  return values.every((value, k) => k === 0 || value > values[k - 1]);
+}
+
+/** Undefined where the first row could be either. */
+function isHeader([first, ...rest]: Row[], { options, training }: ReadJob): boolean | undefined {
+  const { cells } = first;
+  const given = [options.label, options.id, ...(options.ignore ?? [])];
+  const recurs = (j: number): boolean => rest.some((row) => row.cells[j] === cells[j]);
+  const isName = (cell: string, j: number): boolean =>
+    !isNumber(cell) && (isTellingName(cell) || given.includes(cell)) && !recurs(j);
+  if (!cells.some(isNumber)) return !cells.every(isMissing);
+  const known = new Set(training?.featureNames);
+  if (known.size > 2 && new Set(cells.filter((cell) => known.has(cell))).size === known.size)
+    return true;
+  if (rest.length === 0) return false;
+  if (cells.some(isName)) return true;
+
+  const next = rest.slice(0, 3);
+  const numeric = [...cells.keys()].filter((j) =>
+    next.every((row) => isNumber(row.cells[j] ?? '')),
+  );
+  const worded = numeric.filter((j) => !isNumber(cells[j]) && !isMissing(cells[j]));
+  if (worded.length > numeric.length / 2 || worded.length > 2) return true;
+  const numbered = numeric.filter((j) => isNumber(cells[j]));
+  const valuesIn = (row: Row): number[] => numbered.map((j) => eitherDecimal(row.cells[j]));
+  const rising = numbered.length >= 2 && rises(valuesIn(first)) && !rises(valuesIn(next[0]));
+  // pandas names columns 0, 1, 2… unless it is told otherwise.
+  const counts = numbered.length >= 3 && valuesIn(first).every((value, k) => value === k);
+  const corner = cells[0] === '' && next.every((row) => row.cells[0] !== '');
+  if ((counts || rising) && (corner || worded.length > 0)) return true;
+  if (counts && next.some((row) => !valuesIn(row).every(Number.isInteger))) return true;
+  if (corner && options.transpose) return true;
+  return worded.length > 0 || (rising && numbered.length >= (counts ? 4 : 10)) ? undefined : false;
+}
+
+/** NumPy writes its header as a comment. */
+function commentedHeader({ above, width, delimiter }: Sample): Row | undefined {
+  const row = above.at(-1);
+  if (!row || !isComment(row)) return undefined;
+  const cells = [row.cells[0].replace(/^[#!%]\s*/, ''), ...row.cells.slice(1)];
+  if (delimiter === ' ' && cells[0] === '') cells.shift();
+  return cells.length === width && width > 1 ? { ...row, cells } : undefined;
+}
+
+/** R leaves the column of row names out of the header. */
+function lacksCorner(header: Row, body: Row[], width: number): boolean {
+  if (header.cells.length !== width - 1 || body.length === 0) return false;
+  if (body.every((row) => usedWidth(row) < width)) return false;
+  const names = body.map(({ cells }) => cells[0]);
+  const isName = (cell: string): boolean => !isNumber(cell) || /^\d+$/.test(cell);
+  return names.every(isName) && new Set(names).size === names.length;
+}
+
+export function findHeading(file: string, sample: Sample, job: ReadJob): Heading {
+  const { rows, above } = sample;
+  const [first, ...rest] = rows;
+  const { header: given } = job.options;
+  const shifted = { ...first, cells: ['', ...first.cells] };
+  const top = lacksCorner(first, rest, sample.width) ? shifted : first;
+  const headed = given ?? isHeader([top, ...rest], job);
+  if (headed === undefined) {
+    throw badFile(
+      `${file}, line ${first.line}`,
+      `this row could be data or the names of the columns. Pass ${option('header', true)} or ${option('header', false)}.`,
+    );
+  }
+  const commented = given === false ? undefined : commentedHeader(sample);
+  const inComment = commented && (!headed || (given && isHeader(rows, job) === false));
+  const header = inComment ? commented : headed ? top : undefined;
+  const body = header === top ? rest : rows;
+  if (body.length === 0)
+    throw badFile(file, 'there are no rows of numbers. Check that the file is a whole table.');
+
+  const titles = above.filter((row) => row.line !== header?.line);
+  if (titles.length > 0) {
+    const lines = [...new Set([titles[0].line, titles[titles.length - 1].line])];
+    job.notes.push(`Skipped a title or comments: line ${lines.join(' to ')}.`);
+  }
+  if (!header && given === undefined) job.notes.push('There is no header row.');
+  if (header === commented && header) job.notes.push(`Line ${header.line} names the columns.`);
+
+  const used = Math.min(sample.width, Math.max(...body.map(usedWidth)));
+  const width = header ? usedWidth(header) : used;
+  if (header && header.cells.length < used) {
+    const fits = body.some((row) => usedWidth(row) === width);
+    const odd = body.find((row) => usedWidth(row) > width);
+    throw fits && odd ? raggedRow(file, odd, width) : raggedRow(file, header, used);
+  }
+  if (header && filledCells(header).length === 0) return { width: used, body };
+  return {
+    names: header?.cells.slice(0, Math.max(width, used)),
+    width: Math.max(width, used),
+    body,
+  };
+}

@@ -1,0 +1,78 @@
+// How the labels are found when no option names them: the first rule that fits anything decides.
+import { labelName, likelyLabelName } from './names.js';
+
+/** Where labels are looked for: a table's columns, a transposed table's rows, or a file of labels. */
+export type Search = 'columns' | 'rows' | 'sheet';
+
+/** A column, or a row of a transposed table. What a search cannot know is left out. */
+export interface Candidate {
+  name: string;
+  isFirst?: boolean;
+  isLast?: boolean;
+  isText?(): boolean;
+  /** It holds a few values, which recur. */
+  isGrouped?(): boolean;
+}
+
+export interface Circumstances {
+  search: Search;
+  /** The caller cannot do without labels, so weaker evidence counts. */
+  required?: boolean;
+  /** The format has its label last, unless it says otherwise. */
+  labelLast?: boolean;
+}
+
+export interface LabelRule {
+  name: string;
+  searches: readonly Search[];
+  fits(candidate: Candidate, circumstances: Circumstances): boolean | undefined;
+  /** Evidence too weak to act on: the user is asked instead. */
+  doubts?(candidate: Candidate): boolean | undefined;
+}
+
+const labelRules: readonly LabelRule[] = [
+  {
+    name: 'named as a label',
+    searches: ['columns', 'rows', 'sheet'],
+    fits: ({ name }) => labelName.test(name),
+  },
+  {
+    name: 'last, as its format prescribes',
+    searches: ['columns'],
+    fits: (column, { labelLast, required }) =>
+      labelLast && required && column.isLast && column.isGrouped?.(),
+  },
+  {
+    name: 'text under a name that labels often have',
+    searches: ['columns', 'rows'],
+    fits: (line) => likelyLabelName.test(line.name) && line.isText?.(),
+  },
+  {
+    name: 'under a name that labels often have',
+    searches: ['sheet'],
+    fits: ({ name }) => likelyLabelName.test(name),
+  },
+  { name: 'text among numbers', searches: ['columns'], fits: (column) => column.isText?.() },
+  {
+    name: 'a few values under a name that labels often have',
+    searches: ['columns'],
+    fits: (column) => likelyLabelName.test(column.name) && column.isGrouped?.(),
+  },
+  {
+    name: 'a few values at one end',
+    searches: ['columns'],
+    fits: (column, { required }) =>
+      required && (column.isFirst === true || column.isLast) && column.isGrouped?.(),
+    // Small whole numbers in the first column are as often a feature as a label.
+    doubts: ({ isFirst }) => isFirst,
+  },
+  {
+    name: 'last',
+    searches: ['columns'],
+    fits: ({ isLast }, { required }) => required && isLast,
+  },
+];
+
+export function labelRulesFor({ search }: Circumstances): LabelRule[] {
+  return labelRules.filter(({ searches }) => searches.includes(search));
+}

@@ -1,0 +1,48 @@
+import { isObject, integerBetween, listOf, readOptions, text } from '../../core/options.js';
+import { type Checked, positiveInteger, trueOrFalse } from '../../core/options.js';
+import { readChecks } from '../read-options.js';
+
+const place = integerBetween(0);
+const { delimiter, decimal, encoding, header, transpose, zeroBased, multiLabel, array } =
+  readChecks;
+
+/** Options that hold for later files too, unless they are given again. */
+const repeated = { delimiter, decimal, encoding, header, transpose, zeroBased, multiLabel, array };
+
+const layoutChecks = {
+  ...repeated,
+  /** The decimal mark that was found. It settles a later file that is ambiguous. */
+  foundDecimal: decimal,
+  labelName: text,
+  idName: text,
+  labelNames: listOf(text),
+  textLabels: trueOrFalse,
+  /** The table's columns, and the places (from 0) of those that were not features. */
+  width: positiveInteger,
+  labelPlace: place,
+  idPlace: place,
+  otherPlaces: listOf(place),
+  imageWidth: positiveInteger,
+  imageHeight: positiveInteger,
+};
+
+/**
+ * What each row and column of a file was taken for. It is plain data: the command stores it in the
+ * model's file, under `reading`, and replays it on the files that the model is given.
+ */
+export type Layout = Checked<typeof layoutChecks>;
+type Repeated = Checked<typeof repeated>;
+
+function knownPart(value: unknown, checks: object): object {
+  const entries = Object.entries(isObject(value) ? value : {});
+  return Object.fromEntries(entries.filter(([key]) => Object.hasOwn(checks, key)));
+}
+
+export function repeatedOptions(source: object | undefined): Repeated {
+  return readOptions(knownPart(source, repeated), repeated);
+}
+
+/** Checks a stored record. What a later release added to it is passed over. */
+export function checkLayout(stored: unknown): Layout {
+  return readOptions(knownPart(stored, layoutChecks), layoutChecks, 'reading');
+}

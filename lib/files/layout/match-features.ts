@@ -1,0 +1,45 @@
+import { describe, FisherSketchError } from '../../core/errors.js';
+import { ExternalMatrix } from '../../operator/external.js';
+import type { Contents, ReadJob, ModelInputs } from '../read-job.js';
+import { badFile, listNames } from '../file-errors.js';
+import { moveColumns } from '../rearrange.js';
+
+function firstRepeat(names: readonly string[]): string | undefined {
+  const seen = new Set<string>();
+  return names.find((name) => seen.size === seen.add(name).size);
+}
+
+/** Puts the columns in the order of a model's features: by name, where both have names. */
+export async function matchFeatures(
+  contents: Contents,
+  file: string,
+  { cols, featureNames: wanted }: ModelInputs,
+  { backend, notes }: ReadJob,
+): Promise<Contents> {
+  const { X, featureNames: names } = contents;
+  if (!names || !wanted || X instanceof ExternalMatrix) {
+    if (wanted) notes.push("The columns have no names, and were taken in the model's order.");
+    if (X.cols === cols) return contents;
+    throw new FisherSketchError(
+      'SHAPE_MISMATCH',
+      `${file} has ${X.cols} features, but the model was trained on ${cols}. Pass the same features, in the same order.`,
+    );
+  }
+  if (names.length === cols && names.every((name, j) => name === wanted[j])) return contents;
+  const present = new Set(names);
+  const missing = wanted.filter((name) => !present.has(name));
+  if (missing.length > 0) {
+    const problem = `it lacks ${missing.length} of the model's ${cols} features: ${listNames(missing, 10)}. Add them, spelt as in training.`;
+    throw badFile(file, problem);
+  }
+  const places = new Map(wanted.map((name, j) => [name, j]));
+  const repeat = firstRepeat(wanted) ?? firstRepeat(names.filter((name) => places.has(name)));
+  if (repeat !== undefined) {
+    const problem = `several features are named ${describe(repeat)}, so they cannot be matched by name. Keep the training file's features and order.`;
+    throw badFile(file, problem);
+  }
+  notes.push("The features were matched to the model's by name.");
+  const placeOf = names.map((name) => places.get(name) ?? -1);
+  const moved = await backend.perform(moveColumns(X, cols, (j) => placeOf[j]));
+  return { ...contents, X: moved, featureNames: [...wanted] };
+}

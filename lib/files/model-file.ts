@@ -1,0 +1,45 @@
+import { type CallOptions, callChecks } from '../backend/backend.js';
+import { readOptions } from '../core/options.js';
+import type { Model } from '../store/kinds.js';
+import { asBadModel, decodeModel, encodeModel } from '../store/serialize.js';
+import { writeAtomically } from './atomic-write.js';
+import { readContainerFile } from './container-file.js';
+import { explainSystemError, filePath } from './file-errors.js';
+import { withoutAddon } from './io-call.js';
+
+/**
+ * Writes a model to a file. If that fails or is stopped, the file that was there stays whole.
+ *
+ * @example
+ * await saveModel(await fitRfda(X, y), 'tumours.model');
+ * @throws `INVALID_ARGUMENT` if `model` is not a trained model; `BAD_FILE` if the file cannot be written.
+ */
+export async function saveModel(model: Model, path: string, options?: CallOptions): Promise<void> {
+  const pieces = encodeModel(model);
+  filePath(path, 'path');
+  await withoutAddon(readOptions(options, callChecks), async (backend) => {
+    backend.progress.enter('saving', 1);
+    await writeAtomically(path, await backend.perform(pieces), backend.signal);
+  });
+}
+
+/**
+ * Reads a model of any kind. It predicts the same bits as the one that was saved.
+ *
+ * @example
+ * const model = await loadModel('tumours.model');
+ * if (model.kind === 'rfda') console.log(await model.predict(X));
+ * @throws `BAD_MODEL` if the file is missing, damaged or from a newer format; `TOO_LARGE` if it
+ * does not fit in memory.
+ */
+export async function loadModel(path: string, options?: CallOptions): Promise<Model> {
+  filePath(path, 'path');
+  return withoutAddon(readOptions(options, callChecks), async (backend) => {
+    backend.progress.enter('loading', 1);
+    const bytes = await readContainerFile(path, backend.signal).catch((error: unknown) => {
+      backend.signal?.throwIfAborted();
+      throw explainSystemError(asBadModel(error, path), 'read', path, 'BAD_MODEL');
+    });
+    return backend.perform(decodeModel(bytes, path));
+  });
+}

@@ -1,0 +1,22 @@
+import { readOptions } from '../core/options.js';
+import type { Dataset } from './dataset.js';
+import { readChecks, type ReadOptions } from './read-options.js';
+import { filePath } from './file-errors.js';
+import { inMemory } from './in-memory.js';
+
+/**
+ * Reads a table, an NPY, NPZ, LIBSVM or ARFF file, or a folder of pictures. It prints nothing: what
+ * it inferred is in the result's `notes`.
+ *
+ * @example
+ * const { X, y, notes } = await readDataset('tumours.csv', { label: 'diagnosis' });
+ * @throws `BAD_FILE`, with the line and a remedy, if the file is missing, damaged or ambiguous;
+ * `INVALID_ARGUMENT` for an option that does not suit it; `TOO_LARGE` beyond the memory limit.
+ */
+export async function readDataset(path: string, options?: ReadOptions): Promise<Dataset> {
+  const settings = readOptions(options, readChecks);
+  filePath(path, 'path');
+  // The parsers load on first use.
+  const { readFile } = await import('./read-file.js');
+  return inMemory((await readFile(path, settings)).dataset);
+}

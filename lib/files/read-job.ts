@@ -1,0 +1,42 @@
+// What passes between `readFile` and the reader of a format.
+import type { Backend } from '../backend/backend.js';
+import type { Dataset } from './dataset.js';
+import type { Layout } from './layout/layout.js';
+import type { FileMatrix } from './open-matrix.js';
+import type { ReadSettings } from './read-options.js';
+
+/** The data that a model was trained on, which another file must match. */
+export interface ModelInputs {
+  cols: number;
+  featureNames?: readonly string[];
+  layout: Layout;
+}
+
+/** One read, as the reader of a format sees it. */
+export interface ReadJob {
+  options: ReadSettings;
+  backend: Backend;
+  /** `'optional'` takes a label column only on clear evidence, and `'unused'` reads no labels. */
+  labelUse: 'required' | 'optional' | 'unused';
+  training?: ModelInputs;
+  /** The caller passes X only to what takes `openMatrix`'s result, so a huge NPY may come as that. */
+  mayStayOnDisk?: boolean;
+  /** The name of the label column in a separate file. A column of that name is no feature. */
+  labelsNamed?: string;
+  /** The ids that the separate file has labels for. */
+  labelledIds?: LabelledIds;
+  /** Sentences for the user. Readers add to these, and change nothing else here. */
+  notes: string[];
+}
+
+/** The ids in a separate file of labels. */
+export type LabelledIds = Pick<Set<string>, 'has'>;
+
+/** A dataset as a job returns it. `X` is a `FileMatrix` only with `mayStayOnDisk`. */
+export type FoundDataset = Omit<Dataset, 'X'> & { X: Dataset['X'] | FileMatrix };
+
+/** What a reader found. `layout` is what a later read for the same model must repeat. */
+export type Contents<X = FoundDataset['X']> = Omit<Dataset, 'X' | 'format' | 'notes'> & {
+  X: X;
+  layout?: Layout;
+};

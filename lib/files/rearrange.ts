@@ -1,0 +1,72 @@
+import { requireMemory } from '../backend/memory.js';
+import { allocate, type Data, type DenseMatrix, isSparse } from '../core/matrix.js';
+import { type SparseMatrix, sparseZeros } from '../core/matrix.js';
+import { eachIndex, inChunks, type Steps } from '../core/steps.js';
+
+function denseLike({ data }: DenseMatrix, rows: number, cols: number): DenseMatrix {
+  requireMemory(rows * cols * data.BYTES_PER_ELEMENT, 'Rearranging the data', 'Use less of it');
+  const Kind = data instanceof Float32Array ? Float32Array : Float64Array;
+  return { rows, cols, data: allocate<DenseMatrix['data']>(Kind, rows * cols) };
+}
+
+function* transposeSparse(x: SparseMatrix): Steps<SparseMatrix> {
+  const stored = x.indptr[x.rows];
+  requireMemory(12 * stored + 8 * x.cols, 'Transposing the data', 'Use less of it');
+  const out = sparseZeros(x.cols, x.rows, stored);
+  yield* eachIndex(stored, 2, (k) => out.indptr[x.indices[k] + 1]++);
+  yield* eachIndex(x.cols, 1, (j) => (out.indptr[j + 1] += out.indptr[j]));
+  const next = out.indptr.slice();
+  yield* eachIndex(x.rows, (4 * stored) / (x.rows + 1), (i) => {
+    for (let k = x.indptr[i]; k < x.indptr[i + 1]; k++) {
+      const at = next[x.indices[k]]++;
+      out.indices[at] = i;
+      out.data[at] = x.data[k];
+    }
+  });
+  return out;
+}
+
+export function* transposed(x: Data): Steps<Data> {
+  if (isSparse(x)) return yield* transposeSparse(x);
+  const out = denseLike(x, x.cols, x.rows);
+  yield* inChunks(x.rows, x.cols, (begin, end) => {
+    for (let j = 0; j < x.cols; j++)
+      for (let i = begin; i < end; i++) out.data[j * x.rows + i] = x.data[i * x.cols + j];
+  });
+  return out;
+}
+
+/**
+ * Moves column j to `placeOf(j)`, or drops it if that is not in [0, cols). It reuses the memory of
+ * `x`, and a dense `x` must fill every place.
+ */
+export function* moveColumns<M extends Data>(
+  x: M,
+  cols: number,
+  placeOf: (column: number) => number,
+): Steps<M> {
+  const { rows, data } = x;
+  if (!isSparse(x)) {
+    const row = new Float64Array(cols);
+    yield* eachIndex(rows, 4 * x.cols, (i) => {
+      for (let j = 0; j < x.cols; j++) {
+        const place = placeOf(j);
+        if (place >= 0 && place < cols) row[place] = data[i * x.cols + j];
+      }
+      data.set(row, i * cols);
+    });
+    return { ...x, cols, data: data.subarray(0, rows * cols) };
+  }
+  const { indptr, indices } = x;
+  let [k, kept] = [0, 0];
+  yield* eachIndex(rows, (4 * data.length) / (rows + 1), (i) => {
+    for (; k < indptr[i + 1]; k++) {
+      const place = placeOf(indices[k]);
+      if (place < 0 || place >= cols) continue;
+      indices[kept] = place;
+      data[kept++] = data[k];
+    }
+    indptr[i + 1] = kept;
+  });
+  return { ...x, cols, data: data.subarray(0, kept), indices: indices.subarray(0, kept) };
+}

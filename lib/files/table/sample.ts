@@ -1,0 +1,118 @@
+// What the first lines say about a table: its delimiter, and where it starts.
+import { describe } from '../../core/errors.js';
+import type { ReadJob } from '../read-job.js';
+import { badFile } from '../file-errors.js';
+import type { Source } from '../source.js';
+import { firstLines } from '../text/lines.js';
+import { isNumber } from '../text/numbers.js';
+import { isComment, type Row, RowParser, trimmed } from './records.js';
+
+export interface Sample {
+  delimiter: string;
+  /** The number of cells that most rows have. */
+  width: number;
+  /** Titles and comments above the table. */
+  above: Row[];
+  /** The table's first rows, with trimmed cells. */
+  rows: Row[];
+}
+
+function commonest(values: number[]): number {
+  const counts = new Map<number, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  // A tie goes to the later rows, since titles come first.
+  return [...counts].reduce((best, entry) => (entry[1] >= best[1] ? entry : best), [0, 0])[0];
+}
+
+export function filledCells({ cells }: Row): string[] {
+  return cells.filter((cell) => cell !== '');
+}
+
+function countFilled({ cells }: Row): number {
+  return cells.reduce((count, cell) => count + Number(cell !== ''), 0);
+}
+
+function numberShare(cells: string[]): number {
+  const first = cells.slice(0, 200).map((cell) => cell.trim());
+  return first.filter(isNumber).length / Math.max(1, first.filter((cell) => cell !== '').length);
+}
+
+/** The delimiter that splits most lines, and leaves the most numbers. */
+function findDelimiter(lines: string[], allowSpace: boolean): string {
+  const filled = lines.filter((line) => /[^\s,;]/.test(line));
+  const plain = filled.filter((line) => !/^\s*[#!%]/.test(line));
+  const last = (plain.length > 1 ? plain : filled).slice(-10);
+  const scoreOf = (delimiter: string): number => {
+    const parser = new RowParser('', delimiter);
+    const rows = last
+      .map((line) => parser.split(line.slice(0, 4000)))
+      .map((cells, k) => (Array.isArray(cells) ? cells : last[k].slice(0, 4000).split(delimiter)))
+      .filter((cells) => cells.length > 1);
+    if (rows.length < last.length * (allowSpace ? 0.3 : 0.7)) return 0;
+    return rows.reduce((sum, cells) => sum + 0.01 + numberShare(cells), 0);
+  };
+  const candidates = ['\t', ';', ',', '|'];
+  const scores = candidates.map(scoreOf);
+  const best = Math.max(...scores);
+  if (allowSpace && best <= 0.1 && scoreOf(' ') > 0.11) return ' ';
+  return best > 0 ? candidates[scores.indexOf(best)] : '\n';
+}
+
+/** Whether a row above the first one of the table is a title or a comment. */
+function isTitle(row: Row, next: Row, width: number, usuallyFilled: number): boolean {
+  const filled = filledCells(row);
+  if (isComment(row)) return row.cells.length !== width || numberShare(filled.slice(1)) < 0.5;
+  if (numberShare(filled) > 0.5 || (width === 1 && filled.length === 1)) return false;
+  const beforeText = numberShare(next.cells) === 0 || isComment(next);
+  if (filled.length === 1 && usuallyFilled > 2) return true;
+  if (row.cells.length === width) return filled.length < usuallyFilled - 1 && beforeText;
+  return beforeText || filled.length <= usuallyFilled / 2 - Number(row.cells.length === width - 1);
+}
+
+export async function sampleTable(
+  source: Source,
+  { options, notes, backend }: Pick<ReadJob, 'options' | 'notes' | 'backend'>,
+  allowSpace: boolean,
+): Promise<Sample> {
+  const lines = await firstLines(source, options.encoding);
+  const hint = /^"?sep=([^"])"?[\s,;]*$/i.exec(lines.at(0) ?? '');
+  if (hint) lines[0] = '';
+  const delimiter = options.delimiter ?? hint?.[1] ?? findDelimiter(lines, allowSpace);
+  if (options.delimiter === undefined && !',\n'.includes(delimiter)) {
+    const name = { '\t': 'tabs', ' ': 'spaces', ';': 'semicolons' }[delimiter];
+    notes.push(`Cells are separated by ${name ?? describe(delimiter)}.`);
+  }
+  const parser = new RowParser(source.name, delimiter);
+  const all: Row[] = [];
+  for (const [k, text] of lines.entries()) {
+    // Quotes mean nothing in a comment.
+    const isProse = text.startsWith('#') && !Array.isArray(parser.split(text));
+    const row = isProse ? { line: k + 1, cells: [text] } : parser.push(text, k + 1);
+    if (row) all.push(trimmed(row));
+    await backend.breathe();
+  }
+  if (all.length === 0) {
+    parser.end();
+    throw badFile(source.name, 'the file is empty. Check that it was saved whole.');
+  }
+  const withNumbers = all.filter((row) => !isComment(row) && numberShare(row.cells) > 0);
+  const typical = allowSpace && withNumbers.length > 0 ? withNumbers : all;
+  const width = commonest(typical.map(({ cells }) => cells.length));
+  const usuallyFilled = commonest(typical.map(countFilled));
+  let start = 0;
+  while (start + 1 < all.length && isTitle(all[start], all[start + 1], width, usuallyFilled))
+    start++;
+  const rows = all.slice(start).filter((row, k) => k === 0 || !isAside(row, width));
+  return { delimiter, width, above: all.slice(0, start), rows };
+}
+
+/** A comment between or after the rows. A row whose id starts with # has all its cells. */
+export function isAside(row: Row, width: number): boolean {
+  return (
+    isComment(row) && width > 1 && numberShare(row.cells.slice(1)) < 0.5 && !isFull(row, width)
+  );
+}
+
+function isFull(row: Row, width: number): boolean {
+  return row.cells.length === width && filledCells(row).length > 1;
+}

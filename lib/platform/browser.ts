@@ -1,0 +1,39 @@
+import { sha256 } from '@noble/hashes/sha2.js';
+import { bytesToHex } from '@noble/hashes/utils.js';
+import type { Platform } from './platform.js';
+
+// A page cannot ask what is free. This is about what one tab is granted on a desktop.
+const assumedFreeBytes = 2 ** 32;
+
+function needsNode(what: string): never {
+  throw new Error(`${what} needs Node.js`);
+}
+
+/** Through a message, since browsers hold a timer back for 4 ms. */
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.addEventListener('message', () => {
+      port1.close();
+      resolve();
+    });
+    port1.start();
+    port2.postMessage(undefined);
+  });
+}
+
+export const platform: Platform = {
+  nextTurn,
+  freeMemory: () => assumedFreeBytes,
+  setting: () => undefined,
+  warn(message, { detail }) {
+    console.warn(`${message}\n${detail}`);
+  },
+  sha256() {
+    const hash = sha256.create();
+    return { update: (bytes) => hash.update(bytes), hex: () => bytesToHex(hash.digest()) };
+  },
+  loadAddon: () => needsNode('The native addon'),
+  readAt: () => needsNode('Reading a file'),
+  startLinearSolver: () => Promise.reject(new Error('its solver needs Node.js')),
+};

@@ -1,0 +1,33 @@
+/** A running SHA-256. */
+export interface Digest {
+  update(bytes: Uint8Array): void;
+  hex(): string;
+}
+
+/** The HiGHS solver of linear programs. One solve is one blocking call, so it needs a thread. */
+export interface LinearSolver {
+  /** The values of the variables at the optimum, or null if there is none. */
+  solve(program: object): Promise<Float64Array | null>;
+  close(): Promise<void>;
+}
+
+/**
+ * All that differs between Node.js and a browser. Import it from '#platform', which the conditions
+ * in package.json resolve to node.ts or browser.ts.
+ */
+export interface Platform {
+  /** Resolves after the event loop has had a turn. */
+  nextTurn(): Promise<void>;
+  /** The bytes that can be allocated now. */
+  freeMemory(): number;
+  /** A variable of the environment. */
+  setting(name: string): string | undefined;
+  warn(message: string, about: { code: string; detail: string }): void;
+  sha256(): Digest;
+  /** The exports of the native addon. Throws if there is no binary here, or it does not load. */
+  loadAddon(): unknown;
+  /** Reads from an open file into `bytes`, and returns how many came. */
+  readAt(file: number, bytes: Uint8Array, position: number): number;
+  /** An abort makes the solver's running `solve` reject. */
+  startLinearSolver(signal: AbortSignal | undefined): Promise<LinearSolver>;
+}

@@ -1,0 +1,23 @@
+import type { MultiLabelModel } from '../multilabel/model.js';
+import type { RfdaModel } from '../rfda/model.js';
+import type { FeatureSelection } from '../selection/selection.js';
+import type { SvmModel } from '../selection/svm-model.js';
+import type { SubspaceDetector } from '../subspace/detector.js';
+import type { Codec } from './codec.js';
+import { detectorCodec } from './detector-codec.js';
+import { multiLabelCodec } from './multilabel-codec.js';
+import { rfdaCodec } from './rfda-codec.js';
+import { selectionCodec } from './selection-codec.js';
+import { svmCodec } from './svm-codec.js';
+
+/** Any model that can be saved. Its `kind` tells which it is. */
+export type Model = RfdaModel | SvmModel | FeatureSelection | MultiLabelModel | SubspaceDetector;
+
+/** @internal */
+export const codecs: readonly Codec<Model>[] = [
+  rfdaCodec,
+  svmCodec,
+  selectionCodec,
+  multiLabelCodec,
+  detectorCodec,
+];

@@ -1,0 +1,66 @@
+import { nonNegativeNumber, text } from '../core/options.js';
+import { MultiLabelModel, type MultiLabelReport } from '../multilabel/model.js';
+import { multiLabelChecks } from '../multilabel/options.js';
+import type { Voters } from '../multilabel/votes.js';
+import { type Codec, sparseTensors, type StoredModel } from './codec.js';
+import { storedSketchReport } from './stored-report.js';
+
+function readReport(stored: StoredModel): MultiLabelReport {
+  const report = storedSketchReport(stored);
+  for (const name of ['objective', 'sketchedObjective'])
+    nonNegativeNumber(report[name], `report.${name}`);
+  if (report.tuning !== null) text(report.tuning, 'report.tuning');
+  return report as unknown as MultiLabelReport;
+}
+
+function readVoters(stored: StoredModel, labelCount: number): Voters {
+  const points = stored.matrix('voters.points', undefined, labelCount);
+  const labels = stored.sparse('voters.labels', points.rows, labelCount);
+  const { indptr, indices, data } = labels;
+  stored.require(points.rows > 0, 'it has no voters');
+  let sets = data.every((value) => value === 1);
+  for (let i = 0; i < points.rows; i++)
+    for (let at = indptr[i] + 1; at < indptr[i + 1]; at++) sets &&= indices[at - 1] < indices[at];
+  stored.require(sets, 'voters.labels are not sets of labels');
+  return {
+    points,
+    labels,
+    metric: stored.field('metric', multiLabelChecks.metric),
+    neighbors: stored.field('neighbors', multiLabelChecks.neighbors),
+  };
+}
+
+export const multiLabelCodec: Codec<MultiLabelModel> = {
+  kind: 'multilabel',
+  owns: (value) => value instanceof MultiLabelModel,
+
+  encode(model) {
+    const { embedding, mean, voters, ...fields } = MultiLabelModel.stateOf(model);
+    const { points, labels, metric, neighbors } = voters;
+    return {
+      fields: { ...fields, metric, neighbors },
+      tensors: {
+        embedding,
+        mean,
+        'voters.points': points,
+        ...sparseTensors('voters.labels', labels),
+      },
+    };
+  },
+
+  decode(stored) {
+    const embedding = stored.matrix('embedding');
+    const { rows: features, cols: labels } = embedding;
+    stored.require(features > 0 && labels > 0, 'it has no features or no labels');
+    return new MultiLabelModel({
+      embedding,
+      mean: stored.has('mean') ? stored.vector('mean', features) : undefined,
+      lambda: stored.field('lambda', multiLabelChecks.lambda),
+      threshold: stored.field('threshold', multiLabelChecks.threshold),
+      voters: readVoters(stored, labels),
+      featureNames: stored.names('featureNames', features),
+      labelNames: stored.names('labelNames', labels),
+      report: readReport(stored),
+    });
+  },
+};

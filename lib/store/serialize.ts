@@ -1,0 +1,84 @@
+// Models to and from bytes.
+import { isArrayBuffer, isBytes } from '../core/array-kind.js';
+import { argumentError, describe, FisherSketchError, hasCode } from '../core/errors.js';
+import { allocate } from '../core/matrix.js';
+import { finish, type Steps } from '../core/steps.js';
+import { StoredModel, tensorsOf } from './codec.js';
+import { damaged, ModelFault, pack, parseJson, unpack } from './container.js';
+import { codecs, type Model } from './kinds.js';
+
+/** The pieces of a model's file. What is not a model is refused at once. */
+export function encodeModel(model: Model): Steps<Uint8Array[]> {
+  const codec = codecs.find((candidate) => candidate.owns(model));
+  if (!codec)
+    throw argumentError('model', 'a trained model', model, 'Await the call that fits it.');
+  const parts = codec.encode(model);
+  const { layout, origin } = model.pedigree;
+  const metadata = {
+    kind: codec.kind,
+    model: JSON.stringify(parts.fields),
+    reading: layout && JSON.stringify(layout),
+    origin,
+  };
+  return pack({ metadata, tensors: tensorsOf(parts.tensors) });
+}
+
+/** Gives a fault in the bytes its code and the file's name. Other errors pass through. */
+export function asBadModel(error: unknown, name: string): unknown {
+  const failedCheck = hasCode(error, 'INVALID_ARGUMENT');
+  const fault = failedCheck ? damaged(error.message.split(/\.(?: |$)/)[0]) : error;
+  if (!(fault instanceof ModelFault)) return error;
+  return new FisherSketchError('BAD_MODEL', `${name} ${fault.message}`);
+}
+
+export function* decodeModel(bytes: Uint8Array, name: string): Steps<Model> {
+  try {
+    const { metadata, tensors } = yield* unpack(bytes);
+    const codec = codecs.find(({ kind }) => kind === metadata.kind);
+    if (!codec) {
+      const kind = describe(metadata.kind);
+      throw new ModelFault(`is of the kind ${kind}, which is unknown here. Upgrade fisher-sketch.`);
+    }
+    const model = codec.decode(new StoredModel(parseJson(metadata.model, 'description'), tensors));
+    if (metadata.reading) model.pedigree.layout = parseJson(metadata.reading, 'record of reading');
+    if (metadata.origin) model.pedigree.origin = metadata.origin;
+    return model;
+  } catch (error) {
+    throw asBadModel(error, name);
+  }
+}
+
+/**
+ * The bytes of a model's file, for a database or a queue.
+ *
+ * @example
+ * await redis.set('model', Buffer.from(serializeModel(model)));
+ * @throws `INVALID_ARGUMENT` if `model` is not a trained model; `TOO_LARGE` if its names pass 100 MB.
+ */
+export function serializeModel(model: Model): Uint8Array {
+  const pieces = finish(encodeModel(model));
+  const bytes = allocate(
+    Uint8Array,
+    pieces.reduce((sum, piece) => sum + piece.length, 0),
+  );
+  let at = 0;
+  for (const piece of pieces) {
+    bytes.set(piece, at);
+    at += piece.length;
+  }
+  return bytes;
+}
+
+/**
+ * The model that `serializeModel` or `saveModel` stored. It shares no memory with `bytes`.
+ *
+ * @example
+ * const model = deserializeModel(await (await fetch('/my.model')).arrayBuffer());
+ * if (model.kind === 'rfda') console.log(await model.predict(X));
+ * @throws `BAD_MODEL` if the bytes are damaged, cut off, or from a newer format.
+ */
+export function deserializeModel(bytes: Uint8Array | ArrayBuffer): Model {
+  const view: unknown = isArrayBuffer(bytes) ? new Uint8Array(bytes) : bytes;
+  if (!isBytes(view)) throw argumentError('bytes', 'a Uint8Array', bytes);
+  return finish(decodeModel(view, 'The serialized model'));
+}
