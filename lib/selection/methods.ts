@@ -117,8 +117,7 @@ export async function byElimination({
 export async function byOneNorm(training: SelectionProblem): Promise<WeightedSample> {
   const { backend, x, labels, settings, count } = training;
   const strengths = await strengthsOf(backend, await oneNormWeights(backend, x, labels, settings));
-  // Below this, a weight is the simplex method's rounding.
-  const order = await backend.perform(ranked(strengths, 1e-18));
+  const order = await backend.perform(ranked(strengths));
   if (order.length > 0) return unweighted(order.slice(0, count));
   const expected = 'large enough for the 1-norm SVM to use a feature';
   throw argumentError('C', expected, settings.C, 'Raise it, or scale X up.');

@@ -1,4 +1,5 @@
 import { type Backend, withBackend } from '../backend/backend.js';
+import { requireMemory } from '../backend/memory.js';
 import { transposeSparse } from '../backend/sparse-algebra.js';
 import { argumentError, FisherSketchError } from '../core/errors.js';
 import { type Labels, trainingLabels } from '../core/labels.js';
@@ -43,6 +44,9 @@ class Trainer {
 
 /** X without its empty columns, and with repeated sparse entries added up. */
 async function compacted(backend: Backend, given: Data): Promise<{ x: Data; used: Int32Array }> {
+  // Sparse data may claim far more columns than it stores entries.
+  const bytes = 12 * given.cols + (isSparse(given) ? 24 * given.data.length : 0);
+  requireMemory(bytes, `Indexing ${given.cols} columns`, 'Use fewer columns');
   const x = isSparse(given)
     ? await transposeSparse(backend, await transposeSparse(backend, given))
     : given;
