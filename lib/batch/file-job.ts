@@ -6,6 +6,7 @@ import type { CallOptions } from '../backend/backend.js';
 import { argumentError } from '../core/errors.js';
 import { type Check, check, readOptions } from '../core/options.js';
 import { type Examples, learnerOf } from '../evaluation/learner.js';
+import { companionsOf, type Locate } from '../files/door.js';
 import { readChecks, type ReadOptions } from '../files/read-options.js';
 import { badFile, explainSystemError, filePath } from '../files/file-errors.js';
 import { loadModel, saveModel } from '../files/model-file.js';
@@ -32,9 +33,6 @@ export interface FileJobOutcome {
   skipped: boolean;
   converged: boolean;
 }
-
-/** Turns a job's path into one that may be used, or throws. */
-export type Locate = (path: string) => Promise<string>;
 
 /** Checks options, and keeps them as JSON would, so that they can travel and be compared. */
 function plain<Options>(accept: (value: unknown, name: string) => unknown): Check<Options> {
@@ -109,9 +107,9 @@ export async function runFileJob(
 ): Promise<FileJobOutcome> {
   const [data, out] = [await locate(job.data), await locate(job.out)];
   const labels = job.read?.labels === undefined ? undefined : await locate(job.read.labels);
-  if (out === data || out === labels)
-    throw argumentError('job.out', 'another file than the data', job.out);
-  const origin = await fingerprint(labels === undefined ? [data] : [data, labels], job, locate);
+  const inputs = [data, ...(labels === undefined ? [] : [labels]), ...(await companionsOf(data))];
+  if (inputs.includes(out)) throw argumentError('job.out', 'another file than the data', job.out);
+  const origin = await fingerprint(inputs, job, locate);
   const { signal } = call;
   const existing = await loadModel(out, { signal }).catch(() => undefined);
   if (existing?.kind === 'rfda' && existing.pedigree.origin === origin)
@@ -121,7 +119,10 @@ export async function runFileJob(
   const settings = readOptions({ ...job.read, labels, signal }, readChecks);
   let layout: object | undefined;
   const load = async (): Promise<Examples> => {
-    const { dataset, layout: found } = await readFile(data, settings, { mayStayOnDisk: true });
+    const { dataset, layout: found } = await readFile(data, settings, {
+      mayStayOnDisk: true,
+      locate,
+    });
     if (!dataset.y)
       throw badFile(
         job.data,

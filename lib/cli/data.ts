@@ -29,6 +29,11 @@ const readFlags: Flags = {
     help: 'columns that are not features, with commas between them',
     parse: (text, previous) => [...((previous ?? []) as string[]), ...text.split(',')],
   },
+  groups: {
+    ...column,
+    help: 'a column, here or in --labels, whose equal values are held out together',
+  },
+  missing: { value: 'WHAT', help: 'refuse or keep missing values (--task auto keeps them)' },
   transpose: { help: 'the file has a feature a row', negated: 'the file has a sample a row' },
   header: { help: 'the first row names the columns', negated: 'the first row is data' },
   format: { value: 'NAME', help: formatNames.join(', ') },
@@ -58,7 +63,8 @@ export interface LoadedData extends FoundDataset {
   layout: Layout;
 }
 
-export async function loadData(
+/** Reads as the flags say, and prints nothing. */
+export async function readData(
   path: string,
   values: Values,
   session: Session,
@@ -70,9 +76,24 @@ export async function loadData(
   // A report looks at single rows.
   const mayStayOnDisk = values.mayStayOnDisk === true && values.report === undefined;
   const { dataset, layout } = await readFile(path, options, { ...purpose, mayStayOnDisk });
-  const name = basename(resolve(path));
-  for (const note of dataset.notes) session.note(`${name}: ${note}`);
-  return { ...dataset, path, name, layout };
+  return { ...dataset, path, name: basename(resolve(path)), layout };
+}
+
+/** Reads data for a task, and shows the notes. `values` holds the flags and the task's `reads`. */
+export async function loadData(
+  path: string,
+  values: Values,
+  session: Session,
+  purpose?: Purpose,
+): Promise<LoadedData> {
+  const data = await readData(path, values, session, purpose);
+  for (const note of data.notes) session.note(`${data.name}: ${note}`);
+  if (data.texts && values.takesTexts !== true)
+    throw badFile(
+      path,
+      'it holds texts, and this task needs numbers. Train on it with --task auto.',
+    );
+  return data;
 }
 
 /** How the model's training file was read. A model that a program saved has no such record. */

@@ -10,6 +10,10 @@ export interface Dataset {
   /** Instead of `y`, where rows have several labels: a 0/1 matrix with a column for each label. */
   Y?: SparseMatrix;
   ids?: string[];
+  /** One a row, from the column that the option `groups` names. */
+  groups?: string[];
+  /** One a row, if the data is texts. `X` then has no columns. */
+  texts?: string[];
   featureNames?: string[];
   /** The names of the columns of `Y`. */
   labelNames?: string[];

@@ -40,3 +40,8 @@ export function listNames(names: readonly unknown[], most = 6): string {
   const more = names.length > most ? ` and ${names.length - most} more` : '';
   return names.slice(0, most).map(describe).join(', ') + more;
 }
+
+/** "1 gap", "3 gaps". */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

@@ -7,6 +7,7 @@ import { limitedOptions } from './formats/format.js';
 import { formats } from './formats/list.js';
 import { isMulanFile } from './formats/mulan.js';
 import type { DatasetFormat } from './formats/names.js';
+import { settleGaps } from './gaps.js';
 import { withoutAddon } from './io-call.js';
 import { readLabelFile } from './layout/label-file.js';
 import { type Layout, repeatedOptions } from './layout/layout.js';
@@ -15,7 +16,7 @@ import type { Contents, FoundDataset, ReadJob } from './read-job.js';
 import type { ReadSettings } from './read-options.js';
 import { openSource } from './source.js';
 
-export type Purpose = Partial<Pick<ReadJob, 'labelUse' | 'training' | 'mayStayOnDisk'>>;
+export type Purpose = Partial<Pick<ReadJob, 'labelUse' | 'training' | 'mayStayOnDisk' | 'locate'>>;
 
 interface ReadFile {
   dataset: FoundDataset;
@@ -36,13 +37,13 @@ function requireApplicable(options: ReadSettings, format: DatasetFormat, path: s
 
 async function chooseReader(
   path: string,
-  { options, backend }: ReadJob,
+  job: ReadJob,
 ): Promise<{ format: DatasetFormat; read: (job: ReadJob) => Promise<Contents> }> {
   const { readFolder } = formats.images;
-  if (readFolder && (await stat(path)).isDirectory())
+  if (readFolder && (await stat(await job.locate(path))).isDirectory())
     return { format: 'images', read: (job) => readFolder(path, job) };
-  const source = await openSource(path, backend);
-  const format = options.format ?? (await detectFormat(source, options.encoding));
+  const source = await openSource(path, job);
+  const format = job.options.format ?? (await detectFormat(source, job.options.encoding));
   return { format, read: (job) => formats[format].read(source, job) };
 }
 
@@ -66,17 +67,25 @@ async function readJoined(path: string, given: ReadSettings, job: ReadJob): Prom
   const labelFile = separate === undefined ? undefined : await readLabelFile(separate, job);
   // Beside a file of labels, `label` names a column of that file.
   const besideLabels = labelFile && {
-    options: { ...options, label: undefined },
+    options: {
+      ...options,
+      label: undefined,
+      groups: labelFile.hasGroups ? undefined : options.groups,
+    },
     labelsNamed: typeof label === 'string' ? label : undefined,
     labelledIds: labelFile.ids,
   };
   let contents = await read({ ...job, ...besideLabels });
   if (contents.X.rows === 0)
     throw badFile(path, 'there are no rows of data. Check that the file was saved whole.');
-  if (labelFile) contents = { ...contents, y: await labelFile.labelsFor(contents) };
+  if (labelFile) contents = { ...contents, ...(await labelFile.labelsFor(contents)) };
+  if (options.groups !== undefined && !contents.groups)
+    throw badFile(path, `it has no column for ${option('groups')}. Put one in a table of labels.`);
+  await job.backend.perform(settleGaps(contents, path, job));
   if (training) contents = await matchFeatures(contents, path, training, job);
   requireUsable(contents, options, path);
   const { layout, ...found } = contents;
+  delete found.firstGap;
   return {
     dataset: { ...found, format, notes: [...new Set(notes)] },
     layout: {
@@ -94,13 +103,20 @@ async function readJoined(path: string, given: ReadSettings, job: ReadJob): Prom
 export function readFile(
   path: string,
   given: ReadSettings,
-  { labelUse = 'required', ...purpose }: Purpose = {},
+  { labelUse = 'required', locate = (each) => Promise.resolve(each), ...purpose }: Purpose = {},
 ): Promise<ReadFile> {
   const options = { ...repeatedOptions(purpose.training?.layout), ...given };
   return withoutAddon(given, async (backend) => {
     backend.progress.enter('reading', 1);
     try {
-      return await readJoined(path, given, { options, backend, labelUse, ...purpose, notes: [] });
+      return await readJoined(path, given, {
+        options,
+        backend,
+        labelUse,
+        locate,
+        ...purpose,
+        notes: [],
+      });
     } catch (error) {
       throw explainSystemError(error, 'read', path);
     }

@@ -1,6 +1,8 @@
 // What passes between `readFile` and the reader of a format.
 import type { Backend } from '../backend/backend.js';
 import type { Dataset } from './dataset.js';
+import type { Locate } from './door.js';
+import type { Gap } from './gaps.js';
 import type { Layout } from './layout/layout.js';
 import type { FileMatrix } from './open-matrix.js';
 import type { ReadSettings } from './read-options.js';
@@ -9,6 +11,10 @@ import type { ReadSettings } from './read-options.js';
 export interface ModelInputs {
   cols: number;
   featureNames?: readonly string[];
+  /** Up to a tenth of the features may be absent from the file. They come back as NaN. */
+  toleratesAbsent?: boolean;
+  /** The model takes texts, and `cols` is 0. */
+  texts?: boolean;
   layout: Layout;
 }
 
@@ -16,8 +22,12 @@ export interface ModelInputs {
 export interface ReadJob {
   options: ReadSettings;
   backend: Backend;
-  /** `'optional'` takes a label column only on clear evidence, and `'unused'` reads no labels. */
-  labelUse: 'required' | 'optional' | 'unused';
+  locate: Locate;
+  /**
+   * `'optional'` takes a label column only on clear evidence, and `'unused'` reads no labels.
+   * `'preferred'` reads as `'required'` does, and as `'optional'` if that finds no classes.
+   */
+  labelUse: 'required' | 'preferred' | 'optional' | 'unused';
   training?: ModelInputs;
   /** The caller passes X only to what takes `openMatrix`'s result, so a huge NPY may come as that. */
   mayStayOnDisk?: boolean;
@@ -39,4 +49,6 @@ export type FoundDataset = Omit<Dataset, 'X'> & { X: Dataset['X'] | FileMatrix }
 export type Contents<X = FoundDataset['X']> = Omit<Dataset, 'X' | 'format' | 'notes'> & {
   X: X;
   layout?: Layout;
+  /** Set by a reader that can say better than by row and column where the first NaN came from. */
+  firstGap?: Gap;
 };

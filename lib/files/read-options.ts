@@ -27,6 +27,10 @@ export interface ReadOptions extends CallOptions {
   id?: ColumnName | false;
   /** Other columns that are not features. */
   ignore?: ColumnName | readonly ColumnName[];
+  /** A column of the table or of the file of labels, such as a patient's id. It comes back as `groups`. */
+  groups?: ColumnName;
+  /** What becomes of missing values: `'refuse'` (default) raises an error, and `'keep'` gives NaN. */
+  missing?: 'refuse' | 'keep';
   /** The file has a feature a row, as gene tables do. */
   transpose?: boolean;
   /** The number of features. A LIBSVM file is widened to it, and any other must have it. */
@@ -70,6 +74,8 @@ export const readChecks = {
   id: columnOrNone,
   ignore: (value: unknown, name: string) =>
     isList(value) ? listOf(columnName)(value, name) : [columnName(value, name)],
+  groups: columnName,
+  missing: oneOf('refuse', 'keep'),
   transpose: trueOrFalse,
   cols: positiveInteger,
   format: oneOf(...formatNames),

@@ -2,9 +2,9 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import type { Backend } from '../backend/backend.js';
 import { requireMemory } from '../backend/memory.js';
 import { badFile, explainSystemError } from './file-errors.js';
+import type { ReadJob } from './read-job.js';
 
 /** Deflate cannot pack more tightly, so a larger claim is false. */
 export const maxInflation = 1040;
@@ -53,15 +53,20 @@ function* slices(bytes: Buffer): Generator<Buffer> {
 }
 
 /** Opens a file or a pipe, and sees through gzip. Its chunks obey the signal and show progress. */
-export async function openSource(path: string, backend: Backend, quiet = false): Promise<Source> {
+export async function openSource(
+  path: string,
+  { backend, locate }: Pick<ReadJob, 'backend' | 'locate'>,
+  quiet = false,
+): Promise<Source> {
   const fail = (error: unknown): never => {
     backend.signal?.throwIfAborted();
     if (!isZlibError(error)) throw explainSystemError(error, 'read', path);
     throw badFile(path, `the gzip data is cut off or damaged (${error.message}). Copy it again.`);
   };
-  const stats = await stat(path).catch(fail);
+  const located = await locate(path);
+  const stats = await stat(located).catch(fail);
   const fromDisk = (): Readable =>
-    createReadStream(path, { highWaterMark: chunkBytes, signal: backend.signal });
+    createReadStream(located, { highWaterMark: chunkBytes, signal: backend.signal });
   // A pipe can be read only once.
   const held = stats.isFile() ? undefined : await wholeOf(fromDisk(), path).catch(fail);
   const size = held?.length ?? stats.size;
@@ -69,7 +74,7 @@ export async function openSource(path: string, backend: Backend, quiet = false):
     name: path,
     size,
     packed: false,
-    path: held ? undefined : path,
+    path: held ? undefined : located,
     share: 0,
     async *chunks() {
       const raw = held ? Readable.from(slices(held)) : fromDisk();

@@ -254,7 +254,7 @@ describe.skipIf(!hasSharedData)('public files', () => {
 
   const outcomes = {
     iris: [150, 4],
-    missing: /value is missing/,
+    missing: /is missing/,
     nodata: /no rows/,
     quoted_nominal: [6, 1],
     quoted_nominal_spaces: [6, 1],

@@ -3,6 +3,7 @@ import { batch } from './batch.js';
 import { cluster } from './cluster.js';
 import { evaluate } from './evaluate.js';
 import { info } from './info.js';
+import { inspect } from './inspect.js';
 import { predict } from './predict.js';
 import { select } from './select.js';
 import { train } from './train.js';
@@ -17,6 +18,7 @@ export const commands: readonly Command[] = [
   evaluate,
   select,
   cluster,
+  inspect,
   batch,
   worker,
   info,

@@ -1,6 +1,7 @@
 import { describe } from '../../core/errors.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { badFile, listNames, option } from '../file-errors.js';
+import type { Gap } from '../gaps.js';
 import { Growing, GrowingSparse } from '../growing.js';
 import { classLabels, requireLabel, typedLabels } from '../layout/label-values.js';
 import type { Source } from '../source.js';
@@ -9,7 +10,7 @@ import { idName } from '../layout/names.js';
 import { type Columns, columnTitle } from '../layout/columns.js';
 import { assignRoles } from '../layout/roles.js';
 import { detached, eachLine } from '../text/lines.js';
-import { isNumber, parseDecimal, valueProblem } from '../text/numbers.js';
+import { isGap, isNumber, parseDecimal, valueProblem } from '../text/numbers.js';
 import { type Attribute, bracedItems, readArffHeader, splitItems, unquote } from './arff-syntax.js';
 import { findLabelAttributes } from './mulan.js';
 
@@ -83,11 +84,12 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
   const declared = attributes.map(({ type, values }) => type === 'nominal' && new Set(values));
   const needed = [...features, ...tags]
     .filter((j) => parseDecimal(attributes[j].values[0] ?? '0') !== 0)
-    .concat(label ?? [], id ?? []);
+    .concat(label ?? [], id ?? [], roles.groups ?? []);
 
   const dense = new Growing<Float64Array>(Float64Array, source);
   const [sparse, Y] = [new GrowingSparse(source), new GrowingSparse(source)];
-  const [labels, ids]: string[][] = [[], []];
+  const [labels, ids, groups]: string[][] = [[], [], []];
+  let firstGap: Gap | undefined;
   let rows = 0;
   let isSparse: boolean | undefined;
   await eachLine(source, { ...job.options, notes: job.notes }, (whole, line) => {
@@ -104,6 +106,7 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
       const cell = unquote(item);
       const where = (): string => `${file}, line ${line}, ${columnTitle(columns, j)}`;
       const [feature, tag, values] = [featureAt.get(j), tagAt.get(j), declared[j]];
+      if (j === roles.groups) groups.push(detached(cell));
       if (j === id) ids.push(detached(cell));
       if (feature === undefined && tag === undefined && j !== label) continue;
       if (values && item !== '?' && !values.has(cell)) {
@@ -117,7 +120,10 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
       const value = parseDecimal(cell);
       if (tag !== undefined && value !== 0 && value !== 1)
         throw badFile(where(), `a label must be 0 or 1, but is ${describe(cell)}. Correct it.`);
-      if (Number.isNaN(value)) throw badFile(where(), valueProblem(cell));
+      if (Number.isNaN(value)) {
+        if (!isGap(cell)) throw badFile(where(), valueProblem(cell));
+        firstGap ??= { where: where(), cell };
+      }
       if (feature !== undefined && !isSparse) dense.items[start + feature] = value;
       else if (value !== 0) (tag === undefined ? sparse : Y).add(feature ?? tag ?? 0, value);
     }
@@ -132,6 +138,8 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
     X: isSparse ? sparse.finish(cols) : { rows, cols, data: dense.finish() },
     featureNames: namesOf(features),
     ids: id === undefined ? undefined : ids,
+    groups: roles.groups === undefined ? undefined : groups,
+    firstGap,
     layout: roles.layout,
   };
   if (tags.length > 0) return { ...contents, Y: Y.finish(tags.length), labelNames: namesOf(tags) };

@@ -30,7 +30,8 @@ async function filesBelow(root: string, job: ReadJob, parents: string[] = []): P
     job.backend.signal?.throwIfAborted();
     if (name.startsWith('.') || name === '__MACOSX') continue;
     const path = [...parents, name];
-    if (!(await stat(join(root, ...path))).isDirectory()) files.push(path.join('/'));
+    if (!(await stat(await job.locate(join(root, ...path)))).isDirectory())
+      files.push(path.join('/'));
     else for (const file of await filesBelow(root, job, path)) files.push(file);
   }
   return files;
@@ -74,7 +75,7 @@ export async function readImages(path: string, job: ReadJob): Promise<Contents> 
   let inColour = false;
   for (const [i, id] of ids.entries()) {
     const name = join(root, id);
-    const source = await openSource(name, backend, true);
+    const source = await openSource(name, job, true);
     const picture = await readPicture(await wholeOf(source.chunks(), name), name, backend);
     if (
       picture.width !== (width ??= picture.width) ||

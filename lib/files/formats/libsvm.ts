@@ -47,8 +47,10 @@ class LineParser {
       let end = Math.max(at, stop);
       while (end < length && codes[end] > 32) end++;
       if (isEntry) {
-        if (stop !== end || index <= previous || index >= maxDimension)
+        const isAbsent = stop !== end && /^(?:nan|na|\?)$/i.test(text.slice(at + 1, end));
+        if ((stop !== end && !isAbsent) || index <= previous || index >= maxDimension)
           throw this.#badEntry(text.slice(start, end), line, start, previous);
+        if (isAbsent) this.#value[0] = NaN;
         if (index === 0) this.zeroLine ||= line;
         this.entries.add((previous = index), this.#value[0]);
       } else if (!text.startsWith('qid:', start)) {

@@ -1,8 +1,7 @@
-import { access } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
 import sax from 'sax';
 import { messageOf } from '../../core/errors.js';
 import type { ReadJob } from '../read-job.js';
+import { findCompanion } from '../door.js';
 import { badFile, listNames } from '../file-errors.js';
 import { openSource } from '../source.js';
 import { eachLine } from '../text/lines.js';
@@ -12,7 +11,7 @@ export function isMulanFile(path: string | undefined): boolean {
   return path !== undefined && /\.xml(\.gz)?$/i.test(path);
 }
 
-async function readLabelNames(path: string, { backend }: ReadJob): Promise<string[]> {
+async function readLabelNames(path: string, job: ReadJob): Promise<string[]> {
   const names: string[] = [];
   const parser = sax.parser(true);
   parser.onopentag = ({ name, attributes }) => {
@@ -23,25 +22,9 @@ async function readLabelNames(path: string, { backend }: ReadJob): Promise<strin
     const reason = messageOf(error).split('\n')[0];
     throw badFile(`${path}, line ${parser.line + 1}`, `the XML is broken (${reason}). Correct it.`);
   };
-  await eachLine(await openSource(path, backend, true), {}, (line) => parser.write(`${line}\n`));
+  await eachLine(await openSource(path, job, true), {}, (line) => parser.write(`${line}\n`));
   parser.close();
   return names;
-}
-
-/** Mulan keeps yeast.xml beside yeast.arff and yeast-train.arff. */
-async function xmlBeside(path: string): Promise<string | undefined> {
-  const stem = basename(path).replace(/\.arff(\.gz)?$/i, '');
-  for (const name of [stem, stem.replace(/[-_.](train|test).*$/i, '')]) {
-    const candidate = join(dirname(path), `${name}.xml`);
-    if (
-      await access(candidate).then(
-        () => true,
-        () => false,
-      )
-    )
-      return candidate;
-  }
-  return undefined;
 }
 
 /** The places of the attributes that are labels, in the ARFF file's order or the model's. */
@@ -61,7 +44,11 @@ export async function findLabelAttributes(
   const trained = job.training?.layout.labelNames;
   if (trained?.some((name) => places.has(name))) return locate(trained, 'the model');
   const mayInfer = labels === undefined && !label && !job.training;
-  const xml = isMulanFile(labels) ? labels : mayInfer ? await xmlBeside(file) : undefined;
+  const xml = isMulanFile(labels)
+    ? labels
+    : mayInfer
+      ? await findCompanion(file, 'mulan')
+      : undefined;
   const names = xml === undefined ? [] : await readLabelNames(xml, job);
   if (xml !== undefined && names.length > 0) {
     if (mayInfer) job.notes.push(`The ${names.length} labels are those named in ${xml}.`);

@@ -19,7 +19,9 @@ function extended(view: DataView, at: number, little: boolean): number {
   const exponent = top & 0x7fff;
   const isZero = fraction === 0n && exponent === 0;
   const isExtended = isZero ? view.getUint16(at + 14) === 0 : fraction >> 63n === 1n;
-  if (!little || !isExtended) return NaN;
+  // An infinity is refused, where NaN would pass for a gap.
+  if (!little || !isExtended) return Infinity;
+  if (exponent === 0x7fff && fraction !== 1n << 63n) return NaN;
   return (top >> 15 ? -1 : 1) * (Number(fraction) * 2 ** -63) * 2 ** (exponent - 16383);
 }
 

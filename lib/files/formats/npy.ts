@@ -1,7 +1,6 @@
 import { fitsInMemory, requireMemory } from '../../backend/memory.js';
 import type { Label } from '../../core/labels.js';
 import { allocate, type FloatArray } from '../../core/matrix.js';
-import { firstNonFinite } from '../../core/soundness.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { badFile } from '../file-errors.js';
 import { listed, requireClasses, requireLabel } from '../layout/label-values.js';
@@ -63,7 +62,12 @@ function columnMajorWalk(shape: number[]): () => number {
   };
 }
 
-/** All the numbers, finite and in row-major order. */
+export function firstInfinite(values: FloatArray): number {
+  for (let k = 0; k < values.length; k++) if (Math.abs(values[k]) === Infinity) return k;
+  return -1;
+}
+
+/** All the numbers, in row-major order. NaN is a gap, and an infinity is refused. */
 export async function readNumbers(source: Source, header: NpyHeader): Promise<FloatArray> {
   requireNumbers(header, source.name);
   const { count, shape, itemBytes, fortranOrder } = header;
@@ -75,7 +79,7 @@ export async function readNumbers(source: Source, header: NpyHeader): Promise<Fl
     const length = bytes.length / itemBytes;
     const run = walk ? new Kind(length) : data.subarray(first, first + length);
     decodeNpyNumbers(header, bytes, run);
-    const fault = firstNonFinite(run);
+    const fault = firstInfinite(run);
     let place = first + fault;
     for (let k = 0; walk && k < (fault < 0 ? length : fault + 1); k++)
       data[(place = walk())] = run[k];
@@ -112,6 +116,7 @@ export async function readNpyLabels(source: Source, job: ReadJob): Promise<Label
   const labelAt = (i: number): Label => {
     const value = values[i];
     if (typeof value === 'string') return requireLabel(value, () => `${source.name}, row ${i + 1}`);
+    if (Number.isNaN(value)) return requireLabel('NaN', () => `${source.name}, row ${i + 1}`);
     if (Math.abs(value) < 2 ** 53) return value + 0;
     throw badFile(source.name, 'a label is too large to be exact. Save them with astype(str).');
   };
@@ -140,7 +145,7 @@ export async function readNpy(
   const fits =
     header.count < 2 ** 32 &&
     fitsInMemory(1.3 * header.count * floatArrayFor(header).BYTES_PER_ELEMENT);
-  if (mayStayOnDisk && !fits && source.path !== undefined) {
+  if (mayStayOnDisk && options.missing !== 'keep' && !fits && source.path !== undefined) {
     notes.push('It does not fit in memory, so it is read in pieces.');
     return {
       X: await openNpy(source.path, options.transpose),

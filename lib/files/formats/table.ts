@@ -86,6 +86,7 @@ async function readBody(
     layout: { ...layout, foundDecimal: reader.end() },
     X: { rows, cols: features.length, data: values.finish() },
     ids: id === undefined ? undefined : ids,
+    firstGap: reader.firstGap,
     featureNames: names && features.map((j) => names[j]),
   };
 }
@@ -94,11 +95,14 @@ async function readSampleRows(table: Table, job: ReadJob): Promise<Contents> {
   const roles = await job.backend.perform(assignRoles(table.columns, job));
   const label = job.labelUse === 'unused' ? undefined : roles.label;
   const labels: string[] = [];
-  const contents = await readBody(table, roles, job, (row) => {
+  const groups: string[] = [];
+  const body = await readBody(table, roles, job, (row) => {
+    if (roles.groups !== undefined) groups.push(detached(row.cells[roles.groups].trim()));
     if (label === undefined) return true;
     labels.push(detached(requireLabel(row.cells[label].trim(), () => placeOf(table, row, label))));
     return true;
   });
+  const contents = roles.groups === undefined ? body : { ...body, groups };
   if (label === undefined) return contents;
   const where = `${table.source.name}, ${columnTitle(table.columns, label)}`;
   return { ...contents, y: await job.backend.perform(classLabels(labels, where, job)) };
@@ -107,7 +111,7 @@ async function readSampleRows(table: Table, job: ReadJob): Promise<Contents> {
 /** Here `label` names a row, and `id` the column that names the features. */
 async function readFeatureRows(table: Table, job: ReadJob): Promise<Contents> {
   const { label = job.training?.layout.labelName, labels: labelFile } = job.options;
-  const options = { ...job.options, label: false as const };
+  const options = { ...job.options, label: false as const, groups: undefined };
   const roles = await job.backend.perform(
     assignRoles(table.columns, { ...job, options, training: undefined }, 'features'),
   );
@@ -137,6 +141,7 @@ async function readFeatureRows(table: Table, job: ReadJob): Promise<Contents> {
     X,
     ids: turned.featureNames,
     featureNames: turned.ids,
+    firstGap: turned.firstGap,
     layout: { ...turned.layout, transpose: true },
   };
   const row = labelRow;

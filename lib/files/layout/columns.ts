@@ -1,6 +1,6 @@
 import { describe } from '../../core/errors.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { eitherDecimal, isMissing, isNumber } from '../text/numbers.js';
+import { eitherDecimal, isGap, isMissing, isNumber } from '../text/numbers.js';
 import type { Heading } from './header.js';
 import type { Row } from '../table/records.js';
 
@@ -54,7 +54,7 @@ function isMostlyWords(body: Row[], place: number): boolean {
   for (let i = 0; i < body.length && lead + body.length - i > 0; i++) {
     const cell = body[i].cells.at(place) ?? '';
     if (isNumber(cell)) lead--;
-    else if (!isMissing(cell)) lead++;
+    else if (!isGap(cell)) lead++;
   }
   return lead > 0;
 }

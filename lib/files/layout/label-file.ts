@@ -1,6 +1,5 @@
 // Labels that come in a file of their own.
 import { describe } from '../../core/errors.js';
-import type { Label } from '../../core/labels.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import type { Contents, LabelledIds, ReadJob } from '../read-job.js';
 import { badFile, listNames, option } from '../file-errors.js';
@@ -10,7 +9,7 @@ import { findLabels } from './find-labels.js';
 import { classLabels, listed, requireLabel } from './label-values.js';
 import { openSource, type Source, startOf } from '../source.js';
 import { raggedRow } from './header.js';
-import { findColumn, isTellingName } from './names.js';
+import { findColumn, isTellingName, placesOf } from './names.js';
 import { type Row, RowParser, trimmed } from '../table/records.js';
 import { sampleTable } from '../table/sample.js';
 import { eachLine } from '../text/lines.js';
@@ -18,8 +17,11 @@ import { eachLine } from '../text/lines.js';
 export interface LabelFile {
   /** The ids that it has labels for, if it has ids. */
   ids?: LabelledIds;
+  hasGroups?: boolean;
   /** The labels of the data's rows. */
-  labelsFor(data: Pick<Contents, 'ids'> & { X: { rows: number } }): Promise<Label[]>;
+  labelsFor(
+    data: Pick<Contents, 'ids'> & { X: { rows: number } },
+  ): Promise<Pick<Contents, 'y' | 'groups'>>;
 }
 
 function* dropEmptyColumns(path: string, rows: Row[], width: number): Steps {
@@ -103,9 +105,15 @@ async function readTextLabels(source: Source, job: ReadJob): Promise<LabelFile> 
   const [first, rest] = [all[0], all.slice(1)];
   const place = await backend.perform(labelPlace(path, first.cells, job));
   const idPlace = Number(place === 0);
+  const { groups: groupsName } = job.options;
+  const groupsPlace =
+    typeof groupsName === 'string' ? placesOf(groupsName, first.cells).at(0) : undefined;
   const top = first.cells[place];
   const couldBeHeader = !rest.some(({ cells }) => cells[place] === top);
-  const isHeader = first.cells.includes('') || (couldBeHeader && first.cells.some(isTellingName));
+  const isHeader =
+    groupsPlace !== undefined ||
+    first.cells.includes('') ||
+    (couldBeHeader && first.cells.some(isTellingName));
   const index =
     first.cells.length > 1
       ? await backend.perform(indexById(isHeader ? rest : all, idPlace))
@@ -131,26 +139,30 @@ async function readTextLabels(source: Source, job: ReadJob): Promise<LabelFile> 
   };
   return {
     ids: index?.byId,
+    hasGroups: groupsPlace !== undefined,
     async labelsFor(data) {
       const rows = await choose(data);
       const cellAt = (i: number): string =>
         requireLabel(rows[i].cells[place], () => `${path}, line ${rows[i].line}`);
-      return backend.perform(
+      const y = await backend.perform(
         classLabels(await backend.perform(listed(rows.length, cellAt)), path, job),
       );
+      return groupsPlace === undefined
+        ? { y }
+        : { y, groups: rows.map(({ cells }) => cells[groupsPlace]) };
     },
   };
 }
 
 export async function readLabelFile(path: string, job: ReadJob): Promise<LabelFile> {
-  const source = await openSource(path, job.backend, true);
+  const source = await openSource(path, job, true);
   if ((await startOf(source, 6)).toString('latin1', 0, 6) !== npyMagic)
     return readTextLabels(source, job);
   const y = await readNpyLabels(source, job);
   return {
     labelsFor({ X }) {
       requireOneEach(y.length, X.rows, path);
-      return Promise.resolve(y);
+      return Promise.resolve({ y });
     },
   };
 }

@@ -2,7 +2,7 @@ import { describe, FisherSketchError } from '../../core/errors.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import type { Contents, ReadJob, ModelInputs } from '../read-job.js';
 import { badFile, listNames } from '../file-errors.js';
-import { moveColumns } from '../rearrange.js';
+import { moveColumns, spreadColumns } from '../rearrange.js';
 
 function firstRepeat(names: readonly string[]): string | undefined {
   const seen = new Set<string>();
@@ -13,7 +13,7 @@ function firstRepeat(names: readonly string[]): string | undefined {
 export async function matchFeatures(
   contents: Contents,
   file: string,
-  { cols, featureNames: wanted }: ModelInputs,
+  { cols, featureNames: wanted, toleratesAbsent }: ModelInputs,
   { backend, notes }: ReadJob,
 ): Promise<Contents> {
   const { X, featureNames: names } = contents;
@@ -28,7 +28,7 @@ export async function matchFeatures(
   if (names.length === cols && names.every((name, j) => name === wanted[j])) return contents;
   const present = new Set(names);
   const missing = wanted.filter((name) => !present.has(name));
-  if (missing.length > 0) {
+  if (missing.length > (toleratesAbsent ? cols / 10 : 0)) {
     const problem = `it lacks ${missing.length} of the model's ${cols} features: ${listNames(missing, 10)}. Add them, spelt as in training.`;
     throw badFile(file, problem);
   }
@@ -40,6 +40,15 @@ export async function matchFeatures(
   }
   notes.push("The features were matched to the model's by name.");
   const placeOf = names.map((name) => places.get(name) ?? -1);
-  const moved = await backend.perform(moveColumns(X, cols, (j) => placeOf[j]));
+  if (missing.length > 0)
+    notes.push(
+      `It lacks ${missing.length} of the model's ${cols} features, which count as gaps: ${listNames(missing)}.`,
+    );
+  const absent = missing.map((name) => places.get(name) ?? 0);
+  const moved = await backend.perform(
+    absent.length > 0
+      ? spreadColumns(X, cols, placeOf, absent)
+      : moveColumns(X, cols, (j) => placeOf[j]),
+  );
   return { ...contents, X: moved, featureNames: [...wanted] };
 }

@@ -12,6 +12,7 @@ export interface Roles {
   features: number[];
   label?: number;
   id?: number;
+  groups?: number;
 }
 
 function* named({ names }: Columns, free: Set<number>, pattern: RegExp): Steps<number[]> {
@@ -129,7 +130,7 @@ function* byGuessing(columns: Columns, open: Set<number>, job: ReadJob): Steps<R
   const ids = options.id === false ? [] : yield* guessIds(columns, free);
   for (const j of ids) free.delete(j);
   const seeksLabel = options.label === undefined && options.labels === undefined;
-  const required = labelUse === 'required' && !training;
+  const required = ['required', 'preferred'].includes(labelUse) && !training;
   const label = seeksLabel ? yield* guessLabel(columns, free, required) : undefined;
   free.delete(label ?? -1);
   // Wherever the labels come from, a column of them is no feature.
@@ -154,12 +155,12 @@ export function* assignRoles(
   const { options, notes } = job;
   const { names, kinds, width } = columns;
   const free = yield* placeSet(width, (j) => kinds[j] !== 'blank');
-  const [label, id] = (['label', 'id'] as const).map((role) => {
+  const [label, id, groups] = (['label', 'id', 'groups'] as const).map((role) => {
     const wanted = options[role];
     return wanted === undefined || wanted === false ? undefined : findColumn(wanted, role, columns);
   });
   const ignored = (options.ignore ?? []).map((name) => findColumn(name, 'ignore', columns));
-  for (const j of [label, id, ...ignored, ...(columns.taken ?? [])]) free.delete(j ?? -1);
+  for (const j of [label, id, groups, ...ignored, ...(columns.taken ?? [])]) free.delete(j ?? -1);
 
   let found: Roles | undefined;
   for (const rule of roleRules) found ??= yield* rule(columns, free, job);
@@ -168,7 +169,12 @@ export function* assignRoles(
   const roles = {
     features: found.features,
     label: label ?? (hasOwnLabel ? found.label : undefined),
-    id: id ?? (options.id === false ? undefined : found.id),
+    id:
+      id ??
+      (options.id === false
+        ? undefined
+        : (found.id ?? (idName.test(names?.[groups ?? -1] ?? '') ? groups : undefined))),
+    groups,
   };
   if (roles.label !== undefined && label === undefined && job.labelUse !== 'unused')
     notes.push(`The labels are in ${columnTitle(columns, roles.label)}.`);

@@ -1,13 +1,15 @@
 import { describe } from '../../core/errors.js';
 import type { ReadJob } from '../read-job.js';
 import { badFile, option } from '../file-errors.js';
+import type { Gap } from '../gaps.js';
 import { comma, point } from '../text/decimal.js';
-import { eitherDecimal, parseDecimal, valueProblem } from '../text/numbers.js';
+import { eitherDecimal, isGap, parseDecimal, valueProblem } from '../text/numbers.js';
 
 const couldBeThousands = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
 
 /** Reads a table's numbers, and learns from them whether its decimal mark is a point or a comma. */
 export class CellReader {
+  firstGap: Gap | undefined;
   readonly #job: ReadJob;
   readonly #usualMark: string;
   #mark: string | undefined;
@@ -36,6 +38,10 @@ export class CellReader {
   readWithCare(untrimmed: string, where: () => string): number {
     const cell = untrimmed.trim().replace('−', '-');
     const value = eitherDecimal(cell);
+    if (Number.isNaN(value) && isGap(cell)) {
+      this.firstGap ??= { where: where(), cell };
+      return NaN;
+    }
     if (Number.isNaN(value)) throw badFile(where(), valueProblem(cell));
     const mark = /[.,]/.exec(cell)?.[0];
     if (mark === undefined) return value;

@@ -7,6 +7,9 @@ const scanned = new Float64Array(1);
 // The longest exact expansion of a double has under 1,100 digits.
 const maxNumberLength = 2 ** 12;
 
+const gapWords =
+  /^(?:n\.?[ad]\.?|n\/[ad]|nan|null|none|nil|missing|filtered|[-–—.]|--|<\s*(?:l?lo[dq]|m?dl|[\d.,]+(?:e-?\d+)?)|b(?:dl|lq|lo[dq])|#(?:div\/0!|value!|num!|null!|ref!|name\?|nv))$/i;
+
 /** The decimal number that fills `text`, correctly rounded; or NaN. */
 export function parseDecimal(text: string, mark = point): number {
   if (text.length > maxNumberLength) return NaN;
@@ -28,11 +31,14 @@ export function isMissing(cell: string): boolean {
   return /^(?:|\?|NA|#?[nN]\/[aA]|-?[nN]a[nN]|NULL|null|<NA>)$/.test(cell);
 }
 
+/** A missing measurement. It has more spellings than a missing label, since "none" can be a class. */
+export function isGap(cell: string): boolean {
+  return isMissing(cell) || gapWords.test(cell);
+}
+
 /** Why a cell cannot be a feature's value, and what to do. */
 export function valueProblem(cell: string): string {
   const leaveOut = `leave the column out with ${option('ignore')}`;
-  if (isMissing(cell))
-    return `the value is missing${cell && ` (${cell})`}. Fill it in, drop the row, or ${leaveOut}.`;
   if (/^[-+]?(?:inf(?:inity)?|[\d.]+e\+?\d+)$/i.test(cell))
     return `${describe(cell)} is not a finite number. Correct it, or ${leaveOut}.`;
   if (/^\D?[-+]?\d[\d.,'’\s]*[%€$£]?$/.test(cell))

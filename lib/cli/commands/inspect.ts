@@ -1,0 +1,114 @@
+import { isSparse } from '../../core/matrix.js';
+import type { Label } from '../../core/labels.js';
+import { finish } from '../../core/steps.js';
+import type { Dataset } from '../../files/dataset.js';
+import { counted, listNames } from '../../files/file-errors.js';
+import { describeFormats } from '../../files/formats/list.js';
+import { countGaps } from '../../files/gaps.js';
+import { inMemory } from '../../files/in-memory.js';
+import type { Command } from '../command.js';
+import { readData, readingHelp } from '../data.js';
+import { aligned } from '../session.js';
+
+const shown = { rows: 5, features: 6, classes: 20, characters: 60 };
+
+function countClasses(y: readonly Label[]): { label: Label; rows: number }[] {
+  const counts = new Map<Label, number>();
+  for (const label of y) counts.set(label, (counts.get(label) ?? 0) + 1);
+  return [...counts].map(([label, rows]) => ({ label, rows }));
+}
+
+function firstValues(X: Dataset['X'], row: number): number[] {
+  const count = Math.min(X.cols, shown.features);
+  if (!isSparse(X)) return [...X.data.subarray(row * X.cols, row * X.cols + count)];
+  const values = new Array<number>(count).fill(0);
+  for (let k = X.indptr[row]; k < X.indptr[row + 1]; k++)
+    if (X.indices[k] < count) values[X.indices[k]] += X.data[k];
+  return values;
+}
+
+interface FirstRow {
+  id?: string;
+  label?: Label;
+  group?: string;
+  text?: string;
+  values: number[];
+}
+
+function firstRowsOf({ X, ids, y, groups, texts }: Dataset): FirstRow[] {
+  return Array.from({ length: Math.min(X.rows, shown.rows) }, (_, i) => ({
+    id: ids?.[i],
+    label: y?.[i],
+    group: groups?.[i],
+    text: texts?.[i].slice(0, shown.characters),
+    values: firstValues(X, i),
+  }));
+}
+
+function firstRowsTable(rows: FirstRow[], featureNames?: string[]): string[] {
+  const parts = (['id', 'label', 'group', 'text'] as const).filter(
+    (part) => rows[0][part] !== undefined,
+  );
+  const names = rows[0].values.map((_, j) => featureNames?.[j] ?? `#${j + 1}`);
+  const written = (value: number): string | number =>
+    Number.isNaN(value) ? 'gap' : Number(value.toPrecision(7));
+  const body = rows.map((row) => [
+    ...parts.map((part) => row[part] ?? ''),
+    ...row.values.map(written),
+  ]);
+  return aligned([[...parts.map((part) => `(${part})`), ...names], ...body], parts.length);
+}
+
+export const inspect: Command = {
+  name: 'inspect',
+  summary: 'show how a file is read, without training',
+  arguments: { '<data>': describeFormats() },
+  flags: readingHelp,
+  examples: ['inspect tumours.xlsx', 'inspect genes.tsv --labels samples.csv --json'],
+
+  async run([path = ''], values, session) {
+    const given = { missing: 'keep', ...values };
+    const data = inMemory(await readData(path, given, session, { labelUse: 'preferred' }));
+    const { X, format, layout, featureNames, labelNames, notes } = data;
+    const classes = data.y && countClasses(data.y);
+    const facts = {
+      format,
+      rows: X.rows,
+      features: X.cols,
+      sparse: isSparse(X),
+      texts: data.texts !== undefined,
+      transposed: layout.transpose ?? false,
+      label: layout.labelName,
+      id: layout.idName,
+      groups: data.groups && new Set(data.groups).size,
+      gaps: finish(countGaps(X)).count,
+    };
+    const tally = classes?.slice(0, shown.classes).map(({ label, rows }) => `${label} (${rows})`);
+    const more = classes && classes.length > shown.classes ? ', …' : '';
+    const described = {
+      format: format + (facts.transposed ? ', with a feature a row' : ''),
+      shape: facts.texts
+        ? counted(X.rows, 'text')
+        : `${counted(X.rows, 'row')} × ${counted(X.cols, 'feature')}${facts.sparse ? ', sparse' : ''}`,
+      features: featureNames && listNames(featureNames),
+      ids: data.ids && listNames(data.ids, 3),
+      labels: labelNames ? listNames(labelNames) : classes ? facts.label : 'none',
+      classes: tally && `${classes.length}: ${tally.join(', ')}${more}`,
+      groups: facts.groups,
+      gaps: facts.gaps,
+    };
+    const known = Object.entries(described).flatMap(([name, value]) =>
+      value === undefined || value === '' ? [] : [[name, value]],
+    );
+    const firstRows = firstRowsOf(data);
+    await session.print({
+      json: { ...facts, classes, featureNames, labelNames, firstRows, notes, reading: layout },
+      lines: [
+        ...aligned(known),
+        '',
+        ...firstRowsTable(firstRows, featureNames),
+        ...(notes.length > 0 ? ['', ...notes] : []),
+      ],
+    });
+  },
+};
