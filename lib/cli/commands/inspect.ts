@@ -93,7 +93,7 @@ export const inspect: Command = {
       features: featureNames && listNames(featureNames),
       ids: data.ids && listNames(data.ids, 3),
       labels: labelNames ? listNames(labelNames) : classes ? facts.label : 'none',
-      classes: tally && `${classes.length}: ${tally.join(', ')}${more}`,
+      classes: classes && `${classes.length}: ${tally?.join(', ') ?? ''}${more}`,
       groups: facts.groups,
       gaps: facts.gaps,
     };
