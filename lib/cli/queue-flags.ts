@@ -1,4 +1,4 @@
-import { checkConnection } from '../batch/queue/redis.js';
+import { checkConnection } from '../batch/queue/connection.js';
 import { positiveInteger } from '../core/options.js';
 import { asUsage, type Flags, UsageError, type Values, verbatim } from './flags.js';
 

@@ -26,7 +26,7 @@ export function untilSeen(stream, pattern: RegExp) {
 }
 
 /** A persistent Redis on loopback, and worker processes for it. All end with the test. */
-export async function startRedis(onTestFinished) {
+export async function startRedis(onTestFinished, moreSettings = {}) {
   const [port, password, folder] = [
     await freePort(),
     'p@ss:w0rd',
@@ -43,6 +43,7 @@ export async function startRedis(onTestFinished) {
       dir: folder,
       appendonly: 'yes',
       appendfsync: 'always',
+      ...moreSettings,
     };
     server = spawn(
       'redis-server',

@@ -3,14 +3,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue, QueueEvents } from 'bullmq';
 import { type ErrorCode, FisherSketchError } from '../../core/errors.js';
 import { Bell, unlessAborted } from '../as-completed.js';
-import type { Server } from './redis.js';
+import { type Server, untilReady } from './redis.js';
 
 export type JobName = 'train' | 'pass';
 
 // Events can be lost while Redis restarts, so each job is also looked up this often.
 const pollMilliseconds = 3000;
 const outageMilliseconds = 60_000;
-// A job is removed once its result is taken. This is for those whose submitter has gone.
+// A job is removed once its result is taken. This is for those whose submitter has gone:
+// BullMQ has no timer, and removes old jobs only when another ends in the same way.
 const kept = { age: 24 * 3600 };
 const jobOptions = {
   attempts: 3,
@@ -45,20 +46,22 @@ export class QueueClient {
 
   static async open(server: Server): Promise<QueueClient> {
     const client = new QueueClient(server);
-    await client
-      .#ask(() => client.#events.waitUntilReady())
-      .catch(async (error: unknown) => {
-        await client.close();
-        throw error;
-      });
+    try {
+      await untilReady(server, client.#queue, client.#events);
+    } catch (error) {
+      await client.close();
+      throw error;
+    }
+    // Without events, polling still finds each result.
+    client.#events.run().catch(() => undefined);
     return client;
   }
 
   private constructor(server: Server) {
-    const { bullmq, queue, connection } = server;
+    const { bullmq, queue, options } = server;
     this.#server = server;
-    this.#queue = new bullmq.Queue(queue, { connection });
-    this.#events = new bullmq.QueueEvents(queue, { connection });
+    this.#queue = new bullmq.Queue(queue, options);
+    this.#events = new bullmq.QueueEvents(queue, { ...options, autorun: false });
     // The connections mend themselves, and #ask notices if they do not.
     this.#queue.on('error', () => undefined);
     this.#events.on('error', () => undefined);

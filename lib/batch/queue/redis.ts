@@ -2,7 +2,8 @@
 import type * as Bullmq from 'bullmq';
 import type { Redis, RedisOptions } from 'ioredis';
 import { FisherSketchError, messageOf } from '../../core/errors.js';
-import { check, isObject } from '../../core/options.js';
+import { check } from '../../core/options.js';
+import { checkConnection } from './connection.js';
 
 /** A `redis://` or `rediss://` URL, or ioredis's options, such as `{ host, port, password }`. */
 export type Connection =
@@ -17,38 +18,6 @@ export interface QueueOptions {
 
 const connectMilliseconds = 4000;
 
-function fromUrl(text: string): RedisOptions | undefined {
-  const url = URL.parse(text);
-  if (!url || !/^rediss?:$/.test(url.protocol) || !url.hostname || !/^(\/\d*)?$/.test(url.pathname))
-    return undefined;
-  try {
-    return {
-      ...Object.fromEntries(url.searchParams),
-      host: url.hostname.replace(/^\[|\]$/g, ''),
-      port: Number(url.port || 6379),
-      db: Number(url.pathname.slice(1)),
-      ...(url.username && { username: decodeURIComponent(url.username) }),
-      ...(url.password && { password: decodeURIComponent(url.password) }),
-      ...(url.protocol === 'rediss:' && { tls: {} }),
-    };
-  } catch {
-    return undefined;
-  }
-}
-
-/** Its message never quotes the value, which may hold a password. */
-export function checkConnection(value: unknown, name: string): RedisOptions {
-  if (isObject(value) && typeof value.duplicate === 'function')
-    return checkConnection(value.options, name);
-  const { url, ...options } = isObject(value) ? value : { url: value ?? '' };
-  const parsed = url === undefined ? {} : typeof url === 'string' && fromUrl(url);
-  if (parsed) return { ...parsed, ...options };
-  throw new FisherSketchError(
-    'INVALID_ARGUMENT',
-    `${name} must be a URL such as redis://:password@host:6379, with any special characters percent-encoded, or ioredis's options.`,
-  );
-}
-
 export const queueChecks = {
   connection: checkConnection,
   queue: check(
@@ -61,7 +30,8 @@ export const queueChecks = {
 export interface Server {
   bullmq: typeof Bullmq;
   queue: string;
-  connection: Bullmq.RedisOptions;
+  /** What BullMQ's queues, workers and event readers all take. */
+  options: { connection: Bullmq.RedisOptions; prefix: string };
   /** An error about this server, free of its password. */
   failure(problem: string, cause?: unknown): FisherSketchError;
 }
@@ -76,7 +46,48 @@ async function loadPackages(): Promise<[typeof Bullmq, { Redis: typeof Redis }]>
   }
 }
 
-/** BullMQ would retry for ever, so a plain connection first checks that Redis is there. */
+const remedies: [refusal: RegExp, remedy: string][] = [
+  [
+    /CROSSSLOT|MOVED|CLUSTERDOWN|cluster mode/,
+    'Redis Cluster is not supported. Use a single server, or Sentinel.',
+  ],
+  [/DB index/, "Choose a database below the server's `databases` setting."],
+  [/READONLY/, 'It is a replica. Give the address of the primary.'],
+  [/NOPERM|can't run this command/, "Allow this user INFO, scripts, and the queue's keys."],
+];
+
+/** Tries what BullMQ needs: the database, INFO, and a script that writes to several of its keys. */
+async function rehearse(probe: Redis, connection: RedisOptions, keys: string): Promise<void> {
+  // Where its own SELECT fails, ioredis carries on in database 0.
+  if (probe.options.db) await probe.select(probe.options.db);
+  if (!(connection as Bullmq.RedisOptions).skipVersionCheck) await probe.info();
+  await probe.eval(
+    "return redis.call('DEL', KEYS[1], KEYS[2])",
+    2,
+    `${keys}:probe-1`,
+    `${keys}:probe-2`,
+  );
+}
+
+/** Waits for BullMQ's own connections, which would wait for ever for a server that has just gone. */
+export async function untilReady(
+  server: Server,
+  ...parts: { waitUntilReady(): Promise<unknown> }[]
+): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  const silence = new Promise<never>((_, reject) => {
+    timer = setTimeout(reject, 2 * connectMilliseconds, new Error('it does not answer'));
+  });
+  try {
+    await Promise.race([Promise.all(parts.map((part) => part.waitUntilReady())), silence]);
+  } catch (error) {
+    throw server.failure('cannot serve the queue', error);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** BullMQ would retry for ever, so a plain connection first checks that Redis can serve it. */
 export async function reachServer({
   connection: given,
   queue = 'fisher-sketch',
@@ -84,7 +95,9 @@ export async function reachServer({
   connection?: RedisOptions;
   queue?: string;
 }): Promise<Server> {
-  const connection = checkConnection(given, 'connection');
+  // BullMQ's scripts make key names themselves, so a prefix must be its own and not ioredis's.
+  const { keyPrefix = '', ...connection } = checkConnection(given, 'connection');
+  const prefix = `${keyPrefix}bull`;
   const [bullmq, ioredis] = await loadPackages();
   const address = connection.path ?? `${connection.host ?? 'localhost'}:${connection.port ?? 6379}`;
   // ioredis's errors carry the arguments of the failed command, so they are never kept as a cause.
@@ -94,9 +107,12 @@ export async function reachServer({
         ? ''
         : ` (${messageOf(cause) || String((cause as { code?: string }).code)})`;
     const shown = connection.password ? reason.replaceAll(connection.password, '***') : reason;
+    const remedy =
+      remedies.find(([refusal]) => refusal.test(reason))?.[1] ??
+      'Check the server, its address and its password.';
     return new FisherSketchError(
       'QUEUE_UNAVAILABLE',
-      `Redis at ${address} ${problem}${shown}. Check the server, its address and its password.`,
+      `Redis at ${address} ${problem}${shown}. ${remedy}`,
     );
   };
   const probe = new ioredis.Redis({
@@ -110,22 +126,36 @@ export async function reachServer({
   probe.on('error', (error) => errors.push(error));
   const silence = setTimeout(() => {
     errors.push(new Error('it does not answer'));
-    probe.stream.destroy();
+    // There is no stream yet while Sentinels are being asked.
+    (probe.stream as Redis['stream'] | undefined)?.destroy();
+    probe.disconnect();
   }, connectMilliseconds + 500);
+  let problem = 'cannot be reached';
   try {
     await probe.connect();
     await probe.ping();
+    problem = 'cannot serve the queue';
+    await rehearse(probe, connection, `${prefix}:${queue}`);
   } catch (error) {
-    throw failure('cannot be reached', errors[0] ?? error);
+    throw failure(problem, errors[0] ?? error);
   } finally {
     clearTimeout(silence);
     if (probe.status !== 'end') probe.disconnect();
   }
   const retryStrategy = (attempt: number): number => Math.min(200 * attempt, 2000);
+  // After a failover the old primary is a replica, and only a new connection finds the new one.
+  const reconnectAndResend = 2;
+  const reconnectOnError: RedisOptions['reconnectOnError'] = (error) =>
+    error.message.includes('READONLY')
+      ? reconnectAndResend
+      : (connection.reconnectOnError?.(error) ?? false);
   return {
     bullmq,
     queue,
     failure,
-    connection: { ...connection, retryStrategy, maxRetriesPerRequest: null },
+    options: {
+      prefix,
+      connection: { ...connection, retryStrategy, reconnectOnError, maxRetriesPerRequest: null },
+    },
   };
 }

@@ -5,9 +5,9 @@ import { argumentError, FisherSketchError } from '../../core/errors.js';
 import { check, positiveInteger, readOptions } from '../../core/options.js';
 import { filePath } from '../../files/file-errors.js';
 import { checkFileJob, runFileJob } from '../file-job.js';
-import { planBatch } from '../train-batch.js';
+import { asError, planBatch } from '../train-batch.js';
 import { briefly, encodeFailure } from './client.js';
-import { queueChecks, type QueueOptions, reachServer } from './redis.js';
+import { queueChecks, type QueueOptions, reachServer, untilReady } from './redis.js';
 import { Root } from './root.js';
 import { runShardJob } from './shard-job.js';
 
@@ -51,7 +51,7 @@ function progressOf(job: Job): (progress: Progress) => void {
   };
 }
 
-/** Starts taking jobs from `submitTraining` and `fitSharded`. Rejects if Redis cannot be reached. */
+/** Starts taking jobs from `submitTraining` and `fitSharded`. Rejects if Redis cannot serve them. */
 export async function startWorker(options: WorkerOptions): Promise<TrainingWorker> {
   const settings = readOptions(options, workerChecks);
   const { backend, concurrency = 1, onLog } = settings;
@@ -88,7 +88,9 @@ export async function startWorker(options: WorkerOptions): Promise<TrainingWorke
   };
 
   const worker = new server.bullmq.Worker(server.queue, processJob, {
-    connection: server.connection,
+    ...server.options,
+    // On a connection that failed to start, its loop would spin and freeze the process.
+    autorun: false,
     concurrency,
     ...recovery,
   });
@@ -98,7 +100,14 @@ export async function startWorker(options: WorkerOptions): Promise<TrainingWorke
     lastTrouble = performance.now();
     onLog?.(server.failure('is in trouble, and the worker keeps trying', error).message);
   });
-  await worker.waitUntilReady();
+  try {
+    await untilReady(server, worker);
+  } catch (error) {
+    await briefly(worker.close(true));
+    await briefly(worker.disconnect());
+    throw error;
+  }
+  worker.run().catch((error: unknown) => worker.emit('error', asError(error)));
   return {
     async close() {
       // BullMQ's own close waits for Redis, which may be gone for good.
