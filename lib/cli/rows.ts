@@ -40,9 +40,11 @@ function* batches({ columns, count }: Rows): Generator<number[]> {
 }
 
 function* asCsv(rows: Rows): Generator<string> {
+  const needsQuotes = (cell: unknown): boolean =>
+    // Where a semicolon is the delimiter, it would start a new cell. Readers drop a blank line.
+    /[;\t]/.test(String(cell)) || (rows.columns.length === 1 && String(cell).trim() === '');
   const lines = (cells: unknown[][]): string =>
-    // Where a semicolon is the delimiter, it would start a new cell.
-    `${Papa.unparse(cells, { newline: '\n', escapeFormulae: formula, quotes: (cell) => /[;\t]/.test(String(cell)) })}\n`;
+    `${Papa.unparse(cells, { newline: '\n', escapeFormulae: formula, quotes: needsQuotes })}\n`;
   yield lines([rows.columns]);
   for (const batch of batches(rows)) yield lines(batch.map((i) => rows.row(i)));
 }
