@@ -74,6 +74,12 @@ export async function classBases(
   rounding: number,
 ): Promise<{ bases: Matrix; dimensions: Int32Array }> {
   // A subspace that fills the space would hold every row.
+  if (points.cols === 1) {
+    throw new FisherSketchError(
+      'INVALID_ARGUMENT',
+      'A subspace detector needs at least 2 columns, and X or its sketch has 1. Give it more, or use fitRfda.',
+    );
+  }
   integerBetween(1, points.cols - 1)(dimension ?? 1, 'dimension');
   const spans = await classSpans(backend, points, labels, rounding);
   const holding = await allHolding(backend, spans);

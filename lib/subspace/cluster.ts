@@ -18,7 +18,8 @@ import { copyRows } from '../evaluation/take-rows.js';
 import { applySketch } from '../sketch/sketch.js';
 import type { SketchOptions } from '../sketch/spec.js';
 import { checkCompression, compressionFor } from './compression.js';
-import { firstOnLine } from './distinct.js';
+import { firstOnLine, nearness } from './distinct.js';
+import { refuseDominantColumn } from './dominant-column.js';
 import { type Links, symmetricAffinity } from './links.js';
 import { pursuitLinks } from './omp.js';
 import { compactUnitRows, removeLeading, unitRows } from './points.js';
@@ -151,6 +152,7 @@ export async function clusterSubspaces(
         `SSC takes at most ${maxLassoRows} rows, and X has ${x.rows}. Use method: 'omp' or 'tsc'.`,
       );
     }
+    if (settings.clusters > 1) await backend.perform(refuseDominantColumn(x, nearness / 2));
     const all = await preparePoints(backend, x, settings);
     const first = await backend.perform(firstOnLine(all));
     const kept = [...first.keys()].filter((i) => first[i] === i);

@@ -20,6 +20,7 @@ import { applySketch } from '../sketch/sketch.js';
 import type { SketchOptions, SketchSpec } from '../sketch/spec.js';
 import { classBases } from './class-bases.js';
 import { checkCompression, compressionFor } from './compression.js';
+import { refuseDominantColumn } from './dominant-column.js';
 import { normalizeRows, roundingOf } from './points.js';
 
 /** The options of `fitSubspaceDetector`. */
@@ -141,6 +142,8 @@ export async function fitSubspaceDetector(
     requireNotEmpty(x, 'X');
     const labels = await backend.perform(trainingLabels(y, x.rows));
     requireOneEach(featureNames, 'featureNames', x.cols, 'columns');
+    // Prediction compares squared lengths, in which a smaller angle is lost.
+    await backend.perform(refuseDominantColumn(x, Math.sqrt(Number.EPSILON)));
     const sketch = settings.sketch && compressionFor(settings.sketch, x.cols, seed);
     const points = sketch ? await applySketch(backend, sketch, { x }) : x;
     const found = await classBases(backend, points, labels, dimension, roundingOf(x));

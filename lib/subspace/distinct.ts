@@ -4,7 +4,7 @@ import { eachIndex, type Steps } from '../core/steps.js';
 import { rowDot } from './points.js';
 
 // Unit rows that are this near, or whose opposites are, lie on one line.
-const nearness = 1e-5;
+export const nearness = 1e-5;
 
 /**
  * For each unit row, the first row on its line; or −1 for a zero row. Left in, repeated rows would
