@@ -5,7 +5,9 @@
 namespace {
 
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
-  fisher::prepareBlas();
+  if (!fisher::prepareBlas()) {
+    throw Napi::Error::New(env, "ulimit leaves too little address space for OpenBLAS");
+  }
   fisher::exportCalls(env, exports);
   fisher::exportSettings(env, exports);
   return exports;

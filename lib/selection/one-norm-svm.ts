@@ -154,7 +154,11 @@ export async function oneNormWeights(
   const weights = zeros(classifierCount(labels.classes), x.cols);
   const fail = (error: unknown): never => {
     backend.signal?.throwIfAborted();
-    throw programFailure(messageOf(error));
+    if (!/out of memory/i.test(messageOf(error))) throw programFailure(messageOf(error));
+    throw new FisherSketchError(
+      'TOO_LARGE',
+      "The solver of 'lpsvm' ran out of memory. It reserves about 11 GB of address space, so raise any ulimit -v, or choose another method.",
+    );
   };
   const solver = await platform.startLinearSolver(backend.signal).catch(fail);
   const solve = (program: Program): Promise<Float64Array | null> =>

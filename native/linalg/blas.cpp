@@ -38,16 +38,17 @@ void haltAtExit() {
 
 }  // namespace
 
-void prepareBlas() {
-  static std::once_flag once;
-  std::call_once(once, [] {
+bool prepareBlas() {
+  static const bool hasRoom = [] {
     openblas_set_num_threads(1);
     // It started a thread for each of the host's cores when it was loaded.
     if (blas_thread_shutdown_ != nullptr) blas_thread_shutdown_();
     pool::onThreadStart(prepareThread);
     haltAtExit();
-  });
+    return reserveBlasBuffers();
+  }();
   prepareThread();
+  return hasRoom;
 }
 
 std::string describeBlas() {

@@ -11,12 +11,14 @@
 #define lapack_complex_double std::complex<double>
 #include <lapacke.h>
 
+#include "linalg/blas_buffers.h"
 #include "runtime/failure.h"
 
 namespace fisher {
 
 // Holds OpenBLAS to one thread a call: its own threads deadlock a process that forks.
-void prepareBlas();
+// Returns false if the process's limits leave it no room to work.
+bool prepareBlas();
 std::string describeBlas();
 
 // BLAS and LAPACK count in 32 bits.

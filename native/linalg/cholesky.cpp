@@ -19,6 +19,7 @@ size_t factorBlock(size_t order) { return order > 3000 ? 192 : order > 1000 ? 12
 
 // Our lower triangle in row-major order is LAPACK's upper one in column-major order.
 bool factorDiagonal(double* corner, size_t size, size_t stride) {
+  const BlasBuffer buffer;
   const int info =
       LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', blasInt(size), corner, blasStride(stride));
   require(info >= 0, "dpotrf refused an argument.");
@@ -38,6 +39,7 @@ void eliminate(Output l, size_t first, size_t next, double* packed) {
   const size_t below = l.rows - next;
   const size_t tile = l.rows > 1500 ? 192 : 96;
   parallelRanges(below, tile, [&](size_t begin, size_t end) {
+    const BlasBuffer buffer;
     cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit,
                 blasInt(end - begin), blasInt(width), 1, l.row(first) + first, stride,
                 l.row(next + begin) + first, stride);
@@ -106,6 +108,7 @@ void solveTriangular(Input factor, bool transposed, Output b) {
       combine(1, own, -1, known, own);
     }
     parallelRanges(b.cols, 256, [&](size_t begin, size_t end) {
+      const BlasBuffer buffer;
       cblas_dtrsm(CblasRowMajor, CblasLeft, CblasLower, transposed ? CblasTrans : CblasNoTrans,
                   CblasNonUnit, blasInt(own.rows), blasInt(end - begin), 1,
                   factor.row(first) + first, blasStride(factor.cols), own.data + begin,

@@ -51,6 +51,7 @@ struct Product {
     for (size_t k = depth.begin; k < depth.end; k += step, beta = 1) {
       checkpoint();
       const int count = blasInt(std::min(step, depth.end - k));
+      const BlasBuffer buffer;
       if (symmetric && rows.begin == cols.begin) {
         cblas_dsyrk(CblasRowMajor, CblasLower, mode(a), blasInt(rows.size()), count, alpha,
                     a.at(rows.begin, k), blasStride(a.matrix.cols), beta, corner,

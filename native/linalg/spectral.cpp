@@ -27,7 +27,10 @@ int withWorkspace(Routine routine) {
   if (info != 0) return info;
   const Scratch<double> work(static_cast<size_t>(size));
   int outcome = 0;
-  pool::runUninterrupted([&] { outcome = routine(work.data(), blasInt(work.size())); });
+  pool::runUninterrupted([&] {
+    const BlasBuffer buffer;
+    outcome = routine(work.data(), blasInt(work.size()));
+  });
   checkpoint();
   return outcome;
 }

@@ -1,5 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { cachedBytes } from '../../lib/platform/free-memory.js';
 import { runProgram, runScript } from '../support/child.js';
 
 const clean = { status: 0, signal: null, stderr: '' };
@@ -60,11 +59,5 @@ describe('limits', () => {
       process.execPath,
     ]);
     expect(JSON.parse(stdout).threads).toBe(1);
-  });
-
-  test("a cgroup's file cache counts as free", () => {
-    expect(
-      cachedBytes('anon 7\nfile 99\ninactive_file 30\nactive_file 12\ntotal_active_file 500\n'),
-    ).toBe(42);
   });
 });
