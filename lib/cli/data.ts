@@ -10,10 +10,22 @@ import { badFile } from '../files/file-errors.js';
 import type { Model } from '../store/kinds.js';
 import type { Purpose } from '../files/read-file.js';
 import { checkLayout, type Layout } from '../files/layout/layout.js';
-import { asUsage, fileFlag, type Flags, optionsFor, type Values, verbatim } from './flags.js';
+import {
+  asUsage,
+  fileFlag,
+  type Flag,
+  type Flags,
+  optionsFor,
+  type Values,
+  verbatim,
+} from './flags.js';
 import type { Session } from './session.js';
 
 const column = { value: 'COLUMN', parse: verbatim };
+const columns: Omit<Flag, 'help'> = {
+  value: 'COLUMNS',
+  parse: (text, previous) => [...((previous ?? []) as string[]), ...text.split(',')],
+};
 const delimiters: Partial<Record<string, string>> = { tab: '\t', '\\t': '\t', space: ' ' };
 
 const readFlags: Flags = {
@@ -22,12 +34,18 @@ const readFlags: Flags = {
     help: 'the label column: its name, or its number from 1',
     negated: 'no column holds labels',
   },
-  labels: fileFlag('labels in a file: one a line, a table of id and label, NPY or Mulan XML'),
+  labels: fileFlag('labels in a file: one a line, a sample sheet, CLS, NPY or Mulan XML'),
   id: { ...column, help: 'the column of row ids', negated: 'no column holds ids' },
   ignore: {
-    value: 'COLUMNS',
-    help: 'columns that are not features, with commas between them',
-    parse: (text, previous) => [...((previous ?? []) as string[]), ...text.split(',')],
+    ...columns,
+    help: 'columns that are not features, with commas between them: names, numbers, 2-6 or "LFQ *"',
+  },
+  features: { ...columns, help: 'keep only these; in a transposed file both flags may name rows' },
+  text: { ...column, help: 'the column of sentences, for --task auto' },
+  sheet: {
+    value: 'NAME',
+    help: 'the sheet of a workbook: its name, or its number from 1',
+    parse: verbatim,
   },
   groups: {
     ...column,
@@ -49,7 +67,7 @@ const readFlags: Flags = {
   multiLabel: { help: 'LIBSVM rows have sets of labels' },
   array: {
     value: 'NAME',
-    help: 'the array of an NPZ file that holds the features',
+    help: 'the array of an NPZ or MAT file that holds the features',
     parse: verbatim,
   },
 };

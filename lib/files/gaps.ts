@@ -1,8 +1,9 @@
 // Readers give NaN for a missing value. Here all of them are counted, and kept or refused.
+import { describe } from '../core/errors.js';
 import { type Data, isSparse } from '../core/matrix.js';
 import { inChunks, type Steps } from '../core/steps.js';
 import { ExternalMatrix } from '../operator/external.js';
-import { badFile, counted, option } from './file-errors.js';
+import { badFile, counted, listNames, option } from './file-errors.js';
 import type { Contents, ReadJob } from './read-job.js';
 
 /** Where a value is missing in a file, and what stands there. */
@@ -20,14 +21,28 @@ export function* countGaps({ data }: Data): Steps<{ count: number; first: number
   return { count, first };
 }
 
-function gapAt(X: Data, at: number, file: string): Gap {
+function* featuresWithGaps(X: Data): Steps<number[]> {
+  const places = new Set<number>();
+  yield* inChunks(X.data.length, 2, (begin, end) => {
+    for (let k = begin; k < end; k++)
+      if (Number.isNaN(X.data[k])) places.add(isSparse(X) ? X.indices[k] : k % X.cols);
+  });
+  return [...places].sort((a, b) => a - b);
+}
+
+function gapAt(X: Data, at: number, file: string, { ids, featureNames }: Contents): Gap {
   const [row, column] = isSparse(X)
     ? [X.indptr.findLastIndex((start) => start <= at), X.indices[at]]
     : [Math.floor(at / X.cols), at % X.cols];
-  return { where: `${file}, row ${row + 1}, column ${column + 1}`, cell: 'NaN' };
+  const sample = ids ? `sample ${describe(ids[row])}` : `row ${row + 1}`;
+  const feature = featureNames
+    ? `feature ${describe(featureNames[column])}`
+    : `column ${column + 1}`;
+  return { where: `${file}, ${sample}, ${feature}`, cell: ids ? '' : 'NaN' };
 }
 
-export function* settleGaps({ X, firstGap }: Contents, file: string, job: ReadJob): Steps {
+export function* settleGaps(contents: Contents, file: string, job: ReadJob): Steps {
+  const { X, firstGap } = contents;
   if (X instanceof ExternalMatrix) return;
   const { count, first } = yield* countGaps(X);
   if (count === 0) return;
@@ -35,10 +50,19 @@ export function* settleGaps({ X, firstGap }: Contents, file: string, job: ReadJo
     job.notes.push(`The data has ${counted(count, 'gap')}.`);
     return;
   }
-  const { where, cell } = firstGap ?? gapAt(X, first, file);
+  const { where, cell } = firstGap ?? gapAt(X, first, file, contents);
+  const { featureNames, layout } = contents;
+  const places = featureNames && layout?.width ? yield* featuresWithGaps(X) : [];
+  const leaveOut =
+    places.length > 0 && places.length < X.cols
+      ? ` leave out ${listNames(
+          places.map((j) => featureNames?.[j]),
+          10,
+        )} with ${option('ignore')},`
+      : '';
   const remedy = job.training
     ? 'This model takes none: fill them in, or train one with --task auto.'
-    : `Fill them in, leave their columns out with ${option('ignore')}, or train with --task auto, which fills gaps (in a program, missing: 'keep' and fitClassifier).`;
+    : `Fill them in,${leaveOut} or train with --task auto, which fills gaps (in a program, missing: 'keep' and fitClassifier).`;
   throw badFile(
     where,
     `the value is missing${cell && ` (${cell})`}, and the data has ${counted(count, 'gap')} in all. ${remedy}`,

@@ -2,9 +2,10 @@
 import { stat } from 'node:fs/promises';
 import { FisherSketchError } from '../core/errors.js';
 import { badFile, explainSystemError, option } from './file-errors.js';
-import { detectFormat } from './formats/detect.js';
-import { limitedOptions } from './formats/format.js';
-import { formats } from './formats/list.js';
+import { filesBelow } from './formats/folder.js';
+import { detectFormat, findFormat } from './formats/detect.js';
+import { type Format, limitedOptions } from './formats/format.js';
+import { describeFolders, formats, isTextFile } from './formats/list.js';
 import { isMulanFile } from './formats/mulan.js';
 import type { DatasetFormat } from './formats/names.js';
 import { settleGaps } from './gaps.js';
@@ -12,6 +13,7 @@ import { withoutAddon } from './io-call.js';
 import { readLabelFile } from './layout/label-file.js';
 import { type Layout, repeatedOptions } from './layout/layout.js';
 import { matchFeatures } from './layout/match-features.js';
+import { noteSuspects } from './layout/suspects.js';
 import type { Contents, FoundDataset, ReadJob } from './read-job.js';
 import type { ReadSettings } from './read-options.js';
 import { openSource } from './source.js';
@@ -29,7 +31,9 @@ function requireApplicable(options: ReadSettings, format: DatasetFormat, path: s
     const value = name === 'label' && options.labels ? undefined : options[name];
     return (Array.isArray(value) ? value.length > 0 : value) && !obeys.includes(name);
   });
-  const name = isMulanFile(options.labels) && !takesMulanLabels ? 'labels' : unfit;
+  const hasWorkbook = format === 'xlsx' || /\.xls[xm]$/i.test(options.labels ?? '');
+  const needless = options.sheet !== undefined && !hasWorkbook ? 'sheet' : unfit;
+  const name = isMulanFile(options.labels) && !takesMulanLabels ? 'labels' : needless;
   if (!name) return;
   const message = `This ${option(name)} does not apply to ${path}, which is read as ${format}. Leave it out.`;
   throw new FisherSketchError('INVALID_ARGUMENT', message);
@@ -39,16 +43,62 @@ async function chooseReader(
   path: string,
   job: ReadJob,
 ): Promise<{ format: DatasetFormat; read: (job: ReadJob) => Promise<Contents> }> {
-  const { readFolder } = formats.images;
-  if (readFolder && (await stat(await job.locate(path))).isDirectory())
-    return { format: 'images', read: (job) => readFolder(path, job) };
+  const { options, training } = job;
+  if ((await stat(await job.locate(path))).isDirectory()) {
+    const folder = { path, files: await filesBelow(path, job) };
+    const fits = (format: Format): boolean =>
+      folder.files.some((file) => format.folder?.holds(file));
+    const wanted = training?.texts ? 'texts' : options.format;
+    const format = wanted && fits(formats[wanted]) ? wanted : findFormat(fits);
+    const reader = format && formats[format].folder;
+    if (!reader)
+      throw badFile(path, `the folder has no ${describeFolders()}. For other data, name the file.`);
+    return { format, read: (job) => reader.read(folder, job) };
+  }
   const source = await openSource(path, job);
-  const format = job.options.format ?? (await detectFormat(source, job.options.encoding));
+  const isOneText = training?.layout.textPerFile && isTextFile(path);
+  const format =
+    options.format ?? (isOneText ? 'texts' : await detectFormat(source, options.encoding));
   return { format, read: (job) => formats[format].read(source, job) };
 }
 
-function requireUsable({ X, y }: Contents, { cols = X.cols }: ReadSettings, path: string): void {
-  if (X.cols === 0) {
+/** Reads the data with its file of labels, if it has one. */
+async function readLabelled(
+  path: string,
+  format: DatasetFormat,
+  read: (job: ReadJob) => Promise<Contents>,
+  job: ReadJob,
+): Promise<Contents> {
+  const { options } = job;
+  const { labels, label, groups } = options;
+  const readRows = async (rowsJob: ReadJob): Promise<Contents> => {
+    const contents = await read(rowsJob);
+    if (contents.X.rows > 0) return contents;
+    throw badFile(path, 'there are no rows of data. Check that the file was saved whole.');
+  };
+  if (labels === undefined || isMulanFile(labels)) return readRows(job);
+  const sheet = format === 'xlsx' ? undefined : options.sheet;
+  const labelFile = await readLabelFile(labels, { ...job, options: { ...options, sheet } });
+  const contents = await readRows({
+    ...job,
+    // Beside a file of labels, `label` names a column of that file, and so may `groups`.
+    options: {
+      ...options,
+      label: undefined,
+      groups: labelFile.sheet?.hasGroups ? undefined : groups,
+    },
+    labelsNamed: typeof label === 'string' ? label : undefined,
+    sheet: labelFile.sheet,
+  });
+  return labelFile.join(contents, path);
+}
+
+function requireUsable(
+  { X, y, texts }: Contents,
+  { cols = X.cols }: ReadSettings,
+  path: string,
+): void {
+  if (X.cols === 0 && !texts) {
     const problem = `no column is left to be a feature. Check ${option('delimiter')} and ${option('label')}.`;
     throw badFile(path, problem);
   }
@@ -62,28 +112,21 @@ async function readJoined(path: string, given: ReadSettings, job: ReadJob): Prom
   const { options, training, notes } = job;
   const { format, read } = await chooseReader(path, job);
   requireApplicable(given, format, path);
-  const { labels, label } = options;
-  const separate = isMulanFile(labels) ? undefined : labels;
-  const labelFile = separate === undefined ? undefined : await readLabelFile(separate, job);
-  // Beside a file of labels, `label` names a column of that file.
-  const besideLabels = labelFile && {
-    options: {
-      ...options,
-      label: undefined,
-      groups: labelFile.hasGroups ? undefined : options.groups,
-    },
-    labelsNamed: typeof label === 'string' ? label : undefined,
-    labelledIds: labelFile.ids,
-  };
-  let contents = await read({ ...job, ...besideLabels });
-  if (contents.X.rows === 0)
-    throw badFile(path, 'there are no rows of data. Check that the file was saved whole.');
-  if (labelFile) contents = { ...contents, ...(await labelFile.labelsFor(contents)) };
+  let contents = await readLabelled(path, format, read, job);
   if (options.groups !== undefined && !contents.groups)
     throw badFile(path, `it has no column for ${option('groups')}. Put one in a table of labels.`);
-  await job.backend.perform(settleGaps(contents, path, job));
+  if (training && Boolean(training.texts) !== Boolean(contents.texts)) {
+    const [held, taken] = contents.texts ? ['texts', 'numbers'] : ['numbers', 'texts'];
+    throw badFile(
+      path,
+      `it holds ${held}, and the model takes ${taken}. Pass data like that which it was trained on.`,
+    );
+  }
   if (training) contents = await matchFeatures(contents, path, training, job);
   requireUsable(contents, options, path);
+  // Gaps in a feature that the model does not use do not count.
+  await job.backend.perform(settleGaps(contents, path, job));
+  if (!training) await job.backend.perform(noteSuspects(contents, job));
   const { layout, ...found } = contents;
   delete found.firstGap;
   return {

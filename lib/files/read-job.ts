@@ -4,6 +4,7 @@ import type { Dataset } from './dataset.js';
 import type { Locate } from './door.js';
 import type { Gap } from './gaps.js';
 import type { Layout } from './layout/layout.js';
+import type { SampleSheet } from './layout/sample-sheet.js';
 import type { FileMatrix } from './open-matrix.js';
 import type { ReadSettings } from './read-options.js';
 
@@ -23,24 +24,18 @@ export interface ReadJob {
   options: ReadSettings;
   backend: Backend;
   locate: Locate;
-  /**
-   * `'optional'` takes a label column only on clear evidence, and `'unused'` reads no labels.
-   * `'preferred'` reads as `'required'` does, and as `'optional'` if that finds no classes.
-   */
-  labelUse: 'required' | 'preferred' | 'optional' | 'unused';
+  /** `'optional'` takes a label column only on clear evidence, and `'unused'` reads no labels. */
+  labelUse: 'required' | 'optional' | 'unused';
   training?: ModelInputs;
   /** The caller passes X only to what takes `openMatrix`'s result, so a huge NPY may come as that. */
   mayStayOnDisk?: boolean;
   /** The name of the label column in a separate file. A column of that name is no feature. */
   labelsNamed?: string;
-  /** The ids that the separate file has labels for. */
-  labelledIds?: LabelledIds;
+  /** The separate file, if it is a table. Its ids show where the data has its own. */
+  sheet?: SampleSheet;
   /** Sentences for the user. Readers add to these, and change nothing else here. */
   notes: string[];
 }
-
-/** The ids in a separate file of labels. */
-export type LabelledIds = Pick<Set<string>, 'has'>;
 
 /** A dataset as a job returns it. `X` is a `FileMatrix` only with `mayStayOnDisk`. */
 export type FoundDataset = Omit<Dataset, 'X'> & { X: Dataset['X'] | FileMatrix };

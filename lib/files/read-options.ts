@@ -14,19 +14,25 @@ import {
 import { filePath } from './file-errors.js';
 import { type DatasetFormat, formatNames } from './formats/names.js';
 
-/** A column's name, or its number: 1 is the first, and −1 the last. */
+/** A column's name, or its number: 1 is the first, and −1 the last. `'#3'` is always the third. */
 export type ColumnName = string | number;
 
 /** The options of `readDataset`. What is left out is found from the file. */
 export interface ReadOptions extends CallOptions {
   /** The label column, or false if there is none. */
   label?: ColumnName | false;
-  /** A file: one label a line, a table of id and label, NPY, or Mulan XML. */
+  /** A file: one label a line, a sample sheet of ids and labels, CLS, NPY, or Mulan XML. */
   labels?: string;
   /** The column of row ids, or false if there is none. */
   id?: ColumnName | false;
-  /** Other columns that are not features. */
+  /** Columns that are not features, also as ranges (`'2-6'`) and patterns (`'LFQ *'`); or a transposed file's rows. */
   ignore?: ColumnName | readonly ColumnName[];
+  /** Keep only these, given as for `ignore`. */
+  features?: ColumnName | readonly ColumnName[];
+  /** The column of sentences. They come back as `texts`. */
+  text?: ColumnName;
+  /** The sheet of a workbook: its name, or its number from 1. */
+  sheet?: string | number;
   /** A column of the table or of the file of labels, such as a patient's id. It comes back as `groups`. */
   groups?: ColumnName;
   /** What becomes of missing values: `'refuse'` (default) raises an error, and `'keep'` gives NaN. */
@@ -47,7 +53,7 @@ export interface ReadOptions extends CallOptions {
   zeroBased?: boolean;
   /** LIBSVM: return `Y` even if every row has one label. */
   multiLabel?: boolean;
-  /** NPZ: the name of the array that is X. */
+  /** NPZ and MAT: the name of the array that is X. */
   array?: string;
 }
 
@@ -58,6 +64,9 @@ const columnName = check(
 );
 const columnOrNone: Check<ColumnName | false> = (value, name) =>
   value === false ? value : columnName(value, name);
+
+const columnList: Check<ColumnName[]> = (value, name) =>
+  isList(value) ? listOf(columnName)(value, name) : [columnName(value, name)];
 
 const encoding: Check<string> = (value, name) => {
   try {
@@ -72,8 +81,14 @@ export const readChecks = {
   label: columnOrNone,
   labels: filePath,
   id: columnOrNone,
-  ignore: (value: unknown, name: string) =>
-    isList(value) ? listOf(columnName)(value, name) : [columnName(value, name)],
+  ignore: columnList,
+  features: columnList,
+  text: columnName,
+  sheet: check(
+    "a sheet's name, or its number from 1",
+    (value): value is string | number =>
+      typeof value === 'string' || (Number.isInteger(value) && Number(value) > 0),
+  ),
   groups: columnName,
   missing: oneOf('refuse', 'keep'),
   transpose: trueOrFalse,

@@ -9,7 +9,7 @@ function denseLike({ data }: DenseMatrix, rows: number, cols: number): DenseMatr
   return { rows, cols, data: allocate<DenseMatrix['data']>(Kind, rows * cols) };
 }
 
-function* transposeSparse(x: SparseMatrix): Steps<SparseMatrix> {
+export function* transposeSparse(x: SparseMatrix): Steps<SparseMatrix> {
   const stored = x.indptr[x.rows];
   requireMemory(12 * stored + 8 * x.cols, 'Transposing the data', 'Use less of it');
   const out = sparseZeros(x.cols, x.rows, stored);
@@ -100,4 +100,28 @@ export function* spreadColumns(
     out.data.fill(NaN, gapsAt, (out.indptr[i + 1] = gapsAt + absent.length));
   });
   return out;
+}
+
+/** Drops the other rows. It reuses the memory of `x`. */
+export function* keepRows(x: Data, keeps: (row: number) => boolean): Steps<Data> {
+  const sparse = isSparse(x) ? x : undefined;
+  let [rows, stored, begin] = [0, 0, 0];
+  yield* eachIndex(x.rows, 4 + x.data.length / x.rows, (i) => {
+    const end = sparse ? sparse.indptr[i + 1] : begin + x.cols;
+    if (keeps(i)) {
+      x.data.copyWithin(stored, begin, end);
+      sparse?.indices.copyWithin(stored, begin, end);
+      stored += end - begin;
+      rows++;
+      if (sparse) sparse.indptr[rows] = stored;
+    }
+    begin = end;
+  });
+  const dense = { rows, cols: x.cols, data: x.data.subarray(0, stored) };
+  if (!sparse) return dense;
+  return {
+    ...dense,
+    indices: sparse.indices.subarray(0, stored),
+    indptr: sparse.indptr.subarray(0, rows + 1),
+  };
 }

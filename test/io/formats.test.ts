@@ -254,7 +254,7 @@ describe.skipIf(!hasSharedData)('public files', () => {
 
   const outcomes = {
     iris: [150, 4],
-    missing: /is missing/,
+    missing: [2, 1],
     nodata: /no rows/,
     quoted_nominal: [6, 1],
     quoted_nominal_spaces: [6, 1],

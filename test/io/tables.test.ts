@@ -131,7 +131,7 @@ test.each([
   ['a cut-off row', clean.slice(0, -8), /line 7.*cut off/],
   ['an open quote', `${clean}1,2,3,"b`, /line 8: a quote/],
   ['cut-off gzip', gzipSync(clean).subarray(0, -9), /gzip data is cut off/],
-  ['a missing label', clean.replace(',b\n', ',\n'), /line 3, column 4.*label is missing/],
+  ['no label at all', 'x,label\n1.5,\n2.5,NA\n', /column 2.*label is missing for 2 samples/],
   ['two label columns', join(before(['label', ...y])).replace('kind', 'label'), /could be in/],
   ['a repeated name', clean.replace('g1', 'kind'), /columns 1 and 4/, { label: 'kind' }],
   ['a name like none', clean, /The columns run from ".+" to ".+"/, { label: 'diagnosis' }],
@@ -156,7 +156,7 @@ test('labels that do not match the rows are refused', async () => {
   const table = join(before(['id', ...ids]).map((row) => row.slice(0, 4)));
   const withLabels = (text) => read(table, { labels: file('y.csv', text) });
   await expectFailure(withLabels('a\nb\na\n'), 'BAD_FILE', /3 labels.*6 rows/);
-  await expectFailure(withLabels('s1,a\ns2,b\n'), 'BAD_FILE', /no label for "s3"/);
+  await expectFailure(withLabels('t1,a\nt2,b\n'), 'BAD_FILE', /no label for "s1"/);
   await expectFailure(withLabels('s1,a\ns1,b\n'), 'BAD_FILE', /line 2.*twice/);
 });
 

@@ -1,3 +1,4 @@
+import { hasCode } from '../../core/errors.js';
 import { isSparse } from '../../core/matrix.js';
 import type { Label } from '../../core/labels.js';
 import { finish } from '../../core/steps.js';
@@ -7,8 +8,9 @@ import { describeFormats } from '../../files/formats/list.js';
 import { countGaps } from '../../files/gaps.js';
 import { inMemory } from '../../files/in-memory.js';
 import type { Command } from '../command.js';
-import { readData, readingHelp } from '../data.js';
-import { aligned } from '../session.js';
+import { type LoadedData, readData, readingHelp } from '../data.js';
+import type { Values } from '../flags.js';
+import { aligned, type Session } from '../session.js';
 
 const shown = { rows: 5, features: 6, classes: 20, characters: 60 };
 
@@ -59,6 +61,20 @@ function firstRowsTable(rows: FirstRow[], featureNames?: string[]): string[] {
   return aligned([[...parts.map((part) => `(${part})`), ...names], ...body], parts.length);
 }
 
+/** Reads as training would. If that fails only for want of labels, the reason becomes a note. */
+async function readLeniently(path: string, values: Values, session: Session): Promise<LoadedData> {
+  const given = { missing: 'keep', ...values };
+  try {
+    return await readData(path, given, session);
+  } catch (error) {
+    if (!hasCode(error, 'BAD_FILE') || (values.label ?? values.labels) !== undefined) throw error;
+    const data = await readData(path, { ...given, label: false }, session).catch(() => {
+      throw error;
+    });
+    return { ...data, notes: [...data.notes, `Training would stop at ${error.message}`] };
+  }
+}
+
 export const inspect: Command = {
   name: 'inspect',
   summary: 'show how a file is read, without training',
@@ -67,8 +83,7 @@ export const inspect: Command = {
   examples: ['inspect tumours.xlsx', 'inspect genes.tsv --labels samples.csv --json'],
 
   async run([path = ''], values, session) {
-    const given = { missing: 'keep', ...values };
-    const data = inMemory(await readData(path, given, session, { labelUse: 'preferred' }));
+    const data = inMemory(await readLeniently(path, values, session));
     const { X, format, layout, featureNames, labelNames, notes } = data;
     const classes = data.y && countClasses(data.y);
     const facts = {
@@ -78,7 +93,7 @@ export const inspect: Command = {
       sparse: isSparse(X),
       texts: data.texts !== undefined,
       transposed: layout.transpose ?? false,
-      label: layout.labelName,
+      label: layout.sheetLabelName ?? layout.labelName,
       id: layout.idName,
       groups: data.groups && new Set(data.groups).size,
       gaps: finish(countGaps(X)).count,

@@ -20,6 +20,7 @@ export interface ArffHeader {
 const quoted = String.raw`'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"`;
 const declaration = new RegExp(String.raw`^@attribute\s+(${quoted}|[^\s{]+)\s*(\S.*)$`, 'i');
 const pieces = new RegExp(String.raw`${quoted}|[^'"%,\t]+|[^]`, 'g');
+const words = new RegExp(String.raw`${quoted}|[^\s,%]+|%`, 'g');
 const escapes: Partial<Record<string, string>> = { n: '\n', r: '\r', t: '\t' };
 
 export function unquote(word: string): string {
@@ -40,13 +41,32 @@ export function splitItems(text: string, tabsToo: boolean): string[] {
   return items.map((item) => item.trim());
 }
 
+/** Weka's own reading: commas and blanks all separate, however many there are. */
+export function splitWords(text: string): string[] {
+  const found: string[] = text.match(words) ?? [];
+  const comment = found.indexOf('%');
+  return comment < 0 ? found : found.slice(0, comment);
+}
+
+/** The cells of a dense row. Commas come first, since other programs leave "a b" without quotes. */
+export function denseItems(text: string, count: number): string[] {
+  const items = splitItems(text, true);
+  if (items.length === count) return items;
+  const loose = splitWords(text);
+  return loose.length === count || items.length === 1 ? loose : items;
+}
+
+export function quote(value: string): string {
+  return `'${value.replace(/[\\']/g, '\\$&')}'`;
+}
+
 /** The items between the braces that open and close `text`, or undefined if there are none. */
 export function bracedItems(text: string): string[] | undefined {
   const items = splitItems(text.slice(1), false);
   const last = items.pop() ?? '';
   if (!last.endsWith('}') || last.startsWith('{')) return undefined;
   const final = last.slice(0, -1).trim();
-  return final === '' && items.length === 0 ? [] : [...items, final];
+  return [...items, final].filter((item) => item !== '');
 }
 
 function parseAttribute(text: string, where: string): Attribute {
@@ -55,7 +75,12 @@ function parseAttribute(text: string, where: string): Attribute {
     throw badFile(where, 'expected @relation, @attribute NAME TYPE or @data. Correct it.');
   const name = unquote(match[1]);
   const values = match[2].startsWith('{') ? bracedItems(match[2]) : undefined;
-  if (values) return { name, type: 'nominal', values: values.map(unquote) };
+  if (values)
+    return {
+      name,
+      type: 'nominal',
+      values: (values.length === 1 ? splitWords(values[0]) : values).map(unquote),
+    };
   const type = match[2].split(/[\s%]/, 1)[0].toLowerCase();
   if (['numeric', 'real', 'integer'].includes(type)) return { name, type: 'numeric', values: [] };
   if (type === 'string' || type === 'date') return { name, type, values: [] };

@@ -3,7 +3,7 @@ import type { Contents, ReadJob } from '../read-job.js';
 import { badFile, listNames, option } from '../file-errors.js';
 import type { Gap } from '../gaps.js';
 import { Growing, GrowingSparse } from '../growing.js';
-import { classLabels, requireLabel, typedLabels } from '../layout/label-values.js';
+import { groupIds, labelIn, withLabels } from '../layout/label-values.js';
 import type { Source } from '../source.js';
 import { raggedRow } from '../layout/header.js';
 import { idName } from '../layout/names.js';
@@ -11,7 +11,15 @@ import { type Columns, columnTitle } from '../layout/columns.js';
 import { assignRoles } from '../layout/roles.js';
 import { detached, eachLine } from '../text/lines.js';
 import { isGap, isNumber, parseDecimal, valueProblem } from '../text/numbers.js';
-import { type Attribute, bracedItems, readArffHeader, splitItems, unquote } from './arff-syntax.js';
+import {
+  type Attribute,
+  bracedItems,
+  denseItems,
+  quote,
+  readArffHeader,
+  splitWords,
+  unquote,
+} from './arff-syntax.js';
 import { findLabelAttributes } from './mulan.js';
 
 function columnsOf(file: string, attributes: Attribute[], taken: number[]): Columns {
@@ -28,8 +36,15 @@ function columnsOf(file: string, attributes: Attribute[], taken: number[]): Colu
       const { type, name } = attributes[j];
       const isId = type === 'string' || (type === 'numeric' && idName.test(name));
       const discrete = isId || (type === 'nominal' && !idName.test(name));
-      return { discrete, distinct: isId, isRowCounter: false, grouped: type === 'nominal' };
+      return {
+        discrete,
+        distinct: isId,
+        isRowCounter: false,
+        grouped: type === 'nominal',
+        hasSentences: type === 'string' && !idName.test(name),
+      };
     },
+    cellsOf: () => [],
   };
 }
 
@@ -47,7 +62,13 @@ function sparseCells(
     throw badFile(where, problem);
   }
   const cells = new Map<number, string>();
-  for (const item of items) {
+  // Weka lets blanks stand for the commas.
+  const pairsIn = (item: string): string[] => {
+    const words = /^\d+\s+\S+\s+\d+\s/.test(item) ? splitWords(item) : [];
+    if (words.length < 4 || words.length % 2 === 1) return [item];
+    return words.flatMap((word, k) => (k % 2 === 0 ? [`${word} ${words[k + 1]}`] : []));
+  };
+  for (const item of items.flatMap(pairsIn)) {
     const match = /^(\d+)\s+(\S.*)$/.exec(item);
     const place = Number(match?.[1]);
     if (!match || place >= attributes.length || cells.has(place)) {
@@ -57,7 +78,7 @@ function sparseCells(
     cells.set(place, match[2]);
   }
   // An omitted nominal value is the first that was declared.
-  for (const j of needed) if (!cells.has(j)) cells.set(j, `'${attributes[j].values[0] ?? 0}'`);
+  for (const j of needed) if (!cells.has(j)) cells.set(j, quote(attributes[j].values[0] ?? '0'));
   return [...cells];
 }
 
@@ -84,18 +105,19 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
   const declared = attributes.map(({ type, values }) => type === 'nominal' && new Set(values));
   const needed = [...features, ...tags]
     .filter((j) => parseDecimal(attributes[j].values[0] ?? '0') !== 0)
-    .concat(label ?? [], id ?? [], roles.groups ?? []);
+    .concat(label ?? [], id ?? [], roles.groups ?? [], roles.text ?? []);
 
   const dense = new Growing<Float64Array>(Float64Array, source);
   const [sparse, Y] = [new GrowingSparse(source), new GrowingSparse(source)];
-  const [labels, ids, groups]: string[][] = [[], [], []];
+  const [ids, groups, texts]: string[][] = [[], [], []];
+  const labels: (string | undefined)[] = [];
   let firstGap: Gap | undefined;
   let rows = 0;
   let isSparse: boolean | undefined;
   await eachLine(source, { ...job.options, notes: job.notes }, (whole, line) => {
     const text = whole.trim();
     if (line <= dataLine || text === '' || text.startsWith('%')) return;
-    const items = text.startsWith('{') ? undefined : splitItems(text, true);
+    const items = text.startsWith('{') ? undefined : denseItems(text, attributes.length);
     if (items && items.length !== attributes.length)
       throw raggedRow(file, { line, cells: items }, attributes.length);
     isSparse ??= !items;
@@ -107,6 +129,7 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
       const where = (): string => `${file}, line ${line}, ${columnTitle(columns, j)}`;
       const [feature, tag, values] = [featureAt.get(j), tagAt.get(j), declared[j]];
       if (j === roles.groups) groups.push(detached(cell));
+      if (j === roles.text) texts.push(detached(cell));
       if (j === id) ids.push(detached(cell));
       if (feature === undefined && tag === undefined && j !== label) continue;
       if (values && item !== '?' && !values.has(cell)) {
@@ -114,7 +137,7 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
         throw badFile(where(), problem);
       }
       if (j === label) {
-        labels.push(detached(values && item !== '?' && cell ? cell : requireLabel(cell, where)));
+        labels.push(values && item !== '?' && cell ? detached(cell) : labelIn(detached(cell)));
         continue;
       }
       const value = parseDecimal(cell);
@@ -135,16 +158,17 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
   const namesOf = (places: number[]): string[] => places.map((j) => attributes[j].name);
   const cols = features.length;
   const contents: Contents = {
-    X: isSparse ? sparse.finish(cols) : { rows, cols, data: dense.finish() },
-    featureNames: namesOf(features),
+    X: isSparse && cols > 0 ? sparse.finish(cols) : { rows, cols, data: dense.finish() },
+    featureNames: roles.text === undefined ? namesOf(features) : undefined,
+    texts: roles.text === undefined ? undefined : texts,
     ids: id === undefined ? undefined : ids,
-    groups: roles.groups === undefined ? undefined : groups,
+    groups:
+      roles.groups === undefined ? undefined : await job.backend.perform(groupIds(groups, job)),
     firstGap,
     layout: roles.layout,
   };
   if (tags.length > 0) return { ...contents, Y: Y.finish(tags.length), labelNames: namesOf(tags) };
   if (label === undefined) return contents;
   const where = `${file}, ${columnTitle(columns, label)}`;
-  const typing = declared[label] ? typedLabels(labels, job) : classLabels(labels, where, job);
-  return { ...contents, y: await job.backend.perform(typing) };
+  return job.backend.perform(withLabels(contents, labels, where, job, declared[label] !== false));
 }

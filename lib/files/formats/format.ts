@@ -1,8 +1,17 @@
 import type { Contents, ReadJob } from '../read-job.js';
 import type { Source } from '../source.js';
+import type { Folder } from './folder.js';
 
 /** Options that change which numbers come back. One that a format cannot obey is refused. */
-export const limitedOptions = ['label', 'id', 'ignore', 'transpose', 'array'] as const;
+export const limitedOptions = [
+  'label',
+  'id',
+  'ignore',
+  'features',
+  'text',
+  'transpose',
+  'array',
+] as const;
 
 /** All that the rest of the package knows of one format. */
 export interface Format {
@@ -10,6 +19,8 @@ export interface Format {
   title: string;
   /** Matches the first bytes, read as Latin-1. They outrank the file's name. */
   magic?: RegExp;
+  /** Where formats share their first bytes and the name does not decide, this must match too. */
+  telltale?: RegExp;
   extensions: readonly string[];
   /** For a file whose name says nothing. It gets the first lines, without comments. */
   looksLike?(lines: readonly string[]): boolean;
@@ -18,5 +29,13 @@ export interface Format {
   takesMulanLabels?: boolean;
   /** Each reader imports its parser, so that only those in use are loaded. */
   read(source: Source, job: ReadJob): Promise<Contents>;
-  readFolder?: (path: string, job: ReadJob) => Promise<Contents>;
+  folder?: {
+    /** What such a folder holds, for the help. */
+    title: string;
+    /** Whether a file of this name makes its folder one of this format. */
+    holds(file: string): boolean;
+    read(folder: Folder, job: ReadJob): Promise<Contents>;
+  };
+  /** It is left out of the help's list of files. */
+  isChieflyFolder?: boolean;
 }

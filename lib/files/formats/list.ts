@@ -1,14 +1,27 @@
 // Every format. Detection, the options' checks, the help and the errors all come from here.
+import { join } from 'node:path';
+import { badFile, listNames } from '../file-errors.js';
+import { openSource } from '../source.js';
 import type { Format } from './format.js';
 import { type DatasetFormat, formatNames } from './names.js';
 
+const gridOptions = ['label', 'id', 'ignore', 'features', 'text', 'transpose'] as const;
 const table: Pick<Format, 'obeys' | 'read'> = {
-  obeys: ['label', 'id', 'ignore', 'transpose'],
+  obeys: gridOptions,
   read: async (source, job) => (await import('./table.js')).readTable(source, job),
 };
 
-const readImages: NonNullable<Format['readFolder']> = async (path, job) =>
-  (await import('./images.js')).readImages(path, job);
+// eslint-disable-next-line no-control-regex -- these bytes open a ZIP archive
+const zipMagic = /^PK(\x03\x04|\x05\x06)/;
+const isCellMatrix = (file: string): boolean => /^[^/]*matrix\.mtx(\.gz)?$/.test(file);
+
+/** Collections of mail and news name their files by number, with no extension or a long one. */
+export function isTextFile(file: string): boolean {
+  return (
+    /(?:\.(?:txt|text|md|eml|\d+|\w{6,})|(?:^|\/)[^./]+)(?:\.gz)?$/i.test(file) &&
+    !/\.(parquet|libsvm|svmlight|ndjson)$/i.test(file)
+  );
+}
 
 function isMostlyEntries(lines: readonly string[]): boolean {
   const entries = lines.filter((line) => /^(\S+\s+)?(qid:\S+\s+)?\d+:[^\s:,;]+(\s|$)/.test(line));
@@ -26,10 +39,17 @@ export const formats: Record<DatasetFormat, Format> = {
     obeys: ['transpose'],
     read: async (source, job) => (await import('./npy.js')).readNpy(source, job),
   },
+  xlsx: {
+    title: 'xlsx',
+    magic: zipMagic,
+    telltale: /^[^]{30}(\[Content_Types\]|_rels\/|docProps\/|xl\/)/,
+    extensions: ['xlsx', 'xlsm'],
+    obeys: gridOptions,
+    read: async (source, job) => (await import('./xlsx.js')).readXlsx(source, job),
+  },
   npz: {
     title: 'NPZ',
-    // eslint-disable-next-line no-control-regex -- these bytes open a ZIP archive
-    magic: /^PK(\x03\x04|\x05\x06)/,
+    magic: zipMagic,
     extensions: ['npz'],
     obeys: ['label', 'transpose', 'array'],
     read: async (source, job) => (await import('./npz.js')).readNpz(source, job),
@@ -38,7 +58,7 @@ export const formats: Record<DatasetFormat, Format> = {
     title: 'ARFF',
     extensions: ['arff'],
     looksLike: (lines) => /^@(relation|attribute)\b/i.test(lines.at(0) ?? ''),
-    obeys: ['label', 'id', 'ignore'],
+    obeys: ['label', 'id', 'ignore', 'features', 'text'],
     takesMulanLabels: true,
     read: async (source, job) => (await import('./arff.js')).readArff(source, job),
   },
@@ -49,30 +69,117 @@ export const formats: Record<DatasetFormat, Format> = {
     obeys: [],
     read: async (source, job) => (await import('./libsvm.js')).readLibsvm(source, job),
   },
+  parquet: {
+    title: 'Parquet',
+    // A table's first column may be named PAR1. A page's header starts with this byte.
+    // eslint-disable-next-line no-control-regex -- the file is binary
+    magic: /^PAR1\x15/,
+    extensions: ['parquet', 'pq'],
+    obeys: gridOptions,
+    read: async (source, job) => (await import('./parquet.js')).readParquet(source, job),
+  },
+  jsonl: {
+    title: 'JSON Lines',
+    extensions: ['jsonl', 'ndjson'],
+    looksLike: (lines) => /^\{\s*"/.test(lines.at(0) ?? ''),
+    obeys: gridOptions,
+    read: async (source, job) => (await import('./json-lines.js')).readJsonLines(source, job),
+  },
+  gct: {
+    title: 'GCT',
+    magic: /^#1\.[23]\s*[\r\n]\d+\s+\d+\s/,
+    extensions: ['gct'],
+    obeys: gridOptions,
+    read: async (source, job) => (await import('./gct.js')).readGct(source, job),
+  },
+  geo: {
+    title: 'GEO',
+    magic: /^(!Series_title\t|\^(DATABASE|DATASET|SERIES) ?=)/,
+    extensions: ['soft'],
+    obeys: gridOptions,
+    read: async (source, job) => (await import('./geo.js')).readGeo(source, job),
+  },
+  mtx: {
+    title: 'MatrixMarket',
+    magic: /^%%MatrixMarket/i,
+    extensions: ['mtx'],
+    obeys: ['transpose'],
+    read: async (source, job) =>
+      (await import('./single-cell.js')).readMatrixWithNames(source, job),
+    folder: {
+      title: '10x counts',
+      holds: isCellMatrix,
+      async read({ path, files }, job) {
+        const matrices = files.filter(isCellMatrix);
+        if (matrices.length > 1)
+          throw badFile(path, `it has several matrices: ${listNames(matrices)}. Name one.`);
+        return formats.mtx.read(await openSource(join(path, matrices[0]), job), job);
+      },
+    },
+  },
+  mat: {
+    title: 'MAT',
+    magic: /^MATLAB 5/,
+    // Tables of text are named .mat too.
+    extensions: [],
+    obeys: ['label', 'transpose', 'array'],
+    read: async (source, job) => (await import('./mat.js')).readMat(source, job),
+  },
   images: {
-    title: 'pictures',
-    extensions: ['pgm', 'png'],
+    title: 'picture',
+    magic: /^\xff\xd8\xff/,
+    extensions: ['pgm', 'png', 'jpg', 'jpeg'],
     obeys: [],
-    read: (source, job) => readImages(source.name, job),
-    readFolder: readImages,
+    isChieflyFolder: true,
+    read: async (source, job) => (await import('./images.js')).readImage(source, job),
+    folder: {
+      title: 'pictures',
+      holds: (file) => /\.(pgm|png|jpe?g|gif|bmp|tiff?|webp|heic|ppm|pbm)(\.gz)?$/i.test(file),
+      read: async (folder, job) => (await import('./images.js')).readImageFolder(folder, job),
+    },
+  },
+  texts: {
+    title: 'text',
+    extensions: ['eml'],
+    obeys: [],
+    isChieflyFolder: true,
+    read: async (source, job) => (await import('./text-files.js')).readTextFile(source, job),
+    folder: {
+      title: 'texts',
+      holds: isTextFile,
+      read: async (folder, job) => (await import('./text-files.js')).readTextFolder(folder, job),
+    },
   },
 };
 
 /** Files that are recognised and not read: their first bytes, what they are, and what to do. */
 export const refusedFormats: [magic: RegExp, explanation: string][] = [
-  [/^\xd0\xcf.\xe0/, 'an Excel workbook. Save the sheet as CSV'],
+  [
+    /^\xd0\xcf.\xe0/,
+    'an Excel workbook that is old (xls) or has a password. Save it as xlsx or CSV',
+  ],
   [/^(BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd)/, 'packed with something other than gzip. Unpack it'],
-  [/^(\x89HDF|PAR1|MATLAB \d)/, 'HDF5, Parquet or MATLAB data. Save it as NPY or CSV'],
+  [
+    /^(RD[ABX][23]\n|[ABX]\n\0\0\0)/,
+    'R data (RData or RDS). In R, save the table with write.csv(x, "data.csv")',
+  ],
+  [/^MATLAB 7\.3/, "a MAT file of version 7.3, which is HDF5. In MATLAB, save it with '-v7'"],
+  [/^\x89HDF/, 'HDF5 data. Read it with h5py, and save the matrix with numpy.save'],
+  [/^GIF8[79]a/, 'a GIF picture. Convert it to PNG'],
+  [/^\s*\[\s*\{\s*"/, "one JSON array. Write an object a line, as jq -c '.[]' does"],
   [/^[^]{8}\{"__metadata__"/, 'a model. Pass a data file here'],
 ];
 
+const listed = (titles: string[]): string => titles.join(', ').replace(/, ([^,]*)$/, ' or $1');
+const allFormats = formatNames.map((name) => formats[name]);
+
+/** "pictures or texts". */
+export function describeFolders(): string {
+  return listed(allFormats.flatMap(({ folder }) => folder?.title ?? []));
+}
+
 /** For the help: "a CSV or TSV file, or a folder of pictures". */
 export function describeFormats(): string {
-  const titles = (isFolder: boolean): string =>
-    formatNames
-      .filter((name) => 'readFolder' in formats[name] === isFolder)
-      .map((name) => formats[name].title)
-      .join(', ')
-      .replace(/, ([^,]*)$/, ' or $1');
-  return `a ${titles(false)} file, or a folder of ${titles(true)}`;
+  const files = allFormats.filter(({ isChieflyFolder }) => !isChieflyFolder);
+  return `a ${listed(files.map(({ title }) => title))} file, or a folder of ${describeFolders()}`;
 }

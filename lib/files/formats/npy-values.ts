@@ -55,7 +55,11 @@ export function floatArrayFor({
 }
 
 /** Converts the numeric items in `bytes` into the start of `out`. */
-export function decodeNpyNumbers(header: NpyHeader, bytes: Uint8Array, out: FloatArray): void {
+export function decodeNpyNumbers(
+  header: Pick<NpyHeader, 'kind' | 'itemBytes' | 'bigEndian'>,
+  bytes: Uint8Array,
+  out: FloatArray,
+): void {
   const { kind, itemBytes, bigEndian } = header;
   if (
     kind === 'f' &&

@@ -1,11 +1,11 @@
-import { describe, FisherSketchError } from '../../core/errors.js';
+import { describe, FisherSketchError, hasCode } from '../../core/errors.js';
 import { type Data, type FloatArray, maxDimension } from '../../core/matrix.js';
 import { spansEntries } from '../../core/soundness.js';
-import { eachIndex, type Steps } from '../../core/steps.js';
 import type { Contents, ReadJob } from '../read-job.js';
-import { badFile, listNames, option } from '../file-errors.js';
+import { badFile, listNames } from '../file-errors.js';
 import { transposed } from '../rearrange.js';
 import type { Source } from '../source.js';
+import { asIndices, chooseArray, chooseLabelArray } from './arrays.js';
 import { headerOf, readNpy, readNpyLabels, readNumbers, readTexts } from './npy.js';
 import { withZip } from './zip.js';
 
@@ -16,17 +16,6 @@ function arrayNamed(arrays: Arrays, name: string, file: string): Source {
   if (source) return source;
   const problem = `there is no array ${describe(name)}. It has ${listNames([...arrays.keys()])}.`;
   throw badFile(file, problem);
-}
-
-/** Whole numbers from 0 to `most`, or undefined if some are not. */
-function* asIndices(values: FloatArray, most: number): Steps<Int32Array | undefined> {
-  const indices = new Int32Array(values.length);
-  let faults = 0;
-  yield* eachIndex(values.length, 4, (k) => {
-    indices[k] = values[k];
-    if (indices[k] !== values[k] || values[k] < 0 || values[k] > most) faults++;
-  });
-  return faults > 0 ? undefined : indices;
 }
 
 /** What scipy.sparse.save_npz writes. */
@@ -62,34 +51,26 @@ async function readSparse(arrays: Arrays, file: string, job: ReadJob): Promise<D
 }
 
 async function chooseMatrix(arrays: Arrays, file: string, job: ReadJob): Promise<string> {
-  if (job.options.array !== undefined) return job.options.array;
-  let names = [...arrays.keys()].filter((name) => /^(x|data|features)$/i.test(name));
-  if (names.length === 0) {
-    for (const [name, source] of arrays)
-      if ((await headerOf(source)).shape.length > 1 || arrays.size === 1) names.push(name);
+  const matrices: string[] = [];
+  for (const [name, source] of arrays) {
+    // An array that cannot be read, such as a pickled one, matters only if it is chosen.
+    const header = await headerOf(source).catch((error: unknown) => {
+      if (!hasCode(error, 'BAD_FILE')) throw error;
+    });
+    if ((header && header.shape.length > 1) || arrays.size === 1) matrices.push(name);
   }
-  if (names.length === 1) {
-    if (arrays.size > 1) job.notes.push(`The features are the array ${describe(names[0])}.`);
-    return names[0];
-  }
-  const problem = names.length > 1 ? 'several arrays could be' : 'no array can be';
-  if (names.length === 0) names = [...arrays.keys()];
-  throw badFile(
-    file,
-    `${problem} the data: ${listNames(names)}. Name one with ${option('array')}.`,
-  );
+  return chooseArray(file, [...arrays.keys()], matrices, job);
 }
 
 export function readNpz(source: Source, job: ReadJob): Promise<Contents> {
   const { name: file } = source;
-  const { label, labels } = job.options;
   return withZip(source, job.backend, async (entries) => {
     const arrays: Arrays = new Map();
     for (const [name, entry] of entries)
       if (name.endsWith('.npy')) arrays.set(name.slice(0, -4), entry);
     if (arrays.size === 0) {
       const problem =
-        'this archive has no NumPy arrays. Unpack it; or, for a spreadsheet, save the sheet as CSV.';
+        'this archive has no NumPy arrays. Unpack it; or, for a spreadsheet, save it as xlsx or CSV.';
       throw badFile(file, problem);
     }
     const isSparse = ['format', 'shape', 'data'].every((name) => arrays.has(name));
@@ -98,12 +79,8 @@ export function readNpz(source: Source, job: ReadJob): Promise<Contents> {
       matrix === undefined
         ? { X: await readSparse(arrays, file, job) }
         : await readNpy(arrayNamed(arrays, matrix, file), job);
-    if (label === false || labels !== undefined || job.labelUse === 'unused') return contents;
-    const usual = /^(y|labels?|targets?|arr_1)$/i;
-    const found = [...arrays.keys()].filter((name) => name !== matrix && usual.test(name));
-    const name = label === undefined ? (found.length === 1 ? found[0] : undefined) : String(label);
+    const name = chooseLabelArray([...arrays.keys()], matrix, job);
     if (name === undefined) return contents;
-    if (label === undefined) job.notes.push(`The labels are the array ${describe(name)}.`);
     return { ...contents, y: await readNpyLabels(arrayNamed(arrays, name, file), job) };
   });
 }

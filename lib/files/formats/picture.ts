@@ -1,4 +1,4 @@
-// One PGM or PNG file as grey values from 0 to 1.
+// One PGM, PNG or JPEG file as grey values from 0 to 1.
 import { promisify } from 'node:util';
 import { inflate } from 'node:zlib';
 import { decode } from 'fast-png';
@@ -51,7 +51,7 @@ function* readPgm(bytes: Buffer, name: string): Steps<Picture> {
   const field = String.raw`(?:\s|#[^\r\n]*[\r\n])+(\d+)`;
   const pattern = new RegExp(String.raw`^P([25])${field}${field}${field}\s`);
   const header = pattern.exec(bytes.toString('latin1', 0, 4096));
-  if (!header) throw badFile(name, 'this is not a PGM or PNG picture. Convert it to one.');
+  if (!header) throw badFile(name, 'this is not a PGM, PNG or JPEG picture. Convert it to PNG.');
   const [variant, width, height, white] = header.slice(1).map(Number);
   const pixels = requirePixels(width, height, name);
   if (white < 1 || white > 65_535) throw damagedPicture(name, `its white is ${white}`);
@@ -72,28 +72,51 @@ function* readPgm(bytes: Buffer, name: string): Steps<Picture> {
   return { width, height, inColour: false, grey };
 }
 
+const pngSignatureBytes = 8;
+const pixelChunks = ['IHDR', 'PLTE', 'IDAT', 'IEND'];
+
+/** The chunks that the pixels depend on. Others, such as a colour profile, can inflate without bound. */
+function essentialChunks(bytes: Buffer): { type: string; whole: Buffer }[] {
+  const chunks = [];
+  for (let at = pngSignatureBytes; at < bytes.length - 8; at += 12 + bytes.readUInt32BE(at)) {
+    const type = bytes.toString('latin1', at + 4, at + 8);
+    if (pixelChunks.includes(type))
+      chunks.push({ type, whole: bytes.subarray(at, at + 12 + bytes.readUInt32BE(at)) });
+  }
+  if (chunks.findLastIndex(({ type }) => type === 'IHDR') !== 0)
+    throw new Error('it must start with its one header');
+  return chunks;
+}
+
+function luma(rgb: ArrayLike<number>, at: number): number {
+  return (299 * rgb[at] + 587 * rgb[at + 1] + 114 * rgb[at + 2]) / 1000;
+}
+
 /** Unpacks with a limit first, since the decoder has none and pads a picture that is too short. */
-async function requireHonestPng(bytes: Buffer, name: string): Promise<void> {
+async function requireHonestPng(bytes: Buffer, packed: Buffer[], name: string): Promise<void> {
   const [width, height] = [bytes.readUInt32BE(16), bytes.readUInt32BE(20)];
   requireMemory(24 * requirePixels(width, height, name), `Reading ${name}`, 'Scale it down');
   const [depth, colourType, interlaced] = [bytes[24], bytes[25], bytes[28]];
   if (interlaced && depth < 8)
     throw badFile(name, 'interlacing below 8 bits is not read. Save it without interlacing.');
-  const parts: Buffer[] = [];
-  for (let at = 8; at < bytes.length - 8; at += 12 + bytes.readUInt32BE(at)) {
-    if (bytes.toString('latin1', at + 4, at + 8) === 'IDAT')
-      parts.push(bytes.subarray(at + 8, at + 8 + bytes.readUInt32BE(at)));
-  }
   const channels = [1, 0, 3, 1, 2, 0, 4].at(colourType) ?? 0;
   const least = height * (1 + Math.ceil((width * channels * depth) / 8));
-  const raw = await promisify(inflate)(Buffer.concat(parts), {
+  const raw = await promisify(inflate)(Buffer.concat(packed), {
     maxOutputLength: least + 2 * height + 8,
   });
   if (raw.length < least) throw new Error('it has too few pixels');
 }
 
-async function readPng(bytes: Buffer, name: string): Promise<Picture> {
-  await requireHonestPng(bytes, name);
+async function readPng(file: Buffer, name: string): Promise<Picture> {
+  const chunks = essentialChunks(file);
+  const bytes = Buffer.concat([
+    file.subarray(0, pngSignatureBytes),
+    ...chunks.map(({ whole }) => whole),
+  ]);
+  const packed = chunks
+    .filter(({ type }) => type === 'IDAT')
+    .map(({ whole }) => whole.subarray(8, -4));
+  await requireHonestPng(bytes, packed, name);
   const { width, height, depth, channels, data, palette } = decode(bytes, { checkCrc: true });
   const white = 2 ** depth - 1;
   const sample = (k: number): number => {
@@ -102,8 +125,6 @@ async function readPng(bytes: Buffer, name: string): Promise<Picture> {
     const byte = data[Math.floor(k / width) * Math.ceil((width * depth) / 8) + (bit >> 3)];
     return (byte >> (8 - depth - (bit & 7))) & white;
   };
-  const luma = (rgb: ArrayLike<number>, at: number): number =>
-    (299 * rgb[at] + 587 * rgb[at + 1] + 114 * rgb[at + 2]) / 1000;
   const colours = channels === 1 ? palette : undefined;
   const grey = (k: number): number => {
     if (!colours) return (channels < 3 ? sample(k) : luma(data, k * channels)) / white;
@@ -113,9 +134,24 @@ async function readPng(bytes: Buffer, name: string): Promise<Picture> {
   return { width, height, inColour: channels >= 3 || colours !== undefined, grey };
 }
 
+async function readJpeg(bytes: Buffer, name: string): Promise<Picture> {
+  const { jpegBytesPerPixel, jpegColours, jpegSize } = await import('./jpeg.js');
+  const { width, height, channels } = jpegSize(bytes);
+  requireMemory(
+    jpegBytesPerPixel * requirePixels(width, height, name),
+    `Reading ${name}`,
+    'Scale it down',
+  );
+  const colours = jpegColours(bytes, width, height);
+  return { width, height, inColour: channels > 1, grey: (k) => luma(colours, 3 * k) / 255 };
+}
+
 export async function readPicture(bytes: Buffer, name: string, backend: Backend): Promise<Picture> {
-  if (bytes.toString('latin1', 0, 4) !== '\x89PNG') return backend.perform(readPgm(bytes, name));
-  return readPng(bytes, name).catch((error: unknown) => {
+  const start = bytes.toString('latin1', 0, 4);
+  const read =
+    start === '\x89PNG' ? readPng : start.startsWith('\xff\xd8\xff') ? readJpeg : undefined;
+  if (!read) return backend.perform(readPgm(bytes, name));
+  return read(bytes, name).catch((error: unknown) => {
     throw error instanceof FisherSketchError ? error : damagedPicture(name, messageOf(error));
   });
 }

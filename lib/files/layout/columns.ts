@@ -1,8 +1,11 @@
 import { describe } from '../../core/errors.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { eitherDecimal, isGap, isMissing, isNumber } from '../text/numbers.js';
-import type { Heading } from './header.js';
 import type { Row } from '../table/records.js';
+import { eitherDecimal, isGap, isMissing, isNumber, isQuantity } from '../text/numbers.js';
+import { isSentence } from '../text/prose.js';
+import type { Named } from './choose-columns.js';
+import type { Heading } from './header.js';
+import { remarkName } from './names.js';
 
 /** What a column's first values, or its declaration, show. */
 export interface Traits {
@@ -14,58 +17,122 @@ export interface Traits {
   isRowCounter: boolean;
   /** A few values that recur. */
   grouped: boolean;
+  /** Most cells are empty. */
+  isScanty?: boolean;
+  /** Most cells are numbers with a unit, such as 5%. */
+  hasUnits?: boolean;
+  /** Most cells hold several words. */
+  hasSentences?: boolean;
 }
 
-export interface Columns {
-  file: string;
-  names?: readonly string[];
-  width: number;
+/** Roles that the file itself states. */
+export interface Declared {
+  label?: number;
+  id?: number;
+  /** Columns that are no features, though they may have another role. */
+  notFeatures?: readonly number[];
+  /** The file has a feature a row. */
+  transposed?: boolean;
+  /** In a transposed file, so many rows describe the samples before the features begin. */
+  sampleFacts?: number;
+}
+
+export interface Columns extends Named {
   kinds: readonly ('blank' | 'text' | 'number')[];
   traits(place: number): Traits;
+  /** The column's first values, where they are known. */
+  cellsOf(place: number): string[];
   /** Places that have a role already. */
   taken?: readonly number[];
   /** The format has its label last, unless it says otherwise. */
   labelLast?: boolean;
+  declared?: Declared;
 }
 
 export function columnTitle({ names }: Pick<Columns, 'names'>, place: number): string {
   return `column ${place + 1}${names?.[place] ? ` (${describe(names[place])})` : ''}`;
 }
 
+/** For `listNames`: names where there are any, and otherwise numbers from 1. */
+export function namesAt(
+  { names }: Pick<Columns, 'names'>,
+  places: readonly number[],
+): (string | number)[] {
+  return places.map((j) => names?.[j] || j + 1);
+}
+
 // Fewer rows than this can count up by chance.
 const leastToCount = 4;
 
-function traitsOf(cells: string[], isText: boolean): Traits {
-  const values = cells.filter((cell) => !isMissing(cell)).map(eitherDecimal);
-  const discrete = isText || values.every((value) => Number.isNaN(value) || value % 1 === 0);
+export function isRowCounter(cells: readonly string[]): boolean {
+  const countsFrom = (first: number): boolean =>
+    cells.every((cell, i) => eitherDecimal(cell) === first + i);
+  return cells.length >= leastToCount && [0, 1].some(countsFrom);
+}
+
+export function traitsOf(cells: readonly string[], isText: boolean): Traits {
+  const filled = cells.filter((cell) => !isMissing(cell));
+  const isWhole = (value: number): boolean => Number.isNaN(value) || value % 1 === 0;
+  const discrete = isText || filled.map(eitherDecimal).every(isWhole);
   const different = new Set(cells).size;
-  const countsUp = [0, 1].some((first) => values.every((value, i) => value === first + i));
+  const mostly = (fits: (cell: string) => boolean): boolean =>
+    isText && filled.filter(fits).length > filled.length / 2;
   return {
     discrete,
     distinct: different === cells.length,
-    isRowCounter: countsUp && values.length >= leastToCount,
+    isRowCounter: isRowCounter(filled),
     grouped: discrete && different > 1 && different <= Math.max(2, cells.length / 2),
+    isScanty: filled.length < cells.length / 2,
+    hasUnits: mostly(isQuantity),
+    hasSentences: mostly(isSentence),
   };
 }
 
-function isMostlyWords(body: Row[], place: number): boolean {
+/** Whether more cells hold words than numbers. */
+export function isMostlyWords(count: number, cellAt: (index: number) => string): boolean {
   let lead = 0;
-  // It stops once the remaining rows cannot change the answer.
-  for (let i = 0; i < body.length && lead + body.length - i > 0; i++) {
-    const cell = body[i].cells.at(place) ?? '';
+  // It stops once the remaining cells cannot change the answer.
+  for (let i = 0; i < count && lead + count - i > 0; i++) {
+    const cell = cellAt(i);
     if (isNumber(cell)) lead--;
     else if (!isGap(cell)) lead++;
   }
   return lead > 0;
 }
 
+function kindOf(name: string, body: Row[], place: number): Columns['kinds'][number] {
+  const isEmpty = (): boolean => body.every(({ cells }) => !cells[place]);
+  if (!name && isEmpty()) return 'blank';
+  if (remarkName.test(name) && isEmpty()) return 'text';
+  return isMostlyWords(body.length, (i) => body[i].cells.at(place) ?? '') ? 'text' : 'number';
+}
+
 /** Describes a table's columns from its first rows. */
-export function* describeColumns(file: string, { names, width, body }: Heading): Steps<Columns> {
+export function* describeColumns(
+  file: string,
+  { names, width, body, declared }: Heading,
+): Steps<Columns> {
   const cellsOf = (j: number): string[] => body.map(({ cells }) => cells.at(j) ?? '');
   const kinds: Columns['kinds'][number][] = [];
-  yield* eachIndex(width, 16 * body.length, (j) => {
-    const isBlank = !names?.[j] && body.every(({ cells }) => !cells[j]);
-    kinds.push(isBlank ? 'blank' : isMostlyWords(body, j) ? 'text' : 'number');
-  });
-  return { file, names, width, kinds, traits: (j) => traitsOf(cellsOf(j), kinds[j] === 'text') };
+  yield* eachIndex(width, 16 * body.length, (j) => kinds.push(kindOf(names?.[j] ?? '', body, j)));
+  const known = new Map<number, Traits>();
+  const traits = (j: number): Traits => {
+    const found = known.get(j) ?? traitsOf(cellsOf(j), kinds[j] === 'text');
+    known.set(j, found);
+    return found;
+  };
+  return { file, names, width, kinds, declared, cellsOf, traits };
+}
+
+/** The places below `width` that fit. */
+export function* placeSet(width: number, fits: (place: number) => boolean): Steps<Set<number>> {
+  const places = new Set<number>();
+  yield* eachIndex(width, 16, (j) => fits(j) && places.add(j));
+  return places;
+}
+
+/** Those of the places whose names match. */
+export function* named({ names }: Columns, among: Set<number>, pattern: RegExp): Steps<number[]> {
+  if (!names) return [];
+  return [...(yield* placeSet(names.length, (j) => among.has(j) && pattern.test(names[j])))];
 }

@@ -1,17 +1,22 @@
 import type { ReadJob } from '../read-job.js';
 import { badFile, option } from '../file-errors.js';
 import { eitherDecimal, isMissing, isNumber } from '../text/numbers.js';
-import { isTellingName } from './names.js';
+import { isSentence } from '../text/prose.js';
+import type { Declared } from './columns.js';
+import { isTellingName, textName } from './names.js';
 import { isComment, type Row } from '../table/records.js';
 import { filledCells, type Sample } from '../table/sample.js';
 
 export interface Heading {
   /** One for each column. */
   names?: string[];
+  /** Where the names are. */
+  line?: number;
   /** The columns, without empty ones at the end. */
   width: number;
   /** The first rows of data. */
   body: Row[];
+  declared?: Declared;
 }
 
 export function raggedRow(file: string, { line, cells }: Row, width: number): Error {
@@ -33,13 +38,50 @@ function rises(values: number[]): boolean {
   return values.every((value, k) => k === 0 || value > values[k - 1]);
 }
 
-/** Undefined where the first row could be either. */
-function isHeader([first, ...rest]: Row[], { options, training }: ReadJob): boolean | undefined {
+function isEvenlySpaced(values: number[]): boolean {
+  const step = values[1] - values[0];
+  return (
+    step !== 0 &&
+    values.every((value, k) => k === 0 || Math.abs((value - values[k - 1]) / step - 1) < 0.01)
+  );
+}
+
+/** In a table of texts no row has numbers, so a header must show itself in other ways. */
+function headsTexts([first, ...rest]: Row[], { options, training }: ReadJob): boolean {
+  const { label, id, text, groups } = options;
+  const { layout } = training ?? {};
+  const known = [label, id, text, groups, layout?.textName, layout?.labelName];
+  const recurs = (cell: string, j: number): boolean => rest.some((row) => row.cells[j] === cell);
   const { cells } = first;
-  const given = [options.label, options.id, ...(options.ignore ?? [])];
+  if (cells.some(recurs)) return false;
+  if (cells.some((cell) => isTellingName(cell) || textName.test(cell) || known.includes(cell)))
+    return true;
+  return (
+    cells.length > 1 && !cells.some(isSentence) && rest.some((row) => row.cells.some(isSentence))
+  );
+}
+
+/** Undefined where the first row could be either. */
+function isHeader([first, ...rest]: Row[], job: ReadJob): boolean | undefined {
+  const { options, training } = job;
+  const { cells } = first;
+  const given = [
+    options.label,
+    options.id,
+    options.groups,
+    options.text,
+    ...(options.ignore ?? []),
+  ];
   const recurs = (j: number): boolean => rest.some((row) => row.cells[j] === cells[j]);
   const isName = (cell: string, j: number): boolean =>
     !isNumber(cell) && (isTellingName(cell) || given.includes(cell)) && !recurs(j);
+  const isNumeric = (j: number): boolean =>
+    rest.filter((row) => isNumber(row.cells[j] ?? '')).length > rest.length / 2;
+  const holdsTexts = training
+    ? training.texts
+    : options.text !== undefined || rest.some((row) => row.cells.some(isSentence));
+  if (holdsTexts && !cells.some((cell, j) => isNumber(cell) || isNumeric(j)))
+    return headsTexts([first, ...rest], job);
   if (!cells.some(isNumber)) return !cells.every(isMissing);
   const known = new Set(training?.featureNames);
   if (known.size > 2 && new Set(cells.filter((cell) => known.has(cell))).size === known.size)
@@ -62,11 +104,26 @@ function isHeader([first, ...rest]: Row[], { options, training }: ReadJob): bool
   if ((counts || rising) && (corner || worded.length > 0)) return true;
   if (counts && next.some((row) => !valuesIn(row).every(Number.isInteger))) return true;
   if (corner && options.transpose) return true;
+  // Wavelengths: an even or a long run of numbers, beside a word that is none of the classes below.
+  const axis = valuesIn(first);
+  const isLong = axis.length >= 10;
+  const isOrdered = (values: number[]): boolean => rises(values) || rises(values.toReversed());
+  const isAxis =
+    isLong &&
+    (isEvenlySpaced(axis)
+      ? !isEvenlySpaced(valuesIn(next[0]))
+      : isOrdered(axis) && !isOrdered(valuesIn(next[0])));
+  const headsClasses = (cell: string, j: number): boolean =>
+    !isNumber(cell) &&
+    !recurs(j) &&
+    new Set(rest.map((row) => row.cells[j])).size <= rest.length / 2;
+  if (isAxis && (cells.some(headsClasses) || (isEvenlySpaced(axis) && !cells.every(isNumber))))
+    return true;
   return worded.length > 0 || (rising && numbered.length >= (counts ? 4 : 10)) ? undefined : false;
 }
 
 /** NumPy writes its header as a comment. */
-function commentedHeader({ above, width, delimiter }: Sample): Row | undefined {
+export function commentedHeader({ above, width, delimiter }: Sample): Row | undefined {
   const row = above.at(-1);
   if (!row || !isComment(row)) return undefined;
   const cells = [row.cells[0].replace(/^[#!%]\s*/, ''), ...row.cells.slice(1)];
@@ -120,6 +177,7 @@ export function findHeading(file: string, sample: Sample, job: ReadJob): Heading
   }
   if (header && filledCells(header).length === 0) return { width: used, body };
   return {
+    line: header?.line,
     names: header?.cells.slice(0, Math.max(width, used)),
     width: Math.max(width, used),
     body,

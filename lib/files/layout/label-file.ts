@@ -1,27 +1,22 @@
 // Labels that come in a file of their own.
-import { describe } from '../../core/errors.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import type { Contents, LabelledIds, ReadJob } from '../read-job.js';
-import { badFile, listNames, option } from '../file-errors.js';
-import { npyMagic } from '../formats/npy-header.js';
+import { badFile } from '../file-errors.js';
+import { isCls, readCls } from '../formats/cls.js';
+import { detectFormat } from '../formats/detect.js';
 import { readNpyLabels } from '../formats/npy.js';
-import { findLabels } from './find-labels.js';
-import { classLabels, listed, requireLabel } from './label-values.js';
-import { openSource, type Source, startOf } from '../source.js';
-import { raggedRow } from './header.js';
-import { findColumn, isTellingName, placesOf } from './names.js';
-import { type Row, RowParser, trimmed } from '../table/records.js';
-import { sampleTable } from '../table/sample.js';
-import { eachLine } from '../text/lines.js';
+import type { Contents, ReadJob } from '../read-job.js';
+import { openSource, type Source } from '../source.js';
+import { isComment, type Row, RowParser, trimmed } from '../table/records.js';
+import { type Sample, sampleRows, sampleTable } from '../table/sample.js';
+import { eachLine, firstLines } from '../text/lines.js';
+import { commentedHeader, raggedRow } from './header.js';
+import { isTellingName } from './names.js';
+import { requireOneEach, SampleSheet } from './sample-sheet.js';
 
 export interface LabelFile {
-  /** The ids that it has labels for, if it has ids. */
-  ids?: LabelledIds;
-  hasGroups?: boolean;
-  /** The labels of the data's rows. */
-  labelsFor(
-    data: Pick<Contents, 'ids'> & { X: { rows: number } },
-  ): Promise<Pick<Contents, 'y' | 'groups'>>;
+  sheet?: SampleSheet;
+  /** Adds the labels to the data that was read from `file`. */
+  join(contents: Contents, file: string): Promise<Contents>;
 }
 
 function* dropEmptyColumns(path: string, rows: Row[], width: number): Steps {
@@ -36,133 +31,69 @@ function* dropEmptyColumns(path: string, rows: Row[], width: number): Steps {
   });
 }
 
-async function readRows(source: Source, job: ReadJob): Promise<Row[]> {
-  const path = source.name;
+async function readTextRows(
+  source: Source,
+  job: ReadJob,
+): Promise<{ sample: Sample; rows: Row[] }> {
   const options = { encoding: job.options.encoding };
-  const sample = await sampleTable(source, { ...job, options, notes: [] }, false);
-  const parser = new RowParser(path, sample.delimiter);
+  const sample = await sampleTable(source, { ...job, options, notes: [] }, { holds: 'labels' });
+  const parser = new RowParser(source.name, sample.delimiter, sample.width);
   const rows: Row[] = [];
   await eachLine(source, options, (text, line) => {
-    const row = line < sample.rows[0].line ? undefined : parser.push(text, line);
-    if (row) rows.push(trimmed(row));
+    if (line >= sample.rows[0].line) rows.push(...parser.push(text, line).map(trimmed));
   });
-  parser.end();
+  rows.push(...parser.end().map(trimmed));
+  return { sample, rows };
+}
+
+async function readWorkbookRows(
+  source: Source,
+  job: ReadJob,
+): Promise<{ sample: Sample; rows: Row[] }> {
+  const { readWorksheet } = await import('../formats/xlsx.js');
+  const { textRow } = await import('../table/grid.js');
+  const all = (await readWorksheet(source, job)).rows.map(textRow);
+  const sample = sampleRows(source.name, all, { holds: 'labels' });
+  return { sample, rows: all.filter(({ line }) => line >= sample.rows[0].line) };
+}
+
+async function readSheet(source: Source, isWorkbook: boolean, job: ReadJob): Promise<SampleSheet> {
+  const { sample, rows: all } = await (isWorkbook ? readWorkbookRows : readTextRows)(source, job);
+  // QIIME writes its header as a comment, and the columns' types in another.
+  const isTypes = (row: Row): boolean => row.cells[0].startsWith('#q2:');
+  const rows = all.filter((row) => !isTypes(row));
+  const above = sample.above.filter((row) => !isTypes(row));
+  const commented = rows.at(0)?.cells.some(isTellingName)
+    ? undefined
+    : commentedHeader({ ...sample, above });
+  const header =
+    commented && (/^#\S/.test(above.at(-1)?.cells[0] ?? '') || commented.cells.some(isTellingName))
+      ? commented
+      : undefined;
+  if (header) rows.unshift(header);
+  if (rows.length === 0 || rows.every(isComment))
+    throw badFile(source.name, 'it has no labels. Check that it was saved whole.');
   // R leaves the column of row names out of the header.
   if (rows.length > 1 && rows[0].cells.length === sample.width - 1) rows[0].cells.unshift('');
-  await job.backend.perform(dropEmptyColumns(path, rows, sample.width));
-  return rows;
-}
-
-function* labelPlace(path: string, names: string[], { options }: ReadJob): Steps<number> {
-  const width = names.length;
-  if (options.label) return findColumn(options.label, 'label', { file: path, names, width });
-  const { found, isSure } = yield* findLabels([...names.keys()], (j) => ({ name: names[j] }), {
-    search: 'sheet',
-  });
-  if (isSure) return found[0];
-  // Beside its ids, a file of two columns has nothing but the labels.
-  if (width <= 2) return width - 1;
-  throw badFile(path, `it has ${width} columns. Name that of the labels with ${option('label')}.`);
-}
-
-function requireOneEach(count: number, rows: number, path: string): void {
-  if (count === rows) return;
-  throw badFile(
-    path,
-    `it has ${count} labels, and the data has ${rows} rows. Give one label a row; or, if the data has a feature a row, pass ${option('transpose', true)}.`,
-  );
-}
-
-/** The first row of each id, and the first row that repeats an id. */
-function* indexById(rows: Row[], idPlace: number): Steps<{ byId: Map<string, Row>; repeat?: Row }> {
-  const byId = new Map<string, Row>();
-  let repeat: Row | undefined;
-  yield* eachIndex(rows.length, 64, (i) => {
-    const id = rows[i].cells[idPlace];
-    if (byId.has(id)) repeat ??= rows[i];
-    else byId.set(id, rows[i]);
-  });
-  return { byId, repeat };
-}
-
-function* joinById(path: string, byId: Map<string, Row>, ids: string[]): Steps<Row[]> {
-  const rows: Row[] = [];
-  const missing: string[] = [];
-  yield* eachIndex(ids.length, 64, (i) => {
-    const row = byId.get(ids[i]);
-    if (row) rows.push(row);
-    else missing.push(ids[i]);
-  });
-  if (missing.length === 0) return rows;
-  const problem = `there is no label for ${listNames(missing)}. Add them, and check that both files spell the ids alike.`;
-  throw badFile(path, problem);
-}
-
-async function readTextLabels(source: Source, job: ReadJob): Promise<LabelFile> {
-  const { name: path } = source;
-  const { backend, notes } = job;
-  const all = await readRows(source, job);
-  const [first, rest] = [all[0], all.slice(1)];
-  const place = await backend.perform(labelPlace(path, first.cells, job));
-  const idPlace = Number(place === 0);
-  const { groups: groupsName } = job.options;
-  const groupsPlace =
-    typeof groupsName === 'string' ? placesOf(groupsName, first.cells).at(0) : undefined;
-  const top = first.cells[place];
-  const couldBeHeader = !rest.some(({ cells }) => cells[place] === top);
-  const isHeader =
-    groupsPlace !== undefined ||
-    first.cells.includes('') ||
-    (couldBeHeader && first.cells.some(isTellingName));
-  const index =
-    first.cells.length > 1
-      ? await backend.perform(indexById(isHeader ? rest : all, idPlace))
-      : undefined;
-  const choose = async ({ X, ids }: Parameters<LabelFile['labelsFor']>[0]): Promise<Row[]> => {
-    if (index && ids) {
-      if (index.repeat) {
-        const { line, cells } = index.repeat;
-        throw badFile(
-          `${path}, line ${line}`,
-          `the id ${describe(cells[idPlace])} comes twice. Keep one.`,
-        );
-      }
-      notes.push(`The labels in ${path} were joined by id.`);
-      return backend.perform(joinById(path, index.byId, ids));
-    }
-    const rows = isHeader || (couldBeHeader && rest.length === X.rows) ? rest : all;
-    if (rows === rest) notes.push(`The first row of ${path} is a header.`);
-    requireOneEach(rows.length, X.rows, path);
-    if (index)
-      notes.push(`The data has no ids, so the labels in ${path} were taken in their order.`);
-    return rows;
-  };
-  return {
-    ids: index?.byId,
-    hasGroups: groupsPlace !== undefined,
-    async labelsFor(data) {
-      const rows = await choose(data);
-      const cellAt = (i: number): string =>
-        requireLabel(rows[i].cells[place], () => `${path}, line ${rows[i].line}`);
-      const y = await backend.perform(
-        classLabels(await backend.perform(listed(rows.length, cellAt)), path, job),
-      );
-      return groupsPlace === undefined
-        ? { y }
-        : { y, groups: rows.map(({ cells }) => cells[groupsPlace]) };
-    },
-  };
+  await job.backend.perform(dropEmptyColumns(source.name, rows, sample.width));
+  return new SampleSheet(source.name, rows, job, header !== undefined);
 }
 
 export async function readLabelFile(path: string, job: ReadJob): Promise<LabelFile> {
   const source = await openSource(path, job, true);
-  if ((await startOf(source, 6)).toString('latin1', 0, 6) !== npyMagic)
-    return readTextLabels(source, job);
-  const y = await readNpyLabels(source, job);
-  return {
-    labelsFor({ X }) {
-      requireOneEach(y.length, X.rows, path);
-      return Promise.resolve({ y });
-    },
-  };
+  const format = await detectFormat(source, job.options.encoding);
+  if (format === 'npy') {
+    const y = await readNpyLabels(source, job);
+    return {
+      join(contents) {
+        requireOneEach(y.length, contents.X.rows, path);
+        return Promise.resolve({ ...contents, y });
+      },
+    };
+  }
+  const lines = format === 'xlsx' ? [] : await firstLines(source, job.options.encoding);
+  const sheet = isCls(path, lines)
+    ? new SampleSheet(path, await readCls(source, job), job, true)
+    : await readSheet(source, format === 'xlsx', job);
+  return { sheet, join: (contents, file) => job.backend.perform(sheet.join(contents, file)) };
 }

@@ -9,7 +9,13 @@ export interface Candidate {
   name: string;
   isFirst?: boolean;
   isLast?: boolean;
+  /** It is a transposed table's header, and repeats a few names. */
+  isHeader?: boolean;
   isText?(): boolean;
+  /** Text in a few recurring values, which is neither remarks nor the samples' origin. */
+  holdsClasses?(): boolean;
+  /** It counts a word, which happens to be a name that labels have. */
+  isMereWord?(): boolean;
   /** It holds a few values, which recur. */
   isGrouped?(): boolean;
 }
@@ -34,7 +40,7 @@ const labelRules: readonly LabelRule[] = [
   {
     name: 'named as a label',
     searches: ['columns', 'rows', 'sheet'],
-    fits: ({ name }) => labelName.test(name),
+    fits: (line) => labelName.test(line.name) && !line.isMereWord?.(),
   },
   {
     name: 'last, as its format prescribes',
@@ -50,7 +56,14 @@ const labelRules: readonly LabelRule[] = [
   {
     name: 'under a name that labels often have',
     searches: ['sheet'],
-    fits: ({ name }) => likelyLabelName.test(name),
+    fits: ({ name }) =>
+      likelyLabelName.test(name) || /^disease[ _.]?(?:state|status)?$/i.test(name),
+  },
+  { name: 'a header of classes', searches: ['rows'], fits: ({ isHeader }) => isHeader },
+  {
+    name: 'a few recurring words',
+    searches: ['columns', 'rows', 'sheet'],
+    fits: (line) => line.holdsClasses?.(),
   },
   { name: 'text among numbers', searches: ['columns'], fits: (column) => column.isText?.() },
   {

@@ -1,8 +1,10 @@
 import { describe } from '../../core/errors.js';
 import type { Label } from '../../core/labels.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import type { ReadJob } from '../read-job.js';
-import { badFile, option } from '../file-errors.js';
+import { ExternalMatrix } from '../../operator/external.js';
+import { badFile, counted, listNames, option } from '../file-errors.js';
+import type { Contents, ReadJob } from '../read-job.js';
+import { keepRows } from '../rearrange.js';
 import { eitherDecimal, isMissing } from '../text/numbers.js';
 
 // Far more than there can be classes, and far fewer than a Set can hold.
@@ -35,9 +37,16 @@ export function* typedLabels(cells: string[], { training }: ReadJob): Steps<Labe
   return labels;
 }
 
+/** Spells out what looks like a plain space, or like nothing. */
+function visibly(label: string): string {
+  const escaped = (mark: string): string =>
+    `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return describe(label).replace(/[^\S ]|\p{Cf}/gu, escaped);
+}
+
 /** Labels that may be one class, typed in two ways. They stay apart, as "a" and "A" can be meant. */
 function* noteLookalikes(distinct: Label[], notes: string[]): Steps {
-  const spellings = new Map<string, Label>();
+  const spellings = new Map<string, string>();
   for (const label of distinct) {
     if (typeof label !== 'string') return;
     const folded = label
@@ -47,7 +56,7 @@ function* noteLookalikes(distinct: Label[], notes: string[]): Steps {
     const other = spellings.get(folded);
     if (other !== undefined) {
       notes.push(
-        `The labels ${describe(other)} and ${describe(label)} are spelt differently, so they are two classes. If they are one, spell them alike.`,
+        `The labels ${visibly(other)} and ${visibly(label)} are spelt differently, so they are two classes. If they are one, spell them alike.`,
       );
       return;
     }
@@ -72,7 +81,7 @@ export function* requireClasses(
   });
   const distinct = [...seen];
   const fraction = distinct.find((label) => typeof label === 'number' && !Number.isInteger(label));
-  const remedy = `Name the column of classes with ${option('label')}, or pass ${option('label', false)}.`;
+  const remedy = `Name the column of classes with ${option('label')}, or pass ${option('label', false)}. If each row is a feature, the table is transposed: pass ${option('transpose', true)}.`;
   const tally = `${distinct.length} different values in ${rows} rows`;
   if (fraction !== undefined && distinct.length > Math.min(50, Math.max(2, rows / 2))) {
     const problem = `the labels look like a measurement: ${tally}, such as ${describe(fraction)}.`;
@@ -83,11 +92,66 @@ export function* requireClasses(
   yield* noteLookalikes(distinct, notes);
 }
 
-/** The classes that a column's cells name. */
-export function* classLabels(cells: string[], where: string, job: ReadJob): Steps<Label[]> {
-  const y = yield* typedLabels(cells, job);
-  yield* requireClasses(y, where, job);
-  return y;
+/** A cell's label, or undefined if it has none. */
+export function labelIn(cell: string): string | undefined {
+  return isMissing(cell) ? undefined : cell;
+}
+
+/** Gives a row with no group one of its own. */
+export function* groupIds(cells: (string | undefined)[], { notes }: ReadJob): Steps<string[]> {
+  let alone = 0;
+  const groups = yield* listed(
+    cells.length,
+    (i) => labelIn(cells[i] ?? '') ?? `(no group ${++alone})`,
+  );
+  if (alone > 0)
+    notes.push(`There is no group for ${counted(alone, 'sample')}. Each counts as its own.`);
+  return groups;
+}
+
+/**
+ * Adds the classes that `cells` name, and leaves out the samples that have none. `where` names the
+ * cells' column. Classes that the file declares are not doubted.
+ */
+export function* withLabels(
+  contents: Contents,
+  cells: (string | undefined)[],
+  where: string,
+  job: ReadJob,
+  areDeclared = false,
+): Steps<Contents> {
+  const { X, ids } = contents;
+  const labels = cells.filter((cell) => cell !== undefined);
+  let kept = contents;
+  if (labels.length < cells.length) {
+    const isLabelled = (_: unknown, i: number): boolean => cells[i] !== undefined;
+    const unlabelled = [...cells.keys()]
+      .filter((i) => cells[i] === undefined)
+      .map((i) => ids?.[i] ?? i + 1);
+    const tally = `${counted(unlabelled.length, 'sample')} of ${cells.length}: ${ids ? '' : 'number '}${listNames(unlabelled)}`;
+    if (job.labelUse === 'optional') {
+      job.notes.push(`The labels are not used, since there is none for ${tally}.`);
+      return contents;
+    }
+    if (labels.length === 0 || X instanceof ExternalMatrix)
+      throw badFile(
+        where,
+        `the label is missing for ${tally}. Give them labels, or name another column with ${option('label')}.`,
+      );
+    job.notes.push(`Left out, for want of a label, ${tally}.`);
+    kept = {
+      ...contents,
+      X: yield* keepRows(X, (i) => cells[i] !== undefined),
+      ids: ids?.filter(isLabelled),
+      groups: contents.groups?.filter(isLabelled),
+      texts: contents.texts?.filter(isLabelled),
+      // It may have been in a row that is gone.
+      firstGap: undefined,
+    };
+  }
+  const y = yield* typedLabels(labels, job);
+  if (!areDeclared) yield* requireClasses(y, where, job);
+  return { ...kept, y };
 }
 
 /** `Array.from`, for millions of rows. */

@@ -15,12 +15,24 @@ const layoutChecks = {
   foundDecimal: decimal,
   labelName: text,
   idName: text,
+  textName: text,
+  /** The column of a sample sheet that held the labels. */
+  sheetLabelName: text,
+  /** The sheet of a workbook. */
+  sheetName: text,
+  /** Each text was a whole file. */
+  textPerFile: trueOrFalse,
+  /** Of a transposed table: columns that were no samples, patterns of those that were, the groups' row. */
+  otherNames: listOf(text),
+  samplePatterns: listOf(text),
+  groupsRow: text,
   labelNames: listOf(text),
   textLabels: trueOrFalse,
   /** The table's columns, and the places (from 0) of those that were not features. */
   width: positiveInteger,
   labelPlace: place,
   idPlace: place,
+  textPlace: place,
   otherPlaces: listOf(place),
   imageWidth: positiveInteger,
   imageHeight: positiveInteger,

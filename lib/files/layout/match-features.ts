@@ -3,11 +3,8 @@ import { ExternalMatrix } from '../../operator/external.js';
 import type { Contents, ReadJob, ModelInputs } from '../read-job.js';
 import { badFile, listNames } from '../file-errors.js';
 import { moveColumns, spreadColumns } from '../rearrange.js';
-
-function firstRepeat(names: readonly string[]): string | undefined {
-  const seen = new Set<string>();
-  return names.find((name) => seen.size === seen.add(name).size);
-}
+import { apartFrom, pairNames } from './pair-names.js';
+import { firstRepeat } from './suspects.js';
 
 /** Puts the columns in the order of a model's features: by name, where both have names. */
 export async function matchFeatures(
@@ -16,8 +13,8 @@ export async function matchFeatures(
   { cols, featureNames: wanted, toleratesAbsent }: ModelInputs,
   { backend, notes }: ReadJob,
 ): Promise<Contents> {
-  const { X, featureNames: names } = contents;
-  if (!names || !wanted || X instanceof ExternalMatrix) {
+  const { X, featureNames: written } = contents;
+  if (!written || !wanted || X instanceof ExternalMatrix) {
     if (wanted) notes.push("The columns have no names, and were taken in the model's order.");
     if (X.cols === cols) return contents;
     throw new FisherSketchError(
@@ -25,7 +22,12 @@ export async function matchFeatures(
       `${file} has ${X.cols} features, but the model was trained on ${cols}. Pass the same features, in the same order.`,
     );
   }
-  if (names.length === cols && names.every((name, j) => name === wanted[j])) return contents;
+  const pairing = pairNames(written, wanted);
+  const names = written.map((name) => pairing.partners.get(name) ?? name);
+  const note = `The features were matched to the model's by name${apartFrom(pairing)}`;
+  if (pairing.respelt.length > 0) notes.push(note);
+  if (names.length === cols && names.every((name, j) => name === wanted[j]))
+    return { ...contents, featureNames: names };
   const present = new Set(names);
   const missing = wanted.filter((name) => !present.has(name));
   if (missing.length > (toleratesAbsent ? cols / 10 : 0)) {
@@ -38,7 +40,7 @@ export async function matchFeatures(
     const problem = `several features are named ${describe(repeat)}, so they cannot be matched by name. Keep the training file's features and order.`;
     throw badFile(file, problem);
   }
-  notes.push("The features were matched to the model's by name.");
+  notes.push(note);
   const placeOf = names.map((name) => places.get(name) ?? -1);
   if (missing.length > 0)
     notes.push(
@@ -50,5 +52,10 @@ export async function matchFeatures(
       ? spreadColumns(X, cols, placeOf, absent)
       : moveColumns(X, cols, (j) => placeOf[j]),
   );
-  return { ...contents, X: moved, featureNames: [...wanted] };
+  return {
+    ...contents,
+    X: moved,
+    featureNames: [...wanted],
+    firstGap: names.length > cols - absent.length ? undefined : contents.firstGap,
+  };
 }

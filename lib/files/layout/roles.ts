@@ -1,83 +1,24 @@
-// Decides which columns are features, the label and the id, for tables and ARFF files alike.
-import { eachIndex, type Steps } from '../../core/steps.js';
+// Decides what each column is for, in a table or an ARFF file that has a sample a row.
+import type { Steps } from '../../core/steps.js';
+import { badFile, counted, listNames, option } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
-import { badFile, listNames, option } from '../file-errors.js';
-import { type Columns, columnTitle } from './columns.js';
-import { findLabels } from './find-labels.js';
-import type { Candidate } from './label-rules.js';
+import { findColumn, findColumns, placesOf } from './choose-columns.js';
+import { type Columns, columnTitle, named, namesAt, placeSet } from './columns.js';
+import { guessIds, guessLabel, guessText, isMereWord } from './guess-roles.js';
 import type { Layout } from './layout.js';
-import { findColumn, idName, labelName, likelyIdName, likelyLabelName, placesOf } from './names.js';
+import { idName, labelName, subjectName } from './names.js';
+import { pairNames } from './pair-names.js';
 
 export interface Roles {
   features: number[];
   label?: number;
   id?: number;
   groups?: number;
+  text?: number;
 }
 
-function* named({ names }: Columns, free: Set<number>, pattern: RegExp): Steps<number[]> {
-  const places: number[] = [];
-  if (names)
-    yield* eachIndex(
-      names.length,
-      16,
-      (j) => pattern.test(names[j]) && free.has(j) && places.push(j),
-    );
-  return places;
-}
-
-function* placeSet(width: number, belongs: (place: number) => boolean): Steps<Set<number>> {
-  const places = new Set<number>();
-  yield* eachIndex(width, 16, (j) => belongs(j) && places.add(j));
-  return places;
-}
-
-function* guessIds(columns: Columns, free: Set<number>): Steps<number[]> {
-  const places = [...free];
-  const [first, last] = [places.at(0), places.at(-1)];
-  const sure = (yield* named(columns, free, idName)).filter(
-    (j) => !labelName.test(columns.names?.[j] ?? ''),
-  );
-  const likely = (yield* named(columns, free, likelyIdName)).filter(
-    (j) => columns.traits(j).distinct,
-  );
-  const ids = new Set([...sure, ...likely].filter((j) => columns.traits(j).discrete));
-  const isLabel = (j: number): boolean =>
-    [labelName, likelyLabelName].some((pattern) => pattern.test(columns.names?.[j] ?? ''));
-  for (const j of [first, last])
-    if (j !== undefined && free.size > 1 && columns.traits(j).isRowCounter && !isLabel(j))
-      ids.add(j);
-  const texts = places.filter((j) => columns.kinds[j] === 'text');
-  const unique = texts.find((j) => !isLabel(j) && columns.traits(j).distinct);
-  const hasText = texts.some((j) => ids.has(j));
-  if (unique !== undefined && !hasText && (unique !== last || texts.length > 1)) ids.add(unique);
-  // Names serve better as ids than row numbers do.
-  return [...ids].sort((a, b) => Number(texts.includes(b)) - Number(texts.includes(a)) || b - a);
-}
-
-function* guessLabel(
-  columns: Columns,
-  free: Set<number>,
-  required: boolean,
-): Steps<number | undefined> {
-  const places = [...free];
-  const [first, last] = [places[0], places[places.length - 1]];
-  const candidateAt = (j: number): Candidate => ({
-    name: columns.names?.[j] ?? '',
-    isFirst: j === first,
-    isLast: j === last,
-    isText: () => columns.kinds[j] === 'text',
-    isGrouped: () => columns.traits(j).grouped,
-  });
-  const circumstances = { search: 'columns', required, labelLast: columns.labelLast } as const;
-  const { found, isSure } = yield* findLabels(places, candidateAt, circumstances);
-  if (isSure || found.length === 0) return found.at(0);
-  const titles = found.slice(0, 4).map((j) => columnTitle(columns, j));
-  throw badFile(
-    columns.file,
-    `the label could be in ${titles.join(' or ')}. Name it with ${option('label')}, and other columns that are not features with ${option('ignore')}.`,
-  );
-}
+/** Gives the roles of the `free` columns, which no option names; or undefined, to leave it to the next. */
+type RoleRule = (columns: Columns, free: Set<number>, job: ReadJob) => Steps<Roles | undefined>;
 
 function* byTrainedNames(
   columns: Columns,
@@ -85,20 +26,19 @@ function* byTrainedNames(
   { training }: ReadJob,
 ): Steps<Roles | undefined> {
   const { names } = columns;
-  if (!names || !training?.featureNames) return undefined;
-  const { featureNames, layout } = training;
-  const wanted = new Set(featureNames);
-  const features = [...free].filter((j) => wanted.has(names[j]));
-  const others = new Set([...free].filter((j) => !wanted.has(names[j])));
+  if (!names || !training || !(training.texts ?? training.featureNames)) return undefined;
+  const { featureNames = [], layout } = training;
+  const { partners } = pairNames(
+    [...free].map((j) => names[j]),
+    featureNames,
+  );
+  const features = [...free].filter((j) => partners.has(names[j]));
+  const others = new Set([...free].filter((j) => !partners.has(names[j])));
   const find = (name?: string): number | undefined =>
     name === undefined ? undefined : placesOf(name, names).find((j) => others.has(j));
   const label = find(layout.labelName) ?? (yield* named(columns, others, labelName)).at(0);
   others.delete(label ?? -1);
-  return {
-    features,
-    label,
-    id: find(layout.idName) ?? (yield* guessIds(columns, others)).at(0),
-  };
+  return { features, label, id: find(layout.idName) ?? (yield* guessIds(columns, others)).at(0) };
 }
 
 function* byTrainedPlaces(
@@ -116,7 +56,8 @@ function* byTrainedPlaces(
     const holdsLabel = names && (yield* named(columns, free, labelName)).length > 0;
     return holdsLabel ? undefined : { features: [...free] };
   }
-  if (columns.width !== width && !lacksLabel) return undefined;
+  // The places of a transposed file's columns say nothing about these.
+  if (layout.transpose === true || (columns.width !== width && !lacksLabel)) return undefined;
   const shift = (j: number): number => (lacksLabel && j > labelPlace ? j - 1 : j);
   const label = lacksLabel ? undefined : labelPlace;
   const id = idPlace === undefined ? undefined : shift(idPlace);
@@ -125,73 +66,141 @@ function* byTrainedPlaces(
 }
 
 function* byGuessing(columns: Columns, open: Set<number>, job: ReadJob): Steps<Roles> {
-  const free = yield* placeSet(columns.width, (j) => open.has(j));
-  const { options, labelUse, training } = job;
+  const { options } = job;
+  const { kinds, names = [], declared } = columns;
+  const chosen =
+    options.features && new Set(findColumns(options.features, 'features', columns, job.notes));
+  // A column of numbers that was asked for as a feature is not taken for anything else.
+  const isFeature = (j: number): boolean =>
+    chosen?.has(j) === true && kinds[j] === 'number' && !labelName.test(names[j] ?? '');
+  const free = yield* placeSet(columns.width, (j) => open.has(j) && !isFeature(j));
+  const seeksLabel = options.label === undefined && options.labels === undefined;
+  free.delete(declared?.label ?? -1);
   const ids = options.id === false ? [] : yield* guessIds(columns, free);
   for (const j of ids) free.delete(j);
-  const seeksLabel = options.label === undefined && options.labels === undefined;
-  const required = ['required', 'preferred'].includes(labelUse) && !training;
-  const label = seeksLabel ? yield* guessLabel(columns, free, required) : undefined;
+  const label = seeksLabel
+    ? (declared?.label ?? (yield* guessLabel(columns, free, job)))
+    : undefined;
   free.delete(label ?? -1);
   // Wherever the labels come from, a column of them is no feature.
   if (!options.label && !columns.taken?.length)
-    for (const j of yield* named(columns, free, labelName)) free.delete(j);
-  if (job.labelsNamed)
-    for (const j of placesOf(job.labelsNamed, columns.names ?? [])) free.delete(j);
-  return { features: [...free], label, id: ids.at(0) };
+    for (const j of yield* named(columns, free, labelName))
+      if (!isMereWord(columns, j)) free.delete(j);
+  if (job.labelsNamed) for (const j of placesOf(job.labelsNamed, names)) free.delete(j);
+  for (const j of declared?.notFeatures ?? []) free.delete(j);
+  // These are ids even if they repeat. The index that pandas writes has no name.
+  const subject = [
+    ...(yield* named(columns, free, subjectName)),
+    ...(names[0] === '' ? [0] : []),
+  ].find((j) => free.has(j) && kinds[j] === 'text');
+  // Numbers with units stay, to be refused with their remedy: leaving them out would lose data.
+  const holdsNumbers = (j: number): boolean =>
+    kinds[j] !== 'text' || columns.traits(j).hasUnits === true;
+  const features = [...open].filter((j) =>
+    chosen
+      ? isFeature(j) || (chosen.has(j) && free.has(j) && holdsNumbers(j))
+      : free.has(j) && holdsNumbers(j),
+  );
+  return { features, label, id: ids.at(0) ?? subject };
 }
-
-/** Gives the roles of the columns that no option names, or undefined to leave it to the next. */
-type RoleRule = (columns: Columns, free: Set<number>, job: ReadJob) => Steps<Roles | undefined>;
 
 const roleRules: readonly RoleRule[] = [byTrainedNames, byTrainedPlaces, byGuessing];
 
-/** `rowsAre` is what the file has one of in each row. */
-export function* assignRoles(
-  columns: Columns,
-  job: ReadJob,
-  rowsAre: 'rows' | 'features' = 'rows',
-): Steps<Roles & { layout: Layout }> {
+/** Says which of the columns that no option names have no role, and why. */
+function noteLeftOut(columns: Columns, unused: number[], roles: Roles, job: ReadJob): void {
+  const { notes, options, training } = job;
+  const worded = unused.filter((j) => columns.kinds[j] === 'text');
+  const list = (places: number[]): string => listNames(namesAt(columns, places));
+  if (
+    roles.features.length === 0 &&
+    roles.text === undefined &&
+    worded.length > 0 &&
+    !training &&
+    columns.width > 1
+  ) {
+    throw badFile(
+      columns.file,
+      `no column is left to be a feature, and there is text in ${counted(worded.length, 'column')}: ${list(worded)}. Features must be numbers; for a column of sentences, pass ${option('text')}.`,
+    );
+  }
+  if (training || roles.text !== undefined || options.features) {
+    if (unused.length > 0) notes.push(`Not used as features: ${list(unused)}.`);
+  } else {
+    const others = unused.filter((j) => columns.kinds[j] !== 'text');
+    if (others.length > 0)
+      notes.push(
+        `Not used as features: ${list(others)}. To choose the features, pass ${option('features')}.`,
+      );
+    if (worded.length > 0)
+      notes.push(
+        `Left out ${counted(worded.length, 'column')} of text, since features are numbers: ${list(worded)}.`,
+      );
+  }
+  const repeating = unused.find(
+    (j) => subjectName.test(columns.names?.[j] ?? '') && !columns.traits(j).distinct,
+  );
+  if (repeating !== undefined && !training && options.groups === undefined)
+    notes.push(
+      `The ids in ${columnTitle(columns, repeating)} repeat. To hold such rows out together, pass ${option('groups')}.`,
+    );
+}
+
+export function* assignRoles(columns: Columns, job: ReadJob): Steps<Roles & { layout: Layout }> {
   const { options, notes } = job;
   const { names, kinds, width } = columns;
   const free = yield* placeSet(width, (j) => kinds[j] !== 'blank');
-  const [label, id, groups] = (['label', 'id', 'groups'] as const).map((role) => {
-    const wanted = options[role];
-    return wanted === undefined || wanted === false ? undefined : findColumn(wanted, role, columns);
-  });
-  const ignored = (options.ignore ?? []).map((name) => findColumn(name, 'ignore', columns));
-  for (const j of [label, id, groups, ...ignored, ...(columns.taken ?? [])]) free.delete(j ?? -1);
+  const [label, givenId, groups, givenText] = (['label', 'id', 'groups', 'text'] as const).map(
+    (role) => {
+      const wanted = options[role];
+      return wanted === undefined || wanted === false
+        ? undefined
+        : findColumn(wanted, role, columns, notes);
+    },
+  );
+  const ignored = findColumns(options.ignore ?? [], 'ignore', columns, notes);
+  for (const j of [label, givenId, groups, givenText, ...ignored, ...(columns.taken ?? [])])
+    free.delete(j ?? -1);
+  const key =
+    options.id === undefined ? job.sheet?.findKeyColumn(columns, free, groups) : undefined;
+  free.delete(key ?? -1);
+  const text = givenText ?? (yield* guessText(columns, free, job));
+  free.delete(text ?? -1);
 
   let found: Roles | undefined;
   for (const rule of roleRules) found ??= yield* rule(columns, free, job);
-  found ??= { features: [...free] };
   const hasOwnLabel = options.label !== false && options.labels === undefined;
+  const groupsAreIds = [idName, subjectName].some((name) => name.test(names?.[groups ?? -1] ?? ''));
+  const guessedId = key ?? found?.id ?? (groupsAreIds ? groups : undefined);
   const roles = {
-    features: found.features,
-    label: label ?? (hasOwnLabel ? found.label : undefined),
-    id:
-      id ??
-      (options.id === false
-        ? undefined
-        : (found.id ?? (idName.test(names?.[groups ?? -1] ?? '') ? groups : undefined))),
+    features: text === undefined ? (found?.features ?? []) : [],
+    label: label ?? (hasOwnLabel ? found?.label : undefined),
+    id: givenId ?? (options.id === false ? undefined : guessedId),
     groups,
+    text,
   };
   if (roles.label !== undefined && label === undefined && job.labelUse !== 'unused')
     notes.push(`The labels are in ${columnTitle(columns, roles.label)}.`);
-  if (roles.id !== undefined && id === undefined)
-    notes.push(`The ${rowsAre} are named by ${columnTitle(columns, roles.id)}.`);
+  if (roles.id !== undefined && givenId === undefined)
+    notes.push(`The rows are named by ${columnTitle(columns, roles.id)}.`);
   const isUsed = new Uint8Array(width);
-  for (const j of roles.features.concat(roles.label ?? [], roles.id ?? [])) isUsed[j] = 1;
+  for (const j of roles.features.concat(roles.label ?? [], roles.id ?? [], text ?? []))
+    isUsed[j] = 1;
   const otherPlaces = [...(yield* placeSet(width, (j) => !isUsed[j]))];
-  const unused = otherPlaces.filter((j) => free.has(j)).map((j) => names?.[j] || j + 1);
-  if (unused.length > 0) notes.push(`Not used as features: ${listNames(unused)}.`);
+  noteLeftOut(
+    columns,
+    otherPlaces.filter((j) => free.has(j)),
+    roles,
+    job,
+  );
 
   const layout = {
     width,
     labelPlace: roles.label,
     idPlace: roles.id,
+    textPlace: text,
     labelName: names?.[roles.label ?? -1],
     idName: names?.[roles.id ?? -1],
+    textName: names?.[text ?? -1],
     otherPlaces,
   };
   return { ...roles, layout };

@@ -26,10 +26,16 @@ export class RowParser {
   readonly #delimiter: string;
   readonly #parser: Papa.Parser;
   readonly #paddedQuote: RegExp;
+  /** The cells that a row should have: as given, or else as many as the last had. */
+  #width: number | undefined;
+  readonly #isWidthGiven: boolean;
+  #hasPlainQuotes = false;
   #open: { line: number; text: string } | undefined;
 
   /** The delimiter of a table with one column is a line break. */
-  constructor(name: string, delimiter: string) {
+  constructor(name: string, delimiter: string, width?: number) {
+    this.#width = width;
+    this.#isWidthGiven = width !== undefined;
     this.#name = name;
     this.#delimiter = delimiter;
     this.#parser = new Papa.Parser({ delimiter: delimiter.replace('\n', '\0'), newline: '\r' });
@@ -49,19 +55,56 @@ export class RowParser {
     return errors.at(0)?.code ?? data.at(0) ?? [''];
   }
 
-  push(text: string, number: number): Row | undefined {
-    const line = this.#open?.line ?? number;
-    const whole = this.#open ? `${this.#open.text}\n${text}` : text;
+  /** The rows that this line completes. */
+  push(text: string, number: number): Row[] {
+    const open = this.#open;
+    // A cell that runs on cannot leave a full row of tabs on both of its lines.
+    if (open?.line === number - 1 && this.#isFullRow(open.text) && this.#isFullRow(text)) {
+      this.#open = undefined;
+      return [...this.#withPlainQuotes(open.text, open.line), ...this.push(text, number)];
+    }
+    const line = open?.line ?? number;
+    const whole = open ? `${open.text}\n${text}` : text;
     const cells = this.split(whole);
     this.#open = cells === 'MissingQuotes' ? { line, text: whole } : undefined;
-    if (Array.isArray(cells))
-      return cells.some((cell) => cell.trim() !== '') ? { line, cells } : undefined;
-    if (this.#open && number - line < maxLinesInCell) return undefined;
+    // Two stray quotes can also enclose tabs.
+    const isShort = Array.isArray(cells) && cells.length < (this.#width ?? 0);
+    if (!open && !this.#open && (isShort || !Array.isArray(cells)) && this.#isFullRow(text))
+      return this.#withPlainQuotes(text, line);
+    if (Array.isArray(cells)) return this.#rowOf(cells, line);
+    if (this.#open && number - line < maxLinesInCell) return [];
     throw this.#badQuote(line);
   }
 
-  end(): void {
-    if (this.#open) throw this.#badQuote(this.#open.line);
+  /** The last row, if it was still in doubt. */
+  end(): Row[] {
+    const open = this.#open;
+    if (!open) return [];
+    if (this.#hasPlainQuotes && !open.text.includes('\n') && this.#isFullRow(open.text))
+      return this.#withPlainQuotes(open.text, open.line);
+    throw this.#badQuote(open.line);
+  }
+
+  #rowOf(cells: string[], line: number): Row[] {
+    if (!cells.some((cell) => cell.trim() !== '')) return [];
+    if (!this.#isWidthGiven) this.#width = cells.length;
+    return [{ line, cells }];
+  }
+
+  /** Many programs write tabs and never quote, so a quote there may be only a character. */
+  #isFullRow(text: string): boolean {
+    if (this.#delimiter === '\n') return !this.#open;
+    if (this.#delimiter !== '\t') return false;
+    const count = text.split('\t').length;
+    return count > 1 && count === (this.#width ?? count);
+  }
+
+  #withPlainQuotes(text: string, line: number): Row[] {
+    this.#hasPlainQuotes = true;
+    return this.#rowOf(
+      text.split(this.#delimiter).map((cell) => cell.replace(/^"([^"]*)"$/, '$1')),
+      line,
+    );
   }
 
   #tidy(text: string): string {

@@ -2,8 +2,10 @@
 import { describe } from '../../core/errors.js';
 import type { ReadJob } from '../read-job.js';
 import { badFile } from '../file-errors.js';
+import type { Heading } from '../layout/header.js';
 import type { Source } from '../source.js';
 import { firstLines } from '../text/lines.js';
+import { isProse } from '../text/prose.js';
 import { isNumber } from '../text/numbers.js';
 import { isComment, type Row, RowParser, trimmed } from './records.js';
 
@@ -69,41 +71,139 @@ function isTitle(row: Row, next: Row, width: number, usuallyFilled: number): boo
   return beforeText || filled.length <= usuallyFilled / 2 - Number(row.cells.length === width - 1);
 }
 
+/** In prose, commas and spaces abound. The delimiter is the one that gives each row as many cells. */
+function findProseDelimiter(
+  file: string,
+  lines: string[],
+  { training }: Pick<ReadJob, 'training'>,
+): string | undefined {
+  const splitsEvenly = (delimiter: string): boolean => {
+    const parser = new RowParser('', delimiter);
+    let widths: number[];
+    try {
+      widths = lines
+        .flatMap((text, k) => parser.push(text, k + 1))
+        .map(({ cells }) => cells.length);
+    } catch {
+      return false;
+    }
+    const width = commonest(widths);
+    // Tabs hardly ever stand in a sentence, so they need not be as regular.
+    const isEven =
+      widths.filter((each) => each === width).length >=
+      (delimiter === '\t' ? 0.6 : 0.9) * widths.length;
+    return width > 1 && isEven && (delimiter === '\t' || widths[0] > 1 || widths.length > 20);
+  };
+  const isPlainList =
+    training?.texts === true &&
+    !/\.csv(\.gz)?$/i.test(file) &&
+    !lines[0].includes(training.layout.textName ?? '\0');
+  return (
+    (isPlainList ? ['\t'] : ['\t', ';', ',', '|']).find(splitsEvenly) ??
+    (training?.texts ? '\n' : undefined)
+  );
+}
+
+/** The rows in the first lines. */
+async function parseLines(
+  file: string,
+  lines: string[],
+  delimiter: string,
+  { backend }: Pick<ReadJob, 'backend'>,
+): Promise<Row[]> {
+  const parser = new RowParser(file, delimiter);
+  const all: Row[] = [];
+  for (const [k, text] of lines.entries()) {
+    // Quotes mean nothing in a comment.
+    const isComment =
+      text.startsWith('#') && !parser.isInsideQuotes && !Array.isArray(parser.split(text));
+    all.push(
+      ...(isComment ? [{ line: k + 1, cells: [text] }] : parser.push(text, k + 1)).map(trimmed),
+    );
+    await backend.breathe();
+  }
+  return all.length > 0 ? all : parser.end();
+}
+
+/** What a table holds: `'data'` is mostly numbers, and `'labels'` and `'texts'` need have none. */
+interface Expectation {
+  holds: 'data' | 'labels' | 'texts';
+}
+
+/** Finds where the table starts among a file's first rows. */
+export function sampleRows(
+  file: string,
+  all: Row[],
+  { holds }: Expectation,
+  delimiter = '\t',
+): Sample {
+  if (all.length === 0) throw badFile(file, 'the file is empty. Check that it was saved whole.');
+  const withNumbers = all.filter((row) => !isComment(row) && numberShare(row.cells) > 0);
+  const typical = holds === 'data' && withNumbers.length > 0 ? withNumbers : all;
+  const width = commonest(typical.map(({ cells }) => cells.length));
+  const usuallyFilled = commonest(typical.map(countFilled));
+  // A text may well start with a #.
+  const isText = (row: Row): boolean =>
+    holds === 'texts' && row.cells.length === width && countFilled(row) >= usuallyFilled;
+  let start = 0;
+  while (
+    start + 1 < all.length &&
+    !isText(all[start]) &&
+    isTitle(all[start], all[start + 1], width, usuallyFilled)
+  )
+    start++;
+  const rows = all.slice(start).filter((row, k) => k === 0 || !isAside(row, width));
+  return { delimiter, width, above: all.slice(0, start), rows };
+}
+
 export async function sampleTable(
   source: Source,
-  { options, notes, backend }: Pick<ReadJob, 'options' | 'notes' | 'backend'>,
-  allowSpace: boolean,
+  job: ReadJob,
+  { holds }: Expectation,
 ): Promise<Sample> {
+  const { options, notes, training } = job;
   const lines = await firstLines(source, options.encoding);
   const hint = /^"?sep=([^"])"?[\s,;]*$/i.exec(lines.at(0) ?? '');
   if (hint) lines[0] = '';
-  const delimiter = options.delimiter ?? hint?.[1] ?? findDelimiter(lines, allowSpace);
+  const filled = lines.filter((line) => /^\s*[^\s#!%]/.test(line));
+  const mayBeTexts =
+    holds === 'data' &&
+    filled.length > 0 &&
+    (training ? training.texts === true : options.text !== undefined || isProse(filled));
+  const inProse = mayBeTexts ? findProseDelimiter(source.name, lines, job) : undefined;
+  const delimiter =
+    options.delimiter ??
+    hint?.[1] ??
+    inProse ??
+    findDelimiter(lines, holds === 'data' && options.text === undefined);
   if (options.delimiter === undefined && !',\n'.includes(delimiter)) {
     const name = { '\t': 'tabs', ' ': 'spaces', ';': 'semicolons' }[delimiter];
     notes.push(`Cells are separated by ${name ?? describe(delimiter)}.`);
   }
-  const parser = new RowParser(source.name, delimiter);
-  const all: Row[] = [];
-  for (const [k, text] of lines.entries()) {
-    // Quotes mean nothing in a comment.
-    const isProse = text.startsWith('#') && !Array.isArray(parser.split(text));
-    const row = isProse ? { line: k + 1, cells: [text] } : parser.push(text, k + 1);
-    if (row) all.push(trimmed(row));
-    await backend.breathe();
-  }
-  if (all.length === 0) {
-    parser.end();
-    throw badFile(source.name, 'the file is empty. Check that it was saved whole.');
-  }
-  const withNumbers = all.filter((row) => !isComment(row) && numberShare(row.cells) > 0);
-  const typical = allowSpace && withNumbers.length > 0 ? withNumbers : all;
-  const width = commonest(typical.map(({ cells }) => cells.length));
-  const usuallyFilled = commonest(typical.map(countFilled));
-  let start = 0;
-  while (start + 1 < all.length && isTitle(all[start], all[start + 1], width, usuallyFilled))
-    start++;
-  const rows = all.slice(start).filter((row, k) => k === 0 || !isAside(row, width));
-  return { delimiter, width, above: all.slice(0, start), rows };
+  const all = await parseLines(source.name, lines, delimiter, job);
+  const hasNumbers = all.filter((row) => numberShare(row.cells) > 0).length > all.length / 2;
+  const holdsTexts =
+    mayBeTexts && (!hasNumbers || options.text !== undefined || training !== undefined);
+  return sampleRows(source.name, all, { holds: holdsTexts ? 'texts' : holds }, delimiter);
+}
+
+/** For a format whose table has tabs, and its header at a known line. */
+export async function tabbedHeading(source: Source, line: number, job: ReadJob): Promise<Heading> {
+  const lines = await firstLines(source, job.options.encoding, line);
+  const rows = await parseLines(source.name, lines, '\t', job);
+  const names = rows.at(0)?.cells ?? [];
+  const width = names.findLastIndex((name) => name !== '') + 1;
+  const body = rows.slice(1).filter((row) => !isAside(row, width));
+  if (body.length > 0) return { names: names.slice(0, width), line, width, body };
+  throw badFile(
+    source.name,
+    'its table has no rows. Check that it is not cut off, and that the values are not in a supplementary file.',
+  );
+}
+
+/** How many rows of this width are enough to tell a table's layout. */
+export function firstRowCount(width: number): number {
+  return Math.min(1000, Math.max(12, Math.ceil(2 ** 17 / width)));
 }
 
 /** A comment between or after the rows. A row whose id starts with # has all its cells. */

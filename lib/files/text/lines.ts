@@ -14,7 +14,7 @@ export interface TextSettings {
   notes?: string[];
 }
 
-function markedEncoding(start: Buffer): string | undefined {
+export function markedEncoding(start: Buffer): string | undefined {
   const mark = start.toString('hex', 0, 3);
   if (mark === 'efbbbf') return 'utf-8';
   if (mark.startsWith('fffe')) return 'utf-16le';
@@ -127,16 +127,17 @@ export async function eachLine(
   }
 }
 
-/** The first lines: enough of them to tell a file's form. */
-export async function firstLines(source: Source, encoding?: string): Promise<string[]> {
+/** The first lines: enough of them to tell a file's form. Those before the line `from` come back empty. */
+export async function firstLines(source: Source, encoding?: string, from = 1): Promise<string[]> {
   const first: string[] = [];
   let [length, filled] = [0, 0];
   for await (const { lines } of linesOf(source, { encoding })) {
-    for (const line of lines) {
+    for (const text of lines) {
+      const line = first.length + 1 < from ? '' : text;
       first.push(line);
       length += line.length;
       if (/^\s*[^\s#!%]/.test(line)) filled++;
-      if (filled >= 1000 || (filled >= 12 && length > 2 ** 19) || first.length > 2 ** 17)
+      if (filled >= 1000 || (filled >= 12 && length > 2 ** 19) || first.length > from + 2 ** 17)
         return first;
     }
   }

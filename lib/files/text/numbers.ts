@@ -23,8 +23,30 @@ export function eitherDecimal(cell: string): number {
   return parseDecimal(cell, isComma ? comma : point);
 }
 
-export function isNumber(cell: string): boolean {
-  return !Number.isNaN(eitherDecimal(cell));
+const groupedForms = {
+  '.': /^[-+]?[1-9]\d{0,2}([,'’ \u00a0\u2009\u202f])\d{3}(?:\1\d{3})*(?:\.\d+)?$/,
+  ',': /^[-+]?[1-9]\d{0,2}([.'’ \u00a0\u2009\u202f])\d{3}(?:\1\d{3})*(?:,\d+)?$/,
+};
+
+/** A number whose thousands are grouped, if it can have this decimal mark; or NaN. */
+export function groupedNumber(cell: string, mark: '.' | ','): number {
+  const separator = cell.length > maxNumberLength ? undefined : groupedForms[mark].exec(cell)?.[1];
+  return separator === undefined ? NaN : eitherDecimal(cell.replaceAll(separator, ''));
+}
+
+export function isNumber(written: string): boolean {
+  if (!Number.isNaN(eitherDecimal(written))) return true;
+  const cell = written.replace('−', '-');
+  return ![eitherDecimal(cell), groupedNumber(cell, '.'), groupedNumber(cell, ',')].every(
+    Number.isNaN,
+  );
+}
+
+/** A number in a form that is not read, such as 5%, $3, (4.5), 2.5 mg or Inf. */
+export function isQuantity(cell: string): boolean {
+  return /^(?:[-+]?inf(?:inity)?|[-+(]?(?:[$€£¥] ?-?\d[\d.,]*|\d[\d.,]*(?:\)|-| ?[%€$£¥]| [a-zµ°/]{1,5})))\)?$/i.test(
+    cell,
+  );
 }
 
 export function isMissing(cell: string): boolean {
@@ -41,7 +63,7 @@ export function valueProblem(cell: string): string {
   const leaveOut = `leave the column out with ${option('ignore')}`;
   if (/^[-+]?(?:inf(?:inity)?|[\d.]+e\+?\d+)$/i.test(cell))
     return `${describe(cell)} is not a finite number. Correct it, or ${leaveOut}.`;
-  if (/^\D?[-+]?\d[\d.,'’\s]*[%€$£]?$/.test(cell))
-    return `${describe(cell)} is not a plain number. Save numbers with one decimal mark and no grouping or units, or ${leaveOut}.`;
+  if (isQuantity(cell) || /^\D?[-+]?\d[\d.,'’\s]*[%€$£]?$/.test(cell))
+    return `${describe(cell)} is not a plain number. Save numbers with one decimal mark and no units, or ${leaveOut}.`;
   return `${describe(cell)} is text, and features must be numbers. Correct it, name the column as ${option('label')} or ${option('id')}, or ${leaveOut}.`;
 }

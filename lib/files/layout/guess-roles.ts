@@ -1,0 +1,163 @@
+// The id, the label and the column of texts, where no option names them.
+import type { Steps } from '../../core/steps.js';
+import { badFile, listNames, option } from '../file-errors.js';
+import type { ReadJob } from '../read-job.js';
+import { placeOf } from './choose-columns.js';
+import { type Columns, columnTitle, named, namesAt } from './columns.js';
+import { findLabels } from './find-labels.js';
+import type { Candidate } from './label-rules.js';
+import {
+  idName,
+  isNamedAsLabel,
+  labelName,
+  likelyIdName,
+  remarkName,
+  subjectName,
+  textName,
+} from './names.js';
+
+const nameAt = ({ names }: Columns, place: number): string => names?.[place] ?? '';
+
+/** The columns that look like ids, the best first. */
+export function* guessIds(columns: Columns, free: Set<number>): Steps<number[]> {
+  const places = [...free];
+  const [first, last] = [places.at(0), places.at(-1)];
+  const sure = (yield* named(columns, free, idName)).filter(
+    (j) => !labelName.test(nameAt(columns, j)),
+  );
+  const likely = (yield* named(columns, free, likelyIdName)).filter(
+    (j) => columns.traits(j).distinct,
+  );
+  const ids = new Set([...sure, ...likely].filter((j) => columns.traits(j).discrete));
+  const isLabel = (j: number): boolean => isNamedAsLabel(nameAt(columns, j));
+  for (const j of [first, last])
+    if (j !== undefined && free.size > 1 && columns.traits(j).isRowCounter && !isLabel(j))
+      ids.add(j);
+  const texts = places.filter((j) => columns.kinds[j] === 'text');
+  const unique = texts.find(
+    (j) => !isLabel(j) && columns.traits(j).distinct && !columns.traits(j).hasUnits,
+  );
+  const hasText = texts.some((j) => ids.has(j));
+  if (unique !== undefined && !hasText && (unique !== last || texts.length > 1)) ids.add(unique);
+  // Names serve better as ids than row numbers do.
+  return [...ids].sort((a, b) => Number(texts.includes(b)) - Number(texts.includes(a)) || b - a);
+}
+
+/** Text in a few recurring values, which is neither remarks nor the samples' origin. */
+export function holdsClasses(columns: Columns, place: number): boolean {
+  if (columns.kinds[place] !== 'text') return false;
+  const { grouped, isScanty } = columns.traits(place);
+  const name = nameAt(columns, place);
+  return grouped && !isScanty && !remarkName.test(name) && !subjectName.test(name);
+}
+
+/** In a format that has its label last, a numeric column named "label" is only a word's count. */
+export function isMereWord(columns: Columns, place: number): boolean {
+  const { labelLast, kinds, width } = columns;
+  if (!labelLast || kinds[place] === 'text') return false;
+  return !columns.traits(place).grouped && columns.traits(width - 1).grouped;
+}
+
+export function* guessLabel(
+  columns: Columns,
+  free: Set<number>,
+  job: ReadJob,
+): Steps<number | undefined> {
+  const places = [...free];
+  const [first, last] = [places[0], places[places.length - 1]];
+  const candidateAt = (j: number): Candidate => ({
+    name: nameAt(columns, j),
+    isFirst: j === first,
+    isLast: j === last,
+    isText: () => columns.kinds[j] === 'text' && !remarkName.test(nameAt(columns, j)),
+    isGrouped: () => columns.traits(j).grouped,
+    holdsClasses: () => holdsClasses(columns, j),
+    isMereWord: () => isMereWord(columns, j),
+  });
+  const required = job.labelUse === 'required' && !job.training;
+  const circumstances = { search: 'columns', required, labelLast: columns.labelLast } as const;
+  const { found, isSure } = yield* findLabels(places, candidateAt, circumstances);
+  if (found.length === 0) return undefined;
+  if (!isSure) {
+    const titles = found.slice(0, 4).map((j) => columnTitle(columns, j));
+    const more = found.length > 4 ? `, or ${found.length - 4} more` : '';
+    throw badFile(
+      columns.file,
+      `the label could be in ${titles.join(' or ')}${more}. Name it with ${option('label')}, and other columns that are not features with ${option('ignore')}.`,
+    );
+  }
+  const rivals = places.filter(
+    (j) => j !== found[0] && (isNamedAsLabel(nameAt(columns, j)) || holdsClasses(columns, j)),
+  );
+  if (rivals.length > 0 && job.labelUse !== 'unused')
+    job.notes.push(otherLabels(namesAt(columns, rivals)));
+  return found[0];
+}
+
+export function otherLabels(names: readonly unknown[]): string {
+  return `The labels could also be in ${listNames(names)}. To choose, pass ${option('label')}.`;
+}
+
+function trainedTextColumn(
+  columns: Columns,
+  free: Set<number>,
+  { training }: ReadJob,
+): number | undefined {
+  const { textName: name, textPlace, width } = training?.layout ?? {};
+  const byName = placeOf(name, columns.names);
+  const byPlace = !columns.names && columns.width === width ? textPlace : undefined;
+  const place = byName ?? byPlace;
+  return place !== undefined && free.has(place) ? place : undefined;
+}
+
+/** Whether a column of numbers is left to be a feature, once the ids and the label are taken. */
+function* hasNumericFeature(
+  columns: Columns,
+  free: Set<number>,
+  { options }: ReadJob,
+): Steps<boolean> {
+  const numeric = [...free].filter((j) => columns.kinds[j] === 'number');
+  if (numeric.length > 4) return true;
+  const ids = options.id === false ? [] : yield* guessIds(columns, free);
+  const left = numeric.filter((j) => !ids.includes(j) && !labelName.test(nameAt(columns, j)));
+  if (left.length !== 1) return left.length > 1;
+  const seeksLabel = options.label === undefined && options.labels === undefined;
+  const hasLabel = (j: number): boolean =>
+    j !== left[0] && (isNamedAsLabel(nameAt(columns, j)) || holdsClasses(columns, j));
+  return !seeksLabel || [...free].some(hasLabel) || !columns.traits(left[0]).grouped;
+}
+
+/** The column of sentences, in a table that has no numbers to learn from or is for a model of texts. */
+export function* guessText(
+  columns: Columns,
+  free: Set<number>,
+  job: ReadJob,
+): Steps<number | undefined> {
+  const { training, options, notes } = job;
+  if (training ? !training.texts : options.features) return undefined;
+  const trained = trainedTextColumn(columns, free, job);
+  if (trained !== undefined) return trained;
+  const worded = [...free].filter((j) => columns.kinds[j] === 'text');
+  const isNamed = (j: number): boolean => textName.test(nameAt(columns, j));
+  const isLabel = (j: number): boolean => isNamedAsLabel(nameAt(columns, j));
+  const sentences = worded.filter(
+    (j) => isNamed(j) || (columns.traits(j).hasSentences && !isLabel(j)),
+  );
+  const found = training && sentences.length === 0 ? worded.filter((j) => !isLabel(j)) : sentences;
+  if (found.length === 0 && training)
+    throw badFile(
+      columns.file,
+      `the model takes texts, and no column has any. Name it with ${option('text')}.`,
+    );
+  if (found.length === 0 || (!training && (yield* hasNumericFeature(columns, free, job))))
+    return undefined;
+  const lengthOf = (j: number): number =>
+    columns.cellsOf(j).reduce((sum, cell) => sum + cell.length, 0);
+  const [best, ...others] = found.sort(
+    (a, b) => Number(isNamed(b)) - Number(isNamed(a)) || lengthOf(b) - lengthOf(a),
+  );
+  const choice =
+    others.length > 0 ? ` For ${listNames(namesAt(columns, others))}, pass ${option('text')}.` : '';
+  notes.push(`The texts are in ${columnTitle(columns, best)}.${choice}`);
+  return best;
+}

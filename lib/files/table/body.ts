@@ -1,0 +1,100 @@
+// Streams the rows of a grid into a matrix.
+import type { Matrix } from '../../core/matrix.js';
+import { badFile, counted, listNames } from '../file-errors.js';
+import type { Gap } from '../gaps.js';
+import { Growing } from '../growing.js';
+import { type Columns, columnTitle, namesAt } from '../layout/columns.js';
+import type { ReadJob } from '../read-job.js';
+import { isGap, valueProblem } from '../text/numbers.js';
+import { CellReader, OtherMark } from './decimal-mark.js';
+import type { BodyRow, Grid } from './grid.js';
+import type { Row } from './records.js';
+
+export interface Table extends Grid {
+  columns: Columns;
+}
+
+export function rowTitle({ source, rowWord }: Table, { line }: Row): string {
+  return `${source.name}, ${rowWord} ${line}`;
+}
+
+/** Takes what it needs from each row, and says whether the row's numbers belong in the matrix. */
+export interface RowCollector {
+  take(row: BodyRow): boolean;
+}
+
+interface Body<Collector> {
+  X: Matrix;
+  collected: Collector;
+  firstGap?: Gap;
+  foundDecimal?: '.' | ',';
+}
+
+async function readOnce<Collector extends RowCollector>(
+  table: Table,
+  features: number[],
+  reader: CellReader,
+  collected: Collector,
+): Promise<Body<Collector>> {
+  const { source, columns } = table;
+  const whereIs = (row: Row, place: number): string =>
+    `${rowTitle(table, row)}, ${columnTitle(columns, place)}`;
+  const values = new Growing<Float64Array>(Float64Array, source);
+  const blanks = [...columns.kinds.keys()].filter((j) => columns.kinds[j] === 'blank');
+  const numbers = new Float64Array(features.length);
+  const first: { gap?: Gap; word?: Gap } = {};
+  const wordyPlaces = new Set<number>();
+  let rows = 0;
+  const readCell = (row: Row, place: number): number => {
+    const quick = reader.read(row.cells[place]);
+    if (!Number.isNaN(quick)) return quick;
+    const cell = row.cells[place].trim();
+    const value = reader.readWithCare(cell, () => whereIs(row, place));
+    if (!Number.isNaN(value)) return value;
+    const fault = isGap(cell) ? 'gap' : 'word';
+    first[fault] ??= { where: whereIs(row, place), cell };
+    if (fault === 'word') wordyPlaces.add(place);
+    return NaN;
+  };
+  await table.eachRow({ features, numbers, markCode: () => reader.markCode }, (row) => {
+    const stray = blanks.find((j) => row.cells[j].trim() !== '');
+    if (stray !== undefined)
+      throw badFile(
+        whereIs(row, stray),
+        'the column is empty in the rows above. Fill it in, or remove it.',
+      );
+    if (!collected.take(row)) return;
+    for (let k = 0; !row.isParsed && k < features.length; k++)
+      if (features[k] in row.cells) numbers[k] = readCell(row, features[k]);
+    const start = values.extend(numbers.length);
+    values.items.set(numbers, start);
+    rows++;
+  });
+  if (first.word) {
+    const places = [...wordyPlaces].sort((a, b) => a - b);
+    const tally =
+      places.length > 1
+        ? ` There are such cells in ${counted(places.length, 'column')}: ${listNames(namesAt(columns, places), 20)}.`
+        : '';
+    throw badFile(first.word.where, valueProblem(first.word.cell) + tally);
+  }
+  const X = { rows, cols: features.length, data: values.finish() };
+  return { X, collected, firstGap: first.gap, foundDecimal: reader.end() };
+}
+
+/** `startCollecting` is called again if the decimal mark proves to be the other one. */
+export async function readBody<Collector extends RowCollector>(
+  table: Table,
+  features: number[],
+  job: ReadJob,
+  startCollecting: () => Collector,
+): Promise<Body<Collector>> {
+  const read = (mark?: '.' | ','): Promise<Body<Collector>> =>
+    readOnce(table, features, new CellReader(job, table.usualDecimal, mark), startCollecting());
+  try {
+    return await read();
+  } catch (error) {
+    if (!(error instanceof OtherMark)) throw error;
+    return read(error.mark);
+  }
+}
