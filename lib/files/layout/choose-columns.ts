@@ -103,7 +103,7 @@ export function matchColumns(wanted: ColumnName, columns: Named, notes: string[]
   let places = singlePlaces(wanted, columns);
   if (places.length === 0 && typeof wanted === 'string') {
     // A column of vectors was spread over name[0], name[1] and so on.
-    const pattern = isPattern(wanted) ? wanted : `${wanted}[*]`;
+    const pattern = isPattern(wanted) ? wanted : `${String(wanted)}[*]`;
     places = placesWhere(names, nameMatcher(pattern));
     if (places.length === 0) places = rangePlaces(wanted, columns);
   }

@@ -73,7 +73,7 @@ function hasLabelColumn(columns: Columns, { options }: ReadJob): boolean {
   const isLabel = (name: string, j: number): boolean =>
     j > 0
       ? isNamedAsLabel(name) || (holdsClasses(columns, j) && !annotationName.test(name))
-      : holdsClasses(columns, j);
+      : holdsClasses(columns, j) && !columns.traits(j).distinct;
   const classesIn = (j: number): number =>
     columns.traits(j).grouped ? new Set(columns.cellsOf(j)).size : Infinity;
   const endsInClasses =
