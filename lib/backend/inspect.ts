@@ -2,6 +2,7 @@ import { argumentError, FisherSketchError } from '../core/errors.js';
 import { toData } from '../core/input.js';
 import { type Data, isSparse, type SparseMatrix } from '../core/matrix.js';
 import { isObject } from '../core/options.js';
+import { eachIndex, type Steps } from '../core/steps.js';
 import { call, type Plan } from './kernel.js';
 import { findBadIndex, findNonFinite } from './kernels/inspection.js';
 import { requireMemory } from './memory.js';
@@ -44,10 +45,21 @@ export function notFiniteError(
 
 export function* requireFinite(x: Data, name: string): Plan<void> {
   const at = yield* call(findNonFinite, { values: x.data });
-  if (at < 0) return;
-  throw isSparse(x)
+  if (at >= 0) throw notFiniteAt(x, name, at);
+}
+
+function notFiniteAt(x: Data, name: string, at: number): FisherSketchError {
+  return isSparse(x)
     ? notFiniteError(name, x.data[at], rowHolding(x, at), x.indices[at])
     : notFiniteError(name, x.data[at], Math.floor(at / x.cols), at % x.cols);
+}
+
+/** `blameNonFinite` for data in which NaN is a gap, and no fault. */
+export function* blameInfinity(x: Data, name: string): Steps<never> {
+  yield* eachIndex(x.data.length, 1, (at) => {
+    if (Math.abs(x.data[at]) === Infinity) throw notFiniteAt(x, name, at);
+  });
+  throw overflowError(name);
 }
 
 export function overflowError(name: string): FisherSketchError {
@@ -67,21 +79,22 @@ export function* blameNonFinite(x: Data, name: string): Plan<never> {
  * Checks a user's matrix. Looking for NaN in dense data would cost a pass, so that is left to the
  * caller, whose own first pass shows it; `readFiniteMatrix` is for callers without such a pass.
  */
-export function* readMatrix(value: unknown, name: string): Plan<Data> {
+export function* readMatrix(value: unknown, name: string, { allowsGaps = false } = {}): Plan<Data> {
   if (isObject(value) && value.external === true) {
     const message = `${name} is a file from openMatrix, and this call needs it in memory. Load it with readDataset.`;
     throw new FisherSketchError('INVALID_ARGUMENT', message);
   }
-  const x = yield* toData(value, name, (bytes) => {
+  const reserve = (bytes: number): void => {
     requireMemory(
       bytes,
       `Copying ${name}`,
       'Pass it as { rows, cols, data } in a Float32Array or Float64Array, which is not copied',
     );
-  });
+  };
+  const x = yield* toData(value, name, { reserve, allowsGaps });
   if (isSparse(x)) {
     yield* requireSoundIndices(x, name);
-    yield* requireFinite(x, name);
+    if (!allowsGaps) yield* requireFinite(x, name);
   }
   return x;
 }

@@ -12,6 +12,7 @@ import {
 } from './matrix.js';
 import { integerBetween, isList, isObject } from './options.js';
 import { eachIndex, inChunks, type Steps } from './steps.js';
+import { isTensor, tensorAsMatrix } from './tensor.js';
 
 const dimension = integerBetween(0, Number.MAX_SAFE_INTEGER);
 
@@ -24,12 +25,17 @@ function checkDimension(value: unknown, name: string): number {
   );
 }
 
-/** Throws if a copy of this many bytes would not fit. */
-type Reserve = (bytes: number) => void;
+export interface Intake {
+  /** Throws if a copy of this many bytes would not fit. */
+  reserve?: (bytes: number) => void;
+  /** Takes null and undefined for NaN. */
+  allowsGaps?: boolean;
+}
 
-function toNumber(value: unknown, where: string): number {
+function toNumber(value: unknown, where: () => string, { allowsGaps }: Intake): number {
+  if (allowsGaps && (value === null || value === undefined)) return NaN;
   if (typeof value === 'bigint') return Number(value);
-  throw argumentError(where, 'a number', value, 'Convert, fill in or drop such values first.');
+  throw argumentError(where(), 'a number', value, 'Convert, fill in or drop such values first.');
 }
 
 /** Copies list[begin, end) to out[offset + begin...], refusing anything that is not a number. */
@@ -40,10 +46,11 @@ function copyNumbers(
   out: FloatArray,
   offset: number,
   where: (index: number) => string,
+  intake: Intake,
 ): void {
   for (let k = begin; k < end; k++) {
     const value = list[k];
-    out[offset + k] = typeof value === 'number' ? value : toNumber(value, where(k));
+    out[offset + k] = typeof value === 'number' ? value : toNumber(value, () => where(k), intake);
   }
 }
 
@@ -65,13 +72,13 @@ function checkList(list: unknown, name: string): ArrayLike<unknown> {
   return list;
 }
 
-function* toFloats(list: ArrayLike<unknown>, name: string, reserve: Reserve): Steps<FloatArray> {
+function* toFloats(list: ArrayLike<unknown>, name: string, intake: Intake): Steps<FloatArray> {
   if (isFloatArray(list) && canBorrow(list)) return list;
   const single = fitsSingles(list);
-  reserve(list.length * (single ? 4 : 8));
+  intake.reserve?.(list.length * (single ? 4 : 8));
   const out = allocate<FloatArray>(single ? Float32Array : Float64Array, list.length);
   yield* inChunks(out.length, 4, (begin, end) => {
-    copyNumbers(list, begin, end, out, 0, (k) => `${name}[${k}]`);
+    copyNumbers(list, begin, end, out, 0, (k) => `${name}[${k}]`, intake);
   });
   return out;
 }
@@ -91,7 +98,7 @@ function* fromRows(
   count: number,
   rowAt: (index: number) => unknown,
   name: string,
-  reserve: Reserve,
+  intake: Intake,
 ): Steps<Matrix> {
   const listAt = (i: number): ArrayLike<unknown> => {
     const row = rowAt(i);
@@ -100,7 +107,7 @@ function* fromRows(
     throw argumentError(`${name}[${i}]`, 'an array of numbers', row, remedy);
   };
   const cols = count === 0 ? 0 : listAt(0).length;
-  reserve(8 * count * cols);
+  intake.reserve?.(8 * count * cols);
   const out = zeros(count, cols);
   const { data } = out;
   yield* eachIndex(count, 4 * cols, (i) => {
@@ -112,7 +119,8 @@ function* fromRows(
       );
     }
     if (isFloatArray(row)) data.set(row, i * cols);
-    else copyNumbers(row, 0, cols, data, i * cols, (j) => `${name} at row ${i}, column ${j}`);
+    else
+      copyNumbers(row, 0, cols, data, i * cols, (j) => `${name} at row ${i}, column ${j}`, intake);
   });
   return out;
 }
@@ -151,29 +159,26 @@ function* toSparse(
  * Brings any accepted matrix into one of the two forms that kernels read, borrowing float arrays.
  * It checks types and sizes; the values and the sparse indices are for backend/inspect.ts.
  */
-export function* toData(
-  value: unknown,
-  name: string,
-  reserve: Reserve = () => undefined,
-): Steps<Data> {
+export function* toData(value: unknown, name: string, intake: Intake = {}): Steps<Data> {
   if (Array.isArray(value))
-    return yield* fromRows(value.length, (i): unknown => value[i], name, reserve);
+    return yield* fromRows(value.length, (i): unknown => value[i], name, intake);
   if (isObject(value) && typeof value.getRow === 'function') {
     const matrix = value as { getRow(index: number): unknown };
     return yield* fromRows(
       checkDimension(value.rows, `${name}.rows`),
       (i) => matrix.getRow(i),
       name,
-      reserve,
+      intake,
     );
   }
+  if (isTensor(value)) return yield* toData(tensorAsMatrix(value, name), name, intake);
   if (!isObject(value) || !('data' in value && 'rows' in value)) {
     const remedy = 'Pass an array of rows, { rows, cols, data }, or that with indptr and indices.';
     throw argumentError(name, 'a matrix', value, remedy);
   }
   const rows = checkDimension(value.rows, `${name}.rows`);
   const cols = checkDimension(value.cols, `${name}.cols`);
-  const data = yield* toFloats(checkList(value.data, `${name}.data`), `${name}.data`, reserve);
+  const data = yield* toFloats(checkList(value.data, `${name}.data`), `${name}.data`, intake);
   if (value.indptr !== undefined || value.indices !== undefined) {
     return yield* toSparse(value, rows, cols, data, name);
   }

@@ -8,6 +8,9 @@ export type Label = string | number;
 /** One label a row, in an array or a typed array. */
 export type Labels = ArrayLike<Label> | BigInt64Array | BigUint64Array;
 
+/** A label where booleans are taken too. */
+export type ClassLabel = Label | boolean;
+
 const maxClasses = 16_384;
 
 export interface EncodedLabels {
@@ -61,11 +64,38 @@ export function* toLabels(y: unknown, name: string, rows?: number): Steps<Label[
   return labels;
 }
 
+/** Labels that may be booleans, as numbers: false is 0, and true is 1. */
+export function* toPlainLabels(
+  y: unknown,
+  name: string,
+  rows?: number,
+): Steps<{ labels: Label[]; areBooleans: boolean }> {
+  if (!isList(y) || typeof y[0] !== 'boolean')
+    return { labels: yield* toLabels(y, name, rows), areBooleans: false };
+  const numbers = new Uint8Array(y.length);
+  yield* eachIndex(y.length, 4, (i) => {
+    if (typeof y[i] !== 'boolean')
+      throw argumentError(
+        `${name}[${i}]`,
+        `a boolean like ${name}[0]`,
+        y[i],
+        'Use one type for all labels.',
+      );
+    numbers[i] = Number(y[i]);
+  });
+  return { labels: yield* toLabels(numbers, name, rows), areBooleans: true };
+}
+
+/** Undoes `toPlainLabels`. */
+export function asGiven(label: Label, areBooleans: boolean): ClassLabel {
+  return areBooleans ? label === 1 : label;
+}
+
 /** 1 never equals '1', so comparing the two kinds would only ever give a silent zero. */
 export function requireSameKind(
-  labels: readonly Label[],
+  labels: readonly ClassLabel[],
   name: string,
-  known: readonly Label[],
+  known: readonly ClassLabel[],
 ): void {
   if (labels.length === 0 || known.length === 0 || typeof labels[0] === typeof known[0]) return;
   const expected = `a ${typeof known[0]} like ${describe(known[0])}`;

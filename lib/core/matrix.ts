@@ -34,6 +34,8 @@ export interface SparseMatrix<Data = FloatArray> extends DenseMatrix<Data> {
 export type DenseLike =
   | (DenseMatrix<NumberList> & { indptr?: undefined })
   | readonly NumberList[]
+  | { data: NumberList; dims: readonly number[] }
+  | { data: NumberList; shape: readonly number[] }
   | { rows: number; columns: number; getRow(index: number): number[] };
 
 /** CSR in any lists of numbers, such as the 64-bit indices that SciPy may give. */
@@ -41,7 +43,7 @@ export type SparseLike = DenseMatrix<NumberList> & { indptr: NumberList; indices
 
 /**
  * Anything that is taken as a matrix: `{ rows, cols, data }`, dense or sparse; an array of rows;
- * ml-matrix's `Matrix`; or the result of `openMatrix`, which serves RFDA and the scores.
+ * a tensor of two dimensions; ml-matrix's `Matrix`; or the result of `openMatrix`, which serves RFDA and the scores.
  */
 export type MatrixLike =
   DenseMatrix<NumberList> | SparseLike | DenseLike | { rows: number; cols: number; external: true };
@@ -125,6 +127,21 @@ export function columnRange(
       out.data[i * out.cols + j] = m.data[i * m.cols + begin + j] * weight;
   }
   return out;
+}
+
+/** A copy of the given rows of a small matrix. */
+export function pickRows({ cols, data }: Matrix, rows: ArrayLike<number>): Matrix {
+  const out = zeros(rows.length, cols);
+  for (let i = 0; i < rows.length; i++)
+    out.data.set(data.subarray(rows[i] * cols, (rows[i] + 1) * cols), i * cols);
+  return out;
+}
+
+/** 0, 1, 2… */
+export function countingUp(count: number): Int32Array {
+  const numbers = allocate(Int32Array, count);
+  for (let i = 0; i < count; i++) numbers[i] = i;
+  return numbers;
 }
 
 export function traceOf({ rows, data }: Matrix): number {

@@ -20,6 +20,11 @@ export function brief(value: number): string {
   return String(Number(value.toPrecision(3)));
 }
 
+/** Such as "1 gap" or "1,069 gaps". */
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${grouped(count)} ${count === 1 ? one : many}`;
+}
+
 /** A count, with its thousands marked. */
 export function grouped(count: number): string {
   return count.toLocaleString('en-US');

@@ -60,6 +60,11 @@ export const streams = {
   centres: 13,
   svmOrder: 30,
   randomFeatures: 31,
+  searchRows: 40,
+  calibrationRows: 41,
+  searchSigns: 42,
+  permutations: 43,
+  groupFolds: 44,
 } as const;
 
 /** A number in [0, 1) with 53 random bits, from two words. */

@@ -1,6 +1,7 @@
 // The loop over folds, for models that give each row one label.
 import type { Backend } from '../backend/backend.js';
 import type { EncodedLabels, Label } from '../core/labels.js';
+import type { Data } from '../core/matrix.js';
 import { type FoldedData, overFolds, type Shortcut } from './folds.js';
 import type { Classifier, Learner } from './learner.js';
 
@@ -8,7 +9,7 @@ import type { Classifier, Learner } from './learner.js';
 export function alwaysPredicting(label: Label): Classifier {
   return {
     classes: [label],
-    predict: (X) => Promise.resolve(new Array<Label>('rows' in X ? X.rows : X.length).fill(label)),
+    predict: (X) => Promise.resolve(new Array<Label>((X as Data).rows).fill(label)),
   };
 }
 

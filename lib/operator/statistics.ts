@@ -16,6 +16,8 @@ export interface Preparation {
 export interface ColumnStatistics {
   /** Of X's columns, as given. */
   mean: Float64Array;
+  /** Of X's columns, as given: 0 for a constant one. */
+  variances: Float64Array;
   /** What each column is multiplied by, if they are standardised: 1/σ, or 0 for a constant one. */
   scale: Float64Array | undefined;
   /** How many columns are not constant. */
@@ -63,6 +65,7 @@ export async function summarize(
   }
   return {
     mean: means,
+    variances: moments.variances,
     scale,
     varying,
     geometricMeanVariance: standardize ? 1 : Math.exp(logTotal / varying),

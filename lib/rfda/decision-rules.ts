@@ -49,16 +49,23 @@ function* softmax(scores: Matrix): Steps<Verdicts> {
 }
 
 /** Class k scores −½‖z − z̄ₖ‖² + ln πₖ. The ‖z‖² that all share is left out: far away, it swamps the rest. */
-export function gaussianRule(
+export function gaussianScorer(
   { rotation, centroids }: Discriminant,
   priors: Float64Array,
-): DecisionRule {
+): (projected: Matrix) => Plan<Matrix> {
   let offsets: Float64Array | undefined;
   return function* (projected) {
     offsets ??= (yield* halfSquaredNorms(centroids)).map((half, k) => Math.log(priors[k]) - half);
     const scores = yield* product(yield* product(projected, rotation), centroids, true);
     yield* call(addToRows, { m: scores, row: offsets, factor: 1 });
-    return yield* softmax(scores);
+    return scores;
+  };
+}
+
+function gaussianRule(discriminant: Discriminant, priors: Float64Array): DecisionRule {
+  const score = gaussianScorer(discriminant, priors);
+  return function* (projected) {
+    return yield* softmax(yield* score(projected));
   };
 }
 

@@ -1,12 +1,4 @@
-import {
-  centerColumns,
-  cholesky,
-  choleskySolve,
-  combine,
-  copyOf,
-  crossProduct,
-  multiply,
-} from '../backend/algebra.js';
+import { multiply } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import { centerGram } from '../backend/kernels/elementwise.js';
 import { fitsInMemory } from '../backend/memory.js';
@@ -16,7 +8,7 @@ import { eachIndex, type Steps } from '../core/steps.js';
 import type { Split } from '../evaluation/splits.js';
 import type { DataOperator } from '../operator/operator.js';
 import { decisionRuleFor } from './decision-rules.js';
-import { findDiscriminant } from './discriminant.js';
+import { fitToGram } from './gram-fit.js';
 import type { RfdaSettings } from './options.js';
 import { classTargets } from './targets.js';
 import { priorsOf, votersOf } from './train.js';
@@ -58,7 +50,7 @@ export type GramFold = (lambda: number) => Promise<Int32Array | null>;
 
 /**
  * A fold seen through the Gram matrix of all rows. With K its training block and C its test block,
- * centred again, (K + λI)F = Ω gives Z = KF, GᵀG = FᵀZ, and CF for the projected test rows.
+ * centred again, (K + λI)F = Ω gives CF for the projected test rows.
  */
 export async function openGramFold(
   backend: Backend,
@@ -75,23 +67,15 @@ export async function openGramFold(
   const wholeTrace = traceOf(gram);
   const targets = await backend.perform(classTargets(labels));
   const priors = priorsOf(labels, settings);
-  const room = { constant: squaredNorm / k.rows ** 2, out: zeros(k.rows, k.rows) };
+  const room = zeros(k.rows, k.rows);
   return async (lambda) => {
     // An outlier among the test rows can drown the training block in its rounding.
     if (!gramResolves(wholeTrace, Math.min(lambda, squaredNorm / k.rows), settings.tolerance))
       return null;
-    const factor = await cholesky(backend, k, { ...room, ridge: lambda });
-    if (!factor) return null;
-    const f = await choleskySolve(backend, factor, await copyOf(backend, targets));
-    await centerColumns(backend, f);
-    // Z is also Ω − λF, which keeps more digits unless λ is large.
-    const fitted = await (lambda * k.rows < squaredNorm
-      ? combine(backend, [1, targets], [-lambda, f])
-      : multiply(backend, k, f));
-    const weightGram = await crossProduct(backend, f, fitted);
-    const projected = { fitted, weightGram, lambda, squaredNorm };
-    const discriminant = await findDiscriminant(backend, projected, labels);
+    const fit = await fitToGram(backend, k, { targets, labels, lambda, room });
+    if (!fit) return null;
+    const { coefficients, fitted, discriminant } = fit;
     const classify = decisionRuleFor(discriminant, priors, votersOf(fitted, labels, settings));
-    return (await backend.perform(classify(await multiply(backend, cross, f)))).winners;
+    return (await backend.perform(classify(await multiply(backend, cross, coefficients)))).winners;
   };
 }

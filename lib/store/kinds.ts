@@ -1,8 +1,10 @@
+import type { ClassifierModel } from '../classifier/model.js';
 import type { MultiLabelModel } from '../multilabel/model.js';
 import type { RfdaModel } from '../rfda/model.js';
 import type { FeatureSelection } from '../selection/selection.js';
 import type { SvmModel } from '../selection/svm-model.js';
 import type { SubspaceDetector } from '../subspace/detector.js';
+import { classifierCodec } from './classifier-codec.js';
 import type { Codec } from './codec.js';
 import { detectorCodec } from './detector-codec.js';
 import { multiLabelCodec } from './multilabel-codec.js';
@@ -11,10 +13,12 @@ import { selectionCodec } from './selection-codec.js';
 import { svmCodec } from './svm-codec.js';
 
 /** Any model that can be saved. Its `kind` tells which it is. */
-export type Model = RfdaModel | SvmModel | FeatureSelection | MultiLabelModel | SubspaceDetector;
+export type Model =
+  ClassifierModel | RfdaModel | SvmModel | FeatureSelection | MultiLabelModel | SubspaceDetector;
 
 /** @internal */
 export const codecs: readonly Codec<Model>[] = [
+  classifierCodec,
   rfdaCodec,
   svmCodec,
   selectionCodec,

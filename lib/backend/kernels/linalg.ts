@@ -5,6 +5,7 @@ import type { Matrix } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { kernel } from '../kernel.js';
 import { addProducts, columnsOf, rowsOf, setGram } from './blocked-product.js';
+import { dot } from './dot.js';
 import { combine } from './elementwise.js';
 
 interface Product {
@@ -36,16 +37,6 @@ export const gram = kernel(
     setGram((ofColumns ? columnsOf : rowsOf)({ x: a }), out),
 );
 
-function dot(data: Float64Array, a: number, b: number, length: number): number {
-  let even = 0;
-  let odd = length % 2 === 1 ? data[a + length - 1] * data[b + length - 1] : 0;
-  for (let k = 0; k + 1 < length; k += 2) {
-    even += data[a + k] * data[b + k];
-    odd += data[a + k + 1] * data[b + k + 1];
-  }
-  return even + odd;
-}
-
 /**
  * Sets the lower triangle of `out`, which may be m, to L with LLᵀ = m + ridge·I + constant·11ᵀ.
  * Returns 1, or 0 if that is not positive definite.
@@ -67,9 +58,9 @@ export const cholesky = kernel(
     const l = out.data;
     for (let i = 0; i < n; i++) {
       for (let j = 0; j < i; j++) {
-        l[i * n + j] = (m.data[i * n + j] + constant - dot(l, i * n, j * n, j)) / l[j * n + j];
+        l[i * n + j] = (m.data[i * n + j] + constant - dot(l, i * n, l, j * n, j)) / l[j * n + j];
       }
-      const pivot = m.data[i * n + i] + constant + ridge - dot(l, i * n, i * n, i);
+      const pivot = m.data[i * n + i] + constant + ridge - dot(l, i * n, l, i * n, i);
       if (!(pivot > 0 && pivot < Infinity)) return 0;
       l[i * n + i] = Math.sqrt(pivot);
       if (i > 64) yield;
@@ -172,7 +163,7 @@ export const pivotRows = kernel(
   function* ({ m: { rows, cols, data }, order }: { m: Matrix; order: Int32Array }) {
     const rest = data.slice();
     const squares = new Float64Array(rows);
-    yield* eachIndex(rows, cols, (i) => (squares[i] = dot(rest, i * cols, i * cols, cols)));
+    yield* eachIndex(rows, cols, (i) => (squares[i] = dot(rest, i * cols, rest, i * cols, cols)));
     for (let k = 0; k < order.length; k++) {
       const pivot = squares.reduce((best, square, i) => (square > squares[best] ? i : best), 0);
       const length = squares[pivot];
@@ -180,9 +171,9 @@ export const pivotRows = kernel(
       squares[pivot] = -1;
       yield* eachIndex(rows, 3 * cols, (i) => {
         if (squares[i] <= 0) return;
-        const share = dot(rest, i * cols, pivot * cols, cols) / length;
+        const share = dot(rest, i * cols, rest, pivot * cols, cols) / length;
         for (let j = 0; j < cols; j++) rest[i * cols + j] -= share * rest[pivot * cols + j];
-        squares[i] = dot(rest, i * cols, i * cols, cols);
+        squares[i] = dot(rest, i * cols, rest, i * cols, cols);
       });
       yield;
     }

@@ -4,6 +4,7 @@ namespace {
 // The rest need simd.inc.
 #include "kernels/vector/butterflies.inc"
 #include "kernels/vector/pack.inc"
+#include "kernels/vector/preprocess.inc"
 #include "kernels/vector/product.inc"
 #include "kernels/vector/rough_sweep.inc"
 #include "kernels/vector/rows.inc"
@@ -29,6 +30,8 @@ VectorKernels table() {
       .sparseSweep = sparseSweep,
       .weighRows = weighRows,
       .addScaled = addScaled,
+      .tallyRow = tallyRow,
+      .viewRow = viewRow,
       .hadamardStage = butterflyStage<HadamardButterfly>,
       .forwardStage = butterflyStage<FourierButterfly<false>>,
       .inverseStage = butterflyStage<FourierButterfly<true>>,

@@ -86,6 +86,29 @@ struct Stage {
   const double* sines;
 };
 
+// What is known of each column so far. NaN is a gap.
+struct ColumnTally {
+  double* shift;    // the first value that was no gap; NaN until then
+  double* sum;      // of value - shift
+  double* squares;  // of value - shift
+  double* gaps;
+  double* zeros;
+  double* least;
+};
+
+// out = or += factor * weights * f(row, with its gaps filled), where f is the signed root or
+// nothing.
+struct RowView {
+  size_t width;
+  const void* upcoming;  // as many values, worth prefetching
+  const double* fill;
+  const double* weights;
+  bool root;
+  double factor;
+  bool accumulate;
+  double* out;
+};
+
 // The single-threaded inner loops, compiled once for each instruction set.
 struct VectorKernels {
   size_t lanes;  // doubles in a vector
@@ -117,6 +140,9 @@ struct VectorKernels {
 
   // out += weight * row
   void (*addScaled)(double weight, Values row, size_t width, double* out);
+  void (*tallyRow)(Values row, const void* upcoming, size_t width, const ColumnTally& tally);
+  // Returns the sum of the squares, before the factor.
+  double (*viewRow)(Values row, const RowView& view);
   void (*hadamardStage)(const Stage& stage);
   // From the widest stage down, these leave the spectrum in bit-reversed order.
   void (*forwardStage)(const Stage& stage);

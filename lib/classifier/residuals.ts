@@ -1,0 +1,148 @@
+// R = λ(K + λI)⁻¹ − 11ᵀ/n turns any labels into the residuals of their ridge regression. It knows
+// nothing of the labels, and its blocks give the exact effect of leaving rows out.
+import {
+  addTo,
+  cholesky,
+  combine,
+  copyOf,
+  crossProduct,
+  gramOfColumns,
+  multiply,
+} from '../backend/algebra.js';
+import type { Backend } from '../backend/backend.js';
+import { invertFactor } from '../backend/kernels/invert-factor.js';
+import { type Matrix, pickRows, Reusable, traceOf, zeros } from '../core/matrix.js';
+import type { DataOperator } from '../operator/operator.js';
+
+/** R for one λ. Among the scored rows, R = identity·I + weight·UUᵀ − constant·11ᵀ. */
+export interface ResidualMap {
+  identity: number;
+  weight: number;
+  constant: number;
+  /** U, with a row for each scored row. */
+  vectors: Matrix;
+  /** For the centred one-hot labels Y of all rows: the scored rows of E = RY, and Q = YᵀRY. */
+  apply(y: Matrix): Promise<{ residuals: Matrix; scatter: Matrix }>;
+}
+
+/** One set of rows under one view and kernel. */
+export interface Geometry {
+  /** tr(K)/n, the unit of λ. */
+  rowEnergy: number;
+  /** Whether the data has directions so weak that a λ far below `rowEnergy` changes the fit. */
+  hasWeakDirections(): Promise<boolean>;
+  /** Null if λ is lost in rounding. */
+  at(lambda: number): Promise<ResidualMap | null>;
+}
+
+/** Where a map is written. Maps that are dropped one by one can all use the same memory. */
+export interface Workspace {
+  factor: Reusable;
+  vectors?: Reusable;
+}
+
+// If every eigenvalue exceeds this share of a row's energy, λ at 10⁻⁴ of it acts like no λ at all.
+const weakShare = 1e-3;
+
+async function inverseFactor(
+  backend: Backend,
+  gram: Matrix,
+  shift: { ridge: number; constant?: number },
+  workspace: Workspace,
+): Promise<Matrix | null> {
+  const out = workspace.factor.shaped(gram.rows, gram.rows);
+  const factor = await cholesky(backend, gram, { ...shift, out });
+  if (!factor) return null;
+  const inverse = (workspace.vectors ?? new Reusable()).shaped(gram.rows, gram.rows);
+  await backend.run(invertFactor, { factor, out: inverse });
+  return inverse;
+}
+
+function once<Result>(compute: () => Promise<Result>): () => Promise<Result> {
+  let result: Promise<Result> | undefined;
+  return () => (result ??= compute());
+}
+
+/** From the centred Gram matrix K of the rows, all of which are scored. */
+export function geometryOfRows(backend: Backend, gram: Matrix, workspace: Workspace): Geometry {
+  const { rows } = gram;
+  const rowEnergy = traceOf(gram) / rows;
+  // K is zero along the all-ones vector. Lifting that spares the factor an eigenvalue of λ.
+  const lift = rowEnergy / rows;
+  return {
+    rowEnergy,
+    hasWeakDirections: once(async () => {
+      const shift = { ridge: -weakShare * rowEnergy, constant: lift };
+      return !(await cholesky(backend, gram, {
+        ...shift,
+        out: workspace.factor.shaped(rows, rows),
+      }));
+    }),
+    async at(lambda) {
+      const u = await inverseFactor(backend, gram, { ridge: lambda, constant: lift }, workspace);
+      if (!u) return null;
+      return {
+        identity: 0,
+        weight: lambda,
+        constant: lambda / (lambda + rowEnergy) / rows,
+        vectors: u,
+        async apply(y) {
+          const half = await crossProduct(backend, u, y);
+          const scatter = await gramOfColumns(backend, half);
+          return {
+            residuals: await multiply(backend, u, half, { alpha: lambda }),
+            scatter: await combine(backend, [lambda, scatter], [0], scatter),
+          };
+        },
+      };
+    },
+  };
+}
+
+/** For tall data, R = I − 11ᵀ/n − A(AᵀA + λI)⁻¹Aᵀ. `scoredRows` holds the rows of A at `scored`. */
+export function geometryOfColumns(
+  operator: DataOperator,
+  { gram, scored, scoredRows }: { gram: Matrix; scored: Int32Array; scoredRows: Matrix },
+  workspace: Workspace,
+): Geometry {
+  const { backend, rows, cols } = operator;
+  const rowEnergy = traceOf(gram) / rows;
+  let last: { y: Matrix; classSums: Matrix; labelGram: Matrix } | undefined;
+  return {
+    rowEnergy,
+    hasWeakDirections: once(async () => {
+      const lifted = await copyOf(backend, gram, workspace.factor.shaped(cols, cols));
+      // A column that was dropped is no weak direction.
+      for (let j = 0; j < cols; j++) lifted.data[j * cols + j] ||= rowEnergy;
+      return !(await cholesky(backend, lifted, { ridge: -weakShare * rowEnergy, out: lifted }));
+    }),
+    async at(lambda) {
+      const whitening = await inverseFactor(backend, gram, { ridge: lambda }, workspace);
+      if (!whitening) return null;
+      const u = await multiply(backend, scoredRows, whitening, { out: zeros(scored.length, cols) });
+      return {
+        identity: 1,
+        weight: -1,
+        constant: 1 / rows,
+        vectors: u,
+        async apply(y) {
+          if (last?.y !== y)
+            last = {
+              y,
+              classSums: await operator.transposeTimes(y),
+              labelGram: await gramOfColumns(backend, y),
+            };
+          const z = await crossProduct(backend, whitening, last.classSums);
+          return {
+            residuals: await addTo(backend, pickRows(y, scored), -1, await multiply(backend, u, z)),
+            scatter: await combine(
+              backend,
+              [1, last.labelGram],
+              [-1, await gramOfColumns(backend, z)],
+            ),
+          };
+        },
+      };
+    },
+  };
+}

@@ -1,0 +1,165 @@
+// One whole fit: search, solve and calibrate.
+import { multiply } from '../backend/algebra.js';
+import type { Backend } from '../backend/backend.js';
+import { type EncodedLabels, encodeLabels } from '../core/labels.js';
+import { countingUp, type Matrix, pickRows } from '../core/matrix.js';
+import { addToRows } from '../backend/kernels/elementwise.js';
+import { openViewed } from '../operator/viewed.js';
+import type { View } from '../preprocess/view.js';
+import type { RfdaState } from '../rfda/model.js';
+import { classTargets } from '../rfda/targets.js';
+import { columnRelevance } from '../scores/importance.js';
+import { calibrate, type Calibration, cautiousCalibration } from './calibration.js';
+import { firstSolvable, fitLinear, fitRbf, rbfBasisOf, scoresOf } from './final-fit.js';
+import { type HoldOutPlan, planHoldOut } from './held-out-scores.js';
+import type { RbfBasis } from './rbf.js';
+import { calibrationRows } from './scope.js';
+import { type Candidate, type ClassifierChoice, search, usualExponent } from './search.js';
+import type { Setting } from './setting.js';
+import { type Space, Spaces } from './spaces.js';
+
+export interface Trained {
+  choice: ClassifierChoice;
+  view: View;
+  rbf: RbfBasis | undefined;
+  rfda: RfdaState;
+  calibration: Calibration;
+  /** Times a linear model's weights, it gives each column's importance. */
+  relevance: Float64Array;
+  /** For RBF, which has no weights for the columns: those of the best linear model. */
+  linearWeights: Matrix | undefined;
+  candidates: Candidate[];
+  /** The held-out rows that the search scored. It is 0 if there could be no search. */
+  scoredRows: number;
+}
+
+const fewestScoredRows = 4;
+
+export function canCalibrate(truth: Int32Array): boolean {
+  return truth.length >= fewestScoredRows && truth.some((code) => code !== truth[0]);
+}
+
+function labelsAt(
+  backend: Backend,
+  labels: EncodedLabels,
+  rows: Int32Array,
+): Promise<EncodedLabels> {
+  if (rows.length === labels.codes.length) return Promise.resolve(labels);
+  return backend.perform(
+    encodeLabels(Array.from(rows, (row) => labels.classes[labels.codes[row]])),
+  );
+}
+
+interface Option {
+  exponent: number;
+  calibration?: Calibration;
+}
+
+/** What to fit, each in order of preference. Without held-out rows, that is the usual choice. */
+async function choose(
+  backend: Backend,
+  spaces: Spaces,
+  plan: HoldOutPlan,
+  { limits }: Setting,
+): Promise<{
+  all: Candidate[];
+  linear: { space: Space; candidates: Option[] };
+  best: { space: Space; candidates: Option[] };
+}> {
+  if (canCalibrate(plan.truth)) return search(backend, spaces, plan, limits);
+  const candidates = [{ exponent: usualExponent }];
+  const linear = { space: await spaces.linear(limits.views[0], true), candidates };
+  const best = limits.kernels.includes('linear')
+    ? linear
+    : { space: await spaces.rbf(linear.space), candidates };
+  return { all: [], linear, best };
+}
+
+/** For a search that saw only a sample, whose scores have another scale than those of all rows. */
+async function calibrateByRefitting(
+  backend: Backend,
+  { x, groups, seed }: Setting,
+  { view, spaces }: { view: View; spaces: Spaces },
+  labels: EncodedLabels,
+  lambda: number,
+): Promise<Calibration | undefined> {
+  const held = await backend.perform(calibrationRows(groups, labels, seed));
+  const truth = held.map((row) => labels.codes[row]);
+  if (truth.length < fewestScoredRows) return undefined;
+  const isHeld = new Uint8Array(x.rows);
+  for (const row of held) isHeld[row] = 1;
+  const rows = countingUp(x.rows).filter((row) => !isHeld[row]);
+  const rest = await openViewed(backend, { x, view, rows }, spaces.panels);
+  const rfda = await fitLinear(rest, await labelsAt(backend, labels, rows), lambda);
+  // The operator centres the held-out rows by their own mean, and the model must see its own.
+  const unseen = await openViewed(backend, { x, view, rows: held }, spaces.panels);
+  const projected = await unseen.times(rfda.projection);
+  const offset = (await unseen.statistics()).mean.map((mean, j) => mean - rfda.mean[j]);
+  const shift = await multiply(backend, { rows: 1, cols: x.cols, data: offset }, rfda.projection);
+  await backend.run(addToRows, { m: projected, row: shift.data, factor: 1 });
+  return (await backend.perform(calibrate(await scoresOf(backend, rfda, projected), truth)))
+    .calibration;
+}
+
+export async function trainClassifier(
+  backend: Backend,
+  setting: Setting,
+  labels: EncodedLabels,
+): Promise<Trained> {
+  const { progress } = backend;
+  const { x, scope, limits } = setting;
+  const isSample = scope.rows.length < x.rows;
+  const spaces = new Spaces(backend, setting);
+  const plan = await backend.perform(
+    planHoldOut(await labelsAt(backend, labels, scope.rows), scope),
+  );
+  const { all, linear, best } = await progress.within(isSample ? 0.4 : 0.8, () =>
+    choose(backend, spaces, plan, setting),
+  );
+
+  const { view, preprocess } = linear.space;
+  const viewed = { x, view, rows: countingUp(x.rows) };
+  const operator = isSample
+    ? await openViewed(backend, viewed, spaces.panels)
+    : linear.space.operator;
+  const { squaredNorm, mean } = await operator.statistics();
+  const lambdaOf = ({ exponent }: Option, rowEnergy: number): number =>
+    limits.lambda ?? rowEnergy * 10 ** exponent;
+  const [linearOption, straight] = await firstSolvable(linear.candidates, (option) =>
+    progress.within(isSample ? 0.7 : 0.95, () =>
+      fitLinear(
+        operator,
+        labels,
+        lambdaOf(option, isSample ? squaredNorm / x.rows : linear.space.rowEnergy),
+      ),
+    ),
+  );
+  const relevance = await columnRelevance(operator, await backend.perform(classTargets(labels)));
+
+  const { rbf, rowEnergy } = best.space;
+  const option = rbf ? best.candidates[0] : linearOption;
+  const rfda = rbf ? await fitRbf(backend, rbf, labels, lambdaOf(option, rowEnergy)) : straight;
+  const calibration = isSample
+    ? await progress.within(1, () =>
+        calibrateByRefitting(backend, setting, { view, spaces }, labels, rfda.lambda),
+      )
+    : option.calibration;
+  const beCautious = async (): Promise<Calibration> => {
+    const fitted = await (rbf
+      ? multiply(backend, rbf.matrix, rfda.projection)
+      : operator.times(rfda.projection));
+    const scores = await scoresOf(backend, rfda, pickRows(fitted, scope.rows));
+    return backend.perform(cautiousCalibration(scores));
+  };
+  return {
+    choice: { preprocess, kernel: rbf ? 'rbf' : 'linear', lambda: rfda.lambda },
+    view,
+    rbf: rbf && (await rbfBasisOf(backend, viewed, mean, rbf.width)),
+    rfda,
+    calibration: calibration ?? (await beCautious()),
+    relevance,
+    linearWeights: rbf && straight.projection,
+    candidates: all,
+    scoredRows: calibration && all.length > 0 ? plan.truth.length : 0,
+  };
+}

@@ -1,0 +1,84 @@
+// Which columns a discriminant relies on.
+import type { Matrix } from '../core/matrix.js';
+import { medianOf } from '../core/median.js';
+import { eachIndex, type Steps } from '../core/steps.js';
+import type { DataOperator } from '../operator/operator.js';
+
+/** One feature in a ranking. */
+export interface RankedFeature {
+  /** Its column, counted from 0. */
+  index: number;
+  name: string | undefined;
+  /** Larger is more important. Only the ratios within one ranking mean anything. */
+  importance: number;
+}
+
+function* weighSpreads(
+  variances: Float64Array,
+  classSums: Matrix,
+  rows: number,
+): Steps<Float64Array> {
+  const { cols: classes, data } = classSums;
+  const between = new Float64Array(variances.length);
+  const within = new Float64Array(variances.length);
+  let varying = 0;
+  yield* eachIndex(variances.length, classes, (j) => {
+    for (let k = 0; k < classes; k++) between[j] += data[j * classes + k] ** 2 / rows;
+    if (variances[j] > 0) within[varying++] = Math.max(0, variances[j] - between[j]);
+  });
+  // Without this floor, a column that happens to be steady within classes would outrank all others.
+  const floor = yield* medianOf(within.subarray(0, varying));
+  yield* eachIndex(variances.length, 16, (j) => {
+    const noise = Math.max(variances[j] - between[j], 1e-12 * variances[j]) + floor;
+    between[j] = variances[j] > 0 ? Math.sqrt(variances[j] * (between[j] / noise)) : 0;
+  });
+  return between;
+}
+
+/**
+ * sd·√(between/(within + median within)) for each column of A, from its variances between and within
+ * classes. `targets` is Ω. Times a column's weights, it gives the column's importance.
+ */
+export async function columnRelevance(
+  operator: DataOperator,
+  targets: Matrix,
+): Promise<Float64Array> {
+  const { variances } = await operator.statistics();
+  const classSums = await operator.transposeTimes(targets);
+  return operator.backend.perform(weighSpreads(variances, classSums, operator.rows));
+}
+
+/**
+ * The length of each column's row of `weights` (d×c), times its relevance. For one class, it is that
+ * class's weight instead, or 0 where larger values speak against the class.
+ */
+export function* importanceOf(
+  weights: Matrix,
+  relevance?: Float64Array,
+  forClass?: number,
+): Steps<Float64Array> {
+  const { rows, cols, data } = weights;
+  const importance = new Float64Array(rows);
+  yield* eachIndex(rows, 4 + cols, (j) => {
+    let squares = 0;
+    if (forClass !== undefined) squares = Math.max(0, data[j * cols + forClass]) ** 2;
+    else for (let k = 0; k < cols; k++) squares += data[j * cols + k] ** 2;
+    importance[j] = Math.sqrt(squares) * (relevance ? relevance[j] : 1);
+  });
+  return importance;
+}
+
+/** The `count` most important columns, best first. Those of no importance are left out. */
+export function rankFeatures(
+  importance: Float64Array,
+  count: number,
+  names?: readonly string[],
+): RankedFeature[] {
+  const least = importance.toSorted().at(-Math.min(count, importance.length)) ?? 0;
+  const kept: number[] = [];
+  importance.forEach((value, j) => value >= least && value > 0 && kept.push(j));
+  return kept
+    .sort((a, b) => importance[b] - importance[a])
+    .slice(0, count)
+    .map((index) => ({ index, name: names?.[index], importance: importance[index] }));
+}

@@ -1,0 +1,25 @@
+import { Backend } from '../../../../dist/backend/backend.js';
+import { invertFactor } from '../../../../dist/backend/kernels/invert-factor.js';
+import { emptyTally, tallyColumns, viewRows } from '../../../../dist/backend/kernels/preprocess.js';
+import { zeros } from '../../../../dist/core/matrix.js';
+
+export async function exercise({ dense: x }) {
+  const backend = new Backend();
+  const ones = (length) => new Float64Array(length).fill(1);
+  await backend.run(tallyColumns, { x, tally: emptyTally(x.cols) });
+  await backend.run(viewRows, {
+    x,
+    rows: Int32Array.of(1, 0),
+    left: 1,
+    fill: ones(x.cols - 1),
+    weights: ones(x.cols - 1),
+    root: true,
+    factors: ones(2),
+    out: zeros(2, 2),
+    squares: ones(2),
+  });
+  await backend.run(invertFactor, {
+    factor: { rows: 3, cols: 3, data: ones(9) },
+    out: zeros(3, 3),
+  });
+}
