@@ -1,6 +1,7 @@
 import { Backend } from '../backend/backend.js';
 import { readFiniteMatrix } from '../backend/inspect.js';
 import type { Plan } from '../backend/kernel.js';
+import { requireMemory } from '../backend/memory.js';
 import { requireNotEmpty } from '../core/input.js';
 import { allocate, type Data, isSparse, type MatrixLike } from '../core/matrix.js';
 import { integerBetween } from '../core/options.js';
@@ -110,6 +111,7 @@ export function precisionAtK(Y: MatrixLike, scores: MatrixLike, k: number): numb
   const [truth, given] = readPair(Y, readFiniteMatrix(scores, 'scores'), 'scores');
   const { rows, cols, data } = given;
   integerBetween(1, cols)(k, 'k');
+  requireMemory(8 * cols, `Ranking ${cols} labels`, 'Use fewer labels');
   const row = allocate(Float64Array, cols);
   let hits = 0;
   for (let i = 0; i < rows; i++) {

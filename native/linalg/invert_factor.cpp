@@ -45,6 +45,7 @@ void invertFactor(Input factor, Output out) {
       packBlock(kernels, factor, next + begin, next + end, first, &below[begin * block]);
     });
     parallelRanges(next, block, [&](size_t top, size_t bottom) {
+      const BlasBuffer buffer;
       cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit,
                   blasInt(bottom - top), blasInt(next - first), -1, factor.row(first) + first,
                   stride, out.row(top) + first, stride);

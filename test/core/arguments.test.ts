@@ -37,8 +37,8 @@ test.each([
     /flat list/,
   ],
   [
-    'an array with a shape',
-    () => fitRfda({ shape: [4, 2], data: X.flat() }, y),
+    'an array with its size under another name',
+    () => fitRfda({ size: [4, 2], data: X.flat() }, y),
     /{ rows, cols, data }/,
   ],
   ['a negative seed', () => fitRfda(X, y, { seed: -1 }), /whole number of 0 or more, but is -1/],

@@ -25,6 +25,7 @@ const calls = {
   crossValidate: [[X, y, { folds: 2 }]],
   effectiveDegreesOfFreedom: [[X]],
   exampleF1: [[ones, ones]],
+  fitClassifier: [[X, y]],
   fitLinearSvm: [[X, y]],
   fitMultiLabel: [
     [X, Y],
@@ -39,8 +40,7 @@ const calls = {
   leverageScores: [[X]],
   macroF1: [[ones, ones]],
   microF1: [[ones, ones]],
-  // It still makes a dense row of scores without asking for the memory: [[ones, X, 1]] shows it.
-  precisionAtK: [],
+  precisionAtK: [[ones, X, 1]],
   principalAngles: [[X, X]],
   relativeError: [[X, X]],
   ridgeLeverageScores: [[X]],
