@@ -1,5 +1,5 @@
 // `instanceof` fails for an array from another realm, such as a test runner's sandbox.
-import type { FloatArray, IndexArray } from './matrix.js';
+import type { DenseValues, FloatArray, IndexArray } from './matrix.js';
 
 const typedArrayPrototype = Object.getPrototypeOf(Int8Array.prototype) as object;
 
@@ -11,6 +11,10 @@ export function arrayKindOf(value: unknown): string | undefined {
 export function isFloatArray(value: unknown): value is FloatArray {
   const kind = arrayKindOf(value);
   return kind === 'Float64Array' || kind === 'Float32Array';
+}
+
+export function isDenseValues(value: unknown): value is DenseValues {
+  return isFloatArray(value) || fitsSingles(value);
 }
 
 export function isIndexArray(value: unknown): value is IndexArray {

@@ -1,4 +1,4 @@
-import { fitsSingles, isFloatArray, isIndexArray } from './array-kind.js';
+import { fitsSingles, isDenseValues, isFloatArray, isIndexArray } from './array-kind.js';
 import { argumentError, FisherSketchError } from './errors.js';
 import {
   allocate,
@@ -118,7 +118,7 @@ function* fromRows(
         `Row ${i} of ${name} has ${row.length} values, but row 0 has ${cols}. Give every row the same columns.`,
       );
     }
-    if (isFloatArray(row)) data.set(row, i * cols);
+    if (isDenseValues(row)) data.set(row, i * cols);
     else
       copyNumbers(row, 0, cols, data, i * cols, (j) => `${name} at row ${i}, column ${j}`, intake);
   });
@@ -156,7 +156,7 @@ function* toSparse(
 }
 
 /**
- * Brings any accepted matrix into one of the two forms that kernels read, borrowing float arrays.
+ * Brings any accepted matrix into one of the two forms that kernels read, borrowing what they can.
  * It checks types and sizes; the values and the sparse indices are for backend/inspect.ts.
  */
 export function* toData(value: unknown, name: string, intake: Intake = {}): Steps<Data> {
@@ -178,10 +178,12 @@ export function* toData(value: unknown, name: string, intake: Intake = {}): Step
   }
   const rows = checkDimension(value.rows, `${name}.rows`);
   const cols = checkDimension(value.cols, `${name}.cols`);
-  const data = yield* toFloats(checkList(value.data, `${name}.data`), `${name}.data`, intake);
+  const list = checkList(value.data, `${name}.data`);
+  const asFloats = toFloats(list, `${name}.data`, intake);
   if (value.indptr !== undefined || value.indices !== undefined) {
-    return yield* toSparse(value, rows, cols, data, name);
+    return yield* toSparse(value, rows, cols, yield* asFloats, name);
   }
+  const data = isDenseValues(list) && canBorrow(list) ? list : yield* asFloats;
   if (data.length !== rows * cols) {
     throw new FisherSketchError(
       'SHAPE_MISMATCH',

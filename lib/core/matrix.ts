@@ -2,6 +2,9 @@ import { FisherSketchError } from './errors.js';
 
 export type FloatArray = Float64Array | Float32Array;
 export type IndexArray = Int32Array | Uint32Array;
+/** What the kernels read as it is, in a dense matrix. */
+export type DenseValues =
+  FloatArray | Int8Array | Uint8Array | Uint8ClampedArray | Int16Array | Uint16Array;
 export type NumberList =
   | readonly number[]
   | FloatArray
@@ -51,8 +54,14 @@ export type MatrixLike =
 /** A dense matrix of doubles, as every result is. */
 export type Matrix = DenseMatrix<Float64Array>;
 
+/** A user's dense matrix, once its form has been checked. */
+export type DenseData = DenseMatrix<DenseValues>;
+
 /** A user's matrix, once its form has been checked. */
-export type Data = DenseMatrix | SparseMatrix;
+export type Data = DenseData | SparseMatrix;
+
+/** A matrix of floats, such as files are read into. */
+export type FloatData = DenseMatrix | SparseMatrix;
 
 /** The most rows, columns or stored sparse entries that a matrix can have. */
 export const maxDimension = 2 ** 31 - 1;
@@ -93,12 +102,12 @@ export function rowVector(data: Float64Array): Matrix {
 }
 
 /** Rows [begin, end), sharing memory with the matrix. */
-export function rowRange<Floats extends FloatArray>(
-  { cols, data }: DenseMatrix<Floats>,
+export function rowRange<Values extends DenseValues>(
+  { cols, data }: DenseMatrix<Values>,
   begin: number,
   end: number,
-): DenseMatrix<Floats> {
-  return { rows: end - begin, cols, data: data.subarray(begin * cols, end * cols) as Floats };
+): DenseMatrix<Values> {
+  return { rows: end - begin, cols, data: data.subarray(begin * cols, end * cols) as Values };
 }
 
 /** The first `rows` rows, sharing memory with `x`. */

@@ -6,6 +6,7 @@ import {
   type Data,
   type DenseLike,
   type DenseMatrix,
+  type DenseValues,
   type FloatArray,
   isSparse,
   type MatrixLike,
@@ -19,7 +20,7 @@ import { eachIndex, finish, type Steps } from '../core/steps.js';
 export function* copyRows(
   x: Data,
   rows: readonly number[],
-  itemBytes = x.data.BYTES_PER_ELEMENT,
+  itemBytes = Math.max(4, x.data.BYTES_PER_ELEMENT),
 ): Steps<Data> {
   const startOf = (row: number): number => (isSparse(x) ? x.indptr[row] : row * x.cols);
   const starts = new Float64Array(rows.length + 1);
@@ -30,7 +31,7 @@ export function* copyRows(
   const bytes = stored * (itemBytes + (isSparse(x) ? 4 : 0));
   requireMemory(bytes, `Copying ${rows.length} rows of X`, 'Use fewer rows or columns');
   const gather = (
-    from: FloatArray | Int32Array | Uint32Array,
+    from: DenseValues | Int32Array | Uint32Array,
     to: FloatArray | Int32Array,
   ): Steps =>
     eachIndex(rows.length, 32 + stored / (rows.length || 1), (i) => {

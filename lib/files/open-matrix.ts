@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import type { Backend } from '../backend/backend.js';
 import { memoryLimit } from '../backend/memory.js';
 import { ExternalMatrix } from '../operator/external.js';
-import { runOnPanels } from '../operator/panels.js';
+import { type PanelReader, runOnPanels } from '../operator/panels.js';
 import type { Pass, PassResult } from '../operator/pass.js';
 import { badFile, explainSystemError, filePath } from './file-errors.js';
 import {
@@ -58,7 +58,15 @@ export class FileMatrix extends ExternalMatrix {
   }
 
   /** @internal */
-  async runPass(backend: Backend, pass: Pass): Promise<PassResult> {
+  runPass(backend: Backend, pass: Pass): Promise<PassResult> {
+    return this.withPanels(backend, (reader) => runOnPanels(backend, pass, reader));
+  }
+
+  /** @internal */
+  async withPanels<Result>(
+    backend: Backend,
+    use: (reader: PanelReader) => Promise<Result>,
+  ): Promise<Result> {
     await this.requireUnchanged();
     try {
       const file = await open(this.path);
@@ -69,7 +77,7 @@ export class FileMatrix extends ExternalMatrix {
         this,
         panelEntries(),
       );
-      return await runOnPanels(backend, pass, reader).finally(() => file.close());
+      return await use(reader).finally(() => file.close());
     } catch (error) {
       throw explainSystemError(error, 'read', this.path);
     } finally {

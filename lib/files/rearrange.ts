@@ -1,5 +1,5 @@
 import { requireMemory } from '../backend/memory.js';
-import { allocate, type Data, type DenseMatrix, isSparse } from '../core/matrix.js';
+import { allocate, type FloatData, type DenseMatrix, isSparse } from '../core/matrix.js';
 import { type SparseMatrix, sparseZeros } from '../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
 
@@ -26,7 +26,7 @@ export function* transposeSparse(x: SparseMatrix): Steps<SparseMatrix> {
   return out;
 }
 
-export function* transposed(x: Data): Steps<Data> {
+export function* transposed(x: FloatData): Steps<FloatData> {
   if (isSparse(x)) return yield* transposeSparse(x);
   const out = denseLike(x, x.cols, x.rows);
   yield* inChunks(x.rows, x.cols, (begin, end) => {
@@ -40,7 +40,7 @@ export function* transposed(x: Data): Steps<Data> {
  * Moves column j to `placeOf(j)`, or drops it if that is not in [0, cols). It reuses the memory of
  * `x`, and a dense `x` must fill every place.
  */
-export function* moveColumns<M extends Data>(
+export function* moveColumns<M extends FloatData>(
   x: M,
   cols: number,
   placeOf: (column: number) => number,
@@ -73,11 +73,11 @@ export function* moveColumns<M extends Data>(
 
 /** Like `moveColumns`, but into new memory, and with NaN at the `absent` places. */
 export function* spreadColumns(
-  x: Data,
+  x: FloatData,
   cols: number,
   placeOf: readonly number[],
   absent: readonly number[],
-): Steps<Data> {
+): Steps<FloatData> {
   if (!isSparse(x)) {
     const out = denseLike(x, x.rows, cols);
     yield* eachIndex(x.rows, 4 * cols, (i) => {
@@ -103,7 +103,7 @@ export function* spreadColumns(
 }
 
 /** Drops the other rows. It reuses the memory of `x`. */
-export function* keepRows(x: Data, keeps: (row: number) => boolean): Steps<Data> {
+export function* keepRows(x: FloatData, keeps: (row: number) => boolean): Steps<FloatData> {
   const sparse = isSparse(x) ? x : undefined;
   let [rows, stored, begin] = [0, 0, 0];
   yield* eachIndex(x.rows, 4 + x.data.length / x.rows, (i) => {

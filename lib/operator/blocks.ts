@@ -1,7 +1,7 @@
 // Reads chosen rows of dense data, whether it is in memory or in a file.
 import type { Backend } from '../backend/backend.js';
 import { FisherSketchError } from '../core/errors.js';
-import type { DenseMatrix } from '../core/matrix.js';
+import type { DenseData } from '../core/matrix.js';
 import { ExternalMatrix } from './external.js';
 import type { PanelReader } from './panels.js';
 
@@ -13,7 +13,7 @@ export interface Paneled {
   ): Promise<Result>;
 }
 
-export type DenseSource = DenseMatrix | (ExternalMatrix & Paneled);
+export type DenseSource = DenseData | (ExternalMatrix & Paneled);
 
 export function requirePaneled(x: ExternalMatrix): ExternalMatrix & Paneled {
   if ('withPanels' in x) return x as ExternalMatrix & Paneled;
@@ -25,7 +25,7 @@ export function requirePaneled(x: ExternalMatrix): ExternalMatrix & Paneled {
 
 /** Holds the wanted rows from the `first` on, at `rows`, with the wanted columns from `left` on. */
 export interface Block {
-  x: DenseMatrix;
+  x: DenseData;
   rows: Int32Array;
   left: number;
   first: number;

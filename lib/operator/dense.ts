@@ -14,18 +14,18 @@ import {
   roughSweep,
 } from '../backend/kernels/dense-products.js';
 import { spareMatrix } from '../backend/spare.js';
-import { type DenseMatrix, type Matrix, zeros } from '../core/matrix.js';
+import { type DenseData, type Matrix, zeros } from '../core/matrix.js';
 import { applySketch, type SketchSpec } from '../sketch/sketch.js';
 import { DenseBase } from './dense-base.js';
 import type { DataOperator, DenseStorage } from './operator.js';
 import { emptyMoments } from './statistics.js';
 
 type GramPass = (
-  input: Partial<Moments> & { x: DenseMatrix; scale?: Float64Array; out: Matrix },
+  input: Partial<Moments> & { x: DenseData; scale?: Float64Array; out: Matrix },
 ) => Promise<unknown>;
 
 /** About the mean variance of the columns, from a few pairs of entries. */
-function sampleVariance({ rows, cols, data }: DenseMatrix): number {
+function sampleVariance({ rows, cols, data }: DenseData): number {
   const samples = 256;
   let sum = 0;
   for (let k = 0; k < samples; k++) {
@@ -38,7 +38,7 @@ function sampleVariance({ rows, cols, data }: DenseMatrix): number {
 }
 
 /** Dense data in memory, borrowed from the caller and centred panel by panel as it is read. */
-export class DenseOperator extends DenseBase<DenseMatrix> implements DataOperator {
+export class DenseOperator extends DenseBase<DenseData> implements DataOperator {
   readonly storage: DenseStorage = {
     kind: 'dense',
     itemBytes: this.x.data.BYTES_PER_ELEMENT,

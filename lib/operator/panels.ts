@@ -11,7 +11,7 @@ import {
 } from '../backend/kernels/dense-gram.js';
 import { denseSweep, denseTimes, denseTransposeTimes } from '../backend/kernels/dense-products.js';
 import { findNonFinite } from '../backend/kernels/inspection.js';
-import { type DenseMatrix, type Matrix, Reusable, rowRange, zeros } from '../core/matrix.js';
+import { type DenseData, type Matrix, Reusable, rowRange, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import { applySketch } from '../sketch/sketch.js';
 import { emptyResult, type Extent, type Pass, passOnColumns, type PassResult } from './pass.js';
@@ -26,7 +26,7 @@ export interface PanelReader extends Extent {
   /** The most entries that a panel should have. */
   panelEntries: number;
   /** The result stays valid until the next read into the same one of two slots. */
-  read(panel: Panel, slot: number): Promise<DenseMatrix>;
+  read(panel: Panel, slot: number): Promise<DenseData>;
 }
 
 /** Whole columns of wide data and whole rows of tall data, unless a Gram matrix needs the other. */
@@ -62,7 +62,7 @@ function mergeMoments(
 async function addPanel(
   backend: Backend,
   pass: Pass,
-  x: DenseMatrix,
+  x: DenseData,
   panel: Panel,
   total: PassResult,
   memory: Reusable,

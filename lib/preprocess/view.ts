@@ -5,7 +5,7 @@ import { filledAndRooted, viewRows } from '../backend/kernels/preprocess.js';
 import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
 import {
   countingUp,
-  type DenseMatrix,
+  type DenseData,
   type Matrix,
   type SparseMatrix,
   sparseZeros,
@@ -54,7 +54,7 @@ export function unitFactor(squares: number): number {
 }
 
 /** Writes all of x's rows to `out`. Returns false if one of them is not finite. */
-export function* viewDense(x: DenseMatrix, view: View, out: Matrix): Plan<boolean> {
+export function* viewDense(x: DenseData, view: View, out: Matrix): Plan<boolean> {
   const squares = new Float64Array(x.rows);
   yield* call(viewRows, { ...view, x, rows: countingUp(x.rows), left: 0, out, squares });
   if (view.unitRows)

@@ -12,7 +12,7 @@ import { requireMemory } from '../backend/memory.js';
 import { type OwnSparse, takeSparseRows, transposeSparse } from '../backend/sparse-algebra.js';
 import {
   allocate,
-  type DenseMatrix,
+  type DenseData,
   isSparse,
   type Matrix,
   Reusable,
@@ -111,7 +111,7 @@ export async function rightByRows(
 export function leftByRows(
   backend: Backend,
   make: RowMaker,
-  m: DenseMatrix,
+  m: DenseData,
   out: Matrix,
 ): Promise<void> {
   const [blockRoom, panelRoom] = [new Reusable(), new Reusable()];

@@ -1,5 +1,5 @@
 import type { Backend } from '../backend/backend.js';
-import type { Data, DenseMatrix, Matrix, SparseMatrix } from '../core/matrix.js';
+import type { Data, DenseData, Matrix, SparseMatrix } from '../core/matrix.js';
 import type { RandomKey } from '../core/random.js';
 import type { SketchSpec } from './spec.js';
 
@@ -18,7 +18,7 @@ export interface Family {
   /** out = AS, or a block's share of it. */
   right(backend: Backend, spec: SketchSpec, view: PlacedView, out: Matrix): Promise<void>;
   /** out = SᵀM */
-  left(backend: Backend, spec: SketchSpec, m: DenseMatrix, out: Matrix): Promise<void>;
+  left(backend: Backend, spec: SketchSpec, m: DenseData, out: Matrix): Promise<void>;
   /** out = SᵀM, for kinds that need not transpose a sparse M. */
   leftSparse?(backend: Backend, spec: SketchSpec, m: SparseMatrix, out: Matrix): Promise<void>;
   /** out = S */

@@ -139,5 +139,5 @@ export async function spanOf(backend: Backend, x: Data, rounding = Number.EPSILO
 
 /** The relative rounding of the caller's numbers, below which a direction is not real. */
 export function roundingOf({ data }: Data): number {
-  return data instanceof Float32Array ? 2 ** -23 : Number.EPSILON;
+  return data.BYTES_PER_ELEMENT < 8 ? 2 ** -23 : Number.EPSILON;
 }

@@ -36,8 +36,23 @@ size_t toCount(Napi::Value value, const char* name, size_t most) {
 }
 
 Values toValues(napi_typedarray_type type, const void* data, const char* name) {
-  expect(type == napi_float64_array || type == napi_float32_array, name, "an array of floats");
-  return {data, type == napi_float32_array};
+  switch (type) {
+    case napi_float32_array:
+      return {data, Element::float32};
+    case napi_uint8_array:
+    case napi_uint8_clamped_array:
+      return {data, Element::uint8};
+    case napi_int8_array:
+      return {data, Element::int8};
+    case napi_uint16_array:
+      return {data, Element::uint16};
+    case napi_int16_array:
+      return {data, Element::int16};
+    default:
+      expect(type == napi_float64_array, name,
+             "an array of floats, or of 8-bit or 16-bit integers");
+      return {data, Element::float64};
+  }
 }
 
 }  // namespace
@@ -151,7 +166,9 @@ SparseData Arguments::sparse(const char* name, size_t rows, size_t cols) {
   const Shaped shape = shaped(name, rows, cols);
   const Borrowed array = borrow(shape.object.Get("data"), name, anySize);
   expect(array.length <= INT32_MAX, name, "a matrix of at most 2^31 - 1 entries");
-  return {toValues(array.type, array.data, name),
+  expect(array.type == napi_float64_array || array.type == napi_float32_array, name,
+         "a matrix of floats");
+  return {{array.data, array.type == napi_float32_array},
           shape.rows,
           shape.cols,
           array.length,

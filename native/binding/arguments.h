@@ -34,14 +34,14 @@ class Arguments {
   double* optionalDoubles(const char* name, size_t length);
   // An Int32Array or a Uint32Array.
   std::span<uint32_t> words(const char* name, size_t length = anySize);
-  // A Float64Array or a Float32Array, and its length.
+  // An array of any Element, and its length.
   std::pair<Values, size_t> values(const char* name);
 
   // { rows, cols, data: Float64Array }
   Input input(const char* name, size_t rows = anySize, size_t cols = anySize);
   Output output(const char* name, size_t rows = anySize, size_t cols = anySize);
   Output optionalOutput(const char* name, size_t rows, size_t cols);
-  // { rows, cols, data } in either precision, with the arguments `mean` and `scale` if present.
+  // { rows, cols, data } of any Element, with the arguments `mean` and `scale` if present.
   DenseData dense(const char* name);
   bool isSparse(const char* name) const;
   SparseData sparse(const char* name, size_t rows = anySize, size_t cols = anySize);

@@ -65,8 +65,9 @@ const Kernel transposition("transpose", [](Arguments& in) -> Work {
 
 const Kernel nonFinite("findNonFinite", [](Arguments& in) -> Work {
   const auto values = in.values("values");
+  const bool allowsGaps = in.flag("allowsGaps");
   return {scalarCost * values.second,
-          [=] { return positionOr(findNonFinite(values.first, values.second)); }};
+          [=] { return positionOr(findNonFinite(values.first, values.second, allowsGaps)); }};
 });
 
 const Kernel badIndex("findBadIndex", [](Arguments& in) -> Work {

@@ -19,12 +19,14 @@ ColumnScan::ColumnScan(const VectorKernels& kernels, const DenseData& all, size_
   for (size_t j = 0; j < width(); j++) part(weights)[j] = columns_.scaleAt(j);
   if (!shifted) return;
   double* shift = part(shifts);
-  const Values top = columns_.row(0);
-  for (size_t sample = 1; sample < sampledRows; sample++) {
-    const Values row = columns_.row(sample * columns_.rows / sampledRows);
-    for (size_t j = 0; j < width(); j++) shift[j] += row[j] - top[j];
-  }
-  for (size_t j = 0; j < width(); j++) shift[j] = top[j] + shift[j] / sampledRows;
+  const size_t count = width();
+  columns_.values.typed([&](const auto* top) {
+    for (size_t sample = 1; sample < sampledRows; sample++) {
+      const auto* row = top + sample * columns_.rows / sampledRows * columns_.stride;
+      for (size_t j = 0; j < count; j++) shift[j] += static_cast<double>(row[j]) - top[j];
+    }
+    for (size_t j = 0; j < count; j++) shift[j] = top[j] + shift[j] / sampledRows;
+  });
 }
 
 void ColumnScan::read(size_t first, Output out, bool accumulate, const void* upcoming) {

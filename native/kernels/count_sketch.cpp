@@ -57,7 +57,7 @@ void drawSparseSigns(const SketchRows& rows, size_t size, size_t perRow, uint32_
 }
 
 void scatterColumns(const DenseData& x, Scatter sketch, Output out) {
-  (x.values.single ? scatterDense<float> : scatterDense<double>)(x, sketch, out);
+  x.values.typed([&]<class T>(const T* /*numbers*/) { scatterDense<T>(x, sketch, out); });
 }
 
 void scatterColumns(const SparseData& x, const double* scale, Scatter sketch, Output out) {

@@ -105,10 +105,11 @@ void addFewRowsTimes(const DenseData& a, Input m, Output sum) {
     checkpoint();
     const DenseData panel = a.columnRange(first, std::min(a.cols, first + widestPanel));
     for (size_t i = 0; i < a.rows; i++) {
-      const Values row = panel.row(i);
-      for (size_t j = 0; j < panel.cols; j++) {
-        centred[j] = (row[j] - panel.meanAt(j)) * panel.scaleAt(j);
-      }
+      panel.row(i).typed([&](const auto* row) {
+        for (size_t j = 0; j < panel.cols; j++) {
+          centred[j] = (row[j] - panel.meanAt(j)) * panel.scaleAt(j);
+        }
+      });
       kernels.weighRows(centred.data(), m.rowRange(first, first + panel.cols), sum.row(i));
     }
   }

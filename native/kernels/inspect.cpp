@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <limits>
+#include <vector>
 
 #include "runtime/job.h"
 
@@ -21,10 +23,41 @@ std::optional<size_t> findFirst(size_t count, IsFault isFault) {
   return std::nullopt;
 }
 
+// Adding one to an exponent of all ones carries into the sign. In integers, the loop is vectorised.
+template <class Bits>
+bool hasFullExponent(const void* data, size_t count, Bits exponent) {
+  const Bits lowest = exponent & (0 - exponent);
+  Bits carries = 0;
+  for (size_t i = 0; i < count; i++) {
+    Bits bits = 0;
+    std::memcpy(&bits, static_cast<const char*>(data) + i * sizeof(Bits), sizeof(Bits));
+    carries |= (bits & exponent) + lowest;
+  }
+  return carries >> (8 * sizeof(Bits) - 1) != 0;
+}
+
+bool hasNonFinite(Values values, size_t count) {
+  return values.element == Element::float32
+             ? hasFullExponent(values.data, count, uint32_t{0xFF} << 23U)
+             : hasFullExponent(values.data, count, uint64_t{0x7FF} << 52U);
+}
+
 }  // namespace
 
-std::optional<size_t> findNonFinite(Values values, size_t count) {
-  return findFirst(count, [&](size_t i) { return !std::isfinite(values[i]); });
+std::optional<size_t> findNonFinite(Values values, size_t count, bool allowsGaps) {
+  if (values.areIntegers()) return std::nullopt;
+  constexpr size_t chunk = size_t{1} << 16U;
+  std::vector<size_t> found(ceilDiv(count, chunk), SIZE_MAX);
+  parallelRanges(count, chunk, [&](size_t begin, size_t end) {
+    if (!hasNonFinite(values.from(begin), end - begin)) return;
+    for (size_t i = begin; i < end; i++) {
+      if (allowsGaps ? !std::isinf(values[i]) : std::isfinite(values[i])) continue;
+      found[begin / chunk] = i;
+      return;
+    }
+  });
+  const auto first = std::ranges::find_if(found, [](size_t at) { return at != SIZE_MAX; });
+  return first == found.end() ? std::nullopt : std::optional(*first);
 }
 
 std::optional<size_t> findBadIndex(std::span<const uint32_t> indices, size_t bound,

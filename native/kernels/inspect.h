@@ -8,8 +8,8 @@
 // Looks at data before it is trusted.
 namespace fisher {
 
-// The first position that holds NaN or an infinity.
-std::optional<size_t> findNonFinite(Values values, size_t count);
+// The first position that holds NaN or an infinity. With `allowsGaps`, only an infinity.
+std::optional<size_t> findNonFinite(Values values, size_t count, bool allowsGaps = false);
 
 // The first position whose index is `bound` or more, or with `ascending`, below the one before it.
 std::optional<size_t> findBadIndex(std::span<const uint32_t> indices, size_t bound, bool ascending);

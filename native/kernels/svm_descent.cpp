@@ -233,19 +233,18 @@ class Descent {
   uint64_t blocks_ = 0;
 };
 
-template <template <class> class Rows, class Data>
-void descend(const Data& x, const SvmProblem& problem) {
-  if (x.values.single) {
-    Descent(Rows<float>{x}, problem).run();
-  } else {
-    Descent(Rows<double>{x}, problem).run();
-  }
-}
-
 }  // namespace
 
-void svmDescent(const DenseData& x, const SvmProblem& problem) { descend<DenseRows>(x, problem); }
+void svmDescent(const DenseData& x, const SvmProblem& problem) {
+  x.values.typed([&]<class T>(const T* /*numbers*/) { Descent(DenseRows<T>{x}, problem).run(); });
+}
 
-void svmDescent(const SparseData& x, const SvmProblem& problem) { descend<SparseRows>(x, problem); }
+void svmDescent(const SparseData& x, const SvmProblem& problem) {
+  if (x.values.single) {
+    Descent(SparseRows<float>{x}, problem).run();
+  } else {
+    Descent(SparseRows<double>{x}, problem).run();
+  }
+}
 
 }  // namespace fisher

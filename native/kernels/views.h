@@ -27,15 +27,41 @@ struct MatrixView {
 using Input = MatrixView<const double>;
 using Output = MatrixView<double>;
 
-// The caller's numbers, in either precision.
+enum class Element : uint8_t { float64, float32, uint8, int8, uint16, int16 };
+
+// The caller's numbers, in any type that is borrowed.
 struct Values {
+  const void* data = nullptr;
+  Element element = Element::float64;
+
+  // Calls visit(numbers), where `numbers` points to their own type.
+  template <class Visit>
+  [[gnu::always_inline]] auto typed(Visit visit) const {
+    if (element == Element::float64) return visit(static_cast<const double*>(data));
+    if (element == Element::float32) return visit(static_cast<const float*>(data));
+    if (element == Element::uint8) return visit(static_cast<const uint8_t*>(data));
+    if (element == Element::int8) return visit(static_cast<const int8_t*>(data));
+    if (element == Element::uint16) return visit(static_cast<const uint16_t*>(data));
+    return visit(static_cast<const int16_t*>(data));
+  }
+
+  [[nodiscard]] bool areIntegers() const { return element > Element::float32; }
+  [[nodiscard]] size_t itemBytes() const {
+    return typed([](const auto* numbers) { return sizeof(*numbers); });
+  }
+  [[nodiscard]] Values from(size_t index) const {
+    return {static_cast<const char*>(data) + index * itemBytes(), element};
+  }
+  double operator[](size_t index) const {
+    return typed([index](const auto* numbers) -> double { return numbers[index]; });
+  }
+};
+
+// The stored entries of a sparse matrix, which are never integers.
+struct FloatValues {
   const void* data = nullptr;
   bool single = false;
 
-  [[nodiscard]] size_t itemBytes() const { return single ? sizeof(float) : sizeof(double); }
-  [[nodiscard]] Values from(size_t index) const {
-    return {static_cast<const char*>(data) + index * itemBytes(), single};
-  }
   double operator[](size_t index) const {
     return single ? static_cast<const float*>(data)[index]
                   : static_cast<const double*>(data)[index];
@@ -51,7 +77,7 @@ struct DenseData {
   const double* mean = nullptr;
   const double* scale = nullptr;
 
-  static DenseData of(Input m) { return {{m.data, false}, m.rows, m.cols, m.cols}; }
+  static DenseData of(Input m) { return {{m.data}, m.rows, m.cols, m.cols}; }
   [[nodiscard]] Values row(size_t i) const { return values.from(i * stride); }
   [[nodiscard]] double meanAt(size_t j) const { return mean == nullptr ? 0 : mean[j]; }
   [[nodiscard]] double scaleAt(size_t j) const { return scale == nullptr ? 1 : scale[j]; }
@@ -78,7 +104,7 @@ inline size_t readIndex(const uint32_t* at, size_t bound) {
 
 // Compressed sparse rows.
 struct SparseData {
-  Values values;
+  FloatValues values;
   size_t rows = 0;
   size_t cols = 0;
   size_t stored = 0;

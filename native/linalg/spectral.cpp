@@ -13,7 +13,7 @@ namespace {
 Scratch<double> finiteCopy(Input m) {
   Scratch<double> copy(m.size());
   std::copy_n(m.data, m.size(), copy.data());
-  if (findNonFinite({copy.data(), false}, m.size())) {
+  if (findNonFinite({copy.data()}, m.size())) {
     throw Failure("NOT_FINITE", "A product of the data overflowed. Scale the values down.");
   }
   return copy;

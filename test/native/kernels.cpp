@@ -55,7 +55,7 @@ int main() {
   }
   Matrix p(n, c), t(d, c), y(n, c), gram(n, n);
   for (double& value : p.values) value = std::normal_distribution<double>()(random);
-  const DenseData data{{x.data(), true}, n, d, d, mean.data()};
+  const DenseData data{{x.data(), Element::float32}, n, d, d, mean.data()};
   const auto a = [&](size_t i, size_t j) { return x[i * d + j] - mean[j]; };
 
   denseSweep(data, p.view, y.view, t.view);
@@ -71,7 +71,7 @@ int main() {
   expectProduct("Gram", gram.view, d, 1e-13, gramTerm);
   roughRowGram(data, d, {}, 16, {gram.view}, {});
   expectProduct("rough Gram", gram.view, d, 5e-4, gramTerm);
-  sparseTimes({data.values, n, d, x.size(), indptr.data(), indices.data()}, t.view, y.view);
+  sparseTimes({{x.data(), true}, n, d, x.size(), indptr.data(), indices.data()}, t.view, y.view);
   expectProduct("sparse product", y.view, d, 1e-13,
                 [&](auto i, auto k, auto j) { return x[i * d + j] * t.view.row(j)[k]; });
   std::puts("The kernels passed.");

@@ -1,10 +1,10 @@
 // The one matrix product that every dense JavaScript kernel is built on.
-import type { DenseMatrix, Matrix } from '../../core/matrix.js';
+import type { DenseData, Matrix } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 
 /** Dense data, read as (x − mean)·scale column by column. */
 export interface DenseView {
-  x: DenseMatrix;
+  x: DenseData;
   mean?: Float64Array;
   scale?: Float64Array;
 }

@@ -1,5 +1,5 @@
 // The first pass over dense data: its columns' moments, alone or with a Gram matrix.
-import type { DenseMatrix, Matrix } from '../../core/matrix.js';
+import type { DenseData, Matrix } from '../../core/matrix.js';
 import { philox, type RandomKey } from '../../core/random.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import type { GramBits } from '../engine.js';
@@ -26,7 +26,7 @@ interface GramOutput {
   accumulate?: boolean;
 }
 
-type FirstPass = Partial<Moments> & GramOutput & { x: DenseMatrix; scale?: Float64Array };
+type FirstPass = Partial<Moments> & GramOutput & { x: DenseData; scale?: Float64Array };
 
 function* sumInto(vectors: Vectors, center: boolean, { out, accumulate }: GramOutput): Steps {
   yield* accumulate ? addProducts(vectors, vectors, out, 1, true) : setGram(vectors, out);
@@ -34,7 +34,7 @@ function* sumInto(vectors: Vectors, center: boolean, { out, accumulate }: GramOu
 }
 
 function* gatherMoments(
-  { rows, cols, data }: DenseMatrix,
+  { rows, cols, data }: DenseData,
   into: Partial<Moments>,
 ): Steps<Float64Array> {
   const { means = new Float64Array(cols), variances = new Float64Array(cols) } = into;
@@ -55,7 +55,7 @@ function* gatherMoments(
   return means;
 }
 
-export const columnMoments = kernel('columnMoments', (input: Moments & { x: DenseMatrix }) =>
+export const columnMoments = kernel('columnMoments', (input: Moments & { x: DenseData }) =>
   gatherMoments(input.x, input),
 );
 
@@ -70,7 +70,7 @@ export const denseRowGram = kernel(
 );
 
 function foldedRows(
-  { cols, rows, data }: DenseMatrix,
+  { cols, rows, data }: DenseData,
   mean: Float64Array,
   weights: Float64Array,
   size: number,

@@ -1,5 +1,5 @@
 // The Walsh-Hadamard transform, the Hartley transform and cyclic convolution, subsampled.
-import { allocate, type Data, type DenseMatrix, isSparse, type Matrix } from '../../core/matrix.js';
+import { allocate, type Data, type DenseData, isSparse, type Matrix } from '../../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../../core/steps.js';
 import { kernel } from '../kernel.js';
 import { hartleyOf } from './hartley.js';
@@ -100,7 +100,7 @@ export const transformRows = kernel(
 /** Each column of x becomes a column of out. */
 export const transformColumns = kernel(
   'transformColumns',
-  (input: FastTransform & { x: DenseMatrix; out: Matrix }) => {
+  (input: FastTransform & { x: DenseData; out: Matrix }) => {
     const { x, weights, out } = input;
     const load = (i: number, to: Float64Array): Steps =>
       eachIndex(x.rows, 8, (j) => (to[j] = x.data[j * x.cols + i] * weights[j]));

@@ -1,5 +1,5 @@
 // Looks at data before it is trusted.
-import type { FloatArray, IndexArray } from '../../core/matrix.js';
+import type { DenseValues, IndexArray } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { kernel } from '../kernel.js';
 import type { Moments } from './dense-gram.js';
@@ -12,9 +12,13 @@ function* findFirst(count: number, isFault: (position: number) => boolean): Step
   return -1;
 }
 
-/** Returns the first position that holds NaN or an infinity, or −1. */
-export const findNonFinite = kernel('findNonFinite', ({ values }: { values: FloatArray }) =>
-  findFirst(values.length, (at) => !Number.isFinite(values[at])),
+/** Returns the first position that holds an infinity, or NaN unless it `allowsGaps`; or −1. */
+export const findNonFinite = kernel(
+  'findNonFinite',
+  ({ values, allowsGaps }: { values: DenseValues; allowsGaps?: boolean }) =>
+    findFirst(values.length, (at) =>
+      allowsGaps ? Math.abs(values[at]) === Infinity : !Number.isFinite(values[at]),
+    ),
 );
 
 /** Returns the first position outside [0, bound), or with `ascending` below its predecessor; or −1. */

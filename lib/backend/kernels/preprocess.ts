@@ -1,5 +1,5 @@
 // Passes over dense data that may have gaps, which are NaN.
-import { type DenseMatrix, type Matrix, zeros } from '../../core/matrix.js';
+import { type DenseData, type Matrix, zeros } from '../../core/matrix.js';
 import { eachIndex } from '../../core/steps.js';
 import { kernel } from '../kernel.js';
 
@@ -44,7 +44,7 @@ export function tallier(tally: Matrix): (value: number, j: number) => void {
 /** Adds x's rows to a tally of its columns. */
 export const tallyColumns = kernel(
   'tallyColumns',
-  ({ x, tally }: { x: DenseMatrix; tally: Matrix }) => {
+  ({ x, tally }: { x: DenseData; tally: Matrix }) => {
     const add = tallier(tally);
     return eachIndex(x.rows, 8 * x.cols, (i) => {
       for (let j = 0; j < x.cols; j++) add(x.data[i * x.cols + j], j);
@@ -60,7 +60,7 @@ export function filledAndRooted(value: number, fill: number, root: boolean): num
 }
 
 interface ViewedRows {
-  x: DenseMatrix;
+  x: DenseData;
   /** One row of x for each of `out`. */
   rows: Int32Array;
   /** The first of the columns that are read. `fill` and `weights` have one entry for each of those. */

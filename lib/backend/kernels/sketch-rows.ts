@@ -1,5 +1,5 @@
 // Drawing rows of a sketch, and multiplying data by them.
-import type { DenseMatrix, IndexArray, Matrix, SparseMatrix } from '../../core/matrix.js';
+import type { DenseData, IndexArray, Matrix, SparseMatrix } from '../../core/matrix.js';
 import { philoxAt, type RandomKey } from '../../core/random.js';
 import { eachIndex } from '../../core/steps.js';
 import { kernel } from '../kernel.js';
@@ -91,7 +91,7 @@ export const gatherColumns = kernel(
 /** out += TᵀX */
 export const addTransposeTimes = kernel(
   'addTransposeTimes',
-  ({ t, x: { cols, data }, out }: { t: SparseMatrix; x: DenseMatrix; out: Matrix }) =>
+  ({ t, x: { cols, data }, out }: { t: SparseMatrix; x: DenseData; out: Matrix }) =>
     eachSparseRow(t, cols, (i, from, to) => {
       for (let at = from; at < to; at++) {
         const row = t.indices[at] * cols;

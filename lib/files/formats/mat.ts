@@ -1,6 +1,6 @@
 import { requireMemory } from '../../backend/memory.js';
 import { describe } from '../../core/errors.js';
-import { allocate, type Data } from '../../core/matrix.js';
+import { allocate, type FloatData } from '../../core/matrix.js';
 import { spansEntries } from '../../core/soundness.js';
 import { inChunks, type Steps } from '../../core/steps.js';
 import { badFile, listNames, option } from '../file-errors.js';
@@ -35,7 +35,7 @@ function* numbersIn(file: MatFile, element: Element | undefined): Steps<Float64A
 }
 
 /** MATLAB stores by column, so its bytes are the transpose, row by row. */
-function* transposeOf(file: MatFile, variable: Variable): Steps<Data> {
+function* transposeOf(file: MatFile, variable: Variable): Steps<FloatData> {
   const { name, kind, shape, parts } = variable;
   if (!['numeric', 'sparse'].includes(kind) || shape.length !== 2)
     throw badFile(

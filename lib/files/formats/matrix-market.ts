@@ -2,7 +2,7 @@
 import { requireMemory } from '../../backend/memory.js';
 import { describe, FisherSketchError } from '../../core/errors.js';
 import {
-  type Data,
+  type FloatData,
   maxDimension,
   type SparseMatrix,
   sparseZeros,
@@ -171,7 +171,7 @@ export async function readMatrixMarket(
   source: Source,
   transpose: boolean,
   job: ReadJob,
-): Promise<Data> {
+): Promise<FloatData> {
   const parser = new EntryParser(source);
   await eachLine(source, { encoding: job.options.encoding }, (text, line) => {
     parser.parse(text, line);

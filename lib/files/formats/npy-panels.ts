@@ -1,17 +1,16 @@
 // Rectangles of an NPY file's matrix.
-import { endianness } from 'node:os';
 import { getSystemErrorName } from 'node:util';
 import type { Backend } from '../../backend/backend.js';
 import { transpose } from '../../backend/kernels/elementwise.js';
 import { readRanges } from '../../backend/kernels/read-ranges.js';
 import type { FisherSketchError } from '../../core/errors.js';
-import { type DenseMatrix, Reusable } from '../../core/matrix.js';
+import { type DenseData, Reusable } from '../../core/matrix.js';
 import { inChunks } from '../../core/steps.js';
 import type { Panel, PanelReader } from '../../operator/panels.js';
 import type { Extent } from '../../operator/pass.js';
 import { badFile } from '../file-errors.js';
 import type { NpyHeader } from './npy-header.js';
-import { decodeNpyNumbers } from './npy-values.js';
+import { decodeNpyNumbers, storedArrayFor } from './npy-values.js';
 
 export function changedFile(path: string): FisherSketchError {
   return badFile(
@@ -27,21 +26,17 @@ export function npyPanelReader(
   whole: Extent,
   panelEntries: number,
 ): PanelReader {
-  const { kind, itemBytes, bigEndian, fortranOrder, dataOffset } = header;
-  const readyAsStored =
-    kind === 'f' &&
-    [4, 8].includes(itemBytes) &&
-    !fortranOrder &&
-    bigEndian === (endianness() === 'BE');
+  const { itemBytes, fortranOrder, dataOffset } = header;
+  const StoredKind = fortranOrder ? undefined : storedArrayFor(header);
   const slots = [new Reusable(), new Reusable()];
   const [rawMemory, decodedMemory] = [new Reusable(), new Reusable()];
 
-  async function read({ top, left, rows, cols }: Panel, slot: number): Promise<DenseMatrix> {
+  async function read({ top, left, rows, cols }: Panel, slot: number): Promise<DenseData> {
     // A line is what the file stores in one piece: a row, or in Fortran's order a column.
     const [lines, first, length, offset, stride] = fortranOrder
       ? [cols, left, rows, top, whole.rows]
       : [rows, top, cols, left, whole.cols];
-    const { buffer } = (readyAsStored ? slots[slot] : rawMemory).shaped(
+    const { buffer } = (StoredKind ? slots[slot] : rawMemory).shaped(
       1,
       Math.ceil((rows * cols * itemBytes) / 8),
     ).data;
@@ -55,15 +50,7 @@ export function npyPanelReader(
     if (outcome < 0) throw changedFile(path);
     if (outcome > 0)
       throw badFile(path, `reading failed with ${getSystemErrorName(-outcome)}. Check the disk.`);
-    if (readyAsStored)
-      return {
-        rows,
-        cols,
-        data:
-          itemBytes === 8
-            ? new Float64Array(buffer, 0, rows * cols)
-            : new Float32Array(buffer, 0, rows * cols),
-      };
+    if (StoredKind) return { rows, cols, data: new StoredKind(buffer, 0, rows * cols) };
 
     const m = (fortranOrder ? decodedMemory : slots[slot]).shaped(lines, length);
     await backend.perform(

@@ -1,5 +1,5 @@
 import { endianness } from 'node:os';
-import type { FloatArray } from '../../core/matrix.js';
+import type { DenseValues, FloatArray } from '../../core/matrix.js';
 import { badFile } from '../file-errors.js';
 import type { NpyHeader } from './npy-header.js';
 
@@ -54,6 +54,28 @@ export function floatArrayFor({
   return itemBytes <= (kind === 'f' ? 4 : 2) ? Float32Array : Float64Array;
 }
 
+type ArrayOverBytes = new (buffer: ArrayBufferLike, offset: number, length: number) => DenseValues;
+
+// Booleans are missing, since any byte but 0 is true.
+const borrowedArrays: Partial<Record<string, ArrayOverBytes>> = {
+  i1: Int8Array,
+  u1: Uint8Array,
+  i2: Int16Array,
+  u2: Uint16Array,
+  f4: Float32Array,
+  f8: Float64Array,
+};
+
+/** The array in which the kernels can read the file's bytes as they are, if there is one. */
+export function storedArrayFor({
+  kind,
+  itemBytes,
+  bigEndian,
+}: Pick<NpyHeader, 'kind' | 'itemBytes' | 'bigEndian'>): ArrayOverBytes | undefined {
+  const isInOrder = itemBytes === 1 || bigEndian === (endianness() === 'BE');
+  return isInOrder ? borrowedArrays[`${kind}${itemBytes}`] : undefined;
+}
+
 /** Converts the numeric items in `bytes` into the start of `out`. */
 export function decodeNpyNumbers(
   header: Pick<NpyHeader, 'kind' | 'itemBytes' | 'bigEndian'>,
@@ -61,12 +83,10 @@ export function decodeNpyNumbers(
   out: FloatArray,
 ): void {
   const { kind, itemBytes, bigEndian } = header;
-  if (
-    kind === 'f' &&
-    itemBytes === out.BYTES_PER_ELEMENT &&
-    bigEndian === (endianness() === 'BE')
-  ) {
-    new Uint8Array(out.buffer, out.byteOffset, bytes.length).set(bytes);
+  const StoredKind = storedArrayFor(header);
+  if (StoredKind) {
+    const aligned = bytes.byteOffset % itemBytes === 0 ? bytes : new Uint8Array(bytes);
+    out.set(new StoredKind(aligned.buffer, aligned.byteOffset, bytes.length / itemBytes));
     return;
   }
   const read = readers[`${kind}${itemBytes}`];

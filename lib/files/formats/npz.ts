@@ -1,5 +1,5 @@
 import { describe, FisherSketchError, hasCode } from '../../core/errors.js';
-import { type Data, type FloatArray, maxDimension } from '../../core/matrix.js';
+import { type FloatData, type FloatArray, maxDimension } from '../../core/matrix.js';
 import { spansEntries } from '../../core/soundness.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { badFile, listNames } from '../file-errors.js';
@@ -19,7 +19,7 @@ function arrayNamed(arrays: Arrays, name: string, file: string): Source {
 }
 
 /** What scipy.sparse.save_npz writes. */
-async function readSparse(arrays: Arrays, file: string, job: ReadJob): Promise<Data> {
+async function readSparse(arrays: Arrays, file: string, job: ReadJob): Promise<FloatData> {
   const { backend, options } = job;
   const numbers = async (name: string): Promise<FloatArray> => {
     const source = arrayNamed(arrays, name, file);

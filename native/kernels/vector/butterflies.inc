@@ -92,13 +92,14 @@ void butterflyStage(const Stage& given) {
 }
 
 template <class T>
-FISHER_INLINE void addScaledAs(double weight, const T* row, size_t width, double* out) {
-  size_t j = 0;
-  for (; j + lanes <= width; j += lanes) store(out + j, load(out + j) + load(row + j) * weight);
-  for (; j < width; j++) out[j] += weight * row[j];
-}
+struct AddScaled {
+  static FISHER_INLINE void run(const T* row, double weight, size_t width, double* out) {
+    size_t j = 0;
+    for (; j + lanes <= width; j += lanes) store(out + j, load(out + j) + load(row + j) * weight);
+    for (; j < width; j++) out[j] += weight * row[j];
+  }
+};
 
 void addScaled(double weight, Values row, size_t width, double* out) {
-  if (row.single) return addScaledAs(weight, static_cast<const float*>(row.data), width, out);
-  addScaledAs(weight, static_cast<const double*>(row.data), width, out);
+  withElements<AddScaled>(row, weight, width, out);
 }

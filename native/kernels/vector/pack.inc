@@ -42,9 +42,12 @@ void scanRowsOf(const RowScan& scan) {
   withCount<Scan<T, false>, scanGroup>(scan.rows.rows, scan);
 }
 
-void scanRows(const RowScan& scan) {
-  (scan.rows.values.single ? scanRowsOf<float> : scanRowsOf<double>)(scan);
-}
+template <class T>
+struct ScanRows {
+  static void run(const T* /*numbers*/, const RowScan& scan) { scanRowsOf<T>(scan); }
+};
+
+void scanRows(const RowScan& scan) { withElements<ScanRows>(scan.rows.values, scan); }
 
 // Adding 1.5 * 2^52 leaves the nearest integer in the low bits.
 constexpr double rounder = 6755399441055744.0;

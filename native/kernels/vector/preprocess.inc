@@ -36,23 +36,19 @@ FISHER_INLINE void tallyValue(Number value, const ColumnTally& tally, size_t j) 
 }
 
 template <class T>
-void tallyTyped(const T* row, const T* upcoming, size_t width, ColumnTally tally) {
-  size_t j = 0;
-  for (; j + lanes <= width; j += lanes) {
-    __builtin_prefetch(upcoming + j);
-    tallyValue(load(row + j), tally, j);
+struct TallyRow {
+  static void run(const T* row, const void* upcoming, size_t width, ColumnTally tally) {
+    size_t j = 0;
+    for (; j + lanes <= width; j += lanes) {
+      __builtin_prefetch(static_cast<const T*>(upcoming) + j);
+      tallyValue(load(row + j), tally, j);
+    }
+    for (; j < width; j++) tallyValue<double>(row[j], tally, j);
   }
-  for (; j < width; j++) tallyValue<double>(row[j], tally, j);
-}
+};
 
 void tallyRow(Values row, const void* upcoming, size_t width, const ColumnTally& tally) {
-  if (row.single) {
-    tallyTyped(static_cast<const float*>(row.data), static_cast<const float*>(upcoming), width,
-               tally);
-  } else {
-    tallyTyped(static_cast<const double*>(row.data), static_cast<const double*>(upcoming), width,
-               tally);
-  }
+  withElements<TallyRow>(row, upcoming, width, tally);
 }
 
 // Returns the square of the result, before the row's own factor.
@@ -67,20 +63,19 @@ FISHER_INLINE Number viewValue(Number value, const RowView& view, size_t j) {
 }
 
 template <class T>
-double viewTyped(const T* row, RowView view) {
-  const T* upcoming = static_cast<const T*>(view.upcoming);
-  Doubles sums{};
-  size_t j = 0;
-  for (; j + lanes <= view.width; j += lanes) {
-    __builtin_prefetch(upcoming + j);
-    sums += viewValue(load(row + j), view, j);
+struct ViewRow {
+  static double run(const T* row, RowView view) {
+    const T* upcoming = static_cast<const T*>(view.upcoming);
+    Doubles sums{};
+    size_t j = 0;
+    for (; j + lanes <= view.width; j += lanes) {
+      __builtin_prefetch(upcoming + j);
+      sums += viewValue(load(row + j), view, j);
+    }
+    double sum = sumOf(sums);
+    for (; j < view.width; j++) sum += viewValue<double>(row[j], view, j);
+    return sum;
   }
-  double sum = sumOf(sums);
-  for (; j < view.width; j++) sum += viewValue<double>(row[j], view, j);
-  return sum;
-}
+};
 
-double viewRow(Values row, const RowView& view) {
-  return row.single ? viewTyped(static_cast<const float*>(row.data), view)
-                    : viewTyped(static_cast<const double*>(row.data), view);
-}
+double viewRow(Values row, const RowView& view) { return withElements<ViewRow>(row, view); }

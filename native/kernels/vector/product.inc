@@ -46,7 +46,6 @@ struct PairTile : PlainTile<uint32_t, Words> {
     sum += Words(vpaddq_s32(vmull_s16(vget_low_s16(left), vget_low_s16(right)),
                             vmull_high_s16(left, right)));
 #else
-    using Ints = int32_t __attribute__((vector_size(FISHER_VECTOR_BYTES)));
     sum += Words((Ints(a) >> 16) * (Ints(b) >> 16) + (Ints(a << 16) >> 16) * (Ints(b << 16) >> 16));
 #endif
   }

@@ -1,8 +1,6 @@
 // A(A^T P) in floats. One walk down the rows finishes the last panel of columns and starts the
 // next, whose floats take the place of the last one's while that is still in the nearest cache.
 
-using Floats = float __attribute__((vector_size(FISHER_VECTOR_BYTES)));
-constexpr size_t floatLanes = 2 * lanes;
 constexpr size_t roughSpan = 3;  // vectors along a row, or rows, in a register tile
 constexpr size_t roughSides = tileSums / roughSpan;
 static_assert(roughWidth % (roughSpan * floatLanes) == 0 && roughRows % roughSpan == 0);
@@ -32,29 +30,57 @@ class Lookahead {
   size_t owed_ = 0;
 };
 
+FISHER_INLINE Floats narrow(Doubles low, Doubles high) {
+  const HalfFloats halves[] = {__builtin_convertvector(low, HalfFloats),
+                               __builtin_convertvector(high, HalfFloats)};
+#if FISHER_VECTOR_BYTES == 64
+  return _mm512_maskz_insertf32x8(0xFFFF, _mm512_castps256_ps512(halves[0]), halves[1], 1);
+#elif FISHER_VECTOR_BYTES == 32
+  return _mm256_set_m128(halves[1], halves[0]);
+#else
+  return Floats{halves[0][0], halves[0][1], halves[1][0], halves[1][1]};
+#endif
+}
+
 template <class T>
-void narrowRows(DenseData block, float* out) {
-  const T* x = static_cast<const T*>(block.values.data);
-  size_t j = 0;
-  for (; block.rows == roughRows && j + 2 * lanes <= block.cols; j += 2 * lanes) {
+struct NarrowRows {
+  // One vector of floats in each row.
+  static FISHER_INLINE void column(const T* x, const DenseData& block, size_t j, float* out) {
     const Doubles mean[] = {load(block.mean + j), load(block.mean + j + lanes)};
     const Doubles scale[] = {load(block.scale + j), load(block.scale + j + lanes)};
-    FISHER_UNROLL
-    for (size_t i = 0; i < roughRows; i++) {
+    if constexpr (isSmallInteger<T>) {
+      // Less a whole number near their mean, integers are still exact as floats.
+      const Doubles whole[] = {mean[0] + rounder - rounder, mean[1] + rounder - rounder};
+      const Floats shift = narrow(whole[0], whole[1]);
+      const Floats factor = narrow(scale[0], scale[1]);
+      const Floats rest = narrow((mean[0] - whole[0]) * scale[0], (mean[1] - whole[1]) * scale[1]);
       FISHER_UNROLL
-      for (size_t v = 0; v < 2; v++) {
-        const Doubles value = (load(x + i * block.stride + j + v * lanes) - mean[v]) * scale[v];
-        store(out + i * roughWidth + j + v * lanes, __builtin_convertvector(value, HalfFloats));
+      for (size_t i = 0; i < roughRows; i++, x += block.stride)
+        store(out + i * roughWidth, (loadFloats(x) - shift) * factor - rest);
+    } else {
+      FISHER_UNROLL
+      for (size_t i = 0; i < roughRows; i++, x += block.stride) {
+        FISHER_UNROLL
+        for (size_t v = 0; v < 2; v++) {
+          const Doubles value = (load(x + v * lanes) - mean[v]) * scale[v];
+          store(out + i * roughWidth + v * lanes, __builtin_convertvector(value, HalfFloats));
+        }
       }
     }
   }
-  if (j == roughWidth) return;
-  for (size_t i = 0; i < roughRows; i++, out += roughWidth) {
-    std::fill(out + j, out + roughWidth, 0.0F);
-    for (size_t k = j; i < block.rows && k < block.cols; k++)
-      out[k] = static_cast<float>((x[i * block.stride + k] - block.mean[k]) * block.scale[k]);
+
+  static void run(const T* x, DenseData block, float* out) {
+    size_t j = 0;
+    for (; block.rows == roughRows && j + floatLanes <= block.cols; j += floatLanes)
+      column(x + j, block, j, out + j);
+    if (j == roughWidth) return;
+    for (size_t i = 0; i < roughRows; i++, out += roughWidth) {
+      std::fill(out + j, out + roughWidth, 0.0F);
+      for (size_t k = j; i < block.rows && k < block.cols; k++)
+        out[k] = static_cast<float>((x[i * block.stride + k] - block.mean[k]) * block.scale[k]);
+    }
   }
-}
+};
 
 struct RoughProject {
   template <size_t sides>
@@ -139,7 +165,7 @@ void roughSweepRows(const RoughRows& rows) {
     }
   }
   if (rows.data.cols == 0) return;
-  (rows.data.values.single ? narrowRows<float> : narrowRows<double>)(rows.data, rows.floats);
+  withElements<NarrowRows>(rows.data.values, rows.data, rows.floats);
   for (size_t k = 0, count = 0; k < sides; k += count) {
     count = nextGroup(sides - k, roughSides);
     for (size_t j = 0; j < roughWidth; j += tileWidth) {

@@ -1,12 +1,15 @@
 // The compiler's vector types at this instruction set's width, and what they lack.
 
 constexpr size_t lanes = FISHER_VECTOR_BYTES / sizeof(double);
+constexpr size_t floatLanes = 2 * lanes;
 constexpr bool manyRegisters = FISHER_VECTOR_BYTES == 64;
 constexpr size_t tileSums = manyRegisters ? 24 : 12;  // vectors that a register tile adds to
 
 using Doubles = double __attribute__((vector_size(FISHER_VECTOR_BYTES)));
 using Longs = uint64_t __attribute__((vector_size(FISHER_VECTOR_BYTES)));
 using Words = uint32_t __attribute__((vector_size(FISHER_VECTOR_BYTES)));
+using Floats = float __attribute__((vector_size(FISHER_VECTOR_BYTES)));
+using Ints = int32_t __attribute__((vector_size(FISHER_VECTOR_BYTES)));
 using HalfFloats = float __attribute__((vector_size(FISHER_VECTOR_BYTES / 2)));
 using HalfInts = int32_t __attribute__((vector_size(FISHER_VECTOR_BYTES / 2)));
 
@@ -44,14 +47,66 @@ FISHER_INLINE Doubles widen(HalfFloats vector) {
 
 FISHER_INLINE Doubles load(const float* from) { return widen(loadAs<HalfFloats>(from)); }
 
-FISHER_INLINE Doubles load(const int32_t* from) {
+FISHER_INLINE Doubles widen(HalfInts vector) {
 #if FISHER_VECTOR_BYTES == 64
-  return _mm512_maskz_cvtepi32_pd(0xFF, loadAs<__m256i>(from));
+  return _mm512_maskz_cvtepi32_pd(0xFF, __m256i(vector));
 #elif FISHER_VECTOR_BYTES == 32
-  return _mm256_cvtepi32_pd(loadAs<__m128i>(from));
+  return _mm256_cvtepi32_pd(__m128i(vector));
 #else
-  return __builtin_convertvector(loadAs<HalfInts>(from), Doubles);
+  return __builtin_convertvector(vector, Doubles);
 #endif
+}
+
+FISHER_INLINE Doubles load(const int32_t* from) { return widen(loadAs<HalfInts>(from)); }
+
+template <class T>
+constexpr bool isSmallInteger = std::is_integral_v<T> && sizeof(T) <= 2;
+
+// A vector of 32-bit integers, from as many of 8 or 16 bits.
+template <class Vector, class T>
+FISHER_INLINE Vector extend(const T* from) {
+#if FISHER_VECTOR_BYTES > 16
+  if constexpr (sizeof(Vector) == 64) {
+    using Half = int32_t __attribute__((vector_size(32)));
+    const __m512i low = _mm512_castsi256_si512(__m256i(extend<Half>(from)));
+    return Vector(_mm512_maskz_inserti64x4(0xFF, low, __m256i(extend<Half>(from + 8)), 1));
+  } else {
+    constexpr size_t bytes = lanesOf<Vector> * sizeof(T);
+    __m128i few;
+    if constexpr (bytes == 4) few = _mm_cvtsi32_si128(loadAs<int32_t>(from));
+    if constexpr (bytes == 8) few = _mm_cvtsi64_si128(loadAs<int64_t>(from));
+    if constexpr (bytes == 16) few = loadAs<__m128i>(from);
+    if constexpr (sizeof(Vector) == 32) {
+      if (std::is_same_v<T, uint8_t>) return Vector(_mm256_cvtepu8_epi32(few));
+      if (std::is_same_v<T, int8_t>) return Vector(_mm256_cvtepi8_epi32(few));
+      return Vector(std::is_signed_v<T> ? _mm256_cvtepi16_epi32(few) : _mm256_cvtepu16_epi32(few));
+    } else {
+      if (std::is_same_v<T, uint8_t>) return Vector(_mm_cvtepu8_epi32(few));
+      if (std::is_same_v<T, int8_t>) return Vector(_mm_cvtepi8_epi32(few));
+      return Vector(std::is_signed_v<T> ? _mm_cvtepi16_epi32(few) : _mm_cvtepu16_epi32(few));
+    }
+  }
+#else
+  Vector vector{};
+  FISHER_UNROLL
+  for (size_t k = 0; k < lanesOf<Vector>; k++) vector[k] = +from[k];
+  return vector;
+#endif
+}
+
+template <class T, class = std::enable_if_t<isSmallInteger<T>>>
+FISHER_INLINE Doubles load(const T* from) {
+  return widen(extend<HalfInts>(from));
+}
+
+// For every type but doubles, whose values a float holds exactly.
+template <class T>
+FISHER_INLINE Floats loadFloats(const T* from) {
+  if constexpr (isSmallInteger<T>) {
+    return __builtin_convertvector(extend<Ints>(from), Floats);
+  } else {
+    return loadAs<Floats>(from);
+  }
 }
 
 // The first `count` lanes, and zeros after them. No memory beyond them is touched.
@@ -165,4 +220,25 @@ FISHER_INLINE void withCount(size_t count, const Arguments&... arguments) {
     if (count < most) return withCount<Body, most - 1>(count, arguments...);
   }
   Body::template run<most>(arguments...);
+}
+
+// Calls Body<T>::run(numbers, ...), where the numbers are the values in their own type T. It is
+// Values::typed without a lambda, which not every compiler builds for this instruction set.
+template <template <class> class Body, class... Arguments>
+FISHER_INLINE auto withElements(Values values, const Arguments&... arguments) {
+  const void* data = values.data;
+  switch (values.element) {
+    case Element::float32:
+      return Body<float>::run(static_cast<const float*>(data), arguments...);
+    case Element::uint8:
+      return Body<uint8_t>::run(static_cast<const uint8_t*>(data), arguments...);
+    case Element::int8:
+      return Body<int8_t>::run(static_cast<const int8_t*>(data), arguments...);
+    case Element::uint16:
+      return Body<uint16_t>::run(static_cast<const uint16_t*>(data), arguments...);
+    case Element::int16:
+      return Body<int16_t>::run(static_cast<const int16_t*>(data), arguments...);
+    default:
+      return Body<double>::run(static_cast<const double*>(data), arguments...);
+  }
 }

@@ -146,10 +146,55 @@ void expandPanelOf(const DenseData& panel, const double* t, size_t width, Output
   for (; i < panel.rows; i++) expandBlock<T, 1>(panel, i, t, width, y);
 }
 
+// Integers go through the tiles of floats, a block at a time. Tiles of their own would be little
+// quicker, and three times the code.
+constexpr size_t integerRows = 24;
+constexpr size_t integerWidth = 192;
+
+template <class T>
+struct CopyAsFloats {
+  static void run(const T* x, const DenseData& block, size_t ahead, float* out) {
+    for (size_t i = 0; i < block.rows; i++, x += block.stride, out += integerWidth) {
+      size_t j = 0;
+      if constexpr (isSmallInteger<T>) {
+        for (size_t k = 0; k < block.cols + 63 / sizeof(T); k += 64 / sizeof(T))
+          __builtin_prefetch(x + ahead + std::min(k, block.cols - 1));
+        for (; j + floatLanes <= block.cols; j += floatLanes) store(out + j, loadFloats(x + j));
+      }
+      for (; j < block.cols; j++) out[j] = static_cast<float>(x[j]);
+    }
+  }
+};
+
+// The block of a panel of integers whose corner is (top, left), in `floats`.
+DenseData floatBlock(const DenseData& panel, size_t top, size_t left, float* floats) {
+  const DenseData block = panel.rowRange(top, std::min(panel.rows, top + integerRows))
+                              .columnRange(left, std::min(panel.cols, left + integerWidth));
+  const size_t ahead = std::min(integerRows, panel.rows - top - block.rows) * panel.stride;
+  withElements<CopyAsFloats>(block.values, block, ahead, floats);
+  return {{floats, Element::float32}, block.rows, block.cols, integerWidth, block.mean};
+}
+
 void projectPanel(const DenseData& panel, Input p, double* t, size_t width) {
-  (panel.values.single ? projectPanelOf<float> : projectPanelOf<double>)(panel, p, t, width);
+  if (panel.values.element == Element::float64) return projectPanelOf<double>(panel, p, t, width);
+  if (panel.values.element == Element::float32) return projectPanelOf<float>(panel, p, t, width);
+  alignas(64) float floats[integerRows * integerWidth];
+  for (size_t left = 0; left < panel.cols; left += integerWidth) {
+    for (size_t top = 0; top < panel.rows; top += integerRows) {
+      const DenseData block = floatBlock(panel, top, left, floats);
+      projectPanelOf<float>(block, p.rowRange(top, top + block.rows), t + left, width);
+    }
+  }
 }
 
 void expandPanel(const DenseData& panel, const double* t, size_t width, Output y) {
-  (panel.values.single ? expandPanelOf<float> : expandPanelOf<double>)(panel, t, width, y);
+  if (panel.values.element == Element::float64) return expandPanelOf<double>(panel, t, width, y);
+  if (panel.values.element == Element::float32) return expandPanelOf<float>(panel, t, width, y);
+  alignas(64) float floats[integerRows * integerWidth];
+  for (size_t left = 0; left < panel.cols; left += integerWidth) {
+    for (size_t top = 0; top < panel.rows; top += integerRows) {
+      const DenseData block = floatBlock(panel, top, left, floats);
+      expandPanelOf<float>(block, t + left, width, y.rowRange(top, top + block.rows));
+    }
+  }
 }
