@@ -74,13 +74,13 @@ const checks = {
       String(availableParallelism()),
     ]);
     const env = {
-      // node-gyp-build looks for the binary below this folder.
+      // The library looks for the binary below this folder.
       FISHER_SKETCH_PREBUILD: join(root, '.cache/sanitized'),
       LD_PRELOAD: `${runtimeLibrary('libasan.so')} ${runtimeLibrary('libstdc++.so')}`,
       // Node.js itself frees little at exit.
       ASAN_OPTIONS: 'detect_leaks=0:allocator_may_return_null=1',
     };
-    const native = '^(?!.*\\bjs\\b).*(avx|baseline|raw binding|native backend|in mid-fit)';
+    const native = '^(?!.*\\b(js|wasm)\\b).*(avx|baseline|raw binding|native backend|in mid-fit)';
     run(
       [
         'node',

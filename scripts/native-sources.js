@@ -6,5 +6,5 @@ const files = readdirSync(new URL('../native', import.meta.url), {
   encoding: 'utf8',
 });
 for (const file of files.sort()) {
-  if (file.endsWith('.cpp')) console.log(`native/${file}`);
+  if (file.endsWith('.cpp') && !file.startsWith('wasm')) console.log(`native/${file}`);
 }

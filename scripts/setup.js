@@ -6,7 +6,9 @@ import { run } from './setup/shell.js';
 import { whenStale } from './setup/stamps.js';
 import { ensureSystemPackages, needs } from './setup/system-packages.js';
 
-ensureSystemPackages(['build', ...process.argv.slice(2)].flatMap((purpose) => needs[purpose]));
+ensureSystemPackages(
+  ['build', 'wasm', ...process.argv.slice(2)].flatMap((purpose) => needs[purpose]),
+);
 
 whenStale(
   {
@@ -34,14 +36,4 @@ whenStale(
   },
 );
 
-whenStale(
-  {
-    inputs: ['lib', 'package-lock.json', 'tsconfig.build.json', 'scripts/build-library.js'],
-    output: 'dist/index.js',
-    stamp: '.cache/dist.stamp',
-  },
-  () => {
-    console.error('Compiling the library');
-    run(['node', 'scripts/build-library.js']);
-  },
-);
+run(['node', 'scripts/prepare.js']);

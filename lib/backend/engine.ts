@@ -1,7 +1,7 @@
 import type { Kernel } from './kernel.js';
 import type { Rates } from './rates.js';
 
-export const engineNames = ['native', 'js'] as const;
+export const engineNames = ['native', 'wasm', 'js'] as const;
 
 /** A backend that runs kernels. Later releases may add names, and a stored report may hold one. */
 export type EngineName = (typeof engineNames)[number];
@@ -9,9 +9,9 @@ export type EngineName = (typeof engineNames)[number];
 /** What is running the kernels. */
 export interface BackendInfo {
   name: EngineName;
-  /** The BLAS library and the kernels it chose; null for the JavaScript backend. */
+  /** The BLAS library and the kernels it chose; null except on the native backend. */
   blas: string | null;
-  /** The vector instructions of our own kernels; null for the JavaScript backend. */
+  /** The vector instructions of our own kernels; null except on the native backend. */
   instructionSet: 'baseline' | 'avx2' | 'avx512' | null;
   threads: number;
 }
@@ -36,7 +36,7 @@ export interface Supervisor {
   breathe(): Promise<void> | undefined;
 }
 
-/** The interface that the addon and pure JavaScript both implement. */
+/** The interface that the addon, WebAssembly and pure JavaScript all implement. */
 export interface Engine {
   readonly name: EngineName;
   /** Whether the calling thread is free while a kernel's promise is pending. */

@@ -7,11 +7,16 @@ function toNumber(result: unknown): number {
 }
 
 async function resume(steps: Steps<unknown>, supervisor: Supervisor): Promise<number> {
-  for (;;) {
-    const pause = supervisor.breathe();
-    if (pause) await pause;
-    const step = steps.next();
-    if (step.done) return toNumber(step.value);
+  try {
+    for (;;) {
+      const pause = supervisor.breathe();
+      if (pause) await pause;
+      const step = steps.next();
+      if (step.done) return toNumber(step.value);
+    }
+  } finally {
+    // After an abort, this lets the kernel give back what it holds.
+    steps.return(undefined);
   }
 }
 

@@ -45,6 +45,15 @@ export const measuredRates = {
     scalar: 0.8e9,
     stream: 8e9,
   },
+  wasm: {
+    gram: 6e9,
+    roughGram: 20e9,
+    thin: 4e9,
+    blas: 3e9,
+    sparse: 0.8e9,
+    scalar: 0.4e9,
+    stream: 4e9,
+  },
   js: {
     gram: 3e9,
     roughGram: 3e9,

@@ -7,20 +7,24 @@ import {
   positiveNumber,
   readOptions,
 } from '../core/options.js';
+import { NoAddon } from '../platform/platform.js';
 import { type BackendInfo, type Engine, type EngineName, engineNames } from './engine.js';
 import { jsEngine } from './js-engine.js';
 import { setMemoryLimit } from './memory.js';
 import { type Addon, loadAddon, nativeEngine } from './native-engine.js';
+import { wasmEngine } from './wasm/engine.js';
 
-/** `'auto'` is the addon where it loads, and JavaScript otherwise. */
+/** `'auto'` is the addon where it loads, else WebAssembly where that runs, else JavaScript. */
 export type BackendName = 'auto' | EngineName;
 export const backendName = oneOf('auto', ...engineNames);
 
-const remedy =
-  'To get it, install a C++20 compiler, OpenBLAS and LAPACKE (on Debian: apt-get install g++ make ' +
-  'libopenblas-dev liblapacke-dev; on macOS: brew install openblas), then run: npm rebuild fisher-sketch';
+interface Unavailable {
+  problem: string;
+  remedy?: string;
+}
 
-let native: { addon: Addon; engine: Engine } | { problem: string } | undefined;
+let native: { addon: Addon; engine: Engine } | Unavailable | undefined;
+let wasm: { engine: Engine } | Unavailable | undefined;
 let warned = false;
 
 function fromEnvironment<T>(name: string, accept: Check<T>): T | undefined {
@@ -40,27 +44,51 @@ function openNative(): NonNullable<typeof native> {
     }
     native = { addon, engine: nativeEngine(addon) };
   } catch (error) {
-    native = { problem: `The native addon did not load (${messageOf(error).split('\n')[0]}).` };
+    const remedy = error instanceof NoAddon ? error.remedy : undefined;
+    native = { problem: `The native addon did not load (${messageOf(error)}).`, remedy };
   }
   return native;
+}
+
+function openWasm(): NonNullable<typeof wasm> {
+  try {
+    return (wasm ??= { engine: wasmEngine() });
+  } catch (error) {
+    return (wasm = { problem: `The WebAssembly backend did not load (${messageOf(error)}).` });
+  }
+}
+
+/** The best engine after the addon. It warns once, unless this is the best that can be had here. */
+function fallBack({ problem, remedy }: Unavailable): Engine {
+  const second = openWasm();
+  const engine = 'engine' in second ? second.engine : jsEngine;
+  if (warned || ('engine' in second && remedy === undefined)) return engine;
+  warned = true;
+  const message =
+    'engine' in second
+      ? `fisher-sketch is using its slower WebAssembly backend. ${problem}`
+      : `fisher-sketch is using its much slower JavaScript backend. ${problem} ${second.problem}`;
+  const detail =
+    remedy === undefined
+      ? "A page's Content-Security-Policy must allow 'wasm-unsafe-eval'. To do without, pass backend: 'js'."
+      : `${remedy}\nTo keep this backend without the warning, set FISHER_SKETCH_BACKEND=${engine.name}`;
+  platform.warn(message, { code: 'FISHER_SKETCH_NATIVE_UNAVAILABLE', detail });
+  return engine;
 }
 
 export function chooseEngine(requested: BackendName = 'auto'): Engine {
   const name =
     requested === 'auto' ? fromEnvironment('FISHER_SKETCH_BACKEND', backendName) : requested;
   if (name === 'js') return jsEngine;
-  const loaded = openNative();
+  const loaded = name === 'wasm' ? openWasm() : openNative();
   if ('engine' in loaded) return loaded.engine;
-  if (name === 'native')
+  if (name === 'wasm')
+    throw new FisherSketchError('NATIVE_UNAVAILABLE', `${loaded.problem} Use backend: 'auto'.`);
+  if (name === 'native') {
+    const remedy = loaded.remedy ?? "Use backend: 'auto'.";
     throw new FisherSketchError('NATIVE_UNAVAILABLE', `${loaded.problem} ${remedy}`);
-  if (!warned) {
-    warned = true;
-    platform.warn(`fisher-sketch is using its much slower JavaScript backend. ${loaded.problem}`, {
-      code: 'FISHER_SKETCH_NATIVE_UNAVAILABLE',
-      detail: `${remedy}\nTo keep the JavaScript backend without this warning, set FISHER_SKETCH_BACKEND=js`,
-    });
   }
-  return jsEngine;
+  return fallBack(loaded);
 }
 
 /** Describes the backend that calls use by default. */

@@ -27,7 +27,7 @@ function parseBytes(text: string): number | string {
 const sessionFlags: Flags = {
   json: { help: 'print JSON, for programs' },
   quiet: { help: 'print no notes and no progress bar' },
-  backend: { value: 'NAME', help: 'auto (default), native or js' },
+  backend: { value: 'NAME', help: 'auto (default), native, wasm or js' },
 };
 const limitFlags: Flags = {
   threads: { value: 'N', help: 'threads that compute at once (default: the usable CPUs)' },

@@ -1,13 +1,9 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
-import type { Platform } from './platform.js';
+import { NoAddon, type Platform } from './platform.js';
 
 // A page cannot ask what is free. This is about what one tab is granted on a desktop.
 const assumedFreeBytes = 2 ** 32;
-
-function needsNode(what: string): never {
-  throw new Error(`${what} needs Node.js`);
-}
 
 /** Through a message, since browsers hold a timer back for 4 ms. */
 function nextTurn(): Promise<void> {
@@ -33,7 +29,11 @@ export const platform: Platform = {
     const hash = sha256.create();
     return { update: (bytes) => hash.update(bytes), hex: () => bytesToHex(hash.digest()) };
   },
-  loadAddon: () => needsNode('The native addon'),
-  readAt: () => needsNode('Reading a file'),
+  loadAddon() {
+    throw new NoAddon('it needs Node.js');
+  },
+  readAt() {
+    throw new Error('Reading a file needs Node.js');
+  },
   startLinearSolver: () => Promise.reject(new Error('its solver needs Node.js')),
 };

@@ -1,3 +1,14 @@
+/** Why the native addon cannot be had. */
+export class NoAddon extends Error {
+  /** A sentence on how to get it. Undefined where nobody expects an addon, as in a browser. */
+  readonly remedy: string | undefined;
+
+  constructor(reason: string, remedy?: string) {
+    super(reason);
+    this.remedy = remedy;
+  }
+}
+
 /** A running SHA-256. */
 export interface Digest {
   update(bytes: Uint8Array): void;
@@ -24,7 +35,7 @@ export interface Platform {
   setting(name: string): string | undefined;
   warn(message: string, about: { code: string; detail: string }): void;
   sha256(): Digest;
-  /** The exports of the native addon. Throws if there is no binary here, or it does not load. */
+  /** The exports of the native addon. Throws `NoAddon` if there is no binary here, or it does not load. */
   loadAddon(): unknown;
   /** Reads from an open file into `bytes`, and returns how many came. */
   readAt(file: number, bytes: Uint8Array, position: number): number;

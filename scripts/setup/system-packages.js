@@ -4,6 +4,7 @@ import { run, succeeds } from './shell.js';
  * @typedef {object} Need
  * @property {string} probe A line of shell that succeeds if the need is met.
  * @property {Record<string, string>} packages What meets it, for each package manager.
+ * @property {boolean} [optional] Without apt-get, the project does without it.
  */
 
 /** @type {(name: string, packages?: Record<string, string>) => Need} */
@@ -59,6 +60,13 @@ export const needs = {
       brew: 'openblas',
     }),
   ],
+  wasm: [
+    {
+      probe: `command -v wasm-ld-19 && echo '#include <algorithm>' | clang++-19 --target=wasm32-wasi -E -x c++ - && test -f "$(clang++-19 --target=wasm32-wasi -print-libgcc-file-name)"`,
+      packages: { apt: 'clang-19 lld-19 wasi-libc libc++-19-dev-wasm32 libclang-rt-19-dev-wasm32' },
+      optional: true,
+    },
+  ],
   test: [program('chromium'), redis],
   queue: [redis],
   lint: [program('clang-format', clangTools), program('clang-tidy', clangTools)],
@@ -97,7 +105,9 @@ const installCommands = {
 
 /** @type {(missing: Need[], manager: string) => string[]} */
 const namesFor = (missing, manager) => [
-  ...new Set(missing.flatMap(({ packages }) => packages[manager] ?? [])),
+  ...new Set(
+    missing.flatMap(({ packages }) => (manager in packages ? packages[manager].split(' ') : [])),
+  ),
 ];
 
 /**
@@ -105,11 +115,12 @@ const namesFor = (missing, manager) => [
  * @param {Need[]} wanted
  */
 export function ensureSystemPackages(wanted) {
-  const missing = wanted.filter(({ probe }) => !succeeds(probe));
+  const hasApt = succeeds('command -v apt-get');
+  const missing = wanted.filter(({ probe, optional }) => (hasApt || !optional) && !succeeds(probe));
   if (missing.length === 0) return;
   const names = namesFor(missing, 'apt');
   const asRoot = process.getuid?.() === 0 ? [] : ['sudo'];
-  if (succeeds('command -v apt-get') && (asRoot.length === 0 || succeeds('command -v sudo'))) {
+  if (hasApt && (asRoot.length === 0 || succeeds('command -v sudo'))) {
     console.error(
       `Installing system packages with ${[...asRoot, 'apt-get'].join(' ')}: ${names.join(' ')}`,
     );

@@ -17,7 +17,9 @@ test('importing and fitting load no command-line, parser or plotting code', asyn
     '-e',
     program,
   ]);
-  expect(stdout, stderr).toMatch(/dist\/rfda\/fit.js/);
-  expect([...new Set(stdout.match(/(?<=node_modules\/)[^/]+/g))]).toEqual(['node-gyp-build']);
-  expect(stdout).not.toMatch(/dist\/(cli|report)\//);
+  expect(stdout, stderr).toMatch(/dist\/bundle\/index.js/);
+  // Each file costs about a millisecond.
+  expect(stdout.match(/^file:/gm).length).toBeLessThan(20);
+  expect([...new Set(stdout.match(/(?<=node_modules\/)[^/]+/g))]).toEqual([]);
+  expect(stdout).not.toMatch(/dist\/(?!bundle)/);
 });

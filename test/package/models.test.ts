@@ -43,6 +43,16 @@ describe.each(Object.entries(kinds))('%s', (kind, [train, targets, required, use
   });
 
   describe.each(backends)('%s', (backend) => {
+    test('its model opens on every backend, and answers alike', async () => {
+      const model = await fit({ backend });
+      const expected = numbers(await use(model, held.X));
+      const opened = sketch.deserializeModel(sketch.serializeModel(model));
+      for (const other of backends) {
+        const found = numbers(await use(opened, held.X, { backend: other }));
+        expect(distance(found, expected)).toBeLessThan(1e-10);
+      }
+    });
+
     test('the input is left as it was', async () => {
       for (const form of [toDense, toSparse]) {
         const [input, rows, labels] = [form(X), form(held.X), structuredClone(targets)];

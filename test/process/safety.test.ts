@@ -8,6 +8,7 @@ test.each([
   ['ending workers in mid-fit', 'workers', ['terminate']],
   ['several workers loading the addon at once', 'workers', ['together']],
   ['unstable input on the native backend', 'unstable-input', ['native']],
+  ['unstable input on the WebAssembly backend', 'unstable-input', ['wasm']],
   ['unstable input on the JavaScript backend', 'unstable-input', ['js']],
   ['wrong types, lengths and indices at the raw binding', 'raw-binding', []],
   ['endurance over 2,000 fits', 'endurance', []],

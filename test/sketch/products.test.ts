@@ -151,7 +151,9 @@ it('a sparse sketch draws only what the stored entries meet', async () => {
   configure({ memoryLimit: 1e6 });
   try {
     const sketch = createSketch({ kind: 'sparse-sign', dimension: cols, size: 50 });
-    const [native, js] = await Promise.all(backends.map((backend) => sketch.apply(X, { backend })));
+    const [native, js] = await Promise.all(
+      ['native', 'js'].map((backend) => sketch.apply(X, { backend })),
+    );
     expect(Math.hypot(...native.data)).toBeCloseTo(3, 13);
     expect(distance(js, native)).toBeLessThan(1e-15);
     await expectFailure(sketch.toDense(), 'TOO_LARGE', /smaller size/);

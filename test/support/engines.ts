@@ -4,16 +4,17 @@ import { loadAddon } from '../../lib/backend/native-engine.js';
 import { FisherSketchError } from '../../lib/index.js';
 
 export const addon = loadAddon();
-export const backends = ['native', 'js'] as const;
+export const backends = ['native', 'wasm', 'js'] as const;
 
 function use(isa, threads: number) {
   addon.limitIsa(isa);
   addon.setThreads(threads);
 }
 
-/** Declares the tests once for JavaScript, and once for each instruction set that this CPU has. */
+/** Declares the tests for JavaScript, for WebAssembly, and for each instruction set that this CPU has. */
 export function onEveryEngine(declare: (backend: Backend) => void) {
-  describe('js', () => declare(new Backend({ backend: 'js' })));
+  for (const backend of ['js', 'wasm'] as const)
+    describe(backend, () => declare(new Backend({ backend })));
   const before = addon.info();
   for (const isa of before.supported) {
     describe(isa, () => {

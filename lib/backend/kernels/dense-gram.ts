@@ -92,6 +92,21 @@ function foldedRows(
   };
 }
 
+/** What each column is multiplied by as it is folded: its scale, with a random sign. */
+export function* foldingWeights(
+  cols: number,
+  signs: RandomKey,
+  scale: Float64Array | undefined,
+): Steps<Float64Array> {
+  const weights = new Float64Array(cols);
+  const bits = new Uint32Array(4);
+  yield* eachIndex(cols, 4, (j) => {
+    if (j % 128 === 0) philox(signs, j / 128, bits);
+    weights[j] = (1 - 2 * ((bits[(j >>> 5) % 4] >>> (j % 32)) & 1)) * (scale ? scale[j] : 1);
+  });
+  return weights;
+}
+
 /**
  * `denseRowGram` to about four digits, after folding the columns into `size`: column j is added,
  * with a random sign, to column j mod size. With a size of x.cols or more, nothing is folded.
@@ -102,12 +117,7 @@ export const roughRowGram = kernel(
   function* (input: FirstPass & { size: number; signs: RandomKey; bits: GramBits }) {
     const { x, scale, size, signs } = input;
     const mean = yield* gatherMoments(x, input);
-    const weights = new Float64Array(x.cols);
-    const bits = new Uint32Array(4);
-    yield* eachIndex(x.cols, 4, (j) => {
-      if (j % 128 === 0) philox(signs, j / 128, bits);
-      weights[j] = (1 - 2 * ((bits[(j >>> 5) % 4] >>> (j % 32)) & 1)) * (scale ? scale[j] : 1);
-    });
+    const weights = yield* foldingWeights(x.cols, signs, scale);
     yield* sumInto(foldedRows(x, mean, weights, Math.min(size, x.cols)), true, input);
   },
 );

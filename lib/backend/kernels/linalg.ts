@@ -18,12 +18,17 @@ interface Product {
   out: Matrix;
 }
 
+/** out = beta·out, where a beta of 0 also clears NaN. */
+export function* scaleForSum(beta: number, out: Matrix): Steps {
+  if (beta === 0) out.data.fill(0);
+  else if (beta !== 1) yield* combine.inJavaScript({ alpha: beta, a: out, beta: 0, out });
+}
+
 /** out = alpha·AB + beta·out */
 export const gemm = kernel(
   'gemm',
   function* ({ a, b, transposeA, transposeB, alpha, beta, out }: Product) {
-    if (beta === 0) out.data.fill(0);
-    else if (beta !== 1) yield* combine.inJavaScript({ alpha: beta, a: out, beta: 0, out });
+    yield* scaleForSum(beta, out);
     const left = (transposeA ? columnsOf : rowsOf)({ x: a });
     const right = (transposeB ? rowsOf : columnsOf)({ x: b });
     yield* addProducts(left, right, out, alpha);

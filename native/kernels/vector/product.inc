@@ -45,6 +45,8 @@ struct PairTile : PlainTile<uint32_t, Words> {
     const int16x8_t right = loadAs<int16x8_t>(&b);
     sum += Words(vpaddq_s32(vmull_s16(vget_low_s16(left), vget_low_s16(right)),
                             vmull_high_s16(left, right)));
+#elif defined(__wasm_simd128__)
+    sum += Words(wasm_i32x4_dot_i16x8(v128_t(a), v128_t(b)));
 #else
     sum += Words((Ints(a) >> 16) * (Ints(b) >> 16) + (Ints(a << 16) >> 16) * (Ints(b << 16) >> 16));
 #endif

@@ -1,4 +1,4 @@
-import { fitRfda } from 'fisher-sketch';
+import { fitRfda } from '../../../../dist/index.js';
 import { transpose } from '../../../../dist/backend/algebra.js';
 import { Backend } from '../../../../dist/backend/backend.js';
 import { roughRowGram } from '../../../../dist/backend/kernels/dense-gram.js';

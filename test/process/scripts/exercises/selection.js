@@ -1,4 +1,4 @@
-import { selectFeatures } from 'fisher-sketch';
+import { selectFeatures } from '../../../../dist/index.js';
 
 export async function exercise({ dense, sparse }) {
   for (const X of [dense, sparse]) {

@@ -1,4 +1,4 @@
-import { createSketch, ridgeLeverageScores, takeRows } from 'fisher-sketch';
+import { createSketch, ridgeLeverageScores, takeRows } from '../../../../dist/index.js';
 
 const kinds = [
   'countsketch',
