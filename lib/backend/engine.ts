@@ -25,6 +25,8 @@ export interface EngineInfo extends BackendInfo {
   quickGramBits: readonly GramBits[];
   /** Whether a sweep is quicker in 32-bit floats than in doubles. */
   hasFloatSweep: boolean;
+  /** Whether AᵀA is quicker in 16-bit integers than in doubles. */
+  hasRoughColumnGram?: boolean;
   rates: Rates;
 }
 

@@ -3,20 +3,14 @@ import type { Backend } from '../backend/backend.js';
 import { FisherSketchError } from '../core/errors.js';
 import type { DenseData } from '../core/matrix.js';
 import { ExternalMatrix } from './external.js';
-import type { PanelReader } from './panels.js';
+import { isPaneled, type Paneled } from './panels.js';
 
-/** Data outside memory that this machine can read a rectangle at a time. */
-export interface Paneled {
-  withPanels<Result>(
-    backend: Backend,
-    use: (reader: PanelReader) => Promise<Result>,
-  ): Promise<Result>;
-}
+export type { Paneled };
 
 export type DenseSource = DenseData | (ExternalMatrix & Paneled);
 
 export function requirePaneled(x: ExternalMatrix): ExternalMatrix & Paneled {
-  if ('withPanels' in x) return x as ExternalMatrix & Paneled;
+  if (isPaneled(x)) return x;
   throw new FisherSketchError(
     'INVALID_ARGUMENT',
     'X is split over several machines, and this call needs it on one. Use fitSharded.',

@@ -46,6 +46,8 @@ export class DenseOperator extends DenseBase<DenseData> implements DataOperator 
       this.#gram((input) => this.backend.run(roughRowGram, { ...input, ...how })),
     // Each thread keeps a panel of all the rows, which only wide data makes small.
     roughSweep: this.rows <= this.cols ? (p, out) => this.#roughSweep(p, out) : undefined,
+    roughColumnGram: () => this.columnGram({ rough: true }),
+    classScatter: this.scatterFrom((visit) => visit(this.x, 0)),
   };
 
   rowEnergy(): number {
@@ -58,9 +60,9 @@ export class DenseOperator extends DenseBase<DenseData> implements DataOperator 
     );
   }
 
-  async columnGram(): Promise<Matrix> {
+  async columnGram({ rough = false } = {}): Promise<Matrix> {
     const out = zeros(this.cols, this.cols);
-    await this.backend.run(denseColumnGram, { ...(await this.#view()), out });
+    await this.backend.run(denseColumnGram, { ...(await this.#view()), rough, out });
     return out;
   }
 

@@ -7,6 +7,7 @@ import type { Matrix } from '../core/matrix.js';
 import type { SketchSpec } from '../sketch/spec.js';
 import { DenseBase } from './dense-base.js';
 import type { DataOperator, DenseStorage } from './operator.js';
+import { eachPanel, isPaneled } from './panels.js';
 import type { Pass, PassResult } from './pass.js';
 
 /** A dense matrix that stays in files, and is read in pieces on every pass. */
@@ -37,6 +38,7 @@ export class ExternalOperator extends DenseBase<ExternalMatrix> implements DataO
     itemBytes: this.x.itemBytes,
     bufferBytes: this.x.bufferBytes(),
     roughRowGram: ({ size, ...how }) => this.rowGram({ ...how, share: size / this.cols }),
+    classScatter: this.#classScatter(),
   };
 
   rowEnergy(): number | undefined {
@@ -91,6 +93,16 @@ export class ExternalOperator extends DenseBase<ExternalMatrix> implements DataO
 
   protected blame(): Promise<never> {
     return this.x.blameNonFinite(this.backend);
+  }
+
+  #classScatter(): DenseStorage['classScatter'] {
+    const { backend, x } = this;
+    if (!isPaneled(x)) return undefined;
+    return this.scatterFrom((visit) =>
+      x.withPanels(backend, (reader) =>
+        eachPanel(backend, reader, 'columnGram', (rows, { top }) => visit(rows, top)),
+      ),
+    );
   }
 
   async #pass(pass: Pass): Promise<PassResult> {

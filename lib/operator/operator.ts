@@ -1,9 +1,11 @@
 import type { Backend } from '../backend/backend.js';
 import type { GramBits } from '../backend/engine.js';
 import type { OwnSparse } from '../backend/sparse-algebra.js';
+import type { EncodedLabels } from '../core/labels.js';
 import type { Matrix } from '../core/matrix.js';
 import type { RandomKey } from '../core/random.js';
 import type { SketchSpec } from '../sketch/sketch.js';
+import type { ClassScatter } from './class-scatter.js';
 import type { ColumnStatistics } from './statistics.js';
 
 /**
@@ -45,6 +47,10 @@ export interface DenseStorage {
   roughRowGram(how: { size: number; signs: RandomKey; bits: GramBits }): Promise<Matrix>;
   /** A quicker A(AᵀP) in 32-bit floats, for a P with orthonormal columns. */
   roughSweep?: (p: Matrix, out: Matrix) => Promise<Matrix>;
+  /** AᵀA to about four digits. */
+  roughColumnGram?: () => Promise<Matrix>;
+  /** For a centred A: the statistics, AᵀΩ and, unless it is known, AᵀA, all from one pass. */
+  classScatter?: (labels: EncodedLabels, knownGram?: Matrix) => Promise<ClassScatter>;
 }
 
 export interface SparseStorage {

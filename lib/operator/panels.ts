@@ -29,8 +29,20 @@ export interface PanelReader extends Extent {
   read(panel: Panel, slot: number): Promise<DenseData>;
 }
 
+/** Data outside memory that this machine can read a rectangle at a time. */
+export interface Paneled {
+  withPanels<Result>(
+    backend: Backend,
+    use: (reader: PanelReader) => Promise<Result>,
+  ): Promise<Result>;
+}
+
+export function isPaneled<X extends object>(x: X): x is X & Paneled {
+  return 'withPanels' in x;
+}
+
 /** Whole columns of wide data and whole rows of tall data, unless a Gram matrix needs the other. */
-function panelsFor({ rows, cols, panelEntries }: PanelReader, { kind }: Pass): Panel[] {
+function panelsFor({ rows, cols, panelEntries }: PanelReader, kind: Pass['kind']): Panel[] {
   const byColumns = kind === 'rowGram' || (kind !== 'columnGram' && rows <= cols);
   const [total, across] = byColumns ? [cols, rows] : [rows, cols];
   const step = Math.max(1, Math.floor(panelEntries / across));
@@ -131,7 +143,28 @@ async function addPanel(
   if (moments) await backend.perform(mergeMoments(total, moments, panel));
 }
 
-/** The next panel is read while this one is worked on. */
+/** Visits the panels that suit a kind of pass. The next is read while this one is worked on. */
+export async function eachPanel(
+  backend: Backend,
+  reader: PanelReader,
+  kind: Pass['kind'],
+  visit: (x: DenseData, panel: Panel) => Promise<void>,
+): Promise<void> {
+  const panels = panelsFor(reader, kind);
+  let x = await reader.read(panels[0], 0);
+  for (const [index, panel] of panels.entries()) {
+    const next =
+      index + 1 < panels.length
+        ? reader.read(panels[index + 1], (index + 1) % 2)
+        : Promise.resolve(x);
+    const work = visit(x, panel);
+    // Neither may still be running when a failure closes the file.
+    await backend.progress.quietly(() => Promise.allSettled([next, work]));
+    [x] = await Promise.all([next, work]);
+    backend.progress.advance((index + 1) / panels.length);
+  }
+}
+
 export async function runOnPanels(
   backend: Backend,
   pass: Pass,
@@ -148,20 +181,10 @@ export async function runOnPanels(
     return pass.project ? { ...result, byColumn } : result;
   }
   const total = emptyResult(pass, reader);
-  const panels = panelsFor(reader, pass);
   const memory = new Reusable();
-  let x = await reader.read(panels[0], 0);
-  for (const [index, panel] of panels.entries()) {
+  await eachPanel(backend, reader, pass.kind, (x, panel) => {
     const own = passOnColumns(pass, panel.left, panel.left + panel.cols);
-    const next =
-      index + 1 < panels.length
-        ? reader.read(panels[index + 1], (index + 1) % 2)
-        : Promise.resolve(x);
-    const work = addPanel(backend, own, x, panel, total, memory);
-    // Neither may still be running when a failure closes the file.
-    await backend.progress.quietly(() => Promise.allSettled([next, work]));
-    [x] = await Promise.all([next, work]);
-    backend.progress.advance((index + 1) / panels.length);
-  }
+    return addPanel(backend, own, x, panel, total, memory);
+  });
   return total;
 }

@@ -21,8 +21,18 @@ export class Projector {
     this.#mean = mean;
   }
 
-  /** Throws if `x` has another width or is not finite. */
-  *project(x: Data): Plan<Matrix> {
+  /** The columns of a row as given. */
+  get inputs(): number {
+    return this.#weights.rows;
+  }
+
+  /** The columns of a projected row. */
+  get width(): number {
+    return this.#weights.cols;
+  }
+
+  /** Throws if `x` has another width or is not finite. If it is part of a `whole`, that is blamed. */
+  *project(x: Data, whole = x): Plan<Matrix> {
     const m = this.#weights;
     this.#admit(x);
     const out = zeros(x.rows, m.cols);
@@ -35,7 +45,7 @@ export class Projector {
       yield* call(denseTimes, { x, mean: this.#mean, m, out });
     }
     // NaN in x reaches the result even through a weight of 0.
-    if ((yield* call(findNonFinite, { values: out.data })) >= 0) yield* blameNonFinite(x, 'X');
+    if ((yield* call(findNonFinite, { values: out.data })) >= 0) yield* blameNonFinite(whole, 'X');
     return out;
   }
 

@@ -5,6 +5,7 @@ import { gemm } from '../backend/kernels/linalg.js';
 import { findNeighbors, halfSquaredNorms } from '../backend/neighbors.js';
 import { type Matrix, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
+import { type Decider, highestScores } from '../operator/labeler.js';
 import type { Discriminant } from './discriminant.js';
 
 /** The training rows that vote in the paper's classifier. */
@@ -48,6 +49,10 @@ function* softmax(scores: Matrix): Steps<Verdicts> {
   return { probabilities: scores, winners };
 }
 
+function* gaussianOffsets(centroids: Matrix, priors: Float64Array): Steps<Float64Array> {
+  return (yield* halfSquaredNorms(centroids)).map((half, k) => Math.log(priors[k]) - half);
+}
+
 /** Class k scores −½‖z − z̄ₖ‖² + ln πₖ. The ‖z‖² that all share is left out: far away, it swamps the rest. */
 export function gaussianScorer(
   { rotation, centroids }: Discriminant,
@@ -55,7 +60,7 @@ export function gaussianScorer(
 ): (projected: Matrix) => Plan<Matrix> {
   let offsets: Float64Array | undefined;
   return function* (projected) {
-    offsets ??= (yield* halfSquaredNorms(centroids)).map((half, k) => Math.log(priors[k]) - half);
+    offsets ??= yield* gaussianOffsets(centroids, priors);
     const scores = yield* product(yield* product(projected, rotation), centroids, true);
     yield* call(addToRows, { m: scores, row: offsets, factor: 1 });
     return scores;
@@ -103,4 +108,31 @@ export function decisionRuleFor(
   voters: Voters | null,
 ): DecisionRule {
   return voters ? neighborRule(voters, priors) : gaussianRule(discriminant, priors);
+}
+
+/** `decisionRuleFor`, where only the winners are wanted. */
+export function deciderFor(
+  model: Discriminant & { mean: Float64Array; projection: Matrix },
+  priors: Float64Array,
+  voters: Voters | null,
+): Decider {
+  if (voters) {
+    const vote = neighborRule(voters, priors);
+    return {
+      *winners(projected) {
+        return (yield* vote(projected)).winners;
+      },
+    };
+  }
+  const { mean, projection, rotation, centroids } = model;
+  const score = gaussianScorer(model, priors);
+  return {
+    *winners(projected) {
+      return yield* highestScores(yield* score(projected));
+    },
+    *linearScores() {
+      const weights = yield* product(yield* product(projection, rotation), centroids, true);
+      return { mean, weights, offsets: yield* gaussianOffsets(centroids, priors) };
+    },
+  };
 }

@@ -6,12 +6,14 @@ import {
   gramOfColumns,
   multiply,
   scaleRows,
+  type Spectrum,
   symmetricEigen,
 } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
-import { sparseTimes, transposeSparse } from '../backend/sparse-algebra.js';
+import { sparseTimes } from '../backend/sparse-algebra.js';
 import type { EncodedLabels } from '../core/labels.js';
-import { columnRange, type Matrix } from '../core/matrix.js';
+import { columnRange, type Matrix, zeros } from '../core/matrix.js';
+import { eachIndex, type Steps } from '../core/steps.js';
 import { classIndicator } from './targets.js';
 
 /** What turns the projection G into Fisher's directions. */
@@ -23,6 +25,8 @@ export interface Discriminant {
   centroids: Matrix;
 }
 
+type Scale = Pick<Projected, 'lambda' | 'squaredNorm'>;
+
 export interface Projected {
   /** Z = AG */
   fitted: Matrix;
@@ -31,19 +35,21 @@ export interface Projected {
   lambda: number;
   /** ‖A‖² */
   squaredNorm: number;
+  /** If G is exact but for rounding: a bound on its error. */
+  rounding?: number;
 }
 
-async function splitByClass(
-  backend: Backend,
-  z: Matrix,
-  labels: EncodedLabels,
-): Promise<{ means: Matrix; deviations: Matrix }> {
-  const indicator = await backend.perform(classIndicator(labels));
-  const sums = await sparseTimes(backend, await transposeSparse(backend, indicator), z);
-  const shares = Float64Array.from(labels.counts, (count) => 1 / count);
-  const means = await scaleRows(backend, shares, sums, sums);
-  const own = await sparseTimes(backend, indicator, means);
-  return { means, deviations: await combine(backend, [1, z], [-1, own], own) };
+// Directions come from ΩᵀZ alone where rounding moves no share of scatter by more than this part.
+const shareAccuracy = 1e-7;
+
+function* classMeans({ cols, data }: Matrix, { codes, counts }: EncodedLabels): Steps<Matrix> {
+  const means = zeros(counts.length, cols);
+  yield* eachIndex(codes.length, 2 * cols, (i) => {
+    const share = 1 / counts[codes[i]];
+    for (let j = 0, own = codes[i] * cols; j < cols; j++)
+      means.data[own + j] += share * data[i * cols + j];
+  });
+  return means;
 }
 
 /** VᵀMV */
@@ -51,13 +57,62 @@ async function restrict(backend: Backend, m: Matrix, v: Matrix): Promise<Matrix>
   return crossProduct(backend, v, await multiply(backend, m, v));
 }
 
-/** Each direction points away from the first class that is not at its origin. */
-function directionSigns({ rows, cols, data }: Matrix): number[] {
-  return Array.from({ length: cols }, (_, k) => {
-    const column = Array.from({ length: rows }, (_, j) => data[j * cols + k]);
-    const reach = column.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-    return (column.find((value) => Math.abs(value) > 1e-3 * reach) ?? -1) < 0 ? 1 : -1;
+/** Turns each direction, in place, away from the first class that is not at its origin. */
+function* orient(discriminant: Discriminant): Steps<Discriminant> {
+  const { rotation, centroids } = discriminant;
+  const { rows, cols, data } = centroids;
+  const [reach, signs] = [new Float64Array(cols), new Float64Array(cols)];
+  yield* eachIndex(rows, 2 * cols, (i) => {
+    for (let k = 0; k < cols; k++) reach[k] = Math.max(reach[k], Math.abs(data[i * cols + k]));
   });
+  yield* eachIndex(cols, rows, (k) => {
+    let i = 0;
+    while (i < rows && !(Math.abs(data[i * cols + k]) > 1e-3 * reach[k])) i++;
+    signs[k] = i < rows && data[i * cols + k] > 0 ? -1 : 1;
+  });
+  yield* eachIndex(rows, 4 * cols, (i) => {
+    for (let k = 0; k < cols; k++) {
+      data[i * cols + k] *= signs[k];
+      rotation.data[i * cols + k] *= signs[k];
+    }
+  });
+  return discriminant;
+}
+
+/** Below this, a share of scatter is rounding. */
+function noiseLevel(largest: number, { lambda, squaredNorm }: Scale): number {
+  return Math.max(1e-13 * largest, (1e-20 * squaredNorm) / (squaredNorm + lambda));
+}
+
+/** How many of the descending shares of scatter make a direction. */
+export function countDirections(shares: Float64Array, classes: number, scale: Scale): number {
+  const least = Math.max(noiseLevel(shares[0], scale), 1e-11 * shares[0]);
+  return Math.min(countAbove(shares, least), classes - 1);
+}
+
+/**
+ * For an exact G, the scatter of Z is P = ΩᵀZ in all, P² between classes and P − P² within them. So
+ * P's eigenvectors are the directions, and its eigenvalues their shares. Each value given makes one.
+ */
+export function* fromExactSpectrum(
+  { values: eigenvalues, vectors }: Spectrum,
+  { codes, counts }: EncodedLabels,
+  stretch: number,
+): Steps<Discriminant> {
+  const count = eigenvalues.length;
+  const lengths = eigenvalues.map(
+    (share) => stretch * Math.sqrt(codes.length / (share * (1 - share))),
+  );
+  const [rotation, centroids] = [zeros(counts.length, count), zeros(counts.length, count)];
+  yield* eachIndex(counts.length, 4 * count, (i) => {
+    const perRow = 1 / Math.sqrt(counts[i]);
+    for (let k = 0; k < count; k++) {
+      const entry = vectors.data[i * vectors.cols + k] * lengths[k];
+      rotation.data[i * count + k] = entry;
+      centroids.data[i * count + k] = entry * eigenvalues[k] * perRow;
+    }
+  });
+  return yield* orient({ rotation, eigenvalues, centroids });
 }
 
 /**
@@ -66,23 +121,34 @@ function directionSigns({ rows, cols, data }: Matrix): number[] {
  */
 export async function findDiscriminant(
   backend: Backend,
-  { fitted, weightGram, lambda, squaredNorm }: Projected,
+  projected: Projected,
   labels: EncodedLabels,
   stretch = 1,
 ): Promise<Discriminant> {
-  const { means, deviations } = await splitByClass(backend, fitted, labels);
-  const within = await addTo(backend, await gramOfColumns(backend, deviations), lambda, weightGram);
+  const { fitted, weightGram, lambda, rounding = Infinity } = projected;
+  const classes = labels.classes.length;
+  const means = await backend.perform(classMeans(fitted, labels));
   const weightedMeans = await scaleRows(
     backend,
     Float64Array.from(labels.counts, Math.sqrt),
     means,
   );
+  if (rounding < shareAccuracy / 10) {
+    const { values, vectors } = await symmetricEigen(backend, weightedMeans);
+    const spectrum = { values: values.slice(0, classes - 1), vectors };
+    if (rounding < shareAccuracy * Math.min(values[classes - 2], 1 - values[0]))
+      return backend.perform(fromExactSpectrum(spectrum, labels, stretch));
+  }
+
+  const own = await sparseTimes(backend, await backend.perform(classIndicator(labels)), means);
+  const deviations = await combine(backend, [1, fitted], [-1, own], own);
+  const within = await addTo(backend, await gramOfColumns(backend, deviations), lambda, weightGram);
   const between = await gramOfColumns(backend, weightedMeans);
 
   // B + W shows the null space of G whatever the columns' units, and W alone may be near zero.
   const total = await symmetricEigen(backend, await combine(backend, [1, between], [1, within]));
-  const noise = Math.max(1e-13 * total.values[0], (1e-20 * squaredNorm) / (squaredNorm + lambda));
-  const rank = Math.min(countAbove(total.values, noise), labels.classes.length - 1);
+  const noise = noiseLevel(total.values[0], projected);
+  const rank = Math.min(countAbove(total.values, noise), classes - 1);
   const basis = columnRange(total.vectors, 0, rank, (k) => 1 / Math.sqrt(total.values[k]));
 
   const spread = await symmetricEigen(backend, await restrict(backend, within, basis));
@@ -102,17 +168,11 @@ export async function findDiscriminant(
 
   const shares = values.map((ratio) => Math.max(0, ratio) / (1 + Math.max(0, ratio)));
   const count = countAbove(shares, Math.max(noise, 1e-11 * shares[0]));
-  const unsigned = await multiply(
+  const rotation = await multiply(
     backend,
     whitened,
     columnRange(vectors, 0, count, () => stretch * Math.sqrt(fitted.rows)),
   );
-  const centroids = await multiply(backend, means, unsigned);
-  const signs = directionSigns(centroids);
-  const signed = (m: Matrix): Matrix => columnRange(m, 0, count, (k) => signs[k]);
-  return {
-    rotation: signed(unsigned),
-    eigenvalues: shares.slice(0, count),
-    centroids: signed(centroids),
-  };
+  const centroids = await multiply(backend, means, rotation);
+  return backend.perform(orient({ rotation, eigenvalues: shares.slice(0, count), centroids }));
 }

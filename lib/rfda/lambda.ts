@@ -24,11 +24,10 @@ export function standardLambda(statistics: ColumnStatistics): number {
 /** The λ at which RFDA is scikit-learn's LDA with this shrinkage. */
 async function shrinkageLambda(
   operator: DataOperator,
-  targets: Matrix,
+  between: Matrix,
   total: number,
   shrinkage: number,
 ): Promise<number> {
-  const between = await operator.transposeTimes(targets);
   const within = total - (await innerProduct(operator.backend, between, between));
   if (within > 1e-10 * total) return (shrinkage * within) / (operator.cols * (1 - shrinkage));
   throw new FisherSketchError(
@@ -62,16 +61,17 @@ export async function foreseeLambda(
     : 'default';
 }
 
+/** `targets` is Ω, or else holds AᵀΩ. */
 export async function chooseLambda(
   operator: DataOperator,
-  targets: Matrix,
+  targets: Matrix | { between: Matrix },
   statistics: ColumnStatistics,
   { lambda, shrinkage }: { lambda?: number; shrinkage?: number },
 ): Promise<number> {
   requireVarying(statistics);
-  const chosen =
-    shrinkage === undefined
-      ? (lambda ?? defaultLambda(statistics))
-      : await shrinkageLambda(operator, targets, statistics.squaredNorm, shrinkage);
+  if (shrinkage === undefined)
+    return requireProportionate(lambda ?? defaultLambda(statistics), 'lambda', statistics);
+  const between = 'between' in targets ? targets.between : await operator.transposeTimes(targets);
+  const chosen = await shrinkageLambda(operator, between, statistics.squaredNorm, shrinkage);
   return requireProportionate(chosen, 'lambda', statistics);
 }

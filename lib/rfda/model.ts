@@ -7,12 +7,18 @@ import type { BackendName } from '../backend/settings.js';
 import { type Label, type Labels, shareCorrect } from '../core/labels.js';
 import { columnRange, type Matrix, type MatrixLike } from '../core/matrix.js';
 import { integerBetween, readOptions } from '../core/options.js';
-import { eachIndex } from '../core/steps.js';
 import { TrainedModel } from '../core/trained-model.js';
 import { ExternalMatrix } from '../operator/external.js';
+import { Labeler, labelsAt } from '../operator/labeler.js';
 import { Projector } from '../operator/projector.js';
 import type { SolverReport } from '../solve/ridge.js';
-import { type DecisionRule, decisionRuleFor, product, type Voters } from './decision-rules.js';
+import {
+  deciderFor,
+  type DecisionRule,
+  decisionRuleFor,
+  product,
+  type Voters,
+} from './decision-rules.js';
 import type { Discriminant } from './discriminant.js';
 
 /** How a model was fitted. */
@@ -62,6 +68,7 @@ export class RfdaModel extends TrainedModel {
   readonly #backend: BackendName | undefined;
   readonly #projector: Projector;
   readonly #classify: DecisionRule;
+  readonly #labeler: Labeler;
   #directions: Matrix | undefined;
 
   /** @internal `backend` is the one that the model's methods use unless they are told another. */
@@ -80,6 +87,7 @@ export class RfdaModel extends TrainedModel {
     this.#backend = backend;
     this.#projector = new Projector(state.projection, state.mean);
     this.#classify = decisionRuleFor(state, state.priors, state.voters);
+    this.#labeler = new Labeler(this.#projector, deciderFor(state, state.priors, state.voters));
   }
 
   /** @internal */
@@ -102,12 +110,13 @@ export class RfdaModel extends TrainedModel {
 
   /** The most likely class of each row. */
   predict(X: MatrixLike, options?: CallOptions): Promise<Label[]> {
-    return this.#later(X, options, (z) => this.#labels(z));
+    return withModelBackend(this.#backend, options, (backend) => this.#predict(backend, X));
   }
 
   /** `predict` on the calling thread, for a few rows inside a request handler. */
   predictSync(X: MatrixLike): Label[] {
-    return this.#now(this.#labels(this.#now(this.#project(X))));
+    const backend = new Backend({ backend: this.#backend });
+    return backend.performSync(this.#labels(backend, X));
   }
 
   /** Each row's probability of each of `classes`: n×c, also with two classes. */
@@ -117,7 +126,9 @@ export class RfdaModel extends TrainedModel {
 
   /** The share of rows whose label is predicted. */
   score(X: MatrixLike, y: Labels, options?: CallOptions): Promise<number> {
-    return this.#later(X, options, (z) => this.#score(z, y));
+    return withModelBackend(this.#backend, options, async (backend) =>
+      backend.perform(shareCorrect(y, await this.#predict(backend, X), this.#state.classes)),
+    );
   }
 
   *#project(X: unknown): Plan<Matrix> {
@@ -128,15 +139,16 @@ export class RfdaModel extends TrainedModel {
     return (yield* this.#classify(projected)).probabilities;
   }
 
-  *#labels(projected: Matrix): Plan<Label[]> {
-    const { winners } = yield* this.#classify(projected);
-    const labels: Label[] = [];
-    yield* eachIndex(winners.length, 4, (i) => labels.push(this.#state.classes[winners[i]]));
-    return labels;
+  *#labels(backend: Backend, X: unknown): Plan<Label[]> {
+    const winners = yield* this.#labeler.winners(backend, yield* readMatrix(X, 'X'));
+    return yield* labelsAt(winners, this.#state.classes);
   }
 
-  *#score(projected: Matrix, y: unknown): Plan<number> {
-    return yield* shareCorrect(y, yield* this.#labels(projected), this.#state.classes);
+  async #predict(backend: Backend, X: unknown): Promise<Label[]> {
+    backend.progress.enter('predicting', 1);
+    if (!(X instanceof ExternalMatrix)) return backend.perform(this.#labels(backend, X));
+    const winners = await this.#labeler.winnersOfExternal(backend, X);
+    return backend.perform(labelsAt(winners, this.#state.classes));
   }
 
   #now<Result>(plan: Plan<Result>): Result {

@@ -9,6 +9,7 @@ import { type Label, type Labels, shareCorrect } from '../core/labels.js';
 import { type Matrix, type MatrixLike, zeros } from '../core/matrix.js';
 import { eachIndex } from '../core/steps.js';
 import { TrainedModel } from '../core/trained-model.js';
+import { type Decider, highestScores, Labeler, labelsAt } from '../operator/labeler.js';
 import { Projector } from '../operator/projector.js';
 
 /** How an SVM was fitted. */
@@ -33,6 +34,20 @@ export type SvmState = Pick<
   'classes' | 'weights' | 'intercepts' | 'supportVectors' | 'margin' | 'featureNames' | 'report'
 >;
 
+function deciderFor(weights: Matrix, offsets: Float64Array): Decider {
+  const isBinary = weights.cols === 1;
+  return {
+    *winners(m) {
+      yield* call(addToRows, { m, row: offsets, factor: 1 });
+      if (!isBinary) return yield* highestScores(m);
+      const winners = new Int32Array(m.rows);
+      yield* eachIndex(m.rows, 4, (i) => (winners[i] = Number(m.data[i] > 0)));
+      return winners;
+    },
+    linearScores: isBinary ? undefined : { weights, offsets },
+  };
+}
+
 /** A trained linear SVM for d features: k = 1 classifier for two classes, and else one a class. */
 export class SvmModel extends TrainedModel {
   readonly kind = 'svm';
@@ -50,7 +65,7 @@ export class SvmModel extends TrainedModel {
   readonly report: SvmReport;
   readonly #state: SvmState;
   readonly #backend: BackendName | undefined;
-  #projector: Projector | undefined;
+  #linear: { projector: Projector; labeler: Labeler } | undefined;
 
   /** @internal `backend` is the one that the model's methods use unless they are told another. */
   constructor(state: SvmState, backend?: BackendName) {
@@ -73,55 +88,56 @@ export class SvmModel extends TrainedModel {
 
   /** w·x + b for each row and classifier: n×k. These are not probabilities. */
   decisionFunction(X: MatrixLike, options?: CallOptions): Promise<Matrix> {
-    return this.#later(this.#decide(X), options);
+    return this.#later(() => this.#decide(X), options);
   }
 
   /** The class of each row. */
   predict(X: MatrixLike, options?: CallOptions): Promise<Label[]> {
-    return this.#later(this.#predict(X), options);
+    return this.#later((backend) => this.#predict(backend, X), options);
   }
 
   /** `predict` on the calling thread, for a few rows inside a request handler. */
   predictSync(X: MatrixLike): Label[] {
-    return new Backend({ backend: this.#backend }).performSync(this.#predict(X));
+    const backend = new Backend({ backend: this.#backend });
+    return backend.performSync(this.#predict(backend, X));
   }
 
   /** The share of rows whose label is predicted. */
   score(X: MatrixLike, y: Labels, options?: CallOptions): Promise<number> {
-    return this.#later(this.#score(X, y), options);
+    return this.#later((backend) => this.#score(backend, X, y), options);
+  }
+
+  *#linearMap(): Plan<{ projector: Projector; labeler: Labeler }> {
+    if (this.#linear) return this.#linear;
+    const { weights: m, intercepts } = this.#state;
+    const weights = zeros(m.cols, m.rows);
+    yield* call(transpose, { m, out: weights });
+    const projector = new Projector(weights);
+    const labeler = new Labeler(projector, deciderFor(weights, intercepts));
+    return (this.#linear = { projector, labeler });
   }
 
   *#decide(X: unknown): Plan<Matrix> {
-    if (!this.#projector) {
-      const { weights } = this.#state;
-      const out = zeros(weights.cols, weights.rows);
-      yield* call(transpose, { m: weights, out });
-      this.#projector = new Projector(out);
-    }
-    const m = yield* this.#projector.project(yield* readMatrix(X, 'X'));
+    const { projector } = yield* this.#linearMap();
+    const m = yield* projector.project(yield* readMatrix(X, 'X'));
     yield* call(addToRows, { m, row: this.#state.intercepts, factor: 1 });
     return m;
   }
 
-  *#predict(X: unknown): Plan<Label[]> {
-    const { rows, cols, data } = yield* this.#decide(X);
-    const labels: Label[] = [];
-    yield* eachIndex(rows, 4 + cols, (i) => {
-      let winner = cols === 1 ? Number(data[i] > 0) : 0;
-      for (let k = 1; k < cols; k++) if (data[i * cols + k] > data[i * cols + winner]) winner = k;
-      labels.push(this.#state.classes[winner]);
-    });
-    return labels;
+  *#predict(backend: Backend, X: unknown): Plan<Label[]> {
+    const { labeler } = yield* this.#linearMap();
+    const winners = yield* labeler.winners(backend, yield* readMatrix(X, 'X'));
+    return yield* labelsAt(winners, this.#state.classes);
   }
 
-  *#score(X: unknown, y: unknown): Plan<number> {
-    return yield* shareCorrect(y, yield* this.#predict(X), this.#state.classes);
+  *#score(backend: Backend, X: unknown, y: unknown): Plan<number> {
+    return yield* shareCorrect(y, yield* this.#predict(backend, X), this.#state.classes);
   }
 
-  #later<Result>(plan: Plan<Result>, options: unknown): Promise<Result> {
+  #later<Result>(plan: (backend: Backend) => Plan<Result>, options: unknown): Promise<Result> {
     return withModelBackend(this.#backend, options, (backend) => {
       backend.progress.enter('predicting', 1);
-      return backend.perform(plan);
+      return backend.perform(plan(backend));
     });
   }
 }

@@ -63,6 +63,28 @@ export class CostModel {
     return { seconds: setUp + finish, bytes, setUpShare: setUp / (setUp + finish), stepSeconds: 0 };
   }
 
+  /** RFDA of tall data from AᵀA and the class sums, with no block the size of Ω. */
+  classSums(): Cost {
+    const { rows, cols, sides, storage } = this.#shape;
+    const setUp = this.#read() + this.#time('gram', (rows * cols ** 2) / 2) + this.#factor(cols);
+    const seconds = setUp + this.#time('thin', cols ** 2 * sides);
+    const buffers = storage.kind === 'dense' ? (storage.bufferBytes ?? 0) : 0;
+    const matrices = 3 * cols ** 2 + (7 + this.#threads) * cols * sides;
+    const bytes = buffers + 8 * matrices + this.#packBytes(cols);
+    return { seconds, bytes, setUpShare: setUp / seconds, stepSeconds: 0 };
+  }
+
+  /** Refinement from AᵀA in 16-bit integers. */
+  roughColumns(): Cost {
+    const { rows, cols, tolerance } = this.#shape;
+    const setUp =
+      2 * this.#read() + this.#time('roughGram', (rows * cols ** 2) / 2) + this.#factor(cols);
+    const stepSeconds = 2 * this.#pass(1) + stepOverhead;
+    const steps = Math.ceil(Math.log(2 / tolerance) / 7.8);
+    const seconds = setUp + (steps + 0.5) * stepSeconds;
+    return { ...this.exact(), seconds, setUpShare: setUp / seconds, stepSeconds };
+  }
+
   /** PCG from an integer Gram matrix of the columns folded into `size`. */
   roughGram(size: number, bits: GramBits): Cost {
     const { rows, cols, ridge } = this.#shape;

@@ -14,16 +14,18 @@ import { requireMemory } from '../backend/memory.js';
 import { FisherSketchError } from '../core/errors.js';
 import { type Matrix, traceOf, zeros } from '../core/matrix.js';
 import { factorGram, keepCentered, type Preconditioner } from './preconditioners.js';
-import { meetsTolerance, type RidgeProblem, type RidgeSolution, weightScale } from './problem.js';
+import {
+  gramError,
+  meetsTolerance,
+  type RidgeProblem,
+  type RidgeSolution,
+  uncheckedError,
+  weightScale,
+} from './problem.js';
 import { resolvedSpectrum } from './resolved-spectrum.js';
 import { richardson } from './richardson.js';
 
 const maxRefinements = 8;
-
-/** A generous bound on the rounding in a Gram matrix and its factor, as a share of λ. */
-function gramError({ statistics, lambda }: RidgeProblem): number {
-  return (16 * Number.EPSILON * statistics.squaredNorm) / lambda;
-}
 
 /** The pseudo-inverse of a Gram matrix plus λ, for when Cholesky is not accurate enough. */
 async function spectralInverse(
@@ -92,7 +94,7 @@ export async function solveByRowGram(
   const { backend } = operator;
   const stopping = { tolerance, maxSteps: maxRefinements, exhaust: false };
   // Within this bound Cholesky cannot fail, so the factor takes the place of the Gram matrix.
-  const benign = gramError(problem) < Math.min(tolerance / 4, 1e-3);
+  const benign = gramError(problem) < uncheckedError(tolerance);
   const inverse = await factorGram(problem, gram, { out: benign ? gram : undefined });
   if (inverse) {
     // With a huge λ, Z = Ω − λF would cancel.

@@ -1,11 +1,19 @@
 import type { GramBits } from '../backend/engine.js';
 import { fitsInMemory, outOfMemory } from '../backend/memory.js';
+import type { Matrix } from '../core/matrix.js';
 import type { DataOperator, DenseStorage, SparseStorage } from '../operator/operator.js';
 import type { SketchSpec } from '../sketch/sketch.js';
 import { type Cost, CostModel, usualRidgeShare } from './costs.js';
 
 /** `'auto'` picks the fastest of the others, and changes route if that one stalls. */
 export type SolverName = 'auto' | 'exact' | 'pcg' | 'iterative';
+
+/** For tall data: refinement from AᵀA in integers. */
+export interface RoughColumnsRoute {
+  solver: 'iterative';
+  preconditioner: 'rough-gram';
+  roughColumnGram: () => Promise<Matrix>;
+}
 
 /** A solver with its preconditioner. */
 export type Route =
@@ -19,7 +27,8 @@ export type Route =
       bits: GramBits;
       storage: DenseStorage;
     }
-  | { solver: 'pcg'; preconditioner: 'woodbury'; size: number; storage: SparseStorage };
+  | { solver: 'pcg'; preconditioner: 'woodbury'; size: number; storage: SparseStorage }
+  | RoughColumnsRoute;
 
 export interface CostedRoute {
   route: Route;
@@ -38,6 +47,8 @@ export interface Request extends Demands {
   /** The sketch that the caller chose. */
   sketch?: SketchSpec;
   seed: number;
+  /** The smaller Gram matrix, if it has been made already. It is not changed. */
+  knownGram?: Matrix;
 }
 
 // The sizes that are priced. Neighbours differ by less than the cost model's own error.
@@ -102,20 +113,26 @@ export function candidateRoutes(
       // Folding pays by itself, even where integers are no quicker than doubles.
       for (const bits of new Set<GramBits>([16, ...quickGramBits])) addRough(size, bits);
     }
+  } else if (rows > cols && storage.roughColumnGram && backend.info().hasRoughColumnGram) {
+    const { roughColumnGram } = storage;
+    routes.push({
+      route: { solver: 'iterative', preconditioner: 'rough-gram', roughColumnGram },
+      cost: costs.roughColumns(),
+    });
   }
   return routes.sort((a, b) => a.cost.seconds - b.cost.seconds);
 }
 
 function requestedRoutes(operator: DataOperator, sides: number, request: Request): CostedRoute[] {
   const { solver, seed } = request;
-  if (solver === 'auto') {
+  if (solver === 'auto' && !request.knownGram) {
     const chosen = request.sketch
       ? requestedRoutes(operator, sides, { ...request, solver: 'pcg' })
       : [];
     return [...chosen, ...candidateRoutes(operator, sides, request)];
   }
   const costs = costModel(operator, sides, request);
-  if (solver === 'exact') return [exactRoute(costs)];
+  if (solver === 'exact' || solver === 'auto') return [exactRoute(costs)];
   const { rows, cols } = operator;
   const size = defaultSketchSize(operator, solver);
   if (request.sketch ?? size < cols) {
@@ -127,6 +144,24 @@ function requestedRoutes(operator: DataOperator, sides: number, request: Request
   // A sketch as wide as the data would save nothing, and could only lose rank.
   if (rows > cols) return [exactRoute(costs)];
   return [{ route: { solver, preconditioner: 'gram' }, cost: costs.exact() }];
+}
+
+/** The cost of RFDA from one pass of class sums, if the data allows that and no route is quicker. */
+export function classSumsCost(
+  operator: DataOperator,
+  classes: number,
+  request: Omit<Request, 'seed' | 'sketch'>,
+): Cost | undefined {
+  const { rows, cols, storage } = operator;
+  const { solver, knownGram } = request;
+  if (rows <= cols || storage.kind !== 'dense' || !storage.classScatter) return undefined;
+  if (solver !== 'exact' && solver !== 'auto') return undefined;
+  const cost = costModel(operator, classes, request).classSums();
+  const rivals = solver === 'auto' && !knownGram ? candidateRoutes(operator, classes, request) : [];
+  const isBeaten = rivals.some(
+    (rival) => rival.cost.seconds < cost.seconds && fitsInMemory(rival.cost.bytes),
+  );
+  return isBeaten || !fitsInMemory(cost.bytes) ? undefined : cost;
 }
 
 /** The route to take, and after it the one to change to if that stalls. Both fit in memory. */

@@ -41,6 +41,24 @@ export function meetsTolerance(estimate: number, { tolerance }: { tolerance: num
   return estimate <= tolerance / 2;
 }
 
+/** A generous bound on the rounding in a Gram matrix with this trace, and in its factor. */
+export function gramRounding(trace: number): number {
+  return 16 * Number.EPSILON * trace;
+}
+
+/** That bound as a share of λ, which bounds the relative error of a solve. */
+export function gramError({ statistics, lambda }: RidgeProblem): number {
+  return gramRounding(statistics.squaredNorm) / lambda;
+}
+
+/** The largest bound on a solve's error that needs no check against the data. */
+export function uncheckedError(tolerance: number): number {
+  return Math.min(tolerance / 4, 1e-3);
+}
+
+/** About the mean square of the rounding in integers of each width, as a share of the data's. */
+export const roundingNoise = { 16: 1e-7, 8: 1e-3 };
+
 /**
  * Whether sweeps in 32-bit floats can reach the tolerance. `ridge` is λ as a share of a row's squared
  * length: the smaller it is, the more AᵀP cancels.

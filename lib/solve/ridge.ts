@@ -1,3 +1,4 @@
+import { copyOf } from '../backend/algebra.js';
 import { giveUp } from '../backend/spare.js';
 import { FisherSketchError } from '../core/errors.js';
 import type { Matrix } from '../core/matrix.js';
@@ -11,6 +12,7 @@ import {
   type CostedRoute,
   planRoutes,
   type Request,
+  type RoughColumnsRoute,
   type Route,
   type SolverName,
 } from './planner.js';
@@ -19,8 +21,9 @@ import {
   type Preconditioner,
   sketchPreconditioner,
 } from './preconditioners.js';
-import type { RidgeProblem, RidgeSolution, Stopping } from './problem.js';
+import { type RidgeProblem, type RidgeSolution, roundingNoise, type Stopping } from './problem.js';
 import { richardson } from './richardson.js';
+import { refineFromRoughColumns, roughColumnsSuffice } from './rough-columns.js';
 import { woodburyPreconditioner } from './woodbury.js';
 
 export interface RidgeOptions extends Request {
@@ -55,14 +58,12 @@ export interface RidgeResult {
 type Pose = () => Promise<RidgeProblem>;
 
 const defaultMaxIterations = 1000;
-// About the mean square of the rounding in integers of each width, as a share of the data's.
-const roundingNoise = { 16: 1e-7, 8: 1e-3 };
 
 /** Builds the preconditioner, in the order that lets its pass gather the statistics. */
 async function precondition(
   operator: DataOperator,
   pose: Pose,
-  route: Exclude<Route, { solver: 'exact' }>,
+  route: Exclude<Route, { solver: 'exact' } | RoughColumnsRoute>,
   seed: number,
 ): Promise<Preconditioner> {
   if (route.preconditioner === 'sketch') return sketchPreconditioner(await pose(), route.sketch);
@@ -81,6 +82,11 @@ async function precondition(
   return factorApproximateGram(await pose(), gram, roundingNoise[bits] / operator.rows);
 }
 
+/** The Gram matrix that the exact solver works with. */
+export function smallerGram(operator: DataOperator): Promise<Matrix> {
+  return operator.rows <= operator.cols ? operator.rowGram() : operator.columnGram();
+}
+
 async function follow(
   operator: DataOperator,
   pose: Pose,
@@ -92,7 +98,9 @@ async function follow(
   if (route.solver === 'exact') {
     progress.enter('gram', cost.setUpShare);
     const wide = operator.rows <= operator.cols;
-    const gram = await (wide ? operator.rowGram() : operator.columnGram());
+    const gram = await (options.knownGram
+      ? copyOf(operator.backend, options.knownGram)
+      : smallerGram(operator));
     const problem = await pose();
     const solution = await progress.within(1, () =>
       (wide ? solveByRowGram : solveByColumnGram)(problem, gram, options.tolerance),
@@ -101,6 +109,10 @@ async function follow(
     return solution;
   }
   progress.enter('preconditioner', cost.setUpShare);
+  if ('roughColumnGram' in route) {
+    const gram = await route.roughColumnGram();
+    return progress.within(1, async () => refineFromRoughColumns(await pose(), gram, stopping));
+  }
   const preconditioner = await precondition(operator, pose, route, options.seed);
   const problem = await pose();
   if (route.solver === 'pcg')
@@ -170,6 +182,7 @@ export async function solveAlong(
   for (let index = 0; ; index++) {
     const { route, cost } = routes[index];
     const next = routes.at(index + 1);
+    if (next && 'roughColumnGram' in route && !roughColumnsSuffice(await pose())) continue;
     // A route has stalled once its remaining steps would cost more than all of the next one.
     const patience = next ? Math.max(4, next.cost.seconds / cost.stepSeconds) : Infinity;
     const maxSteps =

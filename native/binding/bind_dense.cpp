@@ -1,7 +1,9 @@
 #include "binding/registry.h"
+#include "kernels/class_sums.h"
 #include "kernels/count_sketch.h"
 #include "kernels/dense_gram.h"
 #include "kernels/dense_products.h"
+#include "kernels/linear_winners.h"
 #include "kernels/neighbors.h"
 #include "kernels/rough_sweep.h"
 
@@ -76,7 +78,28 @@ const Kernel roughGram("roughRowGram", [](Arguments& in) -> Work {
 const Kernel columnGram("denseColumnGram", [](Arguments& in) -> Work {
   const DenseData x = in.dense("x");
   const GramOutput out{in.output("out", x.cols, x.cols), in.flag("accumulate")};
-  return {passCost(x, x.cols) + 128 * out.matrix.size(), [=] { denseColumnGram(x, out); }};
+  const bool rough = in.flag("rough");
+  return {passCost(x, x.cols) + 128 * out.matrix.size(), [=] { denseColumnGram(x, rough, out); }};
+});
+
+const Kernel sumsByClass("classSums", [](Arguments& in) -> Work {
+  const DenseData x = in.dense("x");
+  require(x.mean != nullptr, "mean is needed.");
+  const uint32_t* codes = in.words("codes", x.rows).data();
+  const Output out = in.output("out", anySize, x.cols);
+  require(out.rows > 0, "out needs a row for the squares.");
+  return {passCost(x, 8) + 8 * scalarCost * x.rows + scalarCost * out.size(),
+          [=] { classSums(x, codes, out); }};
+});
+
+const Kernel winners("linearWinners", [](Arguments& in) -> Work {
+  const DenseData x = in.dense("x");
+  const Input weights = in.input("weights", x.cols);
+  require(weights.cols > 0, "weights needs a column.");
+  const double* offsets = in.doubles("offsets", weights.cols).data();
+  auto* out = reinterpret_cast<int32_t*>(in.words("winners", x.rows).data());
+  return {passCost(x, weights.cols) + scalarCost * (weights.size() + 16 * x.rows),
+          [=] { linearWinners(x, weights, offsets, out); }};
 });
 
 const Kernel scatter("scatterColumns", [](Arguments& in) -> Work {

@@ -12,6 +12,9 @@
 namespace fisher {
 namespace {
 
+// A panel's columns are rounded this many at a time, while the second-level cache holds them.
+constexpr size_t roundedTogether = 64;
+
 // The scans of all columns that fold onto [begin, end).
 std::vector<ColumnScan> foldedScans(const VectorKernels& kernels, const DenseData& x, size_t begin,
                                     size_t end, size_t size, Philox signs) {
@@ -111,27 +114,44 @@ void roughRowGram(const DenseData& x, size_t size, Philox signs, size_t bits, Gr
           out);
 }
 
-void denseColumnGram(const DenseData& x, GramOutput out) {
+void denseColumnGram(const DenseData& x, bool rough, GramOutput out) {
   const VectorKernels& kernels = vectorKernels();
-  const size_t strip = kernels.lanes;
-  const auto pack = [&](size_t index, void* panel, double* /*steps*/) {
+  const std::vector<double> zeros(x.mean == nullptr ? x.cols : 0);
+  const std::vector<double> ones(x.scale == nullptr ? x.cols : 0, 1.0);
+  DenseData a = x;
+  if (x.mean == nullptr) a.mean = zeros.data();
+  if (x.scale == nullptr) a.scale = ones.data();
+  const size_t height = rough ? 2 * panelDepth : panelDepth;
+  const auto panelAt = [&](size_t index) {
     checkpoint();
-    const size_t rows = std::min(panelDepth, x.rows - index * panelDepth);
-    for (size_t first = 0; first < x.cols; first += strip) {
-      double* words = static_cast<double*>(panel) + first * panelDepth;
-      const DenseData columns = x.columnRange(first, std::min(x.cols, first + strip));
-      if (rows < panelDepth || columns.cols < strip) std::fill_n(words, strip * panelDepth, 0.0);
-      for (size_t i = 0; i < rows; i++) {
-        const Values row = columns.row(index * panelDepth + i);
-        for (size_t j = 0; j < columns.cols; j++) {
-          words[i * strip + j] = (row[j] - columns.meanAt(j)) * columns.scaleAt(j);
-        }
+    return a.rowRange(index * height, std::min(a.rows, (index + 1) * height));
+  };
+  const auto pack = [&](size_t index, void* words, double* /*steps*/) {
+    kernels.packColumns(panelAt(index), panelDepth, static_cast<double*>(words));
+  };
+  const size_t strip = 2 * kernels.lanes;
+  const auto packRounded = [&](size_t index, void* words, double* steps) {
+    const DenseData panel = panelAt(index);
+    Scratch<double> doubles(roundedTogether * height);
+    for (size_t left = 0; left < a.cols; left += roundedTogether) {
+      const DenseData columns = panel.columnRange(left, std::min(a.cols, left + roundedTogether));
+      if (columns.cols % strip != 0) doubles.clear();
+      kernels.packColumns(columns, height, doubles.data());
+      for (size_t j = 0; j < columns.cols; j += strip) {
+        kernels.roundStrip(&doubles[j * height], panelDepth,
+                           static_cast<uint32_t*>(words) + (left + j) * panelDepth,
+                           steps + left + j);
       }
     }
   };
-  sumInto({strip, panelDepth, sizeof(double), ceilDiv(x.rows, panelDepth), kernels.multiplyDoubles,
-           pack},
-          false, out);
+  const size_t panels = ceilDiv(x.rows, height);
+  if (rough) {
+    sumInto({strip, panelDepth, sizeof(uint32_t), panels, kernels.multiplyPairs, packRounded},
+            false, out);
+  } else {
+    sumInto({kernels.lanes, panelDepth, sizeof(double), panels, kernels.multiplyDoubles, pack},
+            false, out);
+  }
 }
 
 }  // namespace fisher

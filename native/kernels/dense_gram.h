@@ -25,7 +25,8 @@ size_t denseRowGram(const DenseData& x, bool center, GramOutput out, Moments mom
 void roughRowGram(const DenseData& x, size_t size, Philox signs, size_t bits, GramOutput out,
                   Moments moments);
 
-// out = A^T A, where A is x less its given mean, times its scale.
-void denseColumnGram(const DenseData& x, GramOutput out);
+// out = A^T A, where A is x less its given mean, times its scale. If `rough`, it is summed in
+// 16-bit integers, to about four digits.
+void denseColumnGram(const DenseData& x, bool rough, GramOutput out);
 
 }  // namespace fisher

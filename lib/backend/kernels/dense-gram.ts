@@ -122,7 +122,29 @@ export const roughRowGram = kernel(
   },
 );
 
-/** out = AᵀA */
-export const denseColumnGram = kernel('denseColumnGram', (input: DenseView & GramOutput) =>
-  sumInto(columnsOf(input), false, input),
+/** out = AᵀA. If `rough`, about four digits are enough, which is faster on most engines. */
+export const denseColumnGram = kernel(
+  'denseColumnGram',
+  (input: DenseView & GramOutput & { rough?: boolean }) => sumInto(columnsOf(input), false, input),
+);
+
+/**
+ * Row k of `out` = the sum of the rows of x whose code is k, each less `mean`. One more row, the
+ * last, receives each column's sum of squares.
+ */
+export const classSums = kernel(
+  'classSums',
+  (input: { x: DenseData; mean: Float64Array; codes: Int32Array; out: Matrix }) => {
+    const { x, mean, codes, out } = input;
+    const { cols, data } = x;
+    const squares = (out.rows - 1) * cols;
+    out.data.fill(0);
+    return eachIndex(x.rows, 2 * cols, (i) => {
+      for (let j = 0, own = codes[i] * cols; j < cols; j++) {
+        const shifted = data[i * cols + j] - mean[j];
+        out.data[own + j] += shifted;
+        out.data[squares + j] += shifted * shifted;
+      }
+    });
+  },
 );

@@ -4,10 +4,12 @@ namespace {
 // The rest need simd.inc.
 #include "kernels/vector/butterflies.inc"
 #include "kernels/vector/pack.inc"
+#include "kernels/vector/pack_columns.inc"
 #include "kernels/vector/preprocess.inc"
 #include "kernels/vector/product.inc"
 #include "kernels/vector/rough_sweep.inc"
 #include "kernels/vector/rows.inc"
+#include "kernels/vector/screen.inc"
 #include "kernels/vector/sweep.inc"
 #include "kernels/vector/thin.inc"
 }  // namespace
@@ -23,9 +25,13 @@ VectorKernels table() {
       .snapRow = snapRow,
       .packDoubles = packStrip<Doubles, double>,
       .packPairs = packStrip<Words, uint32_t>,
+      .packColumns = packColumns,
+      .roundStrip = roundStrip,
       .multiplyDoubles = multiplyPacked<DoubleTile>,
       .multiplyPairs = multiplyPairs,
       .multiplyThin = multiplyThin,
+      .screenBlock = screenBlock,
+      .soleLeader = soleLeader,
       .sparseTimes = sparseTimes,
       .sparseSweep = sparseSweep,
       .weighRows = weighRows,

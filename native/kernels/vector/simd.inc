@@ -109,6 +109,18 @@ FISHER_INLINE Floats loadFloats(const T* from) {
   }
 }
 
+FISHER_INLINE Floats narrow(Doubles low, Doubles high) {
+  const HalfFloats halves[] = {__builtin_convertvector(low, HalfFloats),
+                               __builtin_convertvector(high, HalfFloats)};
+#if FISHER_VECTOR_BYTES == 64
+  return _mm512_maskz_insertf32x8(0xFFFF, _mm512_castps256_ps512(halves[0]), halves[1], 1);
+#elif FISHER_VECTOR_BYTES == 32
+  return _mm256_set_m128(halves[1], halves[0]);
+#else
+  return Floats{halves[0][0], halves[0][1], halves[1][0], halves[1][1]};
+#endif
+}
+
 // The first `count` lanes, and zeros after them. No memory beyond them is touched.
 FISHER_INLINE Doubles loadFirst(const double* from, size_t count) {
 #if FISHER_VECTOR_BYTES == 64

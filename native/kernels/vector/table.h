@@ -76,6 +76,27 @@ struct RoughRows {
   float* t;  // += P^T floats, after
 };
 
+// Scores in floats are summed over this many columns at a time, for a multiple of this many rows.
+constexpr size_t screenDepth = 256;
+constexpr size_t screenRows = 24;
+// A row of floats is padded, so that the rows of a tile do not share cache sets.
+constexpr size_t screenStride = screenDepth + 16;
+
+// One block of data on its way into the scores of its rows. All but `data` and `upcoming` have
+// room for a multiple of screenRows rows.
+struct ScreenBlock {
+  DenseData data;      // doubles are shifted by its mean, and the other types by `shift`
+  DenseData upcoming;  // worth prefetching
+  const float* shift;
+  const float* scale;
+  float* floats;         // receives the shifted and scaled rows
+  float* sizes;          // += the sum of the magnitudes in each of those
+  const float* weights;  // [vector of classes][column][class], from the block's first column
+  size_t columns;        // of all the data
+  size_t vectors;
+  float* scores;  // += floats * weights
+};
+
 // One stage of a fast transform, in place: it pairs the values that lie `half` apart.
 struct Stage {
   double* real;
@@ -127,9 +148,18 @@ struct VectorKernels {
   // From [rows of one strip][depth] to [depth][rows]. The depth is a multiple of the rows.
   void (*packDoubles)(const double* rows, size_t depth, double* strip);
   void (*packPairs)(const uint32_t* rows, size_t depth, uint32_t* strip);
+  // The columns of A as the rows of a packed operand, with zeros after A's last row and column.
+  // A has at most `depth` rows, and its mean and scale must be set.
+  void (*packColumns)(const DenseData& a, size_t depth, double* strips);
+  // Rounds two strips of doubles, each 2 * depth deep, to one strip of pairs, as roundRow does.
+  void (*roundStrip)(const double* doubles, size_t depth, uint32_t* pairs, double* steps);
   void (*multiplyDoubles)(const PackedProduct& product);
   void (*multiplyPairs)(const PackedProduct& product);
   void (*multiplyThin)(const ThinProduct& product);
+
+  void (*screenBlock)(const ScreenBlock& block);
+  // The place of the highest score, if no other is within `margin` of it; or else -1.
+  int32_t (*soleLeader)(const float* scores, size_t vectors, float margin);
 
   // Rows [begin, end) of out = X M.
   void (*sparseTimes)(const SparseData& x, size_t begin, size_t end, Input m, Output out);
