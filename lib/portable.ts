@@ -8,6 +8,7 @@ export type { Label, Labels } from './core/labels.js';
 export type { DenseMatrix, MatrixLike, SparseMatrix } from './core/matrix.js';
 
 export { fitRfda } from './rfda/fit.js';
+export { fitRfdaMany } from './rfda/fit-many.js';
 export type { RfdaModel, RfdaReport, TransformOptions } from './rfda/model.js';
 export type { RfdaOptions } from './rfda/options.js';
 export { type Convergence, type ConvergenceOptions, convergenceStudy } from './rfda/convergence.js';

@@ -32,6 +32,7 @@ const calls = {
     [Y, ones],
   ],
   fitRfda: [[X, y], [X, y, { standardize: true }], ...sketches.map((sketch) => [X, y, { sketch }])],
+  fitRfdaMany: [[X, [y, y]]],
   fitSubspaceDetector: [
     [X, y],
     [X, y, { sketch: {} }],

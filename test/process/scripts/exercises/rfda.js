@@ -1,7 +1,8 @@
-import { fitRfda } from '../../../../dist/index.js';
+import { fitRfda, fitRfdaMany } from '../../../../dist/index.js';
 import { transpose } from '../../../../dist/backend/algebra.js';
 import { Backend } from '../../../../dist/backend/backend.js';
-import { roughRowGram } from '../../../../dist/backend/kernels/dense-gram.js';
+import { denseColumnGram, roughRowGram } from '../../../../dist/backend/kernels/dense-gram.js';
+import { linearWinners } from '../../../../dist/backend/kernels/linear-winners.js';
 import { zeros } from '../../../../dist/core/matrix.js';
 
 export async function exercise({ dense, sparse, tall, y }) {
@@ -23,5 +24,11 @@ export async function exercise({ dense, sparse, tall, y }) {
       out: zeros(13, 13),
     });
   }
+  await backend.run(denseColumnGram, { x: tall, rough: true, out: zeros(5, 5) });
+  const weights = zeros(dense.cols, 3);
+  weights.data.forEach((_, at) => (weights.data[at] = Math.sin(at)));
+  const [offsets, winners] = [new Float64Array(3), new Int32Array(dense.rows)];
+  await backend.run(linearWinners, { x: dense, weights, offsets, winners });
+  await fitRfdaMany(dense, [y, y]);
   await transpose(backend, dense);
 }
