@@ -1,6 +1,9 @@
-// The ways to fit RFDA that the suites time. Each checks its answer on every run.
-import { type DenseMatrix, fitRfda, type RfdaOptions } from 'fisher-sketch';
+// The ways to fit and apply RFDA that the suites time. Each checks its answer on every run.
+import { fitRfda, type RfdaModel, type RfdaOptions } from 'fisher-sketch';
 import { Matrix } from 'ml-matrix';
+import { multiply } from '../dist/backend/algebra.js';
+import { Backend } from '../dist/backend/backend.js';
+import { type DenseData, rowRange, zeros } from '../dist/core/matrix.js';
 import { fitWithMlMatrix } from './peers/ml-matrix.js';
 import type { PythonPeer } from './python.js';
 import { type Contender, timed } from './timing.js';
@@ -43,7 +46,7 @@ export function ourFit(
 }
 
 export function mlMatrixFit(
-  { X, y }: Workload<DenseMatrix>,
+  { X, y }: Workload,
   lambda: number,
   exact: ArrayLike<number>,
 ): Contender {
@@ -79,6 +82,60 @@ export async function pythonFit(
     return seconds;
   };
   return { name, exact, run };
+}
+
+/** The classifier as one product and one sum, which is how NumPy would apply it. */
+async function sendLinearForm(
+  peer: PythonPeer,
+  model: RfdaModel,
+  { X, y }: Workload<DenseData>,
+): Promise<void> {
+  const { directions, mean, priors } = model;
+  const z = await model.transform(X);
+  const centroids = zeros(priors.length, z.cols);
+  y.forEach((label, i) => {
+    for (let k = 0; k < z.cols; k++)
+      centroids.data[label * z.cols + k] += z.data[i * z.cols + k] / (priors[label] * y.length);
+  });
+  const weights = await multiply(new Backend(), directions, centroids, { transposeB: true });
+  const offsets = priors.map(Math.log);
+  centroids.data.forEach((value, at) => (offsets[Math.floor(at / z.cols)] -= value ** 2 / 2));
+  weights.data.forEach((weight, at) => {
+    offsets[at % weights.cols] -= weight * mean[Math.floor(at / weights.cols)];
+  });
+  const Kind = X.data instanceof Float64Array ? Float64Array : Float32Array;
+  await peer.sendMatrix('weights', { ...weights, data: new Kind(weights.data) });
+  await peer.send('offsets', new Kind(offsets));
+}
+
+/** Both ways to predict all of X, which must have been sent. */
+export async function predictions(
+  peer: PythonPeer,
+  model: RfdaModel,
+  workload: Workload<DenseData>,
+): Promise<{ ours: Contender; numpy: Contender }> {
+  const { X } = workload;
+  await sendLinearForm(peer, model, workload);
+  // Probabilities come by another way than labels do, all in doubles.
+  const checked = rowRange(X, 0, Math.min(X.rows, 2000));
+  const { cols, data } = await model.predictProba(checked);
+  const expected = await model.predict(X);
+  for (let i = 0; i < checked.rows; i++) {
+    const row = data.subarray(i * cols, (i + 1) * cols);
+    if (expected[i] !== row.indexOf(Math.max(...row))) throw new Error(`Row ${i} is mislabelled`);
+  }
+  return {
+    ours: async () => (await timed(() => model.predict(X))).seconds,
+    async numpy() {
+      const linearForm = [{ ref: 'weights' }, { ref: 'offsets' }];
+      const { seconds, result } = await peer.call('rfda_numpy.predict', stored.X, ...linearForm);
+      // In floats, NumPy gets a few close calls wrong.
+      const allowed = X.data instanceof Float64Array ? 0 : Math.ceil(X.rows / 1000);
+      if (result.filter((label, i) => label !== expected[i]).length > allowed)
+        throw new Error('NumPy predicts other labels');
+      return seconds;
+    },
+  };
 }
 
 export function sklearnFit(

@@ -6,10 +6,10 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import type { DenseMatrix, SparseMatrix } from 'fisher-sketch';
+import type { Data, DenseValues, IndexArray } from '../dist/core/matrix.js';
 import { installFor } from './install.js';
 
-type Sendable = Float64Array | Float32Array | Int32Array | Uint32Array;
+type Sendable = DenseValues | IndexArray;
 
 /** The first Python that has the module, installing it if none does. The path's is usually newer. */
 export function pythonWith(module: string): string {
@@ -38,9 +38,15 @@ export class PythonPeer {
   readonly #replies: AsyncIterator<string, unknown>;
   readonly #folder = mkdtempSync(join(tmpdir(), 'fisher-bench-'));
 
-  constructor(python = pythonWith('scipy')) {
+  /** `threads` limits its BLAS, which otherwise uses every core. */
+  constructor(python = pythonWith('scipy'), threads?: number) {
     // These would hold the peer's OpenBLAS to slower kernels than it can choose for itself.
-    const env = { ...process.env, OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined };
+    const env = {
+      ...process.env,
+      OPENBLAS_CORETYPE: undefined,
+      OPENBLAS_L2_SIZE: undefined,
+      ...(threads && { OPENBLAS_NUM_THREADS: String(threads) }),
+    };
     const server = fileURLToPath(new URL('peers/server.py', import.meta.url));
     this.#process = spawn(python, ['-B', server], { env, stdio: ['pipe', 'pipe', 'inherit'] });
     this.#replies = createInterface({ input: this.#process.stdout })[Symbol.asyncIterator]();
@@ -62,7 +68,7 @@ export class PythonPeer {
     await this.#reply();
   }
 
-  async sendMatrix(name: string, x: DenseMatrix | SparseMatrix): Promise<void> {
+  async sendMatrix(name: string, x: Data): Promise<void> {
     if (!('indptr' in x)) return this.send(name, x.data, [x.rows, x.cols]);
     for (const part of ['data', 'indices', 'indptr'] as const)
       await this.send(`${name}.${part}`, x[part]);

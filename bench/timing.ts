@@ -21,13 +21,14 @@ export async function timed<Result>(
 /** Interleaves the contenders: one warm-up, then the median of five runs, or three if over 10 s. */
 export async function race<Name extends string>(
   contenders: Record<Name, Contender>,
+  rounds = 5,
 ): Promise<Record<Name, number>> {
   const entries = Object.entries<Contender>(contenders).map(([name, run]) => ({
     name,
     run,
     times: [] as number[],
   }));
-  for (let round = 0; round <= 5; round++) {
+  for (let round = 0; round <= rounds; round++) {
     for (const { run, times } of entries) {
       if (round > 3 && times[0] > 10) continue;
       await sleep(settleMilliseconds);

@@ -1,10 +1,10 @@
 // Generated data for the benchmarks. Row i is in class i mod c.
-import type { DenseMatrix, SparseMatrix } from 'fisher-sketch';
+import type { SparseMatrix } from 'fisher-sketch';
 import { multiply } from '../dist/backend/algebra.js';
 import { Backend } from '../dist/backend/backend.js';
-import { type Matrix, zeros } from '../dist/core/matrix.js';
+import { type Data, type DenseData, type Matrix, zeros } from '../dist/core/matrix.js';
 
-export interface Workload<X = DenseMatrix | SparseMatrix> {
+export interface Workload<X = Data> {
   X: X;
   /** Class numbers from 0. */
   y: Int32Array;
@@ -69,6 +69,33 @@ export async function denseWorkload(
     out: normalMatrix(rows, cols, uniform, 1, noise),
   });
   return { X, y };
+}
+
+export type Element = 'doubles' | 'floats' | 'bytes' | 'shorts';
+
+/** Rows, columns, classes and the type of the numbers. */
+export type Shape = [number, number, number, Element];
+
+export function nameOfShape([rows, cols, classes, element]: Shape): string {
+  const [n, d, c] = [rows, cols, classes].map((size) => size.toLocaleString('en-US'));
+  return `${element} ${n}×${d}, ${c}`;
+}
+
+/** `denseWorkload` as it might be stored. Bytes are 0, 1 or 2 like genotypes, and shorts like a sensor's. */
+export async function storedWorkload([rows, cols, classes, element]: Shape): Promise<
+  Workload<DenseData>
+> {
+  const { X, y } = await denseWorkload(rows, cols, classes);
+  if (element === 'doubles') return { X, y };
+  if (element === 'floats') return { X: { rows, cols, data: new Float32Array(X.data) }, y };
+  const data = new (element === 'bytes' ? Uint8Array : Int16Array)(rows * cols);
+  for (let at = 0; at < data.length; at++) {
+    data[at] =
+      element === 'bytes'
+        ? Math.min(2, Math.max(0, Math.round(X.data[at] / 2 + 0.3)))
+        : Math.round(1000 * X.data[at]);
+  }
+  return { X: { rows, cols, data }, y };
 }
 
 /** Text-like rows of `words` draws with Zipf's frequencies, a tenth of them shifted by class. */

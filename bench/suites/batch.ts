@@ -1,8 +1,8 @@
-// Many small fits, against a NumPy loop.
+// Many small fits, against a NumPy loop, and against a NumPy process for each core.
 import { backendInfo, configure, fitRfda, trainBatch } from 'fisher-sketch';
 import { rowRange, zeros } from '../../dist/core/matrix.js';
 import { requireAccurate } from '../contenders.js';
-import { withPeer } from '../python.js';
+import { PythonPeer, withPeer } from '../python.js';
 import type { Suite } from '../suite.js';
 import { type Contender, race, timed } from '../timing.js';
 import { denseWorkload } from '../workloads.js';
@@ -23,13 +23,18 @@ export const suite: Suite = {
       ridges[seed] = (await fitRfda(X, y)).lambda;
     }
     const jobs = Array.from({ length: count }, (_, id) => ({ id, X: sets[id % distinct], y }));
-    const all = backendInfo().threads;
+    const { threads: before } = backendInfo();
+    // Each holds all the data sets, so a large machine starts only a few.
+    const all = Math.min(backendInfo().threads, 8);
+    const processes = Array.from({ length: all }, () => new PythonPeer(undefined, 1));
     const times = await withPeer(async (peer) => {
-      await peer.send('stack', stack.data, [distinct, rows, cols]);
-      await peer.send('y', y);
-      await peer.send('ridges', ridges);
-      const loop = (): ReturnType<typeof peer.call> =>
-        peer.call('rfda_numpy.fit_each', { ref: 'stack' }, { ref: 'y' }, { ref: 'ridges' }, count);
+      for (const each of [peer, ...processes]) {
+        await each.send('stack', stack.data, [distinct, rows, cols]);
+        await each.send('y', y);
+        await each.send('ridges', ridges);
+      }
+      const loop = (on = peer, fits = count): ReturnType<typeof peer.call> =>
+        on.call('rfda_numpy.fit_each', { ref: 'stack' }, { ref: 'y' }, { ref: 'ridges' }, fits);
       const last = (await loop()).result;
       const batchOn =
         (threads: number): Contender =>
@@ -47,18 +52,26 @@ export const suite: Suite = {
         one: batchOn(1),
         ours: batchOn(all),
         numpy: async () => (await loop()).seconds,
+        async parallel() {
+          const shares = processes.map((each) => loop(each, Math.ceil(count / all)));
+          return Math.max(...(await Promise.all(shares)).map(({ seconds }) => seconds));
+        },
       });
-    });
-    const { one, ours, numpy } = times;
-    const row = {
+    }).finally(() => Promise.all(processes.map((each) => each.close())));
+    configure({ threads: before });
+    const peers = [
+      ['NumPy loop', times.numpy, 1.3],
+      [`${all} NumPy processes`, times.parallel, 1.5],
+    ] as const;
+    const table = peers.map(([peer, seconds, target]) => ({
       workload: '1,000 fits of 100×5,000',
-      'ours (ms)': 1000 * ours,
-      peer: 'NumPy loop',
-      'peer (ms)': 1000 * numpy,
-      'speed-up': numpy / ours,
-      target: 1.3,
-      'on one thread (ms)': 1000 * one,
-    };
-    return [{ title: 'trainBatch', rows: [row] }];
+      'ours (ms)': 1000 * times.ours,
+      peer,
+      'peer (ms)': 1000 * seconds,
+      'speed-up': seconds / times.ours,
+      target,
+      'on one thread (ms)': 1000 * times.one,
+    }));
+    return [{ title: 'trainBatch', rows: table }];
   },
 };

@@ -30,7 +30,11 @@ const entries: Entry[] = [
     slowExtras: ['ml-matrix', 'scikit-learn LDA', 'RidgeClassifier'],
   },
   // ORL's pixels are whole numbers, which make its Gram matrix cheaper. These values are not.
-  { name: 'generated 400×10,304', load: () => denseWorkload(400, 10_304, 40) },
+  {
+    name: 'generated 400×10,304',
+    load: () => denseWorkload(400, 10_304, 40),
+    targets: { NumPy: [1.2, 1.2] },
+  },
   {
     name: '440×138,672',
     load: () => denseWorkload(440, 138_672, 7),
@@ -40,7 +44,7 @@ const entries: Entry[] = [
   {
     name: '2,000×100,000',
     load: () => denseWorkload(2000, 100_000, 10),
-    targets: { NumPy: [2.3, 2.5] },
+    targets: { NumPy: [5, 5] },
   },
   {
     name: '5,000×200,000',
@@ -54,7 +58,12 @@ const entries: Entry[] = [
     targets: { 'SciPy CG': [10, 10] },
   },
   { name: 'nakayama 105×22,283', load: realData.nakayama, shared: true },
-  { name: 'reuters 7,770×8,315', load: realData.reuters, shared: true },
+  {
+    name: 'reuters 7,770×8,315',
+    load: realData.reuters,
+    shared: true,
+    targets: { 'SciPy CG': [3, 3] },
+  },
   { name: 'mail 3,628×178,533', load: realData.mail, slowExtras: ['RidgeClassifier'], slow: true },
 ];
 
