@@ -14,8 +14,9 @@ const portableLayers = [
   ['solve'],
   ['scores'],
   ['evaluation'],
-  ['rfda', 'multilabel', 'selection', 'subspace'],
+  ['rfda', 'multilabel', 'subspace'],
   ['classifier'],
+  ['selection'],
   ['learners'],
   ['store'],
 ];

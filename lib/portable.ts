@@ -29,12 +29,17 @@ export type { DataOptions, RidgeDataOptions } from './scores/with-data.js';
 
 export {
   accuracy,
+  balancedAccuracy,
   type ClassificationReport,
   classificationReport,
   type ClassScores,
   type ConfusionMatrix,
   confusionMatrix,
 } from './evaluation/metrics.js';
+export type { RocCurve } from './evaluation/ranking.js';
+export { logLoss, rocAuc, rocCurve } from './evaluation/score-metrics.js';
+export { evaluateModel, type Evaluation, type EvaluationOptions } from './learners/evaluate.js';
+export type { TaskName } from './learners/tasks.js';
 export { relativeError } from './evaluation/relative-error.js';
 export { type Split, type SplitOptions, stratifiedSplit } from './evaluation/splits.js';
 export { takeRows } from './evaluation/take-rows.js';

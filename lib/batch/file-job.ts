@@ -5,13 +5,13 @@ import { dirname, join } from 'node:path';
 import type { CallOptions } from '../backend/backend.js';
 import { argumentError } from '../core/errors.js';
 import { type Check, check, readOptions } from '../core/options.js';
-import { type Examples, learnerOf } from '../evaluation/learner.js';
+import type { Examples } from '../evaluation/learner.js';
 import { companionsOf, type Locate } from '../files/door.js';
 import { readChecks, type ReadOptions } from '../files/read-options.js';
 import { badFile, explainSystemError, filePath } from '../files/file-errors.js';
 import { loadModel, saveModel } from '../files/model-file.js';
-import { fitRfda } from '../rfda/fit.js';
-import { readRfdaOptions, type RfdaOptions } from '../rfda/options.js';
+import { methods, taskName, type TaskName, type TaskOptions } from '../learners/tasks.js';
+import type { Model } from '../store/kinds.js';
 import type { Admission } from './admission.js';
 import { fitAdmitted } from './train-batch.js';
 
@@ -25,7 +25,10 @@ export interface FileJob {
   /** The model file to write. */
   out: string;
   read?: Plain<ReadOptions>;
-  options?: Plain<RfdaOptions>;
+  /** Default `'rfda'`. `'auto'` keeps gaps, and takes texts and `read.groups`. */
+  task?: TaskName;
+  /** The options of the task's function. */
+  options?: { [Task in TaskName]: Plain<TaskOptions[Task]> }[TaskName];
 }
 
 export interface FileJobOutcome {
@@ -55,11 +58,13 @@ const jobChecks = {
   data: filePath,
   out: filePath,
   read: plain<FileJob['read']>((value, name) => readOptions(value, readChecks, name)),
-  options: plain<FileJob['options']>(readRfdaOptions),
+  task: taskName,
+  options: plain<FileJob['options']>(() => undefined),
 };
 
 export function checkFileJob(value: unknown): FileJob {
   const job = readOptions(value ?? null, jobChecks, 'job');
+  methods[job.task ?? 'rfda']((value as FileJob).options);
   return {
     ...job,
     id: jobChecks.id(job.id, 'job.id'),
@@ -84,11 +89,13 @@ async function versionOf(path: string, locate: Locate, depth = 0): Promise<strin
 
 async function fingerprint(
   inputs: string[],
-  { read, options }: FileJob,
+  { read, options, task = 'rfda' }: FileJob,
   locate: Locate,
 ): Promise<string> {
   const sorted = (part = {}): unknown => Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1));
   const hash = createHash('sha256').update(JSON.stringify([sorted(read), sorted(options)]));
+  // Models from before there were tasks must keep their fingerprints.
+  if (task !== 'rfda') hash.update(task);
   for (const path of inputs) {
     const versions = await versionOf(path, locate).catch((error: unknown) => {
       throw explainSystemError(error, 'read', path);
@@ -96,6 +103,10 @@ async function fingerprint(
     hash.update(JSON.stringify(versions));
   }
   return hash.digest('hex');
+}
+
+function hasConverged(model: Model): boolean {
+  return model.kind === 'rfda' || model.kind === 'svm' ? model.report.converged : true;
 }
 
 /** Trains and saves a job's model, unless its file shows that this was done. Twice is harmless. */
@@ -112,15 +123,17 @@ export async function runFileJob(
   const origin = await fingerprint(inputs, job, locate);
   const { signal } = call;
   const existing = await loadModel(out, { signal }).catch(() => undefined);
-  if (existing?.kind === 'rfda' && existing.pedigree.origin === origin)
-    return { skipped: true, converged: existing.report.converged };
+  if (existing?.pedigree.origin === origin)
+    return { skipped: true, converged: hasConverged(existing) };
 
   const { readFile } = await import('../files/read-file.js');
-  const settings = readOptions({ ...job.read, labels, signal }, readChecks);
+  const { task = 'rfda' } = job;
+  const missing = task === 'auto' ? 'keep' : undefined;
+  const settings = readOptions({ missing, ...job.read, labels, signal }, readChecks);
   let layout: object | undefined;
   const load = async (): Promise<Examples> => {
     const { dataset, layout: found } = await readFile(data, settings, {
-      mayStayOnDisk: true,
+      mayStayOnDisk: task !== 'svm',
       locate,
     });
     if (!dataset.y)
@@ -128,17 +141,27 @@ export async function runFileJob(
         job.data,
         'it has no single label for each row. Name one with read.label or read.labels.',
       );
+    if (dataset.texts && task !== 'auto')
+      throw badFile(
+        job.data,
+        'it holds texts, and this task needs numbers. Give the job the task "auto".',
+      );
     layout = found;
-    return { ...dataset, y: dataset.y };
+    return { ...dataset, X: dataset.texts ?? dataset.X, y: dataset.y };
   };
-  const model = await fitAdmitted(admission, load, learnerOf(fitRfda, job.options ?? {}), {
-    ...call,
-    backend: job.options?.backend ?? call.backend,
-  });
+  const model = await fitAdmitted(
+    admission,
+    load,
+    { task, method: methods[task](job.options) },
+    {
+      ...call,
+      backend: job.options?.backend ?? call.backend,
+    },
+  );
   Object.assign(model.pedigree, { layout, origin });
   await mkdir(dirname(out), { recursive: true }).catch((error: unknown) => {
     throw explainSystemError(error, 'write', out);
   });
   await saveModel(model, out, { signal });
-  return { skipped: false, converged: model.report.converged };
+  return { skipped: false, converged: hasConverged(model) };
 }

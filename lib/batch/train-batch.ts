@@ -1,31 +1,41 @@
 import { Backend, type CallOptions, callChecks } from '../backend/backend.js';
 import { memoryLimit } from '../backend/memory.js';
+import type { ClassifierInput } from '../classifier/inputs.js';
 import { argumentError } from '../core/errors.js';
-import type { Labels } from '../core/labels.js';
+import type { AnyLabels, Labels } from '../core/labels.js';
 import type { MatrixLike } from '../core/matrix.js';
 import { check, isObject, positiveInteger, positiveNumber, readOptions } from '../core/options.js';
-import { type Examples, type Learner, learnerOf } from '../evaluation/learner.js';
-import { readInputMatrix } from '../operator/open.js';
-import { fitRfda } from '../rfda/fit.js';
-import type { RfdaModel } from '../rfda/model.js';
-import { readRfdaOptions, type RfdaOptions } from '../rfda/options.js';
+import type { Examples } from '../evaluation/learner.js';
+import {
+  type Method,
+  methods,
+  type TaskModels,
+  taskName,
+  type TaskName,
+  type TaskOptions,
+} from '../learners/tasks.js';
 import { Admission } from './admission.js';
 import { asCompleted, unlessAborted, type Jobs, requireIterable } from './as-completed.js';
-import { sizeOfJob } from './job-size.js';
+import { sizeOfTask } from './task-size.js';
 
-interface Samples {
-  X: MatrixLike;
-  y: Labels;
+interface JobData<Task> {
+  X: Task extends 'auto' ? ClassifierInput : MatrixLike;
+  y: Task extends 'auto' ? AnyLabels : Labels;
 }
 
 /** One model to train. `load` is called only when the job's turn has come. */
-export type BatchJob<Id = string | number> = { id: Id; options?: RfdaOptions } & (
-  Samples | { load: () => Samples | Promise<Samples> }
-);
+export type BatchJob<Id = string | number, Task extends TaskName = 'rfda'> = {
+  id: Id;
+  /** `'rfda'` (default) is `fitRfda`, `'auto'` is `fitClassifier`, and `'svm'` is `fitLinearSvm`. */
+  task?: Task;
+  /** The options of that function. */
+  options?: TaskOptions[Task];
+} & (JobData<Task> | { load: () => JobData<Task> | Promise<JobData<Task>> });
 
 /** A job's model, or else what it threw. */
-export type BatchResult<Id = string | number> =
-  { id: Id; model: RfdaModel; error?: undefined } | { id: Id; model?: undefined; error: Error };
+export type BatchResult<Id = string | number, Task extends TaskName = 'rfda'> =
+  | { id: Id; model: TaskModels[Task]; error?: undefined }
+  | { id: Id; model?: undefined; error: Error };
 
 /** The options of `trainBatch`. `onProgress` is called after each job; its fraction needs an array of jobs. */
 export interface BatchOptions extends CallOptions {
@@ -38,6 +48,7 @@ export interface BatchOptions extends CallOptions {
 const anything = (value: unknown): unknown => value;
 const jobChecks = {
   id: anything,
+  task: taskName,
   X: anything,
   y: anything,
   options: anything,
@@ -68,31 +79,34 @@ export function planBatch(options: BatchOptions): {
 }
 
 /** Loads and fits one job when the admission lets it. */
-export function fitAdmitted<Model>(
+export function fitAdmitted<Task extends TaskName>(
   admission: Admission,
   load: () => Promise<Examples>,
-  learner: Learner<Model>,
+  { task, method }: { task: Task; method: Method<TaskModels[Task]> },
   call: CallOptions,
-): Promise<Model> {
+): Promise<TaskModels[Task]> {
   return admission.run(
     async () => {
-      const examples = await load();
+      const given = await load();
       const backend = new Backend(call);
-      const X = await readInputMatrix(backend, examples.X);
-      return { examples: { ...examples, X }, ...(await sizeOfJob(backend, X, examples.y)) };
+      const { samples: X, featureNames = given.featureNames } = await method.read(backend, given.X);
+      return {
+        examples: { ...given, X, featureNames },
+        ...(await sizeOfTask(backend, task, X, given.y)),
+      };
     },
-    ({ examples }) => learner.fit(examples, call),
+    ({ examples }) => method.learner.fit(examples, call),
   );
 }
 
 async function runJob<Id>(
-  job: BatchJob<Id>,
+  job: BatchJob<Id, TaskName>,
   admission: Admission,
   batch: CallOptions & { signal: AbortSignal },
-): Promise<BatchResult<Id>> {
+): Promise<BatchResult<Id, TaskName>> {
   const id = (isObject(job) ? job.id : undefined) as Id;
   try {
-    const { X, y } = readOptions(job, jobChecks, 'job');
+    const { X, y, task = 'rfda' } = readOptions(job, jobChecks, 'job');
     // The method of a class is not among the keys that were checked.
     const load =
       'load' in job && (job.load as unknown) !== undefined
@@ -101,37 +115,37 @@ async function runJob<Id>(
     if (id === undefined) throw argumentError('job.id', 'a name or a number for the job', id);
     if (load && (X ?? y) !== undefined)
       throw argumentError('job.load', 'left out if X or y is given', load);
-    const own = readRfdaOptions(job.options);
+    const method = methods[task](job.options);
+    const own = method.settings;
     const signal = own.signal ? AbortSignal.any([own.signal, batch.signal]) : batch.signal;
     const call = { backend: own.backend ?? batch.backend, signal };
     const examples = async (): Promise<Examples> => {
-      const samples = load
+      const samples: unknown = load
         ? await unlessAborted(signal, async () => await load.call(job))
         : { X, y };
       if (!isObject(samples)) throw argumentError("load's result", '{ X, y }', samples);
-      return { X: samples.X, y: samples.y } as Examples;
+      return { X: samples.X, y: samples.y, groups: samples.groups } as Examples;
     };
-    const learner = learnerOf(fitRfda, job.options ?? {});
-    return { id, model: await fitAdmitted(admission, examples, learner, call) };
+    return { id, model: await fitAdmitted(admission, examples, { task, method }, call) };
   } catch (error) {
     return { id, error: asError(error) };
   }
 }
 
 /**
- * Trains many RFDA models, and yields each as it finishes. Jobs are pulled only as there is room,
+ * Trains many models, and yields each as it finishes. Jobs are pulled only as there is room,
  * so `jobs` may be endless. A failed job yields its error. Leaving the loop stops the rest.
  */
-export async function* trainBatch<Id = string | number>(
-  jobs: Jobs<BatchJob<Id>>,
+export async function* trainBatch<Id = string | number, Task extends TaskName = 'rfda'>(
+  jobs: Jobs<BatchJob<Id, Task>>,
   options?: BatchOptions,
-): AsyncGenerator<BatchResult<Id>, void> {
+): AsyncGenerator<BatchResult<Id, Task>, void> {
   const settings = readOptions(options, batchChecks);
   requireIterable(jobs);
   const { admission, ...pacing } = planBatch(settings);
   const { backend, signal, onProgress } = settings;
-  const run = (job: BatchJob<Id>, stop: AbortSignal): Promise<BatchResult<Id>> =>
-    runJob(job, admission, { backend, signal: stop });
+  const run = (job: BatchJob<Id, Task>, stop: AbortSignal): Promise<BatchResult<Id, Task>> =>
+    runJob(job, admission, { backend, signal: stop }) as Promise<BatchResult<Id, Task>>;
   const total = Array.isArray(jobs) ? jobs.length : Infinity;
   let done = 0;
   for await (const result of asCompleted(jobs, run, { ...pacing, signal }, admission.bell)) {

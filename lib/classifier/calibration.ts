@@ -1,5 +1,6 @@
 // Turns scores into probabilities: pₖ ∝ exp(−β·asinh((best score − Sₖ)/κ)). The asinh is linear for
 // close calls and logarithmic beyond, so that no lead, however large, buys certainty.
+import { placeOfLargest } from '../core/largest.js';
 import { type Matrix, zeros } from '../core/matrix.js';
 import { medianOf } from '../core/median.js';
 import { eachIndex, type Steps } from '../core/steps.js';
@@ -21,13 +22,9 @@ const leastBeta = 1e-6;
 const leastKappa = 1e-9;
 // A row with the usual lead gets odds of about 2 to 1.
 const cautiousBeta = 0.5;
-
-/** The first of the largest of `count` values from `start` on, counted from there. */
-export function placeOfLargest(values: Float64Array, start: number, count: number): number {
-  let best = 0;
-  for (let k = 1; k < count; k++) if (values[start + k] > values[start + best]) best = k;
-  return best;
-}
+const kappaFactors = [4, 16];
+// The price of one more fitted parameter by Akaike's criterion, on the summed loss.
+const leastGain = 1;
 
 /** κ: half the median of the best score's lead over the second best. */
 function* usualLead({ rows, cols, data }: Matrix): Steps<number> {
@@ -73,9 +70,9 @@ function* partitionSums(
 }
 
 /** Fits β to held-out scores, whose rows are of the classes `truth`. */
-export function* calibrate(scores: Matrix, truth: Int32Array): Steps<Calibrated> {
+export function* calibrate(scores: Matrix, truth: Int32Array, kappaFactor = 1): Steps<Calibrated> {
   const { rows, cols } = scores;
-  const kappa = yield* usualLead(scores);
+  const kappa = kappaFactor * (yield* usualLead(scores));
   const behind = yield* shortfalls(scores, kappa);
   // The targets leave this much to the other classes, which keeps β finite on separable data.
   const doubt = 0.25 / (rows + 0.5);
@@ -87,7 +84,7 @@ export function* calibrate(scores: Matrix, truth: Int32Array): Steps<Calibrated>
   });
 
   // The loss is convex in β. Newton's steps are kept between the points known to bracket its minimum.
-  let [low, high, beta] = [0, Infinity, 2];
+  let [low, high, beta] = [0, Infinity, 2 * kappaFactor];
   for (;;) {
     const { logs, means, variances } = yield* partitionSums(behind, beta);
     if (targetSum > means) high = beta;
@@ -103,6 +100,20 @@ export function* calibrate(scores: Matrix, truth: Int32Array): Steps<Calibrated>
       };
     beta = next;
   }
+}
+
+/**
+ * The calibration of the chosen model. Where large leads prove as trustworthy as they look, as with
+ * Gaussian classes, the usual κ would waste them, so it grows while the held-out loss clearly falls.
+ */
+export function* finalCalibration(scores: Matrix, truth: Int32Array): Steps<Calibration> {
+  let best = yield* calibrate(scores, truth);
+  for (const factor of kappaFactors) {
+    const next = yield* calibrate(scores, truth, factor);
+    if (next.loss > best.loss - leastGain) break;
+    best = next;
+  }
+  return best.calibration;
 }
 
 /** For when no rows can be held out. New rows lead by less than the training rows whose scores these are. */

@@ -2,8 +2,7 @@ import { withBackend } from '../backend/backend.js';
 import { requireMemory } from '../backend/memory.js';
 import { requireNotEmpty } from '../core/input.js';
 import {
-  type ClassLabel,
-  type EncodedLabels,
+  type AnyLabels,
   type Label,
   type Labels,
   toPlainLabels,
@@ -13,18 +12,9 @@ import { readOptions, requireOneEach } from '../core/options.js';
 import { type ClassifierInput, readTrainingInput } from './inputs.js';
 import { ClassifierModel } from './model.js';
 import { notesOn } from './notes.js';
-import { classifierChecks, type ClassifierOptions, type ClassifierSettings } from './options.js';
+import { classifierChecks, type ClassifierOptions, priorsFor } from './options.js';
 import { prepare } from './setting.js';
 import { trainClassifier } from './train.js';
-
-export function priorsFor(
-  { counts, codes }: EncodedLabels,
-  { priors }: ClassifierSettings,
-): Float64Array {
-  if (priors === 'uniform') return new Float64Array(counts.length).fill(1 / counts.length);
-  requireOneEach(priors, 'priors', counts.length, 'classes');
-  return Float64Array.from(counts, (count, k) => priors?.[k] ?? count / codes.length);
-}
 
 /**
  * Trains a classifier that tunes itself and gives calibrated probabilities. It fills gaps, and
@@ -61,7 +51,7 @@ export function fitClassifier(
 ): Promise<ClassifierModel<Label>>;
 export function fitClassifier(
   X: ClassifierInput,
-  y: Labels | ArrayLike<ClassLabel>,
+  y: AnyLabels,
   options?: ClassifierOptions,
 ): Promise<ClassifierModel>;
 export async function fitClassifier(
@@ -80,13 +70,13 @@ export async function fitClassifier(
     requireOneEach(featureNames, 'featureNames', x.cols, 'columns');
     const { labels: plain, areBooleans } = await backend.perform(toPlainLabels(y, 'y', x.rows));
     const labels = await backend.perform(trainingLabels(plain, x.rows));
-    const priors = priorsFor(labels, settings);
+    const priors = priorsFor(labels, settings.priors);
     requireMemory(
       8 * priors.length * (2 * x.cols + 2 * x.rows + 8 * priors.length),
       `Fitting ${priors.length} classes to ${x.rows}×${x.cols} data`,
       'Use fewer classes, rows or columns',
     );
-    const setting = await prepare(backend, x, labels, settings);
+    const setting = await prepare(backend, { x, isText }, labels, settings);
     const trained = await backend.progress.within(1, () =>
       trainClassifier(backend, setting, labels),
     );

@@ -1,13 +1,14 @@
 // Each row's scores under the model that was fitted without its group, exactly and without fitting
 // it. docs/classifier.md derives the formulas. Scores are correct up to a constant for each row.
-import { cholesky, choleskySolve, combine, copyOf, multiply } from '../backend/algebra.js';
+import { cholesky, combine, multiply } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import { dot } from '../backend/kernels/dot.js';
 import { findNonFinite } from '../backend/kernels/inspection.js';
 import { gram } from '../backend/kernels/linalg.js';
 import type { EncodedLabels } from '../core/labels.js';
-import { type Matrix, pickRows, traceOf, zeros } from '../core/matrix.js';
+import { type Matrix, pickRows, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
+import { precisionOf } from '../rfda/regression-scores.js';
 import type { ResidualMap } from './residuals.js';
 import type { Scope } from './scope.js';
 
@@ -18,8 +19,7 @@ export interface HoldOutPlan {
   counts: Int32Array;
   /** Of the scored rows. */
   codes: Int32Array;
-  /** Rows that are a group by themselves, and then the other groups. None of them is a whole class. */
-  singles: number[];
+  /** The groups that can be held out: those that do not hold the whole of a class. */
   groups: Int32Array[];
   /** The classes of those rows, in that order, which is also the order of their scores. */
   truth: Int32Array;
@@ -37,18 +37,16 @@ export function* planHoldOut(
   });
   const codes = scope.scored.map((place) => all[place]);
   const left = counts.slice();
-  const possible = scope.groups.filter((members) => {
+  const groups = scope.groups.filter((members) => {
     const emptied = members.filter((i) => --left[codes[i]] === 0);
     for (const i of members) left[codes[i]]++;
     return emptied.length === 0;
   });
-  const singles = possible.filter(({ length }) => length === 1).map(([i]) => i);
-  const groups = possible.filter(({ length }) => length > 1);
   const truth = Int32Array.from(
-    [...singles, ...groups.flatMap((members) => [...members])],
+    groups.flatMap((members) => [...members]),
     (i) => codes[i],
   );
-  return { y, counts, codes, singles, groups, truth };
+  return { y, counts, codes, groups, truth };
 }
 
 /** With E the residuals and P the inverse of their scatter Q, `whitened` is EP. */
@@ -65,90 +63,117 @@ export async function regress(
   y: Matrix,
 ): Promise<Regression | null> {
   const { residuals, scatter } = await map.apply(y);
-  const classes = scatter.rows;
-  // Q is zero along the all-ones vector, to which everything that P multiplies is orthogonal.
-  const factor = await cholesky(backend, scatter, { constant: traceOf(scatter) / classes ** 2 });
-  if (!factor) return null;
-  const precision = zeros(classes, classes);
-  for (let k = 0; k < classes; k++) precision.data[k * classes + k] = 1;
-  await choleskySolve(backend, factor, precision);
-  return { residuals, precision, whitened: await multiply(backend, residuals, precision) };
+  const precision = await precisionOf(backend, scatter);
+  return (
+    precision && { residuals, precision, whitened: await multiply(backend, residuals, precision) }
+  );
 }
 
-/** Sherman and Morrison's formula, which needs only R's diagonal. */
-function scoreSingles(
-  map: ResidualMap,
-  { residuals, precision, whitened }: Regression,
-  plan: HoldOutPlan,
-  out: Matrix,
-): Steps {
-  const { counts, codes, singles } = plan;
-  const [n, c, u] = [plan.y.rows, counts.length, map.vectors];
-  const [b, p] = [whitened.data, precision.data];
-  const logShares = Float64Array.from(counts, (count) => Math.log(count / n));
-  return eachIndex(singles.length, u.cols + 8 * c, (place) => {
-    const i = singles[place];
-    const own = codes[i];
-    const r =
-      map.identity +
-      map.weight * dot(u.data, i * u.cols, u.data, i * u.cols, u.cols) -
-      map.constant;
-    const explained = dot(residuals.data, i * c, b, i * c, c);
-    const rest = r > explained ? r - explained : NaN;
-    const along = b[i * c + own] - explained / r;
-    for (let k = 0; k < c; k++) {
-      const distance =
-        p[k * c + k] - 2 * (p[own * c + k] - b[i * c + k] / r) + (along - b[i * c + k]) ** 2 / rest;
-      out.data[place * c + k] =
-        logShares[k] - ((n - 1) / 2) * (distance - 1 / (counts[k] - Number(k === own)));
-    }
-  });
-}
-
-/** The same by Woodbury's identity, in matrices of the group's size. False if rounding spoils it. */
-async function scoreGroup(
+/** L, with LLᵀ the block of R for these rows. NaN stands for a block that is lost in rounding. */
+async function factorOfGroup(
   backend: Backend,
   map: ResidualMap,
+  members: Int32Array,
+): Promise<ArrayLike<number>> {
+  const { identity, weight, constant, vectors } = map;
+  if (members.length === 1) {
+    const { data, cols } = vectors;
+    const squares = dot(data, members[0] * cols, data, members[0] * cols, cols);
+    await backend.breathe();
+    return [Math.sqrt(identity + weight * squares - constant)];
+  }
+  const block = zeros(members.length, members.length);
+  await backend.run(gram, { a: pickRows(vectors, members), ofColumns: false, out: block });
+  await combine(backend, [weight, block], [0], block);
+  const factor = await cholesky(backend, block, {
+    ridge: identity,
+    constant: -constant,
+    out: block,
+  });
+  return factor?.data ?? block.data.fill(NaN);
+}
+
+/** Row `to` of `m` becomes itself less `factor` times row `from`. */
+function subtractRow(
+  m: Float64Array,
+  cols: number,
+  to: number,
+  factor: number,
+  from: number,
+): void {
+  for (let k = 0; k < cols; k++) m[to * cols + k] -= factor * m[from * cols + k];
+}
+
+function divideRow(m: Float64Array, cols: number, row: number, divisor: number): void {
+  for (let k = 0; k < cols; k++) m[row * cols + k] /= divisor;
+}
+
+// About so many operations pass between two pauses.
+const workPerPause = 2 ** 16;
+
+/**
+ * Removing a group takes FᵀF from Q, where F = L⁻¹E. Sherman and Morrison's formula, once for each
+ * row of F, turns that into adding WᵀW to P, so that no c×c matrix is inverted.
+ */
+function* scoreGroups(
+  map: ResidualMap,
   { residuals, precision, whitened }: Regression,
   plan: HoldOutPlan,
-  members: Int32Array,
-  out: Float64Array,
-): Promise<boolean> {
-  const [n, c, size] = [plan.y.rows, plan.counts.length, members.length];
-  const [e, b] = [pickRows(residuals, members), pickRows(whitened, members)];
-  const block = zeros(size, size);
-  await backend.run(gram, { a: pickRows(map.vectors, members), ofColumns: false, out: block });
-  await combine(backend, [map.weight, block], [0], block);
-  const shift = { ridge: map.identity, constant: -map.constant };
-  const factor = await cholesky(backend, block, shift);
-  await multiply(backend, b, e, { transposeB: true, alpha: -1, beta: 1, out: block });
-  const restFactor = await cholesky(backend, block, { ...shift, out: block });
-  if (!factor || !restFactor) return false;
-
-  // The held-out outputs are V = Y − R⁻¹E, and `missed` is Y − V.
-  const missed = await choleskySolve(backend, factor, e);
-  const missedWhitened = await choleskySolve(backend, factor, await copyOf(backend, b));
-  const solved = await choleskySolve(backend, restFactor, await copyOf(backend, b));
-  const left = plan.counts.slice();
-  members.forEach((i, row) => {
-    missed.data[row * c + plan.codes[i]]--;
-    left[plan.codes[i]]--;
-  });
-  const along = await multiply(backend, missed, b, { transposeB: true, alpha: -1 });
-  const cross = await multiply(backend, along, solved);
-  await backend.perform(
-    eachIndex(c, 8 * size, (k) => {
-      let common = precision.data[k * c + k] - 1 / left[k];
-      for (let row = 0; row < size; row++) common += b.data[row * c + k] * solved.data[row * c + k];
-      members.forEach((i, row) => {
-        const at = row * c + k;
-        const toward =
-          precision.data[plan.codes[i] * c + k] - missedWhitened.data[at] + cross.data[at];
-        out[at] = Math.log(plan.counts[k] / n) - ((n - size) / 2) * (common - 2 * toward);
-      });
-    }),
-  );
-  return true;
+): Steps<Matrix> {
+  const { counts, codes, groups } = plan;
+  const [n, c, p] = [plan.y.rows, counts.length, precision.data];
+  const scores = zeros(plan.truth.length, c);
+  const largest = groups.reduce((most, { length }) => Math.max(most, length), 0);
+  const [missed, missedWhitened, w] = [0, 1, 2].map(() => new Float64Array(largest * c));
+  const logShares = Array.from(counts, (count) => Math.log(count / n));
+  const [left, offsets] = [counts.slice(), new Float64Array(c)];
+  let [first, work] = [0, 0];
+  const isTimeToPause = (more: number): boolean => {
+    work = (work > workPerPause ? 0 : work) + more;
+    return work > workPerPause;
+  };
+  for (const members of groups) {
+    const [size, factor] = [members.length, map.groupFactors.get(members) ?? []];
+    // Forward substitution gives F in `missed`, FP in `missedWhitened`, and W.
+    for (let t = 0; t < size; t++) {
+      for (let k = 0; k < c; k++) {
+        missed[t * c + k] = residuals.data[members[t] * c + k];
+        missedWhitened[t * c + k] = whitened.data[members[t] * c + k];
+      }
+      for (const m of [missed, missedWhitened]) {
+        for (let u = 0; u < t; u++) subtractRow(m, c, t, factor[t * size + u], u);
+        divideRow(m, c, t, factor[t * size + t]);
+      }
+      for (let at = t * c; at < (t + 1) * c; at++) w[at] = missedWhitened[at];
+      for (let u = 0; u < t; u++) subtractRow(w, c, t, -dot(w, u * c, missed, t * c, c), u);
+      divideRow(w, c, t, Math.sqrt(1 - dot(w, t * c, missed, t * c, c)));
+      left[codes[members[t]]]--;
+      if (isTimeToPause(size * c)) yield;
+    }
+    for (let k = 0; k < c; k++) {
+      offsets[k] = p[k * c + k] - 1 / left[k];
+      for (let u = 0; u < size; u++) offsets[k] += w[u * c + k] ** 2;
+    }
+    // Back substitution turns F into what the held-out outputs miss of the labels: Y − V.
+    for (let t = size - 1; t >= 0; t--) {
+      for (const m of [missed, missedWhitened]) {
+        for (let u = t + 1; u < size; u++) subtractRow(m, c, t, factor[u * size + t], u);
+        divideRow(m, c, t, factor[t * size + t]);
+      }
+      const [own, out, row] = [codes[members[t]], scores.data, (first + t) * c];
+      for (let k = 0; k < c; k++) out[row + k] = p[own * c + k] - missedWhitened[t * c + k];
+      for (let u = 0; u < size; u++) {
+        const along = w[u * c + own] - dot(w, u * c, missed, t * c, c);
+        for (let k = 0; k < c; k++) out[row + k] += along * w[u * c + k];
+      }
+      for (let k = 0; k < c; k++)
+        out[row + k] = logShares[k] + (n - size) * (out[row + k] - offsets[k] / 2);
+      left[own]++;
+      if (isTimeToPause(size * c)) yield;
+    }
+    first += size;
+  }
+  return scores;
 }
 
 /** A row of scores for each of `plan.truth`, or null if rounding spoils them. */
@@ -159,12 +184,9 @@ export async function heldOutScores(
 ): Promise<Matrix | null> {
   const regression = await regress(backend, map, plan.y);
   if (!regression) return null;
-  const scores = zeros(plan.truth.length, plan.counts.length);
-  await backend.perform(scoreSingles(map, regression, plan, scores));
-  let row = plan.singles.length;
-  for (const members of plan.groups) {
-    const out = scores.data.subarray(row * scores.cols, (row += members.length) * scores.cols);
-    if (!(await scoreGroup(backend, map, regression, plan, members, out))) return null;
-  }
+  for (const members of plan.groups)
+    if (!map.groupFactors.has(members))
+      map.groupFactors.set(members, await factorOfGroup(backend, map, members));
+  const scores = await backend.perform(scoreGroups(map, regression, plan));
   return (await backend.run(findNonFinite, { values: scores.data })) < 0 ? scores : null;
 }

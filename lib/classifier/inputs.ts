@@ -11,13 +11,13 @@ import {
   countingUp,
   type Data,
   isSparse,
-  type MatrixLike,
   type SparseMatrix,
   sparseTop,
   sparseZeros,
 } from '../core/matrix.js';
 import { isList, isRecord } from '../core/options.js';
 import { isTensor } from '../core/tensor.js';
+import type { Samples } from '../evaluation/learner.js';
 import { requirePaneled, withBlocks } from '../operator/blocks.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { isSparseRaw, type RawMatrix } from '../operator/viewed.js';
@@ -29,7 +29,7 @@ import { learnWords } from '../preprocess/vocabulary.js';
  * What `fitClassifier` and its model take: a matrix, in which NaN, null and undefined are gaps; an
  * array of texts; or an array of plain objects, whose keys name the features.
  */
-export type ClassifierInput = MatrixLike | readonly string[] | readonly object[];
+export type ClassifierInput = Samples;
 
 // The profile, and the weights of every view.
 const bytesPerColumn = 160;

@@ -5,7 +5,14 @@ import { requireMemory } from '../backend/memory.js';
 import { withModelBackend } from '../backend/model-call.js';
 import type { BackendName } from '../backend/settings.js';
 import { argumentError, describe } from '../core/errors.js';
-import { asGiven, type ClassLabel, requireSameKind, toPlainLabels } from '../core/labels.js';
+import {
+  type AnyLabels,
+  asGiven,
+  type ClassLabel,
+  requireSameKind,
+  toClassLabels,
+} from '../core/labels.js';
+import { placeOfLargest } from '../core/largest.js';
 import { columnRange, type Data, type Matrix, zeros } from '../core/matrix.js';
 import { integerBetween, positiveInteger, readOptions } from '../core/options.js';
 import { eachIndex, finish } from '../core/steps.js';
@@ -19,7 +26,6 @@ import { countWords, type Vocabulary, vocabularyOf } from '../preprocess/vocabul
 import { product } from '../rfda/decision-rules.js';
 import type { TransformOptions } from '../rfda/model.js';
 import { importanceOf, type RankedFeature, rankFeatures } from '../scores/importance.js';
-import { placeOfLargest } from './calibration.js';
 import { type ClassifierInput, isRecords, isTexts, readGappyMatrix } from './inputs.js';
 import { type BlockUse, Predictor } from './predictor.js';
 import type { ClassifierChoice } from './search.js';
@@ -137,15 +143,10 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   }
 
   /** The share of rows whose label is predicted. */
-  async score(
-    X: ClassifierInput,
-    y: ArrayLike<ClassLabel> | BigInt64Array | BigUint64Array,
-    options?: CallOptions,
-  ): Promise<number> {
+  async score(X: ClassifierInput, y: AnyLabels, options?: CallOptions): Promise<number> {
     const predicted = await this.predict(X, options);
-    const { labels, areBooleans } = finish(toPlainLabels(y, 'y', predicted.length));
-    if (labels.length === 0) throw argumentError('y', 'at least one label', y);
-    const truth = labels.map((label) => asGiven(label, areBooleans));
+    const truth = finish(toClassLabels(y, 'y', predicted.length));
+    if (truth.length === 0) throw argumentError('y', 'at least one label', y);
     requireSameKind(truth, 'y', this.#classes);
     return truth.filter((label, i) => label === predicted[i]).length / truth.length;
   }

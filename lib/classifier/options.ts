@@ -1,5 +1,6 @@
 import { type CallOptions, callChecks } from '../backend/backend.js';
 import { argumentError } from '../core/errors.js';
+import type { EncodedLabels } from '../core/labels.js';
 import {
   type Check,
   type Checked,
@@ -7,6 +8,7 @@ import {
   listOf,
   oneOf,
   positiveNumber,
+  requireOneEach,
   seedNumber,
   text,
 } from '../core/options.js';
@@ -52,3 +54,21 @@ export const classifierChecks = {
 };
 
 export type ClassifierSettings = Checked<typeof classifierChecks>;
+
+type Priors = ClassifierSettings['priors'];
+
+export function priorsFor({ counts, codes }: EncodedLabels, given: Priors): Float64Array {
+  if (given === 'uniform') return new Float64Array(counts.length).fill(1 / counts.length);
+  requireOneEach(given, 'priors', counts.length, 'classes');
+  return Float64Array.from(counts, (count, k) => given?.[k] ?? count / codes.length);
+}
+
+/** For a fold that has only the classes at `places`. */
+export function priorsAmong<Given extends Priors>(
+  given: Given,
+  places: readonly number[],
+): Given | number[] {
+  if (!Array.isArray(given)) return given;
+  const total = places.reduce((sum, k) => sum + given[k], 0);
+  return places.map((k) => given[k] / total);
+}

@@ -20,29 +20,43 @@ export interface RbfBasis {
   centre: Float64Array | undefined;
 }
 
-/** From the rows' Gram matrix. The width is the median squared distance of the rows that differ. */
+function squaredDistance({ rows: n, data: k }: Matrix, i: number, j: number): number {
+  return Math.max(0, k[i * n + i] + k[j * n + j] - 2 * k[i * n + j]);
+}
+
+/** The function's value for every pair of rows, from their Gram matrix. */
+export function* rbfValues(
+  gram: Matrix,
+  width: number,
+  out = zeros(gram.rows, gram.rows),
+): Steps<Matrix> {
+  const n = gram.rows;
+  yield* eachIndex(n, 16 * n, (i) => {
+    for (let j = 0; j <= i; j++)
+      out.data[i * n + j] = out.data[j * n + i] = Math.exp(-squaredDistance(gram, i, j) / width);
+  });
+  return out;
+}
+
+/** The width is the median squared distance of the rows that differ. */
 export function* rbfMatrix(
   gram: Matrix,
 ): Steps<{ matrix: Matrix; width: number; means: Float64Array }> {
-  const { rows: n, data: k } = gram;
-  const distance = (i: number, j: number): number =>
-    Math.max(0, k[i * n + i] + k[j * n + j] - 2 * k[i * n + j]);
+  const n = gram.rows;
   const matrix = zeros(n, n);
   const rounding = (1e-12 * traceOf(gram)) / n;
   let pairs = 0;
   yield* eachIndex(n, 4 * n, (i) => {
-    for (let j = 0; j < i; j++)
-      if (distance(i, j) > rounding) matrix.data[pairs++] = distance(i, j);
+    for (let j = 0; j < i; j++) {
+      const distance = squaredDistance(gram, i, j);
+      if (distance > rounding) matrix.data[pairs++] = distance;
+    }
   });
   const width = yield* medianOf(matrix.data.subarray(0, pairs));
+  yield* rbfValues(gram, width, matrix);
   const means = new Float64Array(n);
-  yield* eachIndex(n, 16 * n, (i) => {
-    for (let j = 0; j <= i; j++) {
-      const value = Math.exp(-distance(i, j) / width);
-      matrix.data[i * n + j] = matrix.data[j * n + i] = value;
-      means[i] += value / n;
-      if (j < i) means[j] += value / n;
-    }
+  yield* eachIndex(n, n, (i) => {
+    for (let j = 0; j < n; j++) means[i] += matrix.data[i * n + j] / n;
   });
   return { matrix, width, means };
 }

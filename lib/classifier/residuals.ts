@@ -7,11 +7,12 @@ import {
   copyOf,
   crossProduct,
   gramOfColumns,
+  innerProduct,
   multiply,
 } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
-import { invertFactor } from '../backend/kernels/invert-factor.js';
-import { type Matrix, pickRows, Reusable, traceOf, zeros } from '../core/matrix.js';
+import { inverseFactor, type Workspace } from '../backend/inverse-factor.js';
+import { type Matrix, pickRows, traceOf, zeros } from '../core/matrix.js';
 import type { DataOperator } from '../operator/operator.js';
 
 /** R for one λ. Among the scored rows, R = identity·I + weight·UUᵀ − constant·11ᵀ. */
@@ -21,6 +22,8 @@ export interface ResidualMap {
   constant: number;
   /** U, with a row for each scored row. */
   vectors: Matrix;
+  /** Kept for other labels: the Cholesky factor of each group's block of R, by its rows. */
+  groupFactors: Map<Int32Array, ArrayLike<number>>;
   /** For the centred one-hot labels Y of all rows: the scored rows of E = RY, and Q = YᵀRY. */
   apply(y: Matrix): Promise<{ residuals: Matrix; scatter: Matrix }>;
 }
@@ -35,27 +38,17 @@ export interface Geometry {
   at(lambda: number): Promise<ResidualMap | null>;
 }
 
-/** Where a map is written. Maps that are dropped one by one can all use the same memory. */
-export interface Workspace {
-  factor: Reusable;
-  vectors?: Reusable;
-}
-
 // If every eigenvalue exceeds this share of a row's energy, λ at 10⁻⁴ of it acts like no λ at all.
 const weakShare = 1e-3;
 
-async function inverseFactor(
+/** tr(R)/n: the share of the rows' directions that this λ leaves unfitted. */
+export async function unfittedShare(
   backend: Backend,
-  gram: Matrix,
-  shift: { ridge: number; constant?: number },
-  workspace: Workspace,
-): Promise<Matrix | null> {
-  const out = workspace.factor.shaped(gram.rows, gram.rows);
-  const factor = await cholesky(backend, gram, { ...shift, out });
-  if (!factor) return null;
-  const inverse = (workspace.vectors ?? new Reusable()).shaped(gram.rows, gram.rows);
-  await backend.run(invertFactor, { factor, out: inverse });
-  return inverse;
+  { identity, weight, constant, vectors }: ResidualMap,
+): Promise<number> {
+  return (
+    identity + (weight * (await innerProduct(backend, vectors, vectors))) / vectors.rows - constant
+  );
 }
 
 function once<Result>(compute: () => Promise<Result>): () => Promise<Result> {
@@ -86,6 +79,7 @@ export function geometryOfRows(backend: Backend, gram: Matrix, workspace: Worksp
         weight: lambda,
         constant: lambda / (lambda + rowEnergy) / rows,
         vectors: u,
+        groupFactors: new Map(),
         async apply(y) {
           const half = await crossProduct(backend, u, y);
           const scatter = await gramOfColumns(backend, half);
@@ -125,6 +119,7 @@ export function geometryOfColumns(
         weight: -1,
         constant: 1 / rows,
         vectors: u,
+        groupFactors: new Map(),
         async apply(y) {
           if (last?.y !== y)
             last = {

@@ -13,6 +13,8 @@ const largestTallGroup = 200;
 // A sample takes only a part of a huge group, so as to hold at least this many.
 const fewestSampledGroups = 20;
 const calibrationShare = 0.1;
+// Fewer would leave β uncertain by more than a tenth.
+const fewestCalibrationRows = 500;
 
 export interface Scope {
   /** The rising rows that candidates are fitted to: all, or a sample. */
@@ -25,6 +27,11 @@ export interface Scope {
   groups: Int32Array[];
 }
 
+/** About the memory that a search takes: a few Gram matrices and their factors. */
+export function searchBytes(rows: number): number {
+  return 6 * 8 * Math.min(rows, mostSearchRows) ** 2;
+}
+
 function gather(groups: readonly Int32Array[]): { rows: Int32Array; groups: Int32Array[] } {
   const rows = Int32Array.from(groups.flatMap((members) => [...members])).sort();
   const places = new Map(Array.from(rows, (row, place) => [row, place]));
@@ -35,7 +42,7 @@ function* shuffledGroups(groups: Groups, seed: number, stream: number): Steps<In
   return yield* shuffledRange({ seed, stream, draw: 0 }, groups.count);
 }
 
-/** Whole groups at random, until they have `count` rows. Every class keeps a row outside them. */
+/** Whole groups at random, with about `count` rows, and classes in proportion. Each keeps a row outside them. */
 function* someGroups(
   groups: Groups,
   order: Int32Array,
@@ -46,8 +53,10 @@ function* someGroups(
   const taken: Int32Array[] = [];
   for (let k = 0, rows = 0; k < order.length && rows < count; k++) {
     const members = membersOf(groups, order[k]);
+    const code = codes[members[0]];
+    const isWanted = counts[code] - left[code] < (count * counts[code]) / codes.length;
     for (const row of members) left[codes[row]]--;
-    if (members.every((row) => left[codes[row]] > 0)) {
+    if (isWanted && members.every((row) => left[codes[row]] > 0)) {
       taken.push(members);
       rows += members.length;
     } else for (const row of members) left[codes[row]]++;
@@ -114,7 +123,8 @@ export function* calibrationRows(
   labels: EncodedLabels,
   seed: number,
 ): Steps<Int32Array> {
-  const count = Math.min(mostSearchRows, calibrationShare * labels.codes.length);
+  const share = Math.max(fewestCalibrationRows, calibrationShare * labels.codes.length);
+  const count = Math.min(mostSearchRows, share);
   const order = yield* shuffledGroups(groups, seed, streams.calibrationRows);
   return gather(yield* someGroups(groups, order, labels, count)).rows;
 }

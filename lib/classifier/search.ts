@@ -1,11 +1,13 @@
 // Chooses the view, λ and the kernel by the calibrated loss of held-out rows.
 import type { Backend } from '../backend/backend.js';
 import { FisherSketchError } from '../core/errors.js';
+import type { Matrix } from '../core/matrix.js';
 import { isProportionate } from '../solve/problem.js';
 import type { Preprocess } from '../preprocess/view.js';
 import { calibrate, type Calibrated } from './calibration.js';
 import { heldOutScores, type HoldOutPlan } from './held-out-scores.js';
-import type { Space, Spaces } from './spaces.js';
+import { type ResidualMap, unfittedShare } from './residuals.js';
+import type { Space, SpaceSource } from './spaces.js';
 
 /** What `fitClassifier` chose. */
 export interface ClassifierChoice {
@@ -22,6 +24,8 @@ export interface Candidate extends ClassifierChoice, Calibrated {
   logLoss: number;
   /** The summed loss and the penalties. */
   cost: number;
+  /** Of the held-out rows. Only the cheapest candidate of a space keeps them. */
+  scores?: Matrix;
 }
 
 export interface SearchLimits {
@@ -56,6 +60,8 @@ const rbfPenalty = 6;
 const penaltyPerDecade = 0.5;
 export const usualExponent = -1;
 const lowStarts = [-4, -7];
+// A tiny λ finds what the usual one misses only where that leaves at least this share unfitted.
+const leastUnfittedShare = 0.5;
 const exponentRanges = { linear: [-8, 2], rbf: [-5, 1] };
 // Rows of length 1 that differ by less than this are one point, as with a single column.
 const leastUnitRowEnergy = 1e-20;
@@ -64,10 +70,9 @@ async function judge(
   backend: Backend,
   space: Space,
   plan: HoldOutPlan,
-  exponent: number,
-  lambda: number,
+  { exponent, lambda }: { exponent: number; lambda: number },
+  map: ResidualMap | null,
 ): Promise<Candidate | undefined> {
-  const map = await space.at(lambda);
   const scores = map && (await heldOutScores(backend, map, plan));
   if (!scores) return undefined;
   const calibrated = await backend.perform(calibrate(scores, plan.truth));
@@ -75,7 +80,14 @@ async function judge(
   const penalty = viewPenalties[preprocess] + (rbf ? rbfPenalty : 0);
   const choice = { preprocess, kernel: rbf ? 'rbf' : 'linear', lambda } as const;
   const cost = calibrated.loss + penalty + penaltyPerDecade * Math.abs(exponent - usualExponent);
-  return { ...choice, ...calibrated, exponent, cost, logLoss: calibrated.loss / scores.rows };
+  return {
+    ...choice,
+    ...calibrated,
+    exponent,
+    cost,
+    scores,
+    logLoss: calibrated.loss / scores.rows,
+  };
 }
 
 /** From the cheapest start, λ moves down and then up by decades for as long as the cost falls. */
@@ -89,24 +101,37 @@ async function explore(
   if (!(rowEnergy > (view.unitRows ? leastUnitRowEnergy : 0))) return { space, candidates: [] };
   if (given !== undefined) {
     const fits = isProportionate(given, rowEnergy * operator.rows);
-    const only = fits ? await judge(backend, space, plan, usualExponent, given) : undefined;
+    const ridge = { exponent: usualExponent, lambda: given };
+    const only = await judge(backend, space, plan, ridge, fits ? await space.at(given) : null);
     return { space, candidates: only ? [only] : [] };
   }
   const [least, most] = exponentRanges[rbf ? 'rbf' : 'linear'];
   const tried = new Map<number, Candidate | undefined>();
+  const tryOut = async (exponent: number): Promise<ResidualMap | null> => {
+    const lambda = rowEnergy * 10 ** exponent;
+    const map = await space.at(lambda);
+    tried.set(exponent, await judge(backend, space, plan, { exponent, lambda }, map));
+    return map;
+  };
   const costAt = async (exponent: number): Promise<number> => {
     if (exponent < least || exponent > most) return Infinity;
-    if (!tried.has(exponent))
-      tried.set(exponent, await judge(backend, space, plan, exponent, rowEnergy * 10 ** exponent));
+    if (!tried.has(exponent)) await tryOut(exponent);
     return tried.get(exponent)?.cost ?? Infinity;
   };
+  const usual = await tryOut(usualExponent);
+  const startsLow =
+    !rbf &&
+    (!usual || (await unfittedShare(backend, usual)) > leastUnfittedShare) &&
+    (await space.hasWeakDirections());
   let best = usualExponent;
-  for (const start of !rbf && (await space.hasWeakDirections()) ? lowStarts : [])
+  for (const start of startsLow ? lowStarts : [])
     if ((await costAt(best)) > (await costAt(start))) best = start;
   for (const step of [-1, 1])
     while ((await costAt(best)) > (await costAt(best + step))) best += step;
   const candidates = [...tried.values()].filter((candidate) => candidate !== undefined);
-  return { space, candidates: candidates.sort((a, b) => a.cost - b.cost) };
+  for (const dearer of candidates.sort((a, b) => a.cost - b.cost).slice(1))
+    dearer.scores = undefined;
+  return { space, candidates };
 }
 
 function costOf(explored: Explored | undefined): number {
@@ -124,7 +149,7 @@ function nothingFits({ lambda }: SearchLimits): FisherSketchError {
 
 export async function search(
   backend: Backend,
-  spaces: Spaces,
+  spaces: SpaceSource,
   plan: HoldOutPlan,
   limits: SearchLimits,
 ): Promise<SearchResult> {

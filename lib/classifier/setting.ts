@@ -9,7 +9,7 @@ import { isSparseRaw, type RawMatrix } from '../operator/viewed.js';
 import type { ColumnProfile } from '../preprocess/profile.js';
 import type { Preprocess } from '../preprocess/view.js';
 import { groupCopies } from './copies.js';
-import { profileOf } from './inputs.js';
+import { profileOf, type TrainingInput } from './inputs.js';
 import type { ClassifierSettings } from './options.js';
 import { chooseScope, mostSearchRows, type Scope } from './scope.js';
 import type { SearchLimits } from './search.js';
@@ -34,7 +34,10 @@ const fewestColumnsForCopies = 20;
 function viewsToTry(
   { preprocess = 'auto' }: ClassifierSettings,
   { hasNegative }: ColumnProfile,
+  isText: boolean,
 ): Preprocess[] {
+  // Dividing by a word's spread would give the rarest words the most weight.
+  if (preprocess === 'auto' && isText) return ['root', 'tfidf'];
   if (preprocess === 'auto')
     return ['pareto', 'root', ...(hasNegative ? [] : ['tfidf' as const]), 'standardize'];
   if (preprocess !== 'tfidf' || !hasNegative) return [preprocess];
@@ -61,7 +64,7 @@ function kernelsToTry(
 
 export async function prepare(
   backend: Backend,
-  x: RawMatrix,
+  { x, isText }: Pick<TrainingInput, 'x' | 'isText'>,
   labels: EncodedLabels,
   settings: ClassifierSettings,
 ): Promise<Setting> {
@@ -76,6 +79,6 @@ export async function prepare(
   const scope = await backend.perform(
     chooseScope(x, groups, labels, { seed, needsAllRows: settings.kernel === 'rbf' }),
   );
-  const limits = { views: viewsToTry(settings, profile), kernels, lambda };
+  const limits = { views: viewsToTry(settings, profile, isText), kernels, lambda };
   return { x, profile, groups, copies: given ? 0 : x.rows - groups.count, scope, limits, seed };
 }

@@ -1,6 +1,7 @@
 // A space is the search's rows under one view and one kernel. Nothing here depends on the labels.
 import type { Backend } from '../backend/backend.js';
 import { denseDoubles } from '../backend/dense-copy.js';
+import type { Workspace } from '../backend/inverse-factor.js';
 import { addToRows, centerGram } from '../backend/kernels/elementwise.js';
 import { requireMemory } from '../backend/memory.js';
 import { type Matrix, Reusable } from '../core/matrix.js';
@@ -21,7 +22,7 @@ import {
 import type { ColumnProfile } from '../preprocess/profile.js';
 import { learnView, type Preprocess, type View } from '../preprocess/view.js';
 import { rbfMatrix } from './rbf.js';
-import { type Geometry, geometryOfColumns, geometryOfRows, type Workspace } from './residuals.js';
+import { type Geometry, geometryOfColumns, geometryOfRows } from './residuals.js';
 import type { Scope } from './scope.js';
 
 export interface Space extends Geometry {
@@ -50,11 +51,13 @@ function* withRandomSigns(weights: Float64Array, seed: number): Steps<Float64Arr
   return signed;
 }
 
+export type SpaceSource = Pick<Spaces, 'sketches' | 'sketched' | 'linear' | 'rbf'>;
+
 export class Spaces {
   /** Whether views are first compared on a sketch of the columns. */
   readonly sketches: boolean;
   readonly panels = panelMemory();
-  protected readonly workspace: Workspace = { factor: new Reusable(), vectors: new Reusable() };
+  readonly #workspace: Workspace;
   readonly #backend: Backend;
   readonly #x: RawMatrix;
   readonly #profile: ColumnProfile;
@@ -65,7 +68,9 @@ export class Spaces {
   constructor(
     backend: Backend,
     data: { x: RawMatrix; profile: ColumnProfile; scope: Scope; seed: number },
+    workspace: Workspace = { factor: new Reusable(), vectors: new Reusable() },
   ) {
+    this.#workspace = workspace;
     const { x, scope } = data;
     this.#backend = backend;
     this.#x = x;
@@ -108,7 +113,7 @@ export class Spaces {
       ? await this.#ofColumns(operator, viewed, known)
       : this.sketches && !exact
         ? await this.#roughUnlessWeak(operator, known)
-        : geometryOfRows(this.#backend, (known.rows = await operator.rowGram()), this.workspace);
+        : geometryOfRows(this.#backend, (known.rows = await operator.rowGram()), this.#workspace);
     return { ...geometry, preprocess, view: viewed.view, operator, gram: known.rows };
   }
 
@@ -118,7 +123,7 @@ export class Spaces {
     requireMemory(5 * 8 * rows ** 2, `An RBF model of ${rows} rows`, "Pass kernel: 'linear'");
     const rbf = await backend.perform(rbfMatrix(linear.gram ?? (await linear.operator.rowGram())));
     await backend.run(centerGram, { m: rbf.matrix });
-    return { ...linear, ...geometryOfRows(backend, rbf.matrix, this.workspace), rbf };
+    return { ...linear, ...geometryOfRows(backend, rbf.matrix, this.#workspace), rbf };
   }
 
   async #viewed(preprocess: Preprocess): Promise<ViewedRows> {
@@ -132,11 +137,11 @@ export class Spaces {
     if (storage.kind === 'dense' && backend.info().quickGramBits.includes(16)) {
       const signs = { seed: this.#seed, stream: streams.fold, draw: 0 };
       known.roughRows = await storage.roughRowGram({ size: cols, bits: 16, signs });
-      const rough = geometryOfRows(backend, known.roughRows, this.workspace);
+      const rough = geometryOfRows(backend, known.roughRows, this.#workspace);
       if (!(await rough.hasWeakDirections())) return rough;
     }
     known.rows = await operator.rowGram();
-    return geometryOfRows(backend, known.rows, this.workspace);
+    return geometryOfRows(backend, known.rows, this.#workspace);
   }
 
   async #ofColumns(
@@ -157,6 +162,6 @@ export class Spaces {
       row: (await operator.statistics()).mean,
       factor: -1,
     });
-    return geometryOfColumns(operator, { gram, scored, scoredRows }, this.workspace);
+    return geometryOfColumns(operator, { gram, scored, scoredRows }, this.#workspace);
   }
 }

@@ -1,7 +1,7 @@
 // One whole fit: search, solve and calibrate.
 import { multiply } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
-import { type EncodedLabels, encodeLabels } from '../core/labels.js';
+import { type EncodedLabels, labelsAmong } from '../core/labels.js';
 import { countingUp, type Matrix, pickRows } from '../core/matrix.js';
 import { addToRows } from '../backend/kernels/elementwise.js';
 import { openViewed } from '../operator/viewed.js';
@@ -9,14 +9,14 @@ import type { View } from '../preprocess/view.js';
 import type { RfdaState } from '../rfda/model.js';
 import { classTargets } from '../rfda/targets.js';
 import { columnRelevance } from '../scores/importance.js';
-import { calibrate, type Calibration, cautiousCalibration } from './calibration.js';
+import { type Calibration, cautiousCalibration, finalCalibration } from './calibration.js';
 import { firstSolvable, fitLinear, fitRbf, rbfBasisOf, scoresOf } from './final-fit.js';
 import { type HoldOutPlan, planHoldOut } from './held-out-scores.js';
 import type { RbfBasis } from './rbf.js';
 import { calibrationRows } from './scope.js';
 import { type Candidate, type ClassifierChoice, search, usualExponent } from './search.js';
 import type { Setting } from './setting.js';
-import { type Space, Spaces } from './spaces.js';
+import { type Space, Spaces, type SpaceSource } from './spaces.js';
 
 export interface Trained {
   choice: ClassifierChoice;
@@ -35,30 +35,25 @@ export interface Trained {
 
 const fewestScoredRows = 4;
 
-export function canCalibrate(truth: Int32Array): boolean {
+function canCalibrate(truth: Int32Array): boolean {
   return truth.length >= fewestScoredRows && truth.some((code) => code !== truth[0]);
 }
 
-function labelsAt(
-  backend: Backend,
-  labels: EncodedLabels,
-  rows: Int32Array,
-): Promise<EncodedLabels> {
-  if (rows.length === labels.codes.length) return Promise.resolve(labels);
-  return backend.perform(
-    encodeLabels(Array.from(rows, (row) => labels.classes[labels.codes[row]])),
-  );
-}
+type Option = Pick<Candidate, 'exponent'> & Partial<Candidate>;
 
-interface Option {
-  exponent: number;
-  calibration?: Calibration;
+/** The option's calibration on the rows that the search held out, if it could hold any out. */
+export function calibrationOf(
+  backend: Backend,
+  { scores, calibration }: Option,
+  { truth }: HoldOutPlan,
+): Promise<Calibration | undefined> {
+  return scores ? backend.perform(finalCalibration(scores, truth)) : Promise.resolve(calibration);
 }
 
 /** What to fit, each in order of preference. Without held-out rows, that is the usual choice. */
-async function choose(
+export async function choose(
   backend: Backend,
-  spaces: Spaces,
+  spaces: SpaceSource,
   plan: HoldOutPlan,
   { limits }: Setting,
 ): Promise<{
@@ -90,15 +85,19 @@ async function calibrateByRefitting(
   for (const row of held) isHeld[row] = 1;
   const rows = countingUp(x.rows).filter((row) => !isHeld[row]);
   const rest = await openViewed(backend, { x, view, rows }, spaces.panels);
-  const rfda = await fitLinear(rest, await labelsAt(backend, labels, rows), lambda);
+  // Under a strong ridge the scores grow with rows/λ, which must stay as in the fit to all rows.
+  const rfda = await fitLinear(
+    rest,
+    (await backend.perform(labelsAmong(labels, rows))).labels,
+    (lambda * rows.length) / x.rows,
+  );
   // The operator centres the held-out rows by their own mean, and the model must see its own.
   const unseen = await openViewed(backend, { x, view, rows: held }, spaces.panels);
   const projected = await unseen.times(rfda.projection);
   const offset = (await unseen.statistics()).mean.map((mean, j) => mean - rfda.mean[j]);
   const shift = await multiply(backend, { rows: 1, cols: x.cols, data: offset }, rfda.projection);
   await backend.run(addToRows, { m: projected, row: shift.data, factor: 1 });
-  return (await backend.perform(calibrate(await scoresOf(backend, rfda, projected), truth)))
-    .calibration;
+  return backend.perform(finalCalibration(await scoresOf(backend, rfda, projected), truth));
 }
 
 export async function trainClassifier(
@@ -110,9 +109,8 @@ export async function trainClassifier(
   const { x, scope, limits } = setting;
   const isSample = scope.rows.length < x.rows;
   const spaces = new Spaces(backend, setting);
-  const plan = await backend.perform(
-    planHoldOut(await labelsAt(backend, labels, scope.rows), scope),
-  );
+  const searched = await backend.perform(labelsAmong(labels, scope.rows));
+  const plan = await backend.perform(planHoldOut(searched.labels, scope));
   const { all, linear, best } = await progress.within(isSample ? 0.4 : 0.8, () =>
     choose(backend, spaces, plan, setting),
   );
@@ -143,7 +141,7 @@ export async function trainClassifier(
     ? await progress.within(1, () =>
         calibrateByRefitting(backend, setting, { view, spaces }, labels, rfda.lambda),
       )
-    : option.calibration;
+    : await calibrationOf(backend, option, plan);
   const beCautious = async (): Promise<Calibration> => {
     const fitted = await (rbf
       ? multiply(backend, rbf.matrix, rfda.projection)

@@ -141,3 +141,8 @@ export function labelsOf({ y, Y, path }: LoadedData): Label[] {
     : 'no labels were found. Name their column with --label, or their file with --labels.';
   throw badFile(path, problem);
 }
+
+/** What a model is given: the texts, if the data is texts. */
+export function samplesOf({ X, texts }: LoadedData): LoadedData['X'] | string[] {
+  return texts ?? X;
+}

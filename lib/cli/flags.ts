@@ -44,6 +44,12 @@ export function fileFlag(help: string, required = false): Flag {
 
 export const seedFlag: Flag = { value: 'N', help: 'the seed of all random choices (default: 0)' };
 
+export const priorsFlag: Flag = {
+  value: 'P,P…',
+  help: 'one for each class, in sorted order, or "uniform"',
+  parse: (text) => (text === 'uniform' ? text : numberList(text)),
+};
+
 export const sketchFlags: Flags = {
   sketch: { value: 'KIND', help: 'the kind of sketch, such as countsketch, srht or gaussian' },
   sketchSize: { value: 'N', help: 'the size after sketching' },

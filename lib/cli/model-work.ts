@@ -1,10 +1,9 @@
 import type { ReadJob } from '../files/read-job.js';
-import { loadModel } from '../files/model-file.js';
 import type { Model } from '../store/kinds.js';
 import { loadData, inputsOf } from './data.js';
 import type { Values } from './flags.js';
 import type { Session } from './session.js';
-import { useOf } from './tasks/index.js';
+import { openModel } from './tasks/index.js';
 import type { ModelUse, Work } from './tasks/task.js';
 
 export const modelAndData = {
@@ -19,8 +18,7 @@ export async function openModelWork(
   session: Session,
   labelUse: ReadJob['labelUse'],
 ): Promise<{ model: Model; use: ModelUse<Model>; work: Work }> {
-  const model = await loadModel(modelPath, session.call);
-  const use = useOf(model);
+  const { model, use } = await openModel(modelPath, session);
   const training = inputsOf(model, use.inputs(model));
   const data = await loadData(dataPath, { ...use.reads, ...values }, session, {
     labelUse,

@@ -1,4 +1,4 @@
-// The files that --out and --report name.
+// The files that --out, --report and --predictions name.
 import { access, constants, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { writeAtomically } from '../files/atomic-write.js';
@@ -14,12 +14,12 @@ async function identityOf(path: string): Promise<string> {
   return stats?.isFile() ? `${stats.dev}:${stats.ino}` : resolve(path);
 }
 
-/** Finds a bad --out or --report before the work is done, and keeps them off the inputs. */
+/** Finds a bad name for one before the work is done, and keeps them off the inputs. */
 export async function checkOutputs(args: (string | undefined)[], values: Values): Promise<void> {
   const isPath = (value: unknown): value is string => typeof value === 'string';
   const inputs = [...args, values.labels, values.model].filter(isPath);
   const taken = new Set(await Promise.all(inputs.map(identityOf)));
-  for (const path of [values.out, values.report].filter(isPath)) {
+  for (const path of [values.out, values.report, values.predictions].filter(isPath)) {
     if (taken.size === taken.add(await identityOf(path)).size)
       throw new UsageError(
         `${path} is named twice, and would be overwritten. Choose another name.`,

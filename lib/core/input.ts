@@ -103,7 +103,10 @@ function* fromRows(
   const listAt = (i: number): ArrayLike<unknown> => {
     const row = rowAt(i);
     if (isList(row)) return checkList(row, `${name}[${i}]`);
-    const remedy = 'Pass an array of rows, such as [[1, 2, 3]] for one sample.';
+    const isTextOrObject = row !== null && ['string', 'object'].includes(typeof row);
+    const remedy = isTextOrObject
+      ? 'For texts and objects, use fitClassifier.'
+      : 'Pass an array of rows, such as [[1, 2, 3]] for one sample.';
     throw argumentError(`${name}[${i}]`, 'an array of numbers', row, remedy);
   };
   const cols = count === 0 ? 0 : listAt(0).length;

@@ -11,6 +11,8 @@ export type Labels = ArrayLike<Label> | BigInt64Array | BigUint64Array;
 /** A label where booleans are taken too. */
 export type ClassLabel = Label | boolean;
 
+export type AnyLabels = Labels | ArrayLike<ClassLabel>;
+
 const maxClasses = 16_384;
 
 export interface EncodedLabels {
@@ -22,7 +24,8 @@ export interface EncodedLabels {
 }
 
 function labelRemedy(value: unknown): string {
-  if (typeof value === 'boolean') return 'Convert them with map(Number) or map(String).';
+  if (typeof value === 'boolean')
+    return 'Convert them with map(Number) or map(String), or use fitClassifier.';
   if (isList(value)) return 'Pass a flat list. For several labels a row, see fitMultiLabel.';
   return 'Give every row a label, or drop the rows that lack one.';
 }
@@ -91,6 +94,12 @@ export function asGiven(label: Label, areBooleans: boolean): ClassLabel {
   return areBooleans ? label === 1 : label;
 }
 
+/** A checked copy of labels that may be booleans. */
+export function* toClassLabels(y: unknown, name: string, rows?: number): Steps<ClassLabel[]> {
+  const { labels, areBooleans } = yield* toPlainLabels(y, name, rows);
+  return areBooleans ? labels.map((label) => asGiven(label, true)) : labels;
+}
+
 /** 1 never equals '1', so comparing the two kinds would only ever give a silent zero. */
 export function requireSameKind(
   labels: readonly ClassLabel[],
@@ -124,6 +133,26 @@ export function* encodeLabels(labels: readonly Label[]): Steps<EncodedLabels> {
     counts[codes[i]]++;
   });
   return { classes, codes, counts };
+}
+
+/** The labels of some rows, without the classes that they lack. `places` are those classes' old codes. */
+export function* labelsAmong(
+  { classes, codes: all }: EncodedLabels,
+  rows: ArrayLike<number>,
+): Steps<{ labels: EncodedLabels; places: number[] }> {
+  const counts = new Int32Array(classes.length);
+  yield* eachIndex(rows.length, 4, (i) => counts[all[rows[i]]]++);
+  const places = [...classes.keys()].filter((k) => counts[k] > 0);
+  const newCodes = new Int32Array(classes.length);
+  places.forEach((k, code) => (newCodes[k] = code));
+  const codes = new Int32Array(rows.length);
+  yield* eachIndex(rows.length, 4, (i) => (codes[i] = newCodes[all[rows[i]]]));
+  const labels = {
+    classes: places.map((k) => classes[k]),
+    codes,
+    counts: counts.filter((count) => count > 0),
+  };
+  return { labels, places };
 }
 
 /** Checks and encodes the labels of a training set, which needs two classes or more. */

@@ -130,3 +130,15 @@ export function requireOneEach(
     `${name} has ${list.length} entries, but there are ${count} ${what}. Give one for each.`,
   );
 }
+
+export function refuseBoth<Options>(
+  given: Options,
+  a: keyof Options & string,
+  b: keyof Options & string,
+): void {
+  if (given[a] === undefined || given[b] === undefined) return;
+  throw new FisherSketchError(
+    'INVALID_ARGUMENT',
+    `${a} and ${b} set the same thing. Pass only one of them.`,
+  );
+}

@@ -15,9 +15,11 @@ export function percent(share: number): string {
   return `${(100 * share + 1e-9).toFixed(1)}%`;
 }
 
-/** A number to three digits. */
+/** A number to three digits, such as 0.0313 or 3.13e6. */
 export function brief(value: number): string {
-  return String(Number(value.toPrecision(3)));
+  const rounded = Number(value.toPrecision(3));
+  const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e4);
+  return isPlain ? String(rounded) : rounded.toExponential().replace('e+', 'e');
 }
 
 /** Such as "1 gap" or "1,069 gaps". */

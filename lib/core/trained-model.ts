@@ -4,6 +4,8 @@ export interface Pedigree {
   layout?: object;
   /** A digest of the batch job that made the model, by which a second run knows to skip it. */
   origin?: string;
+  /** For each feature, a factor from the training rows that turns its weights into its importance. */
+  relevance?: Float64Array;
 }
 
 /** What every kind of model has. */

@@ -2,20 +2,35 @@
 import type { Backend, CallOptions } from '../backend/backend.js';
 import type { Data } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
+import type { GroupIds } from './groups.js';
 import type { Learner } from './learner.js';
 import type { Split } from './splits.js';
 import { copyRows } from './take-rows.js';
 
+/** Samples that have been checked, and are in memory. */
+export type CheckedSamples = Data | readonly string[];
+
+export function areTexts(samples: object): samples is readonly string[] {
+  return Array.isArray(samples);
+}
+
 /** Gives a copy of some rows of the data, as the user passed them. */
-export type RowSource = (rows: readonly number[]) => Promise<Data>;
+export type RowSource<Rows = Data> = (rows: readonly number[]) => Promise<Rows>;
 
 export function rowsIn(backend: Backend, x: Data): RowSource {
   return (rows) => backend.perform(copyRows(x, rows));
 }
 
-export interface FoldedData {
+export function samplesIn(backend: Backend, samples: CheckedSamples): RowSource<CheckedSamples> {
+  if (!areTexts(samples)) return rowsIn(backend, samples);
+  return (rows) => Promise.resolve(rows.map((row) => samples[row]));
+}
+
+export interface FoldedData<Rows extends CheckedSamples = CheckedSamples> {
   rows: number;
-  takeRows: RowSource;
+  takeRows: RowSource<Rows>;
+  /** One id a row. A learner gets those of its training rows. */
+  groups?: GroupIds;
   /** For each fold, the rows that it holds out. */
   testRows: readonly (readonly number[])[];
   /** The order in which a learner gets its rows. Default: that of the data. */
@@ -36,10 +51,10 @@ export type Shortcut<Answer> = (
   split: Split,
 ) => Promise<(trial: number) => Promise<Answer | undefined>>;
 
-export interface Experiment<Model, Targets, Answer> {
+export interface Experiment<Model, Targets, Answer, Rows> {
   trials: readonly Trial<Model, Targets>[];
   /** What to keep of a fold's model, given the rows that it has not seen. */
-  ask(model: Model, X: Data, call: CallOptions): Promise<Answer>;
+  ask(model: Model, X: Rows, call: CallOptions): Promise<Answer>;
   shortcut?: Shortcut<Answer>;
 }
 
@@ -55,23 +70,28 @@ function* splitOff({ rows, rowOrder }: FoldedData, test: readonly number[]): Ste
 }
 
 /** Each trial's answer in each fold. A learner sees nothing but its fold's training rows. */
-export async function overFolds<Model, Targets, Answer>(
+export async function overFolds<Model, Targets, Answer, Rows extends CheckedSamples>(
   backend: Backend,
-  data: FoldedData,
-  experiment: Experiment<Model, Targets, Answer>,
+  data: FoldedData<Rows>,
+  experiment: Experiment<Model, Targets, Answer, Rows>,
 ): Promise<Answer[][]> {
   const { progress } = backend;
   const { trials } = experiment;
+  const { groups } = data;
   const answers = trials.map((): Answer[] => []);
   let done = 0;
   await progress.within(1, async () => {
     for (const test of data.testRows) {
       const split = await backend.perform(splitOff(data, test));
       const shortcut = await experiment.shortcut?.(split);
-      let copies: [train: Data, test: Data] | undefined;
+      let copies: [train: Rows, test: Rows] | undefined;
       const refit = async (trial: Trial<Model, Targets>): Promise<Answer> => {
         copies ??= [await data.takeRows(split.train), await data.takeRows(split.test)];
-        const examples = { X: copies[0], y: trial.targetsOf(split.train) };
+        const examples = {
+          X: copies[0],
+          y: trial.targetsOf(split.train),
+          groups: groups && split.train.map((row) => groups[row]),
+        };
         const model = await trial.learner.fit(examples, backend.nestedCall);
         return experiment.ask(model, copies[1], { ...backend.nestedCall, onProgress: undefined });
       };
@@ -82,6 +102,7 @@ export async function overFolds<Model, Targets, Answer>(
           return (await shortcut?.(index)) ?? refit(trial);
         });
         answers[index].push(answer);
+        await backend.breathe();
       }
     }
   });

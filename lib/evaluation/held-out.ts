@@ -1,11 +1,22 @@
 // The loop over folds, for models that give each row one label.
-import type { Backend } from '../backend/backend.js';
+import type { Backend, CallOptions } from '../backend/backend.js';
 import type { EncodedLabels, Label } from '../core/labels.js';
-import type { Data } from '../core/matrix.js';
+import { type Data, type Matrix, zeros } from '../core/matrix.js';
+import { eachIndex, type Steps } from '../core/steps.js';
 import { type FoldedData, overFolds, type Shortcut } from './folds.js';
-import type { Classifier, Learner } from './learner.js';
+import type { Classifier, Learner, Samples } from './learner.js';
 
-/** For training rows that teach nothing: they are of one class, or all alike. */
+/** What a classifier said of some rows, in terms of all classes, of which it may lack some. */
+export interface Guesses {
+  /** Each row's place in the classes. */
+  winners: Int32Array;
+  /** A column for each class, if they were asked for and the model has them. */
+  probabilities?: Matrix;
+  /** Instead of those, scores that only rank. */
+  margins?: Matrix;
+}
+
+/** For training rows that teach nothing: they are all alike. */
 export function alwaysPredicting(label: Label): Classifier {
   return {
     classes: [label],
@@ -13,39 +24,101 @@ export function alwaysPredicting(label: Label): Classifier {
   };
 }
 
-/** For each learner and each fold, the test rows' predicted places in `labels.classes`. */
+/** Column k of `m` becomes column `places[k]` of `cols`. The others hold `rest`. */
+export function* spreadColumns(
+  m: Matrix,
+  places: readonly number[],
+  cols: number,
+  rest = 0,
+): Steps<Matrix> {
+  if (m.cols === cols && places.length === cols) return m;
+  const out = zeros(m.rows, cols);
+  yield* eachIndex(m.rows, 4 * cols, (i) => {
+    out.data.fill(rest, i * cols, (i + 1) * cols);
+    // One column for two classes speaks for the second, and against the first.
+    places.forEach((place, k) => {
+      out.data[i * cols + place] =
+        m.cols < places.length ? (2 * k - 1) * m.data[i] : m.data[i * m.cols + k];
+    });
+  });
+  return out;
+}
+
+/** `classes` are sorted, and hold all of the model's. */
+export async function askClassifier(
+  backend: Backend,
+  model: Classifier,
+  X: Samples,
+  { classes, wantsScores }: { classes: readonly Label[]; wantsScores: boolean },
+  call: CallOptions,
+): Promise<Guesses> {
+  const codes = new Map(classes.map((label, place) => [label, place]));
+  const codeOf = (label: Label): number => codes.get(label) ?? -1;
+  const winners = Int32Array.from(await model.predict(X, call), codeOf);
+  const spread = (m: Matrix, rest: number): Promise<Matrix> =>
+    backend.perform(spreadColumns(m, model.classes.map(codeOf), classes.length, rest));
+  if (wantsScores && model.predictProba)
+    return { winners, probabilities: await spread(await model.predictProba(X, call), 0) };
+  if (wantsScores && model.decisionFunction)
+    return { winners, margins: await spread(await model.decisionFunction(X, call), -Infinity) };
+  return { winners };
+}
+
+/** A learner, and the labels to teach it. All trials of one experiment have the same classes. */
+export interface LabelledTrial {
+  learner: Learner<Classifier>;
+  labels: EncodedLabels;
+}
+
+/** For each trial and each fold, what was said of the test rows. */
 export function predictHeldOut(
   backend: Backend,
   data: FoldedData,
-  { classes, codes }: EncodedLabels,
-  learners: readonly Learner<Classifier>[],
-  shortcut?: Shortcut<Int32Array>,
-): Promise<Int32Array[][]> {
-  const places = new Map(classes.map((label, place) => [label, place]));
-  const targetsOf = (rows: readonly number[]): Label[] => rows.map((row) => classes[codes[row]]);
+  trials: readonly LabelledTrial[],
+  { shortcut, wantsScores = false }: { shortcut?: Shortcut<Guesses>; wantsScores?: boolean } = {},
+): Promise<Guesses[][]> {
+  const { classes } = trials[0].labels;
   return overFolds(backend, data, {
-    trials: learners.map((learner) => ({ learner, targetsOf })),
-    ask: async (model, X, call) =>
-      Int32Array.from(await model.predict(X, call), (label) => places.get(label) ?? -1),
-    async shortcut(split) {
-      // A fold that holds a whole class may leave only one to learn.
-      const first = codes[split.train[0]];
-      if (split.train.every((row) => codes[row] === first))
-        return () => Promise.resolve(new Int32Array(split.test.length).fill(first));
-      return (await shortcut?.(split)) ?? (() => Promise.resolve(undefined));
+    trials: trials.map(({ learner, labels: { codes } }) => ({
+      learner,
+      targetsOf: (rows: readonly number[]): Label[] => rows.map((row) => classes[codes[row]]),
+    })),
+    ask: (model, X, call) => askClassifier(backend, model, X, { classes, wantsScores }, call),
+    shortcut(split) {
+      let answer: Awaited<ReturnType<Shortcut<Guesses>>> | undefined;
+      return Promise.resolve(async (trial: number) => {
+        // A fold that holds a whole class may leave only one to learn.
+        const { codes } = trials[trial].labels;
+        const first = codes[split.train[0]];
+        if (split.train.every((row) => codes[row] === first))
+          return { winners: new Int32Array(split.test.length).fill(first) };
+        return (answer ??= await shortcut?.(split))?.(trial);
+      });
     },
   });
 }
 
-/** Puts the predictions of one repeat's folds in the order of the rows. */
-export function labelsByRow(
-  predictions: readonly Int32Array[],
-  testRows: readonly (readonly number[])[],
-  { classes, codes }: EncodedLabels,
-): Label[] {
-  const labels = new Array<Label>(codes.length);
-  testRows.forEach((rows, fold) => {
-    rows.forEach((row, i) => (labels[row] = classes[predictions[fold][i]]));
-  });
-  return labels;
+/** For each fold, how many of its test rows were predicted rightly. */
+export function hitsByFold(
+  guesses: readonly Guesses[],
+  testRows: FoldedData['testRows'],
+  { codes }: EncodedLabels,
+): number[] {
+  return testRows.map(
+    (rows, fold) => rows.filter((row, i) => codes[row] === guesses[fold].winners[i]).length,
+  );
+}
+
+/** The deviation of the folds' accuracies over √folds. Repeats reuse the rows, so they do not shrink it. */
+export function standardErrorOf(
+  foldAccuracies: readonly number[],
+  testRows: FoldedData['testRows'],
+  repeats: number,
+): number {
+  const { length } = foldAccuracies;
+  const mean = foldAccuracies.reduce((sum, share) => sum + share) / length;
+  // One split has no spread, but its rows are so many trials.
+  if (length === 1) return Math.sqrt((mean * (1 - mean)) / testRows[0].length);
+  const squares = foldAccuracies.reduce((sum, share) => sum + (share - mean) ** 2, 0);
+  return Math.sqrt(squares / (length - 1) / (length / repeats));
 }

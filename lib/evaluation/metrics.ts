@@ -1,13 +1,16 @@
 import { requireMemory } from '../backend/memory.js';
 import { argumentError, FisherSketchError } from '../core/errors.js';
 import {
+  type AnyLabels,
+  type ClassLabel,
   encodeLabels,
   type Label,
   type Labels,
   requireSameKind,
+  toClassLabels,
   toLabels,
 } from '../core/labels.js';
-import { finish } from '../core/steps.js';
+import { finish, type Steps } from '../core/steps.js';
 
 /** `counts[i][j]` rows of class `classes[i]` were predicted as `classes[j]`. */
 export interface ConfusionMatrix {
@@ -34,9 +37,13 @@ export interface ClassificationReport {
   weighted: ClassScores;
 }
 
-function readPair(truth: unknown, predicted: unknown): [Label[], Label[]] {
-  const known = finish(toLabels(truth, 'truth'));
-  const guessed = finish(toLabels(predicted, 'predicted'));
+function readPair<L extends ClassLabel>(
+  truth: unknown,
+  predicted: unknown,
+  read: (labels: unknown, name: string) => Steps<L[]>,
+): [L[], L[]] {
+  const known = finish(read(truth, 'truth'));
+  const guessed = finish(read(predicted, 'predicted'));
   if (known.length !== guessed.length) {
     throw new FisherSketchError(
       'SHAPE_MISMATCH',
@@ -52,15 +59,27 @@ function encodePair(
   truth: unknown,
   predicted: unknown,
 ): { classes: Label[]; known: Int32Array; guessed: Int32Array } {
-  const [known, guessed] = readPair(truth, predicted);
+  const [known, guessed] = readPair(truth, predicted, toLabels);
   const { classes, codes } = finish(encodeLabels(known.concat(guessed)));
   return { classes, known: codes.subarray(0, known.length), guessed: codes.subarray(known.length) };
 }
 
 /** The share of rows whose label was predicted, from two lists of n labels. */
-export function accuracy(truth: Labels, predicted: Labels): number {
-  const [known, guessed] = readPair(truth, predicted);
+export function accuracy(truth: AnyLabels, predicted: AnyLabels): number {
+  const [known, guessed] = readPair(truth, predicted, toClassLabels);
   return known.filter((label, i) => label === guessed[i]).length / known.length;
+}
+
+/** The mean, over the classes in `truth`, of the share of their rows that was predicted. */
+export function balancedAccuracy(truth: AnyLabels, predicted: AnyLabels): number {
+  const [known, guessed] = readPair(truth, predicted, toClassLabels);
+  const sizes = new Map<ClassLabel, number>();
+  for (const label of known) sizes.set(label, (sizes.get(label) ?? 0) + 1);
+  const recalls = known.reduce<number>(
+    (sum, label, i) => sum + Number(label === guessed[i]) / (sizes.get(label) ?? 1),
+    0,
+  );
+  return Math.min(1, recalls / sizes.size);
 }
 
 /** Counts the rows by true class and predicted class, from two lists of n labels. */

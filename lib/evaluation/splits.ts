@@ -1,8 +1,10 @@
 import { argumentError, FisherSketchError } from '../core/errors.js';
-import { type EncodedLabels, encodeLabels, type Labels, toLabels } from '../core/labels.js';
+import { type EncodedLabels, encodeLabels, type Labels, toPlainLabels } from '../core/labels.js';
 import { openFraction, readOptions, seedNumber } from '../core/options.js';
 import { type RandomKey, shuffledRange, streams } from '../core/random.js';
 import { eachIndex, finish, type Steps } from '../core/steps.js';
+import { holdOutGroups } from './group-splits.js';
+import { type GroupIds, groupIds, readGroups } from './groups.js';
 
 /** Row numbers, ascending. Every row is in one of the two. */
 export interface Split {
@@ -14,6 +16,8 @@ export interface Split {
 export interface SplitOptions {
   /** The share of the rows that is held out. Default 0.4. */
   testShare?: number;
+  /** One id a row. Rows with the same id, such as a patient's, stay on one side. */
+  groups?: GroupIds;
   /** Default 0. */
   seed?: number;
 }
@@ -47,10 +51,10 @@ function testCounts(counts: Int32Array, share: number, key: RandomKey): Int32Arr
 }
 
 /** Splits the rows at random, with each class in proportion. Every class keeps a training row. */
-export function stratifiedSplit(y: Labels, options?: SplitOptions): Split {
-  const checks = { testShare: openFraction, seed: seedNumber };
-  const { testShare = 0.4, seed = 0 } = readOptions(options, checks);
-  const labels = finish(encodeLabels(finish(toLabels(y, 'y'))));
+export function stratifiedSplit(y: Labels | ArrayLike<boolean>, options?: SplitOptions): Split {
+  const checks = { testShare: openFraction, groups: groupIds, seed: seedNumber };
+  const { testShare = 0.4, groups, seed = 0 } = readOptions(options, checks);
+  const labels = finish(encodeLabels(finish(toPlainLabels(y, 'y')).labels));
   const { codes, counts } = labels;
   if (counts.length === codes.length) {
     throw new FisherSketchError(
@@ -58,7 +62,18 @@ export function stratifiedSplit(y: Labels, options?: SplitOptions): Split {
       'y has no class with two rows, so no row can be held out. Check that y holds the labels.',
     );
   }
-  const places = finish(placesInClass(labels, { seed, stream: streams.split, draw: 0 }));
+  const key = { seed, stream: streams.split, draw: 0 };
+  if (groups) {
+    const isTest = finish(
+      holdOutGroups(labels, finish(readGroups(groups, codes.length)), testShare, key),
+    );
+    if (isTest) return finish(splitWhere(codes.length, (i) => isTest[i] === 1));
+    throw new FisherSketchError(
+      'INVALID_ARGUMENT',
+      'Every group holds the whole of a class, so none can be held out. Check that groups holds ids such as those of patients.',
+    );
+  }
+  const places = finish(placesInClass(labels, key));
   const taken = testCounts(counts, testShare, { seed, stream: streams.split, draw: 1 });
   return finish(splitWhere(codes.length, (i) => places[i] < taken[codes[i]]));
 }

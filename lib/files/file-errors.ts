@@ -1,4 +1,4 @@
-import { getSystemErrorMap } from 'node:util';
+import util from 'node:util';
 import { describe, type ErrorCode, FisherSketchError } from '../core/errors.js';
 import { check } from '../core/options.js';
 
@@ -20,7 +20,9 @@ export function explainSystemError(
   code: ErrorCode = 'BAD_FILE',
 ): unknown {
   if (!(error instanceof Error) || !('syscall' in error) || !('errno' in error)) return error;
-  const [name, reason] = getSystemErrorMap().get(Number(error.errno)) ?? ['', error.message];
+  // Deno lacks this function.
+  const known = (util as Partial<typeof util>).getSystemErrorMap?.();
+  const [name, reason] = known?.get(Number(error.errno)) ?? ['', error.message];
   const plain = name === 'EISDIR' ? 'it is a folder' : reason;
   return new FisherSketchError(code, `Cannot ${action} ${path}: ${plain}.`, { cause: error });
 }

@@ -1,21 +1,71 @@
+// The page of any model that gives each row one label.
+import type { CallOptions } from '../backend/backend.js';
+import type { Label } from '../core/labels.js';
 import { grouped, percent } from '../core/printable.js';
 import type { Dataset } from '../files/dataset.js';
-import type { Page } from './page.js';
-import type { Outcome } from './sections/scores.js';
+import { foldsInWords, furtherFigures, type Outcome } from './outcome.js';
+import { howJudged, type Page } from './page.js';
+import { mistakesSection } from './sections/mistakes.js';
+import { permutationSection } from './sections/permutation.js';
+import { reliabilitySection, rocSection } from './sections/probabilities.js';
+import { confusionSection, precisionSection } from './sections/scores.js';
+import { type Rival, verdictOn } from './verdict.js';
 
-/** The rows that a page reports on. */
-export type NamedData = Pick<Dataset, 'X' | 'image'> & { name: string };
+/** What a page reports on. */
+export interface Evidence<Model> {
+  data: Pick<Dataset, 'X' | 'image' | 'ids' | 'texts' | 'groups'> & { name: string; y: Label[] };
+  model: Model;
+  outcome: Outcome;
+  /** The options with which the folds were trained. */
+  options: Record<string, unknown>;
+  rivals: Rival[];
+  call: CallOptions;
+}
 
-/** The headline figures that open every classifier's page. */
-export function classifierFacts(
-  { X }: NamedData,
-  classes: number,
-  { scores, from }: Outcome,
-): Page['facts'] {
-  return [
-    [percent(scores.accuracy), `accuracy on ${from}`],
-    [grouped(X.rows), 'rows'],
-    [grouped(X.cols), 'features'],
-    [grouped(classes), 'classes'],
-  ];
+/** What one kind of model adds. */
+export interface OwnParts {
+  /** A sentence on the method. */
+  method: string;
+  /** Default: the columns of X. */
+  features?: number;
+  facts?: Page['facts'];
+  /** This section comes first, and `sections` come after the scores. */
+  opening?: Page['sections'][number];
+  sections?: Page['sections'];
+  warnings?: string[];
+  takesPriors?: boolean;
+}
+
+export function classifierPage(
+  { data, outcome, options, rivals }: Evidence<unknown>,
+  own: OwnParts,
+): Page {
+  const { accuracy, from, design, classes, notes } = outcome;
+  return {
+    title: data.name,
+    subtitle: `${own.method} ${howJudged(from, design && foldsInWords(design))}`,
+    verdict: verdictOn(outcome, rivals, own.takesPriors === true && options.priors === undefined),
+    warnings: [...notes, ...(own.warnings ?? [])],
+    facts: [
+      [percent(accuracy), `accuracy on ${from}`],
+      ...furtherFigures(outcome).map(([name, value]): [string, string] => [
+        value,
+        name.replace(/^.(?=[a-z])/, (first) => first.toLowerCase()),
+      ]),
+      [grouped(data.X.rows), 'rows'],
+      [grouped(own.features ?? data.X.cols), data.texts ? 'words' : 'features'],
+      [grouped(classes.length), 'classes'],
+      ...(own.facts ?? []),
+    ],
+    sections: [
+      own.opening,
+      confusionSection(outcome),
+      precisionSection(outcome),
+      rocSection(outcome),
+      reliabilitySection(outcome),
+      permutationSection(outcome),
+      mistakesSection(outcome, data),
+      ...(own.sections ?? []),
+    ],
+  };
 }

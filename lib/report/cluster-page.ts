@@ -83,6 +83,7 @@ export function clusterPage(findings: Findings): Page {
   if (error !== undefined) facts.unshift([percent(error), 'clustering error']);
   return {
     title: name,
+    verdict: `The ${grouped(labels.length)} rows fell into ${grouped(members.length)} clusters.${error === undefined ? '' : ` At the best pairing of clusters with labels, ${percent(error)} of the rows are in the wrong one.`}`,
     subtitle: `Subspace clustering by ${method.toUpperCase()}.${truth ? ' The labels only measure the result.' : ''}`,
     facts,
     sections: [

@@ -18,15 +18,21 @@ export function markup(parts: TemplateStringsArray, ...values: Content[]): Html 
   return new Html(parts.map((part, k) => part + render(values[k])).join(''));
 }
 
+const rowsAtFirst = 12;
+
 /** Columns from `firstNumeric` on are set to the right. A cell that is a number is a count. */
 export function table(head: string[], rows: Content[][], firstNumeric = 1): Html {
   const side = (k: number): string => (k < firstNumeric ? 'words' : 'number');
+  const isLong = rows.length > rowsAtFirst + 3;
+  const more = isLong
+    ? markup`<details><summary>All ${grouped(rows.length)} rows</summary></details>`
+    : '';
   const body = rows.map(
-    (row) =>
-      markup`<tr>${row.map((cell, k) => markup`<td class="${side(k)}">${typeof cell === 'number' ? grouped(cell) : cell}</td>`)}</tr>`,
+    (row, i) =>
+      markup`<tr class="${isLong && i >= rowsAtFirst ? 'more' : ''}">${row.map((cell, k) => markup`<td class="${side(k)}">${typeof cell === 'number' ? grouped(cell) : cell}</td>`)}</tr>`,
   );
   const titles = head.map((title, k) => markup`<th scope="col" class="${side(k)}">${title}</th>`);
-  return markup`<div class="scroll" tabindex="0"><table><thead><tr>${titles}</tr></thead><tbody>${body}</tbody></table></div>`;
+  return markup`<div class="scroll" tabindex="0"><table><thead><tr>${titles}</tr></thead><tbody>${body}</tbody></table></div>${more}`;
 }
 
 /** A name that is short enough for an axis. */

@@ -15,6 +15,9 @@ export interface MultiLabelOutcome extends Comparison {
   shares: Matrix;
   precisionAtK: Record<number, number>;
   from: Provenance;
+  /** The labels that each row was given. */
+  predicted: SparseMatrix;
+  notes?: string[];
 }
 
 export function winnersOf(
@@ -36,8 +39,10 @@ export function multiLabelOutcome(
   from: Provenance,
 ): MultiLabelOutcome {
   const depths = [1, 3, 5].filter((k) => k <= shares.cols);
+  const predicted = winnersOf(shares, thresholdOf);
   return {
-    ...compareLabelSets(truth, winnersOf(shares, thresholdOf)),
+    ...compareLabelSets(truth, predicted),
+    predicted,
     precisionAtK: Object.fromEntries(depths.map((k) => [k, precisionAtK(truth, shares, k)])),
     truth,
     shares,

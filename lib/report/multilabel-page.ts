@@ -3,10 +3,12 @@ import { compareLabelSets, f1Of } from '../evaluation/multilabel-metrics.js';
 import type { MultiLabelModel } from '../multilabel/model.js';
 import { shortName, table } from './html.js';
 import { type MultiLabelOutcome, summaryRows, winnersOf } from './multilabel-outcome.js';
+import { type Axis, placeNames } from './name-placing.js';
 import { howJudged, type Page, type Section } from './page.js';
-import { colourOf, draw, legend, Plot, shareAxis } from './plot.js';
+import { colourOf, draw, legend, phoneWidth, Plot, shareAxis } from './plot.js';
 
 const mostLabels = 500;
+const mostNames = 20;
 
 function thresholdSection({ truth, shares, from }: MultiLabelOutcome, chosen: number): Section {
   const points = Array.from({ length: 10 }, (_, step) => {
@@ -20,7 +22,7 @@ function thresholdSection({ truth, shares, from }: MultiLabelOutcome, chosen: nu
     };
   });
   const plot = draw('F1 by threshold', {
-    x: { label: 'Share of votes that wins a label', domain: [0, 1] },
+    x: { label: 'Share of votes that wins a label', ticks: 5, domain: [0, 1] },
     y: { ...shareAxis, label: 'F1', zero: true },
     marks: [
       Plot.ruleX([chosen], { strokeDasharray: '4 3' }),
@@ -56,24 +58,42 @@ function labelSections({ byLabel, from }: MultiLabelOutcome, names: readonly str
     percent(f1),
     actual,
   ]);
+  // The square root is taken here, so that the names can be placed on straight axes.
+  const dots = labels.map(({ name, actual, f1 }) => ({
+    title: name,
+    name: shortName(name, 16),
+    x: Math.sqrt(actual),
+    y: f1,
+    colour: 'currentColor',
+  }));
+  const x: Axis = {
+    domain: [0, dots.reduce((most, dot) => Math.max(most, dot.x), 1)],
+    range: [60, phoneWidth - 28],
+  };
+  const y: Axis = { domain: [0, 1], range: [250, 44] };
+  const named = placeNames(dots.slice(0, mostNames), { x, y });
   const plot = draw("Each label's F1 by its number of rows", {
-    x: { label: 'Rows with the label (square-root scale)', type: 'sqrt', zero: true },
-    y: { ...shareAxis, label: 'F1', domain: [0, 1] },
+    height: 300,
+    color: { type: 'identity' },
+    x: {
+      ...x,
+      label: 'Rows with the label (square-root scale)',
+      ticks: 5,
+      tickFormat: (root: number) => brief(root ** 2),
+    },
+    y: { ...y, ...shareAxis, label: 'F1' },
     marks: [
-      Plot.dot(labels, {
-        x: 'actual',
-        y: 'f1',
-        title: 'name',
-        fill: colourOf(0),
-        fillOpacity: 0.6,
-      }),
+      Plot.dot(dots, { x: 'x', y: 'y', title: 'title', fill: colourOf(0), fillOpacity: 0.7 }),
+      ...named.marks,
     ],
   });
+  const unnamed =
+    named.count < dots.length ? ' The most frequent are named; point at another for its name.' : '';
   return [
     {
       title: 'F1 by frequency',
       from,
-      caption: `A dot is a label. Rare labels seldom win a vote.${shown}`,
+      caption: `A dot is a label. Rare labels seldom win a vote.${unnamed}${shown}`,
       body: plot,
     },
     {
@@ -91,9 +111,11 @@ export function multiLabelPage(
   names: readonly string[],
   outcome: MultiLabelOutcome,
 ): Page {
-  const { from, truth } = outcome;
+  const { from, truth, notes } = outcome;
   return {
     title,
+    verdict: `On the ${from}, the predicted labels of a row overlap its true ones by ${percent(outcome.exampleF1)} on average (Example-F1), and the likeliest label is right for ${percent(outcome.precisionAtK[1])}.`,
+    warnings: notes,
     subtitle: `Multi-label classification by least squares and a vote of ${model.neighbors} neighbours. ${howJudged(from)}`,
     facts: [
       [percent(outcome.exampleF1), `Example-F1 on ${from}`],

@@ -1,4 +1,5 @@
-import { type Content, Html, markup } from './html.js';
+import { type Content, type Html, markup } from './html.js';
+import { style } from './style.js';
 
 /** Which rows a figure comes from. */
 export type Provenance = 'held-out rows' | 'training rows' | 'rows of this file' | 'the model';
@@ -15,6 +16,11 @@ export interface Section {
 
 export interface Page {
   title: string;
+  /** What the figures amount to, in a sentence or two. */
+  verdict: string;
+  /** Why they may mislead. */
+  warnings?: string[];
+  /** How they were made. */
   subtitle: string;
   /** The headline figures: a value, and what it is. */
   facts: [value: string, meaning: string][];
@@ -31,30 +37,12 @@ export function howJudged(from: Provenance, folds = 'cross-validation'): string 
     : 'A saved model predicted the rows of this file. They are held out only if it was not trained on them.';
 }
 
-const style = new Html(`
-body{margin:0;background:#f4f5f7;color:#1d2330;font:15px/1.45 system-ui,sans-serif}
-main{max-width:1240px;margin:auto;padding:24px}
-h1{margin:0;font-size:26px;overflow-wrap:anywhere}h2{margin:0;font-size:17px}
-p{margin:4px 0 12px;color:#515a6b;font-size:13.5px;overflow-wrap:anywhere}
-dl{display:flex;flex-wrap:wrap;gap:8px 40px;margin:16px 0 20px}
-dt{font-size:24px;font-weight:600}dd{margin:0;color:#515a6b;font-size:13px}
-.grid{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(100%,480px),1fr));gap:16px}
-section{background:#fff;border:1px solid #dfe2e8;border-radius:8px;padding:16px;min-width:0;break-inside:avoid}
-section.wide{grid-column:1/-1}
-section header{display:flex;justify-content:space-between;align-items:baseline;gap:8px}
-.from{font-size:12px;padding:1px 9px;border-radius:10px;background:#eceef2;white-space:nowrap}
-.from.held{background:#d9f0e3;color:#14532d}
-svg{display:block;max-width:100%;height:auto;margin:auto}
-.scroll{max-height:440px;overflow:auto}
-table{border-collapse:collapse;width:100%;font-size:13.5px}
-th,td{padding:3px 8px;border-bottom:1px solid #eceef2;overflow-wrap:break-word}
-th{position:sticky;top:0;background:#fff}
-.words{text-align:left}.number{text-align:right;font-variant-numeric:tabular-nums}
-.legend{display:flex;flex-wrap:wrap;gap:0 14px;font-size:13px}
-.pictures{display:grid;grid-template-columns:repeat(4,1fr);gap:10px}
-figure{margin:0;font-size:12px;text-align:center}img{width:100%;image-rendering:pixelated}
-@media print{.scroll{max-height:none}}
-`);
+/** A line must not break inside a flag. */
+function withFlags(text: string): Content {
+  return text
+    .split(/(--[a-z-]+)/)
+    .map((part, k) => (k % 2 ? markup`<span class="flag">${part}</span>` : part));
+}
 
 function renderSection({ title, from, caption, body, wide }: Section): Html {
   const badge = from === 'held-out rows' ? 'from held' : 'from';
@@ -62,13 +50,21 @@ function renderSection({ title, from, caption, body, wide }: Section): Html {
 }
 
 /** One file that needs no script and no network, and is allowed neither. */
-export function renderPage({ title, subtitle, facts, sections }: Page): string {
+export function renderPage({
+  title,
+  verdict,
+  warnings = [],
+  subtitle,
+  facts,
+  sections,
+}: Page): string {
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,"><title>${title}</title><style>${style}</style></head>
-<body><main><h1>${title}</h1><p>${subtitle}</p>
+<body><main><h1>${title}</h1><p class="verdict">${withFlags(verdict)}</p>
+${warnings.map((warning) => markup`<p class="warning"><b>Warning.</b> ${withFlags(warning)}</p>`)}<p>${subtitle}</p>
 <dl>${facts.map(([value, meaning]) => markup`<div><dt>${value}</dt><dd>${meaning}</dd></div>`)}</dl>
 <div class="grid">${sections.map((section) => section && renderSection(section))}</div>
 </main></body></html>

@@ -1,29 +1,36 @@
 import { Html, markup } from './html.js';
 import { type Plot, plotToSvg } from './plot-library.js';
+import { palette } from './style.js';
 
 export { Plot } from './plot-library.js';
 
-// The first seven are Okabe and Ito's, which colour-blind readers can tell apart.
-const palette = '#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 #56b4e9 #555555 #7b3294 #8c510a #8a9a00';
-export const colours = palette.split(' ');
+/** The page's style gives each a light and a dark form. */
+export const colours = palette.map((_, place) => `var(--c${place})`);
 
 export function colourOf(place: number): string {
   return colours[place % colours.length];
 }
 
-export const shareAxis = { grid: true, tickFormat: '.0%' };
+export const shareAxis = { grid: true, ticks: 5, tickFormat: '.0%' };
+
+/** A plot is drawn for a phone, and grows with the page. A wider one scrolls on a phone. */
+export const phoneWidth = 400;
+/** On average, at the largest size that a plot's text takes. */
+export const letterWidth = 7.4;
 
 /** The room that names need beside an axis. */
 export function marginFor(names: readonly string[]): number {
-  return 30 + 6.5 * names.reduce((most, name) => Math.max(most, name.length), 0);
+  return 20 + letterWidth * names.reduce((most, name) => Math.max(most, name.length), 0);
 }
 
 /** A plot as inline SVG. Leave Plot's own legend, title and caption unset. */
 export function draw(description: string, options: Plot.PlotOptions): Html {
-  const defaults = { width: 560, height: 320, marginLeft: 52, marginBottom: 40, marginTop: 28 };
-  const svg = plotToSvg({ ...defaults, style: { fontSize: '11px' }, ...options });
+  const { width = phoneWidth } = options;
+  const defaults = { width, height: 240, marginLeft: 52, marginBottom: 40, marginTop: 28 };
+  const svg = plotToSvg({ ...defaults, ...options });
   const short = svg.replace(/<[a-z]+ [^<>]*>/g, (tag) => tag.replace(/(\.\d\d)\d+/g, '$1'));
-  return markup`<div role="img" aria-label="${description}">${new Html(short)}</div>`;
+  const kind = width > phoneWidth + 1 ? 'broad' : 'narrow';
+  return markup`<div class="plot ${kind}" style="--width:${Math.round(width)}px" role="img" aria-label="${description}">${new Html(short)}</div>`;
 }
 
 export function legend(names: readonly string[]): Html {

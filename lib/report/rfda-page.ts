@@ -1,116 +1,62 @@
-import { type CallOptions, withBackend } from '../backend/backend.js';
-import { hasCode } from '../core/errors.js';
-import type { Label } from '../core/labels.js';
 import { brief } from '../core/printable.js';
-import { overFolds, rowsIn } from '../evaluation/folds.js';
 import { learnerOf } from '../evaluation/learner.js';
-import { takeRows } from '../evaluation/take-rows.js';
-import {
-  crossValidate,
-  type CrossValidation,
-  type CrossValidationOptions,
-} from '../rfda/cross-validate.js';
+import { rfdaWeights } from '../learners/weights.js';
+import { crossValidate } from '../rfda/cross-validate.js';
 import { fitRfda } from '../rfda/fit.js';
 import type { RfdaModel } from '../rfda/model.js';
+import type { RfdaOptions } from '../rfda/options.js';
 import type { LambdaResult } from '../rfda/tune.js';
-import { classifierFacts, type NamedData } from './classifier-page.js';
-import { howJudged, type Page, type Section } from './page.js';
-import { allRows, sampleRows } from './sample.js';
+import { classifierPage, type Evidence } from './classifier-page.js';
+import { discriminantPlot } from './held-out-scatter.js';
+import type { Page } from './page.js';
 import { featureSections, picturesSection } from './sections/features.js';
-import { type Points, scatterSection } from './sections/scatter.js';
-import { confusionSection, type Outcome, precisionSection } from './sections/scores.js';
 import { convergenceSection, lambdaSection } from './sections/solver.js';
 
-export interface RfdaFindings {
-  data: NamedData & { y: Label[] };
-  model: RfdaModel;
-  outcome: Outcome;
-  /** If the outcome comes from cross-validation: its result and its options. */
-  validation?: CrossValidation & { options: CrossValidationOptions };
-  call: CallOptions;
-}
-
-const mostPoints = 1500;
-
-/** The options that shape a model. Those that pick a solver may not suit another λ or fewer rows. */
-function modelOptions(options: CrossValidationOptions = {}): CrossValidationOptions {
-  const { standardize, priors, classifier, neighbors, seed } = options;
-  return { standardize, priors, classifier, neighbors, seed };
-}
-
-async function scatter(findings: RfdaFindings): Promise<Section | undefined> {
-  const { data, model, validation, outcome, call } = findings;
-  const { X, y } = data;
-  const place = async (by: RfdaModel, rows: number[]): Promise<Points> => {
-    const chosen = sampleRows(rows, mostPoints);
-    const coordinates = await by.transform(takeRows(X, chosen), call);
-    return { coordinates, labels: chosen.map((i) => y[i]) };
-  };
-  if (model.eigenvalues.length === 0) return undefined;
-  if (!validation) return scatterSection(await place(model, allRows(X)), outcome.from);
-  const [heldOut] = validation.testRows;
-  const { standardize } = validation.options;
-  const learner = learnerOf(fitRfda, { standardize, lambda: model.lambda });
-  const trial = { learner, targetsOf: (rows: readonly number[]) => rows.map((i) => y[i]) };
-  const answers = await withBackend(call, (backend) =>
-    overFolds(
-      backend,
-      { rows: X.rows, takeRows: rowsIn(backend, X), testRows: [heldOut] },
-      { trials: [trial], ask: (fitted) => Promise.resolve(fitted) },
-    ),
-  ).catch((error: unknown) => {
-    // Without that fold, one class may be left, or no column that varies.
-    if (!hasCode(error, 'INVALID_ARGUMENT')) throw error;
-  });
-  const partial = answers?.[0][0];
-  if (!partial || partial.eigenvalues.length === 0) return undefined;
-  const isHeld = new Set(heldOut);
-  const rest = allRows(X).filter((i) => !isHeld.has(i));
-  return scatterSection(await place(partial, heldOut), 'held-out rows', await place(partial, rest));
-}
-
-async function accuracyByLambda(findings: RfdaFindings): Promise<LambdaResult[] | undefined> {
-  const { data, model, validation, call } = findings;
-  if (!validation || validation.results.length > 1) return validation?.results;
-  const { folds, repeats } = validation.options;
+async function accuracyByLambda({
+  data,
+  model,
+  outcome,
+  options,
+  call,
+}: Evidence<RfdaModel>): Promise<LambdaResult[]> {
+  if (!outcome.design) return [];
+  // The options that pick a solver may not suit another λ.
+  const { standardize, priors, classifier, neighbors, seed } = options as RfdaOptions;
+  const { testRows } = outcome.design;
   const lambdas = [-3, -2, -1, 0, 1, 2, 3].map((power) => model.lambda * 10 ** power);
-  const options = { ...call, ...modelOptions(validation.options), folds, repeats, lambdas };
-  return (await crossValidate(data.X, data.y, options)).results;
+  const shaping = { standardize, priors, classifier, neighbors, seed };
+  return (await crossValidate(data.X, data.y, { ...call, ...shaping, testRows, lambdas })).results;
 }
 
-function features({ data: { X, image }, model }: RfdaFindings): Section[] {
-  if (image) return [picturesSection(model.directions, image)];
-  const { projection: weights, classes, featureNames, mean } = model;
-  return featureSections(X, { weights, classes, featureNames, mean });
-}
-
-function method({ validation, outcome }: RfdaFindings): string {
-  if (!validation) return howJudged(outcome.from);
-  const { repeats = 1 } = validation.options;
-  const shown = repeats > 1 ? `, ${repeats} times over; the counts add up the repeats` : '';
-  return howJudged(
-    outcome.from,
-    `${validation.testRows.length / repeats}-fold cross-validation${shown}`,
+/** `compared` are the values of λ that the user asked to compare, if any. */
+export async function rfdaPage(
+  evidence: Evidence<RfdaModel>,
+  compared: LambdaResult[] = [],
+): Promise<Page> {
+  const { data, model, options, outcome } = evidence;
+  const byLambda = compared.length > 1 ? compared : await accuracyByLambda(evidence);
+  const rivals = byLambda.map(({ lambda, accuracy, standardError }) => ({
+    flags: `--lambda ${brief(lambda)}`,
+    accuracy,
+    standardError: Math.hypot(standardError, outcome.standardError ?? 0),
+  }));
+  const standardize = options.standardize === true;
+  const learner = learnerOf(fitRfda, { standardize, lambda: model.lambda });
+  return classifierPage(
+    { ...evidence, rivals: [...evidence.rivals, ...rivals] },
+    {
+      method: 'Regularised Fisher discriminant analysis.',
+      facts: [[brief(model.lambda), 'ridge λ']],
+      warnings: model.report.converged ? [] : ['The solver stopped short of its tolerance.'],
+      takesPriors: model.classifier === 'gaussian',
+      opening: await discriminantPlot(evidence, learner),
+      sections: [
+        ...(data.image
+          ? [picturesSection(model.directions, data.image)]
+          : await featureSections(rfdaWeights(model), evidence)),
+        lambdaSection(byLambda, model.lambda),
+        convergenceSection(model.report),
+      ],
+    },
   );
-}
-
-export async function rfdaPage(findings: RfdaFindings): Promise<Page> {
-  const { data, model, outcome } = findings;
-  const byLambda = await accuracyByLambda(findings);
-  return {
-    title: data.name,
-    subtitle: `Regularised Fisher discriminant analysis. ${method(findings)}`,
-    facts: [
-      ...classifierFacts(data, model.classes.length, outcome),
-      [brief(model.lambda), 'ridge λ'],
-    ],
-    sections: [
-      await scatter(findings),
-      confusionSection(outcome),
-      precisionSection(outcome),
-      ...features(findings),
-      byLambda && lambdaSection(byLambda, model.lambda),
-      convergenceSection(model.report),
-    ],
-  };
 }

@@ -1,38 +1,20 @@
-import { type Matrix, zeros } from '../core/matrix.js';
 import { brief, grouped } from '../core/printable.js';
+import { svmWeights } from '../learners/weights.js';
 import type { SvmModel } from '../selection/svm-model.js';
-import { classifierFacts, type NamedData } from './classifier-page.js';
-import { howJudged, type Page } from './page.js';
+import { classifierPage, type Evidence } from './classifier-page.js';
+import type { Page } from './page.js';
 import { featureSections } from './sections/features.js';
-import { confusionSection, type Outcome, precisionSection } from './sections/scores.js';
 
-/** d×c. The one classifier of two classes speaks for the second, and against the first. */
-function weightsByClass({ weights: { rows, cols, data }, classes }: SvmModel): Matrix {
-  const out = zeros(cols, classes.length);
-  for (let j = 0; j < cols; j++) {
-    for (let k = 0; k < out.cols; k++)
-      out.data[j * out.cols + k] = rows > 1 ? data[k * cols + j] : (2 * k - 1) * data[j];
-  }
-  return out;
-}
-
-export function svmPage(data: NamedData, model: SvmModel, outcome: Outcome): Page {
-  const { classes, featureNames, supportVectors, margin, report } = model;
-  const warning = report.converged ? '' : ' The solver stopped short of its tolerance.';
-  return {
-    title: data.name,
-    subtitle: `A linear support vector machine with ${report.loss} loss and C = ${brief(report.C)}.${warning} ${howJudged(outcome.from)}`,
+export async function svmPage(evidence: Evidence<SvmModel>): Promise<Page> {
+  const { model, data } = evidence;
+  const { supportVectors, margin, report } = model;
+  return classifierPage(evidence, {
+    method: `A linear support vector machine with ${report.loss} loss and C = ${brief(report.C)}.`,
+    warnings: report.converged ? [] : ['The solver stopped short of its tolerance.'],
     facts: [
-      ...classifierFacts(data, classes.length, outcome),
       [grouped(supportVectors.length), 'support vectors'],
       [brief(margin), 'margin'],
     ],
-    sections: [
-      confusionSection(outcome),
-      precisionSection(outcome),
-      ...(data.image
-        ? []
-        : featureSections(data.X, { weights: weightsByClass(model), classes, featureNames })),
-    ],
-  };
+    sections: data.image ? [] : await featureSections(svmWeights(model), evidence),
+  });
 }

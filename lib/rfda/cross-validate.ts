@@ -1,38 +1,35 @@
-import { withBackend } from '../backend/backend.js';
+import { type Backend, withBackend } from '../backend/backend.js';
 import { requireMemory } from '../backend/memory.js';
 import { argumentError } from '../core/errors.js';
-import type { Label, Labels } from '../core/labels.js';
+import type { EncodedLabels, Labels } from '../core/labels.js';
 import type { MatrixLike } from '../core/matrix.js';
+import { listOf, positiveNumber, readOptions, refuseBoth } from '../core/options.js';
 import {
-  integerBetween,
-  listOf,
-  positiveInteger,
-  positiveNumber,
-  readOptions,
-} from '../core/options.js';
-import { labelsByRow } from '../evaluation/held-out.js';
-import { stratifiedFolds } from '../evaluation/splits.js';
-import { openOperator } from '../operator/open.js';
+  defaultFolds,
+  type Design,
+  designFolds,
+  foldChecks,
+  type FoldOptions,
+  type FoldSettings,
+} from '../evaluation/design.js';
+import type { Guesses } from '../evaluation/held-out.js';
+import { type InputMatrix, openOperator } from '../operator/open.js';
 import { readLabelledRows } from './fit.js';
-import { tryCandidates, rowsIfInMemory, sharedGram, type LabelledOperator } from './folds.js';
-import { chooseLambda, requireProportionate, standardLambda } from './lambda.js';
 import {
-  refuseBoth,
-  rfdaChecks,
-  type RfdaOptions,
-  type RfdaSettings,
-  settleOptions,
-} from './options.js';
+  type Candidate,
+  type LabelledOperator,
+  rowsIfInMemory,
+  sharedGram,
+  tryCandidates,
+} from './folds.js';
+import { chooseLambda, requireProportionate, standardLambda } from './lambda.js';
+import { rfdaChecks, type RfdaOptions, type RfdaSettings, settleOptions } from './options.js';
 import { classTargets } from './targets.js';
 import { requireSuitable } from './train.js';
-import { bestOf, defaultFolds, type LambdaResult, scoreFolds, settleLambda } from './tune.js';
+import { bestOf, type LambdaResult, scoreFolds, settleLambda } from './tune.js';
 
 /** The options of `crossValidate`: those of `fitRfda`, and these. */
-export interface CrossValidationOptions extends RfdaOptions {
-  /** From 2 to the number of rows. Default 5. */
-  folds?: number;
-  /** How many times to deal the rows into folds. Default 1. */
-  repeats?: number;
+export interface CrossValidationOptions extends RfdaOptions, FoldOptions {
   /** The values of λ to compare. Default: only the one that `fitRfda` would use on all rows. */
   lambdas?: ArrayLike<number>;
 }
@@ -47,22 +44,30 @@ export interface CrossValidation {
   best: LambdaResult;
 }
 
-export interface HeldOutValidation extends CrossValidation {
-  /** For each repeat, what each row was predicted as while held out, at the best λ. */
-  predictions: Label[][];
+export interface RidgeComparison extends CrossValidation {
+  /** What each fold said of its test rows, at the best λ. */
+  guesses: Guesses[];
+  /** The option `lambda` that gave those guesses. */
+  foldLambda: RfdaSettings['lambda'];
 }
 
-export const crossValidationChecks = {
-  ...rfdaChecks,
-  folds: integerBetween(2),
-  repeats: positiveInteger,
-  lambdas: listOf(positiveNumber),
-};
+const crossValidationChecks = { ...rfdaChecks, ...foldChecks, lambdas: listOf(positiveNumber) };
 
-interface Design {
-  folds: number;
-  repeats: number;
+export function readValidationOptions(options: unknown): {
+  dealing: FoldSettings;
   lambdas: number[] | undefined;
+  settings: RfdaSettings;
+} {
+  const given = readOptions(options, crossValidationChecks);
+  refuseBoth(given, 'lambdas', 'lambda');
+  refuseBoth(given, 'lambdas', 'shrinkage');
+  const { folds, repeats, groups, testRows, lambdas, ...fitOptions } = given;
+  if (lambdas?.length === 0) throw argumentError('lambdas', 'at least one number', lambdas);
+  return {
+    dealing: { folds, repeats, groups, testRows },
+    lambdas,
+    settings: settleOptions(fitOptions),
+  };
 }
 
 /** The λ that a fit to all rows would use. */
@@ -73,22 +78,24 @@ async function wholeLambda(set: LabelledOperator, settings: RfdaSettings): Promi
   return chooseLambda(operator, targets, await operator.statistics(), settled);
 }
 
-/** Cross-validates any operator, for checked settings. */
-export async function validateOperator(
-  set: LabelledOperator,
+/** Cross-validates checked data and settings. `wantsScores` keeps the probabilities at the best λ. */
+export async function compareRidges(
+  backend: Backend,
+  { x, labels, design }: { x: InputMatrix; labels: EncodedLabels; design: Design },
   settings: RfdaSettings,
-  { folds, repeats, lambdas: given }: Design,
-): Promise<HeldOutValidation> {
-  const { operator, labels } = set;
+  { lambdas: given, wantsScores = false }: { lambdas: number[] | undefined; wantsScores?: boolean },
+): Promise<RidgeComparison> {
+  const operator = await openOperator(backend, x, {
+    center: true,
+    standardize: settings.standardize,
+  });
+  const set = { operator, labels, takeRows: rowsIfInMemory(backend, x), groups: design.groupIds };
+  const { testRows, repeats } = design;
   requireSuitable(operator, labels, settings);
   requireMemory(
-    repeats *
-      (operator.rows * (24 + 4 * (given?.length ?? 1)) + 256 * Math.min(folds, operator.rows)),
-    `Cross-validating ${repeats} times`,
+    4 * repeats.length * x.rows * (given?.length ?? 1),
+    `Cross-validating ${repeats.length} times`,
     'Use fewer repeats',
-  );
-  const testRows = await operator.backend.perform(
-    stratifiedFolds(labels, { folds, repeats, seed: settings.seed }),
   );
   // A λ that is chosen from the labels must not see the labels that it is judged on.
   const fromLabels = settings.lambda === 'cv' || settings.shrinkage !== undefined;
@@ -97,51 +104,43 @@ export async function validateOperator(
   const standard = standardLambda(statistics);
   given?.forEach((lambda, k) => requireProportionate(lambda, `lambdas[${k}]`, statistics));
   const lambdas = given ?? [await wholeLambda(set, settings)];
-  const candidates = fromLabels ? [settleLambda] : lambdas;
-  const predicted = await tryCandidates(set, testRows, candidates, settings, gram);
-  const results = lambdas.map((lambda, k) =>
-    scoreFolds(lambda, predicted[k], testRows, labels, folds),
-  );
+  const run = (candidates: Candidate[], withScores: boolean): Promise<Guesses[][]> =>
+    tryCandidates(set, testRows, candidates, settings, { gram, wantsScores: withScores });
+  // The probabilities of every λ might not fit in memory.
+  const runsAgain = wantsScores && lambdas.length > 1;
+  const all = await run(fromLabels ? [settleLambda] : lambdas, wantsScores && !runsAgain);
+  const results = lambdas.map((lambda, k) => scoreFolds(lambda, all[k], design, labels));
   const best = bestOf(results, standard);
-  const ofRepeat = <Item>(list: Item[], repeat: number): Item[] =>
-    list.slice(repeat * folds, (repeat + 1) * folds);
-  const predictions = Array.from({ length: repeats }, (_, repeat) =>
-    labelsByRow(
-      ofRepeat(predicted[results.indexOf(best)], repeat),
-      ofRepeat(testRows, repeat),
-      labels,
-    ),
-  );
-  return { testRows, results, best, predictions };
+  const guesses = runsAgain ? (await run([best.lambda], true))[0] : all[results.indexOf(best)];
+  return {
+    testRows,
+    results,
+    best,
+    guesses,
+    foldLambda: fromLabels ? settings.lambda : best.lambda,
+  };
 }
 
-/** `crossValidate`, with each row's held-out prediction. */
-export async function crossValidateWithPredictions(
-  X: MatrixLike,
-  y: Labels,
-  options?: CrossValidationOptions,
-): Promise<HeldOutValidation> {
-  const given = readOptions(options, crossValidationChecks);
-  refuseBoth(given, 'lambdas', 'lambda');
-  refuseBoth(given, 'lambdas', 'shrinkage');
-  const { folds = defaultFolds, repeats = 1, lambdas, ...fitOptions } = given;
-  if (lambdas?.length === 0) throw argumentError('lambdas', 'at least one number', lambdas);
-  const settings = settleOptions(fitOptions);
-  return withBackend(settings, async (backend) => {
-    const { x, labels } = await readLabelledRows(backend, X, y);
-    const preparation = { center: true, standardize: settings.standardize };
-    const operator = await openOperator(backend, x, preparation);
-    const set = { operator, labels, takeRows: rowsIfInMemory(backend, x) };
-    return validateOperator(set, settings, { folds, repeats, lambdas });
-  });
-}
-
-/** Measures RFDA's accuracy by stratified cross-validation, for one λ or several. */
+/**
+ * Measures RFDA's accuracy by stratified cross-validation, for one λ or several. For more figures,
+ * and for other methods, see `evaluateModel`.
+ */
 export async function crossValidate(
   X: MatrixLike,
   y: Labels,
   options?: CrossValidationOptions,
 ): Promise<CrossValidation> {
-  const { testRows, results, best } = await crossValidateWithPredictions(X, y, options);
-  return { testRows, results, best };
+  const { dealing, lambdas, settings } = readValidationOptions(options);
+  if (!dealing.testRows && !dealing.groups) dealing.folds ??= defaultFolds;
+  return withBackend(settings, async (backend) => {
+    const { x, labels } = await readLabelledRows(backend, X, y);
+    const design = await backend.perform(designFolds(labels, dealing, settings.seed));
+    const { testRows, results, best } = await compareRidges(
+      backend,
+      { x, labels, design },
+      settings,
+      { lambdas },
+    );
+    return { testRows, results, best };
+  });
 }

@@ -1,29 +1,31 @@
 import { type Backend, withBackend } from '../backend/backend.js';
 import { type EncodedLabels, type Labels, trainingLabels } from '../core/labels.js';
 import type { MatrixLike } from '../core/matrix.js';
-import type { RowSource } from '../evaluation/folds.js';
+import type { GroupIds } from '../evaluation/groups.js';
 import { openOperator, readInputMatrix, type InputMatrix } from '../operator/open.js';
 import type { DataOperator } from '../operator/operator.js';
-import { rowsIfInMemory } from './folds.js';
+import { type LabelledOperator, rowsIfInMemory } from './folds.js';
 import { RfdaModel, type RfdaState } from './model.js';
 import { readRfdaOptions, type RfdaOptions, type RfdaSettings } from './options.js';
 import { requireSuitable, train } from './train.js';
 import { settleLambda } from './tune.js';
 
 /**
- * Fits a model to any operator, for checked labels and settings. `takeRows` serves `lambda: 'cv'`
- * where that must refit.
+ * Fits a model to any operator, for checked labels and settings. `forTuning` serves `lambda: 'cv'`.
  */
 export async function fitOperator(
   operator: DataOperator,
   labels: EncodedLabels,
   settings: RfdaSettings,
   started: number,
-  takeRows?: RowSource,
+  forTuning?: Pick<LabelledOperator, 'takeRows' | 'groups'>,
 ): Promise<RfdaState> {
   requireSuitable(operator, labels, settings);
-  const settled = await settleLambda({ operator, labels, takeRows }, settings);
-  return operator.backend.progress.within(1, () => train(operator, labels, settled, started));
+  const { notes, ...settled } = await settleLambda({ operator, labels, ...forTuning }, settings);
+  const state = await operator.backend.progress.within(1, () =>
+    train(operator, labels, settled, started),
+  );
+  return notes ? { ...state, report: { ...state.report, notes } } : state;
 }
 
 /** Checks a training set. */
@@ -48,7 +50,17 @@ export async function readLabelledRows(
  * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
  * `TOO_LARGE` beyond the memory limit; `NOT_CONVERGED` or `DIVERGED` if the solver fails.
  */
-export async function fitRfda(X: MatrixLike, y: Labels, options?: RfdaOptions): Promise<RfdaModel> {
+export function fitRfda(X: MatrixLike, y: Labels, options?: RfdaOptions): Promise<RfdaModel> {
+  return fitRfdaInGroups(X, y, options, undefined);
+}
+
+/** `fitRfda`, whose `lambda: 'cv'` holds each group out together. */
+export async function fitRfdaInGroups(
+  X: unknown,
+  y: unknown,
+  options: unknown,
+  groups: GroupIds | undefined,
+): Promise<RfdaModel> {
   const started = performance.now();
   const settings = readRfdaOptions(options);
   return withBackend(settings, async (backend) => {
@@ -57,13 +69,10 @@ export async function fitRfda(X: MatrixLike, y: Labels, options?: RfdaOptions): 
       center: true,
       standardize: settings.standardize,
     });
-    const state = await fitOperator(
-      operator,
-      labels,
-      settings,
-      started,
-      rowsIfInMemory(backend, x),
-    );
+    const state = await fitOperator(operator, labels, settings, started, {
+      takeRows: rowsIfInMemory(backend, x),
+      groups,
+    });
     return new RfdaModel(state, settings.backend);
   });
 }

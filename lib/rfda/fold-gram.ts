@@ -7,7 +7,7 @@ import { type Matrix, traceOf, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import type { Split } from '../evaluation/splits.js';
 import type { DataOperator } from '../operator/operator.js';
-import { decisionRuleFor } from './decision-rules.js';
+import { decisionRuleFor, type Verdicts } from './decision-rules.js';
 import { fitToGram } from './gram-fit.js';
 import type { RfdaSettings } from './options.js';
 import { classTargets } from './targets.js';
@@ -45,24 +45,34 @@ function* centerCross(cross: Matrix, { rows, data }: Matrix): Steps {
   });
 }
 
-/** Gives the class of each test row at λ, or null if the Gram matrix is not accurate enough. */
-export type GramFold = (lambda: number) => Promise<Int32Array | null>;
-
 /**
- * A fold seen through the Gram matrix of all rows. With K its training block and C its test block,
- * centred again, (K + λI)F = Ω gives CF for the projected test rows.
+ * A fold's blocks of the Gram matrix of all rows, centred by its training rows: K among those, and C
+ * of its test rows with them.
  */
-export async function openGramFold(
+export async function foldBlocks(
   backend: Backend,
   gram: Matrix,
   { train, test }: Split,
-  labels: EncodedLabels,
-  settings: RfdaSettings,
-): Promise<GramFold> {
+): Promise<{ k: Matrix; cross: Matrix }> {
   const k = await backend.perform(blockOf(gram, train, train));
   const cross = await backend.perform(blockOf(gram, test, train));
   await backend.perform(centerCross(cross, k));
   await backend.run(centerGram, { m: k });
+  return { k, cross };
+}
+
+/** Classifies the test rows at λ, or gives null if the Gram matrix is not accurate enough. */
+export type GramFold = (lambda: number) => Promise<Verdicts | null>;
+
+/** A fold seen through the Gram matrix of all rows: (K + λI)F = Ω gives CF for the projected test rows. */
+export async function openGramFold(
+  backend: Backend,
+  gram: Matrix,
+  split: Split,
+  labels: EncodedLabels,
+  settings: RfdaSettings,
+): Promise<GramFold> {
+  const { k, cross } = await foldBlocks(backend, gram, split);
   const squaredNorm = traceOf(k);
   const wholeTrace = traceOf(gram);
   const targets = await backend.perform(classTargets(labels));
@@ -76,6 +86,6 @@ export async function openGramFold(
     if (!fit) return null;
     const { coefficients, fitted, discriminant } = fit;
     const classify = decisionRuleFor(discriminant, priors, votersOf(fitted, labels, settings));
-    return (await backend.perform(classify(await multiply(backend, cross, coefficients)))).winners;
+    return backend.perform(classify(await multiply(backend, cross, coefficients)));
   };
 }

@@ -4,7 +4,13 @@ import { FisherSketchError } from '../core/errors.js';
 import { type EncodedLabels, encodeLabels, type Label } from '../core/labels.js';
 import type { Data, Matrix } from '../core/matrix.js';
 import { rowsIn, type RowSource, type Shortcut } from '../evaluation/folds.js';
-import { alwaysPredicting, predictHeldOut } from '../evaluation/held-out.js';
+import type { GroupIds } from '../evaluation/groups.js';
+import {
+  alwaysPredicting,
+  type Guesses,
+  predictHeldOut,
+  spreadColumns,
+} from '../evaluation/held-out.js';
 import type { Classifier, Learner } from '../evaluation/learner.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { type InputMatrix, openOperator } from '../operator/open.js';
@@ -18,7 +24,9 @@ export interface LabelledOperator {
   operator: DataOperator;
   labels: EncodedLabels;
   /** Without it, only what the Gram matrix can answer is possible. */
-  takeRows: RowSource | undefined;
+  takeRows?: RowSource;
+  /** One id a row, for the folds that choose λ. */
+  groups?: GroupIds;
 }
 
 export function rowsIfInMemory(backend: Backend, x: InputMatrix): RowSource | undefined {
@@ -29,7 +37,7 @@ export function rowsIfInMemory(backend: Backend, x: InputMatrix): RowSource | un
 export type Candidate =
   number | ((set: LabelledOperator, settings: RfdaSettings) => Promise<TrainingSettings>);
 
-function refuseToRefit(): never {
+export function refuseToRefit(): never {
   throw new FisherSketchError(
     'INVALID_ARGUMENT',
     'Cross-validating this data means refitting on some of its rows, which needs X in memory. Load X, or pass a number as lambda.',
@@ -60,7 +68,7 @@ function learnersFor(
   const preparation = { center: true, standardize: given.standardize };
   let last: { x: Data; operator: DataOperator } | undefined;
   return candidates.map((candidate) => ({
-    async fit({ X, y }) {
+    async fit({ X, y, groups }) {
       const x = X as Data;
       if (last?.x !== x) last = { x, operator: await openOperator(backend, x, preparation) };
       const { operator } = last;
@@ -72,7 +80,7 @@ function learnersFor(
       const settled =
         typeof candidate === 'number'
           ? { ...settings, lambda: candidate }
-          : await candidate({ operator, labels, takeRows: rowsIn(backend, x) }, settings);
+          : await candidate({ operator, labels, takeRows: rowsIn(backend, x), groups }, settings);
       return new RfdaModel(
         await backend.progress.within(1, () => train(operator, labels, settled, 0)),
       );
@@ -85,49 +93,58 @@ function gramShortcut(
   gram: Matrix,
   candidates: readonly Candidate[],
   given: RfdaSettings,
-): Shortcut<Int32Array> {
+  wantsScores: boolean,
+): Shortcut<Guesses> {
+  const { backend } = set.operator;
   const { classes, codes } = set.labels;
   return async (split) => {
     const y = split.train.map((row) => classes[codes[row]]);
     const { labels, settings, places } = await forFold(set, y, given);
-    const predictAt = await openGramFold(set.operator.backend, gram, split, labels, settings);
+    const predictAt = await openGramFold(backend, gram, split, labels, settings);
     return async (trial) => {
       const lambda = candidates[trial];
-      return typeof lambda === 'number'
-        ? (await predictAt(lambda))?.map((k) => places[k])
-        : undefined;
+      const verdicts = typeof lambda === 'number' && (await predictAt(lambda));
+      if (!verdicts) return undefined;
+      const winners = verdicts.winners.map((k) => places[k]);
+      if (!wantsScores) return { winners };
+      return {
+        winners,
+        probabilities: await backend.perform(
+          spreadColumns(verdicts.probabilities, places, classes.length),
+        ),
+      };
     };
   };
 }
 
-/**
- * The Gram matrix that serves all folds, if one can. Scaling depends on the fold, and a solver that
- * is stopped early or may diverge has to be run to be judged.
- */
+/** A solver that is stopped early or may diverge has to be run to be judged. */
+export function solvesExactly({ solver, iterations, tolerance }: RfdaSettings): boolean {
+  return solver !== 'iterative' && iterations === undefined && tolerance <= 1e-6;
+}
+
+/** The Gram matrix that serves all folds, if one can. Scaling depends on the fold. */
 export async function sharedGram(
   operator: DataOperator,
-  { standardize, solver, iterations, tolerance }: RfdaSettings,
+  settings: RfdaSettings,
 ): Promise<Matrix | undefined> {
-  const exact = solver !== 'iterative' && iterations === undefined && tolerance <= 1e-6;
-  if (standardize || !exact || !gramPays(operator)) return undefined;
+  if (settings.standardize || !solvesExactly(settings) || !gramPays(operator)) return undefined;
   operator.backend.progress.enter('gram', 0.5);
   return operator.rowGram();
 }
 
-/** For each candidate and each fold, the test rows' predicted places in the set's classes. */
+/** For each candidate and each fold, what was said of the test rows. */
 export function tryCandidates(
   set: LabelledOperator,
   testRows: readonly number[][],
   candidates: readonly Candidate[],
   settings: RfdaSettings,
-  gram: Matrix | undefined,
-): Promise<Int32Array[][]> {
-  const { operator, labels, takeRows = refuseToRefit } = set;
+  { gram, wantsScores = false }: { gram: Matrix | undefined; wantsScores?: boolean },
+): Promise<Guesses[][]> {
+  const { operator, labels, groups, takeRows = refuseToRefit } = set;
   return predictHeldOut(
     operator.backend,
-    { rows: operator.rows, takeRows, testRows },
-    labels,
-    learnersFor(set, candidates, settings),
-    gram && gramShortcut(set, gram, candidates, settings),
+    { rows: operator.rows, takeRows, testRows, groups },
+    learnersFor(set, candidates, settings).map((learner) => ({ learner, labels })),
+    { shortcut: gram && gramShortcut(set, gram, candidates, settings, wantsScores), wantsScores },
   );
 }

@@ -25,6 +25,8 @@ import type { Discriminant } from './discriminant.js';
 export interface RfdaReport extends SolverReport {
   backend: EngineName;
   seconds: number;
+  /** Present if there is something to know, such as that `lambda: 'cv'` ended at the edge of its grid. */
+  notes?: string[];
 }
 
 /** The options of `RfdaModel.transform`. */

@@ -1,5 +1,5 @@
 import { type CallOptions, callChecks } from '../backend/backend.js';
-import { argumentError, FisherSketchError } from '../core/errors.js';
+import { argumentError } from '../core/errors.js';
 import {
   type Checked,
   listOf,
@@ -9,6 +9,7 @@ import {
   positiveInteger,
   positiveNumber,
   readOptions,
+  refuseBoth,
   seedNumber,
   text,
   trueOrFalse,
@@ -79,18 +80,6 @@ export type RfdaSettings = Given &
 
 /** Settings in which `'cv'` has given way to a number. */
 export type TrainingSettings = RfdaSettings & { lambda?: number };
-
-export function refuseBoth<Options>(
-  given: Options,
-  a: keyof Options & string,
-  b: keyof Options & string,
-): void {
-  if (given[a] === undefined || given[b] === undefined) return;
-  throw new FisherSketchError(
-    'INVALID_ARGUMENT',
-    `${a} and ${b} set the same thing. Pass only one of them.`,
-  );
-}
 
 /** Fills in the defaults, and refuses options that contradict each other. */
 export function settleOptions(given: Given): RfdaSettings {

@@ -1,5 +1,6 @@
 import type { EncodedLabels } from '../core/labels.js';
-import { stratifiedFolds } from '../evaluation/splits.js';
+import { type Design, designFolds } from '../evaluation/design.js';
+import { type Guesses, hitsByFold, standardErrorOf } from '../evaluation/held-out.js';
 import { tryCandidates, sharedGram, type LabelledOperator } from './folds.js';
 import { standardLambda } from './lambda.js';
 import { type RfdaSettings, settleOptions, type TrainingSettings } from './options.js';
@@ -15,22 +16,17 @@ export interface LambdaResult {
   foldAccuracies: number[];
 }
 
-export const defaultFolds = 5;
-
 export function scoreFolds(
   lambda: number,
-  predictions: readonly Int32Array[],
-  testRows: readonly number[][],
-  { codes }: EncodedLabels,
-  folds: number,
+  guesses: readonly Guesses[],
+  { testRows, repeats }: Design,
+  labels: EncodedLabels,
 ): LambdaResult {
-  const foldAccuracies = testRows.map(
-    (rows, fold) =>
-      rows.filter((row, i) => codes[row] === predictions[fold][i]).length / rows.length,
+  const foldAccuracies = hitsByFold(guesses, testRows, labels).map(
+    (hits, fold) => hits / testRows[fold].length,
   );
   const accuracy = foldAccuracies.reduce((sum, share) => sum + share) / testRows.length;
-  const squares = foldAccuracies.reduce((sum, share) => sum + (share - accuracy) ** 2, 0);
-  const standardError = Math.sqrt(squares / (testRows.length - 1) / folds);
+  const standardError = standardErrorOf(foldAccuracies, testRows, repeats.length);
   return { lambda, accuracy, standardError, foldAccuracies };
 }
 
@@ -45,33 +41,44 @@ export function bestOf(results: readonly LambdaResult[], standard: number): Lamb
   return results.reduce((best, result) => (lead(result, best) > 0 ? result : best));
 }
 
+function edgeNote(edge: string): string {
+  return `Cross-validation chose the ${edge} λ that it tries, so a better one may lie beyond. fitClassifier (--task auto) searches further.`;
+}
+
 /** Tries the default × 10⁻³ ... 10³ in half decades. */
-async function tuneLambda(set: LabelledOperator, given: RfdaSettings): Promise<number> {
-  const { operator, labels } = set;
+async function tuneLambda(
+  set: LabelledOperator,
+  given: RfdaSettings,
+): Promise<{ lambda: number; notes: string[] | undefined }> {
+  const { operator, labels, groups } = set;
   // The solver's options are for the final fit: a sketch that suits one λ diverges at a smaller.
   const { standardize, priors, classifier, neighbors, seed } = given;
   const settings = { ...settleOptions({ standardize, priors, classifier, seed }), neighbors };
-  const folds = Math.min(defaultFolds, operator.rows);
-  const testRows = await operator.backend.perform(
-    stratifiedFolds(labels, { folds, repeats: 1, seed }),
+  // The training rows of an outer fold may be a single group, which cannot be held out.
+  const areGrouped = groups && new Set(Array.from(groups, String)).size > 1;
+  const design = await operator.backend.perform(
+    designFolds(labels, areGrouped ? { groups } : {}, seed),
   );
   const gram = await sharedGram(operator, settings);
   const standard = standardLambda(await operator.statistics());
   const lambdas = Array.from({ length: 13 }, (_, step) => standard * 10 ** (step / 2 - 3));
-  const predictions = await tryCandidates(set, testRows, lambdas, settings, gram);
-  const results = lambdas.map((lambda, k) =>
-    scoreFolds(lambda, predictions[k], testRows, labels, folds),
-  );
-  return bestOf(results, standard).lambda;
+  const guesses = await tryCandidates(set, design.testRows, lambdas, settings, { gram });
+  const results = lambdas.map((lambda, k) => scoreFolds(lambda, guesses[k], design, labels));
+  const { lambda } = bestOf(results, standard);
+  const edge =
+    lambda === lambdas[0] ? 'smallest' : lambda === lambdas.at(-1) ? 'largest' : undefined;
+  return { lambda, notes: edge && [edgeNote(edge)] };
 }
+
+type SettledLambda = TrainingSettings & { notes?: string[] };
 
 /** Replaces `lambda: 'cv'` with the λ that cross-validation chooses. */
 export async function settleLambda(
   set: LabelledOperator,
   settings: RfdaSettings,
-): Promise<TrainingSettings> {
+): Promise<SettledLambda> {
   const { lambda } = settings;
   if (lambda !== 'cv') return { ...settings, lambda };
   const { progress } = set.operator.backend;
-  return { ...settings, lambda: await progress.within(0.7, () => tuneLambda(set, settings)) };
+  return { ...settings, ...(await progress.within(0.7, () => tuneLambda(set, settings))) };
 }

@@ -43,7 +43,8 @@ export async function columnRelevance(
   operator: DataOperator,
   targets: Matrix,
 ): Promise<Float64Array> {
-  const { variances } = await operator.statistics();
+  const { variances: given, scale } = await operator.statistics();
+  const variances = scale ? scale.map((factor) => Number(factor > 0)) : given;
   const classSums = await operator.transposeTimes(targets);
   return operator.backend.perform(weighSpreads(variances, classSums, operator.rows));
 }

@@ -57,7 +57,8 @@ async function unlessAllFit(
 export function byBss(span: Span): Promise<WeightedSample> {
   const { backend, basis, count } = span;
   if (count > basis.cols) return unlessAllFit(span, () => sparsify(backend, basis, count));
-  const remedy = "Ask for more features, or use the method 'approximate-bss'.";
+  const remedy =
+    "Ask for more features, or use the method 'approximate-bss'; or, with labels, 'discriminant'.";
   throw argumentError('count', `above the rank, which is ${basis.cols}`, count, remedy);
 }
 

@@ -11,6 +11,7 @@ const whyFewer: Record<SelectionMethod, string> = {
   rfe: noMoreColumns,
   lpsvm: 'the 1-norm SVM uses no more at this C',
   random: noMoreColumns,
+  discriminant: 'no other column differs between the classes',
 };
 
 /** What a reader of a report must know. `sketchRows` is set for approximate BSS. */

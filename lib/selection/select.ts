@@ -7,6 +7,7 @@ import { type Data, isSparse, type MatrixLike } from '../core/matrix.js';
 import { copyRows } from '../evaluation/take-rows.js';
 import { applySketchLeft } from '../sketch/sketch.js';
 import { takeColumns, unweighted, usedColumns, type WeightedSample } from './columns.js';
+import { byDiscriminant } from './discriminant.js';
 import { enclosingRadius } from './enclosing-ball.js';
 import { readTrainingRows } from './fit-svm.js';
 import {
@@ -21,7 +22,7 @@ import {
 import { notesOn } from './notes.js';
 import { distortionOf, rowSpaceOf } from './row-space.js';
 import { readSelectionOptions, type SelectionOptions, type SelectionSettings } from './options.js';
-import { FeatureSelection, type SelectionState } from './selection.js';
+import { FeatureSelection, needsLabels, type SelectionState } from './selection.js';
 import { type ClassCodes, marginOf, solveSvm, type SvmSolution } from './svm-solver.js';
 
 /** Trains the SVMs of one selection, and remembers whether any fell short. */
@@ -87,9 +88,10 @@ async function select(
     if (method === 'leverage') return byLeverage(span);
     if (method === 'random') return atRandom(span);
     if (method === 'rrqr') return byPivoting(span);
-    if (!labels || (method !== 'rfe' && method !== 'lpsvm')) return byBss(span);
+    if (!labels || !needsLabels(method)) return byBss(span);
     const train = (rest: Data): Promise<SvmSolution> => trainer.train(rest, labels);
     const training = { backend, count, x, labels, settings, train };
+    if (method === 'discriminant') return byDiscriminant(training);
     return method === 'rfe' ? byElimination(training) : byOneNorm(training);
   };
   const sample = await progress.within(0.85, choose);
@@ -141,7 +143,7 @@ export async function selectFeatures(
 ): Promise<FeatureSelection> {
   const started = performance.now();
   const settings = readSelectionOptions(options);
-  if (y === null && (settings.method === 'rfe' || settings.method === 'lpsvm')) {
+  if (y === null && needsLabels(settings.method)) {
     const remedy = 'Give labels, or choose another method.';
     throw argumentError('y', `an array of labels for the method '${settings.method}'`, y, remedy);
   }

@@ -17,10 +17,15 @@ export const selectionMethods = [
   'rfe',
   'lpsvm',
   'random',
+  'discriminant',
 ] as const;
 
-/** A way to choose features. `'rfe'` and `'lpsvm'` need labels. */
+/** A way to choose features. `'rfe'`, `'lpsvm'` and `'discriminant'` need labels. */
 export type SelectionMethod = (typeof selectionMethods)[number];
+
+export function needsLabels(method: SelectionMethod): boolean {
+  return ['rfe', 'lpsvm', 'discriminant'].includes(method);
+}
 
 /** A certificate, measured on the support vectors; or on all rows, without labels. */
 export interface SelectionReport {

@@ -1,5 +1,6 @@
 import {
   integerBetween,
+  listOf,
   positiveInteger,
   positiveNumber,
   text,
@@ -16,6 +17,7 @@ function readReport(stored: StoredModel): RfdaReport {
   if (report.preconditioner !== null) text(report.preconditioner, 'report.preconditioner');
   integerBetween(0)(report.iterations, 'report.iterations');
   trueOrFalse(report.converged, 'report.converged');
+  listOf(text)(report.notes ?? [], 'report.notes');
   return { ...report, errorEstimates: [...stored.anyDoubles('errorEstimates')] } as RfdaReport;
 }
 

@@ -7,20 +7,22 @@ import { StoredModel, tensorsOf } from './codec.js';
 import { damaged, ModelFault, pack, parseJson, unpack } from './container.js';
 import { codecs, type Model } from './kinds.js';
 
+const relevanceTensor = 'pedigree.relevance';
+
 /** The pieces of a model's file. What is not a model is refused at once. */
 export function encodeModel(model: Model): Steps<Uint8Array[]> {
   const codec = codecs.find((candidate) => candidate.owns(model));
   if (!codec)
     throw argumentError('model', 'a trained model', model, 'Await the call that fits it.');
   const parts = codec.encode(model);
-  const { layout, origin } = model.pedigree;
+  const { layout, origin, relevance } = model.pedigree;
   const metadata = {
     kind: codec.kind,
     model: JSON.stringify(parts.fields),
     reading: layout && JSON.stringify(layout),
     origin,
   };
-  return pack({ metadata, tensors: tensorsOf(parts.tensors) });
+  return pack({ metadata, tensors: tensorsOf({ ...parts.tensors, [relevanceTensor]: relevance }) });
 }
 
 /** Gives a fault in the bytes its code and the file's name. Other errors pass through. */
@@ -39,7 +41,9 @@ export function* decodeModel(bytes: Uint8Array, name: string): Steps<Model> {
       const kind = describe(metadata.kind);
       throw new ModelFault(`is of the kind ${kind}, which is unknown here. Upgrade fisher-sketch.`);
     }
-    const model = codec.decode(new StoredModel(parseJson(metadata.model, 'description'), tensors));
+    const stored = new StoredModel(parseJson(metadata.model, 'description'), tensors);
+    const model = codec.decode(stored);
+    if (stored.has(relevanceTensor)) model.pedigree.relevance = stored.vector(relevanceTensor);
     if (metadata.reading) model.pedigree.layout = parseJson(metadata.reading, 'record of reading');
     if (metadata.origin) model.pedigree.origin = metadata.origin;
     return model;

@@ -162,3 +162,27 @@ test('load is called on its job, and a job needs an id', async () => {
   expect(first.model.lambda).toBe((await fitRfda(sets[1].X, sets[1].y)).lambda);
   expect(second.error.message).toMatch(/job.id must be/);
 });
+
+test('a job takes a task, and with auto also texts and objects', async () => {
+  const texts = ['good fun', 'bad luck', 'good day', 'bad day'];
+  const objects = texts.map((_, i) => ({ size: i % 2, age: i }));
+  const y = [true, false, true, false];
+  const jobs = [
+    { id: 'texts', task: 'auto', X: texts, y },
+    { id: 'objects', task: 'auto', X: objects, y },
+    { id: 'svm', task: 'svm', X: objects.map(Object.values), y: y.map(Number) },
+    { id: 'rfda', X: texts, y: y.map(Number) },
+  ];
+  const found = {};
+  for await (const { id, model, error } of trainBatch(jobs))
+    found[id] = error?.message ?? [
+      model.kind,
+      await model.predict(jobs.find((job) => job.id === id).X),
+    ];
+  expect(found).toEqual({
+    texts: ['classifier', y],
+    objects: ['classifier', y],
+    svm: ['svm', [1, 0, 1, 0]],
+    rfda: expect.stringMatching(/task: 'auto'/),
+  });
+});

@@ -4,7 +4,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { crossValidate, fitRfda, fitSubspaceDetector } from '../../lib/index.js';
-import { csv, main, run, start } from '../support/command.js';
+import { csv, json, main, run, start } from '../support/command.js';
 import { blobs } from '../support/generate.js';
 import { scratch } from '../support/scratch.js';
 import { hasSharedData, sharedData } from '../support/shared-data.js';
@@ -21,11 +21,6 @@ const data = file(
 const model = path('model');
 const fitted = await fitRfda(X, y);
 const predicted = await fitted.predict(held.X);
-const json = async (...args) => {
-  const { stdout, stderr, code } = await run(...args, '--json');
-  expect(code, stderr).toBe(0);
-  return JSON.parse(stdout);
-};
 
 let training;
 beforeAll(async () => void (training = await run('train', data, '--out', model)));

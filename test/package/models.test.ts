@@ -13,6 +13,7 @@ const numbers = (result) => (result.indptr ? [...result.data, ...result.indices]
 // Each gives its training function, what to train on, and how to use the model.
 const kinds = {
   rfda: [sketch.fitRfda, y, {}, (model, rows, call) => model.predictProba(rows, call)],
+  classifier: [sketch.fitClassifier, y, {}, (model, rows, call) => model.predictProba(rows, call)],
   multilabel: [sketch.fitMultiLabel, Y, {}, (model, rows, call) => model.predictScores(rows, call)],
   svm: [sketch.fitLinearSvm, y, {}, (model, rows, call) => model.predict(rows, call)],
   selection: [
@@ -108,10 +109,12 @@ describe.each(Object.entries(kinds))('%s', (kind, [train, targets, required, use
         'INVALID_ARGUMENT',
         /Unknown option "sead". Did you mean "seed"/,
       );
+      // To the classifier, NaN is a gap.
+      const unusable = kind === 'classifier' ? Infinity : NaN;
       await expectFailure(
-        fit({ backend }, X.with(4, X[4].with(5, NaN))),
+        fit({ backend }, X.with(4, X[4].with(5, unusable))),
         'NOT_FINITE',
-        /X has NaN at row 4, column 5/,
+        new RegExp(`X has ${unusable} at row 4, column 5`),
       );
       await expectFailure(fit({ backend }, X.slice(1)), 'SHAPE_MISMATCH', /35/);
       await expectFailure(fit({ backend }, []), 'INVALID_ARGUMENT', /X is empty/);

@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
-import { statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { caseFile } from '../io/reading.js';
 import { csv, run } from '../support/command.js';
 import { blobs } from '../support/generate.js';
 import { npy } from '../support/npy.js';
@@ -29,8 +30,9 @@ describe.skipIf(!executablePath)('the report in Chromium', () => {
     await page.goto(url);
     expect(faults).toEqual([]);
     expect(await page.locator('script').count()).toBe(0);
-    return (title: string) =>
+    const section = (title: string) =>
       page.locator('section', { has: page.getByRole('heading', { name: title }) });
+    return Object.assign(section, { page });
   }
 
   test('has its plots, says what is held out, and keeps names as text', async () => {
@@ -44,8 +46,10 @@ describe.skipIf(!executablePath)('the report in Chromium', () => {
     expect(await section('Discriminant plot').locator('circle').count()).toBe(30);
     for (const title of ['Discriminant plot', 'Confusion matrix', 'Precision', 'Accuracy by λ'])
       expect(await section(title).innerText()).toContain('from held-out rows');
-    for (const title of ['Accuracy by λ', 'Convergence'])
+    for (const title of ['Accuracy by λ', 'Reliability'])
       expect(await section(title).locator('svg circle').first().isVisible()).toBe(true);
+    // The solver needed one step, which is no curve.
+    expect(await section('Convergence').count()).toBe(0);
     const counts = await section('Confusion').locator('[aria-label=text] text').allTextContents();
     expect(counts.reduce((sum, count) => sum + Number(count), 0)).toBe(30);
     for (const title of ['Discriminant plot', 'Confusion', 'Precision', 'Strongest'])
@@ -54,14 +58,108 @@ describe.skipIf(!executablePath)('the report in Chromium', () => {
     expect(await again('Confusion').innerText()).toContain('from rows of this file');
   });
 
-  test.each(['rfda', 'svm', 'subspace'])('%s reports on a class of one row', async (task) => {
-    const data = file('few.csv', 'a,b,label\n1,2,x\n3,5,y\n3,4,y\n');
-    const section = await open('train', data, '--task', task, '--out', path('model'));
-    expect(await section('Precision').innerText()).toMatch(/x\s+0.0%\s+0.0%\s+0.0%\s+1\s/);
+  const tableOf = ({ X, y }, name: string) =>
+    file(
+      name,
+      csv([
+        ['id', ...X[0].map((_, j) => `g${j}`), 'label'],
+        ...X.map((row, i) => [`s${i}`, ...row, `k${y[i]}`]),
+      ]),
+    );
+
+  test('draws the steps of a solver that took several', async () => {
+    const section = await open(
+      'train',
+      tableOf(blobs(), 'wide.csv'),
+      '--out',
+      path('model'),
+      '--solver',
+      'pcg',
+      '--sketch-size',
+      '40',
+    );
+    expect(await section('Convergence').locator('svg circle').count()).toBeGreaterThan(1);
   });
+
+  test('opens with a verdict, and names each misclassified row', async () => {
+    const flags = ['--task', 'auto', '--permutations', '39', '--predictions', path('rows.csv')];
+    const section = await open(
+      'evaluate',
+      tableOf(blobs({ rows: 60, cols: 12 }), 'some.csv'),
+      ...flags,
+    );
+    expect(await section.page.locator('.verdict').innerText()).toMatch(
+      /% of the held-out rows.*against 50.0%.*p = 0.025, from 39/,
+    );
+    const rows = readFileSync(path('rows.csv'), 'utf8')
+      .trim()
+      .split('\n')
+      .slice(1)
+      .map((line) => line.split(','));
+    const wrong = rows.filter(([, , label, prediction]) => label !== prediction).map(([id]) => id);
+    expect(wrong.length).toBeGreaterThan(0);
+    expect(
+      (await section('Misclassified').locator('td:first-child').allTextContents()).sort(),
+    ).toEqual(wrong.sort());
+    for (const title of ['ROC', 'Permutation'])
+      expect(await section(title).locator('svg').isVisible()).toBe(true);
+    expect(await section('The search').innerText()).toContain('pareto');
+  });
+
+  test('warns of replicates, and names a setting that does clearly better', async () => {
+    const { page } = await open('evaluate', caseFile('replicates.csv'));
+    expect(await page.locator('.warning').innerText()).toMatch(/Ids repeat.*--groups/);
+    const spectra = await open('evaluate', caseFile('spectra.csv'));
+    expect(await spectra.page.locator('.verdict').innerText()).toMatch(/Try --(task auto|lambda)/);
+  });
+
+  test('select chooses inside the folds, so that noise stays at chance', async () => {
+    const noise = tableOf(blobs({ rows: 60, cols: 1500, classes: 2, separation: 0 }), 'noise.csv');
+    const section = await open('select', noise, '--method', 'discriminant', '--count', '20');
+    expect(await section.page.locator('.verdict').innerText()).toMatch(
+      /^With 20 features.*no clear gain/,
+    );
+    expect(await section('Chosen').locator('tbody tr').count()).toBe(20);
+  });
+
+  test('with 150 classes no names overlap, and on a dark phone all text can be read', async () => {
+    const section = await open(
+      'evaluate',
+      tableOf(blobs({ rows: 755, cols: 8, classes: 150, separation: 2 }), 'many.csv'),
+    );
+    const { page } = section;
+    await page.setViewportSize({ width: 375, height: 700 });
+    await page.emulateMedia({ colorScheme: 'dark' });
+    const boxesOf = (texts) =>
+      texts.evaluateAll((all) => all.map((text) => text.getBoundingClientRect().toJSON()));
+    const names = await boxesOf(section('Discriminant').locator('[aria-label=text] text'));
+    const overlap = (a, b) =>
+      a !== b && a.left < b.right && b.left < a.right && Math.abs(a.top - b.top) < 11;
+    expect(names.length).toBeGreaterThan(40);
+    expect(names.filter((a) => names.some((b) => overlap(a, b)))).toEqual([]);
+    const heights = (await boxesOf(page.locator('svg text'))).map(({ height }) => height);
+    expect(Math.min(...heights)).toBeGreaterThanOrEqual(10);
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
+    expect(await page.evaluate('getComputedStyle(document.body).backgroundColor')).toBe(
+      'rgb(20, 23, 28)',
+    );
+    expect(await section('Precision').locator('tbody tr:visible').count()).toBe(12);
+    await section('Precision').locator('summary').click();
+    expect(await section('Precision').locator('tbody tr:visible').count()).toBe(151);
+  });
+
+  test.each(['rfda', 'auto', 'svm', 'subspace'])(
+    '%s reports on a class of one row',
+    async (task) => {
+      const data = file('few.csv', 'a,b,label\n1,2,x\n3,5,y\n3,4,y\n');
+      const section = await open('train', data, '--task', task, '--out', path('model'));
+      expect(await section('Precision').innerText()).toMatch(/x\s+0.0%\s+0.0%\s+0.0%\s+1\s/);
+    },
+  );
 
   test.each([
     ['rfda', 1e10],
+    ['auto', 0],
     ['svm', 0],
   ])('%s names the feature that speaks for each class', async (task, offset) => {
     const rows = Array.from({ length: 20 }, (_, i) => [

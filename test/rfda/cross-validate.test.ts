@@ -1,7 +1,10 @@
 import { describe, expect, it, vi } from 'vitest';
+import { withBackend } from '../../lib/backend/backend.js';
+import { designFolds } from '../../lib/evaluation/design.js';
 import { crossValidate, fitRfda } from '../../lib/index.js';
 import { DenseOperator } from '../../lib/operator/dense.js';
-import { crossValidateWithPredictions } from '../../lib/rfda/cross-validate.js';
+import { compareRidges, readValidationOptions } from '../../lib/rfda/cross-validate.js';
+import { readLabelledRows } from '../../lib/rfda/fit.js';
 import { backends, expectFailure } from '../support/engines.js';
 import { blobs } from '../support/generate.js';
 import { range, sum, toSparse } from '../support/naive.js';
@@ -12,6 +15,21 @@ const mapped = ({ X, y }, change) => ({
   X: X.map((row, i) => row.map((v, j) => change(v, i, j))),
   y,
 });
+
+/** What `crossValidate` finds, with each row's prediction at the best λ. */
+function crossValidateWithPredictions(X, y, options) {
+  const { dealing, lambdas, settings } = readValidationOptions(options);
+  return withBackend(settings, async (backend) => {
+    const { x, labels } = await readLabelledRows(backend, X, y);
+    const design = await backend.perform(designFolds(labels, dealing));
+    const found = await compareRidges(backend, { x, labels, design }, settings, { lambdas });
+    const byRow = [];
+    found.testRows.forEach((rows, fold) =>
+      rows.forEach((row, i) => (byRow[row] = labels.classes[found.guesses[fold].winners[i]])),
+    );
+    return { ...found, predictions: [byRow] };
+  });
+}
 
 async function refit({ X, y }, test: number[], options, form = (rows) => rows) {
   const train = range(y.length).filter((i) => !test.includes(i));

@@ -180,3 +180,22 @@ it('names bad input', async () => {
   await expectFailure(selection.transform([[1]]), 'SHAPE_MISMATCH', /321/);
   await expectFailure(selection.transform([X[0].with(0, NaN)]), 'NOT_FINITE', /column 0/);
 });
+
+it('the method discriminant finds the planted features of three classes, and BSS names it', async () => {
+  const random = seeded(6);
+  const labels = range(60).map((i) => i % 3);
+  const rows = random
+    .matrix(60, 900)
+    .map((row, i) =>
+      row.map(
+        (value, j) => value + 2.5 * Number(j % 150 === 7 && Math.floor(j / 150) % 3 === labels[i]),
+      ),
+    );
+  const { indices } = await selectFeatures(rows, labels, { count: 6, method: 'discriminant' });
+  expect([...indices.toSorted()]).toEqual([7, 157, 307, 457, 607, 757]);
+  await expectFailure(
+    selectFeatures(rows, labels, { count: 6 }),
+    'INVALID_ARGUMENT',
+    /discriminant/,
+  );
+});

@@ -61,6 +61,7 @@ export function loadLibsvm(file: string, cols: number) {
 }
 
 function pickRows(X, rows: number[]) {
+  if (Array.isArray(X)) return rows.map((i) => X[i]);
   const extents = rows.map((i) =>
     X.indptr ? [X.indptr[i], X.indptr[i + 1]] : [i * X.cols, (i + 1) * X.cols],
   );

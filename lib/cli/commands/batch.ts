@@ -48,7 +48,9 @@ function lineFor(result: SubmitResult): object {
 export const batch: Command = {
   name: 'batch',
   summary: 'train many models, here or on the workers of a queue',
-  arguments: { '<manifest>': 'one JSON job a line: id, data, out, and perhaps read and options' },
+  arguments: {
+    '<manifest>': 'one JSON job a line: id, data, out, and perhaps task, read and options',
+  },
   flags: {
     'Batch:': {
       concurrency: { value: 'N', help: 'the most jobs under way at once' },

@@ -1,13 +1,24 @@
 import type { Command } from '../command.js';
-import { loadData, readingHelp } from '../data.js';
+import { loadData, type LoadedData, readingHelp } from '../data.js';
 import { fileFlag, type Values } from '../flags.js';
 import { openModelWork } from '../model-work.js';
 import { reportFlag, writeReport } from '../outputs.js';
+import { writeRows } from '../rows.js';
 import type { Session } from '../session.js';
-import { chosenTask, refuseOthers, trainingFlags, validationFlags } from '../tasks/index.js';
+import {
+  chosenTask,
+  refuseOthers,
+  suggestAuto,
+  trainingFlags,
+  validationFlags,
+} from '../tasks/index.js';
 import type { Findings } from '../tasks/task.js';
 
-async function judge(path: string, values: Values, session: Session): Promise<Findings> {
+async function judge(
+  path: string,
+  values: Values,
+  session: Session,
+): Promise<{ findings: Findings; data: LoadedData }> {
   if (typeof values.model === 'string') {
     refuseOthers(values, {}, 'with --model, which is trained already');
     const { model, use, work } = await openModelWork(
@@ -16,11 +27,14 @@ async function judge(path: string, values: Values, session: Session): Promise<Fi
       session,
       'required',
     );
-    return use.evaluate(model, work);
+    return { findings: await use.evaluate(model, work), data: work.data };
   }
   const { task, options } = chosenTask(values);
-  const data = await loadData(path, { ...task.reads, ...values }, session);
-  return task.crossValidate({ data, options, session });
+  const mayStayOnDisk = task.validatesOnDisk?.(options);
+  const data = await loadData(path, { ...task.reads, ...values, mayStayOnDisk }, session);
+  const findings = await task.crossValidate({ data, options, session });
+  suggestAuto(values, session);
+  return { findings, data };
 }
 
 export const evaluate: Command = {
@@ -31,20 +45,28 @@ export const evaluate: Command = {
     'Evaluation:': {
       model: fileFlag('judge this model instead of cross-validating'),
       ...validationFlags,
+      predictions: fileFlag('also write what was predicted for each row, as CSV'),
       report: reportFlag,
     },
     'Training:': trainingFlags,
     ...readingHelp,
   },
   examples: [
+    'evaluate tumours.csv --task auto --groups patient --permutations 999 --report tumours.html',
     'evaluate faces/ --report faces.html',
     'evaluate tumours.csv --folds 10 --lambdas 1,10,100',
     'evaluate test.svm --model news.model --json',
   ],
 
   async run([path = ''], values, session) {
-    const findings = await judge(path, values, session);
+    const { findings, data } = await judge(path, values, session);
+    const { predictions: out } = values;
+    if (typeof out === 'string') {
+      await writeRows(findings.rows(), data.ids, { out }, session);
+      session.note(`Wrote the predictions to ${out}.`);
+    }
     await writeReport(findings.page, values, session);
     await session.print(findings);
+    for (const warning of findings.warnings) session.note(`Warning: ${warning}`);
   },
 };

@@ -2,6 +2,7 @@ import type { Command } from '../command.js';
 import { batch } from './batch.js';
 import { cluster } from './cluster.js';
 import { evaluate } from './evaluate.js';
+import { features } from './features.js';
 import { info } from './info.js';
 import { inspect } from './inspect.js';
 import { predict } from './predict.js';
@@ -16,6 +17,7 @@ export const commands: readonly Command[] = [
   predict,
   transform,
   evaluate,
+  features,
   select,
   cluster,
   inspect,

@@ -1,9 +1,8 @@
 import { chooseEngine } from '../../backend/settings.js';
-import { loadModel } from '../../files/model-file.js';
 import type { Command } from '../command.js';
 import { storedLayout } from '../data.js';
 import { aligned } from '../session.js';
-import { useOf } from '../tasks/index.js';
+import { openModel } from '../tasks/index.js';
 import { version } from '../version.js';
 
 export const info: Command = {
@@ -20,8 +19,7 @@ export const info: Command = {
       const rows = Object.entries(json).map(([key, value]) => [key, value ?? 'none']);
       return session.print({ json, lines: aligned(rows) });
     }
-    const model = await loadModel(path, session.call);
-    const use = useOf(model);
+    const { model, use } = await openModel(path, session);
     const { json, lines } = use.describe(model);
     const { featureNames } = use.inputs(model);
     await session.print({

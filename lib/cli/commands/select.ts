@@ -1,12 +1,17 @@
 import { saveModel } from '../../files/model-file.js';
-import { readSelectionOptions, type SelectionOptions } from '../../selection/options.js';
+import type { Page } from '../../report/page.js';
+import type { SelectionTrial } from '../../report/selection-page.js';
+import { readSelectionOptions, type SelectionSettings } from '../../selection/options.js';
 import { selectFeatures } from '../../selection/select.js';
-import { selectionMethods } from '../../selection/selection.js';
+import { needsLabels, selectionMethods } from '../../selection/selection.js';
 import type { Command } from '../command.js';
 import { labelsOf, loadData, readingHelp } from '../data.js';
 import { asUsage, fileFlag, type Flags, optionsFor, UsageError, type Values } from '../flags.js';
+import { reportFlag, writeReport } from '../outputs.js';
+import { trySelection } from '../tasks/selection-trial.js';
 import { selectionUse } from '../tasks/selection.js';
 import { svmFlags, withCost } from '../tasks/svm.js';
+import { heldOutOr } from '../tasks/validation.js';
 
 const flags: Flags = {
   count: { value: 'R', help: 'how many features to choose', required: true },
@@ -15,24 +20,28 @@ const flags: Flags = {
   unsupervised: { help: 'select on all rows, and use no labels' },
 };
 
-function settingsOf({ unsupervised, ...options }: Values): SelectionOptions {
+function settingsOf({ unsupervised, ...options }: Values): SelectionSettings {
   const settings = readSelectionOptions(withCost(options));
-  if (unsupervised && ['rfe', 'lpsvm'].includes(settings.method))
+  if (unsupervised && needsLabels(settings.method))
     throw new UsageError(`The method ${settings.method} needs labels. Leave out --unsupervised.`);
   return settings;
 }
 
 export const select: Command = {
   name: 'select',
-  summary: "choose features that keep a linear SVM's margin",
+  summary: 'choose a few features that keep the classes apart',
   arguments: { '<data>': 'a file or folder, with or without labels' },
   flags: {
-    'Output:': { out: fileFlag('also save the selection as a model file, for transform') },
+    'Output:': {
+      out: fileFlag('also save the selection as a model file, for transform'),
+      report: reportFlag,
+    },
     'Selection:': flags,
     'Its SVM:': svmFlags,
     ...readingHelp,
   },
   examples: [
+    'select tumours.csv --method discriminant --count 20 --report genes.html',
     'select tumours.csv --label diagnosis --count 300',
     'select news.svm --count 500 --method approximate-bss --out news.selection --json',
   ],
@@ -53,6 +62,21 @@ export const select: Command = {
       await saveModel(model, values.out, session.call);
       session.note(`Wrote the selection to ${values.out}.`);
     }
+    const page = async (): Promise<Page> => {
+      const work = { data, options: { seed: settings.seed }, session };
+      const trial =
+        y &&
+        heldOutOr<SelectionTrial | undefined>(session, trySelection(model, settings, work), () =>
+          Promise.resolve(undefined),
+        );
+      const judged = (await trial) ?? undefined;
+      return (await import('../../report/selection-page.js')).selectionPage(
+        data.name,
+        model,
+        judged,
+      );
+    };
+    await writeReport(page, values, session);
     const { json, lines } = selectionUse.describe(model);
     await session.print({
       json: { kind: model.kind, out: values.out, rows: X.rows, ...json },

@@ -4,7 +4,7 @@ import type { Command } from '../command.js';
 import { loadData, readingHelp } from '../data.js';
 import { fileFlag } from '../flags.js';
 import { reportFlag, writeReport } from '../outputs.js';
-import { chosenTask, trainingFlags } from '../tasks/index.js';
+import { chosenTask, suggestAuto, trainingFlags } from '../tasks/index.js';
 
 export const train: Command = {
   name: 'train',
@@ -16,7 +16,7 @@ export const train: Command = {
     ...readingHelp,
   },
   examples: [
-    'train tumours.csv --label diagnosis --out tumours.model --report tumours.html',
+    'train tumours.csv --task auto --label diagnosis --out tumours.model --report tumours.html',
     'train genes.tsv --transpose --labels samples.csv --out genes.model',
     'train X.npy --labels y.txt --lambda cv --out my.model',
   ],
@@ -29,6 +29,7 @@ export const train: Command = {
     model.pedigree.layout = data.layout;
     await saveModel(model, out, session.call);
     session.note(`Trained on ${data.X.rows} rows, and wrote the model to ${out}.`);
+    suggestAuto(values, session);
     await writeReport(page, values, session);
     const { json, lines } = task.describe(model);
     await session.print({ json: { kind: model.kind, out, rows: data.X.rows, ...json }, lines });

@@ -1,5 +1,8 @@
+import { loadModel } from '../../files/model-file.js';
 import type { Model } from '../../store/kinds.js';
 import { asUsage, type Flags, optionsFor, refuseFlags, UsageError, type Values } from '../flags.js';
+import type { Session } from '../session.js';
+import { autoTask, withPlainLabels } from './auto.js';
 import { multiLabelTask } from './multilabel.js';
 import { rfdaTask } from './rfda.js';
 import { selectionUse } from './selection.js';
@@ -8,7 +11,7 @@ import { svmTask } from './svm.js';
 import type { ModelUse, Task } from './task.js';
 
 /** The first is the default. */
-const tasks: readonly Task<Model>[] = [rfdaTask, svmTask, multiLabelTask, subspaceTask];
+const tasks: readonly Task<Model>[] = [rfdaTask, autoTask, svmTask, multiLabelTask, subspaceTask];
 
 const names = tasks.map(({ name }) => name).join(', ');
 
@@ -36,7 +39,10 @@ function merged(flagsOf: (task: Task<Model>) => Partial<Flags>): Flags {
 }
 
 export const trainingFlags: Flags = {
-  task: { value: 'NAME', help: `the kind of model: ${names} (default: ${tasks[0].name})` },
+  task: {
+    value: 'NAME',
+    help: `${names} (default: ${tasks[0].name}); auto tunes itself, and takes gaps and texts`,
+  },
   ...merged((task) => task.flags),
 };
 export const validationFlags = merged((task) => task.validationFlags);
@@ -62,8 +68,21 @@ export function chosenTask(values: Values): { task: Task<Model>; options: Values
   return { task, options };
 }
 
-export function useOf(model: Model): ModelUse<Model> {
+export function suggestAuto({ task }: Values, session: Session): void {
+  if (task === undefined)
+    session.note(
+      'With no --task, this is plain RFDA. --task auto tunes itself, and gives probabilities that can be trusted.',
+    );
+}
+
+/** A saved model, and what the commands can do with its kind. */
+export async function openModel(
+  path: string,
+  session: Session,
+): Promise<{ model: Model; use: ModelUse<Model> }> {
+  const stored = await loadModel(path, session.call);
+  const model = stored.kind === 'classifier' ? withPlainLabels(stored) : stored;
   const use = [...tasks, selectionUse].find(({ kind }) => kind === model.kind);
-  if (use) return use;
+  if (use) return { model, use };
   throw new UsageError(`The command cannot use a model of the kind ${model.kind}. Call loadModel.`);
 }

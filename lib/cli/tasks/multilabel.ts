@@ -1,9 +1,10 @@
 import { withBackend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
-import { type MatrixLike, type SparseMatrix, zeros } from '../../core/matrix.js';
+import { type Matrix, type MatrixLike, type SparseMatrix, zeros } from '../../core/matrix.js';
 import { brief } from '../../core/printable.js';
 import { shuffledRange, streams } from '../../core/random.js';
 import { finish } from '../../core/steps.js';
+import { designFolds } from '../../evaluation/design.js';
 import { overFolds, rowsIn } from '../../evaluation/folds.js';
 import { labelsInRow } from '../../evaluation/label-sets.js';
 import { type Learner, learnerOf } from '../../evaluation/learner.js';
@@ -12,6 +13,7 @@ import { takeRows } from '../../evaluation/take-rows.js';
 import { badFile, listNames } from '../../files/file-errors.js';
 import { inMemory } from '../../files/in-memory.js';
 import { moveColumns } from '../../files/rearrange.js';
+import { relevanceIn } from '../../learners/weights.js';
 import { fitMultiLabel } from '../../multilabel/fit.js';
 import type { MultiLabelModel } from '../../multilabel/model.js';
 import { readMultiLabelOptions } from '../../multilabel/options.js';
@@ -24,10 +26,17 @@ import {
 import type { Page } from '../../report/page.js';
 import type { LoadedData } from '../data.js';
 import { type Flags, seedFlag, sketchFlags } from '../flags.js';
-import { matrixRows, predictionRows } from '../rows.js';
-import { aligned, type Summary } from '../session.js';
-import type { Task, Work } from './task.js';
-import { foldCount, foldFlags, heldOutOr, withoutFolds } from './validation.js';
+import { predictionRows, type Rows } from '../rows.js';
+import { aligned, type Session } from '../session.js';
+import { probabilityRows } from './class-summary.js';
+import type { Findings, Task, Work } from './task.js';
+import {
+  foldCount,
+  foldFlags,
+  heldOutOr,
+  noteOnRepeatedIds,
+  trainingOptions,
+} from './validation.js';
 
 const flags: Flags = {
   lambda: { value: 'X', help: 'the ridge, 0 or more (default: from the data)' },
@@ -73,11 +82,14 @@ function truthFor(model: MultiLabelModel, { data, session }: Work): SparseMatrix
 }
 
 function learnerFor({ data, options }: Work): Learner<MultiLabelModel, MatrixLike> {
-  return learnerOf(fitMultiLabel, { ...withoutFolds(options), labelNames: data.labelNames });
+  return learnerOf(fitMultiLabel, { ...trainingOptions(options), labelNames: data.labelNames });
 }
 
-function fit(work: Work): Promise<MultiLabelModel> {
-  return learnerFor(work).fit({ ...work.data, y: labelSetsOf(work.data) }, work.session.call);
+async function fit(work: Work): Promise<MultiLabelModel> {
+  const { data, session } = work;
+  const model = await learnerFor(work).fit({ ...data, y: labelSetsOf(data) }, session.call);
+  model.pedigree.relevance = await relevanceIn(data.X, {}, session.call);
+  return model;
 }
 
 async function judge(
@@ -90,23 +102,29 @@ async function judge(
   return multiLabelOutcome(truth, shares, () => model.threshold, from);
 }
 
+/** Rows with several labels have no one class to spread evenly, so they are dealt at random. */
+function dealRows(work: Work): { order: number[]; testRows: number[][] } {
+  const { X, groups } = work.data;
+  const [folds, seed] = [foldCount(work), Number(work.options.seed ?? 0)];
+  const order = [...finish(shuffledRange({ seed, stream: streams.folds, draw: 0 }, X.rows))];
+  const oneClass = { classes: [0], codes: new Int32Array(X.rows), counts: Int32Array.of(X.rows) };
+  const testRows = groups
+    ? finish(designFolds(oneClass, { folds, groups }, seed)).testRows
+    : Array.from({ length: folds }, (_, fold) =>
+        order.filter((_, place) => place % folds === fold),
+      );
+  return { order, testRows };
+}
+
 /** Every fold chooses its own λ and threshold, unless they are given. */
 async function validate(work: Work): Promise<MultiLabelOutcome> {
-  const { data, options, session } = work;
+  const { data, session } = work;
   const truth = labelSetsOf(data);
   const { rows, cols } = truth;
-  const folds = foldCount(work);
-  const order = [
-    ...finish(
-      shuffledRange({ seed: Number(options.seed ?? 0), stream: streams.folds, draw: 0 }, rows),
-    ),
-  ];
+  const { order, testRows } = dealRows(work);
   requireMemory(16 * rows * cols, 'Keeping the votes of every row', 'Use fewer rows or labels');
   const shares = zeros(rows, cols);
   const thresholds = new Float64Array(rows);
-  const testRows = Array.from({ length: folds }, (_, fold) =>
-    order.filter((_, place) => place % folds === fold),
-  );
   const [answers] = await withBackend(session.call, (backend) =>
     overFolds(
       backend,
@@ -126,17 +144,50 @@ async function validate(work: Work): Promise<MultiLabelOutcome> {
       thresholds[row] = threshold;
     });
   });
-  return multiLabelOutcome(truth, shares, (row) => thresholds[row], 'held-out rows');
+  return {
+    ...multiLabelOutcome(truth, shares, (row) => thresholds[row], 'held-out rows'),
+    notes: noteOnRepeatedIds(data),
+  };
 }
 
-function summary(outcome: MultiLabelOutcome, names: readonly string[]): Summary {
-  const { exampleF1, microF1, macroF1, hammingLoss, precisionAtK, truth, from } = outcome;
+function labelSetRows(
+  sets: SparseMatrix,
+  shares: Matrix | undefined,
+  names: readonly string[],
+  { json }: Session,
+): Rows {
+  // Quotes keep a name apart from the bars between names.
+  const shown = names.map((name) => (/^$|[|"]/.test(name) ? JSON.stringify(name) : name));
+  const predicted = Array.from({ length: sets.rows }, (_, i) => {
+    const labels = [...labelsInRow(sets, i)];
+    return json ? labels.map((k) => names[k]) : labels.map((k) => shown[k]).join('|');
+  });
+  return predictionRows(predicted, shares && probabilityRows(shares, names));
+}
+
+function summary(
+  outcome: MultiLabelOutcome,
+  names: readonly string[],
+  session: Session,
+): Omit<Findings, 'page'> {
+  const {
+    exampleF1,
+    microF1,
+    macroF1,
+    hammingLoss,
+    precisionAtK,
+    truth,
+    from,
+    notes = [],
+  } = outcome;
   const labels = names.map((label, k) => {
     const tally = outcome.byLabel.get(k) ?? { actual: 0, predicted: 0, hits: 0 };
     return { label, ...tally, f1: f1Of(tally) };
   });
   return {
-    json: { exampleF1, microF1, macroF1, hammingLoss, precisionAtK, labels },
+    json: { exampleF1, microF1, macroF1, hammingLoss, precisionAtK, labels, notes },
+    warnings: notes,
+    rows: () => labelSetRows(outcome.predicted, outcome.shares, names, session),
     lines: [...aligned(summaryRows(outcome), 1), '', `From ${truth.rows} ${from}.`],
   };
 }
@@ -157,7 +208,7 @@ export const multiLabelTask: Task<MultiLabelModel> = {
   validationFlags: foldFlags,
   reads: { multiLabel: true },
 
-  check: (options) => readMultiLabelOptions(withoutFolds(options)),
+  check: (options) => readMultiLabelOptions(trainingOptions(options)),
 
   async train(work) {
     const model = await fit(work);
@@ -184,41 +235,37 @@ export const multiLabelTask: Task<MultiLabelModel> = {
     };
   },
 
+  weights: (model) => ({
+    weights: model.embedding,
+    relevance: model.pedigree.relevance,
+    classes: namesOf(model),
+    featureNames: model.featureNames,
+  }),
+
   inputs: ({ embedding, featureNames }) => ({ cols: embedding.rows, featureNames }),
 
   async predict(model, { data, options, session }) {
-    const names = namesOf(model);
     const shares = options.probabilities
       ? await model.predictScores(data.X, session.call)
       : undefined;
     const sets = shares
       ? winnersOf(shares, () => model.threshold)
       : await model.predict(data.X, session.call);
-    // Quotes keep a name apart from the bars between names.
-    const shown = names.map((name) => (/^$|[|"]/.test(name) ? JSON.stringify(name) : name));
-    const predicted = Array.from({ length: sets.rows }, (_, i) => {
-      const labels = [...labelsInRow(sets, i)];
-      return session.json ? labels.map((k) => names[k]) : labels.map((k) => shown[k]).join('|');
-    });
-    return predictionRows(
-      predicted,
-      shares &&
-        matrixRows(
-          shares,
-          names.map((name) => `p(${name})`),
-        ),
-    );
+    return labelSetRows(sets, shares, namesOf(model), session);
   },
 
   async evaluate(model, work) {
     const outcome = await judge(model, work, 'rows of this file');
-    return { ...summary(outcome, namesOf(model)), page: () => page(model, outcome, work) };
+    return {
+      ...summary(outcome, namesOf(model), work.session),
+      page: () => page(model, outcome, work),
+    };
   },
 
   async crossValidate(work) {
     const outcome = await validate(work);
     return {
-      ...summary(outcome, work.data.labelNames ?? []),
+      ...summary(outcome, work.data.labelNames ?? [], work.session),
       page: async () => page(await fit(work), outcome, work),
     };
   },

@@ -1,31 +1,37 @@
-import { integerBetween, readOptions } from '../../core/options.js';
+import { fitsInMemory } from '../../backend/memory.js';
 import { brief, percent } from '../../core/printable.js';
-import { inMemory } from '../../files/in-memory.js';
+import { bytesOfScores } from '../../learners/assess.js';
+import { foldMethod } from '../../learners/fold-method.js';
+import { relevanceIn, rfdaWeights } from '../../learners/weights.js';
+import type { Outcome } from '../../report/outcome.js';
 import type { Page } from '../../report/page.js';
-import type { RfdaFindings } from '../../report/rfda-page.js';
-import { crossValidateWithPredictions, crossValidationChecks } from '../../rfda/cross-validate.js';
-import { fitRfda } from '../../rfda/fit.js';
+import { compareRidges, readValidationOptions } from '../../rfda/cross-validate.js';
+import { fitRfdaInGroups } from '../../rfda/fit.js';
 import type { RfdaModel } from '../../rfda/model.js';
-import { refuseBoth, settleOptions } from '../../rfda/options.js';
+import type { LambdaResult } from '../../rfda/tune.js';
 import { labelsOf } from '../data.js';
-import { asUsage, type Flags, numberList, seedFlag, sketchFlags } from '../flags.js';
-import { matrixRows, predictionRows } from '../rows.js';
-import { aligned } from '../session.js';
 import {
-  classesLine,
-  evaluateClassifier,
-  outcomeOf,
-  scoreSummary,
-  trainingOutcome,
-} from './classification.js';
+  type Flags,
+  numberList,
+  priorsFlag,
+  seedFlag,
+  sketchFlags,
+  UsageError,
+  type Values,
+} from '../flags.js';
+import { aligned } from '../session.js';
+import { classesLine } from './class-summary.js';
+import { classificationTask, evidenceFor, findingsOf } from './classification.js';
+import { directionRows, predictWithProbabilities } from './discriminant-rows.js';
+import { heldOutOutcome } from './outcomes.js';
 import type { Task, Work } from './task.js';
-import { foldCount, foldFlags, heldOutOr } from './validation.js';
+import { classifierValidationFlags, trainingOptions } from './validation.js';
 
 const flags: Flags = {
   lambda: { value: 'X', help: 'the ridge, above 0, or "cv" (default: from the data)' },
   shrinkage: { value: 'X', help: "instead of --lambda: scikit-learn's, between 0 and 1" },
   standardize: { help: 'scale the features to unit variance' },
-  priors: { value: 'P,P…', help: 'one for each class, in sorted order', parse: numberList },
+  priors: priorsFlag,
   classifier: { value: 'NAME', help: 'gaussian (default) or knn' },
   neighbors: { value: 'N', help: 'the rows that vote in knn (default: 5)' },
   solver: { value: 'NAME', help: 'auto (default), exact, pcg or iterative' },
@@ -38,45 +44,68 @@ const flags: Flags = {
 };
 
 const validationFlags: Flags = {
-  ...foldFlags,
-  repeats: { value: 'N', help: 'how often to deal the folds (default: 1)' },
+  ...classifierValidationFlags,
   lambdas: { value: 'X,X…', help: 'values of the ridge to compare', parse: numberList },
 };
 
-type Judged = Pick<RfdaFindings, 'outcome' | 'validation'>;
+/** The library's RFDA takes priors only as numbers. */
+function withNumericPriors(options: Values, classes: number): Values {
+  if (options.priors !== 'uniform') return options;
+  return { ...options, priors: new Array<number>(classes).fill(1 / classes) };
+}
 
-async function fit({ data, options, session }: Work): Promise<RfdaModel> {
-  const own = Object.entries(options).filter(([name]) => !(name in validationFlags));
-  const { featureNames } = data;
-  const model = await fitRfda(data.X, labelsOf(data), {
-    ...Object.fromEntries(own),
-    featureNames,
-    ...session.call,
-  });
+function settled(work: Work): Work {
+  return { ...work, options: withNumericPriors(work.options, new Set(labelsOf(work.data)).size) };
+}
+
+async function fit(work: Work): Promise<RfdaModel> {
+  const { data, options, session } = settled(work);
+  const [y, { X, featureNames, groups }] = [labelsOf(data), data];
+  const model = await fitRfdaInGroups(
+    X,
+    y,
+    { ...trainingOptions(options), featureNames, ...session.call },
+    groups,
+  );
   if (!model.report.converged) session.note('Warning: the solver stopped short of its tolerance.');
+  for (const note of model.report.notes ?? []) session.note(note);
+  model.pedigree.relevance = await relevanceIn(
+    X,
+    { y, standardize: options.standardize === true },
+    session.call,
+  );
   return model;
 }
 
-async function validate(work: Work): Promise<Required<Judged>> {
-  const { data, session } = work;
-  const y = labelsOf(data);
-  const options = { ...work.options, folds: foldCount(work) };
-  const result = await crossValidateWithPredictions(data.X, y, { ...options, ...session.call });
-  const truth = result.predictions.flatMap(() => y);
-  const outcome = outcomeOf(truth, result.predictions.flat(), 'held-out rows');
-  return { outcome, validation: { ...result, options } };
+interface Validation {
+  outcome: Outcome;
+  results: LambdaResult[];
+  best: LambdaResult;
 }
 
-function judgeTraining(model: RfdaModel, work: Work): Promise<Judged> {
-  return heldOutOr<Judged>(work.session, validate(work), async () => ({
-    outcome: await trainingOutcome(model, work),
-  }));
-}
-
-async function page(model: RfdaModel, judged: Judged, { data, session }: Work): Promise<Page> {
-  const { rfdaPage } = await import('../../report/rfda-page.js');
-  const labelled = { ...inMemory(data), y: labelsOf(data) };
-  return rfdaPage({ ...judged, model, data: labelled, call: session.call });
+/** All folds share one Gram matrix, and the λ that a fit to all rows would use. */
+async function validate(work: Work): Promise<Validation> {
+  const options = trainingOptions(settled(work).options);
+  const { lambdas, settings } = readValidationOptions(options);
+  delete options.lambdas;
+  let compared!: Omit<Validation, 'outcome'>;
+  const outcome = await heldOutOutcome(work, async ({ labels, design }, backend) => {
+    const wantsScores = fitsInMemory(bytesOfScores(labels, design));
+    const { guesses, foldLambda, results, best } = await backend.progress.within(
+      work.options.permutations ? 0.2 : 0.95,
+      () =>
+        compareRidges(backend, { x: work.data.X, labels, design }, settings, {
+          lambdas,
+          wantsScores,
+        }),
+    );
+    compared = { results, best };
+    return {
+      method: foldMethod('rfda', { ...options, lambda: foldLambda }, labels.classes),
+      known: guesses,
+    };
+  });
+  return { outcome, ...compared };
 }
 
 export const rfdaTask: Task<RfdaModel> = {
@@ -84,18 +113,24 @@ export const rfdaTask: Task<RfdaModel> = {
   kind: 'rfda',
   reads: { mayStayOnDisk: true },
   flags,
+  ...classificationTask({
+    fit,
+    validate: async (work) => (await validate(work)).outcome,
+    async page(evidence) {
+      const options = withNumericPriors(evidence.options, evidence.model.classes.length);
+      return (await import('../../report/rfda-page.js')).rfdaPage({ ...evidence, options });
+    },
+  }),
   validationFlags,
+  validatesOnDisk: ({ permutations }) => !permutations,
+  weights: rfdaWeights,
 
   check(options) {
-    const given = readOptions(options, crossValidationChecks);
-    refuseBoth(given, 'lambdas', 'lambda');
-    refuseBoth(given, 'lambdas', 'shrinkage');
-    settleOptions(given);
-  },
-
-  async train(work) {
-    const model = await fit(work);
-    return { model, page: async () => page(model, await judgeTraining(model, work), work) };
+    readValidationOptions(withNumericPriors(trainingOptions(options), 2));
+    if (options.lambdas && options.permutations)
+      throw new UsageError(
+        'The best of several --lambdas would flatter the p-value. With --permutations, give one --lambda, or "cv".',
+      );
   },
 
   describe({ classes, mean, lambda, classifier, eigenvalues, report }) {
@@ -115,40 +150,31 @@ export const rfdaTask: Task<RfdaModel> = {
 
   inputs: ({ mean, featureNames, classes }) => ({ cols: mean.length, featureNames, classes }),
 
-  async predict(model, { data, options, session }) {
-    const predicted = await model.predict(data.X, session.call);
-    if (!options.probabilities) return predictionRows(predicted);
-    const columns = model.classes.map((label) => `p(${label})`);
-    const probabilities = await model.predictProba(data.X, session.call);
-    return predictionRows(predicted, matrixRows(probabilities, columns));
-  },
+  predict: predictWithProbabilities,
 
-  async transform(model, { data, options, session }) {
-    const all = model.eigenvalues.length;
-    const components = asUsage(() =>
-      integerBetween(1, all)(options.components ?? all, 'components'),
-    );
-    const columns = Array.from({ length: components }, (_, k) => `direction${k + 1}`);
-    return matrixRows(await model.transform(data.X, { components, ...session.call }), columns);
-  },
-
-  evaluate: (model, work) =>
-    evaluateClassifier(model, work, (outcome) => page(model, { outcome }, work)),
+  transform: (model, work) =>
+    directionRows(model.eigenvalues.length, work, (components) =>
+      model.transform(work.data.X, { components, ...work.session.call }),
+    ),
 
   async crossValidate(work) {
-    const judged = await validate(work);
-    const { results, best, testRows } = judged.validation;
-    const how = `of held-out rows (${testRows.length} folds, standard error ${percent(best.standardError)}, lambda ${brief(best.lambda)})`;
-    const { json, lines } = scoreSummary(judged.outcome, how);
+    const { outcome, results, best } = await validate(work);
+    const { lambdas, ...others } = settled(work).options;
+    const atBest = { ...work, options: lambdas ? { ...others, lambda: best.lambda } : others };
+    const page = async (): Promise<Page> =>
+      (await import('../../report/rfda-page.js')).rfdaPage(
+        await evidenceFor(await fit(atBest), outcome, atBest),
+        results,
+      );
+    const { json, lines, ...rest } = findingsOf(outcome, page, `, lambda ${brief(best.lambda)}`);
     const byLambda = results.map(({ lambda, accuracy }) => [brief(lambda), percent(accuracy)]);
-    const compared = results.length > 1;
-    const options = compared ? { ...work.options, lambda: best.lambda } : work.options;
     return {
-      json: { ...json, lambda: best.lambda, standardError: best.standardError, results },
-      lines: compared
-        ? [...aligned([['Lambda', 'Accuracy'], ...byLambda], 0), '', ...lines]
-        : lines,
-      page: async () => page(await fit({ ...work, options }), judged, work),
+      ...rest,
+      json: { ...json, lambda: best.lambda, results },
+      lines:
+        results.length > 1
+          ? [...aligned([['Lambda', 'Accuracy'], ...byLambda], 0), '', ...lines]
+          : lines,
     };
   },
 };

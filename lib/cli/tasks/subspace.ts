@@ -1,5 +1,5 @@
 import { readOptions } from '../../core/options.js';
-import { type Learner, learnerOf } from '../../evaluation/learner.js';
+import { learnerOf } from '../../evaluation/learner.js';
 import { listNames } from '../../files/file-errors.js';
 import {
   detectorChecks,
@@ -9,14 +9,10 @@ import {
 import { refuseFlags, seedFlag, sketchFlags } from '../flags.js';
 import { predictionRows } from '../rows.js';
 import { aligned } from '../session.js';
-import { classesLine } from './classification.js';
-import { judgedByRefitting } from './refitting.js';
-import type { Task, Work } from './task.js';
-import { withoutFolds } from './validation.js';
-
-function learnerFor({ options }: Work): Learner<SubspaceDetector> {
-  return learnerOf(fitSubspaceDetector, withoutFolds(options));
-}
+import { classesLine } from './class-summary.js';
+import { byRefitting, classificationTask } from './classification.js';
+import type { Task } from './task.js';
+import { trainingOptions } from './validation.js';
 
 export const subspaceTask: Task<SubspaceDetector> = {
   name: 'subspace',
@@ -26,10 +22,14 @@ export const subspaceTask: Task<SubspaceDetector> = {
     ...sketchFlags,
     seed: seedFlag,
   },
-  check: (options) => readOptions(withoutFolds(options), detectorChecks),
-  ...judgedByRefitting(learnerFor, async (...parts) =>
-    (await import('../../report/detector-page.js')).detectorPage(...parts),
-  ),
+  check: (options) => readOptions(trainingOptions(options), detectorChecks),
+  ...classificationTask({
+    ...byRefitting<SubspaceDetector>(({ options }) => ({
+      learner: learnerOf(fitSubspaceDetector, trainingOptions(options)),
+    })),
+    page: async (evidence) =>
+      (await import('../../report/detector-page.js')).detectorPage(evidence),
+  }),
 
   describe: ({ classes, cols, dimensions }) => ({
     json: { features: cols, classes, dimensions: [...dimensions] },

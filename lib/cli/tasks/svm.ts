@@ -1,15 +1,16 @@
 import { positiveNumber, readOptions } from '../../core/options.js';
 import { brief } from '../../core/printable.js';
 import { type Learner, learnerOf } from '../../evaluation/learner.js';
+import { relevanceIn, svmWeights } from '../../learners/weights.js';
 import { fitLinearSvm, svmChecks, type SvmOptions } from '../../selection/fit-svm.js';
 import type { SvmModel } from '../../selection/svm-model.js';
 import { type Flags, refuseFlags, seedFlag, UsageError, type Values } from '../flags.js';
 import { matrixRows, predictionRows } from '../rows.js';
 import { aligned } from '../session.js';
-import { classesLine } from './classification.js';
-import { judgedByRefitting } from './refitting.js';
+import { classesLine } from './class-summary.js';
+import { byRefitting, classificationTask } from './classification.js';
 import type { Task, Work } from './task.js';
-import { withoutFolds } from './validation.js';
+import { trainingOptions } from './validation.js';
 
 export const svmFlags: Flags = {
   cost: { value: 'C', help: 'C, the price of a row inside the margin (default: 1)' },
@@ -26,7 +27,7 @@ export function withCost({ cost, ...rest }: Values): Values {
 }
 
 function settingsOf(options: Values): SvmOptions {
-  return readOptions(withCost(withoutFolds(options)), svmChecks);
+  return readOptions(withCost(trainingOptions(options)), svmChecks);
 }
 
 function learnerFor({ options, session }: Work): Learner<SvmModel> {
@@ -43,14 +44,24 @@ function learnerFor({ options, session }: Work): Learner<SvmModel> {
   };
 }
 
+const refitting = byRefitting<SvmModel>((work) => ({ learner: learnerFor(work) }));
+
 export const svmTask: Task<SvmModel> = {
   name: 'svm',
   kind: 'svm',
   flags: svmFlags,
   check: settingsOf,
-  ...judgedByRefitting(learnerFor, async (...parts) =>
-    (await import('../../report/svm-page.js')).svmPage(...parts),
-  ),
+  ...classificationTask({
+    validate: refitting.validate,
+    async fit(work) {
+      const { data, session } = work;
+      const model = await refitting.fit(work);
+      model.pedigree.relevance = await relevanceIn(data.X, data, session.call);
+      return model;
+    },
+    page: async (evidence) => (await import('../../report/svm-page.js')).svmPage(evidence),
+  }),
+  weights: svmWeights,
 
   describe: ({ classes, weights, supportVectors, margin, report }) => ({
     json: {

@@ -1,5 +1,6 @@
 import type { Label } from '../../core/labels.js';
 import type { ModelInputs } from '../../files/read-job.js';
+import type { FeatureWeights } from '../../learners/weights.js';
 import type { Model } from '../../store/kinds.js';
 import type { Page } from '../../report/page.js';
 import type { LoadedData } from '../data.js';
@@ -15,6 +16,10 @@ export interface Work {
 }
 
 export interface Findings extends Summary {
+  /** Why the figures may mislead. */
+  warnings: string[];
+  /** What was said of each row, for --predictions. */
+  rows: () => Rows;
   /** Called only for --report. It imports the plotting code itself. */
   page: () => Promise<Page>;
 }
@@ -30,6 +35,8 @@ export interface ModelUse<Trained extends Model> {
   predict(model: Trained, work: Work): Promise<Rows>;
   transform?(model: Trained, work: Work): Promise<Rows>;
   evaluate(model: Trained, work: Work): Promise<Findings>;
+  /** For a model that is linear in its features. */
+  weights?(model: Trained): FeatureWeights;
 }
 
 /** A kind of model that `train` and `evaluate` can fit. */
@@ -40,6 +47,8 @@ export interface Task<Trained extends Model> extends ModelUse<Trained> {
   flags: Flags;
   /** Further options of `crossValidate`. */
   validationFlags: Flags;
+  /** Whether `crossValidate` can leave a huge matrix on disk. */
+  validatesOnDisk?(options: Values): boolean;
   /** Throws for bad options, before any data is read. */
   check(options: Values): void;
   train(work: Work): Promise<{ model: Trained; page: Findings['page'] }>;

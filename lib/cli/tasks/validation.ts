@@ -1,8 +1,11 @@
 // What the tasks share when they cross-validate.
-import { hasCode } from '../../core/errors.js';
-import { integerBetween } from '../../core/options.js';
-import { defaultFolds } from '../../rfda/tune.js';
-import { asUsage, type Flags, type Values } from '../flags.js';
+import { describe, hasCode } from '../../core/errors.js';
+import { integerBetween, readOptions } from '../../core/options.js';
+import { defaultFolds, type FoldSettings } from '../../evaluation/design.js';
+import { firstRepeat } from '../../files/layout/suspects.js';
+import { evaluationChecks } from '../../learners/evaluate.js';
+import type { LoadedData } from '../data.js';
+import { asUsage, type Flags, optionsFor, type Values } from '../flags.js';
 import type { Session } from '../session.js';
 import type { Work } from './task.js';
 
@@ -10,17 +13,38 @@ export const foldFlags: Flags = {
   folds: { value: 'N', help: `the number of folds (default: ${defaultFolds})` },
 };
 
-/** Checks `folds`, and returns the options of training. */
-export function withoutFolds({ folds, ...options }: Values): Values {
-  integerBetween(2)(folds ?? defaultFolds, 'folds');
-  return options;
+/** For the tasks that give each row one label. */
+export const classifierValidationFlags: Flags = {
+  ...foldFlags,
+  repeats: { value: 'N', help: 'how often to deal the folds (default: 1)' },
+  permutations: { value: 'N', help: 'shuffle the labels this often, for a p-value; try 999' },
+};
+
+export function validationSettings(options: Values): FoldSettings & { permutations?: number } {
+  return readOptions(optionsFor(classifierValidationFlags, options), evaluationChecks);
+}
+
+/** Checks the options of validation, and returns the others. */
+export function trainingOptions(options: Values): Values {
+  validationSettings(options);
+  return Object.fromEntries(
+    Object.entries(options).filter(([name]) => !(name in classifierValidationFlags)),
+  );
 }
 
 export function foldCount({ data, options }: Work): number {
-  const most = Math.max(2, data.X.rows);
+  const most = Math.max(2, data.groups ? new Set(data.groups).size : data.X.rows);
   return asUsage(() =>
     integerBetween(2, most)(options.folds ?? Math.min(defaultFolds, most), 'folds'),
   );
+}
+
+export function noteOnRepeatedIds({ ids, groups }: LoadedData): string[] {
+  const repeat = ids && !groups ? firstRepeat(ids) : undefined;
+  if (repeat === undefined) return [];
+  return [
+    `Ids repeat, such as ${describe(repeat)}. A model that has seen one row of a subject can recognise the others, so these figures may be too high. Name the column of subjects with --groups.`,
+  ];
 }
 
 /** For a report. It falls back on the training rows where the folds are too small to train on. */

@@ -14,7 +14,16 @@ const y = [0, 1, 0, 1];
 const Y = y.map((label) => [label, 1 - label]);
 const sketchKinds = ['countsketch', 'gaussian', 'srht', 'uniform', 'leverage', 'ridge-leverage'];
 const sketches = sketchKinds.map((kind) => ({ kind, size: 8 }));
-const methods = ['bss', 'approximate-bss', 'leverage', 'rrqr', 'rfe', 'lpsvm', 'random'];
+const methods = [
+  'bss',
+  'approximate-bss',
+  'leverage',
+  'rrqr',
+  'rfe',
+  'lpsvm',
+  'random',
+  'discriminant',
+];
 
 // The arguments of each function's calls. A function that is not listed is called with (X, y).
 const calls = {
@@ -24,6 +33,7 @@ const calls = {
   convergenceStudy: [[X, y]],
   crossValidate: [[X, y, { folds: 2 }]],
   effectiveDegreesOfFreedom: [[X]],
+  evaluateModel: ['auto', 'rfda', 'svm'].map((task) => [X, y, { task, folds: 2, permutations: 2 }]),
   exampleF1: [[ones, ones]],
   fitClassifier: [[X, y]],
   fitLinearSvm: [[X, y]],

@@ -1,0 +1,76 @@
+import { FisherSketchError } from '../../core/errors.js';
+import { placeOfLargest } from '../../core/largest.js';
+import { positiveInteger } from '../../core/options.js';
+import { finish } from '../../core/steps.js';
+import { listNames } from '../../files/file-errors.js';
+import type { FeatureWeights } from '../../learners/weights.js';
+import { importanceOf, rankFeatures } from '../../scores/importance.js';
+import type { Command } from '../command.js';
+import { asUsage, UsageError, verbatim } from '../flags.js';
+import { rowsOutFlag, writeRows } from '../rows.js';
+import { openModel } from '../tasks/index.js';
+
+function placeOfClass({ classes }: FeatureWeights, name: unknown): number | undefined {
+  if (typeof name !== 'string') return undefined;
+  const place = classes.findIndex(
+    (label) => label === (typeof label === 'number' ? Number(name) : name),
+  );
+  if (place >= 0) return place;
+  throw new UsageError(`--class must be one of the model's classes: ${listNames(classes)}.`);
+}
+
+export const features: Command = {
+  name: 'features',
+  summary: 'rank the features that a model relies on, as CSV',
+  arguments: { '<model>': 'a file that train wrote' },
+  flags: {
+    'Output:': {
+      out: rowsOutFlag,
+      count: { value: 'N', help: 'keep only the most important (default: all that count at all)' },
+      class: {
+        value: 'LABEL',
+        help: 'rank those whose high values speak for this class',
+        parse: verbatim,
+      },
+    },
+  },
+  examples: ['features tumours.model --count 50 --out genes.csv'],
+
+  async run([path = ''], values, session) {
+    const count =
+      values.count === undefined ? Infinity : asUsage(() => positiveInteger(values.count, 'count'));
+    const { model, use } = await openModel(path, session);
+    const found = use.weights?.(model);
+    if (!found)
+      throw new UsageError(
+        `A model of the kind ${model.kind} ranks no features. Use info to describe it.`,
+      );
+    const { weights, relevance, classes, featureNames } = found;
+    if (relevance && relevance.length !== weights.rows)
+      throw new FisherSketchError(
+        'BAD_MODEL',
+        `${path} is damaged: its record of the features has the wrong length.`,
+      );
+    if (!relevance)
+      session.note(
+        "Warning: this model does not hold its features' spreads, so they are ranked by their weights alone, which depend on their units. A model from the command train holds them.",
+      );
+    if (model.kind === 'classifier' && model.choice.kernel === 'rbf')
+      session.note(
+        'An RBF model has no weight for a feature. This is the ranking of the best linear model of its search.',
+      );
+    const forClass = placeOfClass(found, values.class);
+    const ranked = rankFeatures(
+      finish(importanceOf(weights, relevance, forClass)),
+      count,
+      featureNames,
+    );
+    const row = (place: number): (string | number)[] => {
+      const { index, name = `feature ${index + 1}`, importance } = ranked[place];
+      const favoured = forClass ?? placeOfLargest(weights.data, index * weights.cols, weights.cols);
+      return [place + 1, name, index + 1, importance, classes[favoured]];
+    };
+    const columns = ['rank', 'name', 'feature', 'importance', 'class'];
+    await writeRows({ columns, count: ranked.length, row }, undefined, values, session);
+  },
+};

@@ -1,0 +1,183 @@
+// Judges any classifier on held-out rows: the figures, the permutation test and the warnings.
+import type { Backend } from '../backend/backend.js';
+import { fitsInMemory, requireMemory } from '../backend/memory.js';
+import { describe, FisherSketchError } from '../core/errors.js';
+import type { EncodedLabels } from '../core/labels.js';
+import { counted, percent } from '../core/printable.js';
+import type { Design } from '../evaluation/design.js';
+import { type Figures, figuresOf, joinFolds, type Round } from '../evaluation/figures.js';
+import { areTexts, type FoldedData, samplesIn } from '../evaluation/folds.js';
+import {
+  type Guesses,
+  hitsByFold,
+  predictHeldOut,
+  standardErrorOf,
+} from '../evaluation/held-out.js';
+import type { Classifier } from '../evaluation/learner.js';
+import { shuffledLabels } from '../evaluation/permutations.js';
+import { ExternalMatrix } from '../operator/external.js';
+import type { Method, ReadSamples } from './tasks.js';
+import { shareOfTwins } from './twins.js';
+
+/** How often shuffled labels were predicted as well as the true ones. */
+export interface PermutationTest {
+  /** (1 + the permutations that were at least as accurate)/(1 + all permutations) */
+  pValue: number;
+  /** One for each permutation, on the folds of the first repeat. */
+  accuracies: number[];
+}
+
+export interface Assessment extends Figures {
+  standardError: number;
+  /** One for each repeat. */
+  rounds: Round[];
+  permutation: PermutationTest | undefined;
+  notes: string[];
+}
+
+export interface Subject {
+  samples: ReadSamples['samples'];
+  labels: EncodedLabels;
+  design: Design;
+  method: Pick<Method<Classifier>, 'learner' | 'relabelled'>;
+}
+
+// From this share of rows on, twins can move an accuracy by more than its usual error.
+const worryingTwins = 0.2;
+
+function foldedData(backend: Backend, { samples, labels, design }: Subject): FoldedData {
+  const refuse = (): never => {
+    throw new FisherSketchError(
+      'INVALID_ARGUMENT',
+      'This evaluation refits on some of the rows, which needs X in memory. Load X, or use crossValidate.',
+    );
+  };
+  const takeRows = samples instanceof ExternalMatrix ? refuse : samplesIn(backend, samples);
+  return {
+    rows: labels.codes.length,
+    takeRows,
+    testRows: design.testRows,
+    groups: design.groupIds,
+  };
+}
+
+/** Each fold's scores are kept, and then joined. */
+export function bytesOfScores({ codes, classes }: EncodedLabels, { repeats }: Design): number {
+  return 2 * 8 * repeats.length * codes.length * classes.length;
+}
+
+async function testByPermutation(
+  backend: Backend,
+  subject: Subject,
+  first: Round,
+  { count, seed }: { count: number; seed: number },
+): Promise<PermutationTest> {
+  const { samples, labels, design, method } = subject;
+  const testRows = design.repeats[0].map((fold) => design.testRows[fold]);
+  requireMemory(
+    count * (8 * labels.codes.length + 256 * testRows.length),
+    counted(count, 'permutation'),
+    'Use fewer',
+  );
+  const sets = await backend.perform(
+    shuffledLabels(labels, { testRows, groups: design.groups }, { count, seed }),
+  );
+  const guesses = await predictHeldOut(
+    backend,
+    { ...foldedData(backend, subject), testRows },
+    sets.map((shuffled) => ({ learner: method.learner, labels: shuffled })),
+    { shortcut: method.relabelled?.(backend, { samples, groups: design.groupIds }, sets) },
+  );
+  const hits = sets.map((shuffled, k) =>
+    hitsByFold(guesses[k], testRows, shuffled).reduce((sum, some) => sum + some),
+  );
+  const trueHits = first.truth.filter((code, i) => code === first.winners[i]).length;
+  return {
+    pValue: (1 + hits.filter((some) => some >= trueHits).length) / (1 + count),
+    accuracies: hits.map((some) => some / first.rows.length),
+  };
+}
+
+function noteOnUnseen({ classes, codes, counts }: EncodedLabels, { testRows }: Design): string[] {
+  const unseen = new Set<number>();
+  for (const test of testRows) {
+    const held = new Map<number, number>();
+    for (const row of test) held.set(codes[row], (held.get(codes[row]) ?? 0) + 1);
+    for (const [code, count] of held) if (count === counts[code]) unseen.add(code);
+  }
+  if (unseen.size === 0) return [];
+  const [first] = unseen;
+  return [
+    `${counted(unseen.size, 'class was', 'classes were')} held out whole, such as ${describe(classes[first])}. A model cannot predict a class that it has not seen, so those rows count as wrong.`,
+  ];
+}
+
+async function noteOnTwins(
+  backend: Backend,
+  { samples, labels, design }: Subject,
+): Promise<string[]> {
+  if (design.groups || samples instanceof ExternalMatrix) return [];
+  const share = await shareOfTwins(backend, samples, labels.codes);
+  if (share < worryingTwins) return [];
+  const what = areTexts(samples) ? 'texts' : 'rows';
+  return [
+    `${percent(share)} of the ${what} have a near twin in their class, as replicates do, so the accuracy may be too high. If they are replicates, name their subjects with groups (--groups).`,
+  ];
+}
+
+interface AssessmentOptions {
+  permutations?: number;
+  seed?: number;
+  /** The folds' guesses, where the caller has made them in a quicker way. */
+  known?: Guesses[];
+  /** Default true. A caller that has other evidence of replicates needs no more. */
+  seeksTwins?: boolean;
+}
+
+export async function assess(
+  backend: Backend,
+  subject: Subject,
+  { permutations = 0, seed = 0, known, seeksTwins = true }: AssessmentOptions,
+): Promise<Assessment> {
+  const { progress } = backend;
+  const { labels, design, method } = subject;
+  const { testRows, repeats } = design;
+  const refit = async (): Promise<Guesses[]> => {
+    const wantsScores = fitsInMemory(bytesOfScores(labels, design));
+    return (
+      await predictHeldOut(
+        backend,
+        foldedData(backend, subject),
+        [{ learner: method.learner, labels }],
+        { wantsScores },
+      )
+    )[0];
+  };
+  const guesses = known ?? (await progress.within(permutations > 0 ? 0.2 : 0.98, refit));
+  const rounds: Round[] = [];
+  for (const folds of repeats)
+    rounds.push(
+      await backend.perform(
+        joinFolds(
+          folds.map((fold) => guesses[fold]),
+          folds.map((fold) => testRows[fold]),
+          labels,
+        ),
+      ),
+    );
+  const foldAccuracies = hitsByFold(guesses, testRows, labels).map(
+    (hits, fold) => hits / testRows[fold].length,
+  );
+  const permute = (): Promise<PermutationTest> =>
+    testByPermutation(backend, subject, rounds[0], { count: permutations, seed });
+  return {
+    ...(await backend.perform(figuresOf(rounds, labels.classes.length))),
+    standardError: standardErrorOf(foldAccuracies, testRows, repeats.length),
+    rounds,
+    permutation: permutations > 0 ? await progress.within(0.98, permute) : undefined,
+    notes: [
+      ...(seeksTwins ? await progress.quietly(() => noteOnTwins(backend, subject)) : []),
+      ...noteOnUnseen(labels, design),
+    ],
+  };
+}

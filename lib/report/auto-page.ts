@@ -1,0 +1,60 @@
+// The page of the self-tuning classifier.
+import type { ClassifierModel } from '../classifier/model.js';
+import type { Label } from '../core/labels.js';
+import { brief, percent } from '../core/printable.js';
+import { methods } from '../learners/tasks.js';
+import { classifierWeights } from '../learners/weights.js';
+import { choiceInWords } from './choice.js';
+import { classifierPage, type Evidence } from './classifier-page.js';
+import { discriminantPlot } from './held-out-scatter.js';
+import { markup, table } from './html.js';
+import type { Page, Section } from './page.js';
+import { featureSections, picturesSection } from './sections/features.js';
+
+function searchSection({ report, choice }: ClassifierModel): Section {
+  const isChosen = ({ preprocess, kernel, lambda }: typeof choice): boolean =>
+    preprocess === choice.preprocess && kernel === choice.kernel && lambda === choice.lambda;
+  const rows = report.candidates
+    .toSorted((a, b) => Number(isChosen(b)) - Number(isChosen(a)) || a.logLoss - b.logLoss)
+    .map((each) =>
+      [
+        each.preprocess,
+        each.kernel,
+        brief(each.lambda),
+        each.logLoss.toFixed(3),
+        percent(each.accuracy),
+      ].map((cell) => (isChosen(each) ? markup`<b>${cell}</b>` : cell)),
+    );
+  return {
+    title: 'The search',
+    from: 'the model',
+    caption:
+      'What the model of all rows tried, with its choice first. A lower log-loss is better, and a close call goes to the plainer setting. These figures made the choice, so they flatter a little: quote those at the top.',
+    body: [
+      table(['Scaling', 'Kernel', 'λ', 'Log-loss', 'Accuracy'], rows, 2),
+      report.notes.map((note) => markup`<p>${note}</p>`),
+    ],
+  };
+}
+
+export async function autoPage(evidence: Evidence<ClassifierModel<Label>>): Promise<Page> {
+  const { data, model, options } = evidence;
+  const words = choiceInWords(model.choice);
+  const weights = classifierWeights(model);
+  return classifierPage(evidence, {
+    method: `The self-tuning classifier. By its choice, ${words.preprocess}; and ${words.kernel}.`,
+    features: weights.weights.rows,
+    takesPriors: true,
+    // Priors move no row, and a fold may lack one of their classes.
+    opening: await discriminantPlot(
+      evidence,
+      methods.auto({ ...options, priors: undefined }).learner,
+    ),
+    sections: [
+      ...(data.image
+        ? [picturesSection(weights.weights, data.image, weights.classes)]
+        : await featureSections(weights, evidence)),
+      searchSection(model),
+    ],
+  });
+}

@@ -1,0 +1,42 @@
+import { counted, grouped, percent } from '../../core/printable.js';
+import type { Dataset } from '../../files/dataset.js';
+import { shortName, table } from '../html.js';
+import type { Outcome } from '../outcome.js';
+import type { Section } from '../page.js';
+
+const mostRows = 200;
+
+export function mistakesSection(
+  { rounds, classes, from }: Outcome,
+  { ids, texts }: Pick<Dataset, 'ids' | 'texts'>,
+): Section | undefined {
+  const [{ rows, truth, winners, probabilities }] = rounds;
+  const sureness = (i: number): number => probabilities?.data[i * classes.length + winners[i]] ?? 0;
+  const wrong = [...rows.keys()].filter((i) => truth[i] !== winners[i]);
+  if (wrong.length === 0) return undefined;
+  const lines = wrong
+    .sort((a, b) => sureness(b) - sureness(a))
+    .slice(0, mostRows)
+    .map((i) => [
+      shortName(
+        ids?.[rows[i]] ??
+          texts?.[rows[i]].slice(0, 1000).replace(/\s+/g, ' ') ??
+          `row ${rows[i] + 1}`,
+        texts ? 80 : 40,
+      ),
+      shortName(classes[truth[i]], 30),
+      shortName(classes[winners[i]], 30),
+      ...(probabilities ? [percent(sureness(i))] : []),
+    ]);
+  const caption = [
+    `${counted(wrong.length, 'row was', 'rows were')} predicted wrongly${rounds.length > 1 ? ' in the first repeat' : ''}.`,
+    probabilities && 'The surest mistakes come first: check their labels.',
+    wrong.length > mostRows && `Shown are ${grouped(mostRows)}; --predictions writes every row.`,
+  ];
+  return {
+    title: 'Misclassified rows',
+    from,
+    caption: caption.filter((part) => typeof part === 'string').join(' '),
+    body: table(['Row', 'True', 'Predicted', ...(probabilities ? ['Probability'] : [])], lines, 3),
+  };
+}
