@@ -1,5 +1,5 @@
 // Public data for the benchmarks, read in place through the tests' loaders.
-import { loadMail } from '../examples/mail.js';
+import { mailWords } from './mail-words.js';
 import type { Workload } from './workloads.js';
 
 interface Labelled {
@@ -33,5 +33,5 @@ export const realData = {
   nakayama: () => numbered(loaders.loadMicroarray('nakayama')),
   reuters: () => numbered(loaders.loadLibsvm('reuters.train.svm.gz', 8315)),
   yale: (people: number[], shrink?: number) => numbered(loaders.loadYale(people, shrink)),
-  mail: () => numbered(loadMail().train),
+  mail: () => numbered(mailWords()),
 };

@@ -1,18 +1,19 @@
-// Trains a mail filter, and then times both backends. Run it with: npm run demo
-import { backendInfo, type DenseMatrix, fitRfda, type RfdaModel } from 'fisher-sketch';
+// Trains a mail filter, and then times the backends. Run it with: npm run demo
+import { backendInfo, type DenseMatrix, fitClassifier, fitRfda } from 'fisher-sketch';
 import { loadMail } from './mail.js';
 
-/** Column k of the projection weighs each word for class k. A rare word's weight seldom counts. */
-function tellingWords(
-  { projection: { cols, data }, mean }: RfdaModel,
-  words: string[],
-  k: number,
-): string[] {
-  return words
-    .map((word, j) => ({ word, weight: data[j * cols + k] * Math.sqrt(mean[j]) }))
-    .sort((a, b) => b.weight - a.weight)
-    .slice(0, 8)
-    .map(({ word }) => word);
+const { train, test } = loadMail();
+const model = await fitClassifier(train.texts, train.labels);
+const accuracy = await model.score(test.texts, test.labels);
+
+console.log(
+  `Mail:     ${train.texts.length} messages, learnt in ${model.report.seconds.toFixed(1)} s`,
+);
+console.log(`Accuracy: ${(100 * accuracy).toFixed(1)}% of ${test.texts.length} held-out messages`);
+console.log('\nThe most telling words');
+for (const label of model.classes) {
+  const words = model.topFeatures(8, { label }).map(({ name }) => name);
+  console.log(`  ${label.padEnd(9)} ${words.join(', ')}`);
 }
 
 function noisyClasses(
@@ -29,30 +30,11 @@ function noisyClasses(
   return { X: { rows, cols, data }, y };
 }
 
-const { name, blas, instructionSet, threads } = backendInfo();
-console.log(
-  `Backend:  ${name} (${[blas, instructionSet, `${threads} threads`].filter(Boolean).join(', ')})`,
-);
-
-const { train, test, words } = loadMail();
-console.log(
-  `Mail:     ${train.X.rows} messages to train on and ${test.X.rows} held out, ${words.length} words`,
-);
-
-const model = await fitRfda(train.X, train.y);
-const { solver, seconds } = model.report;
-console.log(`Solver:   ${solver}, ${seconds.toFixed(3)} s`);
-console.log(
-  `Accuracy: ${(100 * (await model.score(test.X, test.y))).toFixed(1)}% of the held-out messages`,
-);
-console.log('\nThe most telling words');
-model.classes.forEach((label, k) => {
-  console.log(`  ${String(label).padEnd(9)} ${tellingWords(model, words, k).join(', ')}`);
-});
-
 const { X, y } = noisyClasses(400, 40_000, 5);
-console.log(`\nBoth backends on a dense ${X.rows}×${X.cols} matrix`);
-for (const backend of ['native', 'js'] as const) {
+console.log(`\nThe backends on a dense ${X.rows}×${X.cols} matrix`);
+const { blas, instructionSet, threads } = backendInfo();
+for (const backend of ['native', 'wasm', 'js'] as const) {
   const { report } = await fitRfda(X, y, { backend });
-  console.log(`  ${backend.padEnd(9)} ${report.seconds.toFixed(3)} s (${report.solver})`);
+  const detail = backend === 'native' ? ` (${blas}, ${instructionSet}, ${threads} threads)` : '';
+  console.log(`  ${backend.padEnd(9)} ${report.seconds.toFixed(3)} s${detail}`);
 }

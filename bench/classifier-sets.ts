@@ -1,0 +1,15 @@
+// The public sets that the classifier is judged on, read in place through the tests' loaders.
+import type { Label } from 'fisher-sketch';
+import type { Workload } from './workloads.js';
+
+export interface Part {
+  X: Workload['X'] | string[];
+  y: Label[];
+}
+
+type Loader = () => { train: Part; test: Part } | Promise<{ train: Part; test: Part }>;
+
+// By a computed path, so that the type checker stays out of the tests.
+export const { classifierSets } = (await import(
+  new URL('../test/support/classifier-sets.ts', import.meta.url).href
+)) as { classifierSets: Record<string, Loader> };
