@@ -46,6 +46,8 @@ const cases = [
   [1301, 37, 3],
   [17, 9001, 51],
   [211, 307, 1],
+  [263, 811, 101],
+  [611, 203, 13],
 ].map(([rows, cols, sides]) => {
   const random = seeded(rows);
   const X = random

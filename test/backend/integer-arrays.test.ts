@@ -43,7 +43,29 @@ const cases = [
 const y = range(53).map((i) => i % 3);
 const { file } = scratch();
 
+// Several panels and chunks of rows, with a scale, and a P whose columns do not sum to zero.
+const large = (() => {
+  const random = seeded(4);
+  const X = build(401, 1571, () => Math.floor(3 * random.uniform()));
+  const scale = range(1571).map(() => 0.5 + random.uniform());
+  const A = centered(X).map((row) => row.map((value, j) => value * scale[j]));
+  const P = random.matrix(401, 9);
+  const T = times(transpose(A), P);
+  return { X, scale: Float64Array.from(scale), P, T, swept: times(A, T) };
+})();
+
 onEveryEngine((backend) => {
+  test('sweeps over several panels of bytes', async () => {
+    const { X, scale, P, T, swept } = large;
+    const view = { x: toDense(X, Uint8Array), mean: Float64Array.from(columnMeans(X)), scale };
+    const [out, projection] = [zeros(401, 9), zeros(1571, 9)];
+    await backend.run(roughSweep, { ...view, unit: 0.7, p: toDense(P), out });
+    expect(distance(out, swept)).toBeLessThan(3e-7);
+    await backend.run(denseSweep, { ...view, p: toDense(P), out, projection });
+    expect(distance(projection, T)).toBeLessThan(1e-13);
+    expect(distance(out, swept)).toBeLessThan(1e-13);
+  });
+
   describe.each(cases)('$name', ({ type, x, X, A, P, T, gram }) => {
     const { rows, cols } = x;
     const mean = Float64Array.from(columnMeans(X));

@@ -54,6 +54,8 @@ onEveryEngine((backend) => {
   describe.each([
     [3, 2, 1],
     [37, 101, 3],
+    [301, 203, 1],
+    [203, 301, 2],
     [401, 203, 19],
     [59, 311, 53],
   ])('%i×%i by %i', (rows, cols, sides) => {

@@ -12,6 +12,8 @@ namespace {
 #include "kernels/vector/screen.inc"
 #include "kernels/vector/sweep.inc"
 #include "kernels/vector/thin.inc"
+// This needs rough_sweep.inc.
+#include "kernels/vector/integer_sweep.inc"
 }  // namespace
 
 VectorKernels table() {
@@ -20,6 +22,8 @@ VectorKernels table() {
       .projectPanel = projectPanel,
       .expandPanel = expandPanel,
       .roughSweepRows = roughSweepRows,
+      .projectIntegers = projectIntegers,
+      .expandIntegers = expandIntegers,
       .scanRows = scanRows,
       .roundRow = roundRow,
       .snapRow = snapRow,

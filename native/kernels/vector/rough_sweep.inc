@@ -36,23 +36,12 @@ struct NarrowRows {
   static FISHER_INLINE void column(const T* x, const DenseData& block, size_t j, float* out) {
     const Doubles mean[] = {load(block.mean + j), load(block.mean + j + lanes)};
     const Doubles scale[] = {load(block.scale + j), load(block.scale + j + lanes)};
-    if constexpr (isSmallInteger<T>) {
-      // Less a whole number near their mean, integers are still exact as floats.
-      const Doubles whole[] = {mean[0] + rounder - rounder, mean[1] + rounder - rounder};
-      const Floats shift = narrow(whole[0], whole[1]);
-      const Floats factor = narrow(scale[0], scale[1]);
-      const Floats rest = narrow((mean[0] - whole[0]) * scale[0], (mean[1] - whole[1]) * scale[1]);
+    FISHER_UNROLL
+    for (size_t i = 0; i < roughRows; i++, x += block.stride) {
       FISHER_UNROLL
-      for (size_t i = 0; i < roughRows; i++, x += block.stride)
-        store(out + i * roughWidth, (loadFloats(x) - shift) * factor - rest);
-    } else {
-      FISHER_UNROLL
-      for (size_t i = 0; i < roughRows; i++, x += block.stride) {
-        FISHER_UNROLL
-        for (size_t v = 0; v < 2; v++) {
-          const Doubles value = (load(x + v * lanes) - mean[v]) * scale[v];
-          store(out + i * roughWidth + v * lanes, __builtin_convertvector(value, HalfFloats));
-        }
+      for (size_t v = 0; v < 2; v++) {
+        const Doubles value = (load(x + v * lanes) - mean[v]) * scale[v];
+        store(out + i * roughWidth + v * lanes, __builtin_convertvector(value, HalfFloats));
       }
     }
   }

@@ -179,8 +179,8 @@ void projectPanel(const DenseData& panel, Input p, double* t, size_t width) {
   if (panel.values.element == Element::float64) return projectPanelOf<double>(panel, p, t, width);
   if (panel.values.element == Element::float32) return projectPanelOf<float>(panel, p, t, width);
   alignas(64) float floats[integerRows * integerWidth];
-  for (size_t left = 0; left < panel.cols; left += integerWidth) {
-    for (size_t top = 0; top < panel.rows; top += integerRows) {
+  for (size_t top = 0; top < panel.rows; top += integerRows) {
+    for (size_t left = 0; left < panel.cols; left += integerWidth) {
       const DenseData block = floatBlock(panel, top, left, floats);
       projectPanelOf<float>(block, p.rowRange(top, top + block.rows), t + left, width);
     }
@@ -191,8 +191,8 @@ void expandPanel(const DenseData& panel, const double* t, size_t width, Output y
   if (panel.values.element == Element::float64) return expandPanelOf<double>(panel, t, width, y);
   if (panel.values.element == Element::float32) return expandPanelOf<float>(panel, t, width, y);
   alignas(64) float floats[integerRows * integerWidth];
-  for (size_t left = 0; left < panel.cols; left += integerWidth) {
-    for (size_t top = 0; top < panel.rows; top += integerRows) {
+  for (size_t top = 0; top < panel.rows; top += integerRows) {
+    for (size_t left = 0; left < panel.cols; left += integerWidth) {
       const DenseData block = floatBlock(panel, top, left, floats);
       expandPanelOf<float>(block, t + left, width, y.rowRange(top, top + block.rows));
     }

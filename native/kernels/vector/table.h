@@ -76,6 +76,17 @@ struct RoughRows {
   float* t;  // += P^T floats, after
 };
 
+// The most columns in a panel of a sweep over integers.
+constexpr size_t integerSweepWidth = 768;
+
+// Some rows of such a panel. They are read less `shift`; the data's mean and scale are not read.
+struct IntegerRows {
+  DenseData data;
+  const float* shift;
+  size_t ahead;  // entries from each to one that is worth prefetching
+  size_t sides;
+};
+
 // Scores in floats are summed over this many columns at a time, for a multiple of this many rows.
 constexpr size_t screenDepth = 256;
 constexpr size_t screenRows = 24;
@@ -139,6 +150,9 @@ struct VectorKernels {
   // y += (panel - mean) t^T, likewise.
   void (*expandPanel)(const DenseData& panel, const double* t, size_t width, Output y);
   void (*roughSweepRows)(const RoughRows& rows);
+  // t[sides][integerSweepWidth] += P^T rows; and y += rows t^T.
+  void (*projectIntegers)(const IntegerRows& rows, const float* p, float* t);
+  void (*expandIntegers)(const IntegerRows& rows, float* t, double* y);
 
   void (*scanRows)(const RowScan& scan);
   // Rounds a row to 16 bits so that no product of two such rows overflows 32. Returns the step.
