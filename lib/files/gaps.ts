@@ -43,7 +43,7 @@ function gapAt(X: Data, at: number, file: string, { ids, featureNames }: Content
 
 export function* settleGaps(contents: Contents, file: string, job: ReadJob): Steps {
   const { X, firstGap } = contents;
-  if (X instanceof ExternalMatrix) return;
+  if (X instanceof ExternalMatrix || firstGap === null) return;
   const { count, first } = yield* countGaps(X);
   if (count === 0) return;
   if (job.options.missing === 'keep') {

@@ -44,6 +44,6 @@ export type FoundDataset = Omit<Dataset, 'X'> & { X: Dataset['X'] | FileMatrix }
 export type Contents<X = FoundDataset['X']> = Omit<Dataset, 'X' | 'format' | 'notes'> & {
   X: X;
   layout?: Layout;
-  /** Set by a reader that can say better than by row and column where the first NaN came from. */
-  firstGap?: Gap;
+  /** Set by a reader that can say better than by row and column where the first NaN came from; or null if it has seen that there is none. */
+  firstGap?: Gap | null;
 };

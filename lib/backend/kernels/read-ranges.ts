@@ -2,7 +2,7 @@ import { platform } from '#platform';
 import { kernel } from '../kernel.js';
 
 /** `count` ranges of `length` bytes in an open file, `stride` bytes apart. */
-interface FileRanges {
+export interface FileRanges {
   fd: number;
   start: number;
   stride: number;

@@ -2,7 +2,7 @@
 import { getSystemErrorName } from 'node:util';
 import type { Backend } from '../../backend/backend.js';
 import { transpose } from '../../backend/kernels/elementwise.js';
-import { readRanges } from '../../backend/kernels/read-ranges.js';
+import { type FileRanges, readRanges } from '../../backend/kernels/read-ranges.js';
 import type { FisherSketchError } from '../../core/errors.js';
 import { type DenseData, Reusable } from '../../core/matrix.js';
 import { inChunks } from '../../core/steps.js';
@@ -19,9 +19,27 @@ export function changedFile(path: string): FisherSketchError {
   );
 }
 
+interface OpenFile {
+  fd: number;
+  path: string;
+}
+
+/** The kernel `readRanges`, with its failures explained. */
+export async function readBytes(
+  backend: Backend,
+  { fd, path }: OpenFile,
+  ranges: Omit<FileRanges, 'fd' | 'out'>,
+  out: Uint32Array,
+): Promise<void> {
+  const outcome = await backend.run(readRanges, { fd, ...ranges, out });
+  if (outcome < 0) throw changedFile(path);
+  if (outcome > 0)
+    throw badFile(path, `reading failed with ${getSystemErrorName(-outcome)}. Check the disk.`);
+}
+
 export function npyPanelReader(
   backend: Backend,
-  { fd, path }: { fd: number; path: string },
+  file: OpenFile,
   header: NpyHeader,
   whole: Extent,
   panelEntries: number,
@@ -46,10 +64,7 @@ export function npyPanelReader(
       length: length * itemBytes,
       count: lines,
     };
-    const outcome = await backend.run(readRanges, { fd, ...ranges, out: new Uint32Array(buffer) });
-    if (outcome < 0) throw changedFile(path);
-    if (outcome > 0)
-      throw badFile(path, `reading failed with ${getSystemErrorName(-outcome)}. Check the disk.`);
+    await readBytes(backend, file, ranges, new Uint32Array(buffer));
     if (StoredKind) return { rows, cols, data: new StoredKind(buffer, 0, rows * cols) };
 
     const m = (fortranOrder ? decodedMemory : slots[slot]).shaped(lines, length);

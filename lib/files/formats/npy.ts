@@ -6,6 +6,7 @@ import { badFile } from '../file-errors.js';
 import { listed, requireClasses, requireLabel } from '../layout/label-values.js';
 import { openNpy } from '../open-matrix.js';
 import { type Source, startOf } from '../source.js';
+import { readDirectly, suitsDirectReading } from './npy-direct.js';
 import {
   columnCount,
   type NpyHeader,
@@ -67,28 +68,36 @@ export function firstInfinite(values: FloatArray): number {
   return -1;
 }
 
+function infinityError({ name }: Source, header: NpyHeader, place: number, value: number): Error {
+  const cols = header.count / (header.shape[0] ?? 1);
+  return badFile(
+    `${name}, row ${Math.floor(place / cols) + 1}, column ${(place % cols) + 1}`,
+    `the value is ${value}, and must be a finite float64. Fill it in, or drop the row.`,
+  );
+}
+
+function requireRoom({ name }: Source, header: NpyHeader): void {
+  const bytes = header.count * floatArrayFor(header).BYTES_PER_ELEMENT;
+  requireMemory(bytes, `Reading ${name}`, 'Use a smaller file');
+}
+
 /** All the numbers, in row-major order. NaN is a gap, and an infinity is refused. */
 export async function readNumbers(source: Source, header: NpyHeader): Promise<FloatArray> {
   requireNumbers(header, source.name);
+  requireRoom(source, header);
   const { count, shape, itemBytes, fortranOrder } = header;
   const Kind = floatArrayFor(header);
-  requireMemory(count * Kind.BYTES_PER_ELEMENT, `Reading ${source.name}`, 'Use a smaller file');
   const data = allocate<FloatArray>(Kind, count);
   const walk = fortranOrder && shape.length > 1 ? columnMajorWalk(shape) : undefined;
   await eachRun(source, header, (bytes, first) => {
     const length = bytes.length / itemBytes;
     const run = walk ? new Kind(length) : data.subarray(first, first + length);
     decodeNpyNumbers(header, bytes, run);
-    const fault = firstInfinite(run);
+    const fault = header.kind === 'f' ? firstInfinite(run) : -1;
     let place = first + fault;
     for (let k = 0; walk && k < (fault < 0 ? length : fault + 1); k++)
       data[(place = walk())] = run[k];
-    if (fault < 0) return;
-    const cols = count / (shape[0] ?? 1);
-    throw badFile(
-      `${source.name}, row ${Math.floor(place / cols) + 1}, column ${(place % cols) + 1}`,
-      `the value is ${run[fault]}, and must be a finite float64. Fill it in, or drop the row.`,
-    );
+    if (fault >= 0) throw infinityError(source, header, place, run[fault]);
   });
   return data;
 }
@@ -127,7 +136,7 @@ export async function readNpyLabels(source: Source, job: ReadJob): Promise<Label
 
 export async function readNpy(
   source: Source,
-  { options, notes, mayStayOnDisk }: ReadJob,
+  { backend, options, notes, mayStayOnDisk }: ReadJob,
 ): Promise<Contents> {
   const stored = await headerOf(source);
   if (stored.shape.length < 2) {
@@ -152,5 +161,10 @@ export async function readNpy(
       image,
     };
   }
-  return { X: { rows, cols, data: await readNumbers(source, header) }, image };
+  if (source.path === undefined || !suitsDirectReading(header))
+    return { X: { rows, cols, data: await readNumbers(source, header) }, image };
+  requireRoom(source, header);
+  const { data, hasGaps, infinityAt } = await readDirectly(backend, source.path, header);
+  if (infinityAt >= 0) throw infinityError(source, header, infinityAt, data[infinityAt]);
+  return { X: { rows, cols, data }, image, firstGap: hasGaps ? undefined : null };
 }

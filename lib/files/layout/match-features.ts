@@ -56,6 +56,6 @@ export async function matchFeatures(
     ...contents,
     X: moved,
     featureNames: [...wanted],
-    firstGap: names.length > cols - absent.length ? undefined : contents.firstGap,
+    firstGap: names.length > cols - absent.length ? undefined : (contents.firstGap ?? undefined),
   };
 }
