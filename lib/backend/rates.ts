@@ -16,7 +16,7 @@ export interface Rates {
   stream: number;
 }
 
-/** Rounded from `npm run bench -- kernels`. Measure again when a kernel changes by a quarter. */
+/** Rounded from `npm run bench -- rates`, which prints an entry. Measure again when a kernel changes by a quarter. */
 export const measuredRates = {
   avx512: {
     gram: 55e9,
@@ -28,13 +28,13 @@ export const measuredRates = {
     stream: 17e9,
   },
   avx2: {
-    gram: 20e9,
-    roughGram: 50e9,
-    thin: 14e9,
-    blas: 15e9,
-    sparse: 4e9,
-    scalar: 0.7e9,
-    stream: 12e9,
+    gram: 21e9,
+    roughGram: 58e9,
+    thin: 17e9,
+    blas: 12e9,
+    sparse: 5.9e9,
+    scalar: 0.62e9,
+    stream: 13e9,
   },
   baseline: {
     gram: 10e9,

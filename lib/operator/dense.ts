@@ -18,24 +18,12 @@ import { type DenseData, type Matrix, zeros } from '../core/matrix.js';
 import { applySketch, type SketchSpec } from '../sketch/sketch.js';
 import { DenseBase } from './dense-base.js';
 import type { DataOperator, DenseStorage } from './operator.js';
+import { sampleVariance, unexplainedShare } from './sample.js';
 import { emptyMoments } from './statistics.js';
 
 type GramPass = (
   input: Partial<Moments> & { x: DenseData; scale?: Float64Array; out: Matrix },
 ) => Promise<unknown>;
-
-/** About the mean variance of the columns, from a few pairs of entries. */
-function sampleVariance({ rows, cols, data }: DenseData): number {
-  const samples = 256;
-  let sum = 0;
-  for (let k = 0; k < samples; k++) {
-    const j = Math.floor((k * cols) / samples);
-    const i = (k * 7919) % rows;
-    const other = (i + 1 + (k % Math.max(1, rows - 1))) % rows;
-    sum += (data[i * cols + j] - data[other * cols + j]) ** 2 / 2;
-  }
-  return sum / samples;
-}
 
 /** Dense data in memory, borrowed from the caller and centred panel by panel as it is read. */
 export class DenseOperator extends DenseBase<DenseData> implements DataOperator {
@@ -49,9 +37,17 @@ export class DenseOperator extends DenseBase<DenseData> implements DataOperator 
     roughColumnGram: () => this.columnGram({ rough: true }),
     classScatter: this.scatterFrom((visit) => visit(this.x, 0)),
   };
+  #unexplainedShare: number | undefined;
 
   rowEnergy(): number {
     return this.cols * (this.standardized ? 1 : sampleVariance(this.x));
+  }
+
+  unexplainedShare(): number | undefined {
+    // Standardising changes the spectrum in a way that no sample of raw entries shows.
+    if (this.standardized) return undefined;
+    this.#unexplainedShare ??= this.backend.performSync(unexplainedShare(this.x));
+    return this.#unexplainedShare > 0 ? this.#unexplainedShare : undefined;
   }
 
   rowGram(): Promise<Matrix> {

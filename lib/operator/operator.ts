@@ -22,6 +22,8 @@ export interface DataOperator {
 
   /** Roughly ‖A‖²/n, if that can be had without a pass. It is for planning alone. */
   rowEnergy?(): number | undefined;
+  /** How flat the spectrum is, from 0 to 1, by a sample of a millisecond. Also for planning. */
+  unexplainedShare?(): number | undefined;
   /** Throws if X is not finite. Free after a row Gram, whose pass gathers them too. */
   statistics(): Promise<ColumnStatistics>;
   /** AAᵀ */
@@ -55,8 +57,10 @@ export interface DenseStorage {
 
 export interface SparseStorage {
   kind: 'sparse';
-  /** The columns that store more than one entry, as rows, fullest first; uncentred. */
+  /** The columns that store more than one entry, as rows, heaviest first; uncentred. */
   sharedColumns: OwnSparse;
+  /** The sums of squares of the first few thousand of those. */
+  columnSquares: Float64Array;
   /** For each row of X, the sum of its squares in the other columns. */
   ownSquares: Float64Array;
   /** How many columns store 0, 1, 2... entries. */

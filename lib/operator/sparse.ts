@@ -17,10 +17,34 @@ import {
   takeSparseRows,
   transposeSparse,
 } from '../backend/sparse-algebra.js';
-import { allocate, type Matrix, type SparseMatrix, sparseTop, zeros } from '../core/matrix.js';
+import {
+  allocate,
+  countingUp,
+  type Matrix,
+  type SparseMatrix,
+  sparseTop,
+  zeros,
+} from '../core/matrix.js';
+import { eachIndex, type Steps } from '../core/steps.js';
 import { applySketch, type SketchSpec } from '../sketch/sketch.js';
 import type { DataOperator, SparseStorage } from './operator.js';
 import { type ColumnStatistics, emptyMoments, type Preparation, summarize } from './statistics.js';
+
+// So many of the fullest columns are ranked by weight: twice what a preconditioner ever keeps.
+const rankedColumns = 8192;
+
+/** Sorts `order` by the columns' sums of squares, heaviest first, and returns those sums. */
+function* rankByWeight({ data, indptr }: OwnSparse, order: Int32Array): Steps<Float64Array> {
+  const squares = new Float64Array(order.length);
+  yield* eachIndex(order.length, data.length / order.length, (k) => {
+    let sum = 0;
+    for (let at = indptr[order[k]]; at < indptr[order[k] + 1]; at++) sum += data[at] * data[at];
+    squares[k] = sum;
+  });
+  const places = countingUp(order.length).sort((a, b) => squares[b] - squares[a]);
+  order.set(places.map((k) => order[k]));
+  return squares.sort().reverse();
+}
 
 /** Most columns of text are empty or hold one entry, and add at most a diagonal to AAᵀ. */
 async function sortColumns(backend: Backend, columns: OwnSparse): Promise<SparseStorage> {
@@ -30,6 +54,8 @@ async function sortColumns(backend: Backend, columns: OwnSparse): Promise<Sparse
   const used = columns.rows - histogram[0];
   const shared = used - histogram[1];
   const stored = columns.data.length;
+  const fullest = order.subarray(0, Math.min(shared, rankedColumns));
+  const columnSquares = await backend.perform(rankByWeight(columns, fullest));
   const sorted = await takeSparseRows(backend, columns, order.subarray(0, used), stored);
   const ownSquares = new Float64Array(columns.cols);
   const singles = { ...sorted, rows: used - shared, indptr: sorted.indptr.subarray(shared) };
@@ -37,10 +63,16 @@ async function sortColumns(backend: Backend, columns: OwnSparse): Promise<Sparse
   return {
     kind: 'sparse',
     sharedColumns: sparseTop(sorted, shared),
+    columnSquares,
     ownSquares,
     histogram,
     stored,
   };
+}
+
+/** An operator's three copies of X, at 12 bytes an entry, and six numbers for each column. */
+export function indexingBytes({ data, cols }: SparseMatrix): number {
+  return 36 * data.length + 48 * cols;
 }
 
 interface Parts {
@@ -68,11 +100,7 @@ export class SparseOperator implements DataOperator {
     x: SparseMatrix,
     preparation: Preparation,
   ): Promise<SparseOperator> {
-    requireMemory(
-      36 * x.data.length + 48 * x.cols,
-      'Indexing the columns of X',
-      'Use fewer columns or rows',
-    );
+    requireMemory(indexingBytes(x), 'Indexing the columns of X', 'Use fewer columns or rows');
     const columns = await transposeSparse(backend, x);
     const moments = emptyMoments(x.cols);
     await backend.run(sparseRowMoments, {

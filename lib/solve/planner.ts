@@ -3,7 +3,8 @@ import { fitsInMemory, outOfMemory } from '../backend/memory.js';
 import type { Matrix } from '../core/matrix.js';
 import type { DataOperator, DenseStorage, SparseStorage } from '../operator/operator.js';
 import type { SketchSpec } from '../sketch/sketch.js';
-import { type Cost, CostModel, usualRidgeShare } from './costs.js';
+import { usualRidgeShare } from './cost-constants.js';
+import { type Cost, CostModel } from './costs.js';
 
 /** `'auto'` picks the fastest of the others, and changes route if that one stalls. */
 export type SolverName = 'auto' | 'exact' | 'pcg' | 'iterative';
@@ -56,6 +57,8 @@ const woodburyColumns = [0, 64, 256, 512, 1024, 2048, 4096];
 const foldedColumnsPerRow = [3, 4, 6, 8, 12, 16, 24, 32, 64];
 // Folded columns fill whole panels of the Gram kernel.
 const foldedSizeStep = 512;
+// A sample of the spectrum takes up to a millisecond, so it is only for fits that take much longer.
+const sampledBeyondSeconds = 0.05;
 
 /** Algorithm 1 diverges unless its sketch is many times the rank; PCG only slows down. */
 export function defaultSketchSize({ rows, cols }: DataOperator, solver: SolverName): number {
@@ -73,7 +76,36 @@ function costModel(operator: DataOperator, sides: number, demands: Demands): Cos
   const { rows, cols, storage, backend } = operator;
   const { tolerance } = demands;
   const ridge = ridgeShare(operator, demands);
-  return new CostModel({ rows, cols, sides, storage, tolerance, ridge }, backend.info());
+  const shape = { rows, cols, sides, storage, tolerance, ridge };
+  const info = backend.info();
+  const costs = new CostModel(shape, info);
+  if (rows > cols || costs.exact().seconds < sampledBeyondSeconds) return costs;
+  return new CostModel({ ...shape, unexplainedShare: operator.unexplainedShare?.() }, info);
+}
+
+/**
+ * The columns that Woodbury leaves out add about their mean diagonal to AAᵀ, and the heaviest of them
+ * its own sum of squares. The first pass has found both.
+ */
+function woodburyRoutes(
+  operator: DataOperator,
+  storage: SparseStorage,
+  costs: CostModel,
+  demands: Demands,
+): CostedRoute[] {
+  const { sharedColumns, columnSquares } = storage;
+  const energy = operator.rowEnergy?.() ?? 0;
+  const lambda = ridgeShare(operator, demands) * energy;
+  const sizes = new Set(woodburyColumns.map((count) => Math.min(count, sharedColumns.rows)));
+  return [...sizes].map((size) => {
+    const kept = columnSquares.subarray(0, size).reduce((sum, squares) => sum + squares, 0);
+    const rest = Math.max(0, energy - kept / operator.rows) + columnSquares[size];
+    const leftOut = size < sharedColumns.rows && lambda > 0 ? rest / lambda : 0;
+    return {
+      route: { solver: 'pcg', preconditioner: 'woodbury', size, storage },
+      cost: costs.woodbury(size, sharedColumns.indptr[size], leftOut),
+    };
+  });
 }
 
 function exactRoute(costs: CostModel): CostedRoute {
@@ -90,13 +122,7 @@ export function candidateRoutes(
   const costs = costModel(operator, sides, demands);
   const routes = [exactRoute(costs)];
   if (storage.kind === 'sparse') {
-    const counts = woodburyColumns.map((count) => Math.min(count, storage.sharedColumns.rows));
-    for (const size of new Set(counts)) {
-      routes.push({
-        route: { solver: 'pcg', preconditioner: 'woodbury', size, storage },
-        cost: costs.woodbury(size, storage),
-      });
-    }
+    routes.push(...woodburyRoutes(operator, storage, costs, demands));
   } else if (centered && rows <= cols) {
     const { quickGramBits } = backend.info();
     const addRough = (size: number, bits: GramBits): void => {

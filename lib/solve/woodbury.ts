@@ -9,7 +9,7 @@ import { keepCentered, type Preconditioner } from './preconditioners.js';
 import type { RidgeProblem } from './problem.js';
 
 /**
- * For sparse data: M = D + BBᵀ, where B (n×count) is the fullest columns, and the diagonal D is λ
+ * For sparse data: M = D + BBᵀ, where B (n×count) is the heaviest columns, and the diagonal D is λ
  * plus what the other columns add to the diagonal of AAᵀ. With E = D⁻¹B, Woodbury's identity gives
  * M⁻¹ = D⁻¹ − E(I + BᵀE)⁻¹Eᵀ.
  */
@@ -32,8 +32,8 @@ export async function woodburyPreconditioner(
   const roots = inverses.map(Math.sqrt);
 
   // Scaled once, the columns give BᵀE as a Gram matrix. Scaled again, they are E.
-  const fullest = sparseTop(sharedColumns, count);
-  const transposed = { ...fullest, data: fullest.data.slice() };
+  const heaviest = sparseTop(sharedColumns, count);
+  const transposed = { ...heaviest, data: heaviest.data.slice() };
   await backend.run(scaleSparse, { x: transposed, columnFactors: roots });
   const e = await transposeSparse(backend, transposed);
   const inner = await sparseGram(backend, transposed, e);
