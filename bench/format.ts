@@ -1,4 +1,4 @@
-import type { Table } from './suite.js';
+import type { Row, Table } from './suite.js';
 
 function cell(value: string | number | undefined): string {
   if (typeof value !== 'number') return value ?? '';
@@ -8,9 +8,17 @@ function cell(value: string | number | undefined): string {
   );
 }
 
+/** A speed-up is bold if it misses its target, or has none and the peer wins. */
+function cellOf(row: Row, name: string): string {
+  const { [name]: value, target } = row;
+  if (typeof value !== 'number' || !['speed-up', 'target'].includes(name)) return cell(value);
+  const isMiss = name === 'speed-up' && value < (typeof target === 'number' ? target : 1);
+  return isMiss ? `**${cell(value)}×**` : `${cell(value)}×`;
+}
+
 export function toMarkdown({ title, rows }: Table): string {
   const names = [...new Set(rows.flatMap((row) => Object.keys(row)))];
-  const lines = [names, ...rows.map((row) => names.map((name) => cell(row[name])))];
+  const lines = [names, ...rows.map((row) => names.map((name) => cellOf(row, name)))];
   const widths = names.map((_, k) => Math.max(3, ...lines.map((line) => line[k].length)));
   lines.splice(
     1,

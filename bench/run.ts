@@ -1,4 +1,4 @@
-// npm run bench -- [suite...] [--full] [--only TEXT] [--shape ROWS,COLS,CLASSES]
+// npm run bench -- [suite...] [--full] [--record] [--only TEXT] [--shape ROWS,COLS,CLASSES]
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
@@ -7,7 +7,9 @@ import { parseArgs } from 'node:util';
 import { backendInfo } from 'fisher-sketch';
 import { saveChart } from './chart.js';
 import { toMarkdown } from './format.js';
+import { record } from './record.js';
 import type { BenchOptions, Suite, Table } from './suite.js';
+import { timed } from './timing.js';
 
 function fail(message: string): never {
   console.error(message);
@@ -26,6 +28,7 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     full: { type: 'boolean', default: false },
+    record: { type: 'boolean', default: false },
     smoke: { type: 'boolean', default: false },
     only: { type: 'string' },
     shape: { type: 'string' },
@@ -47,8 +50,10 @@ mkdirSync(values.out, { recursive: true });
 for (const name of named.length > 0 ? named : known) {
   const { suite } = (await import(`./suites/${name}.js`)) as { suite: Suite };
   if (suite.slow && !options.full && named.length === 0) continue;
-  const results = await suite.run(options);
+  const { seconds, result: results } = await timed(() => suite.run(options));
   for (const table of results) console.log(toMarkdown(table));
+  console.log(`The suite ${name} took ${seconds.toFixed(0)} s.\n`);
+  if (values.record) record(name, results);
   tables.push(...results);
   writeFileSync(join(values.out, 'results.json'), JSON.stringify({ machine, tables }, null, 2));
   writeFileSync(join(values.out, 'results.md'), tables.map(toMarkdown).join('\n'));

@@ -18,7 +18,15 @@ export async function timed<Result>(
   return { seconds: (performance.now() - start) / 1000, result };
 }
 
-/** Interleaves the contenders: one warm-up, then the median of five runs, or three if over 10 s. */
+// A run of this many seconds needs no warm-up, and three of it suffice. One does, of the longest.
+const [longSeconds, longestSeconds] = [2, 15];
+
+function runsWanted([first = 0]: readonly number[], rounds: number): number {
+  if (first > longestSeconds) return 1;
+  return first > longSeconds ? 3 : rounds + 1;
+}
+
+/** Interleaves the contenders. A time is the median of `rounds` runs after a warm-up, or of fewer long ones. */
 export async function race<Name extends string>(
   contenders: Record<Name, Contender>,
   rounds = 5,
@@ -30,14 +38,14 @@ export async function race<Name extends string>(
   }));
   for (let round = 0; round <= rounds; round++) {
     for (const { run, times } of entries) {
-      if (round > 3 && times[0] > 10) continue;
+      if (times.length >= runsWanted(times, rounds)) continue;
       await sleep(settleMilliseconds);
       // A short run is timed straight after another, when its threads are awake and spread out.
-      if (times[0] < 1) await run();
+      if (times[0] < 0.3) await run();
       times.push(await run());
     }
   }
   return Object.fromEntries(
-    entries.map(({ name, times }) => [name, median(times.slice(1))]),
+    entries.map(({ name, times }) => [name, median(times.slice(times[0] > longSeconds ? 0 : 1))]),
   ) as Record<Name, number>;
 }
