@@ -22,7 +22,8 @@ import { requirePaneled } from '../operator/blocks.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { isSparseRaw, type RawMatrix } from '../operator/viewed.js';
 import { recordsAsMatrix } from '../preprocess/records.js';
-import { countWords, type Vocabulary, vocabularyOf } from '../preprocess/vocabulary.js';
+import { countWords, vocabularyOf } from '../preprocess/vocabulary.js';
+import type { WordTable } from '../preprocess/word-table.js';
 import { product } from '../rfda/decision-rules.js';
 import type { TransformOptions } from '../rfda/model.js';
 import { importanceOf, type RankedFeature, rankFeatures } from '../scores/importance.js';
@@ -73,7 +74,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   readonly #backend: BackendName | undefined;
   readonly #classes: L[];
   readonly #predictor: Predictor;
-  #vocabulary: Vocabulary | undefined;
+  #vocabulary: WordTable | undefined;
 
   /** @internal `backend` is the one that the model's methods use unless they are told another. */
   constructor(state: ClassifierState, backend?: BackendName) {

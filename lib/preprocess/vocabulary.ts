@@ -4,19 +4,17 @@ import { argumentError, FisherSketchError } from '../core/errors.js';
 import { allocate, type SparseMatrix } from '../core/matrix.js';
 import { grouped } from '../core/printable.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import { eachWord } from './words.js';
+import { WordTable } from './word-table.js';
+import { eachWord, type WordVisitor } from './words.js';
 
 const mostWords = 2 ** 18;
-// While learning, later new words are passed over. A Map holds four times as many.
+// While learning, later new words are passed over.
 const mostWordsSeen = 2 ** 22;
 const longestText = 10_000_000;
 
-/** Each word's column. */
-export type Vocabulary = Map<string, number>;
-
-export function* vocabularyOf(words: readonly string[]): Steps<Vocabulary> {
-  const vocabulary: Vocabulary = new Map();
-  yield* eachIndex(words.length, 64, (j) => vocabulary.set(words[j], j));
+export function* vocabularyOf(words: readonly string[]): Steps<WordTable> {
+  const vocabulary = new WordTable();
+  yield* eachIndex(words.length, 64, (j) => vocabulary.add(words[j]));
   return vocabulary;
 }
 
@@ -45,48 +43,45 @@ function longer<List extends Int32Array | Float32Array>(
   return room;
 }
 
-/** `columnOf` gives undefined for a word that is not counted. The result has `cols` 0. */
-function* count(
+/** Words that the vocabulary lacks are left out, unless it `learns` them. */
+export function* countWords(
   texts: readonly unknown[],
-  columnOf: (word: string) => number | undefined,
+  vocabulary: WordTable,
+  learns = false,
 ): Steps<SparseMatrix> {
   yield* eachIndex(texts.length, 4, (i) => checkText(texts[i], i));
   const indptr = allocate(Int32Array, texts.length + 1);
   let [indices, data] = [new Int32Array(256), new Float32Array(256)];
-  let stored = 0;
-  const placeInRow = new Map<number, number>();
-  const visit = (word: string): void => {
-    const column = columnOf(word);
-    if (column === undefined) return;
-    let place = placeInRow.get(column);
-    if (place === undefined) {
+  let [stored, rowStart] = [0, 0];
+  // For each word, where its latest entry ends.
+  let entryEnds = new Int32Array(vocabulary.words.length + 256);
+  const visit: WordVisitor = (text, start, end) => {
+    let column = vocabulary.find(text, start, end);
+    if (column < 0) {
+      if (!learns || vocabulary.words.length === mostWordsSeen) return;
+      // A long word would be a slice, and keep its whole text alive in the model.
+      column = vocabulary.add(` ${text.slice(start, end)}`.slice(1));
+      if (column === entryEnds.length) entryEnds = longer(entryEnds, Int32Array);
+    }
+    if (entryEnds[column] <= rowStart) {
       if (stored === data.length)
         [indices, data] = [longer(indices, Int32Array), longer(data, Float32Array)];
-      placeInRow.set(column, (place = stored++));
-      indices[place] = column;
+      indices[stored] = column;
+      entryEnds[column] = ++stored;
     }
-    data[place]++;
+    data[entryEnds[column] - 1]++;
   };
   for (let i = 0; i < texts.length; i++) {
     yield* eachWord(texts[i] as string, visit);
-    indptr[i + 1] = stored;
-    placeInRow.clear();
+    indptr[i + 1] = rowStart = stored;
   }
   return {
     rows: texts.length,
-    cols: 0,
+    cols: vocabulary.words.length,
     indptr,
     indices: indices.subarray(0, stored),
     data: data.subarray(0, stored),
   };
-}
-
-/** Words that the vocabulary lacks are left out. */
-export function* countWords(
-  texts: readonly unknown[],
-  vocabulary: Vocabulary,
-): Steps<SparseMatrix> {
-  return { ...(yield* count(texts, (word) => vocabulary.get(word))), cols: vocabulary.size };
 }
 
 /** The words that occur in the most texts. Of those that tie, the first to be seen. */
@@ -107,17 +102,10 @@ function* commonest(words: readonly string[], { rows, indices }: SparseMatrix): 
 export function* learnWords(
   texts: readonly unknown[],
 ): Steps<{ words: string[]; counts: SparseMatrix }> {
-  const seen: Vocabulary = new Map();
-  const words: string[] = [];
-  const counts = yield* count(texts, (word) => {
-    const column = seen.get(word);
-    if (column !== undefined || words.length === mostWordsSeen) return column;
-    // A long word is a slice, which would keep its whole text alive in the model.
-    const own = ` ${word}`.slice(1);
-    seen.set(own, words.length);
-    return words.push(own) - 1;
-  });
-  if (words.length <= mostWords) return { words, counts: { ...counts, cols: words.length } };
+  const seen = new WordTable();
+  const counts = yield* countWords(texts, seen, true);
+  const { words } = seen;
+  if (words.length <= mostWords) return { words, counts };
   const kept = yield* commonest(words, counts);
   return { words: kept, counts: yield* countWords(texts, yield* vocabularyOf(kept)) };
 }

@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { finish } from '../../lib/core/steps.js';
 import { deserializeModel, fitClassifier, fitRfda, serializeModel } from '../../lib/index.js';
+import { learnWords } from '../../lib/preprocess/vocabulary.js';
 import { eachWord } from '../../lib/preprocess/words.js';
 import { expectFailure } from '../support/engines.js';
 import { blobs, seeded } from '../support/generate.js';
@@ -9,7 +10,7 @@ import { distance, range, toRows } from '../support/naive.js';
 
 function wordsOf(text: string) {
   const words = [];
-  finish(eachWord(text, (word) => words.push(word)));
+  finish(eachWord(text, (piece, start, end) => words.push(piece.slice(start, end))));
   return words;
 }
 
@@ -38,6 +39,20 @@ describe('texts', () => {
 
   test('no word is cut where a long text is read in pieces', () => {
     expect(new Set(wordsOf('seven eleven '.repeat(9000)))).toEqual(new Set(['seven', 'eleven']));
+  });
+
+  test('the counts of many words are those of a plain tally', () => {
+    const many = range(50).map(() =>
+      range(400).map(() => `w${Math.floor(random.uniform() ** 3 * 5000)}`),
+    );
+    const { words, counts } = finish(learnWords(many.map((some) => some.join(' '))));
+    expect(words).toEqual([...new Set(many.flat())]);
+    many.forEach((some, i) => {
+      const tally = new Map();
+      for (const word of some) tally.set(word, (tally.get(word) ?? 0) + 1);
+      const entries = range(counts.indptr[i + 1]).slice(counts.indptr[i]);
+      expect(entries.map((at) => [words[counts.indices[at]], counts.data[at]])).toEqual([...tally]);
+    });
   });
 
   test('a saved model keeps its words, __proto__ among them', async () => {
