@@ -188,3 +188,21 @@ test("a Mulan file beside the data is part of a job's fingerprint", async () => 
   file('job/d.xml', '<labels/>');
   expect((await run('batch', manifest)).stdout).toMatch(/trained/);
 });
+
+test("a MatrixMarket file's triplets are no table", async () => {
+  const { X } = await readDataset(caseFile('matrix.mtx'));
+  expect([X.rows, X.cols, 'indptr' in X, X.data.reduce((a, b) => a + b)]).toEqual([
+    4,
+    6,
+    true,
+    933,
+  ]);
+  await expect(readDataset(caseFile('matrix.mtx'), { label: 1 })).rejects.toThrow(/Leave it out/);
+});
+
+test('a row of totals under the genes is pointed out', async () => {
+  const genes = file('totals.csv', 'gene,s1,s2\ng1,1.5,2\ng2,3,1.5\nTotal,4.5,3.5\n');
+  expect((await readDataset(genes, { transpose: true, label: false })).notes.join()).toMatch(
+    /"Total" looks like a sum/,
+  );
+});

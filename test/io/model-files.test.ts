@@ -76,6 +76,40 @@ describe('a stored model', () => {
     }
   });
 
+  const probe = [
+    [4, 0, NaN],
+    [1, 2, 1],
+  ];
+  // The first row's values are also those of the Python lines in docs/classifier.md.
+  test.each([
+    [
+      'classifier',
+      probe,
+      ['a', 'b'],
+      [0.93702688, 0.00177584, 0.06119728, 0.04742383, 0.91322267, 0.0393535],
+    ],
+    [
+      'classifier-rbf',
+      probe,
+      ['a', 'b'],
+      [0.9791428, 0.00775054, 0.01310666, 0.05750683, 0.8926863, 0.04980687],
+    ],
+    [
+      'classifier-texts',
+      ['red', 'blue word1'],
+      [true, false],
+      [0.00634127, 0.99365873, 0.99144727, 0.00855273],
+    ],
+  ])('of version 1 keeps its probabilities: %s', async (name, rows, labels, probabilities) => {
+    const old = await loadModel(
+      fileURLToPath(new URL(`fixtures/v1-${name}.model`, import.meta.url)),
+    );
+    expect(await old.predict(rows)).toEqual(labels);
+    expect([...(await old.predictProba(rows)).data]).toEqual(
+      probabilities.map((p) => expect.closeTo(p, 7)),
+    );
+  });
+
   test.each(['rfda', 'rfda-knn'])('of version 1 always loads: %s', async (name) => {
     const old = await loadModel(
       fileURLToPath(new URL(`fixtures/v1-${name}.model`, import.meta.url)),

@@ -96,6 +96,10 @@ export function* noteSuspects({ X, y, featureNames: names }: Contents, { notes }
   };
   const ids = yield* placeSet(X.cols, (j) => risesLikeIds(X, j) || subjectName.test(names[j]));
   point([...ids], 'looks like an id. If it is one');
+  point(
+    [...(yield* placeSet(X.cols, (j) => /^(grand )?(totals?|sum)$/i.test(names[j])))],
+    'looks like a sum of the others. If it is one',
+  );
   if (y)
     point(
       yield* separatingColumns(X, y),
