@@ -25,8 +25,8 @@ export interface EngineInfo extends BackendInfo {
   quickGramBits: readonly GramBits[];
   /** Whether a sweep is quicker in 32-bit floats than in doubles. */
   hasFloatSweep: boolean;
-  /** Whether AᵀA is quicker in 16-bit integers than in doubles. */
-  hasRoughColumnGram?: boolean;
+  /** Whether a rough AᵀA, and the exact Gram matrices of bytes, are summed in 16-bit integers. */
+  hasIntegerGrams?: boolean;
   rates: Rates;
 }
 

@@ -45,7 +45,7 @@ export function nativeEngine(addon: Addon): Engine {
         threads,
         quickGramBits: multipliesBytes ? [16, 8] : [16],
         hasFloatSweep: true,
-        hasRoughColumnGram: true,
+        hasIntegerGrams: true,
         rates: measuredRates[instructionSet],
       };
     },

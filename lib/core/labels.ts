@@ -1,6 +1,6 @@
 import { argumentError, describe, FisherSketchError } from './errors.js';
 import { isList } from './options.js';
-import { eachIndex, type Steps } from './steps.js';
+import { eachIndex, inChunks, type Steps } from './steps.js';
 
 /** The name of a class. One call's labels are all numbers or all strings. */
 export type Label = string | number;
@@ -155,9 +155,43 @@ export function* labelsAmong(
   return { labels, places };
 }
 
+/** The usual labels are 0, 1, 2…, which need no copy and no map. Undefined for any others. */
+function* encodeSmallIntegers(y: ArrayLike<unknown>): Steps<EncodedLabels | undefined> {
+  const codes = new Int32Array(y.length);
+  const tally = new Int32Array(Math.min(maxClasses, y.length + 1));
+  let encoded = 0;
+  yield* inChunks(y.length, 2, (begin, end) => {
+    if (encoded === begin) encoded = tallyWhileSmall(y, begin, end, codes, tally);
+  });
+  if (encoded < y.length) return undefined;
+  const classes: number[] = [];
+  const places = tally.map((count, label) => (count > 0 ? classes.push(label) - 1 : 0));
+  yield* inChunks(y.length, 1, (begin, end) => {
+    for (let i = begin; i < end; i++) codes[i] = places[codes[i]];
+  });
+  return { classes, codes, counts: Int32Array.from(classes, (label) => tally[label]) };
+}
+
+/** Copies and counts labels for as long as they are places in `tally`, and returns where it stopped. */
+function tallyWhileSmall(
+  y: ArrayLike<unknown>,
+  begin: number,
+  end: number,
+  copy: Int32Array,
+  tally: Int32Array,
+): number {
+  for (let i = begin; i < end; i++) {
+    const label = y[i];
+    if (typeof label !== 'number' || label >>> 0 !== label || label >= tally.length) return i;
+    tally[(copy[i] = label)]++;
+  }
+  return end;
+}
+
 /** Checks and encodes the labels of a training set, which needs two classes or more. */
 export function* trainingLabels(y: unknown, rows: number): Steps<EncodedLabels> {
-  const encoded = yield* encodeLabels(yield* toLabels(y, 'y', rows));
+  const small = isList(y) && y.length === rows ? yield* encodeSmallIntegers(y) : undefined;
+  const encoded = small ?? (yield* encodeLabels(yield* toLabels(y, 'y', rows)));
   if (encoded.classes.length >= 2) return encoded;
   throw new FisherSketchError(
     'INVALID_ARGUMENT',

@@ -1,11 +1,11 @@
 // One pass over tall data that gives all that RFDA needs of it. The means are not known until its
 // end, so it sums the rows less a guess at them, and corrects the sums after.
-import { addTo } from '../backend/algebra.js';
+import { addTo, multiply, scaleRows, transpose } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import { classSums, denseColumnGram, type Moments } from '../backend/kernels/dense-gram.js';
 import { mirror } from '../backend/kernels/elementwise.js';
 import type { EncodedLabels } from '../core/labels.js';
-import { type DenseData, type Matrix, rowRange, zeros } from '../core/matrix.js';
+import { type DenseData, type Matrix, rowRange, rowVector, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import { type ColumnStatistics, emptyMoments } from './statistics.js';
 
@@ -38,16 +38,15 @@ function* guessMeans({ rows, cols, data }: DenseData): Steps<Float64Array> {
       means[j] += data[Math.floor((sample * rows) / sampledRows) * cols + j] - data[j];
     means[j] = data[j] + means[j] / sampledRows;
   });
-  return means;
+  // Bytes that stay whole are multiplied exactly in 16 bits, at three times the speed.
+  return data.BYTES_PER_ELEMENT === 1 ? means.map(Math.round) : means;
 }
 
-/** How far each mean lies from its guess. */
-function* missedMeans({ rows: classes, cols, data }: Matrix, rows: number): Steps<Float64Array> {
-  const misses = new Float64Array(cols);
-  yield* eachIndex(classes, cols, (k) => {
-    for (let j = 0; j < cols; j++) misses[j] += data[k * cols + j];
+/** Multiplies each row and each column of the lower triangle by its factor. */
+function scaleLower({ rows, data }: Matrix, factors: Float64Array): Steps {
+  return eachIndex(rows, rows, (i) => {
+    for (let j = 0; j <= i; j++) data[i * rows + j] *= factors[i] * factors[j];
   });
-  return misses.map((sum) => sum / rows);
 }
 
 /** `knownGram`, if given, is AᵀA, and spares the pass nearly all its work. */
@@ -70,26 +69,27 @@ export async function gatherScatter(
       await backend.run(denseColumnGram, { x, mean: guess, out: gram, accumulate: true });
   });
 
-  const misses = await backend.perform(missedMeans(rowRange(sums, 0, classes), rows));
+  const byClass = rowRange(sums, 0, classes);
+  const shares = rowVector(new Float64Array(classes).fill(1 / rows));
+  // How far each mean lies from its guess.
+  const { data: misses } = await multiply(backend, shares, byClass);
   const moments = emptyMoments(cols);
   misses.forEach((miss, j) => {
     moments.means[j] = guess[j] + miss;
     moments.variances[j] = sums.data[classes * cols + j] / rows - miss * miss;
   });
-  const { scale = new Float64Array(cols).fill(1), squaredNorm } = await statisticsFrom(moments);
-  const between = zeros(cols, classes);
-  const roots = Float64Array.from(counts, Math.sqrt);
-  await backend.perform(
-    eachIndex(cols, 8 * classes + cols, (j) => {
-      for (let k = 0; k < classes; k++) {
-        const centred = sums.data[k * cols + j] - counts[k] * misses[j];
-        between.data[j * classes + k] = (centred * scale[j]) / roots[k];
-      }
-      for (let at = j * cols, i = 0; i <= j && !knownGram; i++, at++)
-        gram.data[at] = (gram.data[at] - rows * misses[i] * misses[j]) * scale[i] * scale[j];
-    }),
-  );
-  if (!knownGram) await backend.run(mirror, { m: gram });
-  const excess = misses.reduce((sum, miss, j) => sum + rows * (miss * scale[j]) ** 2, 0);
+  const { scale, squaredNorm } = await statisticsFrom(moments);
+  const sizes = { rows: classes, cols: 1, data: Float64Array.from(counts) };
+  await multiply(backend, sizes, rowVector(misses), { alpha: -1, beta: 1, out: byClass });
+  const perRoot = sizes.data.map((size) => 1 / Math.sqrt(size));
+  const between = await transpose(backend, await scaleRows(backend, perRoot, byClass, byClass));
+  if (scale) await scaleRows(backend, scale, between, between);
+  if (!knownGram) {
+    const missed = rowVector(misses);
+    await multiply(backend, missed, missed, { transposeA: true, alpha: -rows, beta: 1, out: gram });
+    if (scale) await backend.perform(scaleLower(gram, scale));
+    await backend.run(mirror, { m: gram });
+  }
+  const excess = misses.reduce((sum, miss, j) => sum + rows * (miss * (scale?.[j] ?? 1)) ** 2, 0);
   return { between, gram, summedSquares: squaredNorm + excess };
 }

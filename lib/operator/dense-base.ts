@@ -42,6 +42,11 @@ export abstract class DenseBase<X extends { rows: number; cols: number }> {
     return !this.#statistics && this.centered && !this.standardized;
   }
 
+  /** `DenseStorage.hasWholeGram`. AᵀA is scaled after it is summed, and AAᵀ cannot be. */
+  protected isWholeGram(itemBytes: number): boolean {
+    return itemBytes === 1 && (this.rows > this.cols || !this.standardized);
+  }
+
   /** What turns X into A, column by column. */
   protected async shiftAndScale(): Promise<{ mean?: Float64Array; scale?: Float64Array }> {
     const { mean, scale } = await this.statistics();

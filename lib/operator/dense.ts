@@ -30,6 +30,7 @@ export class DenseOperator extends DenseBase<DenseData> implements DataOperator 
   readonly storage: DenseStorage = {
     kind: 'dense',
     itemBytes: this.x.data.BYTES_PER_ELEMENT,
+    hasWholeGram: this.isWholeGram(this.x.data.BYTES_PER_ELEMENT),
     roughRowGram: (how) =>
       this.#gram((input) => this.backend.run(roughRowGram, { ...input, ...how })),
     // Each thread keeps a panel of all the rows, which only wide data makes small.

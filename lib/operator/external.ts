@@ -36,6 +36,7 @@ export class ExternalOperator extends DenseBase<ExternalMatrix> implements DataO
   readonly storage: DenseStorage = {
     kind: 'dense',
     itemBytes: this.x.itemBytes,
+    hasWholeGram: this.isWholeGram(this.x.itemBytes),
     bufferBytes: this.x.bufferBytes(),
     roughRowGram: ({ size, ...how }) => this.rowGram({ ...how, share: size / this.cols }),
     classScatter: this.#classScatter(),

@@ -35,6 +35,8 @@ const blockEntries = 2 ** 19;
 const leastScreenedRows = 48;
 // Up to this many classes, reading doubles takes longer than multiplying them.
 const classesWithinReading = 8;
+// Screening pads the classes to a vector. With so few, that costs long rows more than floats save.
+const [mostlyPadding, longRow] = [3, 64];
 
 /** The place of each row's highest score. Of equal ones, the first. */
 export function* highestScores({ rows, cols, data }: Matrix): Steps<Int32Array> {
@@ -123,6 +125,7 @@ export class Labeler {
     const classes = this.#projector.width;
     if (!linearScores || x.rows < leastScreenedRows || x.cols !== this.#projector.inputs) return;
     if (x.data.BYTES_PER_ELEMENT === 8 && classes <= classesWithinReading) return;
+    if (classes <= mostlyPadding && x.cols >= longRow) return;
     // The weights in doubles, and in floats with up to 16 classes of padding.
     if (!backend.info().hasFloatSweep || !fitsInMemory(x.cols * (12 * classes + 96))) return;
     if (typeof linearScores !== 'function') return linearScores;

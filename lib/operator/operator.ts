@@ -43,6 +43,8 @@ export interface DataOperator {
 export interface DenseStorage {
   kind: 'dense';
   itemBytes: number;
+  /** Whether the smaller Gram matrix can be summed exactly in integers, as that of bytes can. */
+  hasWholeGram?: boolean;
   /** Set if every pass reads X from files: the memory that its buffers take. */
   bufferBytes?: number;
   /** The centred AAᵀ to a few digits, after folding the columns into `size`. See the kernel. */

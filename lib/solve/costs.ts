@@ -40,12 +40,16 @@ export class CostModel {
   readonly #rates: Rates;
   readonly #threads: number;
   readonly #sweepsInFloats: boolean;
+  /** The rate of the exact Gram matrix that a first pass makes. */
+  readonly #firstGram: 'gram' | 'roughGram';
 
-  constructor(shape: Shape, { rates, hasFloatSweep, threads }: EngineInfo) {
+  constructor(shape: Shape, { rates, hasFloatSweep, hasIntegerGrams, threads }: EngineInfo) {
     this.#shape = shape;
     this.#rates = rates;
     this.#threads = threads;
     const { storage, ridge } = shape;
+    const isWhole = hasIntegerGrams && storage.kind === 'dense' && storage.hasWholeGram;
+    this.#firstGram = isWhole ? 'roughGram' : 'gram';
     this.#sweepsInFloats =
       hasFloatSweep &&
       storage.kind === 'dense' &&
@@ -58,7 +62,8 @@ export class CostModel {
     const order = Math.min(rows, cols);
     const gram =
       storage.kind === 'dense'
-        ? this.#read() + this.#time('gram', (rows * cols * order) / 2)
+        ? this.#read() +
+          this.#time(rows <= cols ? this.#firstGram : 'gram', (rows * cols * order) / 2)
         : this.#sparseGram(storage) + this.#time('scalar', 2 * order ** 2);
     const setUp = gram + this.#factor(order);
     const finish =
@@ -70,7 +75,8 @@ export class CostModel {
   /** RFDA of tall data from AᵀA and the class sums, with no block the size of Ω. */
   classSums(): Cost {
     const { rows, cols, sides } = this.#shape;
-    const setUp = this.#read() + this.#time('gram', (rows * cols ** 2) / 2) + this.#factor(cols);
+    const setUp =
+      this.#read() + this.#time(this.#firstGram, (rows * cols ** 2) / 2) + this.#factor(cols);
     const seconds = setUp + this.#time('thin', cols ** 2 * sides);
     const matrices = 3 * cols ** 2 + (memory.classSumBlocks + this.#threads) * cols * sides;
     const bytes = this.#bufferBytes() + 8 * matrices + this.#packBytes(cols);

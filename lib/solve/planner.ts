@@ -139,7 +139,7 @@ export function candidateRoutes(
       // Folding pays by itself, even where integers are no quicker than doubles.
       for (const bits of new Set<GramBits>([16, ...quickGramBits])) addRough(size, bits);
     }
-  } else if (rows > cols && storage.roughColumnGram && backend.info().hasRoughColumnGram) {
+  } else if (rows > cols && storage.roughColumnGram && backend.info().hasIntegerGrams) {
     const { roughColumnGram } = storage;
     routes.push({
       route: { solver: 'iterative', preconditioner: 'rough-gram', roughColumnGram },

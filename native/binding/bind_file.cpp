@@ -1,5 +1,6 @@
 #include "binding/registry.h"
 #include "kernels/read_ranges.h"
+#include "runtime/scratch.h"
 
 namespace fisher {
 namespace {
@@ -11,6 +12,7 @@ const Kernel read("readRanges", [](Arguments& in) -> Work {
                           in.count("stride", farthest), in.count("length"), in.count("count")};
   const auto out = std::as_writable_bytes(in.words("out"));
   require(ranges.length > 0 && ranges.count <= out.size() / ranges.length, "out is too short.");
+  preferHugePages(out.data(), out.size());
   // Any read may wait for a disk, so none is cheap enough for the caller's thread.
   return {SIZE_MAX, [=] { return readRanges(ranges, out.data()); }};
 });

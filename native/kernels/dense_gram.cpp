@@ -1,5 +1,6 @@
 #include "kernels/dense_gram.h"
 
+#include <cmath>
 #include <vector>
 
 #include "kernels/elementwise.h"
@@ -47,6 +48,15 @@ RoundedFormat roundedFormat(const VectorKernels& kernels, [[maybe_unused]] size_
   if (bits == 8 && kernels.lanes == 8 && hasVnni()) return avx512::byteFormat(panelDepth);
 #endif
   return {2 * panelDepth, 2 * panelDepth, kernels.roundRow, kernels.multiplyPairs};
+}
+
+// Less a whole number within the range of bytes, a panel's products are exact in 32 bits.
+bool isWholeAndSmall(const DenseData& x) {
+  if (x.values.itemBytes() != 1 || x.scale != nullptr) return false;
+  for (size_t j = 0; j < x.cols; j++) {
+    if (!(std::abs(x.meanAt(j)) < 256) || x.meanAt(j) != std::rint(x.meanAt(j))) return false;
+  }
+  return true;
 }
 
 }  // namespace
@@ -121,7 +131,9 @@ void denseColumnGram(const DenseData& x, bool rough, GramOutput out) {
   DenseData a = x;
   if (x.mean == nullptr) a.mean = zeros.data();
   if (x.scale == nullptr) a.scale = ones.data();
-  const size_t height = rough ? 2 * panelDepth : panelDepth;
+  const bool areWhole = isWholeAndSmall(x);
+  const bool inPairs = rough || areWhole;
+  const size_t height = inPairs ? 2 * panelDepth : panelDepth;
   const auto panelAt = [&](size_t index) {
     checkpoint();
     return a.rowRange(index * height, std::min(a.rows, (index + 1) * height));
@@ -138,14 +150,14 @@ void denseColumnGram(const DenseData& x, bool rough, GramOutput out) {
       if (columns.cols % strip != 0) doubles.clear();
       kernels.packColumns(columns, height, doubles.data());
       for (size_t j = 0; j < columns.cols; j += strip) {
-        kernels.roundStrip(&doubles[j * height], panelDepth,
+        kernels.roundStrip(&doubles[j * height], panelDepth, areWhole,
                            static_cast<uint32_t*>(words) + (left + j) * panelDepth,
                            steps + left + j);
       }
     }
   };
   const size_t panels = ceilDiv(x.rows, height);
-  if (rough) {
+  if (inPairs) {
     sumInto({strip, panelDepth, sizeof(uint32_t), panels, kernels.multiplyPairs, packRounded},
             false, out);
   } else {

@@ -26,7 +26,8 @@ void roughRowGram(const DenseData& x, size_t size, Philox signs, size_t bits, Gr
                   Moments moments);
 
 // out = A^T A, where A is x less its given mean, times its scale. If `rough`, it is summed in
-// 16-bit integers, to about four digits.
+// 16-bit integers, to about four digits. Bytes with a whole mean and no scale are summed so too,
+// exactly.
 void denseColumnGram(const DenseData& x, bool rough, GramOutput out);
 
 }  // namespace fisher

@@ -7,7 +7,6 @@
 #include <cerrno>
 
 #include "runtime/job.h"
-#include "runtime/scratch.h"
 
 namespace fisher {
 
@@ -15,7 +14,6 @@ int readRanges(FileRanges ranges, std::byte* out) {
   constexpr size_t taskBytes = size_t{1} << 20U;
   const size_t total = ranges.count * ranges.length;
   const size_t length = ranges.stride == ranges.length ? total : ranges.length;
-  preferHugePages(out, total);
   std::atomic<int> outcome{0};
   parallelRanges(total, taskBytes, [&](size_t at, size_t end) {
     while (at < end && outcome == 0) {

@@ -84,6 +84,23 @@ onEveryEngine((backend) => {
     });
   });
 
+  test.each([
+    [Uint8Array, 0, 255],
+    [Int8Array, -128, 127],
+  ])('the Gram matrix of bytes less whole numbers is exact (%#)', async (Kind, least, most) => {
+    const random = seeded(9);
+    // The first two columns lie as far from their shifts as bytes can.
+    const X = build(
+      1100,
+      21,
+      (_, j) => [least, most][j] ?? least + Math.floor(256 * random.uniform()),
+    );
+    const mean = range(21).map((j) => [255, -255][j] ?? j);
+    const [A, out] = [minusRow(X, mean), stale(21, 21)];
+    await backend.run(denseColumnGram, { x: toDense(X, Kind), mean: Float64Array.from(mean), out });
+    expect(distance(out, times(transpose(A), A))).toBe(0);
+  });
+
   describe('winners', () => {
     const random = seeded(3);
     const X = random.matrix(200, 300);

@@ -9,8 +9,8 @@ const cols = 1001;
 
 // Each is read straight into its array, in two pieces.
 describe.each([
-  ['<f8', Float64Array, 4500],
-  ['<f4', Float32Array, 9000],
+  ['<f8', Float64Array, 2200],
+  ['<f4', Float32Array, 4400],
 ])('a large file of %s', (descr, Kind, rows) => {
   const values = new Kind(rows * cols).map((_, at) => at % 9973);
   const saved = (data) => file('large.npy', npy(descr, [rows, cols], Buffer.from(data.buffer)));

@@ -13,6 +13,7 @@ import {
   naiveLambda,
   naiveProbabilities,
   naiveProjection,
+  standardizer,
 } from '../support/rfda-oracle.js';
 
 const highest = (scores: number[]) => scores.indexOf(Math.max(...scores));
@@ -42,6 +43,28 @@ describe.each(backends)('%s', (backend) => {
       for (const x of [toDense(X), toSparse(X)])
         expect(await model.predict(x)).toEqual(expected.map(highest));
     });
+  });
+
+  test.each([false, true])('bytes are fitted exactly, standardised: %s', async (standardize) => {
+    const X = few.X.map((row) =>
+      row.map((value) => Math.min(255, Math.abs(Math.round(9 * value)))),
+    );
+    const { apply, factors } = standardizer(X);
+    const A = standardize ? apply(X) : X;
+    const expected = naiveProjection(A, few.y, naiveLambda(A)).map((row, j) =>
+      row.map((value) => value * (standardize ? factors[j] : 1)),
+    );
+    const model = await fitRfda(toDense(X, Uint8Array), few.y, { backend, standardize });
+    expect(distance(model.projection, expected)).toBeLessThan(1e-9);
+  });
+
+  test('labels that are small whole numbers, with some unused, keep their values', async () => {
+    const y = few.y.map((label) => [7, -0, 300, 2][label]);
+    const model = await fitRfda(few.X, y, { backend });
+    expect(model.classes).toEqual([0, 2, 7, 300]);
+    expect(distance(model.projection, naiveProjection(few.X, y, model.lambda))).toBeLessThan(1e-9);
+    const later = await fitRfda(few.X, y.with(-1, 0.5), { backend });
+    expect(later.classes).toEqual([0, 0.5, 2, 7, 300]);
   });
 
   test('many classes need no block of rows by classes', async () => {

@@ -9,8 +9,8 @@ import { floatArrayFor, storedArrayFor } from './npy-values.js';
 
 // A smaller file is read sooner than the addon is loaded.
 const leastBytes = 2 ** 23;
-// A piece is checked while the cache still holds it, and is many huge pages long.
-const pieceBytes = 2 ** 25;
+// A piece is checked while the cache still holds it.
+const pieceBytes = 2 ** 24;
 
 export function suitsDirectReading(header: NpyHeader): boolean {
   const { count, itemBytes, fortranOrder } = header;
@@ -38,7 +38,9 @@ export async function readDirectly(
       const values = data.subarray(first, first + step);
       const length = values.byteLength;
       const range = { start: dataOffset + first * itemBytes, stride: length, length, count: 1 };
-      const out = new Uint32Array(values.buffer, values.byteOffset, length / 4);
+      // The kernel asks for huge pages within `out`, so that reaches over the page at the seam.
+      const room = data.subarray(first, first + 2 * step);
+      const out = new Uint32Array(room.buffer, room.byteOffset, room.byteLength / 4);
       await readBytes(backend, { fd: file.fd, path }, range, out);
       hasGaps ||= (await backend.run(findNonFinite, { values })) >= 0;
       const at = hasGaps ? await backend.run(findNonFinite, { values, allowsGaps: true }) : -1;

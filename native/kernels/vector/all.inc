@@ -3,6 +3,7 @@ namespace {
 #include "kernels/vector/simd.inc"
 // The rest need simd.inc.
 #include "kernels/vector/butterflies.inc"
+#include "kernels/vector/class_sums.inc"
 #include "kernels/vector/pack.inc"
 #include "kernels/vector/pack_columns.inc"
 #include "kernels/vector/preprocess.inc"
@@ -25,6 +26,7 @@ VectorKernels table() {
       .projectIntegers = projectIntegers,
       .expandIntegers = expandIntegers,
       .scanRows = scanRows,
+      .addByClass = addByClass,
       .roundRow = roundRow,
       .snapRow = snapRow,
       .packDoubles = packStrip<Doubles, double>,

@@ -41,10 +41,12 @@ struct EvenLanes {
 };
 
 // A pair is two rows of one column.
-void roundStrip(const double* doubles, size_t depth, uint32_t* pairs, double* steps) {
+void roundStrip(const double* doubles, size_t depth, bool areWhole, uint32_t* pairs,
+                double* steps) {
   const double* halves[] = {doubles, doubles + 2 * depth * lanes};
-  Doubles factors[2] = {};
-  for (size_t v = 0; v < 2; v++) {
+  Doubles factors[] = {Doubles{} + 1, Doubles{} + 1};
+  std::fill_n(steps, floatLanes, 1.0);
+  for (size_t v = 0; v < 2 && !areWhole; v++) {
     Doubles squares[2] = {};
     for (size_t k = 0; k < depth; k++) {
       FISHER_UNROLL

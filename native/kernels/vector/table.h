@@ -155,6 +155,9 @@ struct VectorKernels {
   void (*expandIntegers)(const IntegerRows& rows, float* t, double* y);
 
   void (*scanRows)(const RowScan& scan);
+  // Adds each row of A, whose mean must be set, to row codes[i] of `sums`, and its squares to
+  // `squares`.
+  void (*addByClass)(const DenseData& a, const uint32_t* codes, Output sums, double* squares);
   // Rounds a row to 16 bits so that no product of two such rows overflows 32. Returns the step.
   double (*roundRow)(const double* row, size_t width, uint32_t* pairs);
   // Rounds row * factor to 16 bits, whether or not it fits.
@@ -166,7 +169,9 @@ struct VectorKernels {
   // A has at most `depth` rows, and its mean and scale must be set.
   void (*packColumns)(const DenseData& a, size_t depth, double* strips);
   // Rounds two strips of doubles, each 2 * depth deep, to one strip of pairs, as roundRow does.
-  void (*roundStrip)(const double* doubles, size_t depth, uint32_t* pairs, double* steps);
+  // Values that `areWhole`, and small enough, are kept as they are.
+  void (*roundStrip)(const double* doubles, size_t depth, bool areWhole, uint32_t* pairs,
+                     double* steps);
   void (*multiplyDoubles)(const PackedProduct& product);
   void (*multiplyPairs)(const PackedProduct& product);
   void (*multiplyThin)(const ThinProduct& product);
