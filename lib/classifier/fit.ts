@@ -13,6 +13,7 @@ import { type ClassifierInput, readTrainingInput } from './inputs.js';
 import { ClassifierModel } from './model.js';
 import { notesOn } from './notes.js';
 import { classifierChecks, type ClassifierOptions, priorsFor } from './options.js';
+import { mostSearchRows } from './scope.js';
 import { prepare } from './setting.js';
 import { trainClassifier } from './train.js';
 
@@ -72,7 +73,7 @@ export async function fitClassifier(
     const labels = await backend.perform(trainingLabels(plain, x.rows));
     const priors = priorsFor(labels, settings.priors);
     requireMemory(
-      8 * priors.length * (2 * x.cols + 2 * x.rows + 8 * priors.length),
+      8 * priors.length * (2 * x.cols + 6 * Math.min(x.rows, mostSearchRows) + 8 * priors.length),
       `Fitting ${priors.length} classes to ${x.rows}×${x.cols} data`,
       'Use fewer classes, rows or columns',
     );

@@ -6,17 +6,17 @@ import { dot } from '../backend/kernels/dot.js';
 import { findNonFinite } from '../backend/kernels/inspection.js';
 import { gram } from '../backend/kernels/linalg.js';
 import type { EncodedLabels } from '../core/labels.js';
-import { type Matrix, pickRows, zeros } from '../core/matrix.js';
-import { eachIndex, type Steps } from '../core/steps.js';
+import { type Matrix, zeros } from '../core/matrix.js';
+import { pickRows } from '../core/pick-rows.js';
+import type { Steps } from '../core/steps.js';
 import { precisionOf } from '../rfda/regression-scores.js';
 import type { ResidualMap } from './residuals.js';
 import type { Scope } from './scope.js';
 
 /** The labels of a scope, arranged for holding rows out. */
 export interface HoldOutPlan {
-  /** One-hot and centred, for all the scope's rows. */
-  y: Matrix;
-  counts: Int32Array;
+  /** Of all the scope's rows. */
+  labels: EncodedLabels;
   /** Of the scored rows. */
   codes: Int32Array;
   /** The groups that can be held out: those that do not hold the whole of a class. */
@@ -25,16 +25,8 @@ export interface HoldOutPlan {
   truth: Int32Array;
 }
 
-export function* planHoldOut(
-  { codes: all, counts }: EncodedLabels,
-  scope: Scope,
-): Steps<HoldOutPlan> {
-  const y = zeros(all.length, counts.length);
-  const outside = Float64Array.from(counts, (count) => -count / all.length);
-  yield* eachIndex(y.rows, 8 + y.cols, (i) => {
-    y.data.set(outside, i * y.cols);
-    y.data[i * y.cols + all[i]]++;
-  });
+export function planHoldOut(labels: EncodedLabels, scope: Scope): HoldOutPlan {
+  const { codes: all, counts } = labels;
   const codes = scope.scored.map((place) => all[place]);
   const left = counts.slice();
   const groups = scope.groups.filter((members) => {
@@ -46,7 +38,7 @@ export function* planHoldOut(
     groups.flatMap((members) => [...members]),
     (i) => codes[i],
   );
-  return { y, counts, codes, groups, truth };
+  return { labels, codes, groups, truth };
 }
 
 /** With E the residuals and P the inverse of their scatter Q, `whitened` is EP. */
@@ -60,9 +52,9 @@ export interface Regression {
 export async function regress(
   backend: Backend,
   map: ResidualMap,
-  y: Matrix,
+  labels: EncodedLabels,
 ): Promise<Regression | null> {
-  const { residuals, scatter } = await map.apply(y);
+  const { residuals, scatter } = await map.apply(labels);
   const precision = await precisionOf(backend, scatter);
   return (
     precision && { residuals, precision, whitened: await multiply(backend, residuals, precision) }
@@ -83,7 +75,11 @@ async function factorOfGroup(
     return [Math.sqrt(identity + weight * squares - constant)];
   }
   const block = zeros(members.length, members.length);
-  await backend.run(gram, { a: pickRows(vectors, members), ofColumns: false, out: block });
+  await backend.run(gram, {
+    a: await backend.perform(pickRows(vectors, members)),
+    ofColumns: false,
+    out: block,
+  });
   await combine(backend, [weight, block], [0], block);
   const factor = await cholesky(backend, block, {
     ridge: identity,
@@ -120,8 +116,9 @@ function* scoreGroups(
   { residuals, precision, whitened }: Regression,
   plan: HoldOutPlan,
 ): Steps<Matrix> {
-  const { counts, codes, groups } = plan;
-  const [n, c, p] = [plan.y.rows, counts.length, precision.data];
+  const { labels, codes, groups } = plan;
+  const { counts } = labels;
+  const [n, c, p] = [labels.codes.length, counts.length, precision.data];
   const scores = zeros(plan.truth.length, c);
   const largest = groups.reduce((most, { length }) => Math.max(most, length), 0);
   const [missed, missedWhitened, w] = [0, 1, 2].map(() => new Float64Array(largest * c));
@@ -182,7 +179,7 @@ export async function heldOutScores(
   map: ResidualMap,
   plan: HoldOutPlan,
 ): Promise<Matrix | null> {
-  const regression = await regress(backend, map, plan.y);
+  const regression = await regress(backend, map, plan.labels);
   if (!regression) return null;
   for (const members of plan.groups)
     if (!map.groupFactors.has(members))

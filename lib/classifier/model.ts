@@ -57,7 +57,7 @@ export interface ClassifierState extends Omit<Trained, 'candidates' | 'scoredRow
 }
 
 /** What a method makes of a matrix: `use` gets its blocks, and fills in `result`. */
-type Job<Result> = (x: RawMatrix) => { use: BlockUse; result: Result };
+type Job<Result> = (x: RawMatrix, backend: Backend) => { use: BlockUse; result: Result };
 
 /** A self-tuned classifier with calibrated probabilities, for labels of the type `L`. */
 export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedModel {
@@ -102,7 +102,8 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
 
   /** `predict` on the calling thread, for a few rows inside a request handler. */
   predictSync(X: ClassifierInput): L[] {
-    return new Backend({ backend: this.#backend }).performSync(this.#inMemory(X, this.#labels()));
+    const backend = new Backend({ backend: this.#backend });
+    return backend.performSync(this.#inMemory(backend, X, this.#labels()));
   }
 
   /** Each row's calibrated probability of each of `classes`: n×c, also with two classes. */
@@ -125,7 +126,10 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     positiveInteger(count, 'count');
     const best = (row: Float64Array): { label: L; probability: number }[] =>
       bestLabels(row, count).map((k) => ({ label: this.#classes[k], probability: row[k] }));
-    return this.#later(X, options, this.#listed(best));
+    return this.#later(X, options, (x) => {
+      const result: ReturnType<typeof best>[] = [];
+      return { result, use: this.#byRow(x, (row) => result.push(best(row))) };
+    });
   }
 
   /** The rows' coordinates along the directions that separate the classes, strongest first. */
@@ -133,11 +137,15 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     const { rotation } = this.#state.rfda;
     const checks = { ...callChecks, components: integerBetween(1, rotation.cols) };
     const { components = rotation.cols, ...rest } = readOptions(options, checks);
+    const predictor = this.#predictor;
     const kept = columnRange(rotation, 0, components);
     return this.#later(X, rest, (x) => {
       const result = this.#room(x.rows, components);
-      const use: BlockUse = function* (projected, first) {
-        result.data.set((yield* product(projected, kept)).data, first * components);
+      const use: BlockUse = function* (features, first) {
+        result.data.set(
+          (yield* product(yield* predictor.project(features), kept)).data,
+          first * components,
+        );
       };
       return { use, result };
     });
@@ -178,26 +186,33 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   }
 
   #labels(): Job<L[]> {
-    return this.#listed((row) => this.#classes[placeOfLargest(row, 0, row.length)]);
-  }
-
-  #listed<Item>(itemOf: (probabilities: Float64Array) => Item): Job<Item[]> {
-    return (x) => {
-      const result: Item[] = [];
-      return { result, use: this.#byRow(x, (row) => result.push(itemOf(row))) };
+    const [predictor, classes, { priors }] = [this.#predictor, this.#classes, this.#state];
+    const likeliest = placeOfLargest(priors, 0, priors.length);
+    return (x, backend) => {
+      const result: L[] = [];
+      const hasNoWord = this.#lacksWords(x);
+      const use: BlockUse = function* (features, first) {
+        const winners = yield* predictor.winners(backend, features);
+        yield* eachIndex(winners.length, 8, (i) =>
+          result.push(classes[hasNoWord(first + i) ? likeliest : winners[i]]),
+        );
+      };
+      return { use, result };
     };
   }
 
-  /** Hands each row's probabilities to `visit`. A text with no known word gets the priors. */
+  /** A text with no known word is judged by the priors alone. */
+  #lacksWords(x: RawMatrix): (row: number) => boolean {
+    return (row) => this.#state.isText && isSparseRaw(x) && x.indptr[row] === x.indptr[row + 1];
+  }
+
+  /** Hands each row's probabilities to `visit`. */
   #byRow(x: RawMatrix, visit: (probabilities: Float64Array, row: number) => void): BlockUse {
-    const { isText, priors } = this.#state;
-    const predictor = this.#predictor;
-    const starts = isText && isSparseRaw(x) ? x.indptr : undefined;
-    return function* (projected, first) {
-      const { rows, cols, data } = yield* predictor.probabilities(projected);
+    const [predictor, { priors }, hasNoWord] = [this.#predictor, this.#state, this.#lacksWords(x)];
+    return function* (features, first) {
+      const { rows, cols, data } = yield* predictor.probabilities(features);
       yield* eachIndex(rows, 64 + 4 * cols, (i) => {
-        const isEmpty = starts !== undefined && starts[first + i] === starts[first + i + 1];
-        visit(isEmpty ? priors : data.subarray(i * cols, (i + 1) * cols), first + i);
+        visit(hasNoWord(first + i) ? priors : data.subarray(i * cols, (i + 1) * cols), first + i);
       });
     };
   }
@@ -218,9 +233,9 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     return yield* readGappyMatrix(X);
   }
 
-  *#inMemory<Result>(X: unknown, job: Job<Result>): Plan<Result> {
+  *#inMemory<Result>(backend: Backend, X: unknown, job: Job<Result>): Plan<Result> {
     const x = yield* this.#read(X);
-    const { use, result } = job(x);
+    const { use, result } = job(x, backend);
     yield* this.#predictor.eachBlock(x, use);
     return result;
   }
@@ -228,9 +243,9 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   #later<Result>(X: unknown, options: unknown, job: Job<Result>): Promise<Result> {
     return withModelBackend(this.#backend, options, async (backend) => {
       backend.progress.enter('predicting', 1);
-      if (!(X instanceof ExternalMatrix)) return backend.perform(this.#inMemory(X, job));
+      if (!(X instanceof ExternalMatrix)) return backend.perform(this.#inMemory(backend, X, job));
       const x = requirePaneled(X);
-      const { use, result } = job(x);
+      const { use, result } = job(x, backend);
       await this.#predictor.eachBlockOnDisk(backend, x, use);
       return result;
     });

@@ -14,15 +14,16 @@ import {
 } from '../core/matrix.js';
 import { type Paneled, withBlocks } from '../operator/blocks.js';
 import type { ExternalMatrix } from '../operator/external.js';
+import { highestScores, Labeler } from '../operator/labeler.js';
 import { Projector } from '../operator/projector.js';
 import { viewDense, viewSparse } from '../preprocess/view.js';
-import { gaussianScorer } from '../rfda/decision-rules.js';
+import { deciderFor, gaussianScorer } from '../rfda/decision-rules.js';
 import { probabilitiesFrom } from './calibration.js';
 import { RbfMap } from './rbf.js';
 import type { Trained } from './train.js';
 
-/** Takes a block of rows, projected by G, and the number of its first row. */
-export type BlockUse = (projected: Matrix, first: number) => Plan<void>;
+/** Takes a block of rows as the linear model sees them, and the number of its first row. */
+export type BlockUse = (features: Data, first: number) => Plan<void>;
 
 // The most numbers in a block at any stage: few enough for a large cache.
 const blockEntries = 2 ** 21;
@@ -31,6 +32,7 @@ export class Predictor {
   readonly #model: Pick<Trained, 'view' | 'rfda' | 'calibration'>;
   readonly #rbf: RbfMap | undefined;
   readonly #projector: Projector;
+  readonly #labeler: Labeler;
   readonly #score: (projected: Matrix) => Plan<Matrix>;
   readonly #tilts: Float64Array;
 
@@ -39,6 +41,7 @@ export class Predictor {
     this.#model = model;
     this.#rbf = rbf && new RbfMap(rbf);
     this.#projector = new Projector(rfda.projection, rfda.mean);
+    this.#labeler = new Labeler(this.#projector, deciderFor(rfda, rfda.priors, null));
     this.#score = gaussianScorer(rfda, rfda.priors);
     this.#tilts = priors.map((prior, k) => prior / rfda.priors[k]);
   }
@@ -56,8 +59,7 @@ export class Predictor {
     for (let first = 0; first < x.rows; first += step) {
       const viewed = yield* this.#view(x, first, Math.min(x.rows, first + step), memory);
       if (!viewed) return yield* blameInfinity(x, 'X');
-      const features = this.#rbf ? yield* this.#rbf.apply(viewed) : viewed;
-      yield* use(yield* this.#projector.project(features), first);
+      yield* use(this.#rbf ? yield* this.#rbf.apply(viewed) : viewed, first);
     }
   }
 
@@ -69,14 +71,25 @@ export class Predictor {
     await withBlocks(backend, x, (eachBlock) =>
       eachBlock({ rows: countingUp(x.rows), left: 0, cols: x.cols }, (block) =>
         backend.perform(
-          this.eachBlock(block.x, (projected, first) => use(projected, block.first + first)),
+          this.eachBlock(block.x, (features, first) => use(features, block.first + first)),
         ),
       ),
     );
   }
 
-  *probabilities(projected: Matrix): Plan<Matrix> {
-    const scores = yield* this.#score(projected);
+  project(features: Data): Plan<Matrix> {
+    return this.#projector.project(features);
+  }
+
+  /** Each row's place in the classes. Calibration keeps their order, so only other priors need it. */
+  *winners(backend: Backend, features: Data): Plan<Int32Array> {
+    if (this.#tilts.every((tilt) => tilt === 1))
+      return yield* this.#labeler.winners(backend, features);
+    return yield* highestScores(yield* this.probabilities(features));
+  }
+
+  *probabilities(features: Data): Plan<Matrix> {
+    const scores = yield* this.#score(yield* this.project(features));
     if ((yield* call(findNonFinite, { values: scores.data })) >= 0) throw overflowError('X');
     return yield* probabilitiesFrom(scores, this.#model.calibration, this.#tilts);
   }

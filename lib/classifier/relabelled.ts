@@ -4,13 +4,14 @@ import { multiply } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import { fitsInMemory } from '../backend/memory.js';
 import { type EncodedLabels, labelsAmong } from '../core/labels.js';
-import { placeOfLargest, placesOfLargest } from '../core/largest.js';
+import { placeOfLargest } from '../core/largest.js';
 import { countingUp, type Data, isSparse, type Matrix, Reusable } from '../core/matrix.js';
 import { areTexts, type CheckedSamples, type Shortcut } from '../evaluation/folds.js';
 import type { GroupIds } from '../evaluation/groups.js';
 import type { Guesses } from '../evaluation/held-out.js';
 import type { Split } from '../evaluation/splits.js';
 import { copyRows } from '../evaluation/take-rows.js';
+import { highestScores } from '../operator/labeler.js';
 import { openViewed, panelMemory } from '../operator/viewed.js';
 import { countWords, learnWords, vocabularyOf } from '../preprocess/vocabulary.js';
 import { foldBlocks } from '../rfda/fold-gram.js';
@@ -102,11 +103,11 @@ export function relabelledClassifier(
 
     return async (trial) => {
       const { labels, places } = await backend.perform(labelsAmong(labelSets[trial], train));
-      const plan = await backend.perform(planHoldOut(labels, setting.scope));
+      const plan = planHoldOut(labels, setting.scope);
       const { space, candidates } = (await choose(backend, spaces, plan, setting)).best;
       const { lambda } = candidates[0];
       const map = lambda !== undefined && (await space.at(lambda));
-      const regression = map && (await regress(backend, map, plan.y));
+      const regression = map && (await regress(backend, map, labels));
       if (!regression) return undefined;
       const outputs = await multiply(backend, await crossFor(space), regression.residuals, {
         alpha: 1 / lambda,
@@ -117,7 +118,7 @@ export function relabelledClassifier(
       const tilts = priors.map((prior, k) => prior / labels.counts[k]);
       if (calibration)
         scores = await backend.perform(probabilitiesFrom(scores, calibration, tilts));
-      const winners = await backend.perform(placesOfLargest(scores));
+      const winners = await backend.perform(highestScores(scores));
       const likeliest = placeOfLargest(priors, 0, priors.length);
       return { winners: winners.map((k, i) => places[hasNoWord(test[i]) ? likeliest : k]) };
     };

@@ -12,8 +12,11 @@ import {
 } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import { inverseFactor, type Workspace } from '../backend/inverse-factor.js';
-import { type Matrix, pickRows, traceOf, zeros } from '../core/matrix.js';
+import type { EncodedLabels } from '../core/labels.js';
+import { columnRange, type Matrix, traceOf, zeros } from '../core/matrix.js';
+import { eachIndex, type Steps } from '../core/steps.js';
 import type { DataOperator } from '../operator/operator.js';
+import { classSumsOf } from '../rfda/targets.js';
 
 /** R for one λ. Among the scored rows, R = identity·I + weight·UUᵀ − constant·11ᵀ. */
 export interface ResidualMap {
@@ -25,7 +28,7 @@ export interface ResidualMap {
   /** Kept for other labels: the Cholesky factor of each group's block of R, by its rows. */
   groupFactors: Map<Int32Array, ArrayLike<number>>;
   /** For the centred one-hot labels Y of all rows: the scored rows of E = RY, and Q = YᵀRY. */
-  apply(y: Matrix): Promise<{ residuals: Matrix; scatter: Matrix }>;
+  apply(labels: EncodedLabels): Promise<{ residuals: Matrix; scatter: Matrix }>;
 }
 
 /** One set of rows under one view and kernel. */
@@ -49,6 +52,37 @@ export async function unfittedShare(
   return (
     identity + (weight * (await innerProduct(backend, vectors, vectors))) / vectors.rows - constant
   );
+}
+
+/** These rows of Y, which has a 1 in each row's class, less the classes' shares. */
+function* centredOneHot({ codes, counts }: EncodedLabels, rows?: Int32Array): Steps<Matrix> {
+  const y = zeros((rows ?? codes).length, counts.length);
+  const outside = Float64Array.from(counts, (count) => -count / codes.length);
+  yield* eachIndex(y.rows, 8 + y.cols, (i) => {
+    y.data.set(outside, i * y.cols);
+    y.data[i * y.cols + codes[rows ? rows[i] : i]]++;
+  });
+  return y;
+}
+
+/** AᵀY and YᵀY, without making Y. */
+async function productsOfLabels(
+  operator: DataOperator,
+  labels: EncodedLabels,
+): Promise<{ classSums: Matrix; labelGram: Matrix }> {
+  const { counts } = labels;
+  const classes = counts.length;
+  const labelGram = zeros(classes, classes);
+  await operator.backend.perform(
+    eachIndex(classes, 2 * classes, (k) => {
+      for (let l = 0; l < classes; l++)
+        labelGram.data[k * classes + l] = counts[k] * (Number(k === l) - counts[l] / operator.rows);
+    }),
+  );
+  const classSums = columnRange(await classSumsOf(operator, labels), 0, classes, (k) =>
+    Math.sqrt(counts[k]),
+  );
+  return { classSums, labelGram };
 }
 
 function once<Result>(compute: () => Promise<Result>): () => Promise<Result> {
@@ -80,7 +114,8 @@ export function geometryOfRows(backend: Backend, gram: Matrix, workspace: Worksp
         constant: lambda / (lambda + rowEnergy) / rows,
         vectors: u,
         groupFactors: new Map(),
-        async apply(y) {
+        async apply(labels) {
+          const y = await backend.perform(centredOneHot(labels));
           const half = await crossProduct(backend, u, y);
           const scatter = await gramOfColumns(backend, half);
           return {
@@ -101,7 +136,7 @@ export function geometryOfColumns(
 ): Geometry {
   const { backend, rows, cols } = operator;
   const rowEnergy = traceOf(gram) / rows;
-  let last: { y: Matrix; classSums: Matrix; labelGram: Matrix } | undefined;
+  let last: { labels: EncodedLabels; classSums: Matrix; labelGram: Matrix } | undefined;
   return {
     rowEnergy,
     hasWeakDirections: once(async () => {
@@ -120,16 +155,13 @@ export function geometryOfColumns(
         constant: 1 / rows,
         vectors: u,
         groupFactors: new Map(),
-        async apply(y) {
-          if (last?.y !== y)
-            last = {
-              y,
-              classSums: await operator.transposeTimes(y),
-              labelGram: await gramOfColumns(backend, y),
-            };
+        async apply(labels) {
+          if (last?.labels !== labels)
+            last = { labels, ...(await productsOfLabels(operator, labels)) };
+          const y = await backend.perform(centredOneHot(labels, scored));
           const z = await crossProduct(backend, whitening, last.classSums);
           return {
-            residuals: await addTo(backend, pickRows(y, scored), -1, await multiply(backend, u, z)),
+            residuals: await addTo(backend, y, -1, await multiply(backend, u, z)),
             scatter: await combine(
               backend,
               [1, last.labelGram],

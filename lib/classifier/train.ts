@@ -2,12 +2,13 @@
 import { multiply } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import { type EncodedLabels, labelsAmong } from '../core/labels.js';
-import { countingUp, type Matrix, pickRows } from '../core/matrix.js';
+import { countingUp, type Matrix } from '../core/matrix.js';
 import { addToRows } from '../backend/kernels/elementwise.js';
+import { pickRows } from '../core/pick-rows.js';
 import { openViewed } from '../operator/viewed.js';
 import type { View } from '../preprocess/view.js';
 import type { RfdaState } from '../rfda/model.js';
-import { classTargets } from '../rfda/targets.js';
+import { classSumsOf } from '../rfda/targets.js';
 import { columnRelevance } from '../scores/importance.js';
 import { type Calibration, cautiousCalibration, finalCalibration } from './calibration.js';
 import { firstSolvable, fitLinear, fitRbf, rbfBasisOf, scoresOf } from './final-fit.js';
@@ -110,7 +111,7 @@ export async function trainClassifier(
   const isSample = scope.rows.length < x.rows;
   const spaces = new Spaces(backend, setting);
   const searched = await backend.perform(labelsAmong(labels, scope.rows));
-  const plan = await backend.perform(planHoldOut(searched.labels, scope));
+  const plan = planHoldOut(searched.labels, scope);
   const { all, linear, best } = await progress.within(isSample ? 0.4 : 0.8, () =>
     choose(backend, spaces, plan, setting),
   );
@@ -132,7 +133,7 @@ export async function trainClassifier(
       ),
     ),
   );
-  const relevance = await columnRelevance(operator, await backend.perform(classTargets(labels)));
+  const relevance = await columnRelevance(operator, await classSumsOf(operator, labels));
 
   const { rbf, rowEnergy } = best.space;
   const option = rbf ? best.candidates[0] : linearOption;
@@ -146,7 +147,11 @@ export async function trainClassifier(
     const fitted = await (rbf
       ? multiply(backend, rbf.matrix, rfda.projection)
       : operator.times(rfda.projection));
-    const scores = await scoresOf(backend, rfda, pickRows(fitted, scope.rows));
+    const scores = await scoresOf(
+      backend,
+      rfda,
+      await backend.perform(pickRows(fitted, scope.rows)),
+    );
     return backend.perform(cautiousCalibration(scores));
   };
   return {

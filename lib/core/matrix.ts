@@ -138,14 +138,6 @@ export function columnRange(
   return out;
 }
 
-/** A copy of the given rows of a small matrix. */
-export function pickRows({ cols, data }: Matrix, rows: ArrayLike<number>): Matrix {
-  const out = zeros(rows.length, cols);
-  for (let i = 0; i < rows.length; i++)
-    out.data.set(data.subarray(rows[i] * cols, (rows[i] + 1) * cols), i * cols);
-  return out;
-}
-
 /** 0, 1, 2… */
 export function countingUp(count: number): Int32Array {
   const numbers = allocate(Int32Array, count);

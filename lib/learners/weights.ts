@@ -6,7 +6,7 @@ import { encodeLabels, type Label } from '../core/labels.js';
 import { type Matrix, zeros } from '../core/matrix.js';
 import { type InputMatrix, openOperator } from '../operator/open.js';
 import type { RfdaModel } from '../rfda/model.js';
-import { classTargets } from '../rfda/targets.js';
+import { classSumsOf } from '../rfda/targets.js';
 import { columnRelevance } from '../scores/importance.js';
 import type { SvmModel } from '../selection/svm-model.js';
 
@@ -66,7 +66,7 @@ export function relevanceIn(
     const { variances } = await operator.statistics();
     if (!labels || !fitsInMemory(16 * (x.rows + x.cols) * labels.classes.length))
       return variances.map(Math.sqrt);
-    const relevance = await columnRelevance(operator, await backend.perform(classTargets(labels)));
+    const relevance = await columnRelevance(operator, await classSumsOf(operator, labels));
     return standardize ? relevance.map((factor, j) => factor * Math.sqrt(variances[j])) : relevance;
   });
 }

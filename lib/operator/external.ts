@@ -39,7 +39,7 @@ export class ExternalOperator extends DenseBase<ExternalMatrix> implements DataO
     hasWholeGram: this.isWholeGram(this.x.itemBytes),
     bufferBytes: this.x.bufferBytes(),
     roughRowGram: ({ size, ...how }) => this.rowGram({ ...how, share: size / this.cols }),
-    classScatter: this.#classScatter(),
+    classScatter: this.scatterOfPanels(),
   };
 
   rowEnergy(): number | undefined {
@@ -96,7 +96,7 @@ export class ExternalOperator extends DenseBase<ExternalMatrix> implements DataO
     return this.x.blameNonFinite(this.backend);
   }
 
-  #classScatter(): DenseStorage['classScatter'] {
+  protected scatterOfPanels(): DenseStorage['classScatter'] {
     const { backend, x } = this;
     if (!isPaneled(x)) return undefined;
     return this.scatterFrom((visit) =>

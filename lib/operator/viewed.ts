@@ -15,7 +15,7 @@ import { unitFactor, type View, viewSparse } from '../preprocess/view.js';
 import { type BlockReader, type DenseSource, withBlocks } from './blocks.js';
 import { ExternalMatrix, ExternalOperator } from './external.js';
 import type { DataOperator, DenseStorage } from './operator.js';
-import { type Panel, runOnPanels } from './panels.js';
+import { type Panel, type Paneled, type PanelReader, runOnPanels } from './panels.js';
 import type { Pass, PassResult } from './pass.js';
 import { SparseOperator } from './sparse.js';
 
@@ -99,7 +99,7 @@ export function panelMemory(): PanelMemory {
   return [new Reusable(), new Reusable()];
 }
 
-class ViewedMatrix extends ExternalMatrix {
+class ViewedMatrix extends ExternalMatrix implements Paneled {
   readonly rows: number;
   readonly cols: number;
   readonly itemBytes = 8;
@@ -129,6 +129,13 @@ class ViewedMatrix extends ExternalMatrix {
   }
 
   runPass(backend: Backend, pass: Pass): Promise<PassResult> {
+    return this.withPanels(backend, (reader) => runOnPanels(backend, pass, reader));
+  }
+
+  withPanels<Result>(
+    backend: Backend,
+    use: (reader: PanelReader) => Promise<Result>,
+  ): Promise<Result> {
     const viewed = this.#viewed;
     const { rows, cols } = this;
     return withBlocks(backend, viewed.x, async (eachBlock) => {
@@ -138,7 +145,7 @@ class ViewedMatrix extends ExternalMatrix {
         await viewPanel(backend, eachBlock, viewed, panel, out, this.#unitFactors);
         return out;
       };
-      return runOnPanels(backend, pass, { rows, cols, panelEntries: this.#panelEntries, read });
+      return use({ rows, cols, panelEntries: this.#panelEntries, read });
     });
   }
 
@@ -177,12 +184,17 @@ class ViewedOperator extends ExternalOperator {
     const x = new ViewedMatrix(viewed, memory);
     super(backend, x, centered);
     this.#known = known;
+    const scatter = this.scatterOfPanels();
     this.storage = {
       kind: 'dense',
       // Each entry is read, written to a panel, and read again.
       itemBytes: viewed.x instanceof ExternalMatrix ? viewed.x.itemBytes : 3 * 8,
       bufferBytes: viewed.x instanceof ExternalMatrix ? x.bufferBytes() : undefined,
       roughRowGram: ({ size, ...how }) => this.rowGram({ ...how, share: size / this.cols }),
+      classScatter:
+        scatter &&
+        (async (labels, gram) =>
+          scatter(labels, gram ?? (known.columns && (await this.columnGram())))),
     };
   }
 

@@ -11,11 +11,11 @@ import { inverseFactor } from '../backend/inverse-factor.js';
 import { fitsInMemory } from '../backend/memory.js';
 import { sparseTimes, transposeSparse } from '../backend/sparse-algebra.js';
 import { type EncodedLabels, labelsAmong } from '../core/labels.js';
-import { placesOfLargest } from '../core/largest.js';
 import { countingUp, type Matrix, traceOf } from '../core/matrix.js';
 import type { Shortcut } from '../evaluation/folds.js';
 import type { Guesses } from '../evaluation/held-out.js';
 import type { Split } from '../evaluation/splits.js';
+import { highestScores } from '../operator/labeler.js';
 import { type InputMatrix, openOperator } from '../operator/open.js';
 import type { DataOperator } from '../operator/operator.js';
 import { Projector } from '../operator/projector.js';
@@ -138,7 +138,7 @@ async function classify(
   if (!precision) return undefined;
   const outputs = await multiply(backend, basis.test, sums);
   return backend.perform(
-    placesOfLargest(await scoresOfOutputs(backend, outputs, precision, { counts, priors })),
+    highestScores(await scoresOfOutputs(backend, outputs, precision, { counts, priors })),
   );
 }
 

@@ -3,6 +3,7 @@ import { sparseTimes } from '../backend/kernels/sparse-products.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { type Matrix, type SparseMatrix, zeros } from '../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
+import type { DataOperator } from '../operator/operator.js';
 
 /** n×c, with a 1 in each row's class. */
 export function* classIndicator({ codes, counts }: EncodedLabels): Steps<SparseMatrix> {
@@ -64,4 +65,13 @@ export function* jointTargets(sets: readonly EncodedLabels[]): Steps<Matrix> {
     yield;
   }
   return out;
+}
+
+/** AᵀΩ (d×c): each class's sum of the rows of A, over the root of its size. Tall data needs no Ω for it. */
+export async function classSumsOf(operator: DataOperator, labels: EncodedLabels): Promise<Matrix> {
+  const { backend, storage, rows, cols } = operator;
+  const gather = rows > cols && storage.kind === 'dense' && storage.classScatter;
+  // Given any Gram matrix, the pass makes none.
+  if (gather) return (await gather(labels, zeros(0, 0))).between;
+  return operator.transposeTimes(await backend.perform(classTargets(labels)));
 }

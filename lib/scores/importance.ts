@@ -37,15 +37,14 @@ function* weighSpreads(
 
 /**
  * sd·√(between/(within + median within)) for each column of A, from its variances between and within
- * classes. `targets` is Ω. Times a column's weights, it gives the column's importance.
+ * classes. `classSums` is AᵀΩ. Times a column's weights, it gives the column's importance.
  */
 export async function columnRelevance(
   operator: DataOperator,
-  targets: Matrix,
+  classSums: Matrix,
 ): Promise<Float64Array> {
   const { variances: given, scale } = await operator.statistics();
   const variances = scale ? scale.map((factor) => Number(factor > 0)) : given;
-  const classSums = await operator.transposeTimes(targets);
   return operator.backend.perform(weighSpreads(variances, classSums, operator.rows));
 }
 

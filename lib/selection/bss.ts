@@ -17,8 +17,9 @@ import {
   zeros,
 } from '../core/matrix.js';
 import { positiveInteger, readOptions } from '../core/options.js';
+import { pickRows } from '../core/pick-rows.js';
 import { Candidates } from './bss-candidates.js';
-import { mergeDraws, pickRows, type WeightedSample } from './columns.js';
+import { mergeDraws, type WeightedSample } from './columns.js';
 import { distanceFromIdentity, inverseFactor, lostInRounding } from './row-space.js';
 
 /** vᵀZv and vᵀZ²v, for a barrier's Z. */

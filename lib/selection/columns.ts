@@ -123,12 +123,3 @@ export async function takeColumns(
   if (x.rows > 0) await backend.run(gatherColumns, { x, columns, weights, out });
   return out;
 }
-
-/** A copy of the given rows of a matrix of doubles. */
-export function* pickRows({ cols, data }: Matrix, rows: Int32Array): Steps<Matrix> {
-  const out = zeros(rows.length, cols);
-  yield* eachIndex(rows.length, 32 + cols, (k) => {
-    out.data.set(data.subarray(rows[k] * cols, (rows[k] + 1) * cols), k * cols);
-  });
-  return out;
-}

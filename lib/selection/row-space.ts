@@ -12,10 +12,11 @@ import { solveTriangular } from '../backend/kernels/linalg.js';
 import { requireMemory } from '../backend/memory.js';
 import { FisherSketchError } from '../core/errors.js';
 import { columnRange, type Data, type Matrix, zeros } from '../core/matrix.js';
+import { pickRows } from '../core/pick-rows.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import { openOperator } from '../operator/open.js';
 import { isWide, smallerGram, spectrumOf } from '../scores/spectrum.js';
-import { pickRows, type WeightedSample } from './columns.js';
+import type { WeightedSample } from './columns.js';
 
 export const asGiven = { center: false, standardize: false };
 

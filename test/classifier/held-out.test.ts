@@ -15,7 +15,7 @@ import { ldaScores, lessBest, sharesOf } from './oracle.js';
 async function holdOut(backend, x, y, groups, lambda) {
   const labels = finish(encodeLabels(y));
   const setting = await prepare(backend, { x }, labels, { groups });
-  const plan = finish(planHoldOut(labels, setting.scope));
+  const plan = planHoldOut(labels, setting.scope);
   const space = await new Spaces(backend, setting).linear('none', true);
   const scores = await heldOutScores(backend, await space.at(lambda), plan);
   const rows = plan.groups.flatMap((members) => [...members]);

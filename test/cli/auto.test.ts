@@ -6,6 +6,7 @@ import { caseFile } from '../io/reading.js';
 import { csv, json, run } from '../support/command.js';
 import { blobs, seeded } from '../support/generate.js';
 import { build, range } from '../support/naive.js';
+import { npy } from '../support/npy.js';
 import { scratch } from '../support/scratch.js';
 
 const { file, path } = scratch();
@@ -182,6 +183,9 @@ test('the cases of gaps, spectra and texts', async () => {
       ({ prediction }) => prediction,
     ),
   ).toEqual(range(6).map((i) => (i % 2 ? 'bad' : 'good')));
+  expect((await run('predict', path('texts'), caseFile('plain.csv'))).stderr).toMatch(
+    /takes texts, and no column has any/,
+  );
   expect(await run('evaluate', caseFile('texts.tsv'))).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/--task auto/),
@@ -199,6 +203,26 @@ test("a program's model of booleans is judged on a file's true and false", async
   expect((await json('evaluate', data, '--model', path('booleans'))).accuracy).toBe(
     await model.score(X, truth),
   );
+});
+
+test('an NPY file with gaps that does not fit in memory gives the same model', async () => {
+  const wide = blobs({ rows: 100, cols: 40_000, separation: 0.05 });
+  const data = file('wide.npy', npy('<f8', [100, 40_000], wide.X.flat().with(7, NaN)));
+  const args = [
+    'train',
+    data,
+    '--labels',
+    file('wide.txt', wide.y.join('\n')),
+    '--task',
+    'auto',
+    '--kernel',
+    'linear',
+    '--out',
+    path('wide'),
+  ];
+  const { stdout, stderr } = await run(...args, '--memory-limit', '40MB', '--json');
+  expect(stderr).toMatch(/read in pieces/);
+  expect(JSON.parse(stdout).choice.lambda).toBeCloseTo((await json(...args)).choice.lambda, 3);
 });
 
 test('a manifest takes a task', async () => {

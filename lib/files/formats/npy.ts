@@ -154,7 +154,7 @@ export async function readNpy(
   const fits =
     header.count < 2 ** 32 &&
     fitsInMemory(1.3 * header.count * floatArrayFor(header).BYTES_PER_ELEMENT);
-  if (mayStayOnDisk && options.missing !== 'keep' && !fits && source.path !== undefined) {
+  if (mayStayOnDisk && !fits && source.path !== undefined) {
     notes.push('It does not fit in memory, so it is read in pieces.');
     return {
       X: await openNpy(source.path, options.transpose),

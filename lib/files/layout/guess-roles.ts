@@ -143,7 +143,10 @@ export function* guessText(
   const sentences = worded.filter(
     (j) => isNamed(j) || (columns.traits(j).hasSentences && !isLabel(j)),
   );
-  const found = training && sentences.length === 0 ? worded.filter((j) => !isLabel(j)) : sentences;
+  // For a model of texts, single words will do, unless they are only the ids of a table of numbers.
+  const takesWords =
+    training && sentences.length === 0 && !(yield* hasNumericFeature(columns, free, job));
+  const found = takesWords ? worded.filter((j) => !isLabel(j)) : sentences;
   if (found.length === 0 && training)
     throw badFile(
       columns.file,
