@@ -99,9 +99,9 @@ async function measure([rows, cols, classes, kind, factor]: Problem): Promise<Ro
   const planned = planRoutes(await open(), classes, options);
   const auto = await best(planned);
   const rivals = [{ name: 'the same', seconds: auto }];
-  // A route that is expected to take four times what 'auto' really took has no chance.
+  // A route that is expected to take two and a half times what 'auto' really took has no chance.
   for (const rival of candidates.filter(
-    ({ route, cost }) => cost.seconds < 4 * auto && nameOf(route) !== nameOf(planned[0].route),
+    ({ route, cost }) => cost.seconds < 2.5 * auto && nameOf(route) !== nameOf(planned[0].route),
   )) {
     rivals.push({ name: nameOf(rival.route), seconds: await best([rival, ...planned.slice(1)]) });
   }

@@ -2,17 +2,17 @@
 // be written to fresh pages. Their faults cost a small fit a tenth of its time.
 import { type Matrix, zeros } from '../core/matrix.js';
 
-let spare: WeakRef<Float64Array> | undefined;
+// A batch has a few fits under way at once.
+const mostSpares = 8;
+const spares: WeakRef<Float64Array>[] = [];
 
 /** A matrix that may hold anything. */
 export function spareMatrix(rows: number, cols: number): Matrix {
-  const data = spare?.deref();
-  if (data?.length !== rows * cols) return zeros(rows, cols);
-  spare = undefined;
-  return { rows, cols, data };
+  const data = spares.pop()?.deref();
+  return data?.length === rows * cols ? { rows, cols, data } : zeros(rows, cols);
 }
 
 /** Offers a matrix that nothing will read again to the next `spareMatrix`. */
 export function giveUp({ data }: Matrix): void {
-  spare = new WeakRef(data);
+  if (spares.push(new WeakRef(data)) > mostSpares) spares.shift();
 }

@@ -1,22 +1,14 @@
-import { multiply, transpose } from '../backend/algebra.js';
-import { type Backend, withBackend } from '../backend/backend.js';
-import { denseTransposeTimes } from '../backend/kernels/dense-products.js';
+import { withBackend } from '../backend/backend.js';
 import { fitsInMemory, requireMemory } from '../backend/memory.js';
 import { argumentError, FisherSketchError, hasCode } from '../core/errors.js';
 import { type EncodedLabels, type Labels, trainingLabels } from '../core/labels.js';
-import {
-  columnRange,
-  type Matrix,
-  type MatrixLike,
-  rowRange,
-  traceOf,
-  zeros,
-} from '../core/matrix.js';
+import type { Matrix, MatrixLike } from '../core/matrix.js';
 import { openOperator, readInputMatrix } from '../operator/open.js';
 import type { DataOperator } from '../operator/operator.js';
 import { candidateRoutes, type Demands } from '../solve/planner.js';
 import { meetsTolerance } from '../solve/problem.js';
 import { type RidgeResult, smallerGram, solveRidge } from '../solve/ridge.js';
+import { jointTargets, splitSolution } from './contrasts.js';
 import { rowsIfInMemory } from './folds.js';
 import { chooseLambda, foreseeLambda } from './lambda.js';
 import { RfdaModel, type RfdaState } from './model.js';
@@ -26,7 +18,6 @@ import {
   type RfdaSettings,
   type TrainingSettings,
 } from './options.js';
-import { contrastsOf, jointTargets } from './targets.js';
 import { requireSuitable, stateOf, train, withDiscriminant } from './train.js';
 import { settleLambda } from './tune.js';
 
@@ -67,40 +58,6 @@ function nextPiece(
     piece.push(set);
   }
   return piece.length > 0 ? piece : [sets[0]];
-}
-
-/** Blocks of columns of a joint solution, each turned back into one set's classes. */
-async function* splitSolution(
-  backend: Backend,
-  joint: RidgeResult,
-  sets: readonly EncodedLabels[],
-): AsyncGenerator<RidgeResult> {
-  const { solution, report } = joint;
-  const blocks = await Promise.all([
-    transpose(backend, solution.weights),
-    transpose(backend, solution.fitted),
-  ]);
-  let begin = 0;
-  for (const set of sets) {
-    const p = await backend.perform(contrastsOf(set));
-    const end = begin + p.rows;
-    const [weights, fitted] = blocks.map((block) => zeros(block.cols, p.cols));
-    await backend.run(denseTransposeTimes, { x: rowRange(blocks[0], begin, end), p, out: weights });
-    await backend.run(denseTransposeTimes, { x: rowRange(blocks[1], begin, end), p, out: fitted });
-    const own = columnRange(rowRange(solution.weightGram, begin, end), begin, end);
-    const weightGram = await multiply(backend, p, await multiply(backend, own, p), {
-      transposeA: true,
-    });
-    // All of the joint error might lie in this set's columns.
-    const smaller = Math.sqrt(traceOf(solution.weightGram) / traceOf(own));
-    const errorEstimates = report.errorEstimates.map((estimate) => estimate * smaller);
-    yield {
-      ...joint,
-      solution: { ...solution, weights, fitted, weightGram, errorEstimates },
-      report: { ...report, errorEstimates },
-    };
-    begin = end;
-  }
 }
 
 /** The fits of many label sets to one operator. */

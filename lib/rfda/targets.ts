@@ -2,7 +2,7 @@ import { call, type Plan } from '../backend/kernel.js';
 import { sparseTimes } from '../backend/kernels/sparse-products.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { type Matrix, type SparseMatrix, zeros } from '../core/matrix.js';
-import { eachIndex, inChunks, type Steps } from '../core/steps.js';
+import { inChunks, type Steps } from '../core/steps.js';
 import type { DataOperator } from '../operator/operator.js';
 
 /** n×c, with a 1 in each row's class. */
@@ -31,39 +31,6 @@ export function* classTargets(labels: EncodedLabels): Plan<Matrix> {
   });
   const out = zeros(x.rows, x.cols);
   yield* call(sparseTimes, { x, m: byClass, out });
-  return out;
-}
-
-/**
- * Q ((c − 1)×c), whose orthonormal rows span those of Ω, so that Ω = (ΩQᵀ)Q. It is the reflection
- * that takes the roots of the classes' shares to the first axis, without its first row.
- */
-export function* contrastsOf({ codes, counts }: EncodedLabels): Steps<Matrix> {
-  const roots = Float64Array.from(counts, (count) => Math.sqrt(count / codes.length));
-  const q = zeros(counts.length - 1, counts.length);
-  yield* eachIndex(q.rows, 2 * q.cols, (i) => {
-    const factor = roots[i + 1] / (1 + roots[0]);
-    for (let k = 0; k < q.cols; k++)
-      q.data[i * q.cols + k] = Number(k === i + 1) - factor * (roots[k] + Number(k === 0));
-  });
-  return q;
-}
-
-/** Each set's ΩQᵀ, side by side. For two classes that is half as wide as Ω. */
-export function* jointTargets(sets: readonly EncodedLabels[]): Steps<Matrix> {
-  const sides = sets.reduce((sum, { counts }) => sum + counts.length - 1, 0);
-  const out = zeros(sets[0].codes.length, sides);
-  let left = 0;
-  for (const { codes, counts, classes } of sets) {
-    const q = yield* contrastsOf({ codes, counts, classes });
-    yield* eachIndex(codes.length, 8 + 2 * q.rows, (i) => {
-      const weight = 1 / Math.sqrt(counts[codes[i]]);
-      for (let k = 0; k < q.rows; k++)
-        out.data[i * sides + left + k] = weight * q.data[k * q.cols + codes[i]];
-    });
-    left += q.rows;
-    yield;
-  }
   return out;
 }
 

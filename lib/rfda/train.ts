@@ -9,6 +9,7 @@ import { requireDimension, type SketchSpec } from '../sketch/spec.js';
 import { classSumsCost, defaultSketchSize } from '../solve/planner.js';
 import { gramError } from '../solve/problem.js';
 import { type RidgeResult, solveRidge, type SolverReport } from '../solve/ridge.js';
+import { jointTargets, splitSolution } from './contrasts.js';
 import type { Voters } from './decision-rules.js';
 import { type Discriminant, findDiscriminant } from './discriminant.js';
 import { chooseLambda, foreseeLambda } from './lambda.js';
@@ -98,7 +99,9 @@ async function solveForTargets(
     `Fitting ${classes} classes to ${rows}×${cols} data`,
     'Use fewer classes, rows or columns',
   );
-  const targets = await backend.perform(classTargets(labels));
+  // On sparse data the blocks are much of a step's work, and two classes need only one column.
+  const isHalved = classes === 2 && operator.storage.kind === 'sparse';
+  const targets = await backend.perform(isHalved ? jointTargets([labels]) : classTargets(labels));
   const sketch = await chosenSketch(operator, targets, settings);
   const expectedLambda = await foreseeLambda(operator, settings);
   const result = await backend.progress.within(0.98, () =>
@@ -111,7 +114,10 @@ async function solveForTargets(
     }),
   );
   backend.progress.enter('classifier', 1);
-  return withDiscriminant(result, labels, settings);
+  const whole = isHalved
+    ? (await splitSolution(backend, result, [labels]).next()).value
+    : undefined;
+  return withDiscriminant(whole ?? result, labels, settings);
 }
 
 /** From class sums where they are quickest and accurate enough, and else from Ω. */

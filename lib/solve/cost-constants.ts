@@ -30,6 +30,8 @@ export const work = {
   blockProducts: 8,
   /** Fitted: the calls on whole blocks between those cost as much as this many more sides in each. */
   sidesPerBlock: 16,
+  /** Fitted to two classes: what a row of the blocks costs in a step, however narrow. No thread shares it. */
+  productsPerBlockRow: 500,
   /** The textbook count for a step's c×c eigenproblem and factor, in units of c³. */
   smallProblems: 10,
 } as const;
@@ -52,10 +54,10 @@ export const gains = {
   usualUnexplainedShare: 0.35,
   /**
    * Fitted: the condition number that Woodbury leaves, as a share of the bound from the columns that
-   * it leaves out. Independent rows need about 0.2, and real text, with its near copies, 2.8. Hope is
-   * cheap, since the first steps show the true pace, and the solver then changes route.
+   * it leaves out. Independent rows need about 0.2, and real text, with its near copies, 2.8. The first
+   * steps show the true pace, and the solver changes route if that is too slow.
    */
-  woodburyCondition: 0.45,
+  woodburyCondition: 1,
   /** Measured: with every shared column kept, only the centring is left to mend. */
   wholeWoodbury: 4,
 } as const;

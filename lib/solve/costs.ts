@@ -176,7 +176,7 @@ export class CostModel {
     const { rows, cols, sides } = this.#shape;
     const blocks =
       this.#time('blas', work.blockProducts * rows * sides * (sides + work.sidesPerBlock)) +
-      (work.smallProblems * sides ** 3) / this.#rates.blas;
+      (work.smallProblems * sides ** 3 + work.productsPerBlockRow * rows) / this.#rates.blas;
     const sweep = this.#pass(this.#sweepsInFloats ? work.floatSweepProducts : 2);
     const stepSeconds = sweep + apply + blocks + work.stepSeconds;
     // Starting and closing each make a step's calls, and the closing pass is always in doubles.
