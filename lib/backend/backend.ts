@@ -28,6 +28,16 @@ export const callChecks = {
 const sliceMilliseconds = 2;
 const pollMilliseconds = 50;
 
+const mostStaggered = 16;
+let pausedCalls = 0;
+
+/** Calls that pause together resume in different turns, or six would hold the loop for six slices. */
+async function staggeredTurn(): Promise<void> {
+  for (let turns = 1 + (pausedCalls++ % mostStaggered); turns > 0; turns--)
+    await platform.nextTurn();
+  pausedCalls--;
+}
+
 /** An engine in the service of one call: it runs kernels, obeys the signal and reports progress. */
 export class Backend implements Supervisor {
   readonly progress: ProgressMeter;
@@ -66,7 +76,7 @@ export class Backend implements Supervisor {
   breathe(): Promise<void> | undefined {
     this.signal?.throwIfAborted();
     if (performance.now() - this.#sliceStart < sliceMilliseconds) return undefined;
-    return platform.nextTurn().then(() => {
+    return staggeredTurn().then(() => {
       this.#sliceStart = performance.now();
       this.signal?.throwIfAborted();
     });

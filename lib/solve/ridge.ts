@@ -203,10 +203,13 @@ export async function solveAlong(
 }
 
 /** Finds G = Aᵀ(AAᵀ + λI)⁻¹Ω to the tolerance, or throws. If A is centred, Ω must be too. */
-export function solveRidge(
+export async function solveRidge(
   operator: DataOperator,
   targets: Matrix,
   options: RidgeOptions,
 ): Promise<RidgeResult> {
+  // Fits that start together move in step. Without an `await` between, each sees the others' time.
+  const pause = operator.backend.breathe();
+  if (pause) await pause;
   return solveAlong(planRoutes(operator, targets.cols, options), operator, targets, options);
 }

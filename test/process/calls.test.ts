@@ -91,7 +91,7 @@ describe.each(backends)('%s', (backend) => {
       /needs about \d+ MB, and the limit is 20 MB \(memoryLimit\). Use fewer/,
     );
     await expectFailure(
-      fitRfda({ ...large.X, data: new Uint8Array(36e6) }, large.y, { backend }),
+      fitRfda({ ...large.X, data: new Int32Array(36e6) }, large.y, { backend }),
       'TOO_LARGE',
       /Copying X/,
     );
