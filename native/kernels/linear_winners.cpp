@@ -140,6 +140,7 @@ class Screen {
                                         double size) const {
     checkpoint();
     std::vector<double> scores;
+    scores.reserve(rivals.size());
     for (const size_t k : rivals) {
       scores.push_back(x_.row(i).typed([&](const auto* row) {
         double score = offsets_[k];
