@@ -115,8 +115,8 @@ export const suite: Suite = {
       set,
       'fitClassifier, ms': 1000 * ours.seconds,
       'LogisticRegressionCV, ms': 1000 * theirs.seconds,
-      'times faster': theirs.seconds / ours.seconds,
-      'at least': speedTargets[set] ?? '',
+      'speed-up': theirs.seconds / ours.seconds,
+      target: speedTargets[set] ?? '',
     }));
     return [scoreTable(all), { title: 'Time to tune and fit, on the training rows', rows: times }];
   },

@@ -40,8 +40,8 @@ export const suite: Suite = {
       task,
       'ours, s': seconds,
       'scikit-learn, s': theirs.seconds,
-      'times faster': theirs.seconds / seconds,
-      'at least': task === 'rfda' ? 100 : '',
+      'speed-up': theirs.seconds / seconds,
+      target: task === 'rfda' ? 100 : '',
     }));
     return [{ title: `${permutations} permutations on nakayama, in five folds`, rows }];
   },
