@@ -1,23 +1,25 @@
-// Builds the binary that the tarball ships, with OpenBLAS and LAPACKE linked in.
+// Builds the binaries that the tarball ships, with OpenBLAS and LAPACKE linked in.
 import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
   readdirSync,
   readFileSync,
   realpathSync,
-  cpSync,
-  mkdtempSync,
   rmSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { unpackArm64 } from './setup/debian-arm64.js';
 import { root, run } from './setup/shell.js';
 import { whenStale } from './setup/stamps.js';
 import { ensureSystemPackages, needs } from './setup/system-packages.js';
 
 const sources = ['native', 'binding.gyp', 'scripts/native-sources.js'];
 
-/** The notices of the Debian packages whose code is in the binary, with the licences they cite. */
+/** The notices of the Debian packages whose code is in the binaries, with the licences they cite. */
 function notices() {
   const gfortran = readdirSync('/usr/share/doc').filter((name) =>
     /^libgfortran-\d+-dev$/.test(name),
@@ -34,13 +36,18 @@ function notices() {
     (file) => `===== ${titleOf(file)} =====\n\n${readFileSync(file, 'utf8')}`,
   );
   const summary =
-    "The binary beside this file contains OpenBLAS, LAPACK and LAPACKE, node-addon-api, and GCC's\n" +
+    "The binaries beside this file contain OpenBLAS, LAPACK and LAPACKE, node-addon-api, and GCC's\n" +
     'runtime libraries under the GCC Runtime Library Exception. Their notices follow.\n';
   return [summary, ...sections].join('\n');
 }
 
-function prebuild() {
-  ensureSystemPackages([...needs.build, ...needs.release]);
+/**
+ * @param {string} arch
+ * @param {string} tools What the names of the compiler and its tools start with.
+ * @param {NodeJS.ProcessEnv} [flags]
+ */
+function prebuild(arch, tools, flags) {
+  console.error(`Building the binary for Linux ${arch}`);
   // In a copy, since node-gyp would wipe CMake's build folder.
   const copy = mkdtempSync(join(tmpdir(), 'fisher-prebuild-'));
   try {
@@ -52,26 +59,51 @@ function prebuild() {
       process.env.npm_config_nodedir ?? dirname(dirname(realpathSync(process.execPath)));
     run(
       [
-        'node_modules/.bin/prebuildify',
-        '--napi',
-        '--strip',
-        '--tag-libc',
-        '--quiet',
-        '--cwd',
-        copy,
-        '--target',
-        process.versions.node,
-        '--node-gyp',
-        join(root, 'node_modules/.bin/node-gyp'),
+        'node_modules/.bin/node-gyp',
+        'rebuild',
+        '--silent',
+        '--jobs=max',
+        `--arch=${arch}`,
+        `--directory=${copy}`,
       ],
-      { FISHER_SKETCH_STATIC: '1', JOBS: 'max', npm_config_nodedir: nodedir },
+      {
+        ...flags,
+        CXX: `${tools}g++`,
+        FISHER_SKETCH_STATIC: '1',
+        MAKEFLAGS: '--silent',
+        npm_config_nodedir: nodedir,
+      },
     );
-    rmSync(join(root, 'prebuilds'), { recursive: true, force: true });
-    cpSync(join(copy, 'prebuilds'), join(root, 'prebuilds'), { recursive: true });
-    writeFileSync(join(root, 'prebuilds/NOTICES.txt'), notices());
+    const folder = join(root, `prebuilds/linux-${arch}`);
+    mkdirSync(folder, { recursive: true });
+    const name = 'fisher_sketch.node';
+    run([`${tools}strip`, '-o', join(folder, name), join(copy, 'build/Release', name)]);
   } finally {
     rmSync(copy, { recursive: true });
   }
+}
+
+function crossCompileArm64() {
+  ensureSystemPackages(needs.cross);
+  // The same release as this system's, so that both binaries hold the same libraries.
+  const release = /^VERSION_CODENAME=(\w+)/m.exec(readFileSync('/etc/os-release', 'utf8'))?.[1];
+  const usr = join(
+    unpackArm64(release ?? 'stable', ['libopenblas-pthread-dev', 'liblapacke-dev']),
+    'usr',
+  );
+  const libraries = `${usr}/lib/aarch64-linux-gnu`;
+  prebuild('arm64', 'aarch64-linux-gnu-', {
+    CXXFLAGS: `-Wno-psabi -I${usr}/include/aarch64-linux-gnu/openblas-pthread -I${usr}/include`,
+    LDFLAGS: `-L${libraries}/openblas-pthread -L${libraries}`,
+  });
+}
+
+function prebuildAll() {
+  ensureSystemPackages([...needs.build, ...needs.release]);
+  rmSync(join(root, 'prebuilds'), { recursive: true, force: true });
+  prebuild(process.arch, '');
+  if (process.arch !== 'arm64') crossCompileArm64();
+  writeFileSync(join(root, 'prebuilds/NOTICES.txt'), notices());
 }
 
 run(['node', 'scripts/setup.js']);
@@ -82,8 +114,8 @@ if (process.platform === 'linux') {
       output: 'prebuilds/NOTICES.txt',
       stamp: '.cache/prebuilds.stamp',
     },
-    prebuild,
+    prebuildAll,
   );
 } else {
-  console.error('Only Linux has a prebuilt binary. This tarball will build from source.');
+  console.error('Only Linux has prebuilt binaries. This tarball will build from source.');
 }

@@ -87,6 +87,10 @@ export const needs = {
       dnf: 'gcc-c++-aarch64-linux-gnu',
       pacman: 'aarch64-linux-gnu-gcc',
     }),
+    {
+      probe: 'test -f "$(aarch64-linux-gnu-g++ -print-file-name=libgfortran.a)"',
+      packages: { apt: 'gfortran-aarch64-linux-gnu' },
+    },
     program('qemu-aarch64', { apt: 'qemu-user', dnf: 'qemu-user', pacman: 'qemu-user' }),
   ],
   bench: [
