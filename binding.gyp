@@ -32,8 +32,9 @@
           "ldflags": ["-Wl,-z,nodelete"],
           "conditions": [
             ["static==1", {
-              # Hidden, so that nothing clashes with another BLAS in the same process.
-              "ldflags": ["-static-libstdc++", "-static-libgcc", "-Wl,--exclude-libs,ALL", "-Wl,--gc-sections"],
+              # Hidden, so that nothing clashes with another BLAS in the same process. libgcc stays
+              # shared, as in Node.js itself: the static one would need a newer glibc.
+              "ldflags": ["-static-libstdc++", "-Wl,--exclude-libs,ALL", "-Wl,--gc-sections"],
               "libraries": ["-l:liblapacke.a", "-l:libopenblas.a", "-l:libgfortran.a", "-lm"]
             }, {
               "libraries": ["-lopenblas", "-llapacke"]

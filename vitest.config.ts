@@ -7,6 +7,8 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.ts'],
+    // These need a tarball: npm run test:installed
+    exclude: ['test/installed'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

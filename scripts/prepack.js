@@ -7,11 +7,13 @@ import {
   readFileSync,
   realpathSync,
   rmSync,
+  statSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { wasmFile } from './build-wasm.js';
 import { unpackArm64 } from './setup/debian-arm64.js';
 import { root, run } from './setup/shell.js';
 import { whenStale } from './setup/stamps.js';
@@ -107,6 +109,12 @@ function prebuildAll() {
 }
 
 run(['node', 'scripts/setup.js']);
+if (statSync(join(root, wasmFile)).size === 0) {
+  console.error(
+    'A tarball must have the WebAssembly backend. See docs/install.md for its toolchain.',
+  );
+  process.exit(1);
+}
 if (process.platform === 'linux') {
   whenStale(
     {

@@ -7,7 +7,7 @@ import {
   positiveNumber,
   readOptions,
 } from '../core/options.js';
-import { NoAddon } from '../platform/platform.js';
+import { Unavailable } from '../platform/platform.js';
 import { type BackendInfo, type Engine, type EngineName, engineNames } from './engine.js';
 import { jsEngine } from './js-engine.js';
 import { setMemoryLimit } from './memory.js';
@@ -18,13 +18,13 @@ import { wasmEngine } from './wasm/engine.js';
 export type BackendName = 'auto' | EngineName;
 export const backendName = oneOf('auto', ...engineNames);
 
-interface Unavailable {
+interface Failure {
   problem: string;
   remedy?: string;
 }
 
-let native: { addon: Addon; engine: Engine } | Unavailable | undefined;
-let wasm: { engine: Engine } | Unavailable | undefined;
+let native: { addon: Addon; engine: Engine } | Failure | undefined;
+let wasm: { engine: Engine } | Failure | undefined;
 let warned = false;
 
 function fromEnvironment<T>(name: string, accept: Check<T>): T | undefined {
@@ -44,7 +44,7 @@ function openNative(): NonNullable<typeof native> {
     }
     native = { addon, engine: nativeEngine(addon) };
   } catch (error) {
-    const remedy = error instanceof NoAddon ? error.remedy : undefined;
+    const remedy = error instanceof Unavailable ? error.remedy : undefined;
     native = { problem: `The native addon did not load (${messageOf(error)}).`, remedy };
   }
   return native;
@@ -59,7 +59,7 @@ function openWasm(): NonNullable<typeof wasm> {
 }
 
 /** The best engine after the addon. It warns once, unless this is the best that can be had here. */
-function fallBack({ problem, remedy }: Unavailable): Engine {
+function fallBack({ problem, remedy }: Failure): Engine {
   const second = openWasm();
   const engine = 'engine' in second ? second.engine : jsEngine;
   if (warned || ('engine' in second && remedy === undefined)) return engine;

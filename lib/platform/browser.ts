@@ -1,6 +1,6 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
-import { NoAddon, type Platform } from './platform.js';
+import { Unavailable, type Platform } from './platform.js';
 
 // A page cannot ask what is free. This is about what one tab is granted on a desktop.
 const assumedFreeBytes = 2 ** 32;
@@ -30,10 +30,10 @@ export const platform: Platform = {
     return { update: (bytes) => hash.update(bytes), hex: () => bytesToHex(hash.digest()) };
   },
   loadAddon() {
-    throw new NoAddon('it needs Node.js');
+    throw new Unavailable('it needs Node.js');
   },
   readAt() {
     throw new Error('Reading a file needs Node.js');
   },
-  startLinearSolver: () => Promise.reject(new Error('its solver needs Node.js')),
+  startLinearSolver: () => Promise.reject(new Unavailable('it needs Node.js')),
 };

@@ -1,12 +1,11 @@
 import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
-import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { freeAddressSpace } from './address-space.js';
+import { installation, unbundleRemedy } from './installation.js';
 import { usesGlibc } from './libc.js';
-import { NoAddon } from './platform.js';
-import { readSystemFile } from './system-file.js';
+import { Unavailable } from './platform.js';
 
 // OpenBLAS's buffer of 128 MiB, a stack, and the arena that malloc gives each thread.
 const bytesPerBlasThread = 200 * 2 ** 20;
@@ -17,48 +16,17 @@ const remedies = {
     'To get it, install a C++20 compiler, OpenBLAS and LAPACKE (on Debian: apt-get install g++ make ' +
     'libopenblas-dev liblapacke-dev; on Alpine: apk add g++ make python3 openblas-dev lapack-dev; on ' +
     'macOS: brew install openblas), then run: npm rebuild fisher-sketch',
-  unbundle:
-    'To get it, mark fisher-sketch as external in your bundler (in Next.js: serverExternalPackages), ' +
-    'and install it where the bundle runs.',
   copy: 'To get it, deploy the whole folder node_modules/fisher-sketch, as installed on a system like this one.',
   raiseLimit: 'To get it, raise the limits of ulimit -v and ulimit -d.',
   leaveWindows: 'To get it, run Node.js under WSL.',
 };
-
-interface Places {
-  root: string;
-  built: string;
-  prebuilt: string;
-}
-
-/**
- * Where the package is, and its binaries. Tracers such as @vercel/nft read these expressions to
- * learn which files to copy, so each is spelt out. Bundlers leave them alone, unlike `new URL`.
- */
-function places(): Places {
-  const here = dirname(fileURLToPath(import.meta.url));
-  return {
-    root: dirname(dirname(here)),
-    built: join(here, '../../build/Release/fisher_sketch.node'),
-    prebuilt: join(here, `../../prebuilds/linux-${process.arch}/fisher_sketch.node`),
-  };
-}
-
-/** Undefined if a bundler has taken this code out of its package. */
-function installation(): Places | undefined {
-  // In a CommonJS bundle, import.meta is empty.
-  if (!(import.meta as Partial<ImportMeta>).url?.startsWith('file:')) return undefined;
-  const found = places();
-  const manifest = readSystemFile(join(found.root, 'package.json'));
-  return /"name": *"fisher-sketch"/.test(manifest) ? found : undefined;
-}
 
 function open(binary: string): unknown {
   const module = { exports: {} };
   try {
     process.dlopen(module, binary);
   } catch (error) {
-    throw new NoAddon((error as Error).message.split('\n')[0], remedies.compile);
+    throw new Unavailable((error as Error).message.split('\n')[0], remedies.compile);
   }
   return module.exports;
 }
@@ -68,16 +36,16 @@ function findBinary(): string {
   const otherBuild = process.env.FISHER_SKETCH_PREBUILD;
   if (otherBuild) return join(otherBuild, 'build', 'Release', 'fisher_sketch.node');
   if (process.platform === 'win32')
-    throw new NoAddon('there is none for Windows', remedies.leaveWindows);
+    throw new Unavailable('there is none for Windows', remedies.leaveWindows);
   const found = installation();
-  if (!found) throw new NoAddon('the package was bundled without it', remedies.unbundle);
+  if (!found) throw new Unavailable('the package was bundled without it', unbundleRemedy);
   if (existsSync(found.built)) return found.built;
   // Under musl, a binary for glibc may load and then crash.
   if (process.platform === 'linux' && existsSync(found.prebuilt) && usesGlibc())
     return found.prebuilt;
   if (existsSync(join(found.root, 'binding.gyp')))
-    throw new NoAddon('there is no binary for this system', remedies.compile);
-  throw new NoAddon(
+    throw new Unavailable('there is no binary for this system', remedies.compile);
+  throw new Unavailable(
     'this partial copy of the package has no binary for this system',
     remedies.copy,
   );
@@ -90,7 +58,10 @@ function findBinary(): string {
 function openWithin(room: number, binary: string): unknown {
   const threads = isMainThread ? 1 : cpus().length;
   if (room < libraryBytes + threads * bytesPerBlasThread)
-    throw new NoAddon('ulimit leaves too little address space for OpenBLAS', remedies.raiseLimit);
+    throw new Unavailable(
+      'ulimit leaves too little address space for OpenBLAS',
+      remedies.raiseLimit,
+    );
   const before = process.env.OPENBLAS_NUM_THREADS;
   process.env.OPENBLAS_NUM_THREADS = '1';
   try {

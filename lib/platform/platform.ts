@@ -1,6 +1,6 @@
-/** Why the native addon cannot be had. */
-export class NoAddon extends Error {
-  /** A sentence on how to get it. Undefined where nobody expects an addon, as in a browser. */
+/** Why the native addon, or the solver of linear programs, cannot be had. */
+export class Unavailable extends Error {
+  /** A sentence on how to get it. Undefined where nobody expects it, as in a browser. */
   readonly remedy: string | undefined;
 
   constructor(reason: string, remedy?: string) {
@@ -35,7 +35,7 @@ export interface Platform {
   setting(name: string): string | undefined;
   warn(message: string, about: { code: string; detail: string }): void;
   sha256(): Digest;
-  /** The exports of the native addon. Throws `NoAddon` if there is no binary here, or it does not load. */
+  /** The exports of the native addon. Throws `Unavailable` if there is no binary here, or it does not load. */
   loadAddon(): unknown;
   /** Reads from an open file into `bytes`, and returns how many came. */
   readAt(file: number, bytes: Uint8Array, position: number): number;

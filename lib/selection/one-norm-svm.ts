@@ -7,6 +7,7 @@ import { type OwnSparse, transposeSparse } from '../backend/sparse-algebra.js';
 import { FisherSketchError, messageOf } from '../core/errors.js';
 import { allocate, type Data, isSparse, type Matrix, sparseZeros, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
+import { Unavailable } from '../platform/platform.js';
 import { ranked } from './columns.js';
 import { type ClassCodes, classifierCount, signsFor, type SvmSettings } from './svm-solver.js';
 
@@ -154,6 +155,11 @@ export async function oneNormWeights(
   const weights = zeros(classifierCount(labels.classes), x.cols);
   const fail = (error: unknown): never => {
     backend.signal?.throwIfAborted();
+    if (error instanceof Unavailable) {
+      const remedy = error.remedy ?? 'Choose another method.';
+      const message = `The solver of 'lpsvm' did not load (${error.message}). ${remedy}`;
+      throw new FisherSketchError('NATIVE_UNAVAILABLE', message);
+    }
     if (!/out of memory/i.test(messageOf(error))) throw programFailure(messageOf(error));
     throw new FisherSketchError(
       'TOO_LARGE',

@@ -1,6 +1,14 @@
 // Debian's arm64 packages, unpacked into .cache/. The system's own packages are left as they are.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { root, run } from './shell.js';
 
@@ -45,6 +53,8 @@ export function unpackArm64(release, packages) {
   run([...apt, 'install', '--download-only', '--no-install-recommends', ...packages]);
   for (const file of readdirSync(join(work, 'archives')).filter((name) => name.endsWith('.deb')))
     run(['dpkg-deb', '--extract', join(work, 'archives', file), join(work, 'root')]);
+  // Newer releases keep all libraries in /usr, and leave this link to the installer.
+  if (!existsSync(join(work, 'root/lib'))) symlinkSync('usr/lib', join(work, 'root/lib'));
   renameSync(join(work, 'root'), folder);
   rmSync(work, { recursive: true });
   return folder;

@@ -1,16 +1,14 @@
-import { spawnSync } from 'node:child_process';
 import { readFileSync, statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { caseFile } from '../io/reading.js';
+import { chromiumPath as executablePath } from '../support/chromium.js';
 import { csv, run } from '../support/command.js';
 import { blobs } from '../support/generate.js';
 import { npy } from '../support/npy.js';
 import { scratch } from '../support/scratch.js';
 
-const executablePath = spawnSync('sh', ['-c', 'command -v chromium']).stdout?.toString().trim();
-if (!executablePath && process.env.CI === 'true') throw new Error('CI needs chromium');
 const { file, path } = scratch();
 
 describe.skipIf(!executablePath)('the report in Chromium', () => {

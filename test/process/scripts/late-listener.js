@@ -6,8 +6,8 @@ import { dataSet } from './common.js';
 
 const dropping = "require('node:worker_threads').parentPort.on('message', () => {});";
 threads.Worker = class extends threads.Worker {
-  constructor(program, options) {
-    super(dropping + program, options);
+  constructor(file, options) {
+    super(`${dropping} import(${JSON.stringify(file)});`, { ...options, eval: true });
   }
 };
 syncBuiltinESMExports();

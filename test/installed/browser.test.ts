@@ -1,0 +1,135 @@
+// The library in a page's bundle, in Chromium.
+/* global sketch, exercise, predict */
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { projectRoot } from '../support/child.js';
+import { chromiumPath } from '../support/chromium.js';
+import { blobs } from '../support/generate.js';
+import { scratch } from '../support/scratch.js';
+import { fixedSplit, hasSharedData, sharedData } from '../support/shared-data.js';
+import { browse } from './chromium.js';
+import { requireInApp, rightAnswers, tool, vite, webpack } from './support.js';
+
+const { folder, file, path } = scratch();
+const inNode = requireInApp('fisher-sketch');
+
+// Each bundles a file of the app into a folder, as main.js.
+const bundlers = {
+  esbuild: (entry, out) =>
+    tool(
+      'esbuild',
+      `main=${entry}`,
+      '--bundle',
+      '--format=esm',
+      '--splitting',
+      '--minify',
+      `--outdir=${out}`,
+    ),
+  webpack: (entry, out) => webpack({ entry: `./${entry}`, output: { path: out } }),
+  Vite: (entry, out) =>
+    vite({
+      base: './',
+      build: {
+        outDir: out,
+        rollupOptions: { input: entry, output: { entryFileNames: 'main.js' } },
+      },
+    }),
+};
+
+describe.skipIf(!chromiumPath)('in Chromium', () => {
+  const open = browse(folder);
+
+  function openBundle(name: string, head = '') {
+    const script = '<script type="module" src="main.js"></script>';
+    file(`${name}/index.html`, `<!doctype html>${head}<link rel="icon" href="data:,">${script}`);
+    return open(`${name}/index.html`);
+  }
+
+  beforeAll(async () => {
+    for (const [name, bundle] of Object.entries(bundlers)) await bundle('browser.js', path(name));
+  });
+
+  test.each(Object.keys(bundlers))(
+    "%s's bundle trains in WebAssembly, in silence",
+    async (name) => {
+      const { page, said } = await openBundle(name);
+      expect(await page.evaluate(() => exercise(sketch))).toEqual({
+        ...rightAnswers,
+        backend: 'wasm',
+        native: expect.stringMatching(/^NATIVE_UNAVAILABLE: .*needs Node.js/),
+        lpsvm: expect.stringMatching(/needs Node.js/),
+      });
+      expect(said).toEqual([]);
+    },
+  );
+
+  test('a policy that forbids WebAssembly gets JavaScript, and the remedy once', async () => {
+    const policy = `<meta http-equiv="Content-Security-Policy" content="script-src 'self'">`;
+    const { page, said } = await openBundle('esbuild', policy);
+    const found = await page.evaluate(() => exercise(sketch));
+    expect(found).toMatchObject({ ...rightAnswers, backend: 'js' });
+    expect(said.filter((line) => line.includes("must allow 'wasm-unsafe-eval'"))).toHaveLength(1);
+  });
+
+  test('an app that only predicts is small, and opens a model from Node.js', async () => {
+    await bundlers.Vite('predict-only.js', path('small'));
+    const { X, y, test: held } = blobs({ separation: 3 });
+    const model = await inNode.fitClassifier(X, y);
+    const { page, said } = await openBundle('small');
+    const input = [[...inNode.serializeModel(model)], held.X];
+    expect(await page.evaluate((given) => predict(...given), input)).toEqual(
+      await model.predict(held.X),
+    );
+    expect(said).toEqual([]);
+    const fetched = await page.evaluate(() =>
+      performance.getEntriesByType('resource').map(({ name }) => new URL(name).pathname),
+    );
+    const code = Buffer.concat(fetched.map((name) => readFileSync(path(name))));
+    console.log(`It fetches ${code.length} bytes, or ${gzipSync(code).length} with gzip`);
+    expect(fetched).toContain('/small/main.js');
+    expect(gzipSync(code).length).toBeLessThan(60_000);
+  });
+
+  /** Trains on texts in the page, and asks the model there after saving and loading it. */
+  async function classifyTexts(train, texts: string[], options = {}) {
+    const { page, said } = await openBundle('Vite');
+    const found = await page.evaluate(
+      async ([{ X, y }, texts, options]) => {
+        const bytes = sketch.serializeModel(await sketch.fitClassifier(X, y, options));
+        const model = sketch.deserializeModel(bytes);
+        return { bytes, predicted: await model.predict(texts), ranks: await model.rank(texts, 2) };
+      },
+      [train, texts, options],
+    );
+    expect(said).toEqual([]);
+    expect(await inNode.deserializeModel(found.bytes).predict(texts)).toEqual(found.predicted);
+    return found;
+  }
+
+  test('fitClassifier learns from raw strings', async () => {
+    const { texts, y } = await inNode.readDataset(`${projectRoot}test/io/cases/texts.tsv`);
+    const { predicted } = await classifyTexts({ X: texts, y }, [...texts, 'A PRIZE!']);
+    expect(predicted).toEqual(['good', 'bad', 'good', 'bad', 'good', 'bad', 'bad']);
+  });
+
+  test.skipIf(!hasSharedData)(
+    "on sms it matches NumPy's 36 errors and log-loss of 0.056",
+    async () => {
+      const { texts, y } = await inNode.readDataset(join(sharedData, 'text/sms.tsv.gz'));
+      const { train, test: held } = fixedSplit({ X: texts, y });
+      const { predicted, ranks } = await classifyTexts(train, held.X, { kernel: 'linear' });
+      const errors = held.y.filter((label, i) => label !== predicted[i]).length;
+      const losses = ranks.map(
+        (row, i) => -Math.log(row.find(({ label }) => label === held.y[i]).probability),
+      );
+      const logLoss = losses.reduce((sum, loss) => sum + loss) / losses.length;
+      console.log(`sms: ${errors} errors, log-loss ${logLoss.toFixed(3)}`);
+      expect(predicted).toHaveLength(2230);
+      // Close candidates may swap.
+      expect(errors).toBeLessThanOrEqual(36 * 1.1);
+      expect(logLoss).toBeLessThanOrEqual(0.056 + 0.05);
+    },
+  );
+});
