@@ -47,7 +47,7 @@ export function fitClassifier(
 ): Promise<ClassifierModel<boolean>>;
 export function fitClassifier(
   X: ClassifierInput,
-  y: Labels,
+  y: Labels | undefined,
   options?: ClassifierOptions,
 ): Promise<ClassifierModel<Label>>;
 export function fitClassifier(

@@ -8,6 +8,13 @@ export type Label = string | number;
 /** One label a row, in an array or a typed array. */
 export type Labels = ArrayLike<Label> | BigInt64Array | BigUint64Array;
 
+/** `string` if `Y` is known to hold strings, and otherwise `Label`. */
+export type LabelOf<Y> =
+  Y extends ArrayLike<number> ? Label : Y extends ArrayLike<string> ? string : Label;
+
+/** The labels that a model gives. A list of strings also takes any `Label` in `indexOf` and the like. */
+export type LabelList<L extends Label> = [L] extends [string] ? string[] & Label[] : Label[];
+
 /** A label where booleans are taken too. */
 export type ClassLabel = Label | boolean;
 
@@ -45,7 +52,10 @@ function toLabel(value: unknown, name: string, row: number): Label {
 
 /** A checked copy of the labels. `rows`, if given, is how many there must be. */
 export function* toLabels(y: unknown, name: string, rows?: number): Steps<Label[]> {
-  if (!isList(y)) throw argumentError(name, 'an array of labels', y);
+  if (!isList(y)) {
+    const remedy = "If readDataset found none, name them with its option 'label' or 'labels'.";
+    throw argumentError(name, 'an array of labels', y, y === undefined ? remedy : undefined);
+  }
   if (rows !== undefined && y.length !== rows) {
     throw new FisherSketchError(
       'SHAPE_MISMATCH',

@@ -106,7 +106,7 @@ export function evaluateModel<Task extends TaskName = 'auto'>(
 ): Promise<Evaluation<boolean>>;
 export function evaluateModel<Task extends TaskName = 'auto'>(
   X: ClassifierInput,
-  y: Labels,
+  y: Labels | undefined,
   options?: EvaluationOptions<Task>,
 ): Promise<Evaluation<Label>>;
 export function evaluateModel<Task extends TaskName = 'auto'>(

@@ -127,7 +127,7 @@ export async function compareRidges(
  */
 export async function crossValidate(
   X: MatrixLike,
-  y: Labels,
+  y: Labels | undefined,
   options?: CrossValidationOptions,
 ): Promise<CrossValidation> {
   const { dealing, lambdas, settings } = readValidationOptions(options);

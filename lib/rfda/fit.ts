@@ -1,5 +1,5 @@
 import { type Backend, withBackend } from '../backend/backend.js';
-import { type EncodedLabels, type Labels, trainingLabels } from '../core/labels.js';
+import { type EncodedLabels, type LabelOf, type Labels, trainingLabels } from '../core/labels.js';
 import type { MatrixLike } from '../core/matrix.js';
 import type { GroupIds } from '../evaluation/groups.js';
 import { openOperator, readInputMatrix, type InputMatrix } from '../operator/open.js';
@@ -50,7 +50,14 @@ export async function readLabelledRows(
  * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
  * `TOO_LARGE` beyond the memory limit; `NOT_CONVERGED` or `DIVERGED` if the solver fails.
  */
-export function fitRfda(X: MatrixLike, y: Labels, options?: RfdaOptions): Promise<RfdaModel> {
+export function fitRfda<Y extends Labels>(
+  X: MatrixLike,
+  y: Y | undefined,
+  options?: RfdaOptions,
+): Promise<RfdaModel<LabelOf<Y>>>;
+/** The signature that TypeScript reads where `fitRfda` is passed as a value. */
+export function fitRfda(X: MatrixLike, y: Labels, options?: RfdaOptions): Promise<RfdaModel>;
+export function fitRfda(X: MatrixLike, y: unknown, options?: RfdaOptions): Promise<RfdaModel> {
   return fitRfdaInGroups(X, y, options, undefined);
 }
 

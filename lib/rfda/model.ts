@@ -4,7 +4,7 @@ import { readMatrix } from '../backend/inspect.js';
 import type { Plan } from '../backend/kernel.js';
 import { withModelBackend } from '../backend/model-call.js';
 import type { BackendName } from '../backend/settings.js';
-import { type Label, type Labels, shareCorrect } from '../core/labels.js';
+import { type Label, type LabelList, type Labels, shareCorrect } from '../core/labels.js';
 import { columnRange, type Matrix, type MatrixLike } from '../core/matrix.js';
 import { integerBetween, readOptions } from '../core/options.js';
 import { TrainedModel } from '../core/trained-model.js';
@@ -49,10 +49,10 @@ export interface RfdaState extends Discriminant {
 }
 
 /** A trained classifier for d features and c classes, with q ≤ c − 1 discriminant directions. */
-export class RfdaModel extends TrainedModel {
+export class RfdaModel<L extends Label = Label> extends TrainedModel {
   readonly kind = 'rfda';
   /** The c labels, sorted: numbers by value, strings by code unit. */
-  readonly classes: Label[];
+  readonly classes: LabelList<L>;
   /** The ridge that was used. With `standardize`, it applies to the scaled columns. */
   readonly lambda: number;
   /** The d training means. New rows are always centred by these. */
@@ -76,7 +76,7 @@ export class RfdaModel extends TrainedModel {
   /** @internal `backend` is the one that the model's methods use unless they are told another. */
   constructor(state: RfdaState, backend?: BackendName) {
     super();
-    this.classes = [...state.classes];
+    this.classes = [...state.classes] as LabelList<L>;
     this.lambda = state.lambda;
     this.mean = state.mean.slice();
     this.projection = state.projection;
@@ -111,14 +111,16 @@ export class RfdaModel extends TrainedModel {
   }
 
   /** The most likely class of each row. */
-  predict(X: MatrixLike, options?: CallOptions): Promise<Label[]> {
-    return withModelBackend(this.#backend, options, (backend) => this.#predict(backend, X));
+  predict(X: MatrixLike, options?: CallOptions): Promise<LabelList<L>> {
+    return withModelBackend(this.#backend, options, (backend) =>
+      this.#predict(backend, X),
+    ) as Promise<LabelList<L>>;
   }
 
   /** `predict` on the calling thread, for a few rows inside a request handler. */
-  predictSync(X: MatrixLike): Label[] {
+  predictSync(X: MatrixLike): LabelList<L> {
     const backend = new Backend({ backend: this.#backend });
-    return backend.performSync(this.#labels(backend, X));
+    return backend.performSync(this.#labels(backend, X)) as LabelList<L>;
   }
 
   /** Each row's probability of each of `classes`: n×c, also with two classes. */
@@ -127,7 +129,7 @@ export class RfdaModel extends TrainedModel {
   }
 
   /** The share of rows whose label is predicted. */
-  score(X: MatrixLike, y: Labels, options?: CallOptions): Promise<number> {
+  score(X: MatrixLike, y: Labels | undefined, options?: CallOptions): Promise<number> {
     return withModelBackend(this.#backend, options, async (backend) =>
       backend.perform(shareCorrect(y, await this.#predict(backend, X), this.#state.classes)),
     );

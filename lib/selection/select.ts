@@ -138,7 +138,7 @@ async function select(
  */
 export async function selectFeatures(
   X: MatrixLike,
-  y: Labels | null,
+  y: Labels | null | undefined,
   options: SelectionOptions,
 ): Promise<FeatureSelection> {
   const started = performance.now();

@@ -3,7 +3,14 @@ import { readFiniteMatrix } from '../backend/inspect.js';
 import { withModelBackend } from '../backend/model-call.js';
 import type { BackendName } from '../backend/settings.js';
 import { requireNotEmpty, requireWidth } from '../core/input.js';
-import { type Label, type Labels, shareCorrect, trainingLabels } from '../core/labels.js';
+import {
+  type Label,
+  type LabelList,
+  type LabelOf,
+  type Labels,
+  shareCorrect,
+  trainingLabels,
+} from '../core/labels.js';
 import type { Matrix, MatrixLike } from '../core/matrix.js';
 import {
   listOf,
@@ -53,10 +60,10 @@ export const detectorChecks = {
 };
 
 /** A subspace for each class. A row goes to the one that holds most of its energy. */
-export class SubspaceDetector extends TrainedModel {
+export class SubspaceDetector<L extends Label = Label> extends TrainedModel {
   readonly kind = 'subspace-detector';
   /** The c labels, sorted: numbers by value, strings by code unit. */
-  readonly classes: Label[];
+  readonly classes: LabelList<L>;
   /** The dimension of each class's subspace. */
   readonly dimensions: Int32Array;
   /** The number of columns that it takes. */
@@ -68,7 +75,7 @@ export class SubspaceDetector extends TrainedModel {
   /** @internal */
   constructor(state: DetectorState, backend?: BackendName) {
     super();
-    this.classes = [...state.classes];
+    this.classes = [...state.classes] as LabelList<L>;
     this.dimensions = state.dimensions.slice();
     this.cols = state.sketch?.dimension ?? state.bases.rows;
     this.featureNames = state.featureNames?.slice();
@@ -82,12 +89,14 @@ export class SubspaceDetector extends TrainedModel {
   }
 
   /** The class of each row. A zero row gets the first. */
-  predict(X: MatrixLike, options?: CallOptions): Promise<Label[]> {
-    return withModelBackend(this.#backend, options, (backend) => this.#predict(backend, X));
+  predict(X: MatrixLike, options?: CallOptions): Promise<LabelList<L>> {
+    return withModelBackend(this.#backend, options, (backend) =>
+      this.#predict(backend, X),
+    ) as Promise<LabelList<L>>;
   }
 
   /** The share of rows whose label is predicted. */
-  score(X: MatrixLike, y: Labels, options?: CallOptions): Promise<number> {
+  score(X: MatrixLike, y: Labels | undefined, options?: CallOptions): Promise<number> {
     return withModelBackend(this.#backend, options, async (backend) =>
       backend.perform(shareCorrect(y, await this.#predict(backend, X), this.#state.classes)),
     );
@@ -129,9 +138,20 @@ export class SubspaceDetector extends TrainedModel {
  * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
  * `TOO_LARGE` beyond the memory limit.
  */
-export async function fitSubspaceDetector(
+export function fitSubspaceDetector<Y extends Labels>(
+  X: MatrixLike,
+  y: Y | undefined,
+  options?: DetectorOptions,
+): Promise<SubspaceDetector<LabelOf<Y>>>;
+/** The signature that TypeScript reads where `fitSubspaceDetector` is passed as a value. */
+export function fitSubspaceDetector(
   X: MatrixLike,
   y: Labels,
+  options?: DetectorOptions,
+): Promise<SubspaceDetector>;
+export async function fitSubspaceDetector(
+  X: MatrixLike,
+  y: unknown,
   options?: DetectorOptions,
 ): Promise<SubspaceDetector> {
   const settings = readOptions(options, detectorChecks);

@@ -89,13 +89,17 @@ describe('nothing that was released has gone', () => {
     expect(entriesOf(released).filter((entry) => !now.has(entry))).toEqual([]);
   });
 
-  test('a program written against the released types compiles', () => {
-    const compiled = ts.createProgram([`${projectRoot}test/package/released/program.ts`], {
-      module: ts.ModuleKind.NodeNext,
-      strict: true,
-      skipLibCheck: true,
-      types: ['node'],
-    });
+  test('programs written against the released types compile, as do typed labels', () => {
+    const files = ['released/program.ts', 'typed-labels.ts'];
+    const compiled = ts.createProgram(
+      files.map((name) => `${projectRoot}test/package/${name}`),
+      {
+        module: ts.ModuleKind.NodeNext,
+        strict: true,
+        skipLibCheck: true,
+        types: ['node'],
+      },
+    );
     const faults = ts.getPreEmitDiagnostics(compiled);
     expect(
       faults.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, ' ')),
