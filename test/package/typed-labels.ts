@@ -36,6 +36,7 @@ export async function untypedUses(): Promise<sketch.Model[]> {
   model.classes.indexOf(label);
   (await model.predict(X)).push(1);
   model = stored;
+  model.classes.indexOf(label);
   model = await sketch.fitRfda(X, [1, 2]);
   const untyped = await sketch.fitRfda(X, JSON.parse('[1, 2]'));
   return untyped.classes[0] === 1 ? [model] : [];
