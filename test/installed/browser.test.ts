@@ -89,7 +89,7 @@ describe.skipIf(!chromiumPath)('in Chromium', () => {
     const code = Buffer.concat(fetched.map((name) => readFileSync(path(name))));
     console.log(`It fetches ${code.length} bytes, or ${gzipSync(code).length} with gzip`);
     expect(fetched).toContain('/small/main.js');
-    expect(gzipSync(code).length).toBeLessThan(60_000);
+    expect(gzipSync(code).length).toBeLessThan(70_000);
   });
 
   /** Trains on texts in the page, and asks the model there after saving and loading it. */

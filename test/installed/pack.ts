@@ -1,5 +1,6 @@
 // Packs the library, and installs it in a copy of app/, far from this project's node_modules.
-import { cpSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, readdirSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { root, run } from '../../scripts/setup/shell.js';
@@ -14,5 +15,5 @@ export default function setup({ provide }) {
   run(['npm', 'install', ...quietly, '--include=dev', tarball]);
   provide('tarball', tarball);
   provide('app', app);
-  return () => rmSync(folder, { recursive: true });
+  return () => rm(folder, { recursive: true });
 }
