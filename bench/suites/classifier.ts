@@ -10,9 +10,9 @@ type Shape = [number, number, number];
 
 function fitting(
   { X, y }: Workload,
-  fit: typeof fitRfda | typeof fitClassifier = fitClassifier,
+  fit: (X: Workload['X'], y: Workload['y']) => Promise<unknown> = fitClassifier,
 ): Contender {
-  return async () => (await timed<unknown>(() => fit(X, y))).seconds;
+  return async () => (await timed(() => fit(X, y))).seconds;
 }
 
 export async function shareOfInput(shape: Shape): Promise<number> {

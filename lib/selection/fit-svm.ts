@@ -2,7 +2,7 @@ import { type Backend, type CallOptions, callChecks, withBackend } from '../back
 import { readFiniteMatrix } from '../backend/inspect.js';
 import { mostPasses } from '../backend/kernels/svm-descent.js';
 import { requireNotEmpty } from '../core/input.js';
-import { type LabelOf, type Labels, trainingLabels } from '../core/labels.js';
+import { type Labels, trainingLabels } from '../core/labels.js';
 import type { Data, MatrixLike } from '../core/matrix.js';
 import {
   integerBetween,
@@ -74,16 +74,9 @@ export async function readTrainingRows(
  * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
  * `TOO_LARGE` beyond the memory limit; `NOT_CONVERGED` beyond `maxIterations`.
  */
-export function fitLinearSvm<Y extends Labels>(
-  X: MatrixLike,
-  y: Y | undefined,
-  options?: SvmOptions,
-): Promise<SvmModel<LabelOf<Y>>>;
-/** The signature that TypeScript reads where `fitLinearSvm` is passed as a value. */
-export function fitLinearSvm(X: MatrixLike, y: Labels, options?: SvmOptions): Promise<SvmModel>;
 export async function fitLinearSvm(
   X: MatrixLike,
-  y: unknown,
+  y: Labels | undefined,
   options?: SvmOptions,
 ): Promise<SvmModel> {
   const started = performance.now();

@@ -5,7 +5,7 @@ import { call, type Plan } from '../backend/kernel.js';
 import { addToRows, transpose } from '../backend/kernels/elementwise.js';
 import { withModelBackend } from '../backend/model-call.js';
 import type { BackendName } from '../backend/settings.js';
-import { type Label, type LabelList, type Labels, shareCorrect } from '../core/labels.js';
+import { type Label, type Labels, shareCorrect } from '../core/labels.js';
 import { type Matrix, type MatrixLike, zeros } from '../core/matrix.js';
 import { eachIndex } from '../core/steps.js';
 import { TrainedModel } from '../core/trained-model.js';
@@ -49,10 +49,10 @@ function deciderFor(weights: Matrix, offsets: Float64Array): Decider {
 }
 
 /** A trained linear SVM for d features: k = 1 classifier for two classes, and else one a class. */
-export class SvmModel<L extends Label = Label> extends TrainedModel {
+export class SvmModel extends TrainedModel {
   readonly kind = 'svm';
   /** The labels, sorted: numbers by value, strings by code unit. */
-  readonly classes: LabelList<L>;
+  readonly classes: Label[];
   /** k×d. With two classes, a positive decision means `classes[1]`. */
   readonly weights: Matrix;
   /** k values, which are 0 without a bias. */
@@ -70,7 +70,7 @@ export class SvmModel<L extends Label = Label> extends TrainedModel {
   /** @internal `backend` is the one that the model's methods use unless they are told another. */
   constructor(state: SvmState, backend?: BackendName) {
     super();
-    this.classes = [...state.classes] as LabelList<L>;
+    this.classes = [...state.classes];
     this.weights = state.weights;
     this.intercepts = state.intercepts.slice();
     this.supportVectors = state.supportVectors.slice();
@@ -92,14 +92,14 @@ export class SvmModel<L extends Label = Label> extends TrainedModel {
   }
 
   /** The class of each row. */
-  predict(X: MatrixLike, options?: CallOptions): Promise<LabelList<L>> {
-    return this.#later((backend) => this.#predict(backend, X), options) as Promise<LabelList<L>>;
+  predict(X: MatrixLike, options?: CallOptions): Promise<Label[]> {
+    return this.#later((backend) => this.#predict(backend, X), options);
   }
 
   /** `predict` on the calling thread, for a few rows inside a request handler. */
-  predictSync(X: MatrixLike): LabelList<L> {
+  predictSync(X: MatrixLike): Label[] {
     const backend = new Backend({ backend: this.#backend });
-    return backend.performSync(this.#predict(backend, X)) as LabelList<L>;
+    return backend.performSync(this.#predict(backend, X));
   }
 
   /** The share of rows whose label is predicted. */

@@ -3,14 +3,7 @@ import { readFiniteMatrix } from '../backend/inspect.js';
 import { withModelBackend } from '../backend/model-call.js';
 import type { BackendName } from '../backend/settings.js';
 import { requireNotEmpty, requireWidth } from '../core/input.js';
-import {
-  type Label,
-  type LabelList,
-  type LabelOf,
-  type Labels,
-  shareCorrect,
-  trainingLabels,
-} from '../core/labels.js';
+import { type Label, type Labels, shareCorrect, trainingLabels } from '../core/labels.js';
 import type { Matrix, MatrixLike } from '../core/matrix.js';
 import {
   listOf,
@@ -60,10 +53,10 @@ export const detectorChecks = {
 };
 
 /** A subspace for each class. A row goes to the one that holds most of its energy. */
-export class SubspaceDetector<L extends Label = Label> extends TrainedModel {
+export class SubspaceDetector extends TrainedModel {
   readonly kind = 'subspace-detector';
   /** The c labels, sorted: numbers by value, strings by code unit. */
-  readonly classes: LabelList<L>;
+  readonly classes: Label[];
   /** The dimension of each class's subspace. */
   readonly dimensions: Int32Array;
   /** The number of columns that it takes. */
@@ -75,7 +68,7 @@ export class SubspaceDetector<L extends Label = Label> extends TrainedModel {
   /** @internal */
   constructor(state: DetectorState, backend?: BackendName) {
     super();
-    this.classes = [...state.classes] as LabelList<L>;
+    this.classes = [...state.classes];
     this.dimensions = state.dimensions.slice();
     this.cols = state.sketch?.dimension ?? state.bases.rows;
     this.featureNames = state.featureNames?.slice();
@@ -89,10 +82,8 @@ export class SubspaceDetector<L extends Label = Label> extends TrainedModel {
   }
 
   /** The class of each row. A zero row gets the first. */
-  predict(X: MatrixLike, options?: CallOptions): Promise<LabelList<L>> {
-    return withModelBackend(this.#backend, options, (backend) =>
-      this.#predict(backend, X),
-    ) as Promise<LabelList<L>>;
+  predict(X: MatrixLike, options?: CallOptions): Promise<Label[]> {
+    return withModelBackend(this.#backend, options, (backend) => this.#predict(backend, X));
   }
 
   /** The share of rows whose label is predicted. */
@@ -138,20 +129,9 @@ export class SubspaceDetector<L extends Label = Label> extends TrainedModel {
  * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
  * `TOO_LARGE` beyond the memory limit.
  */
-export function fitSubspaceDetector<Y extends Labels>(
-  X: MatrixLike,
-  y: Y | undefined,
-  options?: DetectorOptions,
-): Promise<SubspaceDetector<LabelOf<Y>>>;
-/** The signature that TypeScript reads where `fitSubspaceDetector` is passed as a value. */
-export function fitSubspaceDetector(
-  X: MatrixLike,
-  y: Labels,
-  options?: DetectorOptions,
-): Promise<SubspaceDetector>;
 export async function fitSubspaceDetector(
   X: MatrixLike,
-  y: unknown,
+  y: Labels | undefined,
   options?: DetectorOptions,
 ): Promise<SubspaceDetector> {
   const settings = readOptions(options, detectorChecks);

@@ -15,8 +15,6 @@ export async function stringsGiveStrings(): Promise<string[][]> {
     wrong,
     model.predictSync(X),
     (await model.predict(X)).map((name) => name.toUpperCase()),
-    await (await sketch.fitLinearSvm(X, ['a', 'b'])).predict(X),
-    await (await sketch.fitSubspaceDetector(X, names)).predict(X),
     await (await sketch.fitClassifier(X, names)).predict(X),
   ];
 }
@@ -38,6 +36,8 @@ export async function untypedUses(): Promise<sketch.Model[]> {
   model = stored;
   model.classes.indexOf(label);
   model = await sketch.fitRfda(X, [1, 2]);
+  // TypeScript cannot call this if both functions have overloads.
+  await (names.length > 9 ? sketch.fitRfda : sketch.fitLinearSvm)(X, names, {});
   const untyped = await sketch.fitRfda(X, JSON.parse('[1, 2]'));
   return untyped.classes[0] === 1 ? [model] : [];
 }
