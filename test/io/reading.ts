@@ -48,28 +48,26 @@ export function xlsx(rows: unknown[][]) {
   );
 }
 
-/** A MAT file of dense matrices. */
-export function mat(variables: Record<string, number[][]>) {
-  const bytesOf = (array) => Buffer.from(array.buffer);
-  const element = (type, bytes) =>
-    Buffer.concat([
-      bytesOf(Int32Array.of(type, bytes.length)),
-      bytes,
-      Buffer.alloc(-bytes.length & 7),
-    ]);
+export const matElement = (type: number, { buffer, byteOffset, byteLength }: ArrayBufferView) =>
+  Buffer.concat([
+    Buffer.from(Int32Array.of(type, byteLength).buffer),
+    Buffer.from(buffer, byteOffset, byteLength),
+    Buffer.alloc(-byteLength & 7),
+  ]);
+
+/** `flags` holds the variable's class in its lowest byte. */
+export const matVariable = (flags: number, ...elements: Buffer[]) =>
+  matElement(14, Buffer.concat([matElement(6, Int32Array.of(flags, 0)), ...elements]));
+
+/** A MAT file of dense matrices, and then of `others`. */
+export function mat(variables: Record<string, number[][]>, ...others: Buffer[]) {
   const matrix = ([name, rows]) =>
-    element(
-      14,
-      Buffer.concat([
-        element(6, bytesOf(Int32Array.of(6, 0))),
-        element(5, bytesOf(Int32Array.of(rows.length, rows[0].length))),
-        element(1, Buffer.from(name)),
-        element(
-          9,
-          bytesOf(Float64Array.from(rows[0].flatMap((_, j) => rows.map((row) => row[j])))),
-        ),
-      ]),
+    matVariable(
+      6,
+      matElement(5, Int32Array.of(rows.length, rows[0].length)),
+      matElement(1, Buffer.from(name)),
+      matElement(9, Float64Array.from(rows[0].flatMap((_, j) => rows.map((row) => row[j])))),
     );
   const header = Buffer.from(`${'MATLAB 5.0 MAT-file'.padEnd(124)}\0\x01IM`, 'latin1');
-  return Buffer.concat([header, ...Object.entries(variables).map(matrix)]);
+  return Buffer.concat([header, ...Object.entries(variables).map(matrix), ...others]);
 }

@@ -58,9 +58,12 @@ class SampleFacts {
     return [['accession', ...this.#facts.keys()], ...rows].map((cells) => ({ line: 1, cells }));
   }
 
+  /** A kind can come again, as for an array's second channel. It is then "tissue 2", and so on. */
   #add(kind: string, sample: string, value: string): void {
-    if (!this.#facts.has(kind) && this.#facts.size < mostFacts) this.#facts.set(kind, new Map());
-    this.#facts.get(kind)?.set(sample, value);
+    let name = kind;
+    for (let count = 2; this.#facts.get(name)?.has(sample); count++) name = `${kind} ${count}`;
+    if (!this.#facts.has(name) && this.#facts.size < mostFacts) this.#facts.set(name, new Map());
+    this.#facts.get(name)?.set(sample, value);
   }
 }
 

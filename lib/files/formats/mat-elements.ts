@@ -20,13 +20,15 @@ export interface Variable {
 }
 
 const headerBytes = 128;
-const types = { matrix: 14, compressed: 15, utf8: 16, utf16: 17, utf32: 18 };
+const types = { uint8: 2, matrix: 14, compressed: 15, utf8: 16, utf16: 17, utf32: 18 };
 const kinds: Partial<Record<number, Variable['kind']>> = {
   1: 'cell',
   2: 'struct',
   4: 'char',
   5: 'sparse',
 };
+const opaqueClass = 17;
+const logicalFlag = 0x200;
 const complexFlag = 0x800;
 const maxStructDepth = 4;
 const numberTypes: Partial<Record<number, Pick<NpyHeader, 'kind' | 'itemBytes'>>> = {
@@ -91,6 +93,9 @@ export class MatFile {
     const [flags, sizes, name, ...parts] = elements;
     const flagBits = this.#word(flags.bytes, 0);
     const code = flagBits & 0xff;
+    // An object, such as a string array or a table, has no sizes: its name stands in their place.
+    if (code === opaqueClass)
+      return { name: sizes.bytes.toString('latin1'), kind: 'other', shape: [], parts: [] };
     const kind =
       flagBits & complexFlag
         ? 'other'
@@ -99,6 +104,11 @@ export class MatFile {
     const shape = Array.from({ length: count }, (_, k) => this.#word(sizes.bytes, 4 * k));
     if (kind !== 'other' && (count < 2 || shape.some((size) => size >= 2 ** 31)))
       throw this.damaged('a variable has no sizes');
+    // MATLAB writes a byte for each entry of a sparse logical matrix, but may call them doubles.
+    if (kind === 'sparse' && flagBits & logicalFlag && parts.length > 2) {
+      const [rowIndices, , values] = parts;
+      if (values.bytes.length === rowIndices.bytes.length / 4) values.type = types.uint8;
+    }
     return { name: name.bytes.toString('latin1'), kind, shape, parts };
   }
 

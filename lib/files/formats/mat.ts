@@ -94,7 +94,7 @@ function* labelCells(file: MatFile, variable: Variable, isInCell = false): Steps
   if (kind !== 'cell' || !isList || isInCell)
     throw badFile(
       file.name,
-      `the labels in ${describe(name)} are not one list of numbers or words. Save them as one, or name another with ${option('label')}.`,
+      `the labels in ${describe(name)} are not one list of numbers or words. Save them as one (cellstr converts a string or categorical array), or name another with ${option('label')}.`,
     );
   const cells: string[] = [];
   for (const part of parts)

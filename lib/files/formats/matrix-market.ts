@@ -18,7 +18,7 @@ import { eachLine } from '../text/lines.js';
 import { isGap, parseDecimal } from '../text/numbers.js';
 
 const banner =
-  /^%%MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|pattern)\s+(general|symmetric|skew-symmetric)\s*$/i;
+  /^%%MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|(?:unsigned-)?integer|pattern)\s+(general|symmetric|skew-symmetric)\s*$/i;
 const mirrorSigns: Partial<Record<string, number>> = { symmetric: 1, 'skew-symmetric': -1 };
 
 interface Entries {
@@ -36,6 +36,8 @@ class EntryParser {
   #wordsPerEntry = 0;
   /** What an entry is multiplied by across the diagonal, if only one triangle is stored. */
   #mirror: number | undefined;
+  /** The side of the diagonal that such a file stores: 1 below, −1 above, 0 if not yet known. */
+  #storedSide = 0;
   readonly #next = { row: 0, col: 0 };
   readonly #name: string;
   readonly #rows: Growing<Int32Array>;
@@ -124,7 +126,15 @@ class EntryParser {
       );
     this.#count++;
     this.#add(row, col, value);
-    if (this.#mirror && row !== col) this.#add(col, row, this.#mirror * value);
+    if (!this.#mirror || row === col) return;
+    const side = Math.sign(row - col);
+    // A file with both triangles would have every value doubled.
+    if (side !== (this.#storedSide ||= side))
+      throw badFile(
+        `${this.#name}, line ${line}`,
+        'a symmetric matrix stores one triangle, and this has entries in both. If it is stored whole, write "general" in its first line.',
+      );
+    this.#add(col, row, this.#mirror * value);
   }
 
   #add(row: number, col: number, value: number): void {

@@ -4,6 +4,7 @@ import {
   type FileMetaData,
   parquetMetadata,
   parquetReadObjects,
+  parquetSchema,
   snappyUncompress,
 } from 'hyparquet';
 import { requireMemory } from '../../backend/memory.js';
@@ -73,6 +74,17 @@ function requireReadable(
   return values;
 }
 
+/** The library scales decimals only by their older annotation, which a writer may leave out. */
+function metadataOf(file: ArrayBuffer): FileMetaData {
+  const metadata = parquetMetadata(file);
+  for (const element of metadata.schema) {
+    if (element.logical_type?.type !== 'DECIMAL') continue;
+    element.converted_type = 'DECIMAL';
+    element.scale = element.logical_type.scale;
+  }
+  return metadata;
+}
+
 export async function readParquet(source: Source, job: ReadJob): Promise<Contents> {
   const { name } = source;
   const file = new Uint8Array(await wholeOf(source.chunks(), name)).buffer;
@@ -81,7 +93,8 @@ export async function readParquet(source: Source, job: ReadJob): Promise<Content
   let firstGroup: Record<string, unknown>[] | undefined;
   async function* records(): AsyncGenerator<Numbered[]> {
     try {
-      const metadata = parquetMetadata(file);
+      const metadata = metadataOf(file);
+      const columns = parquetSchema(metadata).children.map(({ element }) => element.name);
       let rowStart = 0;
       for (const group of metadata.row_groups) {
         const values = requireReadable(group, compressors, name);
@@ -96,7 +109,9 @@ export async function readParquet(source: Source, job: ReadJob): Promise<Content
         const step = Math.ceil((valuesPerTurn * rows.length) / Math.max(1, values));
         for (let at = 0; at < rows.length; at += step) {
           const firstLine = rowStart + at + 1;
-          yield rows.slice(at, at + step).map((record, k) => ({ line: firstLine + k, record }));
+          yield rows
+            .slice(at, at + step)
+            .map((record, k) => ({ line: firstLine + k, record, keys: columns }));
           await job.backend.breathe();
         }
         rowStart = rowEnd;

@@ -135,14 +135,17 @@ async function readPng(file: Buffer, name: string): Promise<Picture> {
 }
 
 async function readJpeg(bytes: Buffer, name: string): Promise<Picture> {
-  const { jpegBytesPerPixel, jpegColours, jpegSize } = await import('./jpeg.js');
-  const { width, height, channels } = jpegSize(bytes);
+  const { jpegBytesPerPixel, jpegColours, jpegFrame } = await import('./jpeg.js');
+  const frame = jpegFrame(bytes);
+  const { width, height, channels, bits } = frame;
+  // The decoder would take them for 8 bits, and clip them.
+  if (bits !== 8) throw badFile(name, `a JPEG of ${bits} bits is not read. Convert it to PNG.`);
   requireMemory(
     jpegBytesPerPixel * requirePixels(width, height, name),
     `Reading ${name}`,
     'Scale it down',
   );
-  const colours = jpegColours(bytes, width, height);
+  const colours = jpegColours(bytes, frame);
   return { width, height, inColour: channels > 1, grey: (k) => luma(colours, 3 * k) / 255 };
 }
 

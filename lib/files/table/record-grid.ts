@@ -10,6 +10,8 @@ import { firstRowCount } from './sample.js';
 export interface Numbered {
   line: number;
   record: unknown;
+  /** In the file's order. An object loses that, since it puts keys such as "7157" first. */
+  keys?: readonly string[];
 }
 
 /** Streams the records, a few at a time. It may be called again. */
@@ -42,14 +44,16 @@ class Fields {
   width = 0;
 
   /** A record that is an array is one vector, whatever it holds. */
-  add(record: unknown): void {
-    eachField(record, (name, value) => {
+  add({ record, keys }: Numbered): void {
+    const addField = (name: string, value: unknown): void => {
       const length = isVector(value) || (value === record && isList(value)) ? value.length : 0;
       const known = this.lengths.get(name);
       if (known !== undefined && (known > 0 || length === 0)) return;
       this.width += Math.max(1, length) - (known === undefined ? 0 : 1);
       this.lengths.set(name, length);
-    });
+    };
+    if (keys && isRecord(record)) for (const key of keys) eachField(record[key], addField, key, 1);
+    else eachField(record, addField);
   }
 }
 
@@ -63,7 +67,7 @@ export async function recordGrid(
   const isEnough = (): boolean => first.length >= firstRowCount(fields.width);
   for await (const some of records()) {
     for (let k = 0; k < some.length && !isEnough(); k++) {
-      fields.add(some[k].record);
+      fields.add(some[k]);
       first.push(some[k]);
     }
     if (isEnough()) break;
