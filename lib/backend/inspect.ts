@@ -43,7 +43,7 @@ export function notFiniteError(
   );
 }
 
-export function* requireFinite(x: Data, name: string): Plan<void> {
+function* requireFinite(x: Data, name: string): Plan<void> {
   const at = yield* call(findNonFinite, { values: x.data });
   if (at >= 0) throw notFiniteAt(x, name, at);
 }

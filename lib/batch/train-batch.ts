@@ -56,7 +56,7 @@ const jobChecks = {
 };
 const loader = check('a function', (value): value is () => unknown => typeof value === 'function');
 
-export const batchChecks = {
+const batchChecks = {
   ...callChecks,
   concurrency: positiveInteger,
   memoryLimit: positiveNumber,

@@ -118,7 +118,7 @@ export function* readTrainingInput(
 }
 
 /** For a result that is not finite: names the infinity to blame, or else the overflow. */
-export async function blameRaw(backend: Backend, x: RawMatrix): Promise<never> {
+async function blameRaw(backend: Backend, x: RawMatrix): Promise<never> {
   if (!(x instanceof ExternalMatrix)) return backend.perform(blameInfinity(x, 'X'));
   throw new FisherSketchError(
     'NOT_FINITE',

@@ -31,7 +31,7 @@ function* placesInClass({ codes, counts }: EncodedLabels, key: RandomKey): Steps
   return places;
 }
 
-export function* splitWhere(rows: number, isTest: (row: number) => boolean): Steps<Split> {
+function* splitWhere(rows: number, isTest: (row: number) => boolean): Steps<Split> {
   const split: Split = { train: [], test: [] };
   yield* eachIndex(rows, 8, (i) => (isTest(i) ? split.test : split.train).push(i));
   return split;

@@ -23,7 +23,7 @@ export interface Source {
   chunks(): AsyncGenerator<Buffer, void>;
 }
 
-export function isZlibError(error: unknown): error is Error {
+function isZlibError(error: unknown): error is Error {
   return error instanceof Error && 'code' in error && String(error.code).startsWith('Z_');
 }
 

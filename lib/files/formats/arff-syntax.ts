@@ -29,7 +29,7 @@ export function unquote(word: string): string {
 }
 
 /** The trimmed items of a list, still in their quotes. A comment ends it. */
-export function splitItems(text: string, tabsToo: boolean): string[] {
+function splitItems(text: string, tabsToo: boolean): string[] {
   const delimiter = tabsToo && !text.includes(',') ? '\t' : ',';
   if (!/['"%]/.test(text)) return text.split(delimiter).map((item) => item.trim());
   const items = [''];

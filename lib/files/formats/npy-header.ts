@@ -17,9 +17,9 @@ export interface NpyHeader {
   dataOffset: number;
 }
 
-export const npyMagic = '\x93NUMPY';
+const npyMagic = '\x93NUMPY';
 /** The bytes that `npyDataOffset` needs. */
-export const npyPreambleBytes = 12;
+const npyPreambleBytes = 12;
 const maxHeaderBytes = 2 ** 16;
 const typePattern = /^([<>|=]?)(b1|[iu][1248]|f(?:2|4|8|16)|[SU][1-9]\d{0,4})$/;
 
@@ -27,7 +27,7 @@ function cutOff(name: string): FisherSketchError {
   return badFile(name, 'the file ends inside its NPY header. Copy or save it again.');
 }
 
-export function npyDataOffset(start: Buffer, name: string): number {
+function npyDataOffset(start: Buffer, name: string): number {
   if (start.toString('latin1', 0, 6) !== npyMagic)
     throw badFile(name, 'this is not an NPY file. Save the array with numpy.save.');
   if (start.length < npyPreambleBytes) throw cutOff(name);
