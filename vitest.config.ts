@@ -1,15 +1,22 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+// `npm run test:slow` runs these, as .ci/run does. Quicker tests cover the same features.
+// `--mode all` leaves none out.
+const slow = ['test/*/reference.test.ts', 'test/backend/dense-kernels.test.ts'];
+
+export default defineConfig(({ mode }) => ({
   resolve: {
     alias: { '#platform': fileURLToPath(new URL('lib/platform/node.ts', import.meta.url)) },
   },
   test: {
-    include: ['test/**/*.test.ts'],
-    // These need a tarball: npm run test:installed
-    exclude: ['test/installed'],
+    include: mode === 'slow' ? slow : ['test/**/*.test.ts'],
+    // Those of test/installed need a tarball: npm run test:installed
+    exclude: ['test/installed', ...(mode === 'test' ? slow : [])],
+    // Most tests keep one core busy, and the default would leave one of two idle.
+    maxWorkers: Math.min(availableParallelism(), 4),
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
-});
+}));

@@ -86,6 +86,7 @@ const checks = {
         'node',
         'node_modules/vitest/vitest.mjs',
         'run',
+        '--mode=all',
         'test/backend',
         'test/process/safety',
         '-t',

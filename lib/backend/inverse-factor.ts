@@ -4,7 +4,7 @@ import type { Backend } from './backend.js';
 import { invertFactor } from './kernels/invert-factor.js';
 
 /** Memory for `inverseFactor`. Results that are dropped one by one can all use the same. */
-export interface Workspace {
+export interface FactorMemory {
   factor: Reusable;
   /** Without it, each result has memory of its own. */
   vectors?: Reusable;
@@ -15,7 +15,7 @@ export async function inverseFactor(
   backend: Backend,
   m: Matrix,
   shift: { ridge: number; constant?: number },
-  workspace: Workspace = { factor: new Reusable() },
+  workspace: FactorMemory = { factor: new Reusable() },
 ): Promise<Matrix | null> {
   const factor = await cholesky(backend, m, {
     ...shift,

@@ -91,6 +91,6 @@ export async function rbfBasisOf(
   return { width, points: await transpose(backend, m), centre: mean };
 }
 
-export function scoresOf(backend: Backend, rfda: RfdaState, projected: Matrix): Promise<Matrix> {
+export function classScores(backend: Backend, rfda: RfdaState, projected: Matrix): Promise<Matrix> {
   return backend.perform(gaussianScorer(rfda, rfda.priors)(projected));
 }

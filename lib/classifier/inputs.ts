@@ -24,6 +24,7 @@ import { isSparseRaw, type RawMatrix } from '../operator/viewed.js';
 import { type ColumnProfile, profileFrom, tallySparse } from '../preprocess/profile.js';
 import { keysOf, recordsAsMatrix } from '../preprocess/records.js';
 import { learnWords } from '../preprocess/vocabulary.js';
+import { requireVarying } from '../rfda/lambda.js';
 
 /**
  * What `fitClassifier` and its model take: a matrix, in which NaN, null and undefined are gaps; an
@@ -139,9 +140,6 @@ export async function profileOf(backend: Backend, x: RawMatrix): Promise<ColumnP
   }
   const profile =
     (await backend.perform(profileFrom(tally, x.rows))) ?? (await blameRaw(backend, x));
-  if (profile.varying > 0) return profile;
-  throw new FisherSketchError(
-    'INVALID_ARGUMENT',
-    'No column of X varies, so nothing tells the classes apart. Check that X holds the features.',
-  );
+  requireVarying(profile);
+  return profile;
 }

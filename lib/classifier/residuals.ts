@@ -11,7 +11,7 @@ import {
   multiply,
 } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
-import { inverseFactor, type Workspace } from '../backend/inverse-factor.js';
+import { inverseFactor, type FactorMemory } from '../backend/inverse-factor.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { columnRange, type Matrix, traceOf, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
@@ -91,7 +91,7 @@ function once<Result>(compute: () => Promise<Result>): () => Promise<Result> {
 }
 
 /** From the centred Gram matrix K of the rows, all of which are scored. */
-export function geometryOfRows(backend: Backend, gram: Matrix, workspace: Workspace): Geometry {
+export function geometryOfRows(backend: Backend, gram: Matrix, workspace: FactorMemory): Geometry {
   const { rows } = gram;
   const rowEnergy = traceOf(gram) / rows;
   // K is zero along the all-ones vector. Lifting that spares the factor an eigenvalue of λ.
@@ -132,7 +132,7 @@ export function geometryOfRows(backend: Backend, gram: Matrix, workspace: Worksp
 export function geometryOfColumns(
   operator: DataOperator,
   { gram, scored, scoredRows }: { gram: Matrix; scored: Int32Array; scoredRows: Matrix },
-  workspace: Workspace,
+  workspace: FactorMemory,
 ): Geometry {
   const { backend, rows, cols } = operator;
   const rowEnergy = traceOf(gram) / rows;

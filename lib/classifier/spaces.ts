@@ -1,7 +1,7 @@
 // A space is the search's rows under one view and one kernel. Nothing here depends on the labels.
 import type { Backend } from '../backend/backend.js';
 import { denseDoubles } from '../backend/dense-copy.js';
-import type { Workspace } from '../backend/inverse-factor.js';
+import type { FactorMemory } from '../backend/inverse-factor.js';
 import { addToRows, centerGram } from '../backend/kernels/elementwise.js';
 import { requireMemory } from '../backend/memory.js';
 import { type Matrix, Reusable } from '../core/matrix.js';
@@ -57,7 +57,7 @@ export class Spaces {
   /** Whether views are first compared on a sketch of the columns. */
   readonly sketches: boolean;
   readonly panels = panelMemory();
-  readonly #workspace: Workspace;
+  readonly #workspace: FactorMemory;
   readonly #backend: Backend;
   readonly #x: RawMatrix;
   readonly #profile: ColumnProfile;
@@ -68,7 +68,7 @@ export class Spaces {
   constructor(
     backend: Backend,
     data: { x: RawMatrix; profile: ColumnProfile; scope: Scope; seed: number },
-    workspace: Workspace = { factor: new Reusable(), vectors: new Reusable() },
+    workspace: FactorMemory = { factor: new Reusable(), vectors: new Reusable() },
   ) {
     this.#workspace = workspace;
     const { x, scope } = data;

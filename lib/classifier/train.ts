@@ -11,7 +11,7 @@ import type { RfdaState } from '../rfda/model.js';
 import { classSumsOf } from '../rfda/targets.js';
 import { columnRelevance } from '../scores/importance.js';
 import { type Calibration, cautiousCalibration, finalCalibration } from './calibration.js';
-import { firstSolvable, fitLinear, fitRbf, rbfBasisOf, scoresOf } from './final-fit.js';
+import { firstSolvable, fitLinear, fitRbf, rbfBasisOf, classScores } from './final-fit.js';
 import { type HoldOutPlan, planHoldOut } from './held-out-scores.js';
 import type { RbfBasis } from './rbf.js';
 import { calibrationRows } from './scope.js';
@@ -98,7 +98,7 @@ async function calibrateByRefitting(
   const offset = (await unseen.statistics()).mean.map((mean, j) => mean - rfda.mean[j]);
   const shift = await multiply(backend, { rows: 1, cols: x.cols, data: offset }, rfda.projection);
   await backend.run(addToRows, { m: projected, row: shift.data, factor: 1 });
-  return backend.perform(finalCalibration(await scoresOf(backend, rfda, projected), truth));
+  return backend.perform(finalCalibration(await classScores(backend, rfda, projected), truth));
 }
 
 export async function trainClassifier(
@@ -147,7 +147,7 @@ export async function trainClassifier(
     const fitted = await (rbf
       ? multiply(backend, rbf.matrix, rfda.projection)
       : operator.times(rfda.projection));
-    const scores = await scoresOf(
+    const scores = await classScores(
       backend,
       rfda,
       await backend.perform(pickRows(fitted, scope.rows)),

@@ -4,13 +4,7 @@ import { type Data, isSparse } from '../core/matrix.js';
 import { inChunks, type Steps } from '../core/steps.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { badFile, counted, listNames, option } from './file-errors.js';
-import type { Contents, ReadJob } from './read-job.js';
-
-/** Where a value is missing in a file, and what stands there. */
-export interface Gap {
-  where: string;
-  cell: string;
-}
+import type { Contents, Gap, ReadJob } from './read-job.js';
 
 /** The number of gaps, and the place of the first among the stored values. */
 export function* countGaps({ data }: Data): Steps<{ count: number; first: number }> {

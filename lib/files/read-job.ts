@@ -2,9 +2,8 @@
 import type { Backend } from '../backend/backend.js';
 import type { Dataset } from './dataset.js';
 import type { Locate } from './door.js';
-import type { Gap } from './gaps.js';
 import type { Layout } from './layout/layout.js';
-import type { SampleSheet } from './layout/sample-sheet.js';
+import type { Columns } from './layout/table-shape.js';
 import type { FileMatrix } from './open-matrix.js';
 import type { ReadSettings } from './read-options.js';
 
@@ -17,6 +16,16 @@ export interface ModelInputs {
   /** The model takes texts, and `cols` is 0. */
   texts?: boolean;
   layout: Layout;
+}
+
+/** What the reader of a table may ask of a sample sheet. */
+export interface SheetOfIds {
+  /** The places of the header's `names` that the sheet has rows for. Undefined if there are none. */
+  labelledPlaces(names: readonly string[]): Set<number> | undefined;
+  /** Whether the samples run across the data's header or down a column. Undefined for neither. */
+  isInHeader(columns: Columns): boolean | undefined;
+  /** The column of the data, among the `free` ones and that of the groups, which holds the sheet's ids. */
+  findKeyColumn(columns: Columns, free: Set<number>, groups?: number): number | undefined;
 }
 
 /** One read, as the reader of a format sees it. */
@@ -32,13 +41,19 @@ export interface ReadJob {
   /** The name of the label column in a separate file. A column of that name is no feature. */
   labelsNamed?: string;
   /** The separate file, if it is a table. Its ids show where the data has its own. */
-  sheet?: SampleSheet;
+  sheet?: SheetOfIds;
   /** Sentences for the user. Readers add to these, and change nothing else here. */
   notes: string[];
 }
 
 /** A dataset as a job returns it. `X` is a `FileMatrix` only with `mayStayOnDisk`. */
 export type FoundDataset = Omit<Dataset, 'X'> & { X: Dataset['X'] | FileMatrix };
+
+/** Where a value is missing in a file, and what stands there. */
+export interface Gap {
+  where: string;
+  cell: string;
+}
 
 /** What a reader found. `layout` is what a later read for the same model must repeat. */
 export type Contents<X = FoundDataset['X']> = Omit<Dataset, 'X' | 'format' | 'notes'> & {

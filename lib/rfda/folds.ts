@@ -37,7 +37,7 @@ export function rowsIfInMemory(backend: Backend, x: InputMatrix): RowSource | un
 export type Candidate =
   number | ((set: LabelledOperator, settings: RfdaSettings) => Promise<TrainingSettings>);
 
-export function refuseToRefit(): never {
+function refuseToRefit(): never {
   throw new FisherSketchError(
     'INVALID_ARGUMENT',
     'Cross-validating this data means refitting on some of its rows, which needs X in memory. Load X, or pass a number as lambda.',

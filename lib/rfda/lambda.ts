@@ -7,7 +7,7 @@ import { defaultLambda } from '../scores/default-lambda.js';
 import type { Demands } from '../solve/planner.js';
 import { isProportionate } from '../solve/problem.js';
 
-function requireVarying({ varying }: ColumnStatistics): void {
+export function requireVarying({ varying }: { varying: number }): void {
   if (varying > 0) return;
   throw new FisherSketchError(
     'INVALID_ARGUMENT',

@@ -21,6 +21,8 @@ import { allTexts } from '../../text-tasks.js';
 import { Curves } from '../curves.js';
 import type { Experiment } from '../experiment.js';
 
+const papersMethods = selectionMethods.filter((method) => method !== 'discriminant');
+
 interface Labelled {
   X: MatrixLike;
   y: Label[];
@@ -55,7 +57,7 @@ async function measureFold(
   seed: number,
   { errors, chosen, baseline }: Results,
 ): Promise<void> {
-  for (const method of selectionMethods) {
+  for (const method of papersMethods) {
     for (const count of counts) {
       const C = method === 'lpsvm' ? oneNormCost : 1;
       const rank = method === 'approximate-bss' ? sketchRank : undefined;
@@ -115,7 +117,7 @@ export const experiment: Experiment = {
       results.push({ name, ...curves });
     }
     saveFigure(join(out, 'selection.svg'), {
-      series: selectionMethods,
+      series: papersMethods,
       columns: 2,
       panels: results.map(({ name, errors, baseline }) => {
         const panel = errors.panel(

@@ -105,6 +105,10 @@ async function validate(work: Work): Promise<Validation> {
       known: guesses,
     };
   });
+  if (compared.results.length > 1)
+    outcome.notes.push(
+      'This is the best of several values of λ on the same rows, which flatters a little. For a figure to quote, use --lambda cv.',
+    );
   return { outcome, ...compared };
 }
 

@@ -1,13 +1,13 @@
 import { describe } from '../../core/errors.js';
-import type { Contents, ReadJob } from '../read-job.js';
+import type { Columns } from '../layout/table-shape.js';
+import type { Gap, Contents, ReadJob } from '../read-job.js';
 import { badFile, listNames, option } from '../file-errors.js';
-import type { Gap } from '../gaps.js';
 import { Growing, GrowingSparse } from '../growing.js';
 import { groupIds, labelIn, withLabels } from '../layout/label-values.js';
 import type { Source } from '../source.js';
 import { raggedRow } from '../layout/header.js';
 import { idName } from '../layout/names.js';
-import { type Columns, columnTitle } from '../layout/columns.js';
+import { columnTitle } from '../layout/columns.js';
 import { assignRoles } from '../layout/roles.js';
 import { detached, eachLine } from '../text/lines.js';
 import { isGap, isNumber, parseDecimal, valueProblem } from '../text/numbers.js';

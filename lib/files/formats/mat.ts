@@ -5,7 +5,7 @@ import { spansEntries } from '../../core/soundness.js';
 import { inChunks, type Steps } from '../../core/steps.js';
 import { badFile, listNames, option } from '../file-errors.js';
 import { labelIn, listed, withLabels } from '../layout/label-values.js';
-import { requireOneEach } from '../layout/sample-sheet.js';
+import { requireLabelForEachRow } from '../layout/sample-sheet.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { transposed } from '../rearrange.js';
 import { type Source, wholeOf } from '../source.js';
@@ -136,7 +136,7 @@ function* contentsOf(
   const X = transpose ? stored : yield* transposed(stored);
   const contents = { X, layout: transpose ? { transpose } : {} };
   if (!cells) return contents;
-  requireOneEach(cells.length, X.rows, file.name);
+  requireLabelForEachRow(cells.length, X.rows, file.name);
   return yield* withLabels(contents, cells.map(labelIn), file.name, job);
 }
 

@@ -1,5 +1,5 @@
 // Orange's three header rows: the names, the types, and flags such as "class".
-import type { Heading } from '../layout/header.js';
+import type { Heading } from '../layout/table-shape.js';
 import type { ReadJob } from '../read-job.js';
 import type { Sample } from '../table/sample.js';
 

@@ -3,7 +3,7 @@ import type { Steps } from '../../core/steps.js';
 import { badFile, listNames, option } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
 import { placeOf } from './choose-columns.js';
-import { type Columns, columnTitle, named, namesAt } from './columns.js';
+import { columnTitle, named, namesAt } from './columns.js';
 import { findLabels } from './find-labels.js';
 import type { Candidate } from './label-rules.js';
 import {
@@ -15,6 +15,7 @@ import {
   subjectName,
   textName,
 } from './names.js';
+import type { Columns } from './table-shape.js';
 
 const nameAt = ({ names }: Columns, place: number): string => names?.[place] ?? '';
 

@@ -2,22 +2,10 @@ import type { ReadJob } from '../read-job.js';
 import { badFile, option } from '../file-errors.js';
 import { eitherDecimal, isMissing, isNumber } from '../text/numbers.js';
 import { isSentence } from '../text/prose.js';
-import type { Declared } from './columns.js';
 import { isTellingName, textName } from './names.js';
 import { isComment, type Row } from '../table/records.js';
 import { filledCells, type Sample } from '../table/sample.js';
-
-export interface Heading {
-  /** One for each column. */
-  names?: string[];
-  /** Where the names are. */
-  line?: number;
-  /** The columns, without empty ones at the end. */
-  width: number;
-  /** The first rows of data. */
-  body: Row[];
-  declared?: Declared;
-}
+import type { Heading } from './table-shape.js';
 
 export function raggedRow(file: string, { line, cells }: Row, width: number): Error {
   const remedy =

@@ -11,7 +11,7 @@ import { type Sample, sampleRows, sampleTable } from '../table/sample.js';
 import { eachLine, firstLines } from '../text/lines.js';
 import { commentedHeader, raggedRow } from './header.js';
 import { isTellingName } from './names.js';
-import { requireOneEach, SampleSheet } from './sample-sheet.js';
+import { requireLabelForEachRow, SampleSheet } from './sample-sheet.js';
 
 export interface LabelFile {
   sheet?: SampleSheet;
@@ -86,7 +86,7 @@ export async function readLabelFile(path: string, job: ReadJob): Promise<LabelFi
     const y = await readNpyLabels(source, job);
     return {
       join(contents) {
-        requireOneEach(y.length, contents.X.rows, path);
+        requireLabelForEachRow(y.length, contents.X.rows, path);
         return Promise.resolve({ ...contents, y });
       },
     };

@@ -4,10 +4,10 @@ import { option } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
 import { isNumber } from '../text/numbers.js';
 import { placesOf } from './choose-columns.js';
-import type { Columns } from './columns.js';
 import { holdsClasses } from './guess-roles.js';
 import { annotationName, featureListName, isNamedAsLabel } from './names.js';
 import { pairNames } from './pair-names.js';
+import type { Columns } from './table-shape.js';
 
 interface OrientationRule {
   name: string;

@@ -3,11 +3,12 @@ import type { Steps } from '../../core/steps.js';
 import { badFile, counted, listNames, option } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
 import { findColumn, findColumns, placesOf } from './choose-columns.js';
-import { type Columns, columnTitle, named, namesAt, placeSet } from './columns.js';
+import { columnTitle, named, namesAt, placeSet } from './columns.js';
 import { guessIds, guessLabel, guessText, isMereWord } from './guess-roles.js';
 import type { Layout } from './layout.js';
 import { idName, labelName, subjectName } from './names.js';
 import { pairNames } from './pair-names.js';
+import type { Columns } from './table-shape.js';
 
 export interface Roles {
   features: number[];

@@ -7,11 +7,12 @@ import type { Row } from '../table/records.js';
 import { detached } from '../text/lines.js';
 import { isQuantity } from '../text/numbers.js';
 import { nameMatcher, noSuchColumn } from './choose-columns.js';
-import { type Columns, isMostlyWords, traitsOf } from './columns.js';
+import { isMostlyWords, traitsOf } from './columns.js';
 import { otherLabels } from './guess-roles.js';
 import { labelRulesFor } from './label-rules.js';
 import { labelName, subjectName } from './names.js';
 import type { RowChoices } from './sample-columns.js';
+import type { Columns } from './table-shape.js';
 
 /** A row that says something about each sample. Its `cells` are those of the samples alone. */
 export interface FactRow extends Row {

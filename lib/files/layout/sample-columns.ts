@@ -4,11 +4,12 @@ import { listNames, option } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
 import type { ColumnName } from '../read-options.js';
 import { findColumn, isPattern, matchColumns, nameMatcher, placeOf } from './choose-columns.js';
-import { type Columns, columnTitle, named, namesAt, placeSet } from './columns.js';
+import { columnTitle, named, namesAt, placeSet } from './columns.js';
 import { guessIds } from './guess-roles.js';
 import type { Layout } from './layout.js';
 import { annotationName, featureListName, idName, labelName } from './names.js';
 import { featureListPlace, hasClassHeader, knownTableOf } from './orientation.js';
+import type { Columns } from './table-shape.js';
 
 /** The items of `features` and `ignore` that name no column, and so must name rows. */
 export type RowChoices = Record<'features' | 'ignore', ColumnName[]>;

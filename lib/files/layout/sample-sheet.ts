@@ -2,16 +2,17 @@
 import { describe } from '../../core/errors.js';
 import type { Steps } from '../../core/steps.js';
 import { badFile, counted, listNames, option } from '../file-errors.js';
-import type { Contents, ReadJob } from '../read-job.js';
+import type { Contents, ReadJob, SheetOfIds } from '../read-job.js';
 import type { Row } from '../table/records.js';
 import { isMissing } from '../text/numbers.js';
 import { findColumn, matchColumns, type Named, placeOf, placesOf } from './choose-columns.js';
-import { type Columns, isRowCounter, traitsOf } from './columns.js';
+import { isRowCounter, traitsOf } from './columns.js';
 import { findLabels } from './find-labels.js';
 import { otherLabels } from './guess-roles.js';
 import { groupIds, listed, withLabels } from './label-values.js';
 import { idName, isNamedAsLabel, isTellingName, likelyIdName, subjectName } from './names.js';
 import { apartFrom, type Pairing, pairNames } from './pair-names.js';
+import type { Columns } from './table-shape.js';
 
 /** A column of the sheet, paired with ids of the data. */
 interface Key extends Pairing {
@@ -23,7 +24,7 @@ interface Key extends Pairing {
 // The data's columns that are tried as the key.
 const mostKeyColumns = 20;
 
-export function requireOneEach(count: number, rows: number, path: string): void {
+export function requireLabelForEachRow(count: number, rows: number, path: string): void {
   if (count === rows) return;
   throw badFile(
     path,
@@ -31,7 +32,7 @@ export function requireOneEach(count: number, rows: number, path: string): void 
   );
 }
 
-export class SampleSheet {
+export class SampleSheet implements SheetOfIds {
   readonly #job: ReadJob;
   /** With the first row for names, whether or not it is a header. */
   readonly #columns: Required<Named>;
@@ -75,13 +76,11 @@ export class SampleSheet {
     return this.#groups !== undefined;
   }
 
-  /** The places of the header's `names` that the sheet has rows for. Undefined if there are none. */
   labelledPlaces(names: readonly string[]): Set<number> | undefined {
     const key = this.#keyFor(names);
     return key && new Set([...names.keys()].filter((j) => key.partners.has(names[j])));
   }
 
-  /** Whether the samples run across the data's header or down a column. Undefined for neither. */
   isInHeader(columns: Columns): boolean | undefined {
     const numeric = columns.names?.filter((_, j) => columns.kinds[j] === 'number') ?? [];
     const found = [...(this.#keyFor(numeric)?.partners.keys() ?? [])];
@@ -95,7 +94,6 @@ export class SampleSheet {
     return isAcross && (share <= 0.5 || (isRowCounter(cells) && !isRowCounter(found)));
   }
 
-  /** The column of the data, among the `free` ones and that of the groups, which holds the sheet's ids. */
   findKeyColumn(columns: Columns, free: Set<number>, groups?: number): number | undefined {
     const { names, kinds } = columns;
     const keyNames = this.#keyPlaces.map((j) => this.#columns.names[j]);
@@ -255,7 +253,7 @@ export class SampleSheet {
     const rows = hasHeader ? rest : this.#rows;
     if (hasHeader || (this.#isHeaded && this.#rows[0]?.line > this.#headerLine))
       notes.push(`The first row of ${file} is a header.`);
-    requireOneEach(rows.length, X.rows, file);
+    requireLabelForEachRow(rows.length, X.rows, file);
     if (width > 1)
       notes.push(`The data shares no ids with ${file}, so its labels were taken in their order.`);
     return rows;

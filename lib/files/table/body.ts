@@ -1,10 +1,10 @@
 // Streams the rows of a grid into a matrix.
 import type { Matrix } from '../../core/matrix.js';
 import { badFile, counted, listNames } from '../file-errors.js';
-import type { Gap } from '../gaps.js';
 import { Growing } from '../growing.js';
-import { type Columns, columnTitle, namesAt } from '../layout/columns.js';
-import type { ReadJob } from '../read-job.js';
+import { columnTitle, namesAt } from '../layout/columns.js';
+import type { Columns } from '../layout/table-shape.js';
+import type { Gap, ReadJob } from '../read-job.js';
 import { isGap, valueProblem } from '../text/numbers.js';
 import { CellReader, OtherMark } from './decimal-mark.js';
 import type { BodyRow, Grid } from './grid.js';

@@ -1,5 +1,5 @@
 // What every format of cells comes to, so that all share one set of layout rules.
-import type { Heading } from '../layout/header.js';
+import type { Heading } from '../layout/table-shape.js';
 import type { Source } from '../source.js';
 import type { Row } from './records.js';
 

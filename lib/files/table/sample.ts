@@ -1,8 +1,8 @@
 // What the first lines say about a table: its delimiter, and where it starts.
 import { describe } from '../../core/errors.js';
+import type { Heading } from '../layout/table-shape.js';
 import type { ReadJob } from '../read-job.js';
 import { badFile } from '../file-errors.js';
-import type { Heading } from '../layout/header.js';
 import type { Source } from '../source.js';
 import { firstLines } from '../text/lines.js';
 import { isProse } from '../text/prose.js';

@@ -1,5 +1,6 @@
 import { badFile } from '../file-errors.js';
-import { type Heading, raggedRow } from '../layout/header.js';
+import { raggedRow } from '../layout/header.js';
+import type { Heading } from '../layout/table-shape.js';
 import type { ReadJob } from '../read-job.js';
 import type { Source } from '../source.js';
 import { eachLine } from '../text/lines.js';
