@@ -202,3 +202,24 @@ test.each(['CAFÉ', 'café.', 'cafe\u0301', 'ｃａｆé'])(
     expect((await readDataset(table('café'))).notes.join()).not.toMatch(/two classes/);
   },
 );
+
+describe('a label file that pandas wrote with its index', () => {
+  const indexed = (rows) => rows.map((row, i) => [i === 0 ? '' : i - 1, ...row]);
+  const table = [['sample', ...names], ...X.map((row, i) => [ids[i], ...row])];
+  const backwards = (prefix) =>
+    indexed([['sample', 'label'], ...ids.map((id, i) => [prefix + id, y[i]]).reverse()]);
+  const withSheet = (rows, sheet) => read(join(rows), { labels: file('sheet.csv', join(sheet)) });
+
+  test.each([
+    ['without', table],
+    ['with', indexed(table)],
+  ])('is joined by its ids or refused, for data %s an index', async (_, rows) => {
+    expect((await withSheet(rows, backwards(''))).y).toEqual(y);
+    await expectFailure(withSheet(rows, backwards('lab-')), 'BAD_FILE', /ids here are "lab-s6"/);
+  });
+
+  test('is taken in order if it has no other ids', async () => {
+    const sheet = indexed([['age', 'label'], ...y.map((label, i) => [70 - 3 * i, label])]);
+    expect((await withSheet(table, sheet)).y).toEqual(y);
+  });
+});

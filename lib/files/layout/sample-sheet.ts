@@ -4,7 +4,7 @@ import type { Steps } from '../../core/steps.js';
 import { badFile, counted, listNames, option } from '../file-errors.js';
 import type { Contents, ReadJob, SheetOfIds } from '../read-job.js';
 import type { Row } from '../table/records.js';
-import { isMissing } from '../text/numbers.js';
+import { isMissing, isNumber } from '../text/numbers.js';
 import { findColumn, matchColumns, type Named, placeOf, placesOf } from './choose-columns.js';
 import { isRowCounter, traitsOf } from './columns.js';
 import { findLabels } from './find-labels.js';
@@ -23,6 +23,10 @@ interface Key extends Pairing {
 
 // The data's columns that are tried as the key.
 const mostKeyColumns = 20;
+
+function isNamedAsId(name: string): boolean {
+  return [idName, likelyIdName, subjectName].some((pattern) => pattern.test(name));
+}
 
 export function requireLabelForEachRow(count: number, rows: number, path: string): void {
   if (count === rows) return;
@@ -99,14 +103,19 @@ export class SampleSheet implements SheetOfIds {
     const keyNames = this.#keyPlaces.map((j) => this.#columns.names[j]);
     const isNamedAsKey = (j: number): boolean =>
       names !== undefined &&
-      ([idName, likelyIdName, subjectName].some((name) => name.test(names[j])) ||
+      (isNamedAsId(names[j]) ||
         (this.#isHeaded && placesOf(names[j], keyNames).length > 0) ||
         keyNames.includes(names[j]));
     const places = [...free, ...(groups === undefined ? [] : [groups])];
     const candidates = places.filter((j, k) => k === 0 || kinds[j] === 'text' || isNamedAsKey(j));
+    // The index that pandas or R adds always matches, even between files in different orders.
+    const bothHaveNames =
+      this.#sampleNamesPlace(this.#label) !== undefined &&
+      candidates.some((j) => kinds[j] === 'text' && isNamedAsKey(j) && columns.traits(j).distinct);
     let best: { place: number; weight: number } | undefined;
     for (const place of candidates.slice(0, mostKeyColumns)) {
       const cells = columns.cellsOf(place);
+      if (bothHaveNames && names?.[place] === '' && isRowCounter(cells)) continue;
       const key = this.#keyFor(cells);
       // A measurement can hit some numeric ids by chance, but not each row another one.
       const isId =
@@ -146,6 +155,15 @@ export class SampleSheet implements SheetOfIds {
 
   #cellsOf(place: number): string[] {
     return this.#rows.map(({ cells }) => cells[place]);
+  }
+
+  /** A column that names the samples, and does not merely count them. */
+  #sampleNamesPlace(label: number | undefined): number | undefined {
+    return this.#keyPlaces.find((j) => {
+      const cells = this.#cellsOf(j);
+      if (j === label || isRowCounter(cells)) return false;
+      return isNamedAsId(this.#columns.names[j]) || !cells.some(isNumber);
+    });
   }
 
   /** The column that shares the most with `ids`, if any shares one. */
@@ -233,7 +251,7 @@ export class SampleSheet implements SheetOfIds {
   #rowsInOrder({ X, ids }: Contents, dataFile: string, label = 0): Row[] {
     const { file, width } = this.#columns;
     const { notes } = this.#job;
-    const keyPlace = this.#keyPlaces.find((j) => j !== label);
+    const keyPlace = this.#sampleNamesPlace(label) ?? this.#keyPlaces.find((j) => j !== label);
     if (
       ids &&
       keyPlace !== undefined &&
