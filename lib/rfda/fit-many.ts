@@ -19,7 +19,7 @@ import {
   type TrainingSettings,
 } from './options.js';
 import { requireSuitable, stateOf, train, withDiscriminant } from './train.js';
-import { settleLambda } from './tune.js';
+import { type SettledLambda, settleLambda, withNotes } from './tune.js';
 
 // Wider pieces would save no time, since their products run at full speed long before.
 const mostSides = 256;
@@ -85,8 +85,9 @@ class ManyFits {
     this.#knownGram = await smallerGram(operator);
   }
 
-  alone(labels: EncodedLabels, settings: TrainingSettings): Promise<RfdaState> {
-    return train(this.#operator, labels, settings, this.#started, this.#knownGram);
+  async alone(labels: EncodedLabels, { notes, ...settings }: SettledLambda): Promise<RfdaState> {
+    const state = await train(this.#operator, labels, settings, this.#started, this.#knownGram);
+    return withNotes(state, notes);
   }
 
   /** A set for which the joint solution is not accurate enough is fitted alone. */

@@ -8,7 +8,7 @@ import { type LabelledOperator, rowsIfInMemory } from './folds.js';
 import { RfdaModel, type RfdaState } from './model.js';
 import { readRfdaOptions, type RfdaOptions, type RfdaSettings } from './options.js';
 import { requireSuitable, train } from './train.js';
-import { settleLambda } from './tune.js';
+import { settleLambda, withNotes } from './tune.js';
 
 /**
  * Fits a model to any operator, for checked labels and settings. `forTuning` serves `lambda: 'cv'`.
@@ -25,7 +25,7 @@ export async function fitOperator(
   const state = await operator.backend.progress.within(1, () =>
     train(operator, labels, settled, started),
   );
-  return notes ? { ...state, report: { ...state.report, notes } } : state;
+  return withNotes(state, notes);
 }
 
 /** Checks a training set. */

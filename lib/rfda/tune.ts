@@ -3,6 +3,7 @@ import { type Design, designFolds } from '../evaluation/design.js';
 import { type Guesses, hitsByFold, standardErrorOf } from '../evaluation/held-out.js';
 import { tryCandidates, sharedGram, type LabelledOperator } from './folds.js';
 import { standardLambda } from './lambda.js';
+import type { RfdaState } from './model.js';
 import { type RfdaSettings, settleOptions, type TrainingSettings } from './options.js';
 
 /** How one λ did on the rows that were held out. */
@@ -70,7 +71,12 @@ async function tuneLambda(
   return { lambda, notes: edge && [edgeNote(edge)] };
 }
 
-type SettledLambda = TrainingSettings & { notes?: string[] };
+export type SettledLambda = TrainingSettings & { notes?: string[] };
+
+/** Puts what the choice of λ had to say in a model's report. */
+export function withNotes(state: RfdaState, notes: string[] | undefined): RfdaState {
+  return notes ? { ...state, report: { ...state.report, notes } } : state;
+}
 
 /** Replaces `lambda: 'cv'` with the λ that cross-validation chooses. */
 export async function settleLambda(

@@ -3,6 +3,7 @@ import {
   deserializeModel,
   fitClassifier,
   fitRfda,
+  fitRfdaMany,
   openMatrix,
   readDataset,
   serializeModel,
@@ -256,6 +257,8 @@ test("fitRfda says when lambda: 'cv' ends at the edge of its grid", async () => 
   const spectra = await readDataset(caseFile('spectra.csv'));
   const { report } = await fitRfda(spectra.X, spectra.y, { lambda: 'cv' });
   expect(report.notes).toEqual([expect.stringMatching(/smallest λ.*fitClassifier/)]);
+  const [ofMany] = await fitRfdaMany(spectra.X, [spectra.y], { lambda: 'cv' });
+  expect(ofMany.report.notes).toEqual(report.notes);
   const easy = blobs({ separation: 3 });
   expect((await fitRfda(easy.X, easy.y, { lambda: 'cv' })).report.notes).toBeUndefined();
 });
