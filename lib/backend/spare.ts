@@ -13,6 +13,6 @@ export function spareMatrix(rows: number, cols: number): Matrix {
 }
 
 /** Offers a matrix that nothing will read again to the next `spareMatrix`. */
-export function giveUp({ data }: Matrix): void {
+export function offerSpare({ data }: Matrix): void {
   if (spares.push(new WeakRef(data)) > mostSpares) spares.shift();
 }

@@ -94,7 +94,7 @@ async function fingerprint(
 ): Promise<string> {
   const sorted = (part = {}): unknown => Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1));
   const hash = createHash('sha256').update(JSON.stringify([sorted(read), sorted(options)]));
-  // Models from before there were tasks must keep their fingerprints.
+  // The default task adds nothing, so that stored RFDA models keep their fingerprints.
   if (task !== 'rfda') hash.update(task);
   for (const path of inputs) {
     const versions = await versionOf(path, locate).catch((error: unknown) => {

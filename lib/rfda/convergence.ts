@@ -1,6 +1,6 @@
 import { addTo, norm } from '../backend/algebra.js';
 import { callChecks, type CallOptions, withBackend } from '../backend/backend.js';
-import { FisherSketchError } from '../core/errors.js';
+import { hasCode } from '../core/errors.js';
 import type { Labels } from '../core/labels.js';
 import type { Matrix, MatrixLike } from '../core/matrix.js';
 import { integerBetween, oneOf, positiveNumber, readOptions } from '../core/options.js';
@@ -55,10 +55,6 @@ const convergenceChecks = {
   standardize: rfdaChecks.standardize,
   seed: rfdaChecks.seed,
 };
-
-function hasCode(error: unknown, code: FisherSketchError['code']): boolean {
-  return error instanceof FisherSketchError && error.code === code;
-}
 
 /** Solves to ten digits or more, or to a fit's six where rounding allows no better. */
 export async function solveExactly(

@@ -7,6 +7,7 @@ import { type Matrix, traceOf, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import type { Split } from '../evaluation/splits.js';
 import type { DataOperator } from '../operator/operator.js';
+import { gramRounding } from '../solve/problem.js';
 import { decisionRuleFor, type Verdicts } from './decision-rules.js';
 import { fitToGram } from './gram-fit.js';
 import type { RfdaSettings } from './options.js';
@@ -21,7 +22,7 @@ export function gramPays({ rows, cols, storage }: DataOperator): boolean {
 
 /** Whether rounding in a Gram matrix with this trace leaves G within the tolerance at λ. */
 export function gramResolves(trace: number, lambda: number, tolerance: number): boolean {
-  return 16 * Number.EPSILON * trace < tolerance * lambda;
+  return gramRounding(trace) < tolerance * lambda;
 }
 
 function* blockOf(gram: Matrix, rows: readonly number[], cols: readonly number[]): Steps<Matrix> {

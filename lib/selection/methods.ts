@@ -115,8 +115,8 @@ export async function byElimination({
   return unweighted(kept);
 }
 
-export async function byOneNorm(training: SelectionProblem): Promise<WeightedSample> {
-  const { backend, x, labels, settings, count } = training;
+export async function byOneNorm(problem: SelectionProblem): Promise<WeightedSample> {
+  const { backend, x, labels, settings, count } = problem;
   const strengths = await strengthsOf(backend, await oneNormWeights(backend, x, labels, settings));
   const order = await backend.perform(ranked(strengths));
   if (order.length > 0) return unweighted(order.slice(0, count));

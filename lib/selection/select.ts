@@ -90,9 +90,9 @@ async function select(
     if (method === 'rrqr') return byPivoting(span);
     if (!labels || !needsLabels(method)) return byBss(span);
     const train = (rest: Data): Promise<SvmSolution> => trainer.train(rest, labels);
-    const training = { backend, count, x, labels, settings, train };
-    if (method === 'discriminant') return byDiscriminant(training);
-    return method === 'rfe' ? byElimination(training) : byOneNorm(training);
+    const problem = { backend, count, x, labels, settings, train };
+    if (method === 'discriminant') return byDiscriminant(problem);
+    return method === 'rfe' ? byElimination(problem) : byOneNorm(problem);
   };
   const sample = await progress.within(0.85, choose);
 

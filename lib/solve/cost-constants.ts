@@ -58,7 +58,7 @@ export const gains = {
    * steps show the true pace, and the solver changes route if that is too slow.
    */
   woodburyCondition: 1,
-  /** Measured: with every shared column kept, only the centring is left to mend. */
+  /** Measured: Woodbury's gain with every shared column kept, when only the centring is left to mend. */
   wholeWoodbury: 4,
 } as const;
 

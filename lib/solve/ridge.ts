@@ -1,5 +1,5 @@
 import { copyOf } from '../backend/algebra.js';
-import { giveUp } from '../backend/spare.js';
+import { offerSpare } from '../backend/spare.js';
 import { FisherSketchError } from '../core/errors.js';
 import type { Matrix } from '../core/matrix.js';
 import { streams } from '../core/random.js';
@@ -105,7 +105,7 @@ async function follow(
     const solution = await progress.within(1, () =>
       (wide ? solveByRowGram : solveByColumnGram)(problem, gram, options.tolerance),
     );
-    giveUp(gram);
+    offerSpare(gram);
     return solution;
   }
   progress.enter('preconditioner', cost.setUpShare);

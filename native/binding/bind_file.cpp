@@ -5,7 +5,7 @@
 namespace fisher {
 namespace {
 
-// The buffer comes as words, since the binding borrows no byte arrays.
+// The buffer comes as words, since the binding lends no byte array for writing.
 const Kernel read("readRanges", [](Arguments& in) -> Work {
   constexpr size_t farthest = size_t{1} << 53U;
   const FileRanges ranges{static_cast<int>(in.count("fd")), in.count("start", farthest),

@@ -4,8 +4,7 @@ import type { Row } from '../table/records.js';
 import { eitherDecimal, isGap, isMissing, isNumber, isQuantity } from '../text/numbers.js';
 import { isSentence } from '../text/prose.js';
 import { remarkName } from './names.js';
-import type { Traits, Columns } from './table-shape.js';
-import type { Heading } from './table-shape.js';
+import type { Columns, Heading, Traits } from './table-shape.js';
 
 export function columnTitle({ names }: Pick<Columns, 'names'>, place: number): string {
   return `column ${place + 1}${names?.[place] ? ` (${describe(names[place])})` : ''}`;

@@ -1,5 +1,13 @@
-import { isObject, integerBetween, listOf, readOptions, text } from '../../core/options.js';
-import { type Checked, positiveInteger, trueOrFalse } from '../../core/options.js';
+import {
+  type Checked,
+  integerBetween,
+  isObject,
+  listOf,
+  positiveInteger,
+  readOptions,
+  text,
+  trueOrFalse,
+} from '../../core/options.js';
 import { readChecks } from '../read-options.js';
 
 const place = integerBetween(0);
