@@ -31,9 +31,9 @@ export function keepingGram(operator: DataOperator): DataOperator {
     centered,
     storage,
     statistics: () => operator.statistics(),
-    // Solvers overwrite this one.
+    // A solver owns the matrix that it gets: it may overwrite it, and offers it to later fits.
     rowGram: async () => copyOf(backend, (ofRows ??= await operator.rowGram())),
-    columnGram: async () => (ofColumns ??= await operator.columnGram()),
+    columnGram: async () => copyOf(backend, (ofColumns ??= await operator.columnGram())),
     sketched: (sketch) => operator.sketched(sketch),
     times: (m) => operator.times(m),
     transposeTimes: (p) => operator.transposeTimes(p),
