@@ -23,7 +23,7 @@ import type { ColumnProfile } from '../preprocess/profile.js';
 import { learnView, type Preprocess, type View } from '../preprocess/view.js';
 import { rbfMatrix } from './rbf.js';
 import { type Geometry, geometryOfColumns, geometryOfRows } from './residuals.js';
-import type { Scope } from './scope.js';
+import { mostSearchRows, type Scope } from './scope.js';
 
 export interface Space extends Geometry {
   preprocess: Preprocess;
@@ -38,6 +38,8 @@ export interface Space extends Geometry {
 
 // A sketch of so many columns for each row ranks the views as the whole data does.
 const sketchColumnsPerRow = 8;
+// 134 MB, which still leaves four columns for each of the most rows that are searched.
+const mostSketchEntries = 2 ** 24;
 // Below so many multiply-adds, an exact Gram matrix takes no longer than reading the data.
 const leastWorkToSketch = 2e9;
 
@@ -63,7 +65,7 @@ export class Spaces {
   readonly #profile: ColumnProfile;
   readonly #scope: Scope;
   readonly #seed: number;
-  #sketchMemory = new Reusable();
+  readonly #sketchWidth: number;
 
   constructor(
     backend: Backend,
@@ -80,10 +82,12 @@ export class Spaces {
     const rows = scope.rows.length;
     this.sketches =
       !isSparseRaw(x) &&
+      rows <= mostSearchRows &&
       x.cols >= 2 * sketchColumnsPerRow * rows &&
       (rows ** 2 * x.cols) / 2 > leastWorkToSketch;
     const order = scope.isTall ? x.cols : rows;
-    const sketchBytes = this.sketches ? 8 * sketchColumnsPerRow * rows ** 2 : 0;
+    this.#sketchWidth = Math.min(sketchColumnsPerRow * rows, Math.ceil(mostSketchEntries / rows));
+    const sketchBytes = this.sketches ? 8 * rows * this.#sketchWidth : 0;
     requireMemory(
       8 * order * (4 * order + 2 * scope.scored.length) + sketchBytes,
       `Searching on ${rows} rows`,
@@ -97,7 +101,8 @@ export class Spaces {
     const { x, view, rows } = await this.#viewed(preprocess);
     if (isSparseRaw(x)) return this.linear(preprocess, true);
     const weights = await backend.perform(withRandomSigns(view.weights, this.#seed));
-    const out = this.#sketchMemory.shaped(rows.length, sketchColumnsPerRow * rows.length);
+    // Only its Gram matrix is kept, so the sketch can borrow the memory of later passes.
+    const out = this.panels[0].shaped(rows.length, this.#sketchWidth);
     await foldViewed(backend, { x, rows, view: { ...view, weights } }, out);
     const operator = new DenseOperator(backend, out, { center: true, standardize: false });
     return { ...(await this.#roughUnlessWeak(operator, {})), preprocess, view, operator };
@@ -105,7 +110,6 @@ export class Spaces {
 
   /** Unless it must be `exact`, a large Gram matrix is taken to four digits. */
   async linear(preprocess: Preprocess, exact: boolean): Promise<Space> {
-    this.#sketchMemory = new Reusable();
     const viewed = await this.#viewed(preprocess);
     const known: KnownGrams = {};
     const operator = await openViewed(this.#backend, viewed, this.panels, known);

@@ -36,7 +36,7 @@ export interface ViewedRows<X = RawMatrix> {
 const centered = { center: true, standardize: false };
 // Two panels are about a twelfth of the data, within these bounds on one panel's entries.
 const panelsInData = 24;
-const [leastPanel, largestPanel] = [2 ** 19, 2 ** 23];
+const [leastPanel, largestPanel] = [2 ** 19, 2 ** 22];
 // The Gram kernels work on this many columns at once, and pad a panel to a multiple.
 const gramDepth = 512;
 // Lengths are measured by a pass whose other result is folded into so few columns, and dropped.

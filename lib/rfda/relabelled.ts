@@ -1,17 +1,11 @@
 // RFDA in a permutation test. All that depends on X is made once a fold, and labels then cost little.
-import {
-  centerColumns,
-  gramOfColumns,
-  multiply,
-  scaleRows,
-  transpose,
-} from '../backend/algebra.js';
+import { centerColumns, multiply, scaleRows } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import { inverseFactor } from '../backend/inverse-factor.js';
+import { classSums } from '../backend/kernels/dense-gram.js';
 import { fitsInMemory } from '../backend/memory.js';
-import { sparseTimes, transposeSparse } from '../backend/sparse-algebra.js';
 import { type EncodedLabels, labelsAmong } from '../core/labels.js';
-import { countingUp, type Matrix, traceOf } from '../core/matrix.js';
+import { countingUp, type Matrix, rowRange, traceOf, zeros } from '../core/matrix.js';
 import type { Shortcut } from '../evaluation/folds.js';
 import type { Guesses } from '../evaluation/held-out.js';
 import type { Split } from '../evaluation/splits.js';
@@ -27,7 +21,6 @@ import { foldBlocks, gramResolves } from './fold-gram.js';
 import { solvesExactly } from './folds.js';
 import type { RfdaSettings } from './options.js';
 import { precisionOf, scoresOfOutputs } from './regression-scores.js';
-import { classIndicator } from './targets.js';
 
 /**
  * A fold's ridge regression on any one-hot labels Y. With Z = `train`ᵀY, the test rows' outputs are
@@ -125,9 +118,11 @@ async function classify(
   priors: number[] | undefined,
 ): Promise<Int32Array | undefined> {
   const { counts, codes } = labels;
-  const byClass = await transposeSparse(backend, await backend.perform(classIndicator(labels)));
-  const sums = await transpose(backend, await sparseTimes(backend, byClass, basis.train));
-  const scatter = await gramOfColumns(backend, sums);
+  const out = zeros(counts.length + 1, basis.train.cols);
+  await backend.run(classSums, { x: basis.train, mean: new Float64Array(out.cols), codes, out });
+  // Zᵀ
+  const sums = rowRange(out, 0, counts.length);
+  const scatter = await multiply(backend, sums, sums, { transposeB: true });
   counts.forEach((count, k) => {
     for (let j = 0, at = k * counts.length; j < counts.length; j++, at++) {
       const own = count * (Number(j === k) - counts[j] / codes.length);
@@ -136,7 +131,7 @@ async function classify(
   });
   const precision = await precisionOf(backend, scatter);
   if (!precision) return undefined;
-  const outputs = await multiply(backend, basis.test, sums);
+  const outputs = await multiply(backend, basis.test, sums, { transposeB: true });
   return backend.perform(
     highestScores(await scoresOfOutputs(backend, outputs, precision, { counts, priors })),
   );
