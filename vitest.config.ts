@@ -2,9 +2,15 @@ import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-// `npm run test:slow` runs these, as .ci/run does. Quicker tests cover the same features.
+// `npm run test:slow` runs these, as .ci/run does.
 // `--mode all` leaves none out.
-const slow = ['test/*/reference.test.ts', 'test/backend/dense-kernels.test.ts'];
+const slow = [
+  'test/*/reference.test.ts',
+  'test/backend/{dense,sparse}-kernels.test.ts',
+  'test/rfda/sketches.test.ts',
+  'test/solve/routes.test.ts',
+  'test/subspace/cluster.test.ts',
+];
 
 export default defineConfig(({ mode }) => ({
   resolve: {
