@@ -9,15 +9,18 @@ const portableLayers = [
   ['core'],
   ['backend'],
   ['sketch'],
-  ['preprocess'],
+  ['features'],
   ['operator'],
+  ['ridge'],
   ['solve'],
   ['scores'],
-  ['evaluation'],
-  ['rfda', 'multilabel', 'subspace'],
-  ['classifier'],
-  ['selection'],
-  ['learners'],
+  ['predict'],
+  ['data'],
+  ['search', 'evaluation'],
+  ['methods/rfda', 'methods/svm', 'methods/multilabel', 'methods/subspace'],
+  ['methods/classifier'],
+  ['methods/selection'],
+  ['tasks'],
   ['store'],
 ];
 const layers = [['platform'], ...portableLayers, ['files'], ['batch'], ['report'], ['cli']];
@@ -40,7 +43,9 @@ const layerRules = layers.flatMap((folders, level) =>
       .slice(level)
       .flat()
       .filter((other) => other !== folder);
-    const regex = `^(\\.\\./)+(${[...barred.map((other) => `${other}/`), 'index\\.js'].join('|')})`;
+    // One method reaches another without naming the folder that holds both.
+    const paths = barred.map((other) => `${other.replace('methods/', '(methods/)?')}/`);
+    const regex = `^(\\.\\./)+(${[...paths, 'index\\.js'].join('|')})`;
     const message = `lib/${folder} may import only from the layers above it in eslint.config.js.`;
     const isPortable = portableLayers.includes(folders);
     const patterns = [{ regex, message }, ...(isPortable ? [nodeModules, onePlatform] : [])];

@@ -4,7 +4,7 @@ import { type Dataset, readDataset, type SparseMatrix } from 'fisher-sketch';
 import { multiply } from '../dist/backend/algebra.js';
 import { Backend } from '../dist/backend/backend.js';
 import { type Matrix, rowRange } from '../dist/core/matrix.js';
-import { LabelSetWriter } from '../dist/evaluation/label-sets.js';
+import { LabelSetWriter } from '../dist/data/label-sets.js';
 import { normalMatrix, uniformSource } from './workloads.js';
 
 export interface Tagged<X = Dataset['X']> {

@@ -7,11 +7,15 @@ export { type ErrorCode, FisherSketchError } from './core/errors.js';
 export type { Label, Labels } from './core/labels.js';
 export type { DenseMatrix, MatrixLike, SparseMatrix } from './core/matrix.js';
 
-export { fitRfda } from './rfda/fit.js';
-export { fitRfdaMany } from './rfda/fit-many.js';
-export type { RfdaModel, RfdaReport, TransformOptions } from './rfda/model.js';
-export type { RfdaOptions } from './rfda/options.js';
-export { type Convergence, type ConvergenceOptions, convergenceStudy } from './rfda/convergence.js';
+export { fitRfda } from './methods/rfda/fit.js';
+export { fitRfdaMany } from './methods/rfda/fit-many.js';
+export type { RfdaModel, RfdaReport, TransformOptions } from './methods/rfda/model.js';
+export type { RfdaOptions } from './methods/rfda/options.js';
+export {
+  type Convergence,
+  type ConvergenceOptions,
+  convergenceStudy,
+} from './methods/rfda/convergence.js';
 
 export { createSketch, type Sketch, type SketchDescription } from './sketch/create-sketch.js';
 export type { ObliviousKind, SketchKind, SketchOptions } from './sketch/spec.js';
@@ -38,17 +42,17 @@ export {
 } from './evaluation/metrics.js';
 export type { RocCurve } from './evaluation/ranking.js';
 export { logLoss, rocAuc, rocCurve } from './evaluation/score-metrics.js';
-export { evaluateModel, type Evaluation, type EvaluationOptions } from './learners/evaluate.js';
-export type { TaskName } from './learners/tasks.js';
+export { evaluateModel, type Evaluation, type EvaluationOptions } from './tasks/evaluate.js';
+export type { TaskName } from './tasks/tasks.js';
 export { relativeError } from './evaluation/relative-error.js';
 export { type Split, type SplitOptions, stratifiedSplit } from './evaluation/splits.js';
-export { takeRows } from './evaluation/take-rows.js';
+export { takeRows } from './data/take-rows.js';
 export {
   crossValidate,
   type CrossValidation,
   type CrossValidationOptions,
-} from './rfda/cross-validate.js';
-export type { LambdaResult } from './rfda/tune.js';
+} from './methods/rfda/cross-validate.js';
+export type { LambdaResult } from './methods/rfda/tune.js';
 
 export { deserializeModel, serializeModel } from './store/serialize.js';
 export type { Model } from './store/kinds.js';
@@ -60,23 +64,27 @@ export {
   trainBatch,
 } from './batch/train-batch.js';
 
-export { type Clustering, type ClusterOptions, clusterSubspaces } from './subspace/cluster.js';
-export { clusteringError } from './subspace/clustering-error.js';
+export {
+  type Clustering,
+  type ClusterOptions,
+  clusterSubspaces,
+} from './methods/subspace/cluster.js';
+export { clusteringError } from './methods/subspace/clustering-error.js';
 export {
   type DetectorOptions,
   fitSubspaceDetector,
   type SubspaceDetector,
-} from './subspace/detector.js';
+} from './methods/subspace/detector.js';
 export {
   principalAngles,
   subspaceAffinity,
   subspaceDistance,
   subspaceDistortion,
-} from './subspace/geometry.js';
+} from './methods/subspace/geometry.js';
 
-export { fitMultiLabel } from './multilabel/fit.js';
-export type { MultiLabelModel, MultiLabelReport } from './multilabel/model.js';
-export type { MultiLabelOptions } from './multilabel/options.js';
+export { fitMultiLabel } from './methods/multilabel/fit.js';
+export type { MultiLabelModel, MultiLabelReport } from './methods/multilabel/model.js';
+export type { MultiLabelOptions } from './methods/multilabel/options.js';
 export {
   exampleF1,
   hammingLoss,
@@ -85,16 +93,20 @@ export {
   precisionAtK,
 } from './evaluation/multilabel-metrics.js';
 
-export { bssSample } from './selection/bss.js';
-export type { WeightedSample } from './selection/columns.js';
-export { fitLinearSvm, type SvmOptions } from './selection/fit-svm.js';
-export type { SelectionOptions } from './selection/options.js';
-export { selectFeatures } from './selection/select.js';
-export type { FeatureSelection, SelectionMethod, SelectionReport } from './selection/selection.js';
-export type { SvmModel, SvmReport } from './selection/svm-model.js';
-export { fitClassifier } from './classifier/fit.js';
-export type { ClassifierInput } from './classifier/inputs.js';
-export type { ClassifierModel, ClassifierReport } from './classifier/model.js';
-export type { ClassifierOptions } from './classifier/options.js';
-export type { ClassifierChoice } from './classifier/search.js';
+export { bssSample } from './methods/selection/bss.js';
+export type { WeightedSample } from './methods/selection/columns.js';
+export { fitLinearSvm, type SvmOptions } from './methods/svm/fit.js';
+export type { SelectionOptions } from './methods/selection/options.js';
+export { selectFeatures } from './methods/selection/select.js';
+export type {
+  FeatureSelection,
+  SelectionMethod,
+  SelectionReport,
+} from './methods/selection/selection.js';
+export type { SvmModel, SvmReport } from './methods/svm/model.js';
+export { fitClassifier } from './methods/classifier/fit.js';
+export type { ClassifierInput } from './methods/classifier/inputs.js';
+export type { ClassifierModel, ClassifierReport } from './methods/classifier/model.js';
+export type { ClassifierOptions } from './methods/classifier/options.js';
+export type { ClassifierChoice } from './search/search.js';
 export type { RankedFeature } from './scores/importance.js';

@@ -8,11 +8,11 @@ import {
 } from 'fisher-sketch';
 import { cholesky, choleskySolve } from '../../dist/backend/algebra.js';
 import { Backend } from '../../dist/backend/backend.js';
-import { readLabelSets } from '../../dist/evaluation/label-sets.js';
-import { solveLeastSquares } from '../../dist/multilabel/least-squares.js';
-import { readMultiLabelOptions } from '../../dist/multilabel/options.js';
-import { chooseSketch, poseProblem } from '../../dist/multilabel/row-sketch.js';
-import { openTrainingSet } from '../../dist/multilabel/training-set.js';
+import { readLabelSets } from '../../dist/data/label-sets.js';
+import { solveLeastSquares } from '../../dist/methods/multilabel/least-squares.js';
+import { readMultiLabelOptions } from '../../dist/methods/multilabel/options.js';
+import { chooseSketch, poseProblem } from '../../dist/methods/multilabel/row-sketch.js';
+import { openTrainingSet } from '../../dist/methods/multilabel/training-set.js';
 import { mulanFolder, readMulan, type Tagged, tallWorkload } from '../multilabel-data.js';
 import { pythonWith, withPeer } from '../python.js';
 import { hasSharedData } from '../real-data.js';

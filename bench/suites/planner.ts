@@ -2,9 +2,9 @@
 import { Backend } from '../../dist/backend/backend.js';
 import { encodeLabels } from '../../dist/core/labels.js';
 import { openOperator } from '../../dist/operator/open.js';
-import { defaultLambda } from '../../dist/scores/default-lambda.js';
-import { foreseeLambda } from '../../dist/rfda/lambda.js';
-import { classTargets } from '../../dist/rfda/targets.js';
+import { defaultLambda } from '../../dist/ridge/default-lambda.js';
+import { foreseeLambda } from '../../dist/methods/rfda/lambda.js';
+import { classTargets } from '../../dist/methods/rfda/targets.js';
 import {
   candidateRoutes,
   type CostedRoute,

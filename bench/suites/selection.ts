@@ -1,7 +1,7 @@
 // The linear SVM against LIBLINEAR, and BSS against a plain NumPy version.
 import { bssSample, fitLinearSvm, type SvmOptions, takeRows } from 'fisher-sketch';
 import { Backend } from '../../dist/backend/backend.js';
-import { distortionOf } from '../../dist/selection/row-space.js';
+import { distortionOf } from '../../dist/methods/selection/row-space.js';
 import { type PythonPeer, pythonWith, withPeer } from '../python.js';
 import { hasSharedData } from '../real-data.js';
 import type { Row, Suite } from '../suite.js';

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { accuracy, fitClassifier } from 'fisher-sketch';
 import { finish } from '../../dist/core/steps.js';
-import { learnWords } from '../../dist/preprocess/vocabulary.js';
+import { learnWords } from '../../dist/features/text/vocabulary.js';
 import { loadMail } from '../../examples/mail.js';
 import { classifierSets, type Part } from '../classifier-sets.js';
 import { inChild } from '../in-child.js';

@@ -7,11 +7,11 @@ import { argumentError } from '../core/errors.js';
 import { type Check, check, readOptions } from '../core/options.js';
 import type { Examples } from '../evaluation/learner.js';
 import { companionsOf, type Locate } from '../files/door.js';
-import { readChecks, type ReadOptions } from '../files/read-options.js';
 import { badFile, explainSystemError, filePath } from '../files/file-errors.js';
 import { loadModel, saveModel } from '../files/model-file.js';
-import { methods, taskName, type TaskName, type TaskOptions } from '../learners/tasks.js';
+import { readChecks, type ReadOptions } from '../files/read-options.js';
 import type { Model } from '../store/kinds.js';
+import { methods, taskName, type TaskName, type TaskOptions } from '../tasks/tasks.js';
 import type { Admission } from './admission.js';
 import { fitAdmitted } from './train-batch.js';
 

@@ -1,7 +1,7 @@
 import type { Backend } from '../backend/backend.js';
-import { searchBytes } from '../classifier/scope.js';
 import { areTexts } from '../evaluation/folds.js';
-import type { ReadSamples, TaskName } from '../learners/tasks.js';
+import { searchBytes } from '../search/scope.js';
+import type { ReadSamples, TaskName } from '../tasks/tasks.js';
 import type { JobSize } from './admission.js';
 import { sizeOfJob } from './job-size.js';
 

@@ -1,11 +1,11 @@
-import { Backend, type CallOptions, callChecks } from '../backend/backend.js';
+import { Backend, callChecks, type CallOptions } from '../backend/backend.js';
 import { memoryLimit } from '../backend/memory.js';
-import type { ClassifierInput } from '../classifier/inputs.js';
 import { argumentError } from '../core/errors.js';
 import type { AnyLabels, Labels } from '../core/labels.js';
 import type { MatrixLike } from '../core/matrix.js';
 import { check, isObject, positiveInteger, positiveNumber, readOptions } from '../core/options.js';
 import type { Examples } from '../evaluation/learner.js';
+import type { ClassifierInput } from '../methods/classifier/inputs.js';
 import {
   type Method,
   methods,
@@ -13,9 +13,9 @@ import {
   taskName,
   type TaskName,
   type TaskOptions,
-} from '../learners/tasks.js';
+} from '../tasks/tasks.js';
 import { Admission } from './admission.js';
-import { asCompleted, unlessAborted, type Jobs, requireIterable } from './as-completed.js';
+import { asCompleted, type Jobs, requireIterable, unlessAborted } from './as-completed.js';
 import { sizeOfTask } from './task-size.js';
 
 interface JobData<Task> {

@@ -11,8 +11,8 @@ import {
 } from '../core/options.js';
 import { streams } from '../core/random.js';
 import { eachIndex, type Steps } from '../core/steps.js';
+import { type GroupIds, groupIds, type Groups, membersOf, readGroups } from '../data/groups.js';
 import { dealGroups } from './group-splits.js';
-import { type GroupIds, groupIds, type Groups, membersOf, readGroups } from './groups.js';
 import { stratifiedFolds } from './splits.js';
 
 /** How rows are dealt into folds. */

@@ -2,10 +2,10 @@
 import type { Backend, CallOptions } from '../backend/backend.js';
 import type { Data } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import type { GroupIds } from './groups.js';
+import type { GroupIds } from '../data/groups.js';
+import { copyRows } from '../data/take-rows.js';
 import type { Learner } from './learner.js';
 import type { Split } from './splits.js';
-import { copyRows } from './take-rows.js';
 
 /** Samples that have been checked, and are in memory. */
 export type CheckedSamples = Data | readonly string[];

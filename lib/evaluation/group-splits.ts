@@ -2,7 +2,7 @@
 import type { EncodedLabels } from '../core/labels.js';
 import { type RandomKey, shuffledRange } from '../core/random.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import { type Groups, membersOf } from './groups.js';
+import { type Groups, membersOf } from '../data/groups.js';
 
 /**
  * The test rows of one repeat's folds. The largest groups are dealt first, each to the fold that has

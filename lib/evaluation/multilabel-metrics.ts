@@ -11,7 +11,7 @@ import {
   labelsInRow,
   readLabelSets,
   requireAsMany,
-} from './label-sets.js';
+} from '../data/label-sets.js';
 
 /** How often one label, or the labels of one row, were true, predicted, and both. */
 export interface Tally {

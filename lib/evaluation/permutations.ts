@@ -3,7 +3,7 @@ import type { EncodedLabels } from '../core/labels.js';
 import { countingUp } from '../core/matrix.js';
 import { shuffledRange, streams } from '../core/random.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import { type Groups, membersOf } from './groups.js';
+import { type Groups, membersOf } from '../data/groups.js';
 
 /** Rows that always share a label. */
 type Unit = ArrayLike<number>;

@@ -3,8 +3,8 @@ import { type EncodedLabels, encodeLabels, type Labels, toPlainLabels } from '..
 import { openFraction, readOptions, seedNumber } from '../core/options.js';
 import { type RandomKey, shuffledRange, streams } from '../core/random.js';
 import { eachIndex, finish, type Steps } from '../core/steps.js';
+import { type GroupIds, groupIds, readGroups } from '../data/groups.js';
 import { holdOutGroups } from './group-splits.js';
-import { type GroupIds, groupIds, readGroups } from './groups.js';
 
 /** Row numbers, ascending. Every row is in one of the two. */
 export interface Split {

@@ -2,12 +2,12 @@
 import { stat } from 'node:fs/promises';
 import { FisherSketchError } from '../core/errors.js';
 import { badFile, explainSystemError, option } from './file-errors.js';
-import { filesBelow } from './formats/folder.js';
 import { detectFormat, findFormat } from './formats/detect.js';
+import { filesBelow } from './formats/folder.js';
 import { type Format, limitedOptions } from './formats/format.js';
-import { describeFolders, formats, isTextFile } from './formats/list.js';
+import { describeFolders, formats } from './formats/list.js';
 import { isMulanFile } from './formats/mulan.js';
-import type { DatasetFormat } from './formats/names.js';
+import { type DatasetFormat, isTextFile } from './formats/names.js';
 import { settleGaps } from './gaps.js';
 import { withoutAddon } from './io-call.js';
 import { readLabelFile } from './layout/label-file.js';

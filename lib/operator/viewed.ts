@@ -11,7 +11,7 @@ import {
   type SparseMatrix,
   zeros,
 } from '../core/matrix.js';
-import { unitFactor, type View, viewSparse } from '../preprocess/view.js';
+import { unitFactor, type View, viewSparse } from '../features/view.js';
 import { type BlockReader, type DenseSource, withBlocks } from './blocks.js';
 import { ExternalMatrix, ExternalOperator } from './external.js';
 import type { DataOperator, DenseStorage } from './operator.js';

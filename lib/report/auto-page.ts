@@ -1,9 +1,9 @@
 // The page of the self-tuning classifier.
-import type { ClassifierModel } from '../classifier/model.js';
 import type { Label } from '../core/labels.js';
 import { brief, percent } from '../core/printable.js';
-import { methods } from '../learners/tasks.js';
-import { classifierWeights } from '../learners/weights.js';
+import type { ClassifierModel } from '../methods/classifier/model.js';
+import { methods } from '../tasks/tasks.js';
+import { classifierWeights } from '../tasks/weights.js';
 import { choiceInWords } from './choice.js';
 import { classifierPage, type Evidence } from './classifier-page.js';
 import { discriminantPlot } from './held-out-scatter.js';

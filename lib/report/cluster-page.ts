@@ -1,7 +1,7 @@
 import { encode } from 'fast-png';
 import type { Label } from '../core/labels.js';
 import { grouped, percent } from '../core/printable.js';
-import type { Clustering } from '../subspace/cluster.js';
+import type { Clustering } from '../methods/subspace/cluster.js';
 import { markup, shortName, table } from './html.js';
 import type { Page, Section } from './page.js';
 

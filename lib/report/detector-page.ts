@@ -1,4 +1,4 @@
-import type { SubspaceDetector } from '../subspace/detector.js';
+import type { SubspaceDetector } from '../methods/subspace/detector.js';
 import { classifierPage, type Evidence } from './classifier-page.js';
 import type { Page } from './page.js';
 

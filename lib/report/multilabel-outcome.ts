@@ -1,10 +1,10 @@
 // Apart from the page, so that the command can print scores without loading the plotting code.
 import type { Matrix, SparseMatrix } from '../core/matrix.js';
 import { brief, percent } from '../core/printable.js';
-import { LabelSetWriter } from '../evaluation/label-sets.js';
+import { LabelSetWriter } from '../data/label-sets.js';
 import {
-  type Comparison,
   compareLabelSets,
+  type Comparison,
   precisionAtK,
 } from '../evaluation/multilabel-metrics.js';
 import type { Provenance } from './page.js';

@@ -1,6 +1,6 @@
 import { brief, grouped, percent } from '../core/printable.js';
 import { compareLabelSets, f1Of } from '../evaluation/multilabel-metrics.js';
-import type { MultiLabelModel } from '../multilabel/model.js';
+import type { MultiLabelModel } from '../methods/multilabel/model.js';
 import { shortName, table } from './html.js';
 import { type MultiLabelOutcome, summaryRows, winnersOf } from './multilabel-outcome.js';
 import { type Axis, placeNames } from './name-placing.js';

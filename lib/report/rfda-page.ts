@@ -1,11 +1,11 @@
 import { brief } from '../core/printable.js';
 import { learnerOf } from '../evaluation/learner.js';
-import { rfdaWeights } from '../learners/weights.js';
-import { crossValidate } from '../rfda/cross-validate.js';
-import { fitRfda } from '../rfda/fit.js';
-import type { RfdaModel } from '../rfda/model.js';
-import type { RfdaOptions } from '../rfda/options.js';
-import type { LambdaResult } from '../rfda/tune.js';
+import { crossValidate } from '../methods/rfda/cross-validate.js';
+import { fitRfda } from '../methods/rfda/fit.js';
+import type { RfdaModel } from '../methods/rfda/model.js';
+import type { RfdaOptions } from '../methods/rfda/options.js';
+import type { LambdaResult } from '../methods/rfda/tune.js';
+import { rfdaWeights } from '../tasks/weights.js';
 import { classifierPage, type Evidence } from './classifier-page.js';
 import { discriminantPlot } from './held-out-scatter.js';
 import type { Page } from './page.js';

@@ -1,5 +1,5 @@
 import { brief, grouped, percent } from '../core/printable.js';
-import type { FeatureSelection } from '../selection/selection.js';
+import type { FeatureSelection } from '../methods/selection/selection.js';
 import { classifierPage, type Evidence } from './classifier-page.js';
 import { shortName, table } from './html.js';
 import type { Page, Section } from './page.js';

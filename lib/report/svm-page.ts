@@ -1,6 +1,6 @@
 import { brief, grouped } from '../core/printable.js';
-import { svmWeights } from '../learners/weights.js';
-import type { SvmModel } from '../selection/svm-model.js';
+import type { SvmModel } from '../methods/svm/model.js';
+import { svmWeights } from '../tasks/weights.js';
 import { classifierPage, type Evidence } from './classifier-page.js';
 import type { Page } from './page.js';
 import { featureSections } from './sections/features.js';

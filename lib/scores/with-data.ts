@@ -1,9 +1,9 @@
-import { type CallOptions, callChecks, withBackend } from '../backend/backend.js';
+import { callChecks, type CallOptions, withBackend } from '../backend/backend.js';
 import { FisherSketchError } from '../core/errors.js';
 import { trueOrFalse } from '../core/options.js';
 import { openOperator, readInputMatrix } from '../operator/open.js';
 import type { DataOperator } from '../operator/operator.js';
-import { defaultLambda } from './default-lambda.js';
+import { defaultLambda } from '../ridge/default-lambda.js';
 
 /** How X becomes A, for the functions that describe A. */
 export interface DataOptions extends CallOptions {

@@ -1,6 +1,3 @@
-import { ClassifierModel, type ClassifierReport } from '../classifier/model.js';
-import type { RbfBasis } from '../classifier/rbf.js';
-import type { ClassifierChoice } from '../classifier/search.js';
 import { isSparse } from '../core/matrix.js';
 import {
   anObject,
@@ -12,8 +9,11 @@ import {
   text,
   trueOrFalse,
 } from '../core/options.js';
-import type { View } from '../preprocess/view.js';
-import { RfdaModel } from '../rfda/model.js';
+import type { View } from '../features/view.js';
+import { ClassifierModel, type ClassifierReport } from '../methods/classifier/model.js';
+import type { RbfBasis } from '../methods/classifier/rbf.js';
+import { RfdaModel } from '../methods/rfda/model.js';
+import type { ClassifierChoice } from '../search/search.js';
 import {
   type Codec,
   joined,

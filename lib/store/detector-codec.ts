@@ -1,7 +1,7 @@
 import { positiveInteger, seedNumber } from '../core/options.js';
+import { checkCompression, compressionFor } from '../methods/subspace/compression.js';
+import { SubspaceDetector } from '../methods/subspace/detector.js';
 import type { SketchSpec } from '../sketch/spec.js';
-import { checkCompression, compressionFor } from '../subspace/compression.js';
-import { SubspaceDetector } from '../subspace/detector.js';
 import type { Codec, StoredModel } from './codec.js';
 
 function readSketch(stored: StoredModel): SketchSpec | undefined {

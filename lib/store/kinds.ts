@@ -1,9 +1,9 @@
-import type { ClassifierModel } from '../classifier/model.js';
-import type { MultiLabelModel } from '../multilabel/model.js';
-import type { RfdaModel } from '../rfda/model.js';
-import type { FeatureSelection } from '../selection/selection.js';
-import type { SvmModel } from '../selection/svm-model.js';
-import type { SubspaceDetector } from '../subspace/detector.js';
+import type { ClassifierModel } from '../methods/classifier/model.js';
+import type { MultiLabelModel } from '../methods/multilabel/model.js';
+import type { RfdaModel } from '../methods/rfda/model.js';
+import type { FeatureSelection } from '../methods/selection/selection.js';
+import type { SubspaceDetector } from '../methods/subspace/detector.js';
+import type { SvmModel } from '../methods/svm/model.js';
 import { classifierCodec } from './classifier-codec.js';
 import type { Codec } from './codec.js';
 import { detectorCodec } from './detector-codec.js';

@@ -1,7 +1,7 @@
 import { nonNegativeNumber, text } from '../core/options.js';
-import { MultiLabelModel, type MultiLabelReport } from '../multilabel/model.js';
-import { multiLabelChecks } from '../multilabel/options.js';
-import type { Voters } from '../multilabel/votes.js';
+import { MultiLabelModel, type MultiLabelReport } from '../methods/multilabel/model.js';
+import { multiLabelChecks } from '../methods/multilabel/options.js';
+import type { Voters } from '../methods/multilabel/votes.js';
 import { type Codec, sparseTensors, type StoredModel } from './codec.js';
 import { storedSketchReport } from './stored-report.js';
 

@@ -6,8 +6,8 @@ import {
   text,
   trueOrFalse,
 } from '../core/options.js';
-import type { Voters } from '../rfda/decision-rules.js';
-import { RfdaModel, type RfdaReport } from '../rfda/model.js';
+import type { Voters } from '../methods/rfda/decision-rules.js';
+import { RfdaModel, type RfdaReport } from '../methods/rfda/model.js';
 import type { Codec, StoredModel } from './codec.js';
 import { storedSketchReport } from './stored-report.js';
 

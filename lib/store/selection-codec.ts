@@ -1,5 +1,5 @@
 import { listOf, nonNegativeNumber, positiveInteger, text, trueOrFalse } from '../core/options.js';
-import { FeatureSelection, type SelectionReport } from '../selection/selection.js';
+import { FeatureSelection, type SelectionReport } from '../methods/selection/selection.js';
 import type { Codec, StoredModel } from './codec.js';
 import { storedReport } from './stored-report.js';
 

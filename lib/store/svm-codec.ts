@@ -6,8 +6,8 @@ import {
   text,
   trueOrFalse,
 } from '../core/options.js';
-import { SvmModel, type SvmReport } from '../selection/svm-model.js';
-import { classifierCount } from '../selection/svm-solver.js';
+import { SvmModel, type SvmReport } from '../methods/svm/model.js';
+import { classifierCount } from '../methods/svm/solver.js';
 import type { Codec, StoredModel } from './codec.js';
 import { storedReport } from './stored-report.js';
 

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Backend } from '../../lib/backend/backend.js';
-import { calibrate } from '../../lib/classifier/calibration.js';
-import { heldOutScores, planHoldOut } from '../../lib/classifier/held-out-scores.js';
-import { prepare } from '../../lib/classifier/setting.js';
-import { Spaces } from '../../lib/classifier/spaces.js';
+import { calibrate } from '../../lib/methods/classifier/calibration.js';
+import { heldOutScores, planHoldOut } from '../../lib/methods/classifier/held-out-scores.js';
+import { prepare } from '../../lib/search/setup.js';
+import { Spaces } from '../../lib/search/spaces.js';
 import { encodeLabels } from '../../lib/core/labels.js';
 import { finish } from '../../lib/core/steps.js';
 import { backends } from '../support/engines.js';

@@ -2,8 +2,8 @@
 import { describe, expect, test } from 'vitest';
 import { finish } from '../../lib/core/steps.js';
 import { deserializeModel, fitClassifier, fitRfda, serializeModel } from '../../lib/index.js';
-import { learnWords } from '../../lib/preprocess/vocabulary.js';
-import { eachWord } from '../../lib/preprocess/words.js';
+import { learnWords } from '../../lib/features/text/vocabulary.js';
+import { eachWord } from '../../lib/features/text/words.js';
 import { expectFailure } from '../support/engines.js';
 import { blobs, seeded } from '../support/generate.js';
 import { distance, range, toRows } from '../support/naive.js';

@@ -4,7 +4,9 @@ import { build } from '../support/naive.js';
 import { naiveFit, tagged } from './oracle.js';
 
 // Small data stands in for the gigabytes at which a sketch is chosen.
-vi.mock('../../lib/multilabel/leave-one-out.js', () => ({ leaveOneOutIsAffordable: () => false }));
+vi.mock('../../lib/methods/multilabel/leave-one-out.js', () => ({
+  leaveOneOutIsAffordable: () => false,
+}));
 
 it('sketches tall data by itself, unless it is told not to', async () => {
   const { X, Y } = tagged(5000, 12);

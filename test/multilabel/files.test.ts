@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 import { deserializeModel, fitMultiLabel, loadModel, serializeModel } from '../../lib/index.js';
-import { MultiLabelModel } from '../../lib/multilabel/model.js';
+import { MultiLabelModel } from '../../lib/methods/multilabel/model.js';
 import { run } from '../support/command.js';
 import { expectFailure } from '../support/engines.js';
 import { toRows } from '../support/naive.js';

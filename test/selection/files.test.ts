@@ -8,7 +8,7 @@ import {
   selectFeatures,
   serializeModel,
 } from '../../lib/index.js';
-import { FeatureSelection } from '../../lib/selection/selection.js';
+import { FeatureSelection } from '../../lib/methods/selection/selection.js';
 import { csv, run } from '../support/command.js';
 import { expectFailure } from '../support/engines.js';
 import { blobs } from '../support/generate.js';

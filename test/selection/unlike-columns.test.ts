@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { Backend } from '../../lib/backend/backend.js';
 import { readFiniteMatrix } from '../../lib/backend/inspect.js';
 import { readDataset, selectFeatures } from '../../lib/index.js';
-import { byOneNorm } from '../../lib/selection/methods.js';
+import { byOneNorm } from '../../lib/methods/selection/methods.js';
 import { toRows, toSparse } from '../support/naive.js';
 
 // Column 0 is a time in milliseconds, and the other 60 are of order 1.

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { munkres } from 'munkres';
 import { expect, test } from 'vitest';
-import { leastAssignmentCost } from '../../lib/subspace/assignment.js';
+import { leastAssignmentCost } from '../../lib/methods/subspace/assignment.js';
 
 test('the least cost is that of an independent Hungarian method, for any shape', () => {
   const size = fc.integer({ min: 1, max: 12 });

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type { ScaleOptions } from '@observablehq/plot';
 import { Backend } from '../../../dist/backend/backend.js';
-import { solveExactly, trueErrors } from '../../../dist/rfda/convergence.js';
+import { solveExactly, trueErrors } from '../../../dist/methods/rfda/convergence.js';
 import { type Figure, saveFigure } from '../../plot.js';
 import type { Row, Table } from '../../suite.js';
 import { Curves } from '../curves.js';

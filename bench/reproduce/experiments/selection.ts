@@ -13,7 +13,7 @@ import {
 import { trainingLabels } from '../../../dist/core/labels.js';
 import { finish } from '../../../dist/core/steps.js';
 import { stratifiedFolds } from '../../../dist/evaluation/splits.js';
-import { selectionMethods } from '../../../dist/selection/selection.js';
+import { selectionMethods } from '../../../dist/methods/selection/selection.js';
 import { saveFigure } from '../../plot.js';
 import { hasSharedData } from '../../real-data.js';
 import type { Row } from '../../suite.js';

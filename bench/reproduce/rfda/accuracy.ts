@@ -1,9 +1,9 @@
 import { accuracy, stratifiedSplit, takeRows } from 'fisher-sketch';
 import type { Backend } from '../../../dist/backend/backend.js';
 import type { Matrix } from '../../../dist/core/matrix.js';
-import { Projector } from '../../../dist/operator/projector.js';
-import { neighborRule } from '../../../dist/rfda/decision-rules.js';
-import { solveExactly } from '../../../dist/rfda/convergence.js';
+import { Projector } from '../../../dist/predict/projector.js';
+import { neighborRule } from '../../../dist/methods/rfda/decision-rules.js';
+import { solveExactly } from '../../../dist/methods/rfda/convergence.js';
 import { solveRidge } from '../../../dist/solve/ridge.js';
 import type { Labelled } from './data.js';
 import { open, paperLambda, paperSketches } from './setting.js';

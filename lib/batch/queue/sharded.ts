@@ -9,6 +9,9 @@ import { maxDimension, rowRange, zeros } from '../../core/matrix.js';
 import { listOf, readOptions } from '../../core/options.js';
 import { explainSystemError, filePath } from '../../files/file-errors.js';
 import { type FileMatrix, openMatrix } from '../../files/open-matrix.js';
+import { fitRfda } from '../../methods/rfda/fit.js';
+import type { RfdaModel } from '../../methods/rfda/model.js';
+import { readRfdaOptions, rfdaChecks, type RfdaOptions } from '../../methods/rfda/options.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import {
   addColumnBlock,
@@ -17,9 +20,6 @@ import {
   passOnColumns,
   type PassResult,
 } from '../../operator/pass.js';
-import { fitRfda } from '../../rfda/fit.js';
-import type { RfdaModel } from '../../rfda/model.js';
-import { readRfdaOptions, rfdaChecks, type RfdaOptions } from '../../rfda/options.js';
 import { QueueClient } from './client.js';
 import { readResult, writePass } from './exchange.js';
 import { queueChecks, type QueueOptions, reachServer } from './redis.js';

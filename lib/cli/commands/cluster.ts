@@ -1,6 +1,6 @@
 import { percent } from '../../core/printable.js';
-import { clusterSubspaces, readClusterOptions } from '../../subspace/cluster.js';
-import { clusteringError } from '../../subspace/clustering-error.js';
+import { clusteringError } from '../../methods/subspace/clustering-error.js';
+import { clusterSubspaces, readClusterOptions } from '../../methods/subspace/cluster.js';
 import type { Command } from '../command.js';
 import { loadData, readingHelp } from '../data.js';
 import { asUsage, type Flags, optionsFor, seedFlag, sketchFlags } from '../flags.js';

@@ -1,9 +1,9 @@
 import { saveModel } from '../../files/model-file.js';
+import { readSelectionOptions, type SelectionSettings } from '../../methods/selection/options.js';
+import { needsLabels, selectionMethods } from '../../methods/selection/selection.js';
+import { selectFeatures } from '../../methods/selection/select.js';
 import type { Page } from '../../report/page.js';
 import type { SelectionTrial } from '../../report/selection-page.js';
-import { readSelectionOptions, type SelectionSettings } from '../../selection/options.js';
-import { selectFeatures } from '../../selection/select.js';
-import { needsLabels, selectionMethods } from '../../selection/selection.js';
 import type { Command } from '../command.js';
 import { labelsOf, loadData, readingHelp } from '../data.js';
 import { asUsage, fileFlag, type Flags, optionsFor, UsageError, type Values } from '../flags.js';

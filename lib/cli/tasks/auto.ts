@@ -1,12 +1,12 @@
 // The self-tuning classifier.
-import { ClassifierModel } from '../../classifier/model.js';
 import type { Label } from '../../core/labels.js';
 import { brief, grouped } from '../../core/printable.js';
-import { foldMethod } from '../../learners/fold-method.js';
-import { methods } from '../../learners/tasks.js';
-import { classifierWeights } from '../../learners/weights.js';
-import { viewNames } from '../../preprocess/view.js';
+import { viewNames } from '../../features/view.js';
+import { ClassifierModel } from '../../methods/classifier/model.js';
 import { choiceInWords } from '../../report/choice.js';
+import { foldMethod } from '../../tasks/fold-method.js';
+import { methods } from '../../tasks/tasks.js';
+import { classifierWeights } from '../../tasks/weights.js';
 import { samplesOf } from '../data.js';
 import { priorsFlag, seedFlag } from '../flags.js';
 import { aligned } from '../session.js';

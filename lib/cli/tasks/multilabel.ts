@@ -1,13 +1,13 @@
 import type { Matrix, SparseMatrix } from '../../core/matrix.js';
 import { brief } from '../../core/printable.js';
-import { labelsInRow } from '../../evaluation/label-sets.js';
+import { labelsInRow } from '../../data/label-sets.js';
 import { f1Of } from '../../evaluation/multilabel-metrics.js';
 import { listNames } from '../../files/file-errors.js';
-import { relevanceIn } from '../../learners/weights.js';
-import type { MultiLabelModel } from '../../multilabel/model.js';
-import { readMultiLabelOptions } from '../../multilabel/options.js';
+import type { MultiLabelModel } from '../../methods/multilabel/model.js';
+import { readMultiLabelOptions } from '../../methods/multilabel/options.js';
 import { type MultiLabelOutcome, summaryRows, winnersOf } from '../../report/multilabel-outcome.js';
 import type { Page } from '../../report/page.js';
+import { relevanceIn } from '../../tasks/weights.js';
 import { type Flags, seedFlag, sketchFlags } from '../flags.js';
 import { predictionRows, type Rows } from '../rows.js';
 import { aligned, type Session } from '../session.js';

@@ -1,14 +1,14 @@
 import { fitsInMemory } from '../../backend/memory.js';
 import { brief, percent } from '../../core/printable.js';
-import { bytesOfScores } from '../../learners/assess.js';
-import { foldMethod } from '../../learners/fold-method.js';
-import { relevanceIn, rfdaWeights } from '../../learners/weights.js';
+import { compareRidges, readValidationOptions } from '../../methods/rfda/cross-validate.js';
+import { fitRfdaInGroups } from '../../methods/rfda/fit.js';
+import type { RfdaModel } from '../../methods/rfda/model.js';
+import type { LambdaResult } from '../../methods/rfda/tune.js';
 import type { Outcome } from '../../report/outcome.js';
 import type { Page } from '../../report/page.js';
-import { compareRidges, readValidationOptions } from '../../rfda/cross-validate.js';
-import { fitRfdaInGroups } from '../../rfda/fit.js';
-import type { RfdaModel } from '../../rfda/model.js';
-import type { LambdaResult } from '../../rfda/tune.js';
+import { bytesOfScores } from '../../tasks/assess.js';
+import { foldMethod } from '../../tasks/fold-method.js';
+import { relevanceIn, rfdaWeights } from '../../tasks/weights.js';
 import { labelsOf } from '../data.js';
 import {
   type Flags,

@@ -2,12 +2,12 @@
 import type { CallOptions } from '../../backend/backend.js';
 import type { MatrixLike } from '../../core/matrix.js';
 import type { Classifier, Learner, Samples } from '../../evaluation/learner.js';
-import { methods } from '../../learners/tasks.js';
+import type { SelectionSettings } from '../../methods/selection/options.js';
+import type { FeatureSelection } from '../../methods/selection/selection.js';
+import { selectFeatures } from '../../methods/selection/select.js';
 import type { Outcome } from '../../report/outcome.js';
 import type { SelectionTrial } from '../../report/selection-page.js';
-import type { SelectionSettings } from '../../selection/options.js';
-import { selectFeatures } from '../../selection/select.js';
-import type { FeatureSelection } from '../../selection/selection.js';
+import { methods } from '../../tasks/tasks.js';
 import { evidenceFor } from './classification.js';
 import { heldOutOutcome } from './outcomes.js';
 import type { Work } from './task.js';

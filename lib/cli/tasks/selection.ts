@@ -1,7 +1,7 @@
 // A selection is made by the command select, and is no choice of --task.
 import { isSparse } from '../../core/matrix.js';
 import { brief } from '../../core/printable.js';
-import type { FeatureSelection } from '../../selection/selection.js';
+import type { FeatureSelection } from '../../methods/selection/selection.js';
 import { refuseFlags, UsageError } from '../flags.js';
 import { matrixRows } from '../rows.js';
 import { aligned } from '../session.js';

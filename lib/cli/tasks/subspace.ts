@@ -5,7 +5,7 @@ import {
   detectorChecks,
   fitSubspaceDetector,
   type SubspaceDetector,
-} from '../../subspace/detector.js';
+} from '../../methods/subspace/detector.js';
 import { refuseFlags, seedFlag, sketchFlags } from '../flags.js';
 import { predictionRows } from '../rows.js';
 import { aligned } from '../session.js';

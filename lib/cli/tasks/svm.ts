@@ -1,9 +1,9 @@
 import { positiveNumber, readOptions } from '../../core/options.js';
 import { brief } from '../../core/printable.js';
 import { type Learner, learnerOf } from '../../evaluation/learner.js';
-import { relevanceIn, svmWeights } from '../../learners/weights.js';
-import { fitLinearSvm, svmChecks, type SvmOptions } from '../../selection/fit-svm.js';
-import type { SvmModel } from '../../selection/svm-model.js';
+import { fitLinearSvm, svmChecks, type SvmOptions } from '../../methods/svm/fit.js';
+import type { SvmModel } from '../../methods/svm/model.js';
+import { relevanceIn, svmWeights } from '../../tasks/weights.js';
 import { type Flags, refuseFlags, seedFlag, UsageError, type Values } from '../flags.js';
 import { matrixRows, predictionRows } from '../rows.js';
 import { aligned } from '../session.js';

@@ -1,8 +1,8 @@
 import type { Label } from '../../core/labels.js';
 import type { ModelInputs } from '../../files/read-job.js';
-import type { FeatureWeights } from '../../learners/weights.js';
-import type { Model } from '../../store/kinds.js';
 import type { Page } from '../../report/page.js';
+import type { Model } from '../../store/kinds.js';
+import type { FeatureWeights } from '../../tasks/weights.js';
 import type { LoadedData } from '../data.js';
 import type { Flags, Values } from '../flags.js';
 import type { Rows } from '../rows.js';

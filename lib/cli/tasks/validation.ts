@@ -3,7 +3,7 @@ import { describe, hasCode } from '../../core/errors.js';
 import { integerBetween, readOptions } from '../../core/options.js';
 import { defaultFolds, type FoldSettings } from '../../evaluation/design.js';
 import { firstRepeat } from '../../files/layout/suspects.js';
-import { evaluationChecks } from '../../learners/evaluate.js';
+import { evaluationChecks } from '../../tasks/evaluate.js';
 import type { LoadedData } from '../data.js';
 import { asUsage, type Flags, optionsFor, type Values } from '../flags.js';
 import type { Session } from '../session.js';

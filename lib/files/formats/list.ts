@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { badFile, listNames } from '../file-errors.js';
 import { openSource } from '../source.js';
 import type { Format } from './format.js';
-import { type DatasetFormat, formatNames } from './names.js';
+import { type DatasetFormat, formatNames, isTextFile } from './names.js';
 
 const gridOptions = ['label', 'id', 'ignore', 'features', 'text', 'transpose'] as const;
 const table: Pick<Format, 'obeys' | 'read'> = {
@@ -14,14 +14,6 @@ const table: Pick<Format, 'obeys' | 'read'> = {
 // eslint-disable-next-line no-control-regex -- these bytes open a ZIP archive
 const zipMagic = /^PK(\x03\x04|\x05\x06)/;
 const isCellMatrix = (file: string): boolean => /^[^/]*matrix\.mtx(\.gz)?$/.test(file);
-
-/** Collections of mail and news name their files by number, with no extension or a long one. */
-export function isTextFile(file: string): boolean {
-  return (
-    /(?:\.(?:txt|text|md|eml|\d+|\w{6,})|(?:^|\/)[^./]+)(?:\.gz)?$/i.test(file) &&
-    !/\.(parquet|libsvm|svmlight|ndjson)$/i.test(file)
-  );
-}
 
 function isMostlyEntries(lines: readonly string[]): boolean {
   const entries = lines.filter((line) => /^(\S+\s+)?(qid:\S+\s+)?\d+:[^\s:,;]+(\s|$)/.test(line));

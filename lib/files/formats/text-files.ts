@@ -7,7 +7,7 @@ import type { Contents, ReadJob } from '../read-job.js';
 import { openSource, type Source, wholeOf } from '../source.js';
 import { markedEncoding } from '../text/lines.js';
 import { classesOf, type Folder, samplesIn } from './folder.js';
-import { isTextFile } from './list.js';
+import { isTextFile } from './names.js';
 
 const maxTextBytes = 2 ** 28;
 

@@ -1,5 +1,5 @@
 import { brief, percent } from '../../core/printable.js';
-import type { LambdaResult } from '../../rfda/tune.js';
+import type { LambdaResult } from '../../methods/rfda/tune.js';
 import type { SolverReport } from '../../solve/ridge.js';
 import type { Section } from '../page.js';
 import { colours, draw, Plot } from '../plot.js';

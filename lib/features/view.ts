@@ -1,0 +1,89 @@
+// A view is one way of preprocessing: learnt from the training rows, and replayed on new ones.
+import { scaleRows } from '../backend/kernels/elementwise.js';
+import { filledAndRooted, viewRows } from '../backend/kernels/preprocess.js';
+import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
+import { call, type Plan } from '../backend/kernel.js';
+import {
+  countingUp,
+  type DenseData,
+  type Matrix,
+  type SparseMatrix,
+  sparseZeros,
+} from '../core/matrix.js';
+import { eachIndex, type Steps } from '../core/steps.js';
+import type { ColumnProfile } from './profile.js';
+
+export const viewNames = ['none', 'pareto', 'root', 'tfidf', 'standardize'] as const;
+
+/** A way of preprocessing. Each keeps zeros at zero, so sparse data stays sparse. */
+export type Preprocess = (typeof viewNames)[number];
+
+/** The steps, in their order. */
+export interface View {
+  /** What stands in for each column's gaps. */
+  fill: Float64Array;
+  /** Whether each value becomes its square root, keeping its sign. */
+  root: boolean;
+  /** Multiplies each column. It is 0 for one that did not vary. */
+  weights: Float64Array;
+  /** Whether each row is then scaled to length 1. */
+  unitRows: boolean;
+}
+
+const weightRules: Record<Preprocess, (profile: ColumnProfile, j: number) => number> = {
+  none: () => 1,
+  pareto: ({ deviations }, j) => 1 / Math.sqrt(deviations[j]),
+  root: () => 1,
+  tfidf: ({ rows, nonZeros }, j) => 1 + Math.log((1 + rows) / (1 + nonZeros[j])),
+  standardize: ({ deviations }, j) => 1 / deviations[j],
+};
+
+export function* learnView(name: Preprocess, profile: ColumnProfile): Steps<View> {
+  const weights = new Float64Array(profile.means.length);
+  const weightOf = weightRules[name];
+  yield* eachIndex(weights.length, 16, (j) => {
+    if (profile.deviations[j] > 0) weights[j] = weightOf(profile, j);
+  });
+  const unitRows = name === 'tfidf';
+  return { fill: profile.means, root: name === 'root' || unitRows, weights, unitRows };
+}
+
+/** What gives a row with this sum of squares the length 1. An empty row stays empty. */
+export function unitFactor(squares: number): number {
+  return squares > 0 ? 1 / Math.sqrt(squares) : 0;
+}
+
+/** Writes all of x's rows to `out`. Returns false if one of them is not finite. */
+export function* viewDense(x: DenseData, view: View, out: Matrix): Plan<boolean> {
+  const squares = new Float64Array(x.rows);
+  yield* call(viewRows, { ...view, x, rows: countingUp(x.rows), left: 0, out, squares });
+  if (view.unitRows)
+    yield* call(scaleRows, { factors: squares.map(unitFactor), a: out, beta: 0, out });
+  return squares.every(Number.isFinite);
+}
+
+/** A copy of the given rows. `x` must have no repeated entries, whose roots would not add up. */
+export function* viewSparse(
+  x: SparseMatrix,
+  { fill, root, weights, unitRows }: View,
+  rows: Int32Array,
+): Steps<SparseMatrix<Float64Array>> {
+  let stored = 0;
+  yield* eachIndex(rows.length, 4, (i) => (stored += x.indptr[rows[i] + 1] - x.indptr[rows[i]]));
+  const out = sparseZeros(rows.length, x.cols, stored);
+  const { data, indices, indptr } = out;
+  yield* eachIndex(rows.length, 4, (i) => {
+    indptr[i + 1] = indptr[i] + x.indptr[rows[i] + 1] - x.indptr[rows[i]];
+  });
+  yield* eachSparseRow(out, 8, (i, from, to) => {
+    let squares = 0;
+    for (let at = from, source = x.indptr[rows[i]]; at < to; at++, source++) {
+      const j = (indices[at] = x.indices[source]);
+      data[at] = filledAndRooted(x.data[source], fill[j], root) * weights[j];
+      squares += data[at] ** 2;
+    }
+    const factor = unitRows ? unitFactor(squares) : 1;
+    for (let at = from; unitRows && at < to; at++) data[at] *= factor;
+  });
+  return out;
+}

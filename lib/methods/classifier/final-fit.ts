@@ -1,0 +1,96 @@
+// Fits the candidate that the search chose.
+import { transpose } from '../../backend/algebra.js';
+import type { Backend } from '../../backend/backend.js';
+import { denseDoubles } from '../../backend/dense-copy.js';
+import { overflowError } from '../../backend/inspect.js';
+import { addToRows } from '../../backend/kernels/elementwise.js';
+import { transposeSparse } from '../../backend/sparse-algebra.js';
+import { hasCode } from '../../core/errors.js';
+import type { EncodedLabels } from '../../core/labels.js';
+import { isSparse, type Matrix } from '../../core/matrix.js';
+import type { DataOperator } from '../../operator/operator.js';
+import { copyViewed, type ViewedRows } from '../../operator/viewed.js';
+import type { Space } from '../../search/spaces.js';
+import { gaussianScorer } from '../rfda/decision-rules.js';
+import { fitToGram } from '../rfda/gram-fit.js';
+import type { RfdaState } from '../rfda/model.js';
+import { settleOptions } from '../rfda/options.js';
+import { classTargets } from '../rfda/targets.js';
+import { train } from '../rfda/train.js';
+import type { RbfBasis } from './rbf.js';
+
+// An error of this size in G moves no probability by more than the fourth digit.
+const tolerance = 1e-4;
+
+export function fitLinear(
+  operator: DataOperator,
+  labels: EncodedLabels,
+  lambda: number,
+): Promise<RfdaState> {
+  return train(operator, labels, { ...settleOptions({ tolerance }), lambda }, performance.now());
+}
+
+/** The first of `options` that the solver can reach: a tiny λ that suited a sample may not suit all rows. */
+export async function firstSolvable<Option, Result>(
+  options: readonly Option[],
+  solve: (option: Option) => Promise<Result>,
+): Promise<[Option, Result]> {
+  for (let k = 0; ; k++) {
+    try {
+      return [options[k], await solve(options[k])];
+    } catch (error) {
+      if (k + 1 === options.length || !hasCode(error, 'NOT_CONVERGED')) throw error;
+    }
+  }
+}
+
+/** RFDA whose features are a row's RBF values with the training rows. */
+export async function fitRbf(
+  backend: Backend,
+  { matrix, means }: NonNullable<Space['rbf']>,
+  labels: EncodedLabels,
+  lambda: number,
+): Promise<RfdaState> {
+  const started = performance.now();
+  const targets = await backend.perform(classTargets(labels));
+  const fit = await fitToGram(backend, matrix, { targets, labels, lambda });
+  if (!fit) throw overflowError('X');
+  return {
+    ...fit.discriminant,
+    classes: labels.classes,
+    lambda,
+    mean: means,
+    projection: fit.coefficients,
+    priors: Float64Array.from(labels.counts, (count) => count / matrix.rows),
+    voters: null,
+    featureNames: undefined,
+    report: {
+      backend: backend.name,
+      solver: 'exact',
+      preconditioner: null,
+      sketch: null,
+      iterations: 0,
+      converged: true,
+      errorEstimates: [],
+      seconds: (performance.now() - started) / 1000,
+    },
+  };
+}
+
+export async function rbfBasisOf(
+  backend: Backend,
+  viewed: ViewedRows,
+  mean: Float64Array,
+  width: number,
+): Promise<RbfBasis> {
+  const rows = await copyViewed(backend, viewed);
+  if (isSparse(rows))
+    return { width, points: await transposeSparse(backend, rows), centre: undefined };
+  const m = await backend.perform(denseDoubles(rows));
+  await backend.run(addToRows, { m, row: mean, factor: -1 });
+  return { width, points: await transpose(backend, m), centre: mean };
+}
+
+export function classScores(backend: Backend, rfda: RfdaState, projected: Matrix): Promise<Matrix> {
+  return backend.perform(gaussianScorer(rfda, rfda.priors)(projected));
+}

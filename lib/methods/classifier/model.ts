@@ -1,0 +1,253 @@
+import { Backend, callChecks, type CallOptions } from '../../backend/backend.js';
+import type { EngineName } from '../../backend/engine.js';
+import type { Plan } from '../../backend/kernel.js';
+import { requireMemory } from '../../backend/memory.js';
+import { withModelBackend } from '../../backend/model-call.js';
+import type { BackendName } from '../../backend/settings.js';
+import { argumentError, describe } from '../../core/errors.js';
+import {
+  type AnyLabels,
+  asGiven,
+  type ClassLabel,
+  requireSameKind,
+  toClassLabels,
+} from '../../core/labels.js';
+import { placeOfLargest } from '../../core/largest.js';
+import { columnRange, type Data, type Matrix, zeros } from '../../core/matrix.js';
+import { integerBetween, positiveInteger, readOptions } from '../../core/options.js';
+import { eachIndex, finish } from '../../core/steps.js';
+import { TrainedModel } from '../../core/trained-model.js';
+import { bestLabels } from '../../data/label-sets.js';
+import { recordsAsMatrix } from '../../data/records.js';
+import { countWords, vocabularyOf } from '../../features/text/vocabulary.js';
+import type { WordTable } from '../../features/text/word-table.js';
+import { requirePaneled } from '../../operator/blocks.js';
+import { ExternalMatrix } from '../../operator/external.js';
+import { isSparseRaw, type RawMatrix } from '../../operator/viewed.js';
+import { importanceOf, type RankedFeature, rankFeatures } from '../../scores/importance.js';
+import type { ClassifierChoice } from '../../search/search.js';
+import { product } from '../rfda/decision-rules.js';
+import type { TransformOptions } from '../rfda/model.js';
+import { type ClassifierInput, isRecords, isTexts, readGappyMatrix } from './inputs.js';
+import { type BlockUse, Predictor } from './predictor.js';
+import type { Trained } from './train.js';
+
+/** How a classifier was chosen. */
+export interface ClassifierReport {
+  /**
+   * Everything that was tried, with its figures on held-out rows. The best of them flatters a
+   * little, since it was picked for being the best: quote those of `evaluateModel`.
+   */
+  candidates: (ClassifierChoice & { logLoss: number; accuracy: number })[];
+  /** How many gaps the training rows had. */
+  filled: number;
+  notes: string[];
+  backend: EngineName;
+  seconds: number;
+}
+
+/** All that a model is. */
+export interface ClassifierState extends Omit<Trained, 'candidates' | 'scoredRows'> {
+  /** Then the classes are stored as 0 and 1. */
+  areBooleans: boolean;
+  isText: boolean;
+  priors: Float64Array;
+  featureNames: string[] | undefined;
+  report: ClassifierReport;
+}
+
+/** What a method makes of a matrix: `use` gets its blocks, and fills in `result`. */
+type Job<Result> = (x: RawMatrix, backend: Backend) => { use: BlockUse; result: Result };
+
+/** A self-tuned classifier with calibrated probabilities, for labels of the type `L`. */
+export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedModel {
+  readonly kind = 'classifier';
+  /** The labels, sorted: numbers by value, strings by code unit, and false before true. */
+  readonly classes: L[];
+  readonly choice: ClassifierChoice;
+  /** One for each class. */
+  readonly priors: Float64Array;
+  /** For a model of texts, these are its words. */
+  readonly featureNames: string[] | undefined;
+  readonly report: ClassifierReport;
+  readonly #state: ClassifierState;
+  readonly #backend: BackendName | undefined;
+  readonly #classes: L[];
+  readonly #predictor: Predictor;
+  #vocabulary: WordTable | undefined;
+
+  /** @internal `backend` is the one that the model's methods use unless they are told another. */
+  constructor(state: ClassifierState, backend?: BackendName) {
+    super();
+    this.#classes = state.rfda.classes.map((label) => asGiven(label, state.areBooleans) as L);
+    this.classes = [...this.#classes];
+    this.choice = { ...state.choice };
+    this.priors = state.priors.slice();
+    this.featureNames = state.featureNames?.slice();
+    this.report = state.report;
+    this.#state = state;
+    this.#backend = backend;
+    this.#predictor = new Predictor(state, state.priors);
+  }
+
+  /** @internal */
+  static stateOf(model: ClassifierModel): ClassifierState {
+    return model.#state;
+  }
+
+  /** The most likely class of each row. */
+  predict(X: ClassifierInput, options?: CallOptions): Promise<L[]> {
+    return this.#later(X, options, this.#labels());
+  }
+
+  /** `predict` on the calling thread, for a few rows inside a request handler. */
+  predictSync(X: ClassifierInput): L[] {
+    const backend = new Backend({ backend: this.#backend });
+    return backend.performSync(this.#inMemory(backend, X, this.#labels()));
+  }
+
+  /** Each row's calibrated probability of each of `classes`: n×c, also with two classes. */
+  predictProba(X: ClassifierInput, options?: CallOptions): Promise<Matrix> {
+    return this.#later(X, options, (x) => {
+      const result = this.#room(x.rows, this.#classes.length);
+      const use = this.#byRow(x, (row, i) => {
+        result.data.set(row, i * result.cols);
+      });
+      return { use, result };
+    });
+  }
+
+  /** For each row, its `count` likeliest classes, best first. */
+  async rank(
+    X: ClassifierInput,
+    count: number,
+    options?: CallOptions,
+  ): Promise<{ label: L; probability: number }[][]> {
+    positiveInteger(count, 'count');
+    const best = (row: Float64Array): { label: L; probability: number }[] =>
+      bestLabels(row, count).map((k) => ({ label: this.#classes[k], probability: row[k] }));
+    return this.#later(X, options, (x) => {
+      const result: ReturnType<typeof best>[] = [];
+      return { result, use: this.#byRow(x, (row) => result.push(best(row))) };
+    });
+  }
+
+  /** The rows' coordinates along the directions that separate the classes, strongest first. */
+  async transform(X: ClassifierInput, options?: TransformOptions): Promise<Matrix> {
+    const { rotation } = this.#state.rfda;
+    const checks = { ...callChecks, components: integerBetween(1, rotation.cols) };
+    const { components = rotation.cols, ...rest } = readOptions(options, checks);
+    const predictor = this.#predictor;
+    const kept = columnRange(rotation, 0, components);
+    return this.#later(X, rest, (x) => {
+      const result = this.#room(x.rows, components);
+      const use: BlockUse = function* (features, first) {
+        result.data.set(
+          (yield* product(yield* predictor.project(features), kept)).data,
+          first * components,
+        );
+      };
+      return { use, result };
+    });
+  }
+
+  /** The share of rows whose label is predicted. */
+  async score(X: ClassifierInput, y: AnyLabels, options?: CallOptions): Promise<number> {
+    const predicted = await this.predict(X, options);
+    const truth = finish(toClassLabels(y, 'y', predicted.length));
+    if (truth.length === 0) throw argumentError('y', 'at least one label', y);
+    requireSameKind(truth, 'y', this.#classes);
+    return truth.filter((label, i) => label === predicted[i]).length / truth.length;
+  }
+
+  /**
+   * The `count` features that the model relies on most, best first. With a `label`, those whose
+   * larger values speak for it. An RBF model ranks them by the best linear model of its search.
+   */
+  topFeatures(count = 20, options?: { label?: L }): RankedFeature[] {
+    const { rfda, linearWeights, relevance, featureNames } = this.#state;
+    const placeOf = (label: unknown, name: string): number => {
+      const place = this.#classes.indexOf(label as L);
+      if (place >= 0) return place;
+      throw argumentError(name, `one of the classes, such as ${describe(this.#classes[0])}`, label);
+    };
+    const { label } = readOptions(options, { label: placeOf });
+    const importance = finish(importanceOf(linearWeights ?? rfda.projection, relevance, label));
+    return rankFeatures(
+      importance,
+      count === Infinity ? count : positiveInteger(count, 'count'),
+      featureNames,
+    );
+  }
+
+  #room(rows: number, cols: number): Matrix {
+    requireMemory(8 * rows * cols, `The result for ${rows} rows`, 'Pass fewer rows at a time');
+    return zeros(rows, cols);
+  }
+
+  #labels(): Job<L[]> {
+    const [predictor, classes, { priors }] = [this.#predictor, this.#classes, this.#state];
+    const likeliest = placeOfLargest(priors, 0, priors.length);
+    return (x, backend) => {
+      const result: L[] = [];
+      const hasNoWord = this.#lacksWords(x);
+      const use: BlockUse = function* (features, first) {
+        const winners = yield* predictor.winners(backend, features);
+        yield* eachIndex(winners.length, 8, (i) =>
+          result.push(classes[hasNoWord(first + i) ? likeliest : winners[i]]),
+        );
+      };
+      return { use, result };
+    };
+  }
+
+  /** A text with no known word is judged by the priors alone. */
+  #lacksWords(x: RawMatrix): (row: number) => boolean {
+    return (row) => this.#state.isText && isSparseRaw(x) && x.indptr[row] === x.indptr[row + 1];
+  }
+
+  /** Hands each row's probabilities to `visit`. */
+  #byRow(x: RawMatrix, visit: (probabilities: Float64Array, row: number) => void): BlockUse {
+    const [predictor, { priors }, hasNoWord] = [this.#predictor, this.#state, this.#lacksWords(x)];
+    return function* (features, first) {
+      const { rows, cols, data } = yield* predictor.probabilities(features);
+      yield* eachIndex(rows, 64 + 4 * cols, (i) => {
+        visit(hasNoWord(first + i) ? priors : data.subarray(i * cols, (i + 1) * cols), first + i);
+      });
+    };
+  }
+
+  *#read(X: unknown): Plan<Data> {
+    const { isText, featureNames } = this.#state;
+    if (isText && featureNames && isTexts(X))
+      return yield* countWords(X, (this.#vocabulary ??= yield* vocabularyOf(featureNames)));
+    if (!isText && featureNames && isRecords(X)) return yield* recordsAsMatrix(X, featureNames);
+    if (isText ? Array.isArray(X) && X.length > 0 : isTexts(X) || isRecords(X)) {
+      const trainedOn = isText
+        ? 'a string'
+        : featureNames
+          ? 'a row of numbers or an object'
+          : 'a row of numbers';
+      throw argumentError('X[0]', `${trainedOn}, as in training`, (X as unknown[])[0]);
+    }
+    return yield* readGappyMatrix(X);
+  }
+
+  *#inMemory<Result>(backend: Backend, X: unknown, job: Job<Result>): Plan<Result> {
+    const x = yield* this.#read(X);
+    const { use, result } = job(x, backend);
+    yield* this.#predictor.eachBlock(x, use);
+    return result;
+  }
+
+  #later<Result>(X: unknown, options: unknown, job: Job<Result>): Promise<Result> {
+    return withModelBackend(this.#backend, options, async (backend) => {
+      backend.progress.enter('predicting', 1);
+      if (!(X instanceof ExternalMatrix)) return backend.perform(this.#inMemory(backend, X, job));
+      const x = requirePaneled(X);
+      const { use, result } = job(x, backend);
+      await this.#predictor.eachBlockOnDisk(backend, x, use);
+      return result;
+    });
+  }
+}

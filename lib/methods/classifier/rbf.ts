@@ -1,0 +1,130 @@
+// The radial basis function exp(−distance²/width) between rows.
+import { eachSparseRow } from '../../backend/kernels/sparse-rows.js';
+import type { Plan } from '../../backend/kernel.js';
+import {
+  type Data,
+  isSparse,
+  type Matrix,
+  type SparseMatrix,
+  traceOf,
+  zeros,
+} from '../../core/matrix.js';
+import { medianOf } from '../../core/median.js';
+import { eachIndex, type Steps } from '../../core/steps.js';
+import { Projector } from '../../predict/projector.js';
+
+/** The preprocessed training rows, as columns: d×n. Dense ones have had `centre` subtracted. */
+export interface RbfBasis {
+  width: number;
+  points: Matrix | SparseMatrix<Float64Array>;
+  centre: Float64Array | undefined;
+}
+
+function squaredDistance({ rows: n, data: k }: Matrix, i: number, j: number): number {
+  return Math.max(0, k[i * n + i] + k[j * n + j] - 2 * k[i * n + j]);
+}
+
+/** The function's value for every pair of rows, from their Gram matrix. */
+export function* rbfValues(
+  gram: Matrix,
+  width: number,
+  out = zeros(gram.rows, gram.rows),
+): Steps<Matrix> {
+  const n = gram.rows;
+  yield* eachIndex(n, 16 * n, (i) => {
+    for (let j = 0; j <= i; j++)
+      out.data[i * n + j] = out.data[j * n + i] = Math.exp(-squaredDistance(gram, i, j) / width);
+  });
+  return out;
+}
+
+/** The width is the median squared distance of the rows that differ. */
+export function* rbfMatrix(
+  gram: Matrix,
+): Steps<{ matrix: Matrix; width: number; means: Float64Array }> {
+  const n = gram.rows;
+  const matrix = zeros(n, n);
+  const rounding = (1e-12 * traceOf(gram)) / n;
+  let pairs = 0;
+  yield* eachIndex(n, 4 * n, (i) => {
+    for (let j = 0; j < i; j++) {
+      const distance = squaredDistance(gram, i, j);
+      if (distance > rounding) matrix.data[pairs++] = distance;
+    }
+  });
+  const width = yield* medianOf(matrix.data.subarray(0, pairs));
+  yield* rbfValues(gram, width, matrix);
+  const means = new Float64Array(n);
+  yield* eachIndex(n, n, (i) => {
+    for (let j = 0; j < n; j++) means[i] += matrix.data[i * n + j] / n;
+  });
+  return { matrix, width, means };
+}
+
+function eachEntry(
+  x: Data,
+  work: number,
+  visit: (row: number, column: number, value: number) => void,
+): Steps {
+  if (isSparse(x)) {
+    return eachSparseRow(x, work, (i, from, to) => {
+      for (let at = from; at < to; at++) visit(i, x.indices[at], x.data[at]);
+    });
+  }
+  return eachIndex(x.rows, work * x.cols, (i) => {
+    for (let j = 0; j < x.cols; j++) visit(i, j, x.data[i * x.cols + j]);
+  });
+}
+
+/** Gives the function's value between new preprocessed rows and each training row. */
+export class RbfMap {
+  readonly #basis: RbfBasis;
+  #pointSquares: Float64Array | undefined;
+
+  constructor(basis: RbfBasis) {
+    this.#basis = basis;
+  }
+
+  *apply(x: Data): Plan<Matrix> {
+    const { points, width } = this.#basis;
+    const pointSquares = (this.#pointSquares ??= yield* this.#measurePoints());
+    const squares = yield* this.#measureRows(x);
+    const out = yield* this.#innerProducts(x);
+    yield* eachIndex(x.rows, 24 * points.cols, (i) => {
+      for (let j = 0, at = i * points.cols; j < points.cols; j++, at++)
+        out.data[at] = Math.exp(
+          -Math.max(0, squares[i] + pointSquares[j] - 2 * out.data[at]) / width,
+        );
+    });
+    return out;
+  }
+
+  *#measurePoints(): Steps<Float64Array> {
+    const squares = new Float64Array(this.#basis.points.cols);
+    yield* eachEntry(this.#basis.points, 4, (_, point, value) => (squares[point] += value * value));
+    return squares;
+  }
+
+  *#measureRows(x: Data): Steps<Float64Array> {
+    const { centre } = this.#basis;
+    // A sparse row starts from the distance of its zeros, which each stored entry then corrects.
+    const ofZeros = isSparse(x) && centre ? centre.reduce((sum, mean) => sum + mean * mean, 0) : 0;
+    const squares = new Float64Array(x.rows).fill(ofZeros);
+    yield* eachEntry(x, 4, (i, j, value) => {
+      const mean = centre ? centre[j] : 0;
+      squares[i] += (value - mean) ** 2 - (ofZeros > 0 ? mean * mean : 0);
+    });
+    return squares;
+  }
+
+  *#innerProducts(x: Data): Plan<Matrix> {
+    const { points, centre } = this.#basis;
+    if (!isSparse(points)) return yield* new Projector(points, centre).project(x);
+    const out = zeros(x.rows, points.cols);
+    yield* eachEntry(x, 4 + points.cols / 8, (i, j, value) => {
+      for (let at = points.indptr[j]; value !== 0 && at < points.indptr[j + 1]; at++)
+        out.data[i * out.cols + points.indices[at]] += value * points.data[at];
+    });
+    return out;
+  }
+}

@@ -1,0 +1,126 @@
+// The classifier in a permutation test. A fold makes its views, Gram matrices and residual maps once,
+// since none depends on the labels, and each set of labels then only repeats the search on them.
+import { multiply } from '../../backend/algebra.js';
+import type { Backend } from '../../backend/backend.js';
+import { fitsInMemory } from '../../backend/memory.js';
+import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
+import { placeOfLargest } from '../../core/largest.js';
+import { countingUp, type Data, isSparse, type Matrix, Reusable } from '../../core/matrix.js';
+import type { GroupIds } from '../../data/groups.js';
+import { copyRows } from '../../data/take-rows.js';
+import { areTexts, type CheckedSamples, type Shortcut } from '../../evaluation/folds.js';
+import type { Guesses } from '../../evaluation/held-out.js';
+import type { Split } from '../../evaluation/splits.js';
+import { countWords, learnWords, vocabularyOf } from '../../features/text/vocabulary.js';
+import { openViewed, panelMemory } from '../../operator/viewed.js';
+import { highestScores } from '../../predict/labeler.js';
+import { mostSearchRows } from '../../search/scope.js';
+import { prepare } from '../../search/setup.js';
+import { type Space, Spaces, type SpaceSource } from '../../search/spaces.js';
+import { foldBlocks } from '../rfda/fold-gram.js';
+import { scoresOfOutputs } from '../rfda/regression-scores.js';
+import { probabilitiesFrom } from './calibration.js';
+import { planHoldOut, regress } from './held-out-scores.js';
+import { type ClassifierSettings, priorsAmong, priorsFor } from './options.js';
+import { rbfValues } from './rbf.js';
+import { calibrationOf, choose } from './train.js';
+
+// Five spaces, each with a Gram matrix and up to eleven values of λ.
+const mostKeptMatrices = 60;
+
+function remembering<Key, Result>(
+  compute: (key: Key) => Promise<Result>,
+): (key: Key) => Promise<Result> {
+  const known = new Map<Key, Promise<Result>>();
+  return (key) => known.get(key) ?? (known.set(key, compute(key)).get(key) as Promise<Result>);
+}
+
+/** Spaces that are opened once, and keep every map that they are asked for. */
+function keeping(spaces: Spaces): SpaceSource {
+  const keep = async (opening: Promise<Space>): Promise<Space> => {
+    const space = await opening;
+    return { ...space, at: remembering((lambda: number) => space.at(lambda)) };
+  };
+  const [rough, exact] = [false, true].map((isExact) =>
+    remembering((view: Space['preprocess']) => keep(spaces.linear(view, isExact))),
+  );
+  return {
+    sketches: spaces.sketches,
+    sketched: remembering((view) => keep(spaces.sketched(view))),
+    linear: (view, isExact) => (isExact ? exact : rough)(view),
+    rbf: remembering((linear) => keep(spaces.rbf(linear))),
+  };
+}
+
+/** All rows as numbers. Texts are counted with the words of the fold's training rows. */
+async function asMatrix(
+  backend: Backend,
+  samples: CheckedSamples,
+  { train }: Split,
+): Promise<Data> {
+  if (!areTexts(samples)) return samples;
+  const { words } = await backend.perform(learnWords(train.map((row) => samples[row])));
+  return backend.perform(countWords(samples, await backend.perform(vocabularyOf(words))));
+}
+
+/** The centred products, in this space, of the fold's test rows with its training rows. */
+async function crossProducts(
+  backend: Backend,
+  x: Data,
+  split: Split,
+  { view, rbf }: Space,
+): Promise<Matrix> {
+  const all = await openViewed(backend, { x, view, rows: countingUp(x.rows) }, panelMemory());
+  const gram = await all.rowGram();
+  return (
+    await foldBlocks(backend, rbf ? await backend.perform(rbfValues(gram, rbf.width)) : gram, split)
+  ).cross;
+}
+
+/** A fold is refitted where its search would see only a sample, or its matrices would not fit in memory. */
+export function relabelledClassifier(
+  backend: Backend,
+  { samples, groups }: { samples: CheckedSamples; groups: GroupIds | undefined },
+  settings: ClassifierSettings,
+  labelSets: readonly EncodedLabels[],
+): Shortcut<Guesses> {
+  return async (split) => {
+    const { train, test } = split;
+    if (train.length > mostSearchRows || !fitsInMemory(8 * mostKeptMatrices * train.length ** 2))
+      return () => Promise.resolve(undefined);
+    const whole = await asMatrix(backend, samples, split);
+    const input = { x: await backend.perform(copyRows(whole, train)), isText: areTexts(samples) };
+    // So few rows are all searched, whatever their labels.
+    const { labels: anyLabels } = await backend.perform(labelsAmong(labelSets[0], train));
+    const setting = await prepare(backend, input, anyLabels, {
+      ...settings,
+      groups: groups && train.map((row) => groups[row]),
+    });
+    const spaces = keeping(new Spaces(backend, setting, { factor: new Reusable() }));
+    const crossFor = remembering((space: Space) => crossProducts(backend, whole, split, space));
+    const hasNoWord = (row: number): boolean =>
+      input.isText && isSparse(whole) && whole.indptr[row] === whole.indptr[row + 1];
+
+    return async (trial) => {
+      const { labels, places } = await backend.perform(labelsAmong(labelSets[trial], train));
+      const plan = planHoldOut(labels, setting.scope);
+      const { space, candidates } = (await choose(backend, spaces, plan, setting)).best;
+      const { lambda } = candidates[0];
+      const map = lambda !== undefined && (await space.at(lambda));
+      const regression = map && (await regress(backend, map, labels));
+      if (!regression) return undefined;
+      const outputs = await multiply(backend, await crossFor(space), regression.residuals, {
+        alpha: 1 / lambda,
+      });
+      let scores = await scoresOfOutputs(backend, outputs, regression.precision, labels);
+      const priors = priorsFor(labels, priorsAmong(settings.priors, places));
+      const calibration = settings.priors && (await calibrationOf(backend, candidates[0], plan));
+      const tilts = priors.map((prior, k) => prior / labels.counts[k]);
+      if (calibration)
+        scores = await backend.perform(probabilitiesFrom(scores, calibration, tilts));
+      const winners = await backend.perform(highestScores(scores));
+      const likeliest = placeOfLargest(priors, 0, priors.length);
+      return { winners: winners.map((k, i) => places[hasNoWord(test[i]) ? likeliest : k]) };
+    };
+  };
+}

@@ -1,0 +1,189 @@
+import { addTo, innerProduct } from '../../backend/algebra.js';
+import { type Backend, withBackend } from '../../backend/backend.js';
+import { readMatrix } from '../../backend/inspect.js';
+import { requireMemory } from '../../backend/memory.js';
+import { argumentError, FisherSketchError } from '../../core/errors.js';
+import { requireNotEmpty } from '../../core/input.js';
+import type { Matrix, MatrixLike } from '../../core/matrix.js';
+import { requireOneEach } from '../../core/options.js';
+import { readLabelSets, requireAsMany } from '../../data/label-sets.js';
+import type { SketchSpec } from '../../sketch/spec.js';
+import { isProportionate } from '../../solve/problem.js';
+import { type LeastSquares, solveLeastSquares } from './least-squares.js';
+import { leaveOneOutIsAffordable } from './leave-one-out.js';
+import { MultiLabelModel } from './model.js';
+import {
+  type MultiLabelOptions,
+  type MultiLabelSettings,
+  readMultiLabelOptions,
+} from './options.js';
+import { chooseSketch, poseProblem } from './row-sketch.js';
+import {
+  embed,
+  keepingGram,
+  openTrainingSet,
+  squaredError,
+  type TrainingSet,
+} from './training-set.js';
+import { settled, tuneByLeaveOneOut, tuneByValidation, type Tuning } from './tune.js';
+import { placeRows } from './votes.js';
+
+// At the default size, a sound sketch's true objective is about 1.07 times its sketched one.
+const largestObjectiveRatio = 1.15;
+
+async function readTrainingSet(
+  backend: Backend,
+  X: unknown,
+  Y: unknown,
+  settings: MultiLabelSettings,
+): Promise<TrainingSet> {
+  const { featureNames, labelNames, lambda } = settings;
+  backend.progress.enter('checking', 0.05);
+  const x = await backend.perform(readMatrix(X, 'X'));
+  requireNotEmpty(x, 'X');
+  const y = await backend.perform(readLabelSets(Y, 'Y'));
+  requireAsMany('rows', ['Y', y.rows], ['X', x.rows]);
+  requireNotEmpty(y, 'Y');
+  requireOneEach(featureNames, 'featureNames', x.cols, 'columns');
+  requireOneEach(labelNames, 'labelNames', y.cols, 'labels');
+  requireMemory(
+    8 * y.cols * (3 * x.cols + 5 * x.rows + y.cols),
+    `Fitting ${y.cols} labels to ${x.rows}×${x.cols} data`,
+    'Use fewer labels, rows or columns',
+  );
+  const set = await openTrainingSet(backend, x, y, settings.center);
+  const { varying, squaredNorm } = await set.operator.statistics();
+  if (varying === 0) {
+    const message =
+      'No column of X varies, so nothing tells the rows apart. Check that X holds the features.';
+    throw new FisherSketchError('INVALID_ARGUMENT', message);
+  }
+  if (lambda && !isProportionate(lambda, squaredNorm)) {
+    const expected = `0, or in proportion to the squares of X, which sum to ${squaredNorm.toPrecision(3)}`;
+    throw argumentError('lambda', expected, lambda);
+  }
+  return set;
+}
+
+/** Pays only for what was not given. Leave-one-out shares its problem with the final solve. */
+async function tune(
+  set: TrainingSet,
+  sketch: SketchSpec | undefined,
+  settings: MultiLabelSettings,
+): Promise<{ tuning: Tuning; problem?: LeastSquares }> {
+  const { lambda, threshold } = settings;
+  if (lambda !== undefined && threshold !== undefined)
+    return { tuning: settled(null, lambda, threshold) };
+  const { operator } = set;
+  return operator.backend.progress.within(0.7, async () => {
+    if (!sketch && lambda !== 0 && leaveOneOutIsAffordable(operator)) {
+      const problem = await poseProblem({ ...set, operator: keepingGram(operator) }, undefined);
+      const tuning = await tuneByLeaveOneOut(set, problem, settings);
+      if (tuning) return { tuning, problem };
+    }
+    return { tuning: await tuneByValidation(set, sketch, settings) };
+  });
+}
+
+interface Embedded {
+  weights: Matrix;
+  /** The training rows times V. */
+  z: Matrix;
+  sketch: SketchSpec | undefined;
+  objective: number;
+  sketchedObjective: number;
+}
+
+async function solve(
+  set: TrainingSet,
+  sketch: SketchSpec | undefined,
+  { lambda, seed }: { lambda: number; seed: number },
+  posed?: LeastSquares,
+): Promise<Embedded> {
+  const { backend } = set.operator;
+  const { problem, weights, fitted } = await backend.progress.within(0.8, async () => {
+    const ready = posed ?? (await poseProblem(set, sketch));
+    backend.progress.enter('solving', 0);
+    return { problem: ready, ...(await solveLeastSquares(ready, lambda, seed)) };
+  });
+  backend.progress.enter('embedding', 0.9);
+  const z = !sketch && fitted ? fitted : await embed(set, weights, set.x);
+  const objective = await squaredError(backend, z, set.y, set.labelMeans);
+  if (!sketch) return { weights, z, sketch, objective, sketchedObjective: objective };
+  const misfit = await addTo(
+    backend,
+    fitted ?? (await problem.operator.times(weights)),
+    -1,
+    problem.targets,
+  );
+  return {
+    weights,
+    z,
+    sketch,
+    objective,
+    sketchedObjective: await innerProduct(backend, misfit, misfit),
+  };
+}
+
+/**
+ * Learns to give rows several labels at once (Gong, Yuan and Bao): least squares embeds the rows,
+ * and the nearest training rows vote.
+ *
+ * @param X - n×p, a sample a row; dense or sparse. Float arrays are borrowed, and never changed.
+ * @param Y - n×q, with 1 where a row has a label and 0 elsewhere; dense or sparse.
+ * @example
+ * const model = await fitMultiLabel(X, Y, { labelNames: ['sport', 'politics'] });
+ * const predicted = await model.predict(newRows); // sparse, with a 1 for each label
+ * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
+ * `TOO_LARGE` beyond the memory limit; `NOT_CONVERGED` if the tolerance cannot be met.
+ */
+export async function fitMultiLabel(
+  X: MatrixLike,
+  Y: MatrixLike,
+  options?: MultiLabelOptions,
+): Promise<MultiLabelModel> {
+  const started = performance.now();
+  const settings = readMultiLabelOptions(options);
+  const { metric, neighbors, seed, featureNames, labelNames } = settings;
+  return withBackend(settings, async (backend) => {
+    const set = await readTrainingSet(backend, X, Y, settings);
+    const chosen = await chooseSketch(set, settings);
+    const { tuning, problem } = await tune(set, chosen, settings);
+    const { lambda } = tuning;
+    let found = await solve(set, chosen, { lambda, seed }, problem);
+    // A sketch that nobody asked for must not cost accuracy.
+    if (!settings.sketch && found.objective > largestObjectiveRatio * found.sketchedObjective)
+      found = await solve(set, undefined, { lambda, seed });
+    const { weights, z, sketch, objective, sketchedObjective } = found;
+
+    backend.progress.enter('threshold', 1);
+    const voters = {
+      points: await backend.perform(placeRows(z, metric)),
+      labels: set.y,
+      metric,
+      neighbors,
+    };
+    const threshold = settings.threshold ?? (await tuning.threshold(voters));
+    const report = {
+      backend: backend.name,
+      sketch: sketch ? { kind: sketch.kind, size: sketch.size } : null,
+      tuning: tuning.method,
+      objective,
+      sketchedObjective,
+      seconds: (performance.now() - started) / 1000,
+    };
+    return new MultiLabelModel(
+      {
+        embedding: weights,
+        mean: set.mean,
+        lambda,
+        threshold,
+        voters,
+        featureNames,
+        labelNames,
+        report,
+      },
+      settings.backend,
+    );
+  });
+}

@@ -1,0 +1,99 @@
+import {
+  addTo,
+  combine,
+  countAbove,
+  crossProduct,
+  multiply,
+  norm,
+  scaleRows,
+} from '../../backend/algebra.js';
+import { requireMemory } from '../../backend/memory.js';
+import { columnRange, type Matrix, zeros } from '../../core/matrix.js';
+import type { DataOperator } from '../../operator/operator.js';
+import { keepCentered } from '../../solve/preconditioners.js';
+import { resolvedSpectrum } from '../../solve/resolved-spectrum.js';
+import { solveRidge } from '../../solve/ridge.js';
+
+/** Minimise ‖AV − targets‖² + λ‖V‖². */
+export interface LeastSquares {
+  operator: DataOperator;
+  targets: Matrix;
+  /** Squared singular values of A up to this are the rounding of how it was made. */
+  noise: number;
+}
+
+export interface Solution {
+  /** V */
+  weights: Matrix;
+  /** AV, if the solver computed it row by row, so that equal rows tie exactly. */
+  fitted?: Matrix;
+}
+
+const tolerance = 1e-6;
+
+/** V = A⁺·targets, from the smaller Gram matrix, with one refinement against the data. */
+async function minimumNorm({ operator, targets, noise }: LeastSquares): Promise<Matrix> {
+  const { backend, rows, cols } = operator;
+  const wide = rows <= cols;
+  requireMemory(
+    8 * Math.min(rows, cols) * (6 * Math.min(rows, cols) + Math.max(rows, cols)),
+    'Solving with lambda 0',
+    'Use a positive lambda or a sketch',
+  );
+  const back = async (p: Matrix): Promise<Matrix> =>
+    operator.transposeTimes(await keepCentered(operator, p));
+  const spectrum = await resolvedSpectrum(
+    backend,
+    await (wide ? operator.rowGram() : operator.columnGram()),
+    async (vectors) =>
+      wide
+        ? operator.times(await back(await combine(backend, [1, vectors], [0])))
+        : back(await operator.times(vectors)),
+  );
+  const rank = countAbove(spectrum.values, noise);
+  const weights = zeros(cols, targets.cols);
+  if (rank === 0) return weights;
+  const vectors = columnRange(spectrum.vectors, 0, rank);
+  const inverses = spectrum.values.slice(0, rank).map((value) => 1 / value);
+  const invert = async (b: Matrix): Promise<Matrix> =>
+    multiply(
+      backend,
+      vectors,
+      await scaleRows(backend, inverses, await crossProduct(backend, vectors, b)),
+    );
+  for (let step = 0; step < 2; step++) {
+    const misfit = await combine(
+      backend,
+      [1, targets],
+      [-1, step === 0 ? undefined : await operator.times(weights)],
+    );
+    await addTo(
+      backend,
+      weights,
+      1,
+      await (wide ? back(await invert(misfit)) : invert(await back(misfit))),
+    );
+  }
+  return weights;
+}
+
+export async function solveLeastSquares(
+  problem: LeastSquares,
+  lambda: number,
+  seed: number,
+): Promise<Solution> {
+  const { operator, targets, noise } = problem;
+  const { squaredNorm } = await operator.statistics();
+  if (squaredNorm <= noise || (await norm(operator.backend, targets)) === 0)
+    return { weights: zeros(operator.cols, targets.cols) };
+  if (lambda === 0) return { weights: await minimumNorm(problem) };
+  const { solution, report } = await solveRidge(operator, targets, {
+    solver: 'auto',
+    tolerance,
+    seed,
+    expectedLambda: lambda,
+    lambda: () => lambda,
+  });
+  const byRow = report.solver === 'exact' && operator.rows > operator.cols;
+  return { weights: solution.weights, fitted: byRow ? solution.fitted : undefined };
+}

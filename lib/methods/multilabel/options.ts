@@ -1,0 +1,69 @@
+import { callChecks, type CallOptions } from '../../backend/backend.js';
+import {
+  type Checked,
+  listOf,
+  nonNegativeNumber,
+  numberWhere,
+  oneOf,
+  positiveInteger,
+  readOptions,
+  seedNumber,
+  text,
+  trueOrFalse,
+} from '../../core/options.js';
+import { checkSketchOptions, type SketchOptions } from '../../sketch/spec.js';
+
+export type Metric = 'cosine' | 'euclidean';
+
+/** The options of `fitMultiLabel`. */
+export interface MultiLabelOptions extends CallOptions {
+  /**
+   * A sketch of the n rows: a `Sketch`, or `{ kind, size }` with a default size of 32 rows for each
+   * column of X. `false` always solves exactly. Default: one only for very large, tall, dense data.
+   */
+  sketch?: SketchOptions | false;
+  /** The ridge λ. 0 gives the solution of least norm. Default: chosen on the training rows. */
+  lambda?: number;
+  /** Subtract the column means of X and Y. Default true. */
+  center?: boolean;
+  /** How many training rows vote. Default 10. */
+  neighbors?: number;
+  /** How embedded rows are compared. Default `'cosine'`. */
+  metric?: Metric;
+  /** The share of votes that wins a label, above 0 and up to 1. Default: chosen on the training rows. */
+  threshold?: number;
+  /** One for each column of X. They are kept in the model. */
+  featureNames?: readonly string[];
+  /** One for each column of Y. They are kept in the model. */
+  labelNames?: readonly string[];
+  /** Chooses the sketch and the rows that are held out. Default 0. */
+  seed?: number;
+}
+
+export const multiLabelChecks = {
+  ...callChecks,
+  sketch: (value: unknown, name: string) =>
+    value === false ? value : checkSketchOptions(value, name),
+  lambda: nonNegativeNumber,
+  center: trueOrFalse,
+  neighbors: positiveInteger,
+  metric: oneOf('cosine', 'euclidean'),
+  threshold: numberWhere('above 0 and at most 1', (value) => value > 0 && value <= 1),
+  featureNames: listOf(text),
+  labelNames: listOf(text),
+  seed: seedNumber,
+};
+
+type Given = Checked<typeof multiLabelChecks>;
+export type MultiLabelSettings = Given &
+  Required<Pick<Given, 'center' | 'neighbors' | 'metric' | 'seed'>>;
+
+export function readMultiLabelOptions(options: unknown): MultiLabelSettings {
+  return {
+    center: true,
+    neighbors: 10,
+    metric: 'cosine',
+    seed: 0,
+    ...readOptions(options, multiLabelChecks),
+  };
+}

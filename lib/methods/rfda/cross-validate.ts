@@ -1,0 +1,146 @@
+import { type Backend, withBackend } from '../../backend/backend.js';
+import { requireMemory } from '../../backend/memory.js';
+import { argumentError } from '../../core/errors.js';
+import type { EncodedLabels, Labels } from '../../core/labels.js';
+import type { MatrixLike } from '../../core/matrix.js';
+import { listOf, positiveNumber, readOptions, refuseBoth } from '../../core/options.js';
+import {
+  defaultFolds,
+  type Design,
+  designFolds,
+  foldChecks,
+  type FoldOptions,
+  type FoldSettings,
+} from '../../evaluation/design.js';
+import type { Guesses } from '../../evaluation/held-out.js';
+import { type InputMatrix, openOperator } from '../../operator/open.js';
+import { readLabelledRows } from './fit.js';
+import {
+  type Candidate,
+  type LabelledOperator,
+  rowsIfInMemory,
+  sharedGram,
+  tryCandidates,
+} from './folds.js';
+import { chooseLambda, requireProportionate, standardLambda } from './lambda.js';
+import { rfdaChecks, type RfdaOptions, type RfdaSettings, settleOptions } from './options.js';
+import { classTargets } from './targets.js';
+import { requireSuitable } from './train.js';
+import { bestOf, type LambdaResult, scoreFolds, settleLambda } from './tune.js';
+
+/** The options of `crossValidate`: those of `fitRfda`, and these. */
+export interface CrossValidationOptions extends RfdaOptions, FoldOptions {
+  /** The values of λ to compare. Default: only the one that `fitRfda` would use on all rows. */
+  lambdas?: ArrayLike<number>;
+}
+
+/** What `crossValidate` found. */
+export interface CrossValidation {
+  /** The rows that each fold holds out: `folds` lists for each repeat. */
+  testRows: number[][];
+  /** One for each λ, in the order given. */
+  results: LambdaResult[];
+  /** The most accurate of `results`. A tie goes to the λ nearest to the default. */
+  best: LambdaResult;
+}
+
+export interface RidgeComparison extends CrossValidation {
+  /** What each fold said of its test rows, at the best λ. */
+  guesses: Guesses[];
+  /** The option `lambda` that gave those guesses. */
+  foldLambda: RfdaSettings['lambda'];
+}
+
+const crossValidationChecks = { ...rfdaChecks, ...foldChecks, lambdas: listOf(positiveNumber) };
+
+export function readValidationOptions(options: unknown): {
+  dealing: FoldSettings;
+  lambdas: number[] | undefined;
+  settings: RfdaSettings;
+} {
+  const given = readOptions(options, crossValidationChecks);
+  refuseBoth(given, 'lambdas', 'lambda');
+  refuseBoth(given, 'lambdas', 'shrinkage');
+  const { folds, repeats, groups, testRows, lambdas, ...fitOptions } = given;
+  if (lambdas?.length === 0) throw argumentError('lambdas', 'at least one number', lambdas);
+  return {
+    dealing: { folds, repeats, groups, testRows },
+    lambdas,
+    settings: settleOptions(fitOptions),
+  };
+}
+
+/** The λ that a fit to all rows would use. */
+async function wholeLambda(set: LabelledOperator, settings: RfdaSettings): Promise<number> {
+  const { operator, labels } = set;
+  const settled = await operator.backend.progress.within(0.2, () => settleLambda(set, settings));
+  const targets = await operator.backend.perform(classTargets(labels));
+  return chooseLambda(operator, targets, await operator.statistics(), settled);
+}
+
+/** Cross-validates checked data and settings. `wantsScores` keeps the probabilities at the best λ. */
+export async function compareRidges(
+  backend: Backend,
+  { x, labels, design }: { x: InputMatrix; labels: EncodedLabels; design: Design },
+  settings: RfdaSettings,
+  { lambdas: given, wantsScores = false }: { lambdas: number[] | undefined; wantsScores?: boolean },
+): Promise<RidgeComparison> {
+  const operator = await openOperator(backend, x, {
+    center: true,
+    standardize: settings.standardize,
+  });
+  const set = { operator, labels, takeRows: rowsIfInMemory(backend, x), groups: design.groupIds };
+  const { testRows, repeats } = design;
+  requireSuitable(operator, labels, settings);
+  requireMemory(
+    4 * repeats.length * x.rows * (given?.length ?? 1),
+    `Cross-validating ${repeats.length} times`,
+    'Use fewer repeats',
+  );
+  // A λ that is chosen from the labels must not see the labels that it is judged on.
+  const fromLabels = settings.lambda === 'cv' || settings.shrinkage !== undefined;
+  const gram = fromLabels ? undefined : await sharedGram(operator, settings);
+  const statistics = await operator.statistics();
+  const standard = standardLambda(statistics);
+  given?.forEach((lambda, k) => requireProportionate(lambda, `lambdas[${k}]`, statistics));
+  const lambdas = given ?? [await wholeLambda(set, settings)];
+  const run = (candidates: Candidate[], withScores: boolean): Promise<Guesses[][]> =>
+    tryCandidates(set, testRows, candidates, settings, { gram, wantsScores: withScores });
+  // The probabilities of every λ might not fit in memory.
+  const runsAgain = wantsScores && lambdas.length > 1;
+  const all = await run(fromLabels ? [settleLambda] : lambdas, wantsScores && !runsAgain);
+  const results = lambdas.map((lambda, k) => scoreFolds(lambda, all[k], design, labels));
+  const best = bestOf(results, standard);
+  const guesses = runsAgain ? (await run([best.lambda], true))[0] : all[results.indexOf(best)];
+  return {
+    testRows,
+    results,
+    best,
+    guesses,
+    foldLambda: fromLabels ? settings.lambda : best.lambda,
+  };
+}
+
+/**
+ * Measures RFDA's accuracy by stratified cross-validation, for one λ or several. For more figures,
+ * and for other methods, see `evaluateModel`.
+ */
+export async function crossValidate(
+  X: MatrixLike,
+  y: Labels | undefined,
+  options?: CrossValidationOptions,
+): Promise<CrossValidation> {
+  const { dealing, lambdas, settings } = readValidationOptions(options);
+  if (!dealing.testRows && !dealing.groups) dealing.folds ??= defaultFolds;
+  return withBackend(settings, async (backend) => {
+    const { x, labels } = await readLabelledRows(backend, X, y);
+    const design = await backend.perform(designFolds(labels, dealing, settings.seed));
+    const { testRows, results, best } = await compareRidges(
+      backend,
+      { x, labels, design },
+      settings,
+      { lambdas },
+    );
+    return { testRows, results, best };
+  });
+}

@@ -1,0 +1,77 @@
+import { innerProduct } from '../../backend/algebra.js';
+import { FisherSketchError } from '../../core/errors.js';
+import type { Matrix } from '../../core/matrix.js';
+import type { DataOperator } from '../../operator/operator.js';
+import type { ColumnStatistics } from '../../operator/statistics.js';
+import { defaultLambda } from '../../ridge/default-lambda.js';
+import type { Demands } from '../../solve/planner.js';
+import { isProportionate } from '../../solve/problem.js';
+
+export function requireVarying({ varying }: { varying: number }): void {
+  if (varying > 0) return;
+  throw new FisherSketchError(
+    'INVALID_ARGUMENT',
+    'No column of X varies, so nothing tells the classes apart. Check that X holds the features.',
+  );
+}
+
+/** The default λ, for data that a classifier can be trained on. */
+export function standardLambda(statistics: ColumnStatistics): number {
+  requireVarying(statistics);
+  return defaultLambda(statistics);
+}
+
+/** The λ at which RFDA is scikit-learn's LDA with this shrinkage. */
+async function shrinkageLambda(
+  operator: DataOperator,
+  between: Matrix,
+  total: number,
+  shrinkage: number,
+): Promise<number> {
+  const within = total - (await innerProduct(operator.backend, between, between));
+  if (within > 1e-10 * total) return (shrinkage * within) / (operator.cols * (1 - shrinkage));
+  throw new FisherSketchError(
+    'INVALID_ARGUMENT',
+    'shrinkage is a share of the spread within classes, and X has next to none. Pass lambda instead, or neither.',
+  );
+}
+
+/** Returns λ, if the solvers' arithmetic has room for it. */
+export function requireProportionate(
+  lambda: number,
+  name: string,
+  { squaredNorm }: ColumnStatistics,
+): number {
+  if (isProportionate(lambda, squaredNorm)) return lambda;
+  throw new FisherSketchError(
+    'INVALID_ARGUMENT',
+    `${name} is ${lambda}, out of all proportion to X, whose centred squares sum to ${squaredNorm.toPrecision(3)}. Choose one nearer to that, or pass standardize: true.`,
+  );
+}
+
+/** What the planner can know of λ without a pass. Sparse data has its statistics from the start. */
+export async function foreseeLambda(
+  operator: DataOperator,
+  { lambda, shrinkage }: { lambda?: number; shrinkage?: number },
+): Promise<Demands['expectedLambda']> {
+  if (shrinkage !== undefined) return undefined;
+  if (lambda !== undefined) return lambda;
+  return operator.storage.kind === 'sparse'
+    ? defaultLambda(await operator.statistics())
+    : 'default';
+}
+
+/** `targets` is Ω, or else holds AᵀΩ. */
+export async function chooseLambda(
+  operator: DataOperator,
+  targets: Matrix | { between: Matrix },
+  statistics: ColumnStatistics,
+  { lambda, shrinkage }: { lambda?: number; shrinkage?: number },
+): Promise<number> {
+  requireVarying(statistics);
+  if (shrinkage === undefined)
+    return requireProportionate(lambda ?? defaultLambda(statistics), 'lambda', statistics);
+  const between = 'between' in targets ? targets.between : await operator.transposeTimes(targets);
+  const chosen = await shrinkageLambda(operator, between, statistics.squaredNorm, shrinkage);
+  return requireProportionate(chosen, 'lambda', statistics);
+}

@@ -1,0 +1,176 @@
+import { Backend, callChecks, type CallOptions } from '../../backend/backend.js';
+import type { EngineName } from '../../backend/engine.js';
+import { readMatrix } from '../../backend/inspect.js';
+import type { Plan } from '../../backend/kernel.js';
+import { withModelBackend } from '../../backend/model-call.js';
+import type { BackendName } from '../../backend/settings.js';
+import { type Label, type LabelList, type Labels, shareCorrect } from '../../core/labels.js';
+import { columnRange, type Matrix, type MatrixLike } from '../../core/matrix.js';
+import { integerBetween, readOptions } from '../../core/options.js';
+import { TrainedModel } from '../../core/trained-model.js';
+import { ExternalMatrix } from '../../operator/external.js';
+import { Labeler, labelsAt } from '../../predict/labeler.js';
+import { Projector } from '../../predict/projector.js';
+import type { SolverReport } from '../../solve/ridge.js';
+import {
+  deciderFor,
+  type DecisionRule,
+  decisionRuleFor,
+  product,
+  type Voters,
+} from './decision-rules.js';
+import type { Discriminant } from './discriminant.js';
+
+/** How a model was fitted. */
+export interface RfdaReport extends SolverReport {
+  backend: EngineName;
+  seconds: number;
+  /** Present if there is something to know, such as that `lambda: 'cv'` ended at the edge of its grid. */
+  notes?: string[];
+}
+
+/** The options of `RfdaModel.transform`. */
+export interface TransformOptions extends CallOptions {
+  /** How many of the strongest directions to keep. Default: all. */
+  components?: number;
+}
+
+/** All that a model is. */
+export interface RfdaState extends Discriminant {
+  classes: Label[];
+  lambda: number;
+  mean: Float64Array;
+  projection: Matrix;
+  priors: Float64Array;
+  /** Null for the Gaussian classifier. */
+  voters: Voters | null;
+  featureNames: string[] | undefined;
+  report: RfdaReport;
+}
+
+/** A trained classifier for d features and c classes, with q ≤ c − 1 discriminant directions. */
+export class RfdaModel<L extends Label = Label> extends TrainedModel {
+  readonly kind = 'rfda';
+  /** The c labels, sorted: numbers by value, strings by code unit. */
+  readonly classes: LabelList<L>;
+  /** The ridge that was used. With `standardize`, it applies to the scaled columns. */
+  readonly lambda: number;
+  /** The d training means. New rows are always centred by these. */
+  readonly mean: Float64Array;
+  /** G (d×c), in the units of the columns as given. */
+  readonly projection: Matrix;
+  /** For each direction, the share of its scatter that lies between classes: q values in (0, 1]. */
+  readonly eigenvalues: Float64Array;
+  /** One for each class. */
+  readonly priors: Float64Array;
+  readonly classifier: 'gaussian' | 'knn';
+  readonly featureNames: string[] | undefined;
+  readonly report: RfdaReport;
+  readonly #state: RfdaState;
+  readonly #backend: BackendName | undefined;
+  readonly #projector: Projector;
+  readonly #classify: DecisionRule;
+  readonly #labeler: Labeler;
+  #directions: Matrix | undefined;
+
+  /** @internal `backend` is the one that the model's methods use unless they are told another. */
+  constructor(state: RfdaState, backend?: BackendName) {
+    super();
+    this.classes = [...state.classes] as LabelList<L>;
+    this.lambda = state.lambda;
+    this.mean = state.mean.slice();
+    this.projection = state.projection;
+    this.eigenvalues = state.eigenvalues.slice();
+    this.priors = state.priors.slice();
+    this.classifier = state.voters ? 'knn' : 'gaussian';
+    this.featureNames = state.featureNames?.slice();
+    this.report = state.report;
+    this.#state = state;
+    this.#backend = backend;
+    this.#projector = new Projector(state.projection, state.mean);
+    this.#classify = decisionRuleFor(state, state.priors, state.voters);
+    this.#labeler = new Labeler(this.#projector, deciderFor(state, state.priors, state.voters));
+  }
+
+  /** @internal */
+  static stateOf(model: RfdaModel): RfdaState {
+    return model.#state;
+  }
+
+  /** The directions (d×q), whitened and strongest first. They are computed on first use. */
+  get directions(): Matrix {
+    return (this.#directions ??= this.#now(product(this.projection, this.#state.rotation)));
+  }
+
+  /** The rows' coordinates along the directions: n×q, or n×`components`. */
+  async transform(X: MatrixLike, options?: TransformOptions): Promise<Matrix> {
+    const { rotation } = this.#state;
+    const checks = { ...callChecks, components: integerBetween(1, rotation.cols) };
+    const { components = rotation.cols, ...rest } = readOptions(options, checks);
+    return this.#later(X, rest, (z) => product(z, columnRange(rotation, 0, components)));
+  }
+
+  /** The most likely class of each row. */
+  predict(X: MatrixLike, options?: CallOptions): Promise<LabelList<L>> {
+    return withModelBackend(this.#backend, options, (backend) =>
+      this.#predict(backend, X),
+    ) as Promise<LabelList<L>>;
+  }
+
+  /** `predict` on the calling thread, for a few rows inside a request handler. */
+  predictSync(X: MatrixLike): LabelList<L> {
+    const backend = new Backend({ backend: this.#backend });
+    return backend.performSync(this.#labels(backend, X)) as LabelList<L>;
+  }
+
+  /** Each row's probability of each of `classes`: n×c, also with two classes. */
+  predictProba(X: MatrixLike, options?: CallOptions): Promise<Matrix> {
+    return this.#later(X, options, (z) => this.#probabilities(z));
+  }
+
+  /** The share of rows whose label is predicted. */
+  score(X: MatrixLike, y: Labels | undefined, options?: CallOptions): Promise<number> {
+    return withModelBackend(this.#backend, options, async (backend) =>
+      backend.perform(shareCorrect(y, await this.#predict(backend, X), this.#state.classes)),
+    );
+  }
+
+  *#project(X: unknown): Plan<Matrix> {
+    return yield* this.#projector.project(yield* readMatrix(X, 'X'));
+  }
+
+  *#probabilities(projected: Matrix): Plan<Matrix> {
+    return (yield* this.#classify(projected)).probabilities;
+  }
+
+  *#labels(backend: Backend, X: unknown): Plan<Label[]> {
+    const winners = yield* this.#labeler.winners(backend, yield* readMatrix(X, 'X'));
+    return yield* labelsAt(winners, this.#state.classes);
+  }
+
+  async #predict(backend: Backend, X: unknown): Promise<Label[]> {
+    backend.progress.enter('predicting', 1);
+    if (!(X instanceof ExternalMatrix)) return backend.perform(this.#labels(backend, X));
+    const winners = await this.#labeler.winnersOfExternal(backend, X);
+    return backend.perform(labelsAt(winners, this.#state.classes));
+  }
+
+  #now<Result>(plan: Plan<Result>): Result {
+    return new Backend({ backend: this.#backend }).performSync(plan);
+  }
+
+  /** Projects the rows by G, and goes on with `use`. */
+  #later<Result>(
+    X: unknown,
+    options: unknown,
+    use: (projected: Matrix) => Plan<Result>,
+  ): Promise<Result> {
+    return withModelBackend(this.#backend, options, async (backend) => {
+      backend.progress.enter('predicting', 1);
+      const projected = await (X instanceof ExternalMatrix
+        ? this.#projector.projectExternal(backend, X)
+        : backend.perform(this.#project(X)));
+      return backend.perform(use(projected));
+    });
+  }
+}

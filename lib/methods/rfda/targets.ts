@@ -1,0 +1,44 @@
+import { sparseTimes } from '../../backend/kernels/sparse-products.js';
+import { call, type Plan } from '../../backend/kernel.js';
+import type { EncodedLabels } from '../../core/labels.js';
+import { type Matrix, type SparseMatrix, zeros } from '../../core/matrix.js';
+import { inChunks, type Steps } from '../../core/steps.js';
+import type { DataOperator } from '../../operator/operator.js';
+
+/** n×c, with a 1 in each row's class. */
+export function* classIndicator({ codes, counts }: EncodedLabels): Steps<SparseMatrix> {
+  const rows = codes.length;
+  const indptr = new Int32Array(rows + 1);
+  const data = new Float64Array(rows);
+  yield* inChunks(rows, 2, (begin, end) => {
+    data.fill(1, begin, end);
+    for (let i = begin + 1; i <= end; i++) indptr[i] = i;
+  });
+  return { rows, cols: counts.length, data, indptr, indices: codes };
+}
+
+/**
+ * Ω (n×c), with 1/√nⱼ where the row is in class j, less its column means. Centring leaves G as it
+ * is, and spares F a part of size 1/λ.
+ */
+export function* classTargets(labels: EncodedLabels): Plan<Matrix> {
+  const x = yield* classIndicator(labels);
+  const outside = Float64Array.from(labels.counts, (count) => -Math.sqrt(count) / x.rows);
+  const byClass = zeros(x.cols, x.cols);
+  labels.counts.forEach((count, k) => {
+    byClass.data.set(outside, k * x.cols);
+    byClass.data[k * x.cols + k] += 1 / Math.sqrt(count);
+  });
+  const out = zeros(x.rows, x.cols);
+  yield* call(sparseTimes, { x, m: byClass, out });
+  return out;
+}
+
+/** AᵀΩ (d×c): each class's sum of the rows of A, over the root of its size. Tall data needs no Ω for it. */
+export async function classSumsOf(operator: DataOperator, labels: EncodedLabels): Promise<Matrix> {
+  const { backend, storage, rows, cols } = operator;
+  const gather = rows > cols && storage.kind === 'dense' && storage.classScatter;
+  // Given any Gram matrix, the pass makes none.
+  if (gather) return (await gather(labels, zeros(0, 0))).between;
+  return operator.transposeTimes(await backend.perform(classTargets(labels)));
+}

@@ -1,0 +1,195 @@
+import { scaleRows } from '../../backend/algebra.js';
+import { requireMemory } from '../../backend/memory.js';
+import type { EncodedLabels } from '../../core/labels.js';
+import type { Matrix } from '../../core/matrix.js';
+import { requireOneEach } from '../../core/options.js';
+import type { DataOperator } from '../../operator/operator.js';
+import { resolveSketch } from '../../scores/resolve-sketch.js';
+import { requireDimension, type SketchSpec } from '../../sketch/spec.js';
+import { classSumsCost, defaultSketchSize } from '../../solve/planner.js';
+import { gramError } from '../../solve/problem.js';
+import { type RidgeResult, solveRidge, type SolverReport } from '../../solve/ridge.js';
+import { jointTargets, splitSolution } from './contrasts.js';
+import type { Voters } from './decision-rules.js';
+import { type Discriminant, findDiscriminant } from './discriminant.js';
+import { chooseLambda, foreseeLambda } from './lambda.js';
+import type { RfdaState } from './model.js';
+import type { RfdaSettings, TrainingSettings } from './options.js';
+import { fitToScatter } from './scatter-fit.js';
+import { classTargets } from './targets.js';
+
+/** The sketch that the settings ask for, if any. The exact solver needs none, and draws none. */
+export async function chosenSketch(
+  operator: DataOperator,
+  targets: Matrix,
+  settings: TrainingSettings,
+): Promise<SketchSpec | undefined> {
+  const { sketch, solver, seed } = settings;
+  if (!sketch || solver === 'exact') return undefined;
+  return resolveSketch(operator, sketch, {
+    size: defaultSketchSize(operator, solver),
+    seed,
+    lambda: async () => chooseLambda(operator, targets, await operator.statistics(), settings),
+  });
+}
+
+/** Refuses options that do not suit the data's shape. */
+export function requireSuitable(
+  { cols }: DataOperator,
+  { classes }: EncodedLabels,
+  { priors, featureNames, sketch }: RfdaSettings,
+): void {
+  if (sketch) requireDimension(sketch, 'sketch', cols, 'columns in X');
+  requireOneEach(priors, 'priors', classes.length, 'classes');
+  requireOneEach(featureNames, 'featureNames', cols, 'columns');
+}
+
+export function priorsOf({ codes, counts }: EncodedLabels, { priors }: RfdaSettings): Float64Array {
+  return Float64Array.from(counts, (count, k) => priors?.[k] ?? count / codes.length);
+}
+
+export function votersOf(
+  points: Matrix,
+  { codes }: EncodedLabels,
+  { classifier, neighbors }: RfdaSettings,
+): Voters | null {
+  return classifier === 'knn' ? { points, codes, neighbors } : null;
+}
+
+/** What a solver found, in the units of A. */
+export interface Solved {
+  lambda: number;
+  /** G */
+  weights: Matrix;
+  /** Z = AG, unless the solver did without it. */
+  fitted?: Matrix;
+  discriminant: Discriminant;
+  report: SolverReport;
+}
+
+function stretchFor({ shrinkage = 0 }: RfdaSettings): number {
+  return 1 / Math.sqrt(1 - shrinkage);
+}
+
+/** Adds the classifier to a solution for the targets of these labels. */
+export async function withDiscriminant(
+  { problem, solution, report }: RidgeResult,
+  labels: EncodedLabels,
+  settings: RfdaSettings,
+): Promise<Solved> {
+  const { operator, lambda, statistics } = problem;
+  const isDirect = report.solver === 'exact' && report.iterations === 0;
+  const rounding = isDirect ? gramError(problem) : undefined;
+  const projected = { ...solution, lambda, squaredNorm: statistics.squaredNorm, rounding };
+  const stretch = stretchFor(settings);
+  const discriminant = await findDiscriminant(operator.backend, projected, labels, stretch);
+  return { lambda, weights: solution.weights, fitted: solution.fitted, discriminant, report };
+}
+
+async function solveForTargets(
+  operator: DataOperator,
+  labels: EncodedLabels,
+  settings: TrainingSettings,
+  knownGram?: Matrix,
+): Promise<Solved> {
+  const { backend, rows, cols } = operator;
+  const classes = labels.classes.length;
+  requireMemory(
+    8 * classes * (cols + 6 * rows),
+    `Fitting ${classes} classes to ${rows}×${cols} data`,
+    'Use fewer classes, rows or columns',
+  );
+  // On sparse data the blocks are much of a step's work, and two classes need only one column.
+  const isHalved = classes === 2 && operator.storage.kind === 'sparse';
+  const targets = await backend.perform(isHalved ? jointTargets([labels]) : classTargets(labels));
+  const sketch = await chosenSketch(operator, targets, settings);
+  const expectedLambda = await foreseeLambda(operator, settings);
+  const result = await backend.progress.within(0.98, () =>
+    solveRidge(operator, targets, {
+      ...settings,
+      sketch,
+      expectedLambda,
+      knownGram,
+      lambda: (statistics) => chooseLambda(operator, targets, statistics, settings),
+    }),
+  );
+  backend.progress.enter('classifier', 1);
+  const whole = isHalved
+    ? (await splitSolution(backend, result, [labels]).next()).value
+    : undefined;
+  return withDiscriminant(whole ?? result, labels, settings);
+}
+
+/** From class sums where they are quickest and accurate enough, and else from Ω. */
+async function solve(
+  operator: DataOperator,
+  labels: EncodedLabels,
+  settings: TrainingSettings,
+  knownGram?: Matrix,
+): Promise<Solved> {
+  const { backend, storage } = operator;
+  const { solver, tolerance } = settings;
+  const gather = storage.kind === 'dense' && !settings.sketch ? storage.classScatter : undefined;
+  const cost =
+    gather && classSumsCost(operator, labels.classes.length, { solver, tolerance, knownGram });
+  if (!cost) return solveForTargets(operator, labels, settings, knownGram);
+
+  backend.progress.enter('gram', 0.98 * cost.setUpShare);
+  const scatter = await gather(labels, knownGram);
+  const statistics = await operator.statistics();
+  const lambda = await chooseLambda(operator, scatter, statistics, settings);
+  const { squaredNorm } = statistics;
+  const demands = { lambda, squaredNorm, tolerance, stretch: stretchFor(settings) };
+  const fit = await backend.progress.quietly(() => fitToScatter(backend, scatter, labels, demands));
+  // A poor guess at the means leaves more rounding in AᵀA than the other solver allows for.
+  const gram = scatter.summedSquares < 2 * squaredNorm ? scatter.gram : knownGram;
+  if (!fit) return solveForTargets(operator, labels, settings, gram);
+  backend.progress.enter('classifier', 1);
+  const direct = { preconditioner: null, sketch: null, iterations: 0, converged: true };
+  return { ...fit, lambda, report: { solver: 'exact', ...direct, errorEstimates: [fit.error] } };
+}
+
+/** The model, in the units of X. It takes over `solved`'s matrices. */
+export async function stateOf(
+  operator: DataOperator,
+  { lambda, weights, fitted, discriminant, report }: Solved,
+  labels: EncodedLabels,
+  settings: RfdaSettings,
+  started: number,
+): Promise<RfdaState> {
+  const { backend, rows } = operator;
+  const { mean, scale } = await operator.statistics();
+  let voters: Voters | null = null;
+  if (settings.classifier === 'knn') {
+    if (!fitted)
+      requireMemory(
+        8 * rows * weights.cols,
+        `Keeping ${rows} voters`,
+        "Use classifier: 'gaussian'",
+      );
+    voters = votersOf(fitted ?? (await operator.times(weights)), labels, settings);
+  }
+  return {
+    ...discriminant,
+    classes: labels.classes,
+    lambda,
+    mean,
+    projection: scale ? await scaleRows(backend, scale, weights, weights) : weights,
+    priors: priorsOf(labels, settings),
+    voters,
+    featureNames: settings.featureNames,
+    report: { backend: backend.name, ...report, seconds: (performance.now() - started) / 1000 },
+  };
+}
+
+/** One fit, for settings that suit the data. `knownGram` is the smaller Gram matrix, if it is at hand. */
+export async function train(
+  operator: DataOperator,
+  labels: EncodedLabels,
+  settings: TrainingSettings,
+  started: number,
+  knownGram?: Matrix,
+): Promise<RfdaState> {
+  const solved = await solve(operator, labels, settings, knownGram);
+  return stateOf(operator, solved, labels, settings, started);
+}

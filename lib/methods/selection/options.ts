@@ -1,0 +1,38 @@
+import { argumentError } from '../../core/errors.js';
+import { oneOf, positiveInteger, readOptions } from '../../core/options.js';
+import { svmChecks, type SvmOptions } from '../svm/fit.js';
+import { svmDefaults, type SvmSettings } from '../svm/solver.js';
+import { type SelectionMethod, selectionMethods } from './selection.js';
+
+/** The options of `selectFeatures`. Those of `fitLinearSvm` apply to the SVMs that it trains. */
+export interface SelectionOptions extends SvmOptions {
+  /** How many features to choose. For `'bss'`, more than the rank. */
+  count: number;
+  /** Default `'bss'`. */
+  method?: SelectionMethod;
+  /** For `'approximate-bss'`: the rows of the sketch, fewer than `count`. Default: half of that. */
+  rank?: number;
+}
+
+export type SelectionSettings = SelectionOptions &
+  SvmSettings & { method: SelectionMethod; featureNames?: string[] };
+
+const checks = {
+  ...svmChecks,
+  count: positiveInteger,
+  method: oneOf(...selectionMethods),
+  rank: positiveInteger,
+};
+
+export function readSelectionOptions(options: unknown): SelectionSettings {
+  const given = readOptions(options, checks);
+  const count = positiveInteger(given.count, 'count');
+  const settings: SelectionSettings = { ...svmDefaults, method: 'bss', ...given, count };
+  if (settings.method !== 'approximate-bss') {
+    if (given.rank === undefined) return settings;
+    throw argumentError('rank', "left out unless the method is 'approximate-bss'", given.rank);
+  }
+  const { rank = Math.max(1, Math.floor(count / 2)) } = given;
+  if (count > rank) return { ...settings, rank };
+  throw argumentError('count', `above the rank of the sketch, which is ${rank}`, count);
+}

@@ -1,0 +1,24 @@
+import { argumentError, FisherSketchError } from '../../core/errors.js';
+import { encodeLabels, type Labels, toLabels } from '../../core/labels.js';
+import { finish } from '../../core/steps.js';
+import { leastAssignmentCost } from './assignment.js';
+
+// The matching holds a cost for each pair, and takes cubic time.
+const maxPairs = 2 ** 22;
+
+/** The share of rows that are wrong, under the best one-to-one naming of the clusters by classes. */
+export function clusteringError(truth: Labels, labels: Labels): number {
+  const real = finish(encodeLabels(finish(toLabels(truth, 'truth'))));
+  const rows = real.codes.length;
+  if (rows === 0) throw argumentError('truth', 'at least one label', truth);
+  const found = finish(encodeLabels(finish(toLabels(labels, 'labels', rows))));
+  if (real.classes.length * found.classes.length > maxPairs) {
+    throw new FisherSketchError(
+      'TOO_LARGE',
+      `${real.classes.length} classes and ${found.classes.length} clusters pass the limit of ${maxPairs} pairs. Check that they are not ids.`,
+    );
+  }
+  const costs = real.classes.map(() => found.classes.map(() => 0));
+  real.codes.forEach((code, i) => costs[code][found.codes[i]]--);
+  return (rows + leastAssignmentCost(costs)) / rows;
+}

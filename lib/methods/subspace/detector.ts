@@ -1,0 +1,153 @@
+import { type Backend, callChecks, type CallOptions, withBackend } from '../../backend/backend.js';
+import { readFiniteMatrix } from '../../backend/inspect.js';
+import { withModelBackend } from '../../backend/model-call.js';
+import type { BackendName } from '../../backend/settings.js';
+import { requireNotEmpty, requireWidth } from '../../core/input.js';
+import { type Label, type Labels, shareCorrect, trainingLabels } from '../../core/labels.js';
+import type { Matrix, MatrixLike } from '../../core/matrix.js';
+import {
+  listOf,
+  positiveInteger,
+  readOptions,
+  requireOneEach,
+  seedNumber,
+  text,
+} from '../../core/options.js';
+import { eachIndex } from '../../core/steps.js';
+import { TrainedModel } from '../../core/trained-model.js';
+import { Projector } from '../../predict/projector.js';
+import { applySketch } from '../../sketch/sketch.js';
+import type { SketchOptions, SketchSpec } from '../../sketch/spec.js';
+import { classBases } from './class-bases.js';
+import { checkCompression, compressionFor } from './compression.js';
+import { refuseDominantColumn } from './dominant-column.js';
+import { normalizeRows, roundingOf } from './points.js';
+
+/** The options of `fitSubspaceDetector`. */
+export interface DetectorOptions extends CallOptions {
+  /** The most dimensions of a class. Default: the ranks of the classes where all are clear, and otherwise 10. */
+  dimension?: number;
+  /** Compress the rows, in training and in prediction. Its default size is 2,000. */
+  sketch?: SketchOptions;
+  /** One for each column. They are kept in the model. */
+  featureNames?: readonly string[];
+  /** Chooses the sketch. Default 0. */
+  seed?: number;
+}
+
+export interface DetectorState {
+  classes: Label[];
+  /** The orthonormal bases of the classes, side by side as columns, in the sketched space. */
+  bases: Matrix;
+  dimensions: Int32Array;
+  sketch: SketchSpec | undefined;
+  featureNames: string[] | undefined;
+}
+
+export const detectorChecks = {
+  ...callChecks,
+  dimension: positiveInteger,
+  sketch: checkCompression,
+  featureNames: listOf(text),
+  seed: seedNumber,
+};
+
+/** A subspace for each class. A row goes to the one that holds most of its energy. */
+export class SubspaceDetector extends TrainedModel {
+  readonly kind = 'subspace-detector';
+  /** The c labels, sorted: numbers by value, strings by code unit. */
+  readonly classes: Label[];
+  /** The dimension of each class's subspace. */
+  readonly dimensions: Int32Array;
+  /** The number of columns that it takes. */
+  readonly cols: number;
+  readonly featureNames: string[] | undefined;
+  readonly #state: DetectorState;
+  readonly #backend: BackendName | undefined;
+
+  /** @internal */
+  constructor(state: DetectorState, backend?: BackendName) {
+    super();
+    this.classes = [...state.classes];
+    this.dimensions = state.dimensions.slice();
+    this.cols = state.sketch?.dimension ?? state.bases.rows;
+    this.featureNames = state.featureNames?.slice();
+    this.#state = state;
+    this.#backend = backend;
+  }
+
+  /** @internal */
+  static stateOf(model: SubspaceDetector): DetectorState {
+    return model.#state;
+  }
+
+  /** The class of each row. A zero row gets the first. */
+  predict(X: MatrixLike, options?: CallOptions): Promise<Label[]> {
+    return withModelBackend(this.#backend, options, (backend) => this.#predict(backend, X));
+  }
+
+  /** The share of rows whose label is predicted. */
+  score(X: MatrixLike, y: Labels | undefined, options?: CallOptions): Promise<number> {
+    return withModelBackend(this.#backend, options, async (backend) =>
+      backend.perform(shareCorrect(y, await this.#predict(backend, X), this.#state.classes)),
+    );
+  }
+
+  async #predict(backend: Backend, X: unknown): Promise<Label[]> {
+    const { classes, bases, dimensions, sketch } = this.#state;
+    backend.progress.enter('predicting', 1);
+    const x = await backend.perform(readFiniteMatrix(X, 'X'));
+    requireWidth(x, this.cols, 'X');
+    const projected = await backend.perform(
+      new Projector(bases).project(sketch ? await applySketch(backend, sketch, { x }) : x),
+    );
+    const { cols, data } = await backend.perform(normalizeRows(projected));
+    const labels: Label[] = [];
+    await backend.perform(
+      eachIndex(x.rows, 8 + cols, (i) => {
+        let [at, winner, most] = [i * cols, 0, 0];
+        dimensions.forEach((dimension, k) => {
+          let energy = 0;
+          for (const end = at + dimension; at < end; at++) energy += data[at] ** 2;
+          if (energy > most) [winner, most] = [k, energy];
+        });
+        labels.push(classes[winner]);
+      }),
+    );
+    return labels;
+  }
+}
+
+/**
+ * Trains the compressed active subspace detector of Xu, Li and Gu.
+ *
+ * @param X - n×d, a sample a row; dense or sparse.
+ * @param y - n labels of at least two classes.
+ * @example
+ * const model = await fitSubspaceDetector(X, y, { dimension: 9 });
+ * await model.predict(newRows);
+ * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
+ * `TOO_LARGE` beyond the memory limit.
+ */
+export async function fitSubspaceDetector(
+  X: MatrixLike,
+  y: Labels | undefined,
+  options?: DetectorOptions,
+): Promise<SubspaceDetector> {
+  const settings = readOptions(options, detectorChecks);
+  const { dimension, featureNames, seed = 0 } = settings;
+  return withBackend(settings, async (backend) => {
+    backend.progress.enter('preparing', 0.3);
+    const x = await backend.perform(readFiniteMatrix(X, 'X'));
+    requireNotEmpty(x, 'X');
+    const labels = await backend.perform(trainingLabels(y, x.rows));
+    requireOneEach(featureNames, 'featureNames', x.cols, 'columns');
+    // Prediction compares squared lengths, in which a smaller angle is lost.
+    await backend.perform(refuseDominantColumn(x, Math.sqrt(Number.EPSILON)));
+    const sketch = settings.sketch && compressionFor(settings.sketch, x.cols, seed);
+    const points = sketch ? await applySketch(backend, sketch, { x }) : x;
+    const found = await classBases(backend, points, labels, dimension, roundingOf(x));
+    const state = { classes: labels.classes, ...found, sketch, featureNames };
+    return new SubspaceDetector(state, settings.backend);
+  });
+}

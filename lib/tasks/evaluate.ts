@@ -1,0 +1,158 @@
+import { callChecks, type CallOptions, withBackend } from '../backend/backend.js';
+import { requireMemory } from '../backend/memory.js';
+import {
+  type AnyLabels,
+  asGiven,
+  type ClassLabel,
+  type Label,
+  type Labels,
+  toPlainLabels,
+  trainingLabels,
+} from '../core/labels.js';
+import { type Matrix, zeros } from '../core/matrix.js';
+import { anObject, integerBetween, readOptions, seedNumber } from '../core/options.js';
+import { designFolds, foldChecks, type FoldOptions } from '../evaluation/design.js';
+import { confusionOf, type Figures, type Round } from '../evaluation/figures.js';
+import { areTexts } from '../evaluation/folds.js';
+import type { ClassifierInput } from '../methods/classifier/inputs.js';
+import { assess, bytesOfScores, type PermutationTest } from './assess.js';
+import { foldMethod } from './fold-method.js';
+import { methods, taskName, type TaskName, type TaskOptions } from './tasks.js';
+
+/** The options of `evaluateModel`. None is needed. */
+export interface EvaluationOptions<Task extends TaskName = TaskName>
+  extends CallOptions, FoldOptions {
+  /** What to judge: `'auto'` (default) is `fitClassifier`, `'rfda'` is `fitRfda`, `'svm'` is `fitLinearSvm`. */
+  task?: Task;
+  /** The options of that function. */
+  options?: TaskOptions[Task];
+  /** How often to repeat everything with shuffled labels, for a p-value. Default 0. */
+  permutations?: number;
+  /** Chooses the folds and the permutations. Default 0. */
+  seed?: number;
+}
+
+/** What `evaluateModel` found, for labels of the type `L`. */
+export interface Evaluation<L extends ClassLabel = ClassLabel> extends Figures {
+  /** The rows that each fold held out. */
+  testRows: number[][];
+  /** Of `accuracy`: the deviation of the folds' accuracies, over √folds. */
+  standardError: number;
+  /** The labels, sorted. */
+  classes: L[];
+  /** `confusion[i][j]` rows of `classes[i]` were predicted as `classes[j]`. Repeats add up. */
+  confusion: number[][];
+  /**
+   * What each row was predicted as while it was held out, in the first repeat. If your own `testRows`
+   * never hold a row out, it has undefined here, and NaN in `probabilities`.
+   */
+  predictions: L[];
+  /** n×c, likewise. Null for an SVM. */
+  probabilities: Matrix | null;
+  /** Present if `permutations` was given. */
+  permutation?: PermutationTest;
+  /** What a reader of the figures must know, in sentences. */
+  notes: string[];
+}
+
+export const evaluationChecks = {
+  ...foldChecks,
+  permutations: integerBetween(0),
+  seed: seedNumber,
+};
+const checks = { ...callChecks, ...evaluationChecks, task: taskName, options: anObject };
+
+function byRow<L>(
+  { rows, winners, probabilities }: Round,
+  count: number,
+  classes: L[],
+): Pick<Evaluation, 'probabilities'> & { predictions: L[] } {
+  const predictions = new Array<L>(count);
+  rows.forEach((row, i) => (predictions[row] = classes[winners[i]]));
+  if (!probabilities || rows.length === count)
+    return { predictions, probabilities: probabilities ?? null };
+  const all = zeros(count, classes.length);
+  all.data.fill(NaN);
+  rows.forEach((row, i) => {
+    all.data.set(probabilities.data.subarray(i * all.cols, (i + 1) * all.cols), row * all.cols);
+  });
+  return { predictions, probabilities: all };
+}
+
+/**
+ * Measures how well a method predicts rows that it has not seen, by cross-validation. All that is
+ * learnt, from the filling of gaps to the search, is learnt again inside each fold.
+ *
+ * @param X - n samples, in any form that the task's function takes, and in memory.
+ * @param y - n labels of at least two classes.
+ * @example
+ * const { accuracy, auc, permutation } = await evaluateModel(X, y, { groups: patientIds, permutations: 999 });
+ * @throws What the task's function throws; `INVALID_ARGUMENT` for folds that cannot be dealt.
+ */
+export function evaluateModel<Task extends TaskName = 'auto'>(
+  X: ClassifierInput,
+  y: ArrayLike<string>,
+  options?: EvaluationOptions<Task>,
+): Promise<Evaluation<string>>;
+export function evaluateModel<Task extends TaskName = 'auto'>(
+  X: ClassifierInput,
+  y: ArrayLike<number> | BigInt64Array | BigUint64Array,
+  options?: EvaluationOptions<Task>,
+): Promise<Evaluation<number>>;
+export function evaluateModel<Task extends TaskName = 'auto'>(
+  X: ClassifierInput,
+  y: ArrayLike<boolean>,
+  options?: EvaluationOptions<Task>,
+): Promise<Evaluation<boolean>>;
+export function evaluateModel<Task extends TaskName = 'auto'>(
+  X: ClassifierInput,
+  y: Labels | undefined,
+  options?: EvaluationOptions<Task>,
+): Promise<Evaluation<Label>>;
+export function evaluateModel<Task extends TaskName = 'auto'>(
+  X: ClassifierInput,
+  y: AnyLabels,
+  options?: EvaluationOptions<Task>,
+): Promise<Evaluation>;
+export async function evaluateModel(
+  X: ClassifierInput,
+  y: unknown,
+  options?: EvaluationOptions,
+): Promise<Evaluation> {
+  const { task = 'auto', options: own = {}, ...given } = readOptions(options, checks);
+  const whole = methods[task](own);
+  // These mean the same in either place, and would do harm if the folds did not know of them.
+  const { backend: name, signal, onProgress, groups } = whole.settings;
+  const settings = { backend: name, signal, onProgress, groups, ...given };
+  const ofFolds = { ...own };
+  delete ofFolds.groups;
+  return withBackend(settings, async (backend) => {
+    backend.progress.enter('checking', 0.01);
+    const { samples } = await whole.read(backend, X);
+    const rows = areTexts(samples) ? samples.length : samples.rows;
+    const plain = await backend.perform(toPlainLabels(y, 'y', rows));
+    const labels = await backend.perform(trainingLabels(plain.labels, rows));
+    const design = await backend.perform(designFolds(labels, settings, settings.seed));
+    const count = labels.classes.length;
+    requireMemory(
+      bytesOfScores(labels, design) + 8 * count ** 2,
+      `Keeping every row's scores for ${count} classes`,
+      'Use fewer repeats, or crossValidate',
+    );
+    const method = foldMethod(task, ofFolds, labels.classes);
+    const { rounds, permutation, ...figures } = await assess(
+      backend,
+      { samples, labels, design, method },
+      settings,
+    );
+    const classes = labels.classes.map((label) => asGiven(label, plain.areBooleans));
+    return {
+      testRows: design.testRows,
+      ...figures,
+      classes,
+      confusion: confusionOf(rounds, count),
+      ...byRow(rounds[0], rows, classes),
+      ...(permutation && { permutation }),
+    };
+  });
+}

@@ -1,0 +1,116 @@
+// Looks for replicates that were not declared as groups: rows far nearer to a few of their class than
+// to the rest of it. A model that has seen one of them has as good as seen the others.
+import type { Backend } from '../backend/backend.js';
+import { hasCode } from '../core/errors.js';
+import { countingUp, type Data, isSparse, type Matrix, zeros } from '../core/matrix.js';
+import { medianOf } from '../core/median.js';
+import { eachIndex, type Steps } from '../core/steps.js';
+import { copyRows } from '../data/take-rows.js';
+import { areTexts, type CheckedSamples } from '../evaluation/folds.js';
+import { learnView } from '../features/view.js';
+import { profileOf, readTrainingInput } from '../methods/classifier/inputs.js';
+import { openViewed, panelMemory } from '../operator/viewed.js';
+
+// Replicates mostly stand together, so the sample is made of runs of rows.
+const [runs, rowsPerRun] = [6, 100];
+const mostColumns = 1000;
+// With fewer columns, near rows are ordinary coincidences.
+const fewestColumns = 8;
+const mostTwins = 12;
+// Among independent rows, k·ln(distance to neighbour k + 1 over that to neighbour k) is exponential,
+// with one mean for all k. Fewer than one step in ten thousand is so many times their median.
+const surprise = 14;
+const leastStep = Math.log(1.25);
+
+function sampledRows(rows: number): number[] {
+  const gap = Math.max(0, Math.floor((rows - runs * rowsPerRun) / (runs - 1)));
+  return Array.from(
+    { length: Math.min(rows, runs * rowsPerRun) },
+    (_, i) => i + gap * Math.floor(i / rowsPerRun),
+  );
+}
+
+function* sampledColumns(x: Data, rows: readonly number[]): Steps<Matrix> {
+  const out = zeros(rows.length, Math.min(x.cols, mostColumns));
+  yield* eachIndex(out.rows, 8 * out.cols, (i) => {
+    for (let j = 0; j < out.cols; j++)
+      out.data[i * out.cols + j] = x.data[rows[i] * x.cols + Math.floor((j * x.cols) / out.cols)];
+  });
+  return out;
+}
+
+async function sampledGram(
+  backend: Backend,
+  samples: CheckedSamples,
+  rows: number[],
+): Promise<Matrix | undefined> {
+  const some = areTexts(samples)
+    ? rows.map((row) => samples[row])
+    : await backend.perform(
+        isSparse(samples) ? copyRows(samples, rows) : sampledColumns(samples, rows),
+      );
+  const { x } = await backend.perform(readTrainingInput(some, undefined));
+  const profile = await profileOf(backend, x);
+  if (profile.varying < fewestColumns) return undefined;
+  // Among counts, all short rows are near to each other unless they are scaled to one length.
+  const view = await backend.perform(
+    learnView(profile.hasNegative ? 'standardize' : 'tfidf', profile),
+  );
+  return (
+    await openViewed(backend, { x, view, rows: countingUp(x.rows) }, panelMemory())
+  ).rowGram();
+}
+
+/** For each row, the logarithms of the ratios of successive distances to the nearest of its class. */
+function* stepsOutward({ rows: n, data: k }: Matrix, codes: readonly number[]): Steps<number[][]> {
+  const steps: number[][] = [];
+  yield* eachIndex(n, 64 * n, (i) => {
+    const squares: number[] = [];
+    for (let j = 0; j < n; j++) {
+      const lengths = k[i * n + i] + k[j * n + j];
+      if (j !== i && codes[j] === codes[i])
+        squares.push(Math.max(lengths - 2 * k[i * n + j], 1e-12 * lengths));
+    }
+    const nearest = [
+      ...Float64Array.from(squares)
+        .sort()
+        .subarray(0, mostTwins + 1),
+    ];
+    // Half of a class that stands apart from the other half is a subtype, not a replicate.
+    const kept = Math.min(mostTwins, Math.floor(squares.length / 2) - 1);
+    steps.push(
+      nearest
+        .slice(1, 1 + Math.max(0, kept))
+        .map((far, place) => Math.log(far / nearest[place]) / 2 || 0),
+    );
+  });
+  return steps;
+}
+
+/** The share of a sample of the rows that have near twins. */
+export async function shareOfTwins(
+  backend: Backend,
+  samples: CheckedSamples,
+  codes: Int32Array,
+): Promise<number> {
+  const rows = sampledRows(codes.length);
+  const gram = await sampledGram(backend, samples, rows).catch((error: unknown) => {
+    // Nothing varies in the sample, or there is no room for it.
+    if (!hasCode(error, 'INVALID_ARGUMENT') && !hasCode(error, 'TOO_LARGE')) throw error;
+  });
+  if (!gram) return 0;
+  const steps = await backend.perform(
+    stepsOutward(
+      gram,
+      rows.map((row) => codes[row]),
+    ),
+  );
+  const scaled = Float64Array.from(
+    steps.flatMap((own) => own.map((step, place) => (place + 1) * step)),
+  );
+  if (scaled.length === 0) return 0;
+  const usual = await backend.perform(medianOf(scaled));
+  const isJump = (step: number, place: number): boolean =>
+    step > leastStep && (place + 1) * step > surprise * usual;
+  return steps.filter((own) => own.some(isJump)).length / rows.length;
+}

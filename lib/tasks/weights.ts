@@ -1,0 +1,72 @@
+// What each linear model makes of each feature, in one form, so that all are ranked alike.
+import { type CallOptions, withBackend } from '../backend/backend.js';
+import { fitsInMemory } from '../backend/memory.js';
+import { encodeLabels, type Label } from '../core/labels.js';
+import { type Matrix, zeros } from '../core/matrix.js';
+import { ClassifierModel } from '../methods/classifier/model.js';
+import type { RfdaModel } from '../methods/rfda/model.js';
+import { classSumsOf } from '../methods/rfda/targets.js';
+import type { SvmModel } from '../methods/svm/model.js';
+import { type InputMatrix, openOperator } from '../operator/open.js';
+import { columnRelevance } from '../scores/importance.js';
+
+export interface FeatureWeights {
+  /** d×c: how much each feature speaks for each class. */
+  weights: Matrix;
+  /** For each feature, the factor that turns its weights into its importance. */
+  relevance: Float64Array | undefined;
+  classes: readonly Label[];
+  featureNames: readonly string[] | undefined;
+}
+
+export function rfdaWeights({
+  projection,
+  classes,
+  featureNames,
+  pedigree,
+}: RfdaModel): FeatureWeights {
+  return { weights: projection, relevance: pedigree.relevance, classes, featureNames };
+}
+
+/** The one classifier of two classes speaks for the second, and against the first. */
+export function svmWeights({
+  weights: { rows, cols, data },
+  classes,
+  featureNames,
+  pedigree,
+}: SvmModel): FeatureWeights {
+  const weights = zeros(cols, classes.length);
+  for (let j = 0; j < cols; j++) {
+    for (let k = 0; k < weights.cols; k++)
+      weights.data[j * weights.cols + k] = rows > 1 ? data[k * cols + j] : (2 * k - 1) * data[j];
+  }
+  return { weights, relevance: pedigree.relevance, classes, featureNames };
+}
+
+export function classifierWeights(model: ClassifierModel): FeatureWeights {
+  const { rfda, linearWeights, relevance, featureNames } = ClassifierModel.stateOf(model);
+  const classes = model.classes.map((label) =>
+    typeof label === 'boolean' ? String(label) : label,
+  );
+  return { weights: linearWeights ?? rfda.projection, relevance, classes, featureNames };
+}
+
+/**
+ * `FeatureWeights.relevance` for weights in the units of X. Without labels, or without room for
+ * them, it is each column's standard deviation.
+ */
+export function relevanceIn(
+  x: InputMatrix,
+  { y, standardize = false }: { y?: readonly Label[]; standardize?: boolean },
+  call: CallOptions,
+): Promise<Float64Array> {
+  return withBackend({ ...call, onProgress: undefined }, async (backend) => {
+    const operator = await openOperator(backend, x, { center: true, standardize });
+    const labels = y && (await backend.perform(encodeLabels(y)));
+    const { variances } = await operator.statistics();
+    if (!labels || !fitsInMemory(16 * (x.rows + x.cols) * labels.classes.length))
+      return variances.map(Math.sqrt);
+    const relevance = await columnRelevance(operator, await classSumsOf(operator, labels));
+    return standardize ? relevance.map((factor, j) => factor * Math.sqrt(variances[j])) : relevance;
+  });
+}
