@@ -108,5 +108,5 @@ export { fitClassifier } from './methods/classifier/fit.js';
 export type { ClassifierInput } from './methods/classifier/inputs.js';
 export type { ClassifierModel, ClassifierReport } from './methods/classifier/model.js';
 export type { ClassifierOptions } from './methods/classifier/options.js';
-export type { ClassifierChoice } from './search/search.js';
+export type { ClassifierChoice } from './methods/classifier/train.js';
 export type { RankedFeature } from './scores/importance.js';

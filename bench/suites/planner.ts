@@ -4,7 +4,7 @@ import { encodeLabels } from '../../dist/core/labels.js';
 import { openOperator } from '../../dist/operator/open.js';
 import { defaultLambda } from '../../dist/ridge/default-lambda.js';
 import { foreseeLambda } from '../../dist/methods/rfda/lambda.js';
-import { classTargets } from '../../dist/methods/rfda/targets.js';
+import { classTargets } from '../../dist/ridge/class-targets.js';
 import {
   candidateRoutes,
   type CostedRoute,

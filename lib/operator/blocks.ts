@@ -5,8 +5,6 @@ import type { DenseData } from '../core/matrix.js';
 import { ExternalMatrix } from './external.js';
 import { isPaneled, type Paneled } from './panels.js';
 
-export type { Paneled };
-
 export type DenseSource = DenseData | (ExternalMatrix & Paneled);
 
 export function requirePaneled(x: ExternalMatrix): ExternalMatrix & Paneled {

@@ -1,7 +1,6 @@
 import type { Backend } from '../backend/backend.js';
 import type { Moments } from '../backend/kernels/dense-gram.js';
-import { gatherScatter, type RowBlocks } from './class-scatter.js';
-import type { DenseStorage } from './operator.js';
+import type { RowReader } from './operator.js';
 import { type ColumnStatistics, type Preparation, summarize } from './statistics.js';
 
 /** What the operators of dense data share, in memory or not: statistics that some pass gathers. */
@@ -53,13 +52,8 @@ export abstract class DenseBase<X extends { rows: number; cols: number }> {
     return { mean: this.centered ? mean : undefined, scale };
   }
 
-  /** `DenseStorage.classScatter`, for data that can be read by rows. */
-  protected scatterFrom(eachBlock: RowBlocks): DenseStorage['classScatter'] {
-    const { backend, cols } = this;
-    const statisticsFrom = async (moments: Moments): Promise<ColumnStatistics> =>
-      this.#statistics ?? this.keep(moments);
-    return (labels, knownGram) =>
-      gatherScatter({ backend, cols, eachBlock, statisticsFrom }, labels, knownGram);
+  protected rowReader(eachBlock: RowReader['eachBlock']): RowReader {
+    return { eachBlock, statisticsFrom: async (moments) => this.#statistics ?? this.keep(moments) };
   }
 
   protected async keep({ means, variances }: Moments): Promise<ColumnStatistics> {

@@ -13,7 +13,6 @@ import {
   denseTransposeTimes,
   roughSweep,
 } from '../backend/kernels/dense-products.js';
-import { spareMatrix } from '../backend/spare.js';
 import { type DenseData, type Matrix, zeros } from '../core/matrix.js';
 import { applySketch, type SketchSpec } from '../sketch/sketch.js';
 import { DenseBase } from './dense-base.js';
@@ -36,7 +35,7 @@ export class DenseOperator extends DenseBase<DenseData> implements DataOperator 
     // Each thread keeps a panel of all the rows, which only wide data makes small.
     roughSweep: this.rows <= this.cols ? (p, out) => this.#roughSweep(p, out) : undefined,
     roughColumnGram: () => this.columnGram({ rough: true }),
-    classScatter: this.scatterFrom((visit) => visit(this.x, 0)),
+    byRows: this.rowReader((visit) => visit(this.x, 0)),
   };
   #unexplainedShare: number | undefined;
 
@@ -51,10 +50,9 @@ export class DenseOperator extends DenseBase<DenseData> implements DataOperator 
     return this.#unexplainedShare > 0 ? this.#unexplainedShare : undefined;
   }
 
-  rowGram(): Promise<Matrix> {
-    return this.#gram((input) =>
-      this.backend.run(denseRowGram, { ...input, center: this.centered }),
-    );
+  rowGram(room?: Matrix): Promise<Matrix> {
+    const center = this.centered;
+    return this.#gram((input) => this.backend.run(denseRowGram, { ...input, center }), room);
   }
 
   async columnGram({ rough = false } = {}): Promise<Matrix> {
@@ -108,8 +106,7 @@ export class DenseOperator extends DenseBase<DenseData> implements DataOperator 
     return { x: this.x, ...(await this.shiftAndScale()) };
   }
 
-  async #gram(pass: GramPass): Promise<Matrix> {
-    const out = spareMatrix(this.rows, this.rows);
+  async #gram(pass: GramPass, out = zeros(this.rows, this.rows)): Promise<Matrix> {
     if (this.gramGathersMoments) {
       const moments = emptyMoments(this.cols);
       await pass({ x: this.x, ...moments, out });

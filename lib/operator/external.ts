@@ -6,7 +6,7 @@ import { centerGram, mirror } from '../backend/kernels/elementwise.js';
 import type { Matrix } from '../core/matrix.js';
 import type { SketchSpec } from '../sketch/spec.js';
 import { DenseBase } from './dense-base.js';
-import type { DataOperator, DenseStorage } from './operator.js';
+import type { DataOperator, DenseStorage, RowReader } from './operator.js';
 import { eachPanel, isPaneled } from './panels.js';
 import type { Pass, PassResult } from './pass.js';
 
@@ -38,15 +38,19 @@ export class ExternalOperator extends DenseBase<ExternalMatrix> implements DataO
     itemBytes: this.x.itemBytes,
     hasWholeGram: this.isWholeGram(this.x.itemBytes),
     bufferBytes: this.x.bufferBytes(),
-    roughRowGram: ({ size, ...how }) => this.rowGram({ ...how, share: size / this.cols }),
-    classScatter: this.scatterOfPanels(),
+    roughRowGram: ({ size, ...how }) => this.#gram({ ...how, share: size / this.cols }),
+    byRows: this.#readerOfPanels(),
   };
 
   rowEnergy(): number | undefined {
     return this.standardized ? this.cols : undefined;
   }
 
-  async rowGram(rough?: Pass['rough']): Promise<Matrix> {
+  rowGram(): Promise<Matrix> {
+    return this.#gram();
+  }
+
+  async #gram(rough?: Pass['rough']): Promise<Matrix> {
     const center = this.centered;
     const gathers = this.gramGathersMoments;
     const scale = gathers ? undefined : (await this.statistics()).scale;
@@ -96,10 +100,10 @@ export class ExternalOperator extends DenseBase<ExternalMatrix> implements DataO
     return this.x.blameNonFinite(this.backend);
   }
 
-  protected scatterOfPanels(): DenseStorage['classScatter'] {
+  #readerOfPanels(): RowReader | undefined {
     const { backend, x } = this;
     if (!isPaneled(x)) return undefined;
-    return this.scatterFrom((visit) =>
+    return this.rowReader((visit) =>
       x.withPanels(backend, (reader) =>
         eachPanel(backend, reader, 'columnGram', (rows, { top }) => visit(rows, top)),
       ),

@@ -1,11 +1,11 @@
+import { centerColumns } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import type { GramBits } from '../backend/engine.js';
+import type { Moments } from '../backend/kernels/dense-gram.js';
 import type { OwnSparse } from '../backend/sparse-algebra.js';
-import type { EncodedLabels } from '../core/labels.js';
-import type { Matrix } from '../core/matrix.js';
+import type { DenseData, Matrix } from '../core/matrix.js';
 import type { RandomKey } from '../core/random.js';
 import type { SketchSpec } from '../sketch/sketch.js';
-import type { ClassScatter } from './class-scatter.js';
 import type { ColumnStatistics } from './statistics.js';
 
 /**
@@ -19,6 +19,8 @@ export interface DataOperator {
   readonly centered: boolean;
   /** What the planner needs to know of how X is stored, and the shortcuts that this allows. */
   readonly storage: DenseStorage | SparseStorage;
+  /** Whether `columnGram` takes no pass. */
+  readonly holdsColumnGram?: boolean;
 
   /** Roughly ‖A‖²/n, if that can be had without a pass. It is for planning alone. */
   rowEnergy?(): number | undefined;
@@ -26,8 +28,8 @@ export interface DataOperator {
   unexplainedShare?(): number | undefined;
   /** Throws if X is not finite. Free after a row Gram, whose pass gathers them too. */
   statistics(): Promise<ColumnStatistics>;
-  /** AAᵀ */
-  rowGram(): Promise<Matrix>;
+  /** AAᵀ, which may be made in `room`. The caller owns it, as it does every Gram matrix here. */
+  rowGram(room?: Matrix): Promise<Matrix>;
   /** AᵀA */
   columnGram(): Promise<Matrix>;
   /** AS */
@@ -53,8 +55,15 @@ export interface DenseStorage {
   roughSweep?: (p: Matrix, out: Matrix) => Promise<Matrix>;
   /** AᵀA to about four digits. */
   roughColumnGram?: () => Promise<Matrix>;
-  /** For a centred A: the statistics, AᵀΩ and, unless it is known, AᵀA, all from one pass. */
-  classScatter?: (labels: EncodedLabels, knownGram?: Matrix) => Promise<ClassScatter>;
+  /** Set if X can be read in blocks of whole rows. */
+  byRows?: RowReader;
+}
+
+/** For a pass of the caller's own, which gathers the statistics on its way. */
+export interface RowReader {
+  /** Visits the blocks, each with the number of its first row. */
+  eachBlock(visit: (x: DenseData, top: number) => Promise<void>): Promise<void>;
+  statisticsFrom(moments: Moments): Promise<ColumnStatistics>;
 }
 
 export interface SparseStorage {
@@ -68,4 +77,39 @@ export interface SparseStorage {
   /** How many columns store 0, 1, 2... entries. */
   histogram: Int32Array;
   stored: number;
+}
+
+/** Whether AAᵀ is the smaller Gram matrix. */
+export function isWide({ rows, cols }: { rows: number; cols: number }): boolean {
+  return rows <= cols;
+}
+
+/** A centred A has the all-ones vector in its null space, where rounding would grow as 1/λ. */
+export async function keepCentered(
+  { backend, centered }: Pick<DataOperator, 'backend' | 'centered'>,
+  m: Matrix,
+): Promise<Matrix> {
+  return centered ? centerColumns(backend, m) : m;
+}
+
+/** The same operator, with some of its members replaced. */
+export function replacing(operator: DataOperator, members: Partial<DataOperator>): DataOperator {
+  const { backend, rows, cols, centered, storage } = operator;
+  return {
+    backend,
+    rows,
+    cols,
+    centered,
+    storage,
+    rowEnergy: () => operator.rowEnergy?.(),
+    unexplainedShare: () => operator.unexplainedShare?.(),
+    statistics: () => operator.statistics(),
+    rowGram: (room) => operator.rowGram(room),
+    columnGram: () => operator.columnGram(),
+    sketched: (sketch) => operator.sketched(sketch),
+    times: (m) => operator.times(m),
+    transposeTimes: (p) => operator.transposeTimes(p),
+    sweep: (p, into) => operator.sweep(p, into),
+    ...members,
+  };
 }

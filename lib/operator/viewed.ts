@@ -1,5 +1,5 @@
 // Operators over preprocessed data. Dense data is preprocessed a panel at a time, on every pass.
-import { copyOf, scaleRows } from '../backend/algebra.js';
+import { scaleRows } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import { viewRows } from '../backend/kernels/preprocess.js';
 import { requireMemory } from '../backend/memory.js';
@@ -14,7 +14,7 @@ import {
 import { unitFactor, type View, viewSparse } from '../features/view.js';
 import { type BlockReader, type DenseSource, withBlocks } from './blocks.js';
 import { ExternalMatrix, ExternalOperator } from './external.js';
-import type { DataOperator, DenseStorage } from './operator.js';
+import type { DataOperator } from './operator.js';
 import { type Panel, type Paneled, type PanelReader, runOnPanels } from './panels.js';
 import type { Pass, PassResult } from './pass.js';
 import { SparseOperator } from './sparse.js';
@@ -164,61 +164,25 @@ class ViewedMatrix extends ExternalMatrix implements Paneled {
   }
 }
 
-/** The Gram matrices that a search has made already, which the final fit need not make again. */
-export interface KnownGrams {
-  rows?: Matrix;
-  roughRows?: Matrix;
-  columns?: Matrix;
-}
-
-class ViewedOperator extends ExternalOperator {
-  override readonly storage: DenseStorage;
-  readonly #known: KnownGrams;
-
-  constructor(
-    backend: Backend,
-    viewed: ViewedRows<DenseSource>,
-    memory: PanelMemory,
-    known: KnownGrams,
-  ) {
-    const x = new ViewedMatrix(viewed, memory);
-    super(backend, x, centered);
-    this.#known = known;
-    const scatter = this.scatterOfPanels();
-    this.storage = {
-      kind: 'dense',
-      // Each entry is read, written to a panel, and read again.
-      itemBytes: viewed.x instanceof ExternalMatrix ? viewed.x.itemBytes : 3 * 8,
-      bufferBytes: viewed.x instanceof ExternalMatrix ? x.bufferBytes() : undefined,
-      roughRowGram: ({ size, ...how }) => this.rowGram({ ...how, share: size / this.cols }),
-      classScatter:
-        scatter &&
-        (async (labels, gram) =>
-          scatter(labels, gram ?? (known.columns && (await this.columnGram())))),
-    };
-  }
-
-  // A solver overwrites the matrix that it gets, so it gets a copy.
-  override rowGram(rough?: Pass['rough']): Promise<Matrix> {
-    const known = this.#known.rows ?? (rough && this.#known.roughRows);
-    return known ? copyOf(this.backend, known) : super.rowGram(rough);
-  }
-
-  override columnGram(): Promise<Matrix> {
-    const known = this.#known.columns;
-    return known ? copyOf(this.backend, known) : super.columnGram();
-  }
-}
-
-/** The centred operator. Its caller may fill in `known` later, with matrices that it has given. */
+/** The centred operator. */
 export async function openViewed(
   backend: Backend,
   viewed: ViewedRows,
-  memory: PanelMemory,
-  known: KnownGrams = {},
+  memory = panelMemory(),
 ): Promise<DataOperator> {
   const { x, view, rows } = viewed;
-  return isSparseRaw(x)
-    ? SparseOperator.open(backend, await backend.perform(viewSparse(x, view, rows)), centered)
-    : new ViewedOperator(backend, { ...viewed, x }, memory, known);
+  if (isSparseRaw(x))
+    return SparseOperator.open(backend, await backend.perform(viewSparse(x, view, rows)), centered);
+  const operator = new ExternalOperator(
+    backend,
+    new ViewedMatrix({ ...viewed, x }, memory),
+    centered,
+  );
+  // Data on disk takes the time of its reading. In memory each entry is read, written to a panel, and read again.
+  const reading =
+    x instanceof ExternalMatrix
+      ? { itemBytes: x.itemBytes }
+      : { itemBytes: 3 * 8, bufferBytes: undefined };
+  Object.assign(operator.storage, reading);
+  return operator;
 }

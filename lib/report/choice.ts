@@ -1,5 +1,5 @@
 // What the self-tuning classifier chose, in plain words.
-import type { ClassifierChoice } from '../search/search.js';
+import type { ClassifierChoice } from '../methods/classifier/train.js';
 
 const preprocessing: Record<ClassifierChoice['preprocess'], string> = {
   none: 'values are used as they are',

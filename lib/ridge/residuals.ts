@@ -1,175 +1,183 @@
-// R = λ(K + λI)⁻¹ − 11ᵀ/n turns any labels into the residuals of their ridge regression. It knows
-// nothing of the labels, and its blocks give the exact effect of leaving rows out.
+// R turns any centred targets into the residuals of their ridge regression. It knows nothing of the
+// targets, and its blocks give the exact effect of leaving rows out.
 import {
-  addTo,
   cholesky,
   combine,
   copyOf,
   crossProduct,
-  gramOfColumns,
-  innerProduct,
   multiply,
+  scaleRows,
 } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
-import { type FactorMemory, inverseFactor } from '../backend/inverse-factor.js';
+import { classSums } from '../backend/kernels/dense-gram.js';
+import { dot } from '../backend/kernels/dot.js';
+import { gram } from '../backend/kernels/linalg.js';
 import type { EncodedLabels } from '../core/labels.js';
-import { columnRange, type Matrix, traceOf, zeros } from '../core/matrix.js';
-import { eachIndex, type Steps } from '../core/steps.js';
-import { classSumsOf } from '../methods/rfda/targets.js';
+import { columnRange, type Matrix, rowRange, zeros } from '../core/matrix.js';
+import { pickRows } from '../core/pick-rows.js';
+import { eachIndex } from '../core/steps.js';
 import type { DataOperator } from '../operator/operator.js';
+import { classSumsOf } from './class-targets.js';
 
-/** R for one λ. Among the scored rows, R = identity·I + weight·UUᵀ − constant·11ᵀ. */
-export interface ResidualMap {
-  identity: number;
-  weight: number;
-  constant: number;
-  /** U, with a row for each scored row. */
-  vectors: Matrix;
-  /** Kept for other labels: the Cholesky factor of each group's block of R, by its rows. */
-  groupFactors: Map<Int32Array, ArrayLike<number>>;
-  /** For the centred one-hot labels Y of all rows: the scored rows of E = RY, and Q = YᵀRY. */
-  apply(labels: EncodedLabels): Promise<{ residuals: Matrix; scatter: Matrix }>;
+/** Some rows of A, at their rising `places`. */
+export interface ScoredRows {
+  places: Int32Array;
+  values: Matrix;
 }
 
-/** One set of rows under one view and kernel. */
-export interface Geometry {
-  /** tr(K)/n, the unit of λ. */
-  rowEnergy: number;
-  /** Whether the data has directions so weak that a λ far below `rowEnergy` changes the fit. */
-  hasWeakDirections(): Promise<boolean>;
-  /** Null if λ is lost in rounding. */
-  at(lambda: number): Promise<ResidualMap | null>;
+/** What the maps of one `ColumnPath` share. */
+export interface TallData {
+  operator: DataOperator;
+  /** Default: all rows, which are then never copied. */
+  scored: ScoredRows | undefined;
+  classSums: WeakMap<EncodedLabels, Matrix>;
 }
 
-// If every eigenvalue exceeds this share of a row's energy, λ at 10⁻⁴ of it acts like no λ at all.
-const weakShare = 1e-3;
+/** R = identity·I + weight·UUᵀ − constant·11ᵀ */
+type Terms = Record<'identity' | 'weight' | 'constant', number>;
 
-/** tr(R)/n: the share of the rows' directions that this λ leaves unfitted. */
-export async function unfittedShare(
-  backend: Backend,
-  { identity, weight, constant, vectors }: ResidualMap,
-): Promise<number> {
-  return (
-    identity + (weight * (await innerProduct(backend, vectors, vectors))) / vectors.rows - constant
-  );
-}
+// U may be far larger than sparse data, so it is made this many columns at a time.
+const blockWidth = 128;
+// Where Rᵢᵢ is 1 less the row's leverage, a smaller one is lost in that subtraction.
+const leastSlack = 1e-10;
 
-/** These rows of Y, which has a 1 in each row's class, less the classes' shares. */
-function* centredOneHot({ codes, counts }: EncodedLabels, rows?: Int32Array): Steps<Matrix> {
-  const y = zeros((rows ?? codes).length, counts.length);
-  const outside = Float64Array.from(counts, (count) => -count / codes.length);
-  yield* eachIndex(y.rows, 8 + y.cols, (i) => {
-    y.data.set(outside, i * y.cols);
-    y.data[i * y.cols + codes[rows ? rows[i] : i]]++;
-  });
-  return y;
-}
+/** R for one λ. U is the whitening W of a path of rows, and AW for one of columns. */
+export class ResidualMap {
+  readonly backend: Backend;
+  readonly terms: Terms;
+  readonly whitening: Matrix;
+  readonly #tall: TallData | undefined;
+  readonly #blockFactors = new Map<Int32Array, ArrayLike<number>>();
+  #vectors: Matrix | undefined;
+  #diagonal: Float64Array | undefined;
 
-/** AᵀY and YᵀY, without making Y. */
-async function productsOfLabels(
-  operator: DataOperator,
-  labels: EncodedLabels,
-): Promise<{ classSums: Matrix; labelGram: Matrix }> {
-  const { counts } = labels;
-  const classes = counts.length;
-  const labelGram = zeros(classes, classes);
-  await operator.backend.perform(
-    eachIndex(classes, 2 * classes, (k) => {
-      for (let l = 0; l < classes; l++)
-        labelGram.data[k * classes + l] = counts[k] * (Number(k === l) - counts[l] / operator.rows);
-    }),
-  );
-  const classSums = columnRange(await classSumsOf(operator, labels), 0, classes, (k) =>
-    Math.sqrt(counts[k]),
-  );
-  return { classSums, labelGram };
-}
+  constructor(backend: Backend, terms: Terms, whitening: Matrix, tall?: TallData) {
+    this.backend = backend;
+    this.terms = terms;
+    this.whitening = whitening;
+    this.#tall = tall;
+  }
 
-function once<Result>(compute: () => Promise<Result>): () => Promise<Result> {
-  let result: Promise<Result> | undefined;
-  return () => (result ??= compute());
-}
+  /** The scored rows, unless they are all. */
+  get places(): Int32Array | undefined {
+    const { scored, operator } = this.#tall ?? {};
+    return scored?.places.length === operator?.rows ? undefined : scored?.places;
+  }
 
-/** From the centred Gram matrix K of the rows, all of which are scored. */
-export function geometryOfRows(backend: Backend, gram: Matrix, workspace: FactorMemory): Geometry {
-  const { rows } = gram;
-  const rowEnergy = traceOf(gram) / rows;
-  // K is zero along the all-ones vector. Lifting that spares the factor an eigenvalue of λ.
-  const lift = rowEnergy / rows;
-  return {
-    rowEnergy,
-    hasWeakDirections: once(async () => {
-      const shift = { ridge: -weakShare * rowEnergy, constant: lift };
-      return !(await cholesky(backend, gram, {
-        ...shift,
-        out: workspace.factor.shaped(rows, rows),
-      }));
-    }),
-    async at(lambda) {
-      const u = await inverseFactor(backend, gram, { ridge: lambda, constant: lift }, workspace);
-      if (!u) return null;
-      return {
-        identity: 0,
-        weight: lambda,
-        constant: lambda / (lambda + rowEnergy) / rows,
-        vectors: u,
-        groupFactors: new Map(),
-        async apply(labels) {
-          const y = await backend.perform(centredOneHot(labels));
-          const half = await crossProduct(backend, u, y);
-          const scatter = await gramOfColumns(backend, half);
-          return {
-            residuals: await multiply(backend, u, half, { alpha: lambda }),
-            scatter: await combine(backend, [lambda, scatter], [0], scatter),
-          };
-        },
-      };
-    },
-  };
-}
+  /** YᵀU, from the path's `momentsOf` Y. These coordinates give all else about Y. */
+  coordinates(moments: Matrix): Promise<Matrix> {
+    return crossProduct(this.backend, moments, this.whitening);
+  }
 
-/** For tall data, R = I − 11ᵀ/n − A(AᵀA + λI)⁻¹Aᵀ. `scoredRows` holds the rows of A at `scored`. */
-export function geometryOfColumns(
-  operator: DataOperator,
-  { gram, scored, scoredRows }: { gram: Matrix; scored: Int32Array; scoredRows: Matrix },
-  workspace: FactorMemory,
-): Geometry {
-  const { backend, rows, cols } = operator;
-  const rowEnergy = traceOf(gram) / rows;
-  let last: { labels: EncodedLabels; classSums: Matrix; labelGram: Matrix } | undefined;
-  return {
-    rowEnergy,
-    hasWeakDirections: once(async () => {
-      const lifted = await copyOf(backend, gram, workspace.factor.shaped(cols, cols));
-      // A column that was dropped is no weak direction.
-      for (let j = 0; j < cols; j++) lifted.data[j * cols + j] ||= rowEnergy;
-      return !(await cholesky(backend, lifted, { ridge: -weakShare * rowEnergy, out: lifted }));
-    }),
-    async at(lambda) {
-      const whitening = await inverseFactor(backend, gram, { ridge: lambda }, workspace);
-      if (!whitening) return null;
-      const u = await multiply(backend, scoredRows, whitening, { out: zeros(scored.length, cols) });
-      return {
-        identity: 1,
-        weight: -1,
-        constant: 1 / rows,
-        vectors: u,
-        groupFactors: new Map(),
-        async apply(labels) {
-          if (last?.labels !== labels)
-            last = { labels, ...(await productsOfLabels(operator, labels)) };
-          const y = await backend.perform(centredOneHot(labels, scored));
-          const z = await crossProduct(backend, whitening, last.classSums);
-          return {
-            residuals: await addTo(backend, y, -1, await multiply(backend, u, z)),
-            scatter: await combine(
-              backend,
-              [1, last.labelGram],
-              [-1, await gramOfColumns(backend, z)],
-            ),
-          };
-        },
-      };
-    },
-  };
+  /** `coordinates` for the Y that has a 1 in each row's class, without making it. */
+  async classCoordinates(labels: EncodedLabels): Promise<Matrix> {
+    const { codes, counts } = labels;
+    const tall = this.#tall;
+    if (tall && this.places) {
+      const sums =
+        tall.classSums.get(labels) ??
+        columnRange(await classSumsOf(tall.operator, labels), 0, counts.length, (k) =>
+          Math.sqrt(counts[k]),
+        );
+      tall.classSums.set(labels, sums);
+      return this.coordinates(sums);
+    }
+    const x = await this.#allVectors();
+    const out = zeros(counts.length + 1, x.cols);
+    await this.backend.run(classSums, { x, mean: new Float64Array(x.cols), codes, out });
+    return rowRange(out, 0, counts.length);
+  }
+
+  /** E = RY, in the place of `targets`, which are the scored rows of Y. */
+  async residuals(targets: Matrix, coordinates: Matrix): Promise<Matrix> {
+    const { backend, whitening } = this;
+    const { identity, weight } = this.terms;
+    const operator = this.#unscoredOperator();
+    if (!operator) {
+      const product = { transposeB: true, alpha: weight, beta: identity, out: targets };
+      return multiply(backend, await this.#allVectors(), coordinates, product);
+    }
+    const weights = await multiply(backend, whitening, coordinates, { transposeB: true });
+    return combine(backend, [identity, targets], [weight, await operator.times(weights)], targets);
+  }
+
+  /** Rᵢᵢ for each scored row. Its residual when it is held out alone is Eᵢ over this. */
+  async diagonal(): Promise<Float64Array> {
+    if (this.#diagonal) return this.#diagonal;
+    const { identity, weight, constant } = this.terms;
+    const [operator, order] = [this.#unscoredOperator(), this.whitening.cols];
+    let sums: Float64Array | undefined;
+    for (let left = 0; left < order; left += operator ? blockWidth : order) {
+      const { rows, cols, data } = await (operator
+        ? operator.times(columnRange(this.whitening, left, Math.min(order, left + blockWidth)))
+        : this.#allVectors());
+      const own = (sums ??= new Float64Array(rows).fill(identity - constant));
+      await this.backend.perform(
+        eachIndex(
+          rows,
+          cols,
+          (i) => (own[i] += weight * dot(data, i * cols, data, i * cols, cols)),
+        ),
+      );
+    }
+    return (this.#diagonal = sums ?? new Float64Array(0));
+  }
+
+  /** Each row's target less its fit without that row, for all rows; or undefined where rounding hides that. */
+  async leftOutResiduals(targets: Matrix, moments: Matrix): Promise<Matrix | undefined> {
+    const { backend, terms } = this;
+    const diagonal = await this.diagonal();
+    if (!diagonal.every((slack) => slack > terms.identity * leastSlack)) return undefined;
+    const residuals = await this.residuals(
+      await copyOf(backend, targets),
+      await this.coordinates(moments),
+    );
+    return scaleRows(
+      backend,
+      diagonal.map((slack) => 1 / slack),
+      residuals,
+      residuals,
+    );
+  }
+
+  /** For each group, L with LLᵀ its block of R. NaN stands for a block that is lost in rounding. */
+  async blockFactors(groups: readonly Int32Array[]): Promise<Map<Int32Array, ArrayLike<number>>> {
+    const factors = this.#blockFactors;
+    for (const members of groups) {
+      if (factors.has(members)) continue;
+      factors.set(
+        members,
+        members.length === 1
+          ? [Math.sqrt((this.#diagonal ?? (await this.diagonal()))[members[0]])]
+          : await this.#factorOfBlock(members),
+      );
+    }
+    return factors;
+  }
+
+  async #factorOfBlock(members: Int32Array): Promise<ArrayLike<number>> {
+    const { backend } = this;
+    const { identity, weight, constant } = this.terms;
+    const out = zeros(members.length, members.length);
+    const a = await backend.perform(pickRows(await this.#allVectors(), members));
+    await backend.run(gram, { a, ofColumns: false, out });
+    await combine(backend, [weight, out], [0], out);
+    const factor = await cholesky(backend, out, { ridge: identity, constant: -constant, out });
+    return factor?.data ?? out.data.fill(NaN);
+  }
+
+  /** Set if the rows of A are not at hand. */
+  #unscoredOperator(): DataOperator | undefined {
+    return this.#tall?.scored ? undefined : this.#tall?.operator;
+  }
+
+  /** The scored rows of U. */
+  async #allVectors(): Promise<Matrix> {
+    const { backend, whitening } = this;
+    if (!this.#tall) return whitening;
+    const { operator, scored } = this.#tall;
+    return (this.#vectors ??= await (scored
+      ? multiply(backend, scored.values, whitening)
+      : operator.times(whitening)));
+  }
 }

@@ -3,12 +3,12 @@ import { requireMemory } from '../backend/memory.js';
 import { columnRange, type Matrix, type MatrixLike } from '../core/matrix.js';
 import { positiveNumber, readOptions, seedNumber } from '../core/options.js';
 import { eachIndex } from '../core/steps.js';
-import type { DataOperator } from '../operator/operator.js';
+import { type DataOperator, isWide } from '../operator/operator.js';
 import { applySketchLeft } from '../sketch/sketch.js';
 import { checkSketchOptions, type SketchOptions, type SketchSpec } from '../sketch/spec.js';
 import { defaultSketchSize } from '../solve/planner.js';
 import { resolveSketch } from './resolve-sketch.js';
-import { isWide, smallerGram, spectrumOf } from './spectrum.js';
+import { smallerGram, spectrumOf } from './spectrum.js';
 import { dataChecks, type RidgeDataOptions, ridgeOf, withData } from './with-data.js';
 
 /** With A = UΣVᵀ, and Σ_λ holding σᵢ/√(σᵢ² + λ). */

@@ -1,17 +1,17 @@
 // Column j's ridge leverage is aⱼᵀ(AAᵀ + λI)⁺aⱼ, and its plain leverage is that at λ = 0.
-import { addTo, cholesky, multiply } from '../backend/algebra.js';
+import { addTo, multiply } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import { solveTriangular } from '../backend/kernels/linalg.js';
-import { drawDenseRows, distributions } from '../backend/kernels/sketch-rows.js';
+import { distributions, drawDenseRows } from '../backend/kernels/sketch-rows.js';
 import { requireMemory } from '../backend/memory.js';
-import { allocate, columnRange, type Matrix, traceOf, zeros } from '../core/matrix.js';
+import { allocate, columnRange, type Matrix, zeros } from '../core/matrix.js';
 import { streams } from '../core/random.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import { openOperator } from '../operator/open.js';
-import type { DataOperator } from '../operator/operator.js';
-import { keepCentered } from '../solve/preconditioners.js';
+import { type DataOperator, isWide, keepCentered } from '../operator/operator.js';
+import { RowPath } from '../ridge/row-path.js';
 import { solveRidge } from '../solve/ridge.js';
-import { isWide, smallerGram, spectrumOf } from './spectrum.js';
+import { smallerGram, spectrumOf } from './spectrum.js';
 
 // A sum of 64 squared Gaussians is within a factor of 2 of its mean 99.97% of the time.
 const probeCount = 64;
@@ -27,12 +27,9 @@ interface Whitener {
 }
 
 async function whitenerOf(operator: DataOperator, lambda: number): Promise<Whitener> {
-  const { backend, rows, centered } = operator;
-  const gram = await smallerGram(operator);
-  const trace = traceOf(gram);
-  const constant = centered ? trace / rows ** 2 : 0;
-  const resolved = Number.EPSILON * trace < 1e-9 * lambda;
-  const factor = resolved && (await cholesky(backend, gram, { ridge: lambda, constant }));
+  const { backend, rows } = operator;
+  const path = new RowPath(operator, await smallerGram(operator));
+  const factor = Number.EPSILON * path.trace < 1e-9 * lambda && (await path.factor(lambda));
   if (factor) {
     const times = async (b: Matrix): Promise<Matrix> => {
       await backend.run(solveTriangular, { factor, transposed: true, b });
@@ -40,7 +37,7 @@ async function whitenerOf(operator: DataOperator, lambda: number): Promise<White
     };
     return { width: rows, times };
   }
-  const { values, vectors } = await spectrumOf(operator, gram, lambda);
+  const { values, vectors } = await spectrumOf(operator, path.surrender(), lambda);
   const w = columnRange(vectors, 0, values.length, (k) => 1 / Math.sqrt(values[k] + lambda));
   return { width: values.length, times: (b) => multiply(backend, w, b) };
 }

@@ -2,13 +2,8 @@ import { copyOf } from '../backend/algebra.js';
 import { requireMemory } from '../backend/memory.js';
 import { FisherSketchError } from '../core/errors.js';
 import type { Matrix } from '../core/matrix.js';
-import type { DataOperator } from '../operator/operator.js';
-import { keepCentered } from '../solve/preconditioners.js';
+import { type DataOperator, isWide, keepCentered } from '../operator/operator.js';
 import { type ResolvedSpectrum, resolvedSpectrum } from '../solve/resolved-spectrum.js';
-
-export function isWide({ rows, cols }: DataOperator): boolean {
-  return rows <= cols;
-}
 
 /** Call before forming `count` matrices of the size of the smaller Gram matrix. */
 function requireSquares({ rows, cols }: DataOperator, count: number): void {

@@ -16,7 +16,7 @@ const calibrationShare = 0.1;
 // Fewer would leave β uncertain by more than a tenth.
 const fewestCalibrationRows = 500;
 
-export interface Scope {
+export interface SearchScope {
   /** The rising rows that candidates are fitted to: all, or a sample. */
   rows: Int32Array;
   /** Whether the columns' Gram matrix is the one to factor. */
@@ -99,7 +99,7 @@ export function* chooseScope(
   groups: Groups,
   labels: EncodedLabels,
   { seed, needsAllRows }: { seed: number; needsAllRows: boolean },
-): Steps<Scope> {
+): Steps<SearchScope> {
   const all = countingUp(rows);
   const isTall = 2 * cols <= rows && cols <= mostTallColumns;
   if (rows <= mostSearchRows || needsAllRows) {

@@ -11,16 +11,16 @@ import { profileOf, type TrainingInput } from '../methods/classifier/inputs.js';
 import type { ClassifierSettings } from '../methods/classifier/options.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { isSparseRaw, type RawMatrix } from '../operator/viewed.js';
-import { chooseScope, mostSearchRows, type Scope } from './scope.js';
+import { chooseScope, mostSearchRows, type SearchScope } from './scope.js';
 import type { SearchLimits } from './search.js';
 
-export interface Setting {
+export interface SearchSetup {
   x: RawMatrix;
   profile: ColumnProfile;
   groups: Groups;
   /** How many rows repeat an earlier one, and were grouped with it. */
   copies: number;
-  scope: Scope;
+  scope: SearchScope;
   limits: SearchLimits;
   seed: number;
 }
@@ -67,7 +67,7 @@ export async function prepare(
   { x, isText }: Pick<TrainingInput, 'x' | 'isText'>,
   labels: EncodedLabels,
   settings: ClassifierSettings,
-): Promise<Setting> {
+): Promise<SearchSetup> {
   const { seed = 0, lambda } = settings;
   const given = settings.groups && (await backend.perform(readGroups(settings.groups, x.rows)));
   const kernels = kernelsToTry(settings, x);
@@ -79,6 +79,13 @@ export async function prepare(
   const scope = await backend.perform(
     chooseScope(x, groups, labels, { seed, needsAllRows: settings.kernel === 'rbf' }),
   );
-  const limits = { views: viewsToTry(settings, profile, isText), kernels, lambda };
+  const limits = {
+    recipes: viewsToTry(settings, profile, isText).map((name) => ({
+      name,
+      penalty: name === 'none' || name === 'pareto' ? 0 : 1,
+    })),
+    kernels,
+    lambda,
+  };
   return { x, profile, groups, copies: given ? 0 : x.rows - groups.count, scope, limits, seed };
 }

@@ -1,10 +1,9 @@
 // A space is the search's rows under one view and one kernel. Nothing here depends on the labels.
 import type { Backend } from '../backend/backend.js';
 import { denseDoubles } from '../backend/dense-copy.js';
-import type { FactorMemory } from '../backend/inverse-factor.js';
-import { addToRows, centerGram } from '../backend/kernels/elementwise.js';
+import { addToRows } from '../backend/kernels/elementwise.js';
 import { requireMemory } from '../backend/memory.js';
-import { type Matrix, Reusable } from '../core/matrix.js';
+import { Reusable } from '../core/matrix.js';
 import { philox, streams } from '../core/random.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import type { ColumnProfile } from '../features/profile.js';
@@ -16,24 +15,28 @@ import {
   copyViewed,
   foldViewed,
   isSparseRaw,
-  type KnownGrams,
   openViewed,
   panelMemory,
   type RawMatrix,
   type ViewedRows,
 } from '../operator/viewed.js';
-import { type Geometry, geometryOfColumns, geometryOfRows } from '../ridge/residuals.js';
-import { mostSearchRows, type Scope } from './scope.js';
+import { ColumnPath } from '../ridge/column-path.js';
+import { openRowPath } from '../ridge/open-path.js';
+import type { PathMemory, RidgePath } from '../ridge/path.js';
+import { RowPath } from '../ridge/row-path.js';
+import { mostSearchRows, type SearchScope } from './scope.js';
 
-export interface Space extends Geometry {
+export interface FeatureSpace {
   preprocess: Preprocess;
   view: View;
-  /** Of the preprocessed rows. */
+  /** Of the preprocessed rows. Its solvers reuse the Gram matrix of the search. */
   operator: DataOperator;
-  /** Their centred Gram matrix, if the search has made it exactly. */
-  gram?: Matrix;
-  /** Set for the RBF kernel. `matrix` is centred, and `means` were its columns' means before. */
-  rbf?: { matrix: Matrix; width: number; means: Float64Array };
+  path: RidgePath;
+  /** False if the preprocessed rows are all alike. */
+  varies: boolean;
+  /** Set for the RBF kernel. `means` were those of the path's columns, before they were centred. */
+  rbf?: { path: RowPath; width: number; means: Float64Array };
+  at: RidgePath['at'];
 }
 
 // A sketch of so many columns for each row ranks the views as the whole data does.
@@ -42,6 +45,8 @@ const sketchColumnsPerRow = 8;
 const mostSketchEntries = 2 ** 24;
 // Below so many multiply-adds, an exact Gram matrix takes no longer than reading the data.
 const leastWorkToSketch = 2e9;
+// Rows of length 1 that differ by less than this are one point, as with a single column.
+const leastUnitRowEnergy = 1e-20;
 
 function* withRandomSigns(weights: Float64Array, seed: number): Steps<Float64Array> {
   const signed = weights.slice();
@@ -53,26 +58,37 @@ function* withRandomSigns(weights: Float64Array, seed: number): Steps<Float64Arr
   return signed;
 }
 
+type Opened = Pick<FeatureSpace, 'operator' | 'path'>;
+
+function spaceOf(
+  features: Pick<FeatureSpace, 'preprocess' | 'view'>,
+  opened: Opened,
+): FeatureSpace {
+  const { path } = opened;
+  const varies = path.rowEnergy > (features.view.unitRows ? leastUnitRowEnergy : 0);
+  return { ...features, ...opened, varies, at: (lambda) => path.at(lambda) };
+}
+
 export type SpaceSource = Pick<Spaces, 'sketches' | 'sketched' | 'linear' | 'rbf'>;
 
 export class Spaces {
   /** Whether views are first compared on a sketch of the columns. */
   readonly sketches: boolean;
   readonly panels = panelMemory();
-  readonly #workspace: FactorMemory;
+  readonly #memory: PathMemory;
   readonly #backend: Backend;
   readonly #x: RawMatrix;
   readonly #profile: ColumnProfile;
-  readonly #scope: Scope;
+  readonly #scope: SearchScope;
   readonly #seed: number;
   readonly #sketchWidth: number;
 
   constructor(
     backend: Backend,
-    data: { x: RawMatrix; profile: ColumnProfile; scope: Scope; seed: number },
-    workspace: FactorMemory = { factor: new Reusable(), vectors: new Reusable() },
+    data: { x: RawMatrix; profile: ColumnProfile; scope: SearchScope; seed: number },
+    memory: PathMemory = { factor: new Reusable(), whitening: new Reusable() },
   ) {
-    this.#workspace = workspace;
+    this.#memory = memory;
     const { x, scope } = data;
     this.#backend = backend;
     this.#x = x;
@@ -95,8 +111,8 @@ export class Spaces {
     );
   }
 
-  /** Only for comparing views: its operator and its Gram matrix are those of the sketch. */
-  async sketched(preprocess: Preprocess): Promise<Space> {
+  /** Only for comparing recipes: its operator and its path are those of the sketch. */
+  async sketched(preprocess: Preprocess): Promise<FeatureSpace> {
     const backend = this.#backend;
     const { x, view, rows } = await this.#viewed(preprocess);
     if (isSparseRaw(x)) return this.linear(preprocess, true);
@@ -105,29 +121,28 @@ export class Spaces {
     const out = this.panels[0].shaped(rows.length, this.#sketchWidth);
     await foldViewed(backend, { x, rows, view: { ...view, weights } }, out);
     const operator = new DenseOperator(backend, out, { center: true, standardize: false });
-    return { ...(await this.#roughUnlessWeak(operator, {})), preprocess, view, operator };
+    return spaceOf({ preprocess, view }, await this.#ofRows(operator, false));
   }
 
   /** Unless it must be `exact`, a large Gram matrix is taken to four digits. */
-  async linear(preprocess: Preprocess, exact: boolean): Promise<Space> {
+  async linear(preprocess: Preprocess, exact: boolean): Promise<FeatureSpace> {
     const viewed = await this.#viewed(preprocess);
-    const known: KnownGrams = {};
-    const operator = await openViewed(this.#backend, viewed, this.panels, known);
-    const geometry = this.#scope.isTall
-      ? await this.#ofColumns(operator, viewed, known)
-      : this.sketches && !exact
-        ? await this.#roughUnlessWeak(operator, known)
-        : geometryOfRows(this.#backend, (known.rows = await operator.rowGram()), this.#workspace);
-    return { ...geometry, preprocess, view: viewed.view, operator, gram: known.rows };
+    const operator = await openViewed(this.#backend, viewed, this.panels);
+    const opened = this.#scope.isTall
+      ? await this.#ofColumns(operator, viewed)
+      : await this.#ofRows(operator, exact || !this.sketches);
+    return spaceOf({ preprocess, view: viewed.view }, opened);
   }
 
-  async rbf(linear: Space): Promise<Space> {
+  async rbf(linear: FeatureSpace): Promise<FeatureSpace> {
     const backend = this.#backend;
-    const { rows } = linear.operator;
+    const { operator } = linear;
+    const { rows } = operator;
     requireMemory(5 * 8 * rows ** 2, `An RBF model of ${rows} rows`, "Pass kernel: 'linear'");
-    const rbf = await backend.perform(rbfMatrix(linear.gram ?? (await linear.operator.rowGram())));
-    await backend.run(centerGram, { m: rbf.matrix });
-    return { ...linear, ...geometryOfRows(backend, rbf.matrix, this.#workspace), rbf };
+    const gram = await operator.rowGram(this.#memory.factor.shaped(rows, rows));
+    const { matrix, ...rbf } = await backend.perform(rbfMatrix(gram));
+    const path = await RowPath.centering(backend, matrix, this.#memory);
+    return { ...spaceOf(linear, { operator, path }), rbf: { ...rbf, path } };
   }
 
   async #viewed(preprocess: Preprocess): Promise<ViewedRows> {
@@ -135,37 +150,31 @@ export class Spaces {
     return { x: this.#x, view, rows: this.#scope.rows };
   }
 
-  /** Rounding to 16 bits would drown the weak directions that a tiny λ is there to use. */
-  async #roughUnlessWeak(operator: DataOperator, known: KnownGrams): Promise<Geometry> {
+  async #ofRows(operator: DataOperator, exact: boolean): Promise<Opened> {
     const { storage, cols, backend } = operator;
-    if (storage.kind === 'dense' && backend.info().quickGramBits.includes(16)) {
+    if (!exact && storage.kind === 'dense' && backend.info().quickGramBits.includes(16)) {
       const signs = { seed: this.#seed, stream: streams.fold, draw: 0 };
-      known.roughRows = await storage.roughRowGram({ size: cols, bits: 16, signs });
-      const rough = geometryOfRows(backend, known.roughRows, this.#workspace);
-      if (!(await rough.hasWeakDirections())) return rough;
+      const gram = await storage.roughRowGram({ size: cols, bits: 16, signs });
+      const path = new RowPath(operator, gram, this.#memory);
+      // Rounding to 16 bits would drown the weak directions that a tiny λ is there to use.
+      if (!(await path.hasWeakDirections()))
+        return { path, operator: path.servingRoughly(operator) };
     }
-    known.rows = await operator.rowGram();
-    return geometryOfRows(backend, known.rows, this.#workspace);
+    const path = await openRowPath(operator, this.#memory);
+    return { path, operator: path.serving(operator) };
   }
 
-  async #ofColumns(
-    operator: DataOperator,
-    viewed: ViewedRows,
-    known: KnownGrams,
-  ): Promise<Geometry> {
+  async #ofColumns(operator: DataOperator, viewed: ViewedRows): Promise<Opened> {
     const backend = this.#backend;
-    const { scored } = this.#scope;
-    const gram = (known.columns = await operator.columnGram());
-    const copy = await copyViewed(backend, {
-      ...viewed,
-      rows: scored.map((place) => viewed.rows[place]),
-    });
-    const scoredRows = await backend.perform(denseDoubles(copy));
-    await backend.run(addToRows, {
-      m: scoredRows,
-      row: (await operator.statistics()).mean,
-      factor: -1,
-    });
-    return geometryOfColumns(operator, { gram, scored, scoredRows }, this.#workspace);
+    const places = this.#scope.scored;
+    const gram = await operator.columnGram();
+    const rows = places.map((place) => viewed.rows[place]);
+    const values = await backend.perform(
+      denseDoubles(await copyViewed(backend, { ...viewed, rows })),
+    );
+    const { mean } = await operator.statistics();
+    await backend.run(addToRows, { m: values, row: mean, factor: -1 });
+    const path = new ColumnPath(operator, gram, this.#memory, { places, values });
+    return { path, operator: path.serving(operator) };
   }
 }

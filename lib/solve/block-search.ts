@@ -12,8 +12,9 @@ import {
 } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import { columnRange, type Matrix, Reusable, zeros } from '../core/matrix.js';
+import { keepCentered } from '../operator/operator.js';
 import type { Iterate, ResidualSizes } from './iterate.js';
-import { keepCentered, type Preconditioner } from './preconditioners.js';
+import type { Preconditioner } from './preconditioners.js';
 
 /** An orthonormal basis of the block's columns, without those that depend on the others. */
 export async function orthonormalize(

@@ -1,6 +1,5 @@
 import {
   addTo,
-  cholesky,
   choleskySolve,
   combine,
   copyOf,
@@ -13,7 +12,10 @@ import {
 import { requireMemory } from '../backend/memory.js';
 import { FisherSketchError } from '../core/errors.js';
 import { type Matrix, traceOf, zeros } from '../core/matrix.js';
-import { factorGram, keepCentered, type Preconditioner } from './preconditioners.js';
+import { keepCentered } from '../operator/operator.js';
+import type { ColumnPath } from '../ridge/column-path.js';
+import type { RowPath } from '../ridge/row-path.js';
+import { inverseOf, type Preconditioner } from './preconditioners.js';
 import {
   gramError,
   meetsTolerance,
@@ -84,10 +86,10 @@ async function solveUnchecked(
   };
 }
 
-/** Solves through AAᵀ, which it may overwrite, refining against the data wherever that matrix may have lost digits. */
+/** Solves through AAᵀ, whose path it spends, refining against the data wherever that matrix may have lost digits. */
 export async function solveByRowGram(
   problem: RidgeProblem,
-  gram: Matrix,
+  path: RowPath,
   tolerance: number,
 ): Promise<RidgeSolution> {
   const { operator, statistics, targets, lambda } = problem;
@@ -95,7 +97,7 @@ export async function solveByRowGram(
   const stopping = { tolerance, maxSteps: maxRefinements, exhaust: false };
   // Within this bound Cholesky cannot fail, so the factor takes the place of the Gram matrix.
   const benign = gramError(problem) < uncheckedError(tolerance);
-  const inverse = await factorGram(problem, gram, { out: benign ? gram : undefined });
+  const inverse = await inverseOf(path, lambda, { inPlace: benign });
   if (inverse) {
     // With a huge λ, Z = Ω − λF would cancel.
     if (benign && lambda * operator.rows < 1e4 * statistics.squaredNorm) {
@@ -107,7 +109,7 @@ export async function solveByRowGram(
   }
   const { range, solve } = await spectralInverse(
     problem,
-    benign ? await operator.rowGram() : gram,
+    benign ? await operator.rowGram() : path.surrender(),
     async (vectors) => operator.sweep(await keepCentered(operator, await copyOf(backend, vectors))),
   );
   const reachable = await multiply(backend, range, await crossProduct(backend, range, targets));
@@ -163,18 +165,13 @@ async function refineColumns(
 /** Solves through AᵀA, for tall data. */
 export async function solveByColumnGram(
   problem: RidgeProblem,
-  gram: Matrix,
+  path: ColumnPath,
   tolerance: number,
 ): Promise<RidgeSolution> {
   const { operator, lambda } = problem;
   const { backend } = operator;
-  const factor = await cholesky(backend, gram, { ridge: lambda });
-  // Cholesky does not mind the columns' units, but a pivot lost in rounding would hide an error.
-  const pivotsHold = (l: Matrix): boolean =>
-    Array.from({ length: l.rows }, (_, j) => j * l.rows + j).every(
-      (at) => l.data[at] ** 2 > 1e-12 * gram.data[at],
-    );
-  if (factor && pivotsHold(factor)) {
+  const factor = await path.factor(lambda);
+  if (factor && path.pivotsHold(factor)) {
     const solution = await refineColumns(
       problem,
       (b) => choleskySolve(backend, factor, b),
@@ -183,7 +180,7 @@ export async function solveByColumnGram(
     );
     if (solution.outcome === 'converged') return solution;
   }
-  const { solve } = await spectralInverse(problem, gram, async (vectors) =>
+  const { solve } = await spectralInverse(problem, path.surrender(), async (vectors) =>
     operator.transposeTimes(await keepCentered(operator, await operator.times(vectors))),
   );
   return refineColumns(problem, solve, tolerance, Infinity);

@@ -1,6 +1,7 @@
 import { addTo, combine, copyOf, gramOfColumns, innerProduct, norm } from '../backend/algebra.js';
 import { type Matrix, traceOf, zeros } from '../core/matrix.js';
-import { keepCentered, type Preconditioner } from './preconditioners.js';
+import { keepCentered } from '../operator/operator.js';
+import type { Preconditioner } from './preconditioners.js';
 import { type RidgeProblem, type RidgeSolution, weightScale } from './problem.js';
 
 /** The sizes that say how wrong an approximate F is. */

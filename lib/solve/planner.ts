@@ -2,6 +2,7 @@ import type { GramBits } from '../backend/engine.js';
 import { fitsInMemory, outOfMemory } from '../backend/memory.js';
 import type { Matrix } from '../core/matrix.js';
 import type { DataOperator, DenseStorage, SparseStorage } from '../operator/operator.js';
+import { rowReaderOf } from '../ridge/class-scatter.js';
 import type { SketchSpec } from '../sketch/sketch.js';
 import { usualRidgeShare } from './cost-constants.js';
 import { type Cost, CostModel } from './costs.js';
@@ -37,19 +38,17 @@ export interface CostedRoute {
 }
 
 /** What a route's cost depends on, beyond the data. */
-export interface Demands {
+export interface CostFactors {
   tolerance: number;
   /** λ, where it is known before the first pass, or `'default'`. */
   expectedLambda?: number | 'default';
 }
 
-export interface Request extends Demands {
+export interface RouteRequest extends CostFactors {
   solver: SolverName;
   /** The sketch that the caller chose. */
   sketch?: SketchSpec;
   seed: number;
-  /** The smaller Gram matrix, if it has been made already. It is not changed. */
-  knownGram?: Matrix;
 }
 
 // The sizes that are priced. Neighbours differ by less than the cost model's own error.
@@ -66,16 +65,16 @@ export function defaultSketchSize({ rows, cols }: DataOperator, solver: SolverNa
 }
 
 /** λ as a share of a row's squared length. Where that is unknown, it is taken to be small. */
-function ridgeShare(operator: DataOperator, { expectedLambda }: Demands): number {
+function ridgeShare(operator: DataOperator, { expectedLambda }: CostFactors): number {
   if (expectedLambda === 'default') return usualRidgeShare;
   const share = (expectedLambda ?? NaN) / (operator.rowEnergy?.() ?? NaN);
   return share > 0 && share < Infinity ? share : usualRidgeShare / 100;
 }
 
-function costModel(operator: DataOperator, sides: number, demands: Demands): CostModel {
+function costModel(operator: DataOperator, sides: number, factors: CostFactors): CostModel {
   const { rows, cols, storage, backend } = operator;
-  const { tolerance } = demands;
-  const ridge = ridgeShare(operator, demands);
+  const { tolerance } = factors;
+  const ridge = ridgeShare(operator, factors);
   const shape = { rows, cols, sides, storage, tolerance, ridge };
   const info = backend.info();
   const costs = new CostModel(shape, info);
@@ -91,11 +90,11 @@ function woodburyRoutes(
   operator: DataOperator,
   storage: SparseStorage,
   costs: CostModel,
-  demands: Demands,
+  factors: CostFactors,
 ): CostedRoute[] {
   const { sharedColumns, columnSquares } = storage;
   const energy = operator.rowEnergy?.() ?? 0;
-  const lambda = ridgeShare(operator, demands) * energy;
+  const lambda = ridgeShare(operator, factors) * energy;
   const sizes = new Set(woodburyColumns.map((count) => Math.min(count, sharedColumns.rows)));
   return [...sizes].map((size) => {
     const kept = columnSquares.subarray(0, size).reduce((sum, squares) => sum + squares, 0);
@@ -116,13 +115,13 @@ function exactRoute(costs: CostModel): CostedRoute {
 export function candidateRoutes(
   operator: DataOperator,
   sides: number,
-  demands: Demands,
+  factors: CostFactors,
 ): CostedRoute[] {
   const { rows, cols, storage, centered, backend } = operator;
-  const costs = costModel(operator, sides, demands);
+  const costs = costModel(operator, sides, factors);
   const routes = [exactRoute(costs)];
   if (storage.kind === 'sparse') {
-    routes.push(...woodburyRoutes(operator, storage, costs, demands));
+    routes.push(...woodburyRoutes(operator, storage, costs, factors));
   } else if (centered && rows <= cols) {
     const { quickGramBits } = backend.info();
     const addRough = (size: number, bits: GramBits): void => {
@@ -149,16 +148,20 @@ export function candidateRoutes(
   return routes.sort((a, b) => a.cost.seconds - b.cost.seconds);
 }
 
-function requestedRoutes(operator: DataOperator, sides: number, request: Request): CostedRoute[] {
+function requestedRoutes(
+  operator: DataOperator,
+  sides: number,
+  request: RouteRequest,
+): CostedRoute[] {
   const { solver, seed } = request;
-  if (solver === 'auto' && !request.knownGram) {
+  if (solver === 'auto') {
     const chosen = request.sketch
       ? requestedRoutes(operator, sides, { ...request, solver: 'pcg' })
       : [];
     return [...chosen, ...candidateRoutes(operator, sides, request)];
   }
   const costs = costModel(operator, sides, request);
-  if (solver === 'exact' || solver === 'auto') return [exactRoute(costs)];
+  if (solver === 'exact') return [exactRoute(costs)];
   const { rows, cols } = operator;
   const size = defaultSketchSize(operator, solver);
   if (request.sketch ?? size < cols) {
@@ -176,14 +179,13 @@ function requestedRoutes(operator: DataOperator, sides: number, request: Request
 export function classSumsCost(
   operator: DataOperator,
   classes: number,
-  request: Omit<Request, 'seed' | 'sketch'>,
+  request: Omit<RouteRequest, 'seed' | 'sketch'>,
 ): Cost | undefined {
-  const { rows, cols, storage } = operator;
-  const { solver, knownGram } = request;
-  if (rows <= cols || storage.kind !== 'dense' || !storage.classScatter) return undefined;
+  const { solver } = request;
+  if (!rowReaderOf(operator)) return undefined;
   if (solver !== 'exact' && solver !== 'auto') return undefined;
   const cost = costModel(operator, classes, request).classSums();
-  const rivals = solver === 'auto' && !knownGram ? candidateRoutes(operator, classes, request) : [];
+  const rivals = solver === 'auto' ? candidateRoutes(operator, classes, request) : [];
   const isBeaten = rivals.some(
     (rival) => rival.cost.seconds < cost.seconds && fitsInMemory(rival.cost.bytes),
   );
@@ -191,7 +193,11 @@ export function classSumsCost(
 }
 
 /** The route to take, and after it the one to change to if that stalls. Both fit in memory. */
-export function planRoutes(operator: DataOperator, sides: number, request: Request): CostedRoute[] {
+export function planRoutes(
+  operator: DataOperator,
+  sides: number,
+  request: RouteRequest,
+): CostedRoute[] {
   const all = requestedRoutes(operator, sides, request);
   const first = all.find(({ cost }) => fitsInMemory(cost.bytes));
   if (!first) {

@@ -1,18 +1,9 @@
-import {
-  addTo,
-  centerColumns,
-  cholesky,
-  choleskySolve,
-  copyOf,
-  crossProduct,
-  multiply,
-  scaleRows,
-  thinSvd,
-} from '../backend/algebra.js';
+import { addTo, copyOf, crossProduct, multiply, scaleRows, thinSvd } from '../backend/algebra.js';
 import { overflowError } from '../backend/inspect.js';
-import { type Matrix, traceOf } from '../core/matrix.js';
+import type { Matrix } from '../core/matrix.js';
 import { DenseOperator } from '../operator/dense.js';
-import type { DataOperator } from '../operator/operator.js';
+import { keepCentered } from '../operator/operator.js';
+import { RowPath } from '../ridge/row-path.js';
 import type { SketchSpec } from '../sketch/sketch.js';
 import type { RidgeProblem } from './problem.js';
 
@@ -24,42 +15,22 @@ export interface Preconditioner {
   solve(residual: Matrix, out?: Matrix): Promise<Matrix>;
 }
 
-/** A centred A has the all-ones vector in its null space, where rounding would grow as 1/λ. */
-export async function keepCentered(
-  { backend, centered }: DataOperator,
-  m: Matrix,
-): Promise<Matrix> {
-  return centered ? centerColumns(backend, m) : m;
-}
-
 /**
- * Factors a Gram matrix of A's rows, plus `ridge`; null if rounding has made it indefinite. `noise`
- * is the size of its errors along the diagonal, as a share of its trace.
+ * The path's inverse at `ridge`; null if rounding has made it indefinite. `noise` is the size of its
+ * matrix's errors along the diagonal, as a share of its trace.
  */
-export async function factorGram(
-  { operator, lambda }: RidgeProblem,
-  gram: Matrix,
-  {
-    ridge = lambda,
-    noise = Number.EPSILON,
-    out,
-  }: { ridge?: number; noise?: number; out?: Matrix } = {},
+export async function inverseOf(
+  path: RowPath,
+  lambda: number,
+  { ridge = lambda, noise = Number.EPSILON, inPlace = false },
 ): Promise<Preconditioner | null> {
-  const { backend, rows } = operator;
-  const trace = traceOf(gram);
-  // Lifting the all-ones direction changes no solution, and spares the factor an eigenvalue of λ.
-  const constant = operator.centered ? trace / rows ** 2 : 0;
-  const factor = await cholesky(backend, gram, { ridge, constant, out });
-  if (!factor) return null;
-  return {
-    overshoot: (ridge + noise * trace) / lambda,
-    async solve(residual, into) {
-      return keepCentered(
-        operator,
-        await choleskySolve(backend, factor, await copyOf(backend, residual, into)),
-      );
-    },
-  };
+  const factor = await path.factor(ridge, { inPlace });
+  return (
+    factor && {
+      overshoot: (ridge + noise * path.trace) / lambda,
+      solve: (residual, out) => path.coefficients(factor, residual, out),
+    }
+  );
 }
 
 /** Factors a Gram matrix that is only approximate, in its own memory. */
@@ -68,9 +39,10 @@ export async function factorApproximateGram(
   gram: Matrix,
   noise = 0,
 ): Promise<Preconditioner> {
+  const path = new RowPath(problem.operator, gram);
   // A ridge above the rounding level makes the factorisation certain, and costs at most some steps.
-  const ridge = Math.max(problem.lambda, 64 * Number.EPSILON * traceOf(gram));
-  const preconditioner = await factorGram(problem, gram, { ridge, noise, out: gram });
+  const ridge = Math.max(problem.lambda, 64 * Number.EPSILON * path.trace);
+  const preconditioner = await inverseOf(path, problem.lambda, { ridge, noise, inPlace: true });
   if (!preconditioner) throw overflowError('X');
   return preconditioner;
 }

@@ -1,6 +1,7 @@
 import type { Matrix } from '../core/matrix.js';
 import type { DataOperator } from '../operator/operator.js';
 import type { ColumnStatistics } from '../operator/statistics.js';
+import { gramRounding } from '../ridge/path.js';
 
 /** Find G = Aᵀ(AAᵀ + λI)⁻¹Ω, which is also (AᵀA + λI)⁻¹AᵀΩ. A is n×d, Ω is n×k and G is d×k. */
 export interface RidgeProblem {
@@ -41,12 +42,7 @@ export function meetsTolerance(estimate: number, { tolerance }: { tolerance: num
   return estimate <= tolerance / 2;
 }
 
-/** A generous bound on the rounding in a Gram matrix with this trace, and in its factor. */
-export function gramRounding(trace: number): number {
-  return 16 * Number.EPSILON * trace;
-}
-
-/** That bound as a share of λ, which bounds the relative error of a solve. */
+/** The rounding in the Gram matrix as a share of λ, which bounds the relative error of a solve. */
 export function gramError({ statistics, lambda }: RidgeProblem): number {
   return gramRounding(statistics.squaredNorm) / lambda;
 }

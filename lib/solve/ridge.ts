@@ -1,19 +1,19 @@
-import { copyOf } from '../backend/algebra.js';
-import { offerSpare } from '../backend/spare.js';
 import { FisherSketchError } from '../core/errors.js';
 import type { Matrix } from '../core/matrix.js';
 import { streams } from '../core/random.js';
-import type { DataOperator } from '../operator/operator.js';
+import { type DataOperator, isWide } from '../operator/operator.js';
 import type { ColumnStatistics } from '../operator/statistics.js';
+import { ColumnPath } from '../ridge/column-path.js';
+import { withRowPath } from '../ridge/open-path.js';
 import type { SketchKind } from '../sketch/sketch.js';
 import { blockPcg } from './block-cg.js';
 import { solveByColumnGram, solveByRowGram } from './exact.js';
 import {
   type CostedRoute,
   planRoutes,
-  type Request,
   type RoughColumnsRoute,
   type Route,
+  type RouteRequest,
   type SolverName,
 } from './planner.js';
 import {
@@ -26,7 +26,7 @@ import { richardson } from './richardson.js';
 import { refineFromRoughColumns, roughColumnsSuffice } from './rough-columns.js';
 import { woodburyPreconditioner } from './woodbury.js';
 
-export interface RidgeOptions extends Request {
+export interface RidgeOptions extends RouteRequest {
   /** λ may depend on the statistics, which the first pass gathers along with its Gram matrix. */
   lambda: (statistics: ColumnStatistics) => number | Promise<number>;
   resample?: boolean;
@@ -82,11 +82,6 @@ async function precondition(
   return factorApproximateGram(await pose(), gram, roundingNoise[bits] / operator.rows);
 }
 
-/** The Gram matrix that the exact solver works with. */
-export function smallerGram(operator: DataOperator): Promise<Matrix> {
-  return operator.rows <= operator.cols ? operator.rowGram() : operator.columnGram();
-}
-
 async function follow(
   operator: DataOperator,
   pose: Pose,
@@ -97,16 +92,15 @@ async function follow(
   const { progress } = operator.backend;
   if (route.solver === 'exact') {
     progress.enter('gram', cost.setUpShare);
-    const wide = operator.rows <= operator.cols;
-    const gram = await (options.knownGram
-      ? copyOf(operator.backend, options.knownGram)
-      : smallerGram(operator));
+    const { tolerance } = options;
+    if (isWide(operator))
+      return withRowPath(operator, async (path) => {
+        const problem = await pose();
+        return progress.within(1, () => solveByRowGram(problem, path, tolerance));
+      });
+    const path = new ColumnPath(operator, await operator.columnGram());
     const problem = await pose();
-    const solution = await progress.within(1, () =>
-      (wide ? solveByRowGram : solveByColumnGram)(problem, gram, options.tolerance),
-    );
-    offerSpare(gram);
-    return solution;
+    return progress.within(1, () => solveByColumnGram(problem, path, tolerance));
   }
   progress.enter('preconditioner', cost.setUpShare);
   if ('roughColumnGram' in route) {
@@ -212,4 +206,10 @@ export async function solveRidge(
   const pause = operator.backend.breathe();
   if (pause) await pause;
   return solveAlong(planRoutes(operator, targets.cols, options), operator, targets, options);
+}
+
+/** The report of a solve that took no steps. */
+export function directReport(errorEstimates: number[]): SolverReport {
+  const steps = { iterations: 0, converged: true, errorEstimates };
+  return { solver: 'exact', preconditioner: null, sketch: null, ...steps };
 }

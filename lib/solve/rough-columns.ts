@@ -1,14 +1,8 @@
 // Tall data with few targets: AᵀA in 16-bit integers, and refinement against the data in doubles.
-import {
-  addTo,
-  cholesky,
-  choleskySolve,
-  combine,
-  gramOfColumns,
-  norm,
-} from '../backend/algebra.js';
+import { addTo, choleskySolve, combine, gramOfColumns, norm } from '../backend/algebra.js';
 import { type Matrix, traceOf, zeros } from '../core/matrix.js';
-import { keepCentered } from './preconditioners.js';
+import { keepCentered } from '../operator/operator.js';
+import { ColumnPath } from '../ridge/column-path.js';
 import {
   meetsTolerance,
   type RidgeProblem,
@@ -43,7 +37,7 @@ export async function refineFromRoughColumns(
   const { backend } = operator;
   const weights = zeros(operator.cols, targets.cols);
   const errorEstimates: number[] = [];
-  const factor = await cholesky(backend, gram, { ridge: lambda, out: gram });
+  const factor = await new ColumnPath(operator, gram).factor(lambda, { inPlace: true });
   const targetNorm = await norm(backend, targets);
   const correctionFor = async (misfit: Matrix): Promise<Matrix> => {
     const gradient = await addTo(backend, await operator.transposeTimes(misfit), -lambda, weights);

@@ -4,8 +4,8 @@ import { scaleRows } from '../backend/kernels/elementwise.js';
 import { addColumnSquares, scaleSparse } from '../backend/kernels/sparse-layout.js';
 import { sparseGram, sparseTimes, transposeSparse } from '../backend/sparse-algebra.js';
 import { Reusable, sparseTop, traceOf, zeros } from '../core/matrix.js';
-import type { SparseStorage } from '../operator/operator.js';
-import { keepCentered, type Preconditioner } from './preconditioners.js';
+import { keepCentered, type SparseStorage } from '../operator/operator.js';
+import type { Preconditioner } from './preconditioners.js';
 import type { RidgeProblem } from './problem.js';
 
 /**

@@ -12,8 +12,8 @@ import {
 import type { View } from '../features/view.js';
 import { ClassifierModel, type ClassifierReport } from '../methods/classifier/model.js';
 import type { RbfBasis } from '../methods/classifier/rbf.js';
+import type { ClassifierChoice } from '../methods/classifier/train.js';
 import { RfdaModel } from '../methods/rfda/model.js';
-import type { ClassifierChoice } from '../search/search.js';
 import {
   type Codec,
   joined,

@@ -5,9 +5,9 @@ import { encodeLabels, type Label } from '../core/labels.js';
 import { type Matrix, zeros } from '../core/matrix.js';
 import { ClassifierModel } from '../methods/classifier/model.js';
 import type { RfdaModel } from '../methods/rfda/model.js';
-import { classSumsOf } from '../methods/rfda/targets.js';
 import type { SvmModel } from '../methods/svm/model.js';
 import { type InputMatrix, openOperator } from '../operator/open.js';
+import { classSumsOf } from '../ridge/class-targets.js';
 import { columnRelevance } from '../scores/importance.js';
 
 export interface FeatureWeights {

@@ -4,9 +4,10 @@ import { trainingLabels, type EncodedLabels } from '../../../dist/core/labels.js
 import { columnRange, type Matrix } from '../../../dist/core/matrix.js';
 import { openOperator } from '../../../dist/operator/open.js';
 import type { DataOperator } from '../../../dist/operator/operator.js';
-import { classTargets } from '../../../dist/methods/rfda/targets.js';
+import { classTargets } from '../../../dist/ridge/class-targets.js';
 import { resolveSketch } from '../../../dist/scores/resolve-sketch.js';
-import { isWide, smallerGram, spectrumOf } from '../../../dist/scores/spectrum.js';
+import { isWide } from '../../../dist/operator/operator.js';
+import { smallerGram, spectrumOf } from '../../../dist/scores/spectrum.js';
 import type { SketchSpec } from '../../../dist/sketch/spec.js';
 import type { Labelled } from './data.js';
 

@@ -10,12 +10,13 @@ import type { EncodedLabels } from '../../core/labels.js';
 import { isSparse, type Matrix } from '../../core/matrix.js';
 import type { DataOperator } from '../../operator/operator.js';
 import { copyViewed, type ViewedRows } from '../../operator/viewed.js';
-import type { Space } from '../../search/spaces.js';
+import { classTargets } from '../../ridge/class-targets.js';
+import type { FeatureSpace } from '../../search/spaces.js';
+import { directReport } from '../../solve/ridge.js';
 import { gaussianScorer } from '../rfda/decision-rules.js';
 import { fitToGram } from '../rfda/gram-fit.js';
 import type { RfdaState } from '../rfda/model.js';
 import { settleOptions } from '../rfda/options.js';
-import { classTargets } from '../rfda/targets.js';
 import { train } from '../rfda/train.js';
 import type { RbfBasis } from './rbf.js';
 
@@ -46,14 +47,14 @@ export async function firstSolvable<Option, Result>(
 
 /** RFDA whose features are a row's RBF values with the training rows. */
 export async function fitRbf(
-  backend: Backend,
-  { matrix, means }: NonNullable<Space['rbf']>,
+  { path, means }: NonNullable<FeatureSpace['rbf']>,
   labels: EncodedLabels,
   lambda: number,
 ): Promise<RfdaState> {
+  const { backend } = path;
   const started = performance.now();
   const targets = await backend.perform(classTargets(labels));
-  const fit = await fitToGram(backend, matrix, { targets, labels, lambda });
+  const fit = await fitToGram(path, { targets, labels, lambda });
   if (!fit) throw overflowError('X');
   return {
     ...fit.discriminant,
@@ -61,17 +62,12 @@ export async function fitRbf(
     lambda,
     mean: means,
     projection: fit.coefficients,
-    priors: Float64Array.from(labels.counts, (count) => count / matrix.rows),
+    priors: Float64Array.from(labels.counts, (count) => count / path.order),
     voters: null,
     featureNames: undefined,
     report: {
       backend: backend.name,
-      solver: 'exact',
-      preconditioner: null,
-      sketch: null,
-      iterations: 0,
-      converged: true,
-      errorEstimates: [],
+      ...directReport([]),
       seconds: (performance.now() - started) / 1000,
     },
   };

@@ -82,13 +82,10 @@ export async function fitClassifier(
       trainClassifier(backend, setting, labels),
     );
     const report = {
-      candidates: trained.candidates.map(({ preprocess, kernel, lambda, logLoss, accuracy }) => ({
-        preprocess,
-        kernel,
-        lambda,
-        logLoss,
-        accuracy,
-      })),
+      candidates: trained.candidates.map(({ preprocess, kernel, lambda, judged }) => {
+        const logLoss = judged.loss / trained.scoredRows;
+        return { preprocess, kernel, lambda, logLoss, accuracy: judged.accuracy };
+      }),
       filled: setting.profile.gaps,
       notes: notesOn(trained, setting, labels, areBooleans),
       backend: backend.name,

@@ -1,17 +1,15 @@
 // Each row's scores under the model that was fitted without its group, exactly and without fitting
 // it. docs/classifier.md derives the formulas. Scores are correct up to a constant for each row.
-import { cholesky, combine, multiply } from '../../backend/algebra.js';
+import { multiply } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { dot } from '../../backend/kernels/dot.js';
 import { findNonFinite } from '../../backend/kernels/inspection.js';
-import { gram } from '../../backend/kernels/linalg.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { type Matrix, zeros } from '../../core/matrix.js';
-import { pickRows } from '../../core/pick-rows.js';
 import type { Steps } from '../../core/steps.js';
 import type { ResidualMap } from '../../ridge/residuals.js';
-import type { Scope } from '../../search/scope.js';
-import { precisionOf } from '../rfda/regression-scores.js';
+import type { SearchScope } from '../../search/scope.js';
+import { classResiduals, regressClasses } from '../rfda/regression-scores.js';
 
 /** The labels of a scope, arranged for holding rows out. */
 export interface HoldOutPlan {
@@ -25,7 +23,7 @@ export interface HoldOutPlan {
   truth: Int32Array;
 }
 
-export function planHoldOut(labels: EncodedLabels, scope: Scope): HoldOutPlan {
+export function planHoldOut(labels: EncodedLabels, scope: SearchScope): HoldOutPlan {
   const { codes: all, counts } = labels;
   const codes = scope.scored.map((place) => all[place]);
   const left = counts.slice();
@@ -42,52 +40,7 @@ export function planHoldOut(labels: EncodedLabels, scope: Scope): HoldOutPlan {
 }
 
 /** With E the residuals and P the inverse of their scatter Q, `whitened` is EP. */
-export interface Regression {
-  residuals: Matrix;
-  precision: Matrix;
-  whitened: Matrix;
-}
-
-/** Null if Q is lost in rounding. */
-export async function regress(
-  backend: Backend,
-  map: ResidualMap,
-  labels: EncodedLabels,
-): Promise<Regression | null> {
-  const { residuals, scatter } = await map.apply(labels);
-  const precision = await precisionOf(backend, scatter);
-  return (
-    precision && { residuals, precision, whitened: await multiply(backend, residuals, precision) }
-  );
-}
-
-/** L, with LLᵀ the block of R for these rows. NaN stands for a block that is lost in rounding. */
-async function factorOfGroup(
-  backend: Backend,
-  map: ResidualMap,
-  members: Int32Array,
-): Promise<ArrayLike<number>> {
-  const { identity, weight, constant, vectors } = map;
-  if (members.length === 1) {
-    const { data, cols } = vectors;
-    const squares = dot(data, members[0] * cols, data, members[0] * cols, cols);
-    await backend.breathe();
-    return [Math.sqrt(identity + weight * squares - constant)];
-  }
-  const block = zeros(members.length, members.length);
-  await backend.run(gram, {
-    a: await backend.perform(pickRows(vectors, members)),
-    ofColumns: false,
-    out: block,
-  });
-  await combine(backend, [weight, block], [0], block);
-  const factor = await cholesky(backend, block, {
-    ridge: identity,
-    constant: -constant,
-    out: block,
-  });
-  return factor?.data ?? block.data.fill(NaN);
-}
+type Regression = Record<'residuals' | 'precision' | 'whitened', Matrix>;
 
 /** Row `to` of `m` becomes itself less `factor` times row `from`. */
 function subtractRow(
@@ -112,7 +65,7 @@ const workPerPause = 2 ** 16;
  * row of F, turns that into adding WᵀW to P, so that no c×c matrix is inverted.
  */
 function* scoreGroups(
-  map: ResidualMap,
+  factors: Map<Int32Array, ArrayLike<number>>,
   { residuals, precision, whitened }: Regression,
   plan: HoldOutPlan,
 ): Steps<Matrix> {
@@ -130,7 +83,7 @@ function* scoreGroups(
     return work > workPerPause;
   };
   for (const members of groups) {
-    const [size, factor] = [members.length, map.groupFactors.get(members) ?? []];
+    const [size, factor] = [members.length, factors.get(members) ?? []];
     // Forward substitution gives F in `missed`, FP in `missedWhitened`, and W.
     for (let t = 0; t < size; t++) {
       for (let k = 0; k < c; k++) {
@@ -179,11 +132,14 @@ export async function heldOutScores(
   map: ResidualMap,
   plan: HoldOutPlan,
 ): Promise<Matrix | null> {
-  const regression = await regress(backend, map, plan.labels);
+  const regression = await regressClasses(map, plan.labels);
   if (!regression) return null;
-  for (const members of plan.groups)
-    if (!map.groupFactors.has(members))
-      map.groupFactors.set(members, await factorOfGroup(backend, map, members));
-  const scores = await backend.perform(scoreGroups(map, regression, plan));
+  const { precision } = regression;
+  const residuals = await classResiduals(map, plan.labels, regression);
+  const whitened = await multiply(backend, residuals, precision);
+  const factors = await map.blockFactors(plan.groups);
+  const scores = await backend.perform(
+    scoreGroups(factors, { residuals, precision, whitened }, plan),
+  );
   return (await backend.run(findNonFinite, { values: scores.data })) < 0 ? scores : null;
 }

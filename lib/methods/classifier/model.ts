@@ -25,12 +25,11 @@ import { requirePaneled } from '../../operator/blocks.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import { isSparseRaw, type RawMatrix } from '../../operator/viewed.js';
 import { importanceOf, type RankedFeature, rankFeatures } from '../../scores/importance.js';
-import type { ClassifierChoice } from '../../search/search.js';
 import { product } from '../rfda/decision-rules.js';
 import type { TransformOptions } from '../rfda/model.js';
 import { type ClassifierInput, isRecords, isTexts, readGappyMatrix } from './inputs.js';
 import { type BlockUse, Predictor } from './predictor.js';
-import type { Trained } from './train.js';
+import type { ClassifierChoice, Trained } from './train.js';
 
 /** How a classifier was chosen. */
 export interface ClassifierReport {
@@ -47,7 +46,7 @@ export interface ClassifierReport {
 }
 
 /** All that a model is. */
-export interface ClassifierState extends Omit<Trained, 'candidates' | 'scoredRows'> {
+export interface ClassifierState extends Omit<Trained, 'candidates' | 'scoredRows' | 'isTested'> {
   /** Then the classes are stored as 0 and 1. */
   areBooleans: boolean;
   isText: boolean;

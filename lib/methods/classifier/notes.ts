@@ -2,7 +2,7 @@
 import { describe } from '../../core/errors.js';
 import { asGiven, type EncodedLabels } from '../../core/labels.js';
 import { counted, grouped } from '../../core/printable.js';
-import type { Setting } from '../../search/setup.js';
+import type { SearchSetup } from '../../search/setup.js';
 import type { Trained } from './train.js';
 
 const tinyClassRows = 3;
@@ -15,7 +15,7 @@ function isNoBetterThanShares(
 ): boolean {
   const losses = candidates
     .filter(({ kernel }) => kernel === choice.kernel)
-    .map(({ loss }) => loss);
+    .map(({ judged }) => judged.loss);
   const entropy = counts.reduce(
     (sum, count) => sum - (count / codes.length) * Math.log(count / codes.length),
     0,
@@ -26,7 +26,7 @@ function isNoBetterThanShares(
 
 export function notesOn(
   trained: Trained,
-  setting: Setting,
+  setting: SearchSetup,
   labels: EncodedLabels,
   areBooleans: boolean,
 ): string[] {
@@ -42,7 +42,7 @@ export function notesOn(
       `Found ${counted(copies, 'copy', 'copies')} of other rows, and held each out together with its original.`,
     tiny.length > 0 &&
       `${counted(tiny.length, 'class has', 'classes have')} fewer than ${tinyClassRows} rows, such as ${describe(asGiven(tiny[0], areBooleans))}. So few rows teach little, and their probabilities are uncertain.`,
-    trained.scoredRows === 0
+    !trained.isTested
       ? `Too few rows could be held out without emptying a class${isGrouped ? ', since a class needs two groups or more' : ''}. The settings are untested, and the probabilities are only cautious guesses.`
       : isNoBetterThanShares(trained, labels) &&
         "Held-out rows were predicted little better than by the classes' shares alone. The features may say nothing about the labels, or the rows are too few to show it.",

@@ -13,8 +13,9 @@ import {
   rowRange,
 } from '../../core/matrix.js';
 import { viewDense, viewSparse } from '../../features/view.js';
-import { type Paneled, withBlocks } from '../../operator/blocks.js';
+import { withBlocks } from '../../operator/blocks.js';
 import type { ExternalMatrix } from '../../operator/external.js';
+import type { Paneled } from '../../operator/panels.js';
 import { highestScores, Labeler } from '../../predict/labeler.js';
 import { Projector } from '../../predict/projector.js';
 import { deciderFor, gaussianScorer } from '../rfda/decision-rules.js';

@@ -12,18 +12,19 @@ import { areTexts, type CheckedSamples, type Shortcut } from '../../evaluation/f
 import type { Guesses } from '../../evaluation/held-out.js';
 import type { Split } from '../../evaluation/splits.js';
 import { countWords, learnWords, vocabularyOf } from '../../features/text/vocabulary.js';
-import { openViewed, panelMemory } from '../../operator/viewed.js';
+import { openViewed } from '../../operator/viewed.js';
 import { highestScores } from '../../predict/labeler.js';
+import { RowPath } from '../../ridge/row-path.js';
 import { mostSearchRows } from '../../search/scope.js';
+import { lambdaAt, search } from '../../search/search.js';
 import { prepare } from '../../search/setup.js';
-import { type Space, Spaces, type SpaceSource } from '../../search/spaces.js';
-import { foldBlocks } from '../rfda/fold-gram.js';
-import { scoresOfOutputs } from '../rfda/regression-scores.js';
+import { type FeatureSpace, Spaces, type SpaceSource } from '../../search/spaces.js';
+import { classResiduals, regressClasses, scoresOfOutputs } from '../rfda/regression-scores.js';
 import { probabilitiesFrom } from './calibration.js';
-import { planHoldOut, regress } from './held-out-scores.js';
+import { planHoldOut } from './held-out-scores.js';
+import { classObjective } from './objective.js';
 import { type ClassifierSettings, priorsAmong, priorsFor } from './options.js';
 import { rbfValues } from './rbf.js';
-import { calibrationOf, choose } from './train.js';
 
 // Five spaces, each with a Gram matrix and up to eleven values of λ.
 const mostKeptMatrices = 60;
@@ -37,12 +38,12 @@ function remembering<Key, Result>(
 
 /** Spaces that are opened once, and keep every map that they are asked for. */
 function keeping(spaces: Spaces): SpaceSource {
-  const keep = async (opening: Promise<Space>): Promise<Space> => {
+  const keep = async (opening: Promise<FeatureSpace>): Promise<FeatureSpace> => {
     const space = await opening;
     return { ...space, at: remembering((lambda: number) => space.at(lambda)) };
   };
   const [rough, exact] = [false, true].map((isExact) =>
-    remembering((view: Space['preprocess']) => keep(spaces.linear(view, isExact))),
+    remembering((view: FeatureSpace['preprocess']) => keep(spaces.linear(view, isExact))),
   );
   return {
     sketches: spaces.sketches,
@@ -68,13 +69,12 @@ async function crossProducts(
   backend: Backend,
   x: Data,
   split: Split,
-  { view, rbf }: Space,
+  { view, rbf }: FeatureSpace,
 ): Promise<Matrix> {
-  const all = await openViewed(backend, { x, view, rows: countingUp(x.rows) }, panelMemory());
+  const all = await openViewed(backend, { x, view, rows: countingUp(x.rows) });
   const gram = await all.rowGram();
-  return (
-    await foldBlocks(backend, rbf ? await backend.perform(rbfValues(gram, rbf.width)) : gram, split)
-  ).cross;
+  const products = rbf ? await backend.perform(rbfValues(gram, rbf.width)) : gram;
+  return (await new RowPath(all, products).fold(split)).cross;
 }
 
 /** A fold is refitted where its search would see only a sample, or its matrices would not fit in memory. */
@@ -97,24 +97,28 @@ export function relabelledClassifier(
       groups: groups && train.map((row) => groups[row]),
     });
     const spaces = keeping(new Spaces(backend, setting, { factor: new Reusable() }));
-    const crossFor = remembering((space: Space) => crossProducts(backend, whole, split, space));
+    const crossFor = remembering((space: FeatureSpace) =>
+      crossProducts(backend, whole, split, space),
+    );
     const hasNoWord = (row: number): boolean =>
       input.isText && isSparse(whole) && whole.indptr[row] === whole.indptr[row + 1];
 
     return async (trial) => {
       const { labels, places } = await backend.perform(labelsAmong(labelSets[trial], train));
-      const plan = planHoldOut(labels, setting.scope);
-      const { space, candidates } = (await choose(backend, spaces, plan, setting)).best;
-      const { lambda } = candidates[0];
-      const map = lambda !== undefined && (await space.at(lambda));
-      const regression = map && (await regress(backend, map, labels));
+      const objective = classObjective(backend, planHoldOut(labels, setting.scope));
+      const { space, candidates } = (await search(backend, spaces, objective, setting.limits)).best;
+      const { exponent, judged } = candidates[0];
+      const lambda = lambdaAt(exponent, space.path.rowEnergy, setting.limits);
+      const map = judged && (await space.at(lambda));
+      const regression = map && (await regressClasses(map, labels));
       if (!regression) return undefined;
-      const outputs = await multiply(backend, await crossFor(space), regression.residuals, {
+      const residuals = await classResiduals(map, labels, regression);
+      const outputs = await multiply(backend, await crossFor(space), residuals, {
         alpha: 1 / lambda,
       });
       let scores = await scoresOfOutputs(backend, outputs, regression.precision, labels);
       const priors = priorsFor(labels, priorsAmong(settings.priors, places));
-      const calibration = settings.priors && (await calibrationOf(backend, candidates[0], plan));
+      const calibration = settings.priors && (await objective.head(judged));
       const tilts = priors.map((prior, k) => prior / labels.counts[k]);
       if (calibration)
         scores = await backend.perform(probabilitiesFrom(scores, calibration, tilts));

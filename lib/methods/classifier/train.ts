@@ -5,24 +5,28 @@ import { addToRows } from '../../backend/kernels/elementwise.js';
 import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
 import { countingUp, type Matrix } from '../../core/matrix.js';
 import { pickRows } from '../../core/pick-rows.js';
-import type { View } from '../../features/view.js';
+import type { Preprocess, View } from '../../features/view.js';
 import { openViewed } from '../../operator/viewed.js';
+import { classSumsOf } from '../../ridge/class-targets.js';
 import { columnRelevance } from '../../scores/importance.js';
 import { calibrationRows } from '../../search/scope.js';
-import {
-  type Candidate,
-  type ClassifierChoice,
-  search,
-  usualExponent,
-} from '../../search/search.js';
-import type { Setting } from '../../search/setup.js';
-import { type Space, Spaces, type SpaceSource } from '../../search/spaces.js';
+import { type Candidate, lambdaAt, search } from '../../search/search.js';
+import type { SearchSetup } from '../../search/setup.js';
+import { Spaces } from '../../search/spaces.js';
 import type { RfdaState } from '../rfda/model.js';
-import { classSumsOf } from '../rfda/targets.js';
 import { type Calibration, cautiousCalibration, finalCalibration } from './calibration.js';
 import { classScores, firstSolvable, fitLinear, fitRbf, rbfBasisOf } from './final-fit.js';
-import { type HoldOutPlan, planHoldOut } from './held-out-scores.js';
+import { planHoldOut } from './held-out-scores.js';
+import { type ClassJudgement, classObjective, fewestScoredRows } from './objective.js';
 import type { RbfBasis } from './rbf.js';
+
+/** What `fitClassifier` chose. */
+export interface ClassifierChoice {
+  preprocess: Preprocess;
+  kernel: 'linear' | 'rbf';
+  /** The ridge, in the units of the preprocessed data. */
+  lambda: number;
+}
 
 export interface Trained {
   choice: ClassifierChoice;
@@ -34,52 +38,17 @@ export interface Trained {
   relevance: Float64Array;
   /** For RBF, which has no weights for the columns: those of the best linear model. */
   linearWeights: Matrix | undefined;
-  candidates: Candidate[];
-  /** The held-out rows that the search scored. It is 0 if there could be no search. */
+  candidates: Candidate<ClassJudgement>[];
+  /** How many held-out rows judged each of them. */
   scoredRows: number;
-}
-
-const fewestScoredRows = 4;
-
-function canCalibrate(truth: Int32Array): boolean {
-  return truth.length >= fewestScoredRows && truth.some((code) => code !== truth[0]);
-}
-
-type Option = Pick<Candidate, 'exponent'> & Partial<Candidate>;
-
-/** The option's calibration on the rows that the search held out, if it could hold any out. */
-export function calibrationOf(
-  backend: Backend,
-  { scores, calibration }: Option,
-  { truth }: HoldOutPlan,
-): Promise<Calibration | undefined> {
-  return scores ? backend.perform(finalCalibration(scores, truth)) : Promise.resolve(calibration);
-}
-
-/** What to fit, each in order of preference. Without held-out rows, that is the usual choice. */
-export async function choose(
-  backend: Backend,
-  spaces: SpaceSource,
-  plan: HoldOutPlan,
-  { limits }: Setting,
-): Promise<{
-  all: Candidate[];
-  linear: { space: Space; candidates: Option[] };
-  best: { space: Space; candidates: Option[] };
-}> {
-  if (canCalibrate(plan.truth)) return search(backend, spaces, plan, limits);
-  const candidates = [{ exponent: usualExponent }];
-  const linear = { space: await spaces.linear(limits.views[0], true), candidates };
-  const best = limits.kernels.includes('linear')
-    ? linear
-    : { space: await spaces.rbf(linear.space), candidates };
-  return { all: [], linear, best };
+  /** False if there was no search, or no row to calibrate on. */
+  isTested: boolean;
 }
 
 /** For a search that saw only a sample, whose scores have another scale than those of all rows. */
 async function calibrateByRefitting(
   backend: Backend,
-  { x, groups, seed }: Setting,
+  { x, groups, seed }: SearchSetup,
   { view, spaces }: { view: View; spaces: Spaces },
   labels: EncodedLabels,
   lambda: number,
@@ -108,7 +77,7 @@ async function calibrateByRefitting(
 
 export async function trainClassifier(
   backend: Backend,
-  setting: Setting,
+  setting: SearchSetup,
   labels: EncodedLabels,
 ): Promise<Trained> {
   const { progress } = backend;
@@ -117,8 +86,9 @@ export async function trainClassifier(
   const spaces = new Spaces(backend, setting);
   const searched = await backend.perform(labelsAmong(labels, scope.rows));
   const plan = planHoldOut(searched.labels, scope);
+  const objective = classObjective(backend, plan);
   const { all, linear, best } = await progress.within(isSample ? 0.4 : 0.8, () =>
-    choose(backend, spaces, plan, setting),
+    search(backend, spaces, objective, limits),
   );
 
   const { view, preprocess } = linear.space;
@@ -127,31 +97,26 @@ export async function trainClassifier(
     ? await openViewed(backend, viewed, spaces.panels)
     : linear.space.operator;
   const { squaredNorm, mean } = await operator.statistics();
-  const lambdaOf = ({ exponent }: Option, rowEnergy: number): number =>
-    limits.lambda ?? rowEnergy * 10 ** exponent;
-  const [linearOption, straight] = await firstSolvable(linear.candidates, (option) =>
+  const rowEnergy = isSample ? squaredNorm / x.rows : linear.space.path.rowEnergy;
+  const [solvable, straight] = await firstSolvable(linear.candidates, ({ exponent }) =>
     progress.within(isSample ? 0.7 : 0.95, () =>
-      fitLinear(
-        operator,
-        labels,
-        lambdaOf(option, isSample ? squaredNorm / x.rows : linear.space.rowEnergy),
-      ),
+      fitLinear(operator, labels, lambdaAt(exponent, rowEnergy, limits)),
     ),
   );
   const relevance = await columnRelevance(operator, await classSumsOf(operator, labels));
 
-  const { rbf, rowEnergy } = best.space;
-  const option = rbf ? best.candidates[0] : linearOption;
-  const rfda = rbf ? await fitRbf(backend, rbf, labels, lambdaOf(option, rowEnergy)) : straight;
+  const { rbf } = best.space;
+  const { exponent, judged } = rbf ? best.candidates[0] : solvable;
+  const rfda = rbf
+    ? await fitRbf(rbf, labels, lambdaAt(exponent, rbf.path.rowEnergy, limits))
+    : straight;
   const calibration = isSample
     ? await progress.within(1, () =>
         calibrateByRefitting(backend, setting, { view, spaces }, labels, rfda.lambda),
       )
-    : await calibrationOf(backend, option, plan);
+    : judged && (await objective.head(judged));
   const beCautious = async (): Promise<Calibration> => {
-    const fitted = await (rbf
-      ? multiply(backend, rbf.matrix, rfda.projection)
-      : operator.times(rfda.projection));
+    const fitted = await (rbf?.path ?? operator).times(rfda.projection);
     const scores = await classScores(
       backend,
       rfda,
@@ -168,6 +133,7 @@ export async function trainClassifier(
     relevance,
     linearWeights: rbf && straight.projection,
     candidates: all,
-    scoredRows: calibration && all.length > 0 ? plan.truth.length : 0,
+    scoredRows: plan.truth.length,
+    isTested: calibration !== undefined && all.length > 0,
   };
 }

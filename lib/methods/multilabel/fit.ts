@@ -18,13 +18,7 @@ import {
   readMultiLabelOptions,
 } from './options.js';
 import { chooseSketch, poseProblem } from './row-sketch.js';
-import {
-  embed,
-  keepingGram,
-  openTrainingSet,
-  squaredError,
-  type TrainingSet,
-} from './training-set.js';
+import { embed, openTrainingSet, squaredError, type TrainingSet } from './training-set.js';
 import { settled, tuneByLeaveOneOut, tuneByValidation, type Tuning } from './tune.js';
 import { placeRows } from './votes.js';
 
@@ -65,24 +59,22 @@ async function readTrainingSet(
   return set;
 }
 
-/** Pays only for what was not given. Leave-one-out shares its problem with the final solve. */
+/** Pays only for what was not given.  */
 async function tune(
   set: TrainingSet,
   sketch: SketchSpec | undefined,
   settings: MultiLabelSettings,
-): Promise<{ tuning: Tuning; problem?: LeastSquares }> {
+): Promise<Tuning> {
   const { lambda, threshold } = settings;
-  if (lambda !== undefined && threshold !== undefined)
-    return { tuning: settled(null, lambda, threshold) };
+  if (lambda !== undefined && threshold !== undefined) return settled(null, lambda, threshold);
   const { operator } = set;
-  return operator.backend.progress.within(0.7, async () => {
-    if (!sketch && lambda !== 0 && leaveOneOutIsAffordable(operator)) {
-      const problem = await poseProblem({ ...set, operator: keepingGram(operator) }, undefined);
-      const tuning = await tuneByLeaveOneOut(set, problem, settings);
-      if (tuning) return { tuning, problem };
-    }
-    return { tuning: await tuneByValidation(set, sketch, settings) };
-  });
+  const isExact = !sketch && lambda !== 0 && leaveOneOutIsAffordable(operator);
+  return operator.backend.progress.within(
+    0.7,
+    async () =>
+      (isExact ? await tuneByLeaveOneOut(set, settings) : undefined) ??
+      tuneByValidation(set, sketch, settings),
+  );
 }
 
 interface Embedded {
@@ -148,8 +140,8 @@ export async function fitMultiLabel(
   return withBackend(settings, async (backend) => {
     const set = await readTrainingSet(backend, X, Y, settings);
     const chosen = await chooseSketch(set, settings);
-    const { tuning, problem } = await tune(set, chosen, settings);
-    const { lambda } = tuning;
+    const tuning = await tune(set, chosen, settings);
+    const { lambda, problem } = tuning;
     let found = await solve(set, chosen, { lambda, seed }, problem);
     // A sketch that nobody asked for must not cost accuracy.
     if (!settings.sketch && found.objective > largestObjectiveRatio * found.sketchedObjective)

@@ -9,8 +9,8 @@ import {
 } from '../../backend/algebra.js';
 import { requireMemory } from '../../backend/memory.js';
 import { columnRange, type Matrix, zeros } from '../../core/matrix.js';
-import type { DataOperator } from '../../operator/operator.js';
-import { keepCentered } from '../../solve/preconditioners.js';
+import { type DataOperator, isWide, keepCentered } from '../../operator/operator.js';
+import type { RidgePath } from '../../ridge/path.js';
 import { resolvedSpectrum } from '../../solve/resolved-spectrum.js';
 import { solveRidge } from '../../solve/ridge.js';
 
@@ -20,6 +20,8 @@ export interface LeastSquares {
   targets: Matrix;
   /** Squared singular values of A up to this are the rounding of how it was made. */
   noise: number;
+  /** Set where the operator has its Gram matrix at hand. */
+  solver?: 'exact';
 }
 
 export interface Solution {
@@ -29,12 +31,17 @@ export interface Solution {
   fitted?: Matrix;
 }
 
-const tolerance = 1e-6;
+export const tolerance = 1e-6;
+
+/** The same problem, to be solved from the Gram matrix of this path. */
+export function servedBy(path: RidgePath, problem: LeastSquares): LeastSquares {
+  return { ...problem, operator: path.serving(problem.operator), solver: 'exact' };
+}
 
 /** V = A⁺·targets, from the smaller Gram matrix, with one refinement against the data. */
 async function minimumNorm({ operator, targets, noise }: LeastSquares): Promise<Matrix> {
   const { backend, rows, cols } = operator;
-  const wide = rows <= cols;
+  const wide = isWide(operator);
   requireMemory(
     8 * Math.min(rows, cols) * (6 * Math.min(rows, cols) + Math.max(rows, cols)),
     'Solving with lambda 0',
@@ -88,7 +95,7 @@ export async function solveLeastSquares(
     return { weights: zeros(operator.cols, targets.cols) };
   if (lambda === 0) return { weights: await minimumNorm(problem) };
   const { solution, report } = await solveRidge(operator, targets, {
-    solver: 'auto',
+    solver: problem.solver ?? 'auto',
     tolerance,
     seed,
     expectedLambda: lambda,

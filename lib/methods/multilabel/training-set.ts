@@ -1,4 +1,3 @@
-import { copyOf } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { addToRows } from '../../backend/kernels/elementwise.js';
 import { type Data, type Matrix, zeros } from '../../core/matrix.js';
@@ -17,28 +16,6 @@ export interface TrainingSet {
   mean: Float64Array | undefined;
   /** What is subtracted from the rows of Y: zeros, unless the fit centres. */
   labelMeans: Float64Array;
-}
-
-/** The operator, forming its Gram matrix once however many values of λ are tried. */
-export function keepingGram(operator: DataOperator): DataOperator {
-  const { backend, rows, cols, centered, storage } = operator;
-  let ofRows: Matrix | undefined;
-  let ofColumns: Matrix | undefined;
-  return {
-    backend,
-    rows,
-    cols,
-    centered,
-    storage,
-    statistics: () => operator.statistics(),
-    // A solver owns the matrix that it gets: it may overwrite it, and offers it to later fits.
-    rowGram: async () => copyOf(backend, (ofRows ??= await operator.rowGram())),
-    columnGram: async () => copyOf(backend, (ofColumns ??= await operator.columnGram())),
-    sketched: (sketch) => operator.sketched(sketch),
-    times: (m) => operator.times(m),
-    transposeTimes: (p) => operator.transposeTimes(p),
-    sweep: (p, into) => operator.sweep(p, into),
-  };
 }
 
 export async function openTrainingSet(

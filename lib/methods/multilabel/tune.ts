@@ -1,5 +1,5 @@
 // Chooses λ and the threshold on the training rows alone.
-import { combine } from '../../backend/algebra.js';
+import { combine, innerProduct } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { overflowError } from '../../backend/inspect.js';
 import type { Data, Matrix } from '../../core/matrix.js';
@@ -7,19 +7,16 @@ import { shuffledRange, streams } from '../../core/random.js';
 import { eachIndex } from '../../core/steps.js';
 import type { LabelSets } from '../../data/label-sets.js';
 import { copyRows } from '../../data/take-rows.js';
-import type { DataOperator } from '../../operator/operator.js';
+import { type DataOperator, isWide } from '../../operator/operator.js';
+import { openPath } from '../../ridge/open-path.js';
+import { LambdaWalk } from '../../search/lambda-walk.js';
+import type { Judgement, Objective } from '../../search/objective.js';
 import type { SketchSpec } from '../../sketch/spec.js';
-import { type LeastSquares, solveLeastSquares } from './least-squares.js';
-import { leaveOneOut } from './leave-one-out.js';
+import { sharedPath } from '../../solve/shared-path.js';
+import { type LeastSquares, servedBy, solveLeastSquares, tolerance } from './least-squares.js';
 import type { MultiLabelSettings } from './options.js';
 import { poseProblem, sketchOfRows } from './row-sketch.js';
-import {
-  embed,
-  keepingGram,
-  openTrainingSet,
-  squaredError,
-  type TrainingSet,
-} from './training-set.js';
+import { embed, openTrainingSet, squaredError, type TrainingSet } from './training-set.js';
 import { bestThreshold, placeRows, type Voters } from './votes.js';
 
 export interface Tuning {
@@ -27,11 +24,14 @@ export interface Tuning {
   lambda: number;
   /** Given the voters of the final fit. */
   threshold: (voters: Voters) => Promise<number>;
+  /** That of all rows, if it has been posed. */
+  problem?: LeastSquares;
 }
 
 // The most rows that are held out, or that judge the thresholds.
 const mostJudges = 5000;
-const decades = { below: 8, above: 4 };
+// About so many values of λ are tried.
+const usualVisits = 5;
 
 /** A few columns in large units set the mean eigenvalue, so the search starts at a typical one. */
 async function firstCandidate(operator: DataOperator): Promise<number> {
@@ -42,34 +42,31 @@ async function firstCandidate(operator: DataOperator): Promise<number> {
 }
 
 /**
- * The trial with the least error, or the trial of a given λ. The candidates are the Gram matrix's
- * mean eigenvalue times powers of √10. It walks downhill among them, first two at a time.
+ * The λ with the least loss, or the given one. The candidates are the Gram matrix's mean eigenvalue
+ * times powers of √10, and the walk among them first takes two at a time.
  */
-async function searchLambda<Trial extends { error: number }>(
-  { operator }: TrainingSet,
+async function searchLambda<Judged extends Judgement>(
+  operator: DataOperator,
   given: number | undefined,
-  attempt: (lambda: number) => Promise<Trial | null>,
-): Promise<{ lambda: number; trial: Trial | null }> {
+  judge: (lambda: number) => Promise<Judged | undefined>,
+): Promise<{ lambda: number; judged: Judged } | undefined> {
   const { progress } = operator.backend;
-  const start = given ?? (await firstCandidate(operator));
-  const tried = new Set<number>();
-  let best: { power: number; trial: Trial | null } = { power: 0, trial: null };
-  const improves = async (power: number): Promise<boolean> => {
-    if (tried.has(power) || power < -decades.below || power > decades.above) return false;
-    const trial = await progress.within(0.9 * (1 - 0.8 ** tried.add(power).size), () => {
-      progress.enter('tuning', 0);
-      return attempt(start * 10 ** power);
-    });
+  const unit = given ?? (await firstCandidate(operator));
+  let visits = 0;
+  const walk = new LambdaWalk({
+    start: 0,
+    range: [-8, 4],
     // A gain within rounding would let the backends part ways.
-    if (!trial || !(trial.error < (1 - 1e-9) * (best.trial?.error ?? Infinity))) return false;
-    best = { power, trial };
-    return true;
-  };
-  await improves(0);
-  for (const step of given === undefined ? [1, 0.5] : []) {
-    while ((await improves(best.power + step)) || (await improves(best.power - step)));
-  }
-  return { lambda: start * 10 ** best.power, trial: best.trial };
+    leastGain: 1e-9,
+    judge: (exponent) =>
+      progress.within(0.9 * (1 - 0.8 ** ++visits), () => {
+        progress.enter('tuning', 0);
+        return judge(unit * 10 ** exponent);
+      }),
+  });
+  await walk.visit();
+  if (given === undefined) await walk.descend([1, -1, 0.5, -0.5]);
+  return walk.best && { lambda: unit * 10 ** walk.best.exponent, judged: walk.best.judged };
 }
 
 /** `count` random rows and the others, both in order. */
@@ -89,27 +86,57 @@ async function rowsOf<Form extends Data>(backend: Backend, m: Form, rows: number
   return (await backend.perform(copyRows(m, rows))) as Form;
 }
 
-/** Undefined if rounding hides the fits. */
+/** The objective of tags: the squared error of each row's fit without it. Its head is the threshold. */
+function tagObjective(
+  set: TrainingSet,
+  { targets, moments }: Record<'targets' | 'moments', Matrix>,
+  seed: number,
+): Objective<Required<Judgement>, Tuning['threshold']> {
+  const { backend, rows } = set.operator;
+  return {
+    canJudge: true,
+    async judge(map) {
+      const heldOut = await map.leftOutResiduals(targets, moments);
+      return heldOut && { heldOut, loss: await innerProduct(backend, heldOut, heldOut) };
+    },
+    async head({ heldOut }) {
+      const [judges] = await drawRows(set, Math.min(rows, mostJudges), seed);
+      const fits = await combine(backend, [1, targets], [-1, heldOut], heldOut);
+      const [z, truth] = [
+        await rowsOf(backend, fits, judges),
+        await rowsOf(backend, set.y, judges),
+      ];
+      return (voters) => backend.perform(bestThreshold(voters, z, truth, judges));
+    },
+  };
+}
+
+/** Undefined if rounding hides the fits. The final solve reuses the Gram matrix of its `problem`. */
 export async function tuneByLeaveOneOut(
   set: TrainingSet,
-  problem: LeastSquares,
   settings: MultiLabelSettings,
 ): Promise<Tuning | undefined> {
-  const { backend, rows } = set.operator;
-  const { lambda, trial } = await searchLambda(set, settings.lambda, await leaveOneOut(problem));
-  if (!trial) return undefined;
-  const threshold = async (voters: Voters): Promise<number> => {
-    const [judges] = await drawRows(set, Math.min(rows, mostJudges), settings.seed);
-    const fits = await combine(
-      backend,
-      [1, problem.targets],
-      [-1, trial.residuals],
-      trial.residuals,
-    );
-    const z = await rowsOf<Matrix>(backend, fits, judges);
-    return backend.perform(bestThreshold(voters, z, await rowsOf(backend, set.y, judges), judges));
+  const { operator } = set;
+  const problem = await poseProblem(set, undefined);
+  const { targets } = problem;
+  const path = await openPath(operator);
+  const objective = tagObjective(
+    set,
+    { targets, moments: await path.momentsOf(targets) },
+    settings.seed,
+  );
+  const best = await searchLambda(operator, settings.lambda, async (lambda) => {
+    const map = isWide(operator) && lambda < 1e-13 * path.trace ? null : await path.at(lambda);
+    return map ? objective.judge(map) : undefined;
+  });
+  if (!best) return undefined;
+  const threshold = await objective.head(best.judged);
+  return {
+    method: 'leave-one-out',
+    lambda: best.lambda,
+    threshold,
+    problem: servedBy(path, problem),
   };
-  return { method: 'leave-one-out', lambda, threshold };
 }
 
 /** Holds out a fifth of the rows, and fits the rest as all of them will be fitted. */
@@ -128,13 +155,18 @@ export async function tuneByValidation(
   const [x, y] = await take(held);
   const rest = await openTrainingSet(backend, ...(await take(kept)), center);
   const posed = await poseProblem(rest, sketch && sketchOfRows(sketch, kept));
-  const problem = { ...posed, operator: keepingGram(posed.operator) };
-  const { lambda, trial } = await searchLambda(set, settings.lambda, async (candidate) => {
+  const work = { sides: y.cols, solves: usualVisits };
+  const path =
+    settings.lambda === undefined &&
+    (await backend.progress.within(0, () => sharedPath(posed.operator, work, { tolerance })));
+  const problem = path ? servedBy(path, posed) : posed;
+  const best = await searchLambda(set.operator, settings.lambda, async (candidate) => {
     const { weights } = await solveLeastSquares(problem, candidate, seed);
     const z = await embed(rest, weights, x);
-    return { weights, z, error: await squaredError(backend, z, y, rest.labelMeans) };
+    return { weights, z, loss: await squaredError(backend, z, y, rest.labelMeans) };
   });
-  if (!trial) throw overflowError('X');
+  if (!best) throw overflowError('X');
+  const { lambda, judged: trial } = best;
   let { threshold } = settings;
   if (threshold === undefined) {
     const points = await backend.perform(

@@ -6,12 +6,12 @@ import type { Matrix, MatrixLike } from '../../core/matrix.js';
 import { integerBetween, oneOf, positiveNumber, readOptions } from '../../core/options.js';
 import { openOperator } from '../../operator/open.js';
 import type { DataOperator } from '../../operator/operator.js';
+import { classTargets } from '../../ridge/class-targets.js';
 import type { SketchSpec } from '../../sketch/spec.js';
 import { solveRidge } from '../../solve/ridge.js';
 import { readLabelledRows } from './fit.js';
 import { chooseLambda } from './lambda.js';
 import { rfdaChecks, type RfdaOptions, settleOptions } from './options.js';
-import { classTargets } from './targets.js';
 import { chosenSketch } from './train.js';
 
 /** The options of `convergenceStudy`. They mean what they mean in `fitRfda`. */

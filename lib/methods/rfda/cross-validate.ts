@@ -14,17 +14,17 @@ import {
 } from '../../evaluation/design.js';
 import type { Guesses } from '../../evaluation/held-out.js';
 import { type InputMatrix, openOperator } from '../../operator/open.js';
+import { classTargets } from '../../ridge/class-targets.js';
 import { readLabelledRows } from './fit.js';
 import {
-  type Candidate,
   type LabelledOperator,
+  type LambdaRule,
+  pathForFolds,
   rowsIfInMemory,
-  sharedGram,
   tryCandidates,
 } from './folds.js';
 import { chooseLambda, requireProportionate, standardLambda } from './lambda.js';
 import { rfdaChecks, type RfdaOptions, type RfdaSettings, settleOptions } from './options.js';
-import { classTargets } from './targets.js';
 import { requireSuitable } from './train.js';
 import { bestOf, type LambdaResult, scoreFolds, settleLambda } from './tune.js';
 
@@ -99,13 +99,13 @@ export async function compareRidges(
   );
   // A λ that is chosen from the labels must not see the labels that it is judged on.
   const fromLabels = settings.lambda === 'cv' || settings.shrinkage !== undefined;
-  const gram = fromLabels ? undefined : await sharedGram(operator, settings);
+  const path = fromLabels ? undefined : await pathForFolds(operator, settings);
   const statistics = await operator.statistics();
   const standard = standardLambda(statistics);
   given?.forEach((lambda, k) => requireProportionate(lambda, `lambdas[${k}]`, statistics));
   const lambdas = given ?? [await wholeLambda(set, settings)];
-  const run = (candidates: Candidate[], withScores: boolean): Promise<Guesses[][]> =>
-    tryCandidates(set, testRows, candidates, settings, { gram, wantsScores: withScores });
+  const run = (candidates: LambdaRule[], withScores: boolean): Promise<Guesses[][]> =>
+    tryCandidates(set, testRows, candidates, settings, { path, wantsScores: withScores });
   // The probabilities of every λ might not fit in memory.
   const runsAgain = wantsScores && lambdas.length > 1;
   const all = await run(fromLabels ? [settleLambda] : lambdas, wantsScores && !runsAgain);

@@ -14,7 +14,7 @@ import { sparseTimes } from '../../backend/sparse-algebra.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { columnRange, type Matrix, zeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { classIndicator } from './targets.js';
+import { classIndicator } from '../../ridge/class-targets.js';
 
 /** What turns the projection G into Fisher's directions. */
 export interface Discriminant {

@@ -2,13 +2,16 @@ import { withBackend } from '../../backend/backend.js';
 import { fitsInMemory, requireMemory } from '../../backend/memory.js';
 import { argumentError, FisherSketchError, hasCode } from '../../core/errors.js';
 import { type EncodedLabels, type Labels, trainingLabels } from '../../core/labels.js';
-import type { Matrix, MatrixLike } from '../../core/matrix.js';
+import type { MatrixLike } from '../../core/matrix.js';
 import { openOperator, readInputMatrix } from '../../operator/open.js';
 import type { DataOperator } from '../../operator/operator.js';
-import { candidateRoutes, type Demands } from '../../solve/planner.js';
+import { rowReaderOf } from '../../ridge/class-scatter.js';
+import type { RidgePath } from '../../ridge/path.js';
 import { meetsTolerance } from '../../solve/problem.js';
-import { type RidgeResult, smallerGram, solveRidge } from '../../solve/ridge.js';
+import { type RidgeResult, solveRidge } from '../../solve/ridge.js';
+import { sharedPath } from '../../solve/shared-path.js';
 import { jointTargets, splitSolution } from './contrasts.js';
+import { fitOperator } from './fit.js';
 import { rowsIfInMemory } from './folds.js';
 import { chooseLambda, foreseeLambda } from './lambda.js';
 import { RfdaModel, type RfdaState } from './model.js';
@@ -19,7 +22,6 @@ import {
   type TrainingSettings,
 } from './options.js';
 import { requireSuitable, stateOf, train, withDiscriminant } from './train.js';
-import { type SettledLambda, settleLambda, withNotes } from './tune.js';
 
 // Wider pieces would save no time, since their products run at full speed long before.
 const mostSides = 256;
@@ -42,11 +44,9 @@ async function forSet<Result>(index: number, check: () => Promise<Result>): Prom
 }
 
 /** Consecutive sets that are solved together, as many as fit in memory. */
-function nextPiece(
-  { rows, cols, storage }: DataOperator,
-  sets: readonly EncodedLabels[],
-): EncodedLabels[] {
-  const hasClassSums = rows > cols && storage.kind === 'dense' && storage.classScatter;
+function nextPiece(operator: DataOperator, sets: readonly EncodedLabels[]): EncodedLabels[] {
+  const { rows, cols } = operator;
+  const hasClassSums = rowReaderOf(operator) !== undefined;
   const bytesPerSide = 8 * (rowBlocks * rows + columnBlocks * cols);
   let widest = mostSides;
   // Halving keeps the pieces, and so the bits, the same while free memory drifts.
@@ -60,75 +60,47 @@ function nextPiece(
   return piece.length > 0 ? piece : [sets[0]];
 }
 
-/** The fits of many label sets to one operator. */
-class ManyFits {
-  readonly #operator: DataOperator;
-  readonly #started: number;
-  #knownGram: Matrix | undefined;
+async function solveJointly(
+  operator: DataOperator,
+  sets: readonly EncodedLabels[],
+  settings: TrainingSettings,
+): Promise<RidgeResult | undefined> {
+  const targets = await operator.backend.perform(jointTargets(sets));
+  return solveRidge(operator, targets, {
+    ...settings,
+    sketch: undefined,
+    // This meets the tolerance for every set whose G is a quarter of the usual size or more.
+    tolerance: settings.tolerance / (4 * Math.sqrt(sets.length)),
+    expectedLambda: await foreseeLambda(operator, settings),
+    lambda: (statistics) => chooseLambda(operator, targets, statistics, settings),
+  }).catch((error: unknown) => {
+    if (hasCode(error, 'NOT_CONVERGED') || hasCode(error, 'TOO_LARGE')) return undefined;
+    throw error;
+  });
+}
 
-  constructor(operator: DataOperator, started: number) {
-    this.#operator = operator;
-    this.#started = started;
-  }
-
-  /** Makes the exact Gram matrix once, if that is quickest for so many targets. */
-  async shareGram(sides: number, demands: Demands, mustBeExact: boolean): Promise<void> {
-    const operator = this.#operator;
-    const routes = candidateRoutes(operator, Math.min(sides, mostSides), demands);
-    const [exact] = routes.filter(({ route }) => route.solver === 'exact');
-    const pieces = Math.ceil(sides / mostSides);
-    const { seconds, setUpShare, bytes } = exact.cost;
-    const shared = seconds * (setUpShare + pieces * (1 - setUpShare));
-    if (!mustBeExact && shared > pieces * routes[0].cost.seconds) return;
-    if (!fitsInMemory(bytes + 8 * Math.min(operator.rows, operator.cols) ** 2)) return;
-    operator.backend.progress.enter('gram', (seconds * setUpShare) / shared);
-    this.#knownGram = await smallerGram(operator);
-  }
-
-  async alone(labels: EncodedLabels, { notes, ...settings }: SettledLambda): Promise<RfdaState> {
-    const state = await train(this.#operator, labels, settings, this.#started, this.#knownGram);
-    return withNotes(state, notes);
-  }
-
-  /** A set for which the joint solution is not accurate enough is fitted alone. */
-  async together(sets: readonly EncodedLabels[], settings: TrainingSettings): Promise<RfdaState[]> {
-    const operator = this.#operator;
-    const { backend } = operator;
-    const joint = await backend.progress.within(0.8, () => this.#solve(sets, settings));
-    backend.progress.enter('classifier', 1);
-    const results = joint && splitSolution(backend, joint, sets);
-    const states: RfdaState[] = [];
-    for (const labels of sets) {
-      const result = await backend.progress.quietly(async () => results?.next());
-      if (result?.done === false && meetsTolerance(lastEstimate(result.value), settings)) {
-        const solved = await withDiscriminant(result.value, labels, settings);
-        states.push(await stateOf(operator, solved, labels, settings, this.#started));
-      } else {
-        states.push(await this.alone(labels, settings));
-      }
+/** A set for which the joint solution is not accurate enough is fitted alone. */
+async function fitTogether(
+  operator: DataOperator,
+  sets: readonly EncodedLabels[],
+  settings: TrainingSettings,
+  started: number,
+): Promise<RfdaState[]> {
+  const { backend } = operator;
+  const joint = await backend.progress.within(0.8, () => solveJointly(operator, sets, settings));
+  backend.progress.enter('classifier', 1);
+  const results = joint && splitSolution(backend, joint, sets);
+  const states: RfdaState[] = [];
+  for (const labels of sets) {
+    const result = await backend.progress.quietly(async () => results?.next());
+    if (result?.done === false && meetsTolerance(lastEstimate(result.value), settings)) {
+      const solved = await withDiscriminant(result.value, labels, settings);
+      states.push(await stateOf(operator, solved, labels, settings, started));
+    } else {
+      states.push(await train(operator, labels, settings, started));
     }
-    return states;
   }
-
-  async #solve(
-    sets: readonly EncodedLabels[],
-    settings: TrainingSettings,
-  ): Promise<RidgeResult | undefined> {
-    const operator = this.#operator;
-    const targets = await operator.backend.perform(jointTargets(sets));
-    return solveRidge(operator, targets, {
-      ...settings,
-      sketch: undefined,
-      // This meets the tolerance for every set whose G is a quarter of the usual size or more.
-      tolerance: settings.tolerance / (4 * Math.sqrt(sets.length)),
-      expectedLambda: await foreseeLambda(operator, settings),
-      knownGram: this.#knownGram,
-      lambda: (statistics) => chooseLambda(operator, targets, statistics, settings),
-    }).catch((error: unknown) => {
-      if (hasCode(error, 'NOT_CONVERGED') || hasCode(error, 'TOO_LARGE')) return undefined;
-      throw error;
-    });
-  }
+  return states;
 }
 
 function lastEstimate({ report }: RidgeResult): number {
@@ -181,34 +153,36 @@ export async function fitRfdaMany(
   return withBackend(settings, async (backend) => {
     backend.progress.enter('checking', 0.01);
     const x = await readInputMatrix(backend, X);
-    const operator = await openOperator(backend, x, { center: true, standardize });
-    const sets = await readLabelSets(operator, labelSets, settings);
+    const plain = await openOperator(backend, x, { center: true, standardize });
+    const sets = await readLabelSets(plain, labelSets, settings);
     const given = { ...settings, lambda: lambda === 'cv' ? undefined : lambda };
     const mayShareGram = solver === 'exact' || (solver === 'auto' && !settings.sketch);
     const sharesLambda = lambda !== 'cv' && settings.shrinkage === undefined;
-    const fits = new ManyFits(operator, started);
+    let path: RidgePath | undefined;
     if (mayShareGram && sets.length > 1) {
-      const demands = { tolerance, expectedLambda: await foreseeLambda(operator, given) };
+      const factors = { tolerance, expectedLambda: await foreseeLambda(plain, given) };
       // A set with a λ of its own is a piece of its own.
-      const sides = sharesLambda ? sidesOf(sets) : mostSides * sets.length;
-      await backend.progress.within(0.5, () => fits.shareGram(sides, demands, solver === 'exact'));
+      const all = sharesLambda ? sidesOf(sets) : mostSides * sets.length;
+      const [sides, solves] = [Math.min(all, mostSides), Math.ceil(all / mostSides)];
+      const work = { sides, solves, mustBeExact: solver === 'exact' };
+      path = await backend.progress.within(0.5, () => sharedPath(plain, work, factors));
     }
+    const operator = path?.serving(plain) ?? plain;
+    const route = { solver: path ? 'exact' : solver } as const;
     const takeRows = rowsIfInMemory(backend, x);
     const models: RfdaModel[] = [];
     await backend.progress.within(1, async () => {
       while (models.length < sets.length) {
         const rest = sets.slice(models.length);
         const piece = mayShareGram && sharesLambda ? nextPiece(operator, rest) : [rest[0]];
-        const [labels] = piece;
         const done = (models.length + piece.length) / sets.length;
         const states = await backend.progress.within(done, async () =>
           piece.length > 1
-            ? fits.together(piece, given)
+            ? fitTogether(operator, piece, { ...given, ...route }, started)
             : [
-                await fits.alone(
-                  labels,
-                  await settleLambda({ operator, labels, takeRows }, settings),
-                ),
+                await fitOperator(operator, piece[0], { ...settings, ...route }, started, {
+                  takeRows,
+                }),
               ],
         );
         for (const state of states) models.push(new RfdaModel(state, settings.backend));

@@ -2,7 +2,7 @@
 import type { Backend } from '../../backend/backend.js';
 import { FisherSketchError } from '../../core/errors.js';
 import { type EncodedLabels, encodeLabels, type Label } from '../../core/labels.js';
-import type { Data, Matrix } from '../../core/matrix.js';
+import type { Data } from '../../core/matrix.js';
 import type { GroupIds } from '../../data/groups.js';
 import { rowsIn, type RowSource, type Shortcut } from '../../evaluation/folds.js';
 import {
@@ -15,6 +15,8 @@ import type { Classifier, Learner } from '../../evaluation/learner.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import { type InputMatrix, openOperator } from '../../operator/open.js';
 import type { DataOperator } from '../../operator/operator.js';
+import { openRowPath } from '../../ridge/open-path.js';
+import type { RowPath } from '../../ridge/row-path.js';
 import { gramPays, openGramFold } from './fold-gram.js';
 import { RfdaModel } from './model.js';
 import type { RfdaSettings, TrainingSettings } from './options.js';
@@ -34,7 +36,7 @@ export function rowsIfInMemory(backend: Backend, x: InputMatrix): RowSource | un
 }
 
 /** A λ for every fold, or a rule that settles it from each fold's training rows. */
-export type Candidate =
+export type LambdaRule =
   number | ((set: LabelledOperator, settings: RfdaSettings) => Promise<TrainingSettings>);
 
 function refuseToRefit(): never {
@@ -61,7 +63,7 @@ async function forFold(
 /** One learner for each candidate. In a fold they share the operator, and so its statistics. */
 function learnersFor(
   set: LabelledOperator,
-  candidates: readonly Candidate[],
+  candidates: readonly LambdaRule[],
   given: RfdaSettings,
 ): Learner<Classifier>[] {
   const { backend } = set.operator;
@@ -90,8 +92,8 @@ function learnersFor(
 
 function gramShortcut(
   set: LabelledOperator,
-  gram: Matrix,
-  candidates: readonly Candidate[],
+  path: RowPath,
+  candidates: readonly LambdaRule[],
   given: RfdaSettings,
   wantsScores: boolean,
 ): Shortcut<Guesses> {
@@ -100,7 +102,7 @@ function gramShortcut(
   return async (split) => {
     const y = split.train.map((row) => classes[codes[row]]);
     const { labels, settings, places } = await forFold(set, y, given);
-    const predictAt = await openGramFold(backend, gram, split, labels, settings);
+    const predictAt = await openGramFold(path, split, labels, settings);
     return async (trial) => {
       const lambda = candidates[trial];
       const verdicts = typeof lambda === 'number' && (await predictAt(lambda));
@@ -122,29 +124,29 @@ export function solvesExactly({ solver, iterations, tolerance }: RfdaSettings): 
   return solver !== 'iterative' && iterations === undefined && tolerance <= 1e-6;
 }
 
-/** The Gram matrix that serves all folds, if one can. Scaling depends on the fold. */
-export async function sharedGram(
+/** The path that serves all folds, if one can. Scaling depends on the fold. */
+export async function pathForFolds(
   operator: DataOperator,
   settings: RfdaSettings,
-): Promise<Matrix | undefined> {
+): Promise<RowPath | undefined> {
   if (settings.standardize || !solvesExactly(settings) || !gramPays(operator)) return undefined;
   operator.backend.progress.enter('gram', 0.5);
-  return operator.rowGram();
+  return openRowPath(operator);
 }
 
 /** For each candidate and each fold, what was said of the test rows. */
 export function tryCandidates(
   set: LabelledOperator,
   testRows: readonly number[][],
-  candidates: readonly Candidate[],
+  candidates: readonly LambdaRule[],
   settings: RfdaSettings,
-  { gram, wantsScores = false }: { gram: Matrix | undefined; wantsScores?: boolean },
+  { path, wantsScores = false }: { path: RowPath | undefined; wantsScores?: boolean },
 ): Promise<Guesses[][]> {
   const { operator, labels, groups, takeRows = refuseToRefit } = set;
   return predictHeldOut(
     operator.backend,
     { rows: operator.rows, takeRows, testRows, groups },
     learnersFor(set, candidates, settings).map((learner) => ({ learner, labels })),
-    { shortcut: gram && gramShortcut(set, gram, candidates, settings, wantsScores), wantsScores },
+    { shortcut: path && gramShortcut(set, path, candidates, settings, wantsScores), wantsScores },
   );
 }

@@ -1,15 +1,7 @@
-import {
-  centerColumns,
-  cholesky,
-  choleskySolve,
-  combine,
-  copyOf,
-  crossProduct,
-  multiply,
-} from '../../backend/algebra.js';
-import type { Backend } from '../../backend/backend.js';
+import { combine, crossProduct } from '../../backend/algebra.js';
 import type { EncodedLabels } from '../../core/labels.js';
-import { type Matrix, traceOf } from '../../core/matrix.js';
+import type { Matrix } from '../../core/matrix.js';
+import type { RowPath } from '../../ridge/row-path.js';
 import { type Discriminant, findDiscriminant } from './discriminant.js';
 
 export interface GramFit {
@@ -21,29 +13,21 @@ export interface GramFit {
 }
 
 /**
- * RFDA from the centred Gram matrix K alone: (K + λI)F = Ω gives Z, and GᵀG = FᵀZ. `room` is
- * overwritten with the factor. It gives null if rounding has made K + λI indefinite.
+ * RFDA from the centred Gram matrix K alone: (K + λI)F = Ω gives Z, and GᵀG = FᵀZ. It gives null if
+ * rounding has made K + λI indefinite.
  */
 export async function fitToGram(
-  backend: Backend,
-  k: Matrix,
-  {
-    targets,
-    labels,
-    lambda,
-    room,
-  }: { targets: Matrix; labels: EncodedLabels; lambda: number; room?: Matrix },
+  path: RowPath,
+  { targets, labels, lambda }: { targets: Matrix; labels: EncodedLabels; lambda: number },
 ): Promise<GramFit | null> {
-  const squaredNorm = traceOf(k);
-  const constant = squaredNorm / k.rows ** 2;
-  const factor = await cholesky(backend, k, { constant, out: room, ridge: lambda });
+  const { backend, trace: squaredNorm } = path;
+  const factor = await path.factor(lambda);
   if (!factor) return null;
-  const f = await choleskySolve(backend, factor, await copyOf(backend, targets));
-  await centerColumns(backend, f);
+  const f = await path.coefficients(factor, targets);
   // Z is also Ω − λF, which keeps more digits unless λ is large.
-  const fitted = await (lambda * k.rows < squaredNorm
+  const fitted = await (lambda < path.rowEnergy
     ? combine(backend, [1, targets], [-lambda, f])
-    : multiply(backend, k, f));
+    : path.times(f));
   const weightGram = await crossProduct(backend, f, fitted);
   const projected = { fitted, weightGram, lambda, squaredNorm };
   return {

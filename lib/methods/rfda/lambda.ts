@@ -4,7 +4,7 @@ import type { Matrix } from '../../core/matrix.js';
 import type { DataOperator } from '../../operator/operator.js';
 import type { ColumnStatistics } from '../../operator/statistics.js';
 import { defaultLambda } from '../../ridge/default-lambda.js';
-import type { Demands } from '../../solve/planner.js';
+import type { CostFactors } from '../../solve/planner.js';
 import { isProportionate } from '../../solve/problem.js';
 
 export function requireVarying({ varying }: { varying: number }): void {
@@ -53,7 +53,7 @@ export function requireProportionate(
 export async function foreseeLambda(
   operator: DataOperator,
   { lambda, shrinkage }: { lambda?: number; shrinkage?: number },
-): Promise<Demands['expectedLambda']> {
+): Promise<CostFactors['expectedLambda']> {
   if (shrinkage !== undefined) return undefined;
   if (lambda !== undefined) return lambda;
   return operator.storage.kind === 'sparse'

@@ -1,7 +1,6 @@
 // RFDA of tall data from AᵀA and AᵀΩ alone. Nothing here is larger than d×c or d×d.
 import {
   cholesky,
-  copyOf,
   crossProduct,
   gramOfColumns,
   multiply,
@@ -12,8 +11,10 @@ import type { Backend } from '../../backend/backend.js';
 import { gram as gramKernel, solveTriangular } from '../../backend/kernels/linalg.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { columnRange, type Matrix, zeros } from '../../core/matrix.js';
-import type { ClassScatter } from '../../operator/class-scatter.js';
-import { gramRounding, uncheckedError } from '../../solve/problem.js';
+import type { ClassScatter } from '../../ridge/class-scatter.js';
+import type { ColumnPath } from '../../ridge/column-path.js';
+import { gramRounding } from '../../ridge/path.js';
+import { uncheckedError } from '../../solve/problem.js';
 import { countDirections, type Discriminant, fromExactSpectrum } from './discriminant.js';
 
 export interface ScatterFit {
@@ -24,7 +25,7 @@ export interface ScatterFit {
   error: number;
 }
 
-interface Demands {
+interface ScatterGoal {
   lambda: number;
   squaredNorm: number;
   tolerance: number;
@@ -37,25 +38,26 @@ interface Demands {
  * too much. It is rounding over the least eigenvalue of S_w + λI, which tall data lifts far above λ.
  */
 async function certifiedError(
-  backend: Backend,
-  { gram, between, summedSquares }: ClassScatter,
-  { lambda, tolerance }: Demands,
+  path: ColumnPath,
+  { between, summedSquares }: ClassScatter,
+  { lambda, tolerance }: ScatterGoal,
 ): Promise<number | undefined> {
   const [rounding, allowed] = [gramRounding(summedSquares), uncheckedError(tolerance)];
   if (rounding / lambda < allowed) return rounding / lambda;
-  const out = await copyOf(backend, gram);
+  const { backend } = path;
+  const out = await path.copy();
   await multiply(backend, between, between, { transposeB: true, alpha: -1, beta: 1, out });
   const isLifted = await cholesky(backend, out, { ridge: lambda - rounding / allowed, out });
   return isLifted ? allowed : undefined;
 }
 
 /** The eigenpairs of HᵀH that make directions, found in the smaller of H's two sizes. */
-async function strongestOf(backend: Backend, h: Matrix, demands: Demands): Promise<Spectrum> {
+async function strongestOf(backend: Backend, h: Matrix, goal: ScatterGoal): Promise<Spectrum> {
   const hasMoreClasses = h.cols > h.rows;
   const out = hasMoreClasses ? zeros(h.rows, h.rows) : await gramOfColumns(backend, h);
   if (hasMoreClasses) await backend.run(gramKernel, { a: h, ofColumns: false, out });
   const spectrum = await symmetricEigen(backend, out);
-  const values = spectrum.values.slice(0, countDirections(spectrum.values, h.cols, demands));
+  const values = spectrum.values.slice(0, countDirections(spectrum.values, h.cols, goal));
   if (!hasMoreClasses) return { values, vectors: spectrum.vectors };
   const scaled = columnRange(spectrum.vectors, 0, values.length, (k) => 1 / Math.sqrt(values[k]));
   return { values, vectors: await crossProduct(backend, h, scaled) };
@@ -66,19 +68,20 @@ async function strongestOf(backend: Backend, h: Matrix, demands: Demands): Promi
  * undefined where the result would need a check against the data.
  */
 export async function fitToScatter(
-  backend: Backend,
+  path: ColumnPath,
   scatter: ClassScatter,
   labels: EncodedLabels,
-  demands: Demands,
+  goal: ScatterGoal,
 ): Promise<ScatterFit | undefined> {
-  const error = await certifiedError(backend, scatter, demands);
+  const { backend } = path;
+  const error = await certifiedError(path, scatter, goal);
   if (error === undefined) return undefined;
-  const factor = await cholesky(backend, scatter.gram, { ridge: demands.lambda });
+  const factor = await path.factor(goal.lambda);
   if (!factor) return undefined;
   const b = scatter.between;
   await backend.run(solveTriangular, { factor, transposed: false, b });
-  const spectrum = await strongestOf(backend, b, demands);
-  const discriminant = await backend.perform(fromExactSpectrum(spectrum, labels, demands.stretch));
+  const spectrum = await strongestOf(backend, b, goal);
+  const discriminant = await backend.perform(fromExactSpectrum(spectrum, labels, goal.stretch));
   await backend.run(solveTriangular, { factor, transposed: true, b });
   return { weights: b, discriminant, error };
 }

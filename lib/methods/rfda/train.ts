@@ -4,11 +4,19 @@ import type { EncodedLabels } from '../../core/labels.js';
 import type { Matrix } from '../../core/matrix.js';
 import { requireOneEach } from '../../core/options.js';
 import type { DataOperator } from '../../operator/operator.js';
+import { gatherScatter, rowReaderOf } from '../../ridge/class-scatter.js';
+import { classTargets } from '../../ridge/class-targets.js';
+import { ColumnPath } from '../../ridge/column-path.js';
 import { resolveSketch } from '../../scores/resolve-sketch.js';
 import { requireDimension, type SketchSpec } from '../../sketch/spec.js';
 import { classSumsCost, defaultSketchSize } from '../../solve/planner.js';
 import { gramError } from '../../solve/problem.js';
-import { type RidgeResult, solveRidge, type SolverReport } from '../../solve/ridge.js';
+import {
+  directReport,
+  type RidgeResult,
+  solveRidge,
+  type SolverReport,
+} from '../../solve/ridge.js';
 import { jointTargets, splitSolution } from './contrasts.js';
 import type { Voters } from './decision-rules.js';
 import { type Discriminant, findDiscriminant } from './discriminant.js';
@@ -16,7 +24,6 @@ import { chooseLambda, foreseeLambda } from './lambda.js';
 import type { RfdaState } from './model.js';
 import type { RfdaSettings, TrainingSettings } from './options.js';
 import { fitToScatter } from './scatter-fit.js';
-import { classTargets } from './targets.js';
 
 /** The sketch that the settings ask for, if any. The exact solver needs none, and draws none. */
 export async function chosenSketch(
@@ -90,7 +97,6 @@ async function solveForTargets(
   operator: DataOperator,
   labels: EncodedLabels,
   settings: TrainingSettings,
-  knownGram?: Matrix,
 ): Promise<Solved> {
   const { backend, rows, cols } = operator;
   const classes = labels.classes.length;
@@ -109,7 +115,6 @@ async function solveForTargets(
       ...settings,
       sketch,
       expectedLambda,
-      knownGram,
       lambda: (statistics) => chooseLambda(operator, targets, statistics, settings),
     }),
   );
@@ -125,28 +130,29 @@ async function solve(
   operator: DataOperator,
   labels: EncodedLabels,
   settings: TrainingSettings,
-  knownGram?: Matrix,
 ): Promise<Solved> {
-  const { backend, storage } = operator;
+  const { backend, holdsColumnGram } = operator;
   const { solver, tolerance } = settings;
-  const gather = storage.kind === 'dense' && !settings.sketch ? storage.classScatter : undefined;
-  const cost =
-    gather && classSumsCost(operator, labels.classes.length, { solver, tolerance, knownGram });
-  if (!cost) return solveForTargets(operator, labels, settings, knownGram);
+  const reader = settings.sketch ? undefined : rowReaderOf(operator);
+  const cost = reader && classSumsCost(operator, labels.classes.length, { solver, tolerance });
+  if (!cost) return solveForTargets(operator, labels, settings);
 
   backend.progress.enter('gram', 0.98 * cost.setUpShare);
-  const scatter = await gather(labels, knownGram);
+  const scatter = await gatherScatter(operator, reader, labels, { wantsGram: !holdsColumnGram });
+  const path = new ColumnPath(operator, scatter.gram ?? (await operator.columnGram()));
   const statistics = await operator.statistics();
   const lambda = await chooseLambda(operator, scatter, statistics, settings);
   const { squaredNorm } = statistics;
-  const demands = { lambda, squaredNorm, tolerance, stretch: stretchFor(settings) };
-  const fit = await backend.progress.quietly(() => fitToScatter(backend, scatter, labels, demands));
-  // A poor guess at the means leaves more rounding in AᵀA than the other solver allows for.
-  const gram = scatter.summedSquares < 2 * squaredNorm ? scatter.gram : knownGram;
-  if (!fit) return solveForTargets(operator, labels, settings, gram);
+  const goal = { lambda, squaredNorm, tolerance, stretch: stretchFor(settings) };
+  const fit = await backend.progress.quietly(() => fitToScatter(path, scatter, labels, goal));
+  if (!fit) {
+    // A poor guess at the means leaves more rounding in AᵀA than the other solver allows for.
+    return scatter.summedSquares < 2 * squaredNorm
+      ? solveForTargets(path.serving(operator), labels, { ...settings, solver: 'exact' })
+      : solveForTargets(operator, labels, settings);
+  }
   backend.progress.enter('classifier', 1);
-  const direct = { preconditioner: null, sketch: null, iterations: 0, converged: true };
-  return { ...fit, lambda, report: { solver: 'exact', ...direct, errorEstimates: [fit.error] } };
+  return { ...fit, lambda, report: directReport([fit.error]) };
 }
 
 /** The model, in the units of X. It takes over `solved`'s matrices. */
@@ -182,14 +188,12 @@ export async function stateOf(
   };
 }
 
-/** One fit, for settings that suit the data. `knownGram` is the smaller Gram matrix, if it is at hand. */
+/** One fit, for settings that suit the data.  */
 export async function train(
   operator: DataOperator,
   labels: EncodedLabels,
   settings: TrainingSettings,
   started: number,
-  knownGram?: Matrix,
 ): Promise<RfdaState> {
-  const solved = await solve(operator, labels, settings, knownGram);
-  return stateOf(operator, solved, labels, settings, started);
+  return stateOf(operator, await solve(operator, labels, settings), labels, settings, started);
 }

@@ -1,7 +1,7 @@
 import type { EncodedLabels } from '../../core/labels.js';
 import { type Design, designFolds } from '../../evaluation/design.js';
 import { type Guesses, hitsByFold, standardErrorOf } from '../../evaluation/held-out.js';
-import { type LabelledOperator, sharedGram, tryCandidates } from './folds.js';
+import { type LabelledOperator, pathForFolds, tryCandidates } from './folds.js';
 import { standardLambda } from './lambda.js';
 import type { RfdaState } from './model.js';
 import { type RfdaSettings, settleOptions, type TrainingSettings } from './options.js';
@@ -60,10 +60,10 @@ async function tuneLambda(
   const design = await operator.backend.perform(
     designFolds(labels, areGrouped ? { groups } : {}, seed),
   );
-  const gram = await sharedGram(operator, settings);
+  const path = await pathForFolds(operator, settings);
   const standard = standardLambda(await operator.statistics());
   const lambdas = Array.from({ length: 13 }, (_, step) => standard * 10 ** (step / 2 - 3));
-  const guesses = await tryCandidates(set, design.testRows, lambdas, settings, { gram });
+  const guesses = await tryCandidates(set, design.testRows, lambdas, settings, { path });
   const results = lambdas.map((lambda, k) => scoreFolds(lambda, guesses[k], design, labels));
   const { lambda } = bestOf(results, standard);
   const edge =

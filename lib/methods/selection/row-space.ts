@@ -15,7 +15,8 @@ import { columnRange, type Data, type Matrix, zeros } from '../../core/matrix.js
 import { pickRows } from '../../core/pick-rows.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { openOperator } from '../../operator/open.js';
-import { isWide, smallerGram, spectrumOf } from '../../scores/spectrum.js';
+import { isWide } from '../../operator/operator.js';
+import { smallerGram, spectrumOf } from '../../scores/spectrum.js';
 import type { WeightedSample } from './columns.js';
 
 export const asGiven = { center: false, standardize: false };

@@ -1,31 +1,21 @@
 // One pass over tall data that gives all that RFDA needs of it. The means are not known until its
 // end, so it sums the rows less a guess at them, and corrects the sums after.
 import { addTo, multiply, scaleRows, transpose } from '../backend/algebra.js';
-import type { Backend } from '../backend/backend.js';
-import { classSums, denseColumnGram, type Moments } from '../backend/kernels/dense-gram.js';
+import { classSums, denseColumnGram } from '../backend/kernels/dense-gram.js';
 import { mirror } from '../backend/kernels/elementwise.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { type DenseData, type Matrix, rowRange, rowVector, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import { type ColumnStatistics, emptyMoments } from './statistics.js';
+import { type DataOperator, isWide, type RowReader } from '../operator/operator.js';
+import { emptyMoments } from '../operator/statistics.js';
 
 export interface ClassScatter {
   /** AᵀΩ (d×c): each class's sum of the rows of A, over the root of its size. */
   between: Matrix;
-  /** AᵀA */
-  gram: Matrix;
+  /** AᵀA, if it was asked for. */
+  gram: Matrix | undefined;
   /** ‖A‖², and what the guess at the means added to it. Rounding is in proportion to this. */
   summedSquares: number;
-}
-
-/** Visits blocks of whole rows, each with the number of its first. */
-export type RowBlocks = (visit: (x: DenseData, top: number) => Promise<void>) => Promise<void>;
-
-export interface ScatterSource {
-  backend: Backend;
-  cols: number;
-  eachBlock: RowBlocks;
-  statisticsFrom: (moments: Moments) => Promise<ColumnStatistics>;
 }
 
 const sampledRows = 16;
@@ -49,24 +39,30 @@ function scaleLower({ rows, data }: Matrix, factors: Float64Array): Steps {
   });
 }
 
-/** `knownGram`, if given, is AᵀA, and spares the pass nearly all its work. */
+/** Set for tall data that can be read by rows, whose class sums need no Ω. */
+export function rowReaderOf(operator: DataOperator): RowReader | undefined {
+  const { storage } = operator;
+  return !isWide(operator) && storage.kind === 'dense' ? storage.byRows : undefined;
+}
+
+/** For a centred A. The Gram matrix is nearly all of the pass's work. */
 export async function gatherScatter(
-  { backend, cols, eachBlock, statisticsFrom }: ScatterSource,
+  { backend, cols }: DataOperator,
+  reader: RowReader,
   { codes, counts }: EncodedLabels,
-  knownGram?: Matrix,
+  { wantsGram }: { wantsGram: boolean },
 ): Promise<ClassScatter> {
   const [rows, classes] = [codes.length, counts.length];
-  const gram = knownGram ?? zeros(cols, cols);
+  const gram = wantsGram ? zeros(cols, cols) : undefined;
   const sums = zeros(classes + 1, cols);
   let more: Matrix | undefined;
   let guess: Float64Array = new Float64Array(0);
-  await eachBlock(async (x, top) => {
+  await reader.eachBlock(async (x, top) => {
     if (top === 0) guess = await backend.perform(guessMeans(x));
     const out = top === 0 ? sums : (more ??= zeros(classes + 1, cols));
     await backend.run(classSums, { x, mean: guess, codes: codes.subarray(top, top + x.rows), out });
     if (out !== sums) await addTo(backend, sums, 1, out);
-    if (!knownGram)
-      await backend.run(denseColumnGram, { x, mean: guess, out: gram, accumulate: true });
+    if (gram) await backend.run(denseColumnGram, { x, mean: guess, out: gram, accumulate: true });
   });
 
   const byClass = rowRange(sums, 0, classes);
@@ -78,13 +74,13 @@ export async function gatherScatter(
     moments.means[j] = guess[j] + miss;
     moments.variances[j] = sums.data[classes * cols + j] / rows - miss * miss;
   });
-  const { scale, squaredNorm } = await statisticsFrom(moments);
+  const { scale, squaredNorm } = await reader.statisticsFrom(moments);
   const sizes = { rows: classes, cols: 1, data: Float64Array.from(counts) };
   await multiply(backend, sizes, rowVector(misses), { alpha: -1, beta: 1, out: byClass });
   const perRoot = sizes.data.map((size) => 1 / Math.sqrt(size));
   const between = await transpose(backend, await scaleRows(backend, perRoot, byClass, byClass));
   if (scale) await scaleRows(backend, scale, between, between);
-  if (!knownGram) {
+  if (gram) {
     const missed = rowVector(misses);
     await multiply(backend, missed, missed, { transposeA: true, alpha: -rows, beta: 1, out: gram });
     if (scale) await backend.perform(scaleLower(gram, scale));

@@ -1,9 +1,10 @@
-import { sparseTimes } from '../../backend/kernels/sparse-products.js';
-import { call, type Plan } from '../../backend/kernel.js';
-import type { EncodedLabels } from '../../core/labels.js';
-import { type Matrix, type SparseMatrix, zeros } from '../../core/matrix.js';
-import { inChunks, type Steps } from '../../core/steps.js';
-import type { DataOperator } from '../../operator/operator.js';
+import { sparseTimes } from '../backend/kernels/sparse-products.js';
+import { call, type Plan } from '../backend/kernel.js';
+import type { EncodedLabels } from '../core/labels.js';
+import { type Matrix, type SparseMatrix, zeros } from '../core/matrix.js';
+import { inChunks, type Steps } from '../core/steps.js';
+import type { DataOperator } from '../operator/operator.js';
+import { gatherScatter, rowReaderOf } from './class-scatter.js';
 
 /** n×c, with a 1 in each row's class. */
 export function* classIndicator({ codes, counts }: EncodedLabels): Steps<SparseMatrix> {
@@ -36,9 +37,7 @@ export function* classTargets(labels: EncodedLabels): Plan<Matrix> {
 
 /** AᵀΩ (d×c): each class's sum of the rows of A, over the root of its size. Tall data needs no Ω for it. */
 export async function classSumsOf(operator: DataOperator, labels: EncodedLabels): Promise<Matrix> {
-  const { backend, storage, rows, cols } = operator;
-  const gather = rows > cols && storage.kind === 'dense' && storage.classScatter;
-  // Given any Gram matrix, the pass makes none.
-  if (gather) return (await gather(labels, zeros(0, 0))).between;
-  return operator.transposeTimes(await backend.perform(classTargets(labels)));
+  const reader = rowReaderOf(operator);
+  if (reader) return (await gatherScatter(operator, reader, labels, { wantsGram: false })).between;
+  return operator.transposeTimes(await operator.backend.perform(classTargets(labels)));
 }

@@ -1,0 +1,126 @@
+// Ridge regression for any λ, from one Gram matrix. docs/architecture.md has the formulas.
+import { cholesky, copyOf, multiply } from '../backend/algebra.js';
+import type { Backend } from '../backend/backend.js';
+import { invertFactor } from '../backend/kernels/invert-factor.js';
+import { type Matrix, Reusable, traceOf } from '../core/matrix.js';
+import type { DataOperator } from '../operator/operator.js';
+import type { ResidualMap } from './residuals.js';
+
+/** Memory for the work at one λ. Paths that never work at once may share it. */
+export interface PathMemory {
+  factor: Reusable;
+  /** Without it, each `ResidualMap` has memory of its own, and can be kept. */
+  whitening?: Reusable;
+}
+
+// If every eigenvalue exceeds this share of a row's energy, λ at 10⁻⁴ of it acts like no λ at all.
+const weakShare = 1e-3;
+
+/** A generous bound on the rounding in a Gram matrix with this trace, and in its factor. */
+export function gramRounding(trace: number): number {
+  return 16 * Number.EPSILON * trace;
+}
+
+/** The one owner of a Gram matrix. Whoever makes a path gives the matrix up, and only the path writes to it. */
+export abstract class RidgePath {
+  readonly backend: Backend;
+  readonly centered: boolean;
+  /** ‖A‖² */
+  readonly trace: number;
+  /** The mean squared length of a row of A, which is the unit of λ. */
+  readonly rowEnergy: number;
+  /** The side of the Gram matrix. */
+  readonly order: number;
+  /** Added to every entry before factoring. */
+  protected lift = 0;
+  readonly #memory: PathMemory;
+  #gram: Matrix | undefined;
+  #isWeak: Promise<boolean> | undefined;
+
+  constructor(
+    { backend, rows, centered }: Pick<DataOperator, 'backend' | 'rows' | 'centered'>,
+    gram: Matrix,
+    memory: PathMemory = { factor: new Reusable() },
+  ) {
+    this.backend = backend;
+    this.centered = centered;
+    this.trace = traceOf(gram);
+    this.rowEnergy = this.trace / rows;
+    this.order = gram.rows;
+    this.#gram = gram;
+    this.#memory = memory;
+  }
+
+  /** The held-out residuals at λ, for any targets. Null if λ is lost in rounding. */
+  abstract at(lambda: number): Promise<ResidualMap | null>;
+
+  /** What the solution for these targets starts from: they themselves, or AᵀY. */
+  abstract momentsOf(targets: Matrix): Promise<Matrix>;
+
+  /** The operator of the same data, whose solvers get copies of this matrix and make none. */
+  abstract serving(operator: DataOperator): DataOperator;
+
+  protected get gram(): Matrix {
+    if (this.#gram) return this.#gram;
+    throw new Error('This path has given up its Gram matrix.');
+  }
+
+  /** Hands the matrix over, for work that overwrites it. The path is then spent. */
+  surrender(): Matrix {
+    const { gram } = this;
+    this.#gram = undefined;
+    return gram;
+  }
+
+  copy(out?: Matrix): Promise<Matrix> {
+    return copyOf(this.backend, this.gram, out);
+  }
+
+  times(m: Matrix): Promise<Matrix> {
+    return multiply(this.backend, this.gram, m);
+  }
+
+  /** Whether rounding in the matrix leaves the weights at λ within the tolerance. */
+  resolves(lambda: number, tolerance: number): boolean {
+    return gramRounding(this.trace) < tolerance * lambda;
+  }
+
+  /**
+   * L, with LLᵀ the Gram matrix plus λ; or null if rounding has made that indefinite. It holds until
+   * the next factor. `inPlace` saves its memory, and spends the path.
+   */
+  factor(lambda: number, { inPlace = false } = {}): Promise<Matrix | null> {
+    const { gram } = this;
+    return this.#factorOf(gram, lambda, inPlace ? this.surrender() : this.#room());
+  }
+
+  /** Whether the data has directions so weak that a λ far below `rowEnergy` changes the fit. */
+  hasWeakDirections(): Promise<boolean> {
+    return (this.#isWeak ??= this.#lacksFactorAt(-weakShare * this.rowEnergy));
+  }
+
+  /** The matrix in which weak directions are sought. It may be made in `room`. */
+  protected abstract withoutEmptyDirections(room: Matrix): Matrix | Promise<Matrix>;
+
+  /** W = L⁻ᵀ, so that WWᵀ is the inverse of the Gram matrix plus λ. */
+  protected async whitening(lambda: number): Promise<Matrix | null> {
+    const factor = await this.factor(lambda);
+    if (!factor) return null;
+    const out = (this.#memory.whitening ?? new Reusable()).shaped(this.order, this.order);
+    await this.backend.run(invertFactor, { factor, out });
+    return out;
+  }
+
+  async #lacksFactorAt(lambda: number): Promise<boolean> {
+    const room = this.#room();
+    return !(await this.#factorOf(await this.withoutEmptyDirections(room), lambda, room));
+  }
+
+  #factorOf(m: Matrix, ridge: number, out: Matrix): Promise<Matrix | null> {
+    return cholesky(this.backend, m, { ridge, constant: this.lift, out });
+  }
+
+  #room(): Matrix {
+    return this.#memory.factor.shaped(this.order, this.order);
+  }
+}

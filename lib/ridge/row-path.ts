@@ -1,0 +1,91 @@
+import { choleskySolve, copyOf } from '../backend/algebra.js';
+import type { Backend } from '../backend/backend.js';
+import { centerGram } from '../backend/kernels/elementwise.js';
+import { type Matrix, zeros } from '../core/matrix.js';
+import { eachIndex, type Steps } from '../core/steps.js';
+import { type DataOperator, keepCentered, replacing } from '../operator/operator.js';
+import { type PathMemory, RidgePath } from './path.js';
+import { ResidualMap } from './residuals.js';
+
+function* blockOf(gram: Matrix, rows: readonly number[], cols: readonly number[]): Steps<Matrix> {
+  const out = zeros(rows.length, cols.length);
+  yield* eachIndex(rows.length, cols.length, (i) => {
+    const from = rows[i] * gram.cols;
+    for (let j = 0; j < cols.length; j++) out.data[i * out.cols + j] = gram.data[from + cols[j]];
+  });
+  return out;
+}
+
+/** Centres the products of test rows with training rows, given the training block as it came. */
+function* centerCross(cross: Matrix, { rows, data }: Matrix): Steps {
+  const means = new Float64Array(rows);
+  yield* eachIndex(rows, rows, (i) => {
+    for (let j = 0; j < rows; j++) means[j] += data[i * rows + j] / rows;
+  });
+  // A constant left in each row would do no harm, since F's columns sum to zero.
+  yield* eachIndex(cross.rows, rows, (i) => {
+    for (let j = 0; j < rows; j++) cross.data[i * rows + j] -= means[j];
+  });
+}
+
+/** The path of K = AAᵀ, the inner products of the rows. */
+export class RowPath extends RidgePath {
+  // A centred K is zero along the all-ones vector. Lifting that changes no solution, and spares the
+  // factor an eigenvalue of λ.
+  protected override lift = this.centered ? this.trace / this.order ** 2 : 0;
+
+  /** The path of inner products that are still to be centred, which happens in place. */
+  static async centering(backend: Backend, gram: Matrix, memory?: PathMemory): Promise<RowPath> {
+    await backend.run(centerGram, { m: gram });
+    return new RowPath({ backend, rows: gram.rows, centered: true }, gram, memory);
+  }
+
+  async at(lambda: number): Promise<ResidualMap | null> {
+    const whitening = await this.whitening(lambda);
+    if (!whitening) return null;
+    const terms = { identity: 0, weight: lambda, constant: 0 };
+    return new ResidualMap(this.backend, terms, await keepCentered(this, whitening));
+  }
+
+  /** F = (K + λI)⁻¹B, from a `factor` of this path. The weights are AᵀF. */
+  async coefficients(factor: Matrix, b: Matrix, out?: Matrix): Promise<Matrix> {
+    const { backend } = this;
+    return keepCentered(this, await choleskySolve(backend, factor, await copyOf(backend, b, out)));
+  }
+
+  momentsOf(targets: Matrix): Promise<Matrix> {
+    return Promise.resolve(targets);
+  }
+
+  serving(operator: DataOperator): DataOperator {
+    return replacing(this.servingRoughly(operator), { rowGram: (room) => this.copy(room) });
+  }
+
+  /** `serving`, for a matrix that is good to a few digits, and so can only precondition. */
+  servingRoughly(operator: DataOperator): DataOperator {
+    const { storage } = operator;
+    if (storage.kind === 'sparse') return operator;
+    return replacing(operator, { storage: { ...storage, roughRowGram: () => this.copy() } });
+  }
+
+  /** The path of a fold's training rows, and the products of its test rows with them, centred by those. */
+  async fold({
+    train,
+    test,
+  }: Record<'train' | 'test', readonly number[]>): Promise<{ path: RowPath; cross: Matrix }> {
+    const { backend, gram } = this;
+    const own = await backend.perform(blockOf(gram, train, train));
+    const cross = await backend.perform(blockOf(gram, test, train));
+    await backend.perform(centerCross(cross, own));
+    return { path: await RowPath.centering(backend, own), cross };
+  }
+
+  /** `resolves` for one of its folds. An outlier among the test rows can drown the rest in its rounding. */
+  resolvesFold(fold: RowPath, lambda: number, tolerance: number): boolean {
+    return this.resolves(Math.min(lambda, fold.rowEnergy), tolerance);
+  }
+
+  protected withoutEmptyDirections(): Matrix {
+    return this.gram;
+  }
+}

@@ -1,0 +1,20 @@
+import type { Matrix } from '../core/matrix.js';
+import type { ResidualMap } from '../ridge/residuals.js';
+
+/** How well the held-out rows were predicted at one λ. */
+export interface Judgement {
+  /** Summed over the rows. Lower is better. */
+  loss: number;
+  /** Their scores or residuals. It is dropped once a cheaper λ is found. */
+  heldOut?: Matrix;
+}
+
+/** All that a search knows of the targets. */
+export interface Objective<Judged extends Judgement, Head> {
+  /** False if too few rows can be held out. The usual setting is then taken untried. */
+  readonly canJudge: boolean;
+  /** Turns the held-out residuals into a loss. Undefined if rounding spoils them. */
+  judge(map: ResidualMap): Promise<Judged | undefined>;
+  /** From the winner's judgement, what turns the final model's scores into answers. */
+  head(judged: Judged): Promise<Head>;
+}
