@@ -1,5 +1,5 @@
 import type { Backend } from '../backend/backend.js';
-import { areTexts } from '../evaluation/folds.js';
+import { areTexts } from '../data/row-forms.js';
 import { searchBytes } from '../search/scope.js';
 import type { ReadSamples, TaskName } from '../tasks/tasks.js';
 import type { JobSize } from './admission.js';

@@ -4,8 +4,8 @@ import { argumentError } from '../core/errors.js';
 import type { AnyLabels, Labels } from '../core/labels.js';
 import type { MatrixLike } from '../core/matrix.js';
 import { check, isObject, positiveInteger, positiveNumber, readOptions } from '../core/options.js';
+import type { ClassifierInput } from '../data/row-forms.js';
 import type { Examples } from '../evaluation/learner.js';
-import type { ClassifierInput } from '../methods/classifier/inputs.js';
 import {
   type Method,
   methods,

@@ -212,10 +212,10 @@ export function* trainingLabels(y: unknown, rows: number): Steps<EncodedLabels> 
 /** The share of `y` that a model with these classes predicted. */
 export function* shareCorrect(
   y: unknown,
-  predicted: readonly Label[],
-  classes: readonly Label[],
+  predicted: readonly ClassLabel[],
+  classes: readonly ClassLabel[],
 ): Steps<number> {
-  const truth = yield* toLabels(y, 'y', predicted.length);
+  const truth = yield* toClassLabels(y, 'y', predicted.length);
   if (truth.length === 0) throw argumentError('y', 'at least one label', y);
   requireSameKind(truth, 'y', classes);
   let correct = 0;

@@ -110,6 +110,12 @@ export function rowRange<Values extends DenseValues>(
   return { rows: end - begin, cols, data: data.subarray(begin * cols, end * cols) as Values };
 }
 
+/** `rowRange` for any data. The `indptr` of a sparse range need not start at 0. */
+export function rowsBetween(x: Data, begin: number, end: number): Data {
+  if (!isSparse(x)) return rowRange(x, begin, end);
+  return { ...x, rows: end - begin, indptr: x.indptr.subarray(begin, end + 1) };
+}
+
 /** The first `rows` rows, sharing memory with `x`. */
 export function sparseTop(x: SparseMatrix<Float64Array>, rows: number): SparseMatrix<Float64Array> {
   const stored = x.indptr[rows];

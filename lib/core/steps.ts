@@ -27,3 +27,9 @@ export function finish<Result>(steps: Steps<Result>): Result {
     if (step.done) return step.value;
   }
 }
+
+/** Steps for a result that takes no work. */
+// eslint-disable-next-line require-yield -- there is nothing to pause for
+export function* atOnce<Result>(result: Result): Steps<Result> {
+  return result;
+}

@@ -3,16 +3,13 @@ import type { Backend, CallOptions } from '../backend/backend.js';
 import type { Data } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import type { GroupIds } from '../data/groups.js';
+import { areTexts } from '../data/row-forms.js';
 import { copyRows } from '../data/take-rows.js';
 import type { Learner } from './learner.js';
 import type { Split } from './splits.js';
 
 /** Samples that have been checked, and are in memory. */
 export type CheckedSamples = Data | readonly string[];
-
-export function areTexts(samples: object): samples is readonly string[] {
-  return Array.isArray(samples);
-}
 
 /** Gives a copy of some rows of the data, as the user passed them. */
 export type RowSource<Rows = Data> = (rows: readonly number[]) => Promise<Rows>;

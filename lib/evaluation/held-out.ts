@@ -3,8 +3,9 @@ import type { Backend, CallOptions } from '../backend/backend.js';
 import type { EncodedLabels, Label } from '../core/labels.js';
 import { type Data, type Matrix, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
+import type { Samples } from '../data/row-forms.js';
 import { type FoldedData, overFolds, type Shortcut } from './folds.js';
-import type { Classifier, Learner, Samples } from './learner.js';
+import type { Classifier, Learner } from './learner.js';
 
 /** What a classifier said of some rows, in terms of all classes, of which it may lack some. */
 export interface Guesses {

@@ -2,9 +2,7 @@ import type { CallOptions } from '../backend/backend.js';
 import type { Label } from '../core/labels.js';
 import type { Matrix, MatrixLike } from '../core/matrix.js';
 import type { GroupIds } from '../data/groups.js';
-
-/** A matrix, texts or objects. A method refuses the forms that it cannot learn from. */
-export type Samples = MatrixLike | readonly string[] | readonly object[];
+import type { Samples } from '../data/row-forms.js';
 
 /** The rows to learn from, and what is known of each. */
 export interface Examples<Targets = readonly Label[]> {

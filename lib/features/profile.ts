@@ -1,6 +1,13 @@
-import { emptyTally, partsOfTally, tallier } from '../backend/kernels/preprocess.js';
+import type { Backend } from '../backend/backend.js';
+import { blameInfinity } from '../backend/inspect.js';
+import { emptyTally, partsOfTally, tallier, tallyColumns } from '../backend/kernels/preprocess.js';
+import { requireMemory } from '../backend/memory.js';
+import { FisherSketchError } from '../core/errors.js';
 import type { Matrix, SparseMatrix } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
+import { eachRowBlock } from '../operator/blocks.js';
+import { ExternalMatrix } from '../operator/external.js';
+import { isSparseRaw, type RawMatrix } from '../operator/viewed.js';
 
 /** What the training rows show of each column, once its gaps are filled with its mean. */
 export interface ColumnProfile {
@@ -14,8 +21,11 @@ export interface ColumnProfile {
   hasNegative: boolean;
 }
 
+// The profile, and the weights of every recipe.
+const bytesPerColumn = 160;
+
 /** The kernel `tallyColumns`, for sparse data without repeated entries. */
-export function* tallySparse({ rows, cols, data, indices }: SparseMatrix): Steps<Matrix> {
+function* tallySparse({ rows, cols, data, indices }: SparseMatrix): Steps<Matrix> {
   const tally = emptyTally(cols);
   const add = tallier(tally);
   const stored = new Int32Array(cols);
@@ -35,7 +45,7 @@ export function* tallySparse({ rows, cols, data, indices }: SparseMatrix): Steps
 }
 
 /** Undefined if a value is infinite, or the squares overflow. */
-export function* profileFrom(tally: Matrix, rows: number): Steps<ColumnProfile | undefined> {
+function* profileFrom(tally: Matrix, rows: number): Steps<ColumnProfile | undefined> {
   const { shift, sum, squares, gaps, zeros, least } = partsOfTally(tally);
   const [means, deviations, nonZeros] = [0, 1, 2].map(() => new Float64Array(tally.cols));
   const profile = { rows, means, deviations, nonZeros, varying: 0, gaps: 0, hasNegative: false };
@@ -55,4 +65,22 @@ export function* profileFrom(tally: Matrix, rows: number): Steps<ColumnProfile |
     profile.hasNegative ||= least[j] < 0;
   });
   return overflows === 0 ? profile : undefined;
+}
+
+/** For a result that is not finite: names the infinity to blame, or else the overflow. */
+async function blameRaw(backend: Backend, x: RawMatrix): Promise<never> {
+  if (!(x instanceof ExternalMatrix)) return backend.perform(blameInfinity(x, 'X'));
+  throw new FisherSketchError(
+    'NOT_FINITE',
+    'X has an infinity, or values so large that their products overflow. Replace it, or scale them down.',
+  );
+}
+
+/** One pass. It refuses infinities. */
+export async function profileOf(backend: Backend, x: RawMatrix): Promise<ColumnProfile> {
+  requireMemory(bytesPerColumn * x.cols, `Preprocessing ${x.cols} columns`, 'Use fewer columns');
+  const tally = isSparseRaw(x) ? await backend.perform(tallySparse(x)) : emptyTally(x.cols);
+  if (!isSparseRaw(x))
+    await eachRowBlock(backend, x, (block) => backend.run(tallyColumns, { x: block.x, tally }));
+  return (await backend.perform(profileFrom(tally, x.rows))) ?? blameRaw(backend, x);
 }

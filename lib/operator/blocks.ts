@@ -1,7 +1,7 @@
 // Reads chosen rows of dense data, whether it is in memory or in a file.
 import type { Backend } from '../backend/backend.js';
 import { FisherSketchError } from '../core/errors.js';
-import type { DenseData } from '../core/matrix.js';
+import { countingUp, type DenseData } from '../core/matrix.js';
 import { ExternalMatrix } from './external.js';
 import { isPaneled, type Paneled } from './panels.js';
 
@@ -53,4 +53,14 @@ export function withBlocks<Result>(
       }
     }),
   );
+}
+
+/** Visits all of x, in blocks of whole rows. */
+export function eachRowBlock(
+  backend: Backend,
+  x: DenseSource,
+  visit: (block: Block) => Promise<unknown>,
+): Promise<unknown> {
+  const all = { rows: countingUp(x.rows), left: 0, cols: x.cols };
+  return withBlocks(backend, x, (eachBlock) => eachBlock(all, visit));
 }

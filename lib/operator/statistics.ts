@@ -73,3 +73,11 @@ export async function summarize(
     squaredNorm,
   };
 }
+
+export function requireVarying({ varying }: { varying: number }): void {
+  if (varying > 0) return;
+  throw new FisherSketchError(
+    'INVALID_ARGUMENT',
+    'No column of X varies, so nothing tells the rows apart. Check that X holds the features.',
+  );
+}

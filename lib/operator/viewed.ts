@@ -11,13 +11,13 @@ import {
   type SparseMatrix,
   zeros,
 } from '../core/matrix.js';
-import { unitFactor, type View, viewSparse } from '../features/view.js';
 import { type BlockReader, type DenseSource, withBlocks } from './blocks.js';
 import { ExternalMatrix, ExternalOperator } from './external.js';
 import type { DataOperator } from './operator.js';
 import { type Panel, type Paneled, type PanelReader, runOnPanels } from './panels.js';
 import type { Pass, PassResult } from './pass.js';
 import { SparseOperator } from './sparse.js';
+import { unitFactor, type View, viewSparse } from './view.js';
 
 /** Data as the user gave it, gaps included. A sparse matrix has no repeated entries. */
 export type RawMatrix = DenseSource | SparseMatrix;

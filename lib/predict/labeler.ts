@@ -1,22 +1,22 @@
 // The classes of new rows, without a block of scores for all of them.
 import type { Backend } from '../backend/backend.js';
 import { overflowError } from '../backend/inspect.js';
-import { type LinearScores, linearWinners } from '../backend/kernels/linear-winners.js';
 import { call, type Plan } from '../backend/kernel.js';
+import { type LinearScores, linearWinners } from '../backend/kernels/linear-winners.js';
 import { fitsInMemory } from '../backend/memory.js';
 import { hasCode } from '../core/errors.js';
 import {
   allocate,
-  countingUp,
   type Data,
   type DenseData,
   isSparse,
   type Matrix,
   Reusable,
   rowRange,
+  rowsBetween,
 } from '../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
-import { withBlocks } from '../operator/blocks.js';
+import { eachRowBlock } from '../operator/blocks.js';
 import type { ExternalMatrix } from '../operator/external.js';
 import { isPaneled } from '../operator/panels.js';
 import type { Projector } from './projector.js';
@@ -63,11 +63,6 @@ export function* labelsAt<Label>(winners: Int32Array, classes: readonly Label[])
   return labels;
 }
 
-function rowsBetween(x: Data, begin: number, end: number): Data {
-  if (!isSparse(x)) return rowRange(x, begin, end);
-  return { ...x, rows: end - begin, indptr: x.indptr.subarray(begin, end + 1) };
-}
-
 export class Labeler {
   readonly #projector: Projector;
   readonly #decider: Decider;
@@ -101,14 +96,11 @@ export class Labeler {
       return backend.perform(this.#decider.winners(projected));
     }
     const winners = allocate(Int32Array, x.rows);
-    const all = { rows: countingUp(x.rows), left: 0, cols: x.cols };
-    await withBlocks(backend, x, (eachBlock) =>
-      eachBlock(all, async ({ x: block, first }) => {
-        const plan = this.winners(backend, block);
-        winners.set(await backend.progress.quietly(() => backend.perform(plan)), first);
-        backend.progress.advance((first + block.rows) / x.rows);
-      }),
-    ).catch((error: unknown) => {
+    await eachRowBlock(backend, x, async ({ x: block, first }) => {
+      const plan = this.winners(backend, block);
+      winners.set(await backend.progress.quietly(() => backend.perform(plan)), first);
+      backend.progress.advance((first + block.rows) / x.rows);
+    }).catch((error: unknown) => {
       // A block counts its rows from its own first.
       if (hasCode(error, 'NOT_FINITE')) return x.blameNonFinite(backend);
       throw error;

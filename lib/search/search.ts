@@ -1,22 +1,13 @@
 // Finds the cheapest recipe, kernel and λ. It knows nothing of what a recipe does, or of the targets.
 import type { Backend } from '../backend/backend.js';
 import { FisherSketchError } from '../core/errors.js';
-import type { Preprocess } from '../features/view.js';
+import type { Preprocess } from '../features/registry.js';
 import type { ResidualMap } from '../ridge/residuals.js';
 import { isProportionate } from '../solve/problem.js';
 import { LambdaWalk, type Visit } from './lambda-walk.js';
 import type { Judgement, Objective } from './objective.js';
+import type { KernelName, SearchLimits } from './setup.js';
 import type { FeatureSpace, SpaceSource } from './spaces.js';
-
-export type KernelName = 'linear' | 'rbf';
-
-/** What may be tried. */
-export interface SearchLimits {
-  /** The first is the usual choice. */
-  recipes: readonly { name: Preprocess; penalty: number }[];
-  kernels: readonly KernelName[];
-  lambda: number | undefined;
-}
 
 /** One setting that was tried. λ is 10 to its exponent, times a row's mean squared length. */
 export interface Candidate<Judged extends Judgement> extends Visit<Judged> {

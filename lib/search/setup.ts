@@ -4,15 +4,23 @@ import { argumentError, FisherSketchError } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { grouped } from '../core/printable.js';
 import { groupCopies } from '../data/copies.js';
-import { type Groups, readGroups, singleRows } from '../data/groups.js';
-import type { ColumnProfile } from '../features/profile.js';
-import type { Preprocess } from '../features/view.js';
-import { profileOf, type TrainingInput } from '../methods/classifier/inputs.js';
-import type { ClassifierSettings } from '../methods/classifier/options.js';
+import { type GroupIds, type Groups, readGroups, singleRows } from '../data/groups.js';
+import { type ColumnProfile, profileOf } from '../features/profile.js';
+import { type Preprocess, recipeNamed, recipeNames } from '../features/registry.js';
 import { ExternalMatrix } from '../operator/external.js';
+import { requireVarying } from '../operator/statistics.js';
 import { isSparseRaw, type RawMatrix } from '../operator/viewed.js';
 import { chooseScope, mostSearchRows, type SearchScope } from './scope.js';
-import type { SearchLimits } from './search.js';
+
+export type KernelName = 'linear' | 'rbf';
+
+/** What may be tried. */
+export interface SearchLimits {
+  /** The first is the usual choice. */
+  recipes: readonly { name: Preprocess; penalty: number }[];
+  kernels: readonly KernelName[];
+  lambda: number | undefined;
+}
 
 export interface SearchSetup {
   x: RawMatrix;
@@ -31,28 +39,33 @@ const mostRbfRows = 10_000;
 // With fewer columns, equal rows are ordinary coincidences, and new rows will have them too.
 const fewestColumnsForCopies = 20;
 
-function viewsToTry(
-  { preprocess = 'auto' }: ClassifierSettings,
-  { hasNegative }: ColumnProfile,
-  isText: boolean,
-): Preprocess[] {
-  // Dividing by a word's spread would give the rarest words the most weight.
-  if (preprocess === 'auto' && isText) return ['root', 'tfidf'];
-  if (preprocess === 'auto')
-    return ['pareto', 'root', ...(hasNegative ? [] : ['tfidf' as const]), 'standardize'];
-  if (preprocess !== 'tfidf' || !hasNegative) return [preprocess];
-  throw argumentError(
-    'preprocess',
-    "another than 'tfidf' where X has negative values",
-    preprocess,
-    "Use 'root' or 'auto'.",
-  );
+/** The options that bear on a search. */
+export interface SearchOptions {
+  preprocess?: 'auto' | Preprocess;
+  kernel?: 'auto' | KernelName;
+  lambda?: number;
+  groups?: GroupIds;
+  seed?: number;
 }
 
-function kernelsToTry(
-  { kernel = 'auto' }: ClassifierSettings,
-  x: RawMatrix,
-): SearchLimits['kernels'] {
+function recipesToTry(
+  { preprocess = 'auto' }: SearchOptions,
+  { hasNegative }: ColumnProfile,
+  isText: boolean,
+): SearchLimits['recipes'] {
+  const names = recipeNames.filter((name) => {
+    const { triedOn, refusesNegatives } = recipeNamed(name);
+    if (refusesNegatives && hasNegative) return false;
+    return preprocess === 'auto'
+      ? triedOn.includes(isText ? 'texts' : 'numbers')
+      : name === preprocess;
+  });
+  if (names.length > 0) return names.map((name) => ({ name, penalty: recipeNamed(name).penalty }));
+  const expected = `another than '${preprocess}' where X has negative values`;
+  throw argumentError('preprocess', expected, preprocess, "Use 'root' or 'auto'.");
+}
+
+function kernelsToTry({ kernel = 'auto' }: SearchOptions, x: RawMatrix): SearchLimits['kernels'] {
   if (kernel === 'rbf' && x.rows > mostRbfRows) {
     const message = `X has ${grouped(x.rows)} rows, and kernel: 'rbf' takes up to ${grouped(mostRbfRows)}. Use 'auto', or fewer rows.`;
     throw new FisherSketchError('TOO_LARGE', message);
@@ -62,30 +75,25 @@ function kernelsToTry(
   return x.rows <= mostSearchRows && entries <= mostRbfEntries ? ['linear', 'rbf'] : ['linear'];
 }
 
+/** Samples of the rows keep the `strata`, such as the classes, in proportion. */
 export async function prepare(
   backend: Backend,
-  { x, isText }: Pick<TrainingInput, 'x' | 'isText'>,
-  labels: EncodedLabels,
-  settings: ClassifierSettings,
+  { x, isText }: { x: RawMatrix; isText: boolean },
+  strata: EncodedLabels,
+  settings: SearchOptions,
 ): Promise<SearchSetup> {
   const { seed = 0, lambda } = settings;
   const given = settings.groups && (await backend.perform(readGroups(settings.groups, x.rows)));
   const kernels = kernelsToTry(settings, x);
   backend.progress.enter('preprocessing', 0.05);
   const profile = await profileOf(backend, x);
+  requireVarying(profile);
   const seeksCopies = !(x instanceof ExternalMatrix) && profile.varying >= fewestColumnsForCopies;
   const groups =
     given ?? (seeksCopies ? await backend.perform(groupCopies(x)) : singleRows(x.rows));
   const scope = await backend.perform(
-    chooseScope(x, groups, labels, { seed, needsAllRows: settings.kernel === 'rbf' }),
+    chooseScope(x, groups, strata, { seed, needsAllRows: settings.kernel === 'rbf' }),
   );
-  const limits = {
-    recipes: viewsToTry(settings, profile, isText).map((name) => ({
-      name,
-      penalty: name === 'none' || name === 'pareto' ? 0 : 1,
-    })),
-    kernels,
-    lambda,
-  };
+  const limits = { recipes: recipesToTry(settings, profile, isText), kernels, lambda };
   return { x, profile, groups, copies: given ? 0 : x.rows - groups.count, scope, limits, seed };
 }

@@ -1,4 +1,4 @@
-// A space is the search's rows under one view and one kernel. Nothing here depends on the labels.
+// A feature space is the search's rows under one recipe and one kernel. Nothing here depends on the targets.
 import type { Backend } from '../backend/backend.js';
 import { denseDoubles } from '../backend/dense-copy.js';
 import { addToRows } from '../backend/kernels/elementwise.js';
@@ -6,9 +6,9 @@ import { requireMemory } from '../backend/memory.js';
 import { Reusable } from '../core/matrix.js';
 import { philox, streams } from '../core/random.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import type { ColumnProfile } from '../features/profile.js';
-import { learnView, type Preprocess, type View } from '../features/view.js';
-import { rbfMatrix } from '../methods/classifier/rbf.js';
+import { type Features, learnStages } from '../features/passes.js';
+import { type Preprocess, recipeNamed } from '../features/registry.js';
+import { rbfMatrix } from '../features/stages/rbf.js';
 import { DenseOperator } from '../operator/dense.js';
 import type { DataOperator } from '../operator/operator.js';
 import {
@@ -17,18 +17,19 @@ import {
   isSparseRaw,
   openViewed,
   panelMemory,
-  type RawMatrix,
   type ViewedRows,
 } from '../operator/viewed.js';
 import { ColumnPath } from '../ridge/column-path.js';
 import { openRowPath } from '../ridge/open-path.js';
 import type { PathMemory, RidgePath } from '../ridge/path.js';
 import { RowPath } from '../ridge/row-path.js';
-import { mostSearchRows, type SearchScope } from './scope.js';
+import { mostSearchRows } from './scope.js';
+import type { SearchSetup } from './setup.js';
 
 export interface FeatureSpace {
   preprocess: Preprocess;
-  view: View;
+  /** Of all rows, of which the search may see a sample. */
+  features: Features;
   /** Of the preprocessed rows. Its solvers reuse the Gram matrix of the search. */
   operator: DataOperator;
   path: RidgePath;
@@ -61,12 +62,12 @@ function* withRandomSigns(weights: Float64Array, seed: number): Steps<Float64Arr
 type Opened = Pick<FeatureSpace, 'operator' | 'path'>;
 
 function spaceOf(
-  features: Pick<FeatureSpace, 'preprocess' | 'view'>,
-  opened: Opened,
+  preprocess: Preprocess,
+  features: Features,
+  { operator, path }: Opened,
 ): FeatureSpace {
-  const { path } = opened;
   const varies = path.rowEnergy > (features.view.unitRows ? leastUnitRowEnergy : 0);
-  return { ...features, ...opened, varies, at: (lambda) => path.at(lambda) };
+  return { preprocess, features, operator, path, varies, at: (lambda) => path.at(lambda) };
 }
 
 export type SpaceSource = Pick<Spaces, 'sketches' | 'sketched' | 'linear' | 'rbf'>;
@@ -77,24 +78,18 @@ export class Spaces {
   readonly panels = panelMemory();
   readonly #memory: PathMemory;
   readonly #backend: Backend;
-  readonly #x: RawMatrix;
-  readonly #profile: ColumnProfile;
-  readonly #scope: SearchScope;
-  readonly #seed: number;
+  readonly #setup: SearchSetup;
   readonly #sketchWidth: number;
 
   constructor(
     backend: Backend,
-    data: { x: RawMatrix; profile: ColumnProfile; scope: SearchScope; seed: number },
+    setup: SearchSetup,
     memory: PathMemory = { factor: new Reusable(), whitening: new Reusable() },
   ) {
     this.#memory = memory;
-    const { x, scope } = data;
     this.#backend = backend;
-    this.#x = x;
-    this.#profile = data.profile;
-    this.#scope = scope;
-    this.#seed = data.seed;
+    this.#setup = setup;
+    const { x, scope } = setup;
     const rows = scope.rows.length;
     this.sketches =
       !isSparseRaw(x) &&
@@ -114,46 +109,47 @@ export class Spaces {
   /** Only for comparing recipes: its operator and its path are those of the sketch. */
   async sketched(preprocess: Preprocess): Promise<FeatureSpace> {
     const backend = this.#backend;
-    const { x, view, rows } = await this.#viewed(preprocess);
+    const features = await this.#learn(preprocess);
+    const [{ x, view }, { rows }] = [features, this.#setup.scope];
     if (isSparseRaw(x)) return this.linear(preprocess, true);
-    const weights = await backend.perform(withRandomSigns(view.weights, this.#seed));
+    const weights = await backend.perform(withRandomSigns(view.weights, this.#setup.seed));
     // Only its Gram matrix is kept, so the sketch can borrow the memory of later passes.
     const out = this.panels[0].shaped(rows.length, this.#sketchWidth);
     await foldViewed(backend, { x, rows, view: { ...view, weights } }, out);
     const operator = new DenseOperator(backend, out, { center: true, standardize: false });
-    return spaceOf({ preprocess, view }, await this.#ofRows(operator, false));
+    return spaceOf(preprocess, features, await this.#ofRows(operator, false));
   }
 
   /** Unless it must be `exact`, a large Gram matrix is taken to four digits. */
   async linear(preprocess: Preprocess, exact: boolean): Promise<FeatureSpace> {
-    const viewed = await this.#viewed(preprocess);
+    const features = await this.#learn(preprocess);
+    const viewed = { ...features, rows: this.#setup.scope.rows };
     const operator = await openViewed(this.#backend, viewed, this.panels);
-    const opened = this.#scope.isTall
+    const opened = this.#setup.scope.isTall
       ? await this.#ofColumns(operator, viewed)
       : await this.#ofRows(operator, exact || !this.sketches);
-    return spaceOf({ preprocess, view: viewed.view }, opened);
+    return spaceOf(preprocess, features, opened);
   }
 
   async rbf(linear: FeatureSpace): Promise<FeatureSpace> {
     const backend = this.#backend;
-    const { operator } = linear;
+    const { preprocess, features, operator } = linear;
     const { rows } = operator;
     requireMemory(5 * 8 * rows ** 2, `An RBF model of ${rows} rows`, "Pass kernel: 'linear'");
     const gram = await operator.rowGram(this.#memory.factor.shaped(rows, rows));
     const { matrix, ...rbf } = await backend.perform(rbfMatrix(gram));
     const path = await RowPath.centering(backend, matrix, this.#memory);
-    return { ...spaceOf(linear, { operator, path }), rbf: { ...rbf, path } };
+    return { ...spaceOf(preprocess, features, { operator, path }), rbf: { ...rbf, path } };
   }
 
-  async #viewed(preprocess: Preprocess): Promise<ViewedRows> {
-    const view = await this.#backend.perform(learnView(preprocess, this.#profile));
-    return { x: this.#x, view, rows: this.#scope.rows };
+  #learn(preprocess: Preprocess): Promise<Features> {
+    return learnStages(this.#backend, recipeNamed(preprocess), this.#setup);
   }
 
   async #ofRows(operator: DataOperator, exact: boolean): Promise<Opened> {
     const { storage, cols, backend } = operator;
     if (!exact && storage.kind === 'dense' && backend.info().quickGramBits.includes(16)) {
-      const signs = { seed: this.#seed, stream: streams.fold, draw: 0 };
+      const signs = { seed: this.#setup.seed, stream: streams.fold, draw: 0 };
       const gram = await storage.roughRowGram({ size: cols, bits: 16, signs });
       const path = new RowPath(operator, gram, this.#memory);
       // Rounding to 16 bits would drown the weak directions that a tiny λ is there to use.
@@ -166,7 +162,7 @@ export class Spaces {
 
   async #ofColumns(operator: DataOperator, viewed: ViewedRows): Promise<Opened> {
     const backend = this.#backend;
-    const places = this.#scope.scored;
+    const places = this.#setup.scope.scored;
     const gram = await operator.columnGram();
     const rows = places.map((place) => viewed.rows[place]);
     const values = await backend.perform(

@@ -1,44 +1,43 @@
-import { isSparse } from '../core/matrix.js';
 import {
   anObject,
   type Check,
   listOf,
   nonNegativeNumber,
-  oneOf,
   positiveNumber,
   text,
   trueOrFalse,
 } from '../core/options.js';
-import type { View } from '../features/view.js';
+import { type Preprocess, recipeNames } from '../features/registry.js';
 import { ClassifierModel, type ClassifierReport } from '../methods/classifier/model.js';
-import type { RbfBasis } from '../methods/classifier/rbf.js';
 import type { ClassifierChoice } from '../methods/classifier/train.js';
 import { RfdaModel } from '../methods/rfda/model.js';
-import {
-  type Codec,
-  joined,
-  type ModelParts,
-  nested,
-  sparseTensors,
-  type StoredModel,
-} from './codec.js';
+import { type Codec, joined, knownName, nested, type StoredModel } from './codec.js';
 import { rfdaCodec } from './rfda-codec.js';
+import { decodeStages, encodeStages } from './stages-codec.js';
 import { storedReport } from './stored-report.js';
 
-const choice: Check<ClassifierChoice> = (value, name) => {
+function choiceIn(value: unknown, name: string, recipe: Check<string>): ClassifierChoice {
   const { preprocess, kernel, lambda } = anObject(value, name);
   return {
-    // The view's own fields say what to do, so a later release's name for it may pass.
-    preprocess: text(preprocess, `${name}.preprocess`) as ClassifierChoice['preprocess'],
-    kernel: oneOf('linear', 'rbf')(kernel, `${name}.kernel`),
+    preprocess: recipe(preprocess, `${name}.preprocess`) as Preprocess,
+    kernel: knownName('kernel', ['linear', 'rbf'])(kernel, `${name}.kernel`),
     lambda: positiveNumber(lambda, `${name}.lambda`),
   };
+}
+
+const choice: Check<ClassifierChoice> = (value, name) => {
+  // A choice names these only where they are not the usual ones.
+  const { loss = 'squared', representation = 'columns' } = anObject(value, name);
+  knownName('loss', ['squared'])(loss, `${name}.loss`);
+  knownName('representation', ['columns', 'words'])(representation, `${name}.representation`);
+  return choiceIn(value, name, knownName('preprocessing', recipeNames));
 };
 
 function readReport(stored: StoredModel): ClassifierReport {
   const { candidates, filled, notes, backend, seconds } = storedReport(stored);
   const candidate: Check<ClassifierReport['candidates'][number]> = (value, name) => ({
-    ...choice(value, name),
+    // A candidate that lost is only shown, so a later release's name for it may pass.
+    ...choiceIn(value, name, text),
     logLoss: nonNegativeNumber(anObject(value, name).logLoss, `${name}.logLoss`),
     accuracy: nonNegativeNumber(anObject(value, name).accuracy, `${name}.accuracy`),
   });
@@ -51,73 +50,35 @@ function readReport(stored: StoredModel): ClassifierReport {
   };
 }
 
-function readView(stored: StoredModel): View {
-  const weights = stored.vector('weights');
-  return {
-    fill: stored.vector('fill', weights.length),
-    root: stored.field('root', trueOrFalse),
-    weights,
-    unitRows: stored.field('unitRows', trueOrFalse),
-  };
-}
-
-function rbfParts({ width, points, centre }: RbfBasis): ModelParts {
-  return {
-    fields: { width },
-    tensors: isSparse(points) ? sparseTensors('points', points) : { points, centre },
-  };
-}
-
-function readRbf(stored: StoredModel, cols: number, count: number): RbfBasis {
-  const width = stored.field('width', positiveNumber);
-  return stored.has('points')
-    ? { width, points: stored.matrix('points', cols, count), centre: stored.vector('centre', cols) }
-    : { width, points: stored.sparse('points', cols, count), centre: undefined };
-}
-
 export const classifierCodec: Codec<ClassifierModel> = {
   kind: 'classifier',
   owns: (value) => value instanceof ClassifierModel,
 
+  latestVersion: 2,
+
   encode(model) {
     const state = ClassifierModel.stateOf(model);
-    const {
-      areBooleans,
-      isText,
-      featureNames,
-      calibration,
-      report,
-      priors,
-      relevance,
-      linearWeights,
-    } = state;
-    const { fill, root, weights, unitRows } = state.view;
-    return joined(
+    const { areBooleans, calibration, report, priors, relevance, linearWeights } = state;
+    const stages = encodeStages(state.stages, relevance.length);
+    const parts = joined(
       {
-        fields: { choice: state.choice, areBooleans, isText, featureNames, calibration, report },
+        fields: { choice: state.choice, areBooleans, calibration, report },
         tensors: { priors, relevance, linearWeights },
       },
-      nested('view', { fields: { root, unitRows }, tensors: { fill, weights } }),
+      stages,
       nested('rfda', rfdaCodec.encode(new RfdaModel(state.rfda))),
-      ...(state.rbf ? [nested('rbf', rbfParts(state.rbf))] : []),
     );
+    return { ...parts, version: stages.version };
   },
 
   decode(stored) {
-    const view = readView(stored.part('view'));
-    const rfda = RfdaModel.stateOf(rfdaCodec.decode(stored.part('rfda')));
-    const [cols, classes] = [view.weights.length, rfda.classes.length];
     const chosen = stored.field('choice', choice);
     const isRbf = chosen.kernel === 'rbf';
+    const rfda = RfdaModel.stateOf(rfdaCodec.decode(stored.part('rfda')));
+    const relevance = stored.vector('relevance');
+    const [cols, classes] = [relevance.length, rfda.classes.length];
     const priors = stored.vector('priors', classes);
-    const featureNames = stored.names('featureNames', cols);
-    const [areBooleans, isText] = ['areBooleans', 'isText'].map((name) =>
-      stored.field(name, trueOrFalse),
-    );
-    stored.require(
-      cols > 0 && (isRbf || rfda.mean.length === cols),
-      'its parts have different widths',
-    );
+    const areBooleans = stored.field('areBooleans', trueOrFalse);
     stored.require(
       priors.every((prior) => prior > 0),
       'a prior is not positive',
@@ -126,26 +87,19 @@ export const classifierCodec: Codec<ClassifierModel> = {
       !areBooleans || rfda.classes.join() === '0,1',
       'its classes are not false and true',
     );
-    stored.require(
-      !isText || new Set(featureNames).size === cols,
-      'its words are missing or repeated',
-    );
     const calibration = stored.part('calibration');
     return new ClassifierModel({
       choice: chosen,
-      view,
-      rbf: isRbf ? readRbf(stored.part('rbf'), cols, rfda.mean.length) : undefined,
+      stages: decodeStages(stored, { cols, mapCols: rfda.mean.length, isRbf }),
       rfda,
       calibration: {
         beta: calibration.field('beta', positiveNumber),
         kappa: calibration.field('kappa', positiveNumber),
       },
-      relevance: stored.vector('relevance', cols),
+      relevance,
       linearWeights: isRbf ? stored.matrix('linearWeights', cols, classes) : undefined,
       areBooleans,
-      isText,
       priors,
-      featureNames,
       report: readReport(stored),
     });
   },

@@ -3,7 +3,7 @@ import type { Matrix, SparseMatrix } from '../core/matrix.js';
 import { anObject, type Check, listOf, text } from '../core/options.js';
 import { firstNonFinite, spansEntries } from '../core/soundness.js';
 import { finish } from '../core/steps.js';
-import { arrayKinds, damaged, type Dtype, type Tensor } from './container.js';
+import { arrayKinds, damaged, type Dtype, type Tensor, unknownName } from './container.js';
 
 /** A model as it is stored. A matrix is a tensor, and so is an array. */
 export interface ModelParts {
@@ -16,7 +16,10 @@ export interface ModelParts {
 export interface Codec<Model extends { kind: string }> {
   kind: Model['kind'];
   owns(value: unknown): value is Model;
-  encode(model: Model): ModelParts;
+  /** Default 1. */
+  latestVersion?: number;
+  /** `version` is the least whose readers get the model right. Default 1. */
+  encode(model: Model): ModelParts & { version?: number };
   decode(stored: StoredModel): Model;
 }
 
@@ -49,6 +52,14 @@ export function joined(...all: ModelParts[]): ModelParts {
   return {
     fields: Object.fromEntries(all.flatMap(({ fields }) => Object.entries(fields))),
     tensors: Object.fromEntries(all.flatMap(({ tensors }) => Object.entries(tensors))),
+  };
+}
+
+/** A check for a name that decides what the model is. */
+export function knownName<Name extends string>(what: string, names: readonly Name[]): Check<Name> {
+  return (value, name) => {
+    if (names.includes(text(value, name) as Name)) return value as Name;
+    throw unknownName(what, value);
   };
 }
 

@@ -18,7 +18,6 @@ export interface Container {
   tensors: Map<string, Tensor>;
 }
 
-const formatVersion = 1;
 // Python's safetensors refuses longer headers.
 const maxHeaderBytes = 100_000_000;
 const opening = '{"__metadata__":{"checksum":"';
@@ -31,6 +30,13 @@ const toUtf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
 
 /** Why bytes are not a model. The caller adds the file's name. */
 export class ModelFault extends Error {}
+
+/** For a name that a later release may have written. */
+export function unknownName(what: string, name: unknown): ModelFault {
+  return new ModelFault(
+    `names the ${what} ${describe(name)}, which is unknown here. Upgrade fisher-sketch.`,
+  );
+}
 
 export function damaged(detail: string): ModelFault {
   return new ModelFault(`is damaged: ${detail}. Restore it from a copy, or train it again.`);
@@ -63,7 +69,7 @@ export function* pack({ metadata, tensors }: Container): Steps<Uint8Array[]> {
   const identity = {
     checksum: blankChecksum,
     format: 'fisher-sketch',
-    version: `${formatVersion}`,
+    version: '1',
   };
   const header: Record<string, unknown> = { __metadata__: { ...identity, ...metadata } };
   let end = 0;
@@ -125,8 +131,11 @@ export function requireOpening(start: Uint8Array): void {
   throw new ModelFault('is not a fisher-sketch model. Pass what saveModel or train wrote.');
 }
 
-/** Checks the bytes, and copies the tensors out of them. */
-export function* unpack(file: Uint8Array): Steps<Container> {
+/** Checks the bytes, and copies the tensors out of them. Each kind of model has its own latest version. */
+export function* unpack(
+  file: Uint8Array,
+  latestVersionOf: (kind: string | undefined) => number = () => 1,
+): Steps<Container> {
   requireOpening(file);
   const view = new DataView(file.buffer, file.byteOffset, file.length);
   const length = file.length < 8 ? Infinity : Number(view.getBigUint64(0, true));
@@ -137,9 +146,10 @@ export function* unpack(file: Uint8Array): Steps<Container> {
   if (!isObject(__metadata__) || Object.values(__metadata__).some((v) => typeof v !== 'string'))
     throw damaged('its metadata is malformed');
   const metadata = __metadata__ as Container['metadata'];
+  const formatVersion = latestVersionOf(metadata.kind);
   if (Number(metadata.version) > formatVersion) {
     throw new ModelFault(
-      `has format version ${Number(metadata.version)}, and this release reads up to ${formatVersion}. Upgrade fisher-sketch.`,
+      `has format version ${Number(metadata.version)}, and this release reads its kind up to ${formatVersion}. Upgrade fisher-sketch.`,
     );
   }
   const checksum = yield* checksumOf([
@@ -149,7 +159,7 @@ export function* unpack(file: Uint8Array): Steps<Container> {
   ]);
   if (checksum !== metadata.checksum)
     throw damaged('its checksum does not match, so it was changed or cut off');
-  if (metadata.version !== `${formatVersion}`) throw damaged('its version is malformed');
+  if (!/^[1-9]\d*$/.test(metadata.version ?? '')) throw damaged('its version is malformed');
   const tensors = new Map<string, Tensor>();
   let unclaimed = file.length - 8 - length;
   for (const [name, entry] of Object.entries(entries)) {

@@ -1,10 +1,10 @@
 // Models to and from bytes.
 import { isArrayBuffer, isBytes } from '../core/array-kind.js';
-import { argumentError, describe, FisherSketchError, hasCode } from '../core/errors.js';
+import { argumentError, FisherSketchError, hasCode } from '../core/errors.js';
 import { allocate } from '../core/matrix.js';
 import { finish, type Steps } from '../core/steps.js';
-import { StoredModel, tensorsOf } from './codec.js';
-import { damaged, ModelFault, pack, parseJson, unpack } from './container.js';
+import { type Codec, StoredModel, tensorsOf } from './codec.js';
+import { damaged, ModelFault, pack, parseJson, unknownName, unpack } from './container.js';
 import { codecs, type Model } from './kinds.js';
 
 const relevanceTensor = 'pedigree.relevance';
@@ -17,6 +17,7 @@ export function encodeModel(model: Model): Steps<Uint8Array[]> {
   const parts = codec.encode(model);
   const { layout, origin, relevance } = model.pedigree;
   const metadata = {
+    version: String(parts.version ?? 1),
     kind: codec.kind,
     model: JSON.stringify(parts.fields),
     reading: layout && JSON.stringify(layout),
@@ -35,12 +36,11 @@ export function asBadModel(error: unknown, name: string): unknown {
 
 export function* decodeModel(bytes: Uint8Array, name: string): Steps<Model> {
   try {
-    const { metadata, tensors } = yield* unpack(bytes);
-    const codec = codecs.find(({ kind }) => kind === metadata.kind);
-    if (!codec) {
-      const kind = describe(metadata.kind);
-      throw new ModelFault(`is of the kind ${kind}, which is unknown here. Upgrade fisher-sketch.`);
-    }
+    const codecOf = (wanted: unknown): Codec<Model> | undefined =>
+      codecs.find(({ kind }) => kind === wanted);
+    const { metadata, tensors } = yield* unpack(bytes, (kind) => codecOf(kind)?.latestVersion ?? 1);
+    const codec = codecOf(metadata.kind);
+    if (!codec) throw unknownName('kind of model', metadata.kind);
     const stored = new StoredModel(parseJson(metadata.model, 'description'), tensors);
     const model = codec.decode(stored);
     if (stored.has(relevanceTensor)) model.pedigree.relevance = stored.vector(relevanceTensor);

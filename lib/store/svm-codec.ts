@@ -1,14 +1,8 @@
 import { maxDimension } from '../core/matrix.js';
-import {
-  integerBetween,
-  nonNegativeNumber,
-  positiveNumber,
-  text,
-  trueOrFalse,
-} from '../core/options.js';
+import { integerBetween, nonNegativeNumber, positiveNumber, trueOrFalse } from '../core/options.js';
 import { SvmModel, type SvmReport } from '../methods/svm/model.js';
-import { classifierCount } from '../methods/svm/solver.js';
-import type { Codec, StoredModel } from './codec.js';
+import { classifierCount, svmLosses } from '../methods/svm/solver.js';
+import { type Codec, knownName, type StoredModel } from './codec.js';
 import { storedReport } from './stored-report.js';
 
 function readReport(stored: StoredModel): SvmReport {
@@ -16,7 +10,7 @@ function readReport(stored: StoredModel): SvmReport {
   return {
     backend: report.backend,
     C: positiveNumber(report.C, 'report.C'),
-    loss: text(report.loss, 'report.loss') as SvmReport['loss'],
+    loss: knownName('loss', svmLosses)(report.loss, 'report.loss'),
     bias: trueOrFalse(report.bias, 'report.bias'),
     objective: nonNegativeNumber(report.objective, 'report.objective'),
     gap: nonNegativeNumber(report.gap, 'report.gap'),

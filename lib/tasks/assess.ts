@@ -4,9 +4,10 @@ import { fitsInMemory, requireMemory } from '../backend/memory.js';
 import { describe, FisherSketchError } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { counted, percent } from '../core/printable.js';
+import { areTexts } from '../data/row-forms.js';
 import type { Design } from '../evaluation/design.js';
 import { type Figures, figuresOf, joinFolds, type Round } from '../evaluation/figures.js';
-import { areTexts, type FoldedData, samplesIn } from '../evaluation/folds.js';
+import { type FoldedData, samplesIn } from '../evaluation/folds.js';
 import {
   type Guesses,
   hitsByFold,

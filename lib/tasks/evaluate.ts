@@ -11,10 +11,9 @@ import {
 } from '../core/labels.js';
 import { type Matrix, zeros } from '../core/matrix.js';
 import { anObject, integerBetween, readOptions, seedNumber } from '../core/options.js';
+import { areTexts, type ClassifierInput } from '../data/row-forms.js';
 import { designFolds, foldChecks, type FoldOptions } from '../evaluation/design.js';
 import { confusionOf, type Figures, type Round } from '../evaluation/figures.js';
-import { areTexts } from '../evaluation/folds.js';
-import type { ClassifierInput } from '../methods/classifier/inputs.js';
 import { assess, bytesOfScores, type PermutationTest } from './assess.js';
 import { foldMethod } from './fold-method.js';
 import { methods, taskName, type TaskName, type TaskOptions } from './tasks.js';

@@ -5,11 +5,11 @@ import { requireNotEmpty } from '../core/input.js';
 import type { EncodedLabels, Label } from '../core/labels.js';
 import { oneOf, readOptions } from '../core/options.js';
 import type { GroupIds } from '../data/groups.js';
-import { areTexts, type Shortcut } from '../evaluation/folds.js';
+import { areTexts, formOf, readTrainingInput } from '../data/row-forms.js';
+import type { Shortcut } from '../evaluation/folds.js';
 import type { Guesses } from '../evaluation/held-out.js';
 import { type Learner, learnerOf } from '../evaluation/learner.js';
 import { fitClassifier } from '../methods/classifier/fit.js';
-import { isRecords, isTexts, readTrainingInput } from '../methods/classifier/inputs.js';
 import type { ClassifierModel } from '../methods/classifier/model.js';
 import { classifierChecks, type ClassifierOptions } from '../methods/classifier/options.js';
 import { relabelledClassifier } from '../methods/classifier/relabelled.js';
@@ -65,11 +65,11 @@ export interface Method<Model> {
 }
 
 export async function readNumbers(backend: Backend, X: unknown): Promise<ReadSamples> {
-  if (isTexts(X) || isRecords(X))
+  if (formOf(X))
     throw argumentError(
       'X[0]',
       'a row of numbers for this task',
-      X[0],
+      (X as unknown[])[0],
       "For texts and objects, pass task: 'auto'.",
     );
   return { samples: await readInputMatrix(backend, X) };
@@ -80,13 +80,11 @@ function autoMethod(options: unknown): Method<ClassifierModel<Label>> {
   return {
     settings,
     async read(backend, X) {
-      // The words must be learnt from training rows alone, so texts stay as they are.
-      if (isTexts(X)) return { samples: X as string[] };
-      const { x, featureNames } = await backend.perform(
+      const { X: samples, featureNames } = await backend.perform(
         readTrainingInput(X, settings.featureNames),
       );
-      requireNotEmpty(x, 'X');
-      return { samples: x, featureNames };
+      if (!areTexts(samples)) requireNotEmpty(samples, 'X');
+      return { samples, featureNames };
     },
     learner: {
       fit: ({ X, y, featureNames, groups }, call) =>

@@ -5,11 +5,14 @@ import { hasCode } from '../core/errors.js';
 import { countingUp, type Data, isSparse, type Matrix, zeros } from '../core/matrix.js';
 import { medianOf } from '../core/median.js';
 import { eachIndex, type Steps } from '../core/steps.js';
+import { areTexts } from '../data/row-forms.js';
 import { copyRows } from '../data/take-rows.js';
-import { areTexts, type CheckedSamples } from '../evaluation/folds.js';
-import { learnView } from '../features/view.js';
-import { profileOf, readTrainingInput } from '../methods/classifier/inputs.js';
-import { openViewed, panelMemory } from '../operator/viewed.js';
+import type { CheckedSamples } from '../evaluation/folds.js';
+import { learnStages } from '../features/passes.js';
+import { profileOf } from '../features/profile.js';
+import { recipeNamed } from '../features/registry.js';
+import { learnColumns } from '../features/stages/inputs.js';
+import { openViewed } from '../operator/viewed.js';
 
 // Replicates mostly stand together, so the sample is made of runs of rows.
 const [runs, rowsPerRun] = [6, 100];
@@ -49,16 +52,13 @@ async function sampledGram(
     : await backend.perform(
         isSparse(samples) ? copyRows(samples, rows) : sampledColumns(samples, rows),
       );
-  const { x } = await backend.perform(readTrainingInput(some, undefined));
+  const { x } = await backend.perform(learnColumns({ X: some }));
   const profile = await profileOf(backend, x);
   if (profile.varying < fewestColumns) return undefined;
   // Among counts, all short rows are near to each other unless they are scaled to one length.
-  const view = await backend.perform(
-    learnView(profile.hasNegative ? 'standardize' : 'tfidf', profile),
-  );
-  return (
-    await openViewed(backend, { x, view, rows: countingUp(x.rows) }, panelMemory())
-  ).rowGram();
+  const recipe = recipeNamed(profile.hasNegative ? 'standardize' : 'tfidf');
+  const features = await learnStages(backend, recipe, { x, profile });
+  return (await openViewed(backend, { ...features, rows: countingUp(x.rows) })).rowGram();
 }
 
 /** For each row, the logarithms of the ratios of successive distances to the nearest of its class. */

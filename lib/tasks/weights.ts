@@ -44,7 +44,8 @@ export function svmWeights({
 }
 
 export function classifierWeights(model: ClassifierModel): FeatureWeights {
-  const { rfda, linearWeights, relevance, featureNames } = ClassifierModel.stateOf(model);
+  const { rfda, linearWeights, relevance } = ClassifierModel.stateOf(model);
+  const { featureNames } = model;
   const classes = model.classes.map((label) =>
     typeof label === 'boolean' ? String(label) : label,
   );

@@ -1,7 +1,8 @@
 // The self-tuning classifier.
 import type { Label } from '../../core/labels.js';
 import { brief, grouped } from '../../core/printable.js';
-import { viewNames } from '../../features/view.js';
+import { recipeNames } from '../../features/registry.js';
+import { readsTexts } from '../../features/stages/inputs.js';
 import { ClassifierModel } from '../../methods/classifier/model.js';
 import { choiceInWords } from '../../report/choice.js';
 import { foldMethod } from '../../tasks/fold-method.js';
@@ -31,7 +32,7 @@ export const autoTask: Task<Trained> = {
   kind: 'classifier',
   reads: { missing: 'keep', takesTexts: true, mayStayOnDisk: true },
   flags: {
-    preprocess: { value: 'NAME', help: `auto (default), ${viewNames.join(', ')}` },
+    preprocess: { value: 'NAME', help: `auto (default), ${recipeNames.join(', ')}` },
     kernel: { value: 'NAME', help: 'auto (default), linear or rbf' },
     lambda: { value: 'X', help: 'the ridge, above 0 (default: searched)' },
     priors: priorsFlag,
@@ -48,7 +49,8 @@ export const autoTask: Task<Trained> = {
 
   describe(model) {
     const { classes, choice, priors, report } = model;
-    const { isText, relevance } = ClassifierModel.stateOf(model);
+    const { stages, relevance } = ClassifierModel.stateOf(model);
+    const isText = readsTexts(stages);
     const words = choiceInWords(choice);
     return {
       json: { features: relevance.length, classes, choice, priors: [...priors], report },
@@ -71,7 +73,8 @@ export const autoTask: Task<Trained> = {
 
   inputs(model) {
     const { classes, featureNames } = model;
-    const { isText, relevance } = ClassifierModel.stateOf(model);
+    const { stages, relevance } = ClassifierModel.stateOf(model);
+    const isText = readsTexts(stages);
     return isText
       ? { cols: 0, texts: true, classes }
       : { cols: relevance.length, featureNames, classes, toleratesAbsent: true };

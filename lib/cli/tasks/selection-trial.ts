@@ -1,10 +1,11 @@
 // Judges a way of selecting: each fold chooses its own features, and trains a classifier on them.
 import type { CallOptions } from '../../backend/backend.js';
 import type { MatrixLike } from '../../core/matrix.js';
-import type { Classifier, Learner, Samples } from '../../evaluation/learner.js';
+import type { Samples } from '../../data/row-forms.js';
+import type { Classifier, Learner } from '../../evaluation/learner.js';
 import type { SelectionSettings } from '../../methods/selection/options.js';
-import type { FeatureSelection } from '../../methods/selection/selection.js';
 import { selectFeatures } from '../../methods/selection/select.js';
+import type { FeatureSelection } from '../../methods/selection/selection.js';
 import type { Outcome } from '../../report/outcome.js';
 import type { SelectionTrial } from '../../report/selection-page.js';
 import { methods } from '../../tasks/tasks.js';

@@ -1,15 +1,10 @@
 // Fits the candidate that the search chose.
-import { transpose } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
-import { denseDoubles } from '../../backend/dense-copy.js';
 import { overflowError } from '../../backend/inspect.js';
-import { addToRows } from '../../backend/kernels/elementwise.js';
-import { transposeSparse } from '../../backend/sparse-algebra.js';
 import { hasCode } from '../../core/errors.js';
 import type { EncodedLabels } from '../../core/labels.js';
-import { isSparse, type Matrix } from '../../core/matrix.js';
+import type { Matrix } from '../../core/matrix.js';
 import type { DataOperator } from '../../operator/operator.js';
-import { copyViewed, type ViewedRows } from '../../operator/viewed.js';
 import { classTargets } from '../../ridge/class-targets.js';
 import type { FeatureSpace } from '../../search/spaces.js';
 import { directReport } from '../../solve/ridge.js';
@@ -18,7 +13,6 @@ import { fitToGram } from '../rfda/gram-fit.js';
 import type { RfdaState } from '../rfda/model.js';
 import { settleOptions } from '../rfda/options.js';
 import { train } from '../rfda/train.js';
-import type { RbfBasis } from './rbf.js';
 
 // An error of this size in G moves no probability by more than the fourth digit.
 const tolerance = 1e-4;
@@ -71,20 +65,6 @@ export async function fitRbf(
       seconds: (performance.now() - started) / 1000,
     },
   };
-}
-
-export async function rbfBasisOf(
-  backend: Backend,
-  viewed: ViewedRows,
-  mean: Float64Array,
-  width: number,
-): Promise<RbfBasis> {
-  const rows = await copyViewed(backend, viewed);
-  if (isSparse(rows))
-    return { width, points: await transposeSparse(backend, rows), centre: undefined };
-  const m = await backend.perform(denseDoubles(rows));
-  await backend.run(addToRows, { m, row: mean, factor: -1 });
-  return { width, points: await transpose(backend, m), centre: mean };
 }
 
 export function classScores(backend: Backend, rfda: RfdaState, projected: Matrix): Promise<Matrix> {

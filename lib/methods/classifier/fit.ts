@@ -9,9 +9,10 @@ import {
   trainingLabels,
 } from '../../core/labels.js';
 import { readOptions, requireOneEach } from '../../core/options.js';
+import { type ClassifierInput, readTrainingInput } from '../../data/row-forms.js';
+import { learnColumns } from '../../features/stages/inputs.js';
 import { mostSearchRows } from '../../search/scope.js';
 import { prepare } from '../../search/setup.js';
-import { type ClassifierInput, readTrainingInput } from './inputs.js';
 import { ClassifierModel } from './model.js';
 import { notesOn } from './notes.js';
 import { classifierChecks, type ClassifierOptions, priorsFor } from './options.js';
@@ -64,11 +65,10 @@ export async function fitClassifier(
   const settings = readOptions(options, classifierChecks);
   return withBackend(settings, async (backend) => {
     backend.progress.enter('checking', 0.01);
-    const { x, featureNames, isText } = await backend.perform(
-      readTrainingInput(X, settings.featureNames),
-    );
+    const input = await backend.perform(readTrainingInput(X, settings.featureNames));
+    const { x, stages, isText } = await backend.perform(learnColumns(input));
     requireNotEmpty(x, 'X');
-    requireOneEach(featureNames, 'featureNames', x.cols, 'columns');
+    requireOneEach(input.featureNames, 'featureNames', x.cols, 'columns');
     const { labels: plain, areBooleans } = await backend.perform(toPlainLabels(y, 'y', x.rows));
     const labels = await backend.perform(trainingLabels(plain, x.rows));
     const priors = priorsFor(labels, settings.priors);
@@ -92,7 +92,7 @@ export async function fitClassifier(
       seconds: (performance.now() - started) / 1000,
     };
     return new ClassifierModel(
-      { ...trained, areBooleans, isText, priors, featureNames, report },
+      { ...trained, stages: [...stages, ...trained.stages], areBooleans, priors, report },
       settings.backend,
     );
   });

@@ -5,30 +5,23 @@ import { requireMemory } from '../../backend/memory.js';
 import { withModelBackend } from '../../backend/model-call.js';
 import type { BackendName } from '../../backend/settings.js';
 import { argumentError, describe } from '../../core/errors.js';
-import {
-  type AnyLabels,
-  asGiven,
-  type ClassLabel,
-  requireSameKind,
-  toClassLabels,
-} from '../../core/labels.js';
+import { type AnyLabels, asGiven, type ClassLabel, shareCorrect } from '../../core/labels.js';
 import { placeOfLargest } from '../../core/largest.js';
-import { columnRange, type Data, type Matrix, zeros } from '../../core/matrix.js';
+import { columnRange, type Matrix, zeros } from '../../core/matrix.js';
 import { integerBetween, positiveInteger, readOptions } from '../../core/options.js';
 import { eachIndex, finish } from '../../core/steps.js';
 import { TrainedModel } from '../../core/trained-model.js';
 import { bestLabels } from '../../data/label-sets.js';
-import { recordsAsMatrix } from '../../data/records.js';
-import { countWords, vocabularyOf } from '../../features/text/vocabulary.js';
-import type { WordTable } from '../../features/text/word-table.js';
+import type { ClassifierInput } from '../../data/row-forms.js';
+import { type BlockUse, Replay } from '../../features/replay.js';
+import { lacksWords, namesIn } from '../../features/stages/inputs.js';
 import { requirePaneled } from '../../operator/blocks.js';
 import { ExternalMatrix } from '../../operator/external.js';
-import { isSparseRaw, type RawMatrix } from '../../operator/viewed.js';
+import type { RawMatrix } from '../../operator/viewed.js';
 import { importanceOf, type RankedFeature, rankFeatures } from '../../scores/importance.js';
 import { product } from '../rfda/decision-rules.js';
 import type { TransformOptions } from '../rfda/model.js';
-import { type ClassifierInput, isRecords, isTexts, readGappyMatrix } from './inputs.js';
-import { type BlockUse, Predictor } from './predictor.js';
+import { Predictor } from './predictor.js';
 import type { ClassifierChoice, Trained } from './train.js';
 
 /** How a classifier was chosen. */
@@ -49,9 +42,7 @@ export interface ClassifierReport {
 export interface ClassifierState extends Omit<Trained, 'candidates' | 'scoredRows' | 'isTested'> {
   /** Then the classes are stored as 0 and 1. */
   areBooleans: boolean;
-  isText: boolean;
   priors: Float64Array;
-  featureNames: string[] | undefined;
   report: ClassifierReport;
 }
 
@@ -73,7 +64,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   readonly #backend: BackendName | undefined;
   readonly #classes: L[];
   readonly #predictor: Predictor;
-  #vocabulary: WordTable | undefined;
+  readonly #replay: Replay;
 
   /** @internal `backend` is the one that the model's methods use unless they are told another. */
   constructor(state: ClassifierState, backend?: BackendName) {
@@ -82,11 +73,12 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     this.classes = [...this.#classes];
     this.choice = { ...state.choice };
     this.priors = state.priors.slice();
-    this.featureNames = state.featureNames?.slice();
+    this.featureNames = namesIn(state.stages)?.slice();
     this.report = state.report;
     this.#state = state;
     this.#backend = backend;
-    this.#predictor = new Predictor(state, state.priors);
+    this.#predictor = new Predictor(state.rfda, state.calibration, state.priors);
+    this.#replay = new Replay(state.stages, state.relevance.length, state.priors.length);
   }
 
   /** @internal */
@@ -152,11 +144,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
 
   /** The share of rows whose label is predicted. */
   async score(X: ClassifierInput, y: AnyLabels, options?: CallOptions): Promise<number> {
-    const predicted = await this.predict(X, options);
-    const truth = finish(toClassLabels(y, 'y', predicted.length));
-    if (truth.length === 0) throw argumentError('y', 'at least one label', y);
-    requireSameKind(truth, 'y', this.#classes);
-    return truth.filter((label, i) => label === predicted[i]).length / truth.length;
+    return finish(shareCorrect(y, await this.predict(X, options), this.#classes));
   }
 
   /**
@@ -164,7 +152,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
    * larger values speak for it. An RBF model ranks them by the best linear model of its search.
    */
   topFeatures(count = 20, options?: { label?: L }): RankedFeature[] {
-    const { rfda, linearWeights, relevance, featureNames } = this.#state;
+    const { rfda, linearWeights, relevance, stages } = this.#state;
     const placeOf = (label: unknown, name: string): number => {
       const place = this.#classes.indexOf(label as L);
       if (place >= 0) return place;
@@ -175,7 +163,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     return rankFeatures(
       importance,
       count === Infinity ? count : positiveInteger(count, 'count'),
-      featureNames,
+      namesIn(stages),
     );
   }
 
@@ -189,7 +177,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     const likeliest = placeOfLargest(priors, 0, priors.length);
     return (x, backend) => {
       const result: L[] = [];
-      const hasNoWord = this.#lacksWords(x);
+      const hasNoWord = lacksWords(this.#state.stages, x);
       const use: BlockUse = function* (features, first) {
         const winners = yield* predictor.winners(backend, features);
         yield* eachIndex(winners.length, 8, (i) =>
@@ -200,14 +188,13 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     };
   }
 
-  /** A text with no known word is judged by the priors alone. */
-  #lacksWords(x: RawMatrix): (row: number) => boolean {
-    return (row) => this.#state.isText && isSparseRaw(x) && x.indptr[row] === x.indptr[row + 1];
-  }
-
   /** Hands each row's probabilities to `visit`. */
   #byRow(x: RawMatrix, visit: (probabilities: Float64Array, row: number) => void): BlockUse {
-    const [predictor, { priors }, hasNoWord] = [this.#predictor, this.#state, this.#lacksWords(x)];
+    const [predictor, { priors }, hasNoWord] = [
+      this.#predictor,
+      this.#state,
+      lacksWords(this.#state.stages, x),
+    ];
     return function* (features, first) {
       const { rows, cols, data } = yield* predictor.probabilities(features);
       yield* eachIndex(rows, 64 + 4 * cols, (i) => {
@@ -216,26 +203,10 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     };
   }
 
-  *#read(X: unknown): Plan<Data> {
-    const { isText, featureNames } = this.#state;
-    if (isText && featureNames && isTexts(X))
-      return yield* countWords(X, (this.#vocabulary ??= yield* vocabularyOf(featureNames)));
-    if (!isText && featureNames && isRecords(X)) return yield* recordsAsMatrix(X, featureNames);
-    if (isText ? Array.isArray(X) && X.length > 0 : isTexts(X) || isRecords(X)) {
-      const trainedOn = isText
-        ? 'a string'
-        : featureNames
-          ? 'a row of numbers or an object'
-          : 'a row of numbers';
-      throw argumentError('X[0]', `${trainedOn}, as in training`, (X as unknown[])[0]);
-    }
-    return yield* readGappyMatrix(X);
-  }
-
   *#inMemory<Result>(backend: Backend, X: unknown, job: Job<Result>): Plan<Result> {
-    const x = yield* this.#read(X);
+    const x = yield* this.#replay.read(X);
     const { use, result } = job(x, backend);
-    yield* this.#predictor.eachBlock(x, use);
+    yield* this.#replay.eachBlock(x, use);
     return result;
   }
 
@@ -245,7 +216,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
       if (!(X instanceof ExternalMatrix)) return backend.perform(this.#inMemory(backend, X, job));
       const x = requirePaneled(X);
       const { use, result } = job(x, backend);
-      await this.#predictor.eachBlockOnDisk(backend, x, use);
+      await this.#replay.eachBlockOnDisk(backend, x, use);
       return result;
     });
   }

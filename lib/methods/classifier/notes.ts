@@ -48,7 +48,7 @@ export function notesOn(
         "Held-out rows were predicted little better than by the classes' shares alone. The features may say nothing about the labels, or the rows are too few to show it.",
     scope.rows.length < x.rows &&
       `The settings were searched on a sample of ${grouped(scope.rows.length)} rows. The model was then fitted to all.`,
-    trained.rbf &&
+    trained.choice.kernel === 'rbf' &&
       "This RBF model holds its training rows, so keep its file as private as the data. For a model that does not, pass kernel: 'linear' (--kernel linear).",
   ];
   return notes.filter((note) => typeof note === 'string');

@@ -13,7 +13,7 @@ import {
   text,
 } from '../../core/options.js';
 import { type GroupIds, groupIds } from '../../data/groups.js';
-import { type Preprocess, viewNames } from '../../features/view.js';
+import { type Preprocess, recipeNames } from '../../features/registry.js';
 
 /** The options of `fitClassifier`. None is needed. */
 export interface ClassifierOptions extends CallOptions {
@@ -46,7 +46,7 @@ export const classifierChecks = {
   ...callChecks,
   groups: groupIds,
   priors,
-  preprocess: oneOf('auto', ...viewNames),
+  preprocess: oneOf('auto', ...recipeNames),
   kernel: oneOf('auto', 'linear', 'rbf'),
   lambda: positiveNumber,
   featureNames: listOf(text),

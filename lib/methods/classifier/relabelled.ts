@@ -5,13 +5,16 @@ import type { Backend } from '../../backend/backend.js';
 import { fitsInMemory } from '../../backend/memory.js';
 import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
 import { placeOfLargest } from '../../core/largest.js';
-import { countingUp, type Data, isSparse, type Matrix, Reusable } from '../../core/matrix.js';
+import { countingUp, type Data, type Matrix, Reusable } from '../../core/matrix.js';
 import type { GroupIds } from '../../data/groups.js';
-import { copyRows } from '../../data/take-rows.js';
-import { areTexts, type CheckedSamples, type Shortcut } from '../../evaluation/folds.js';
+import { areTexts } from '../../data/row-forms.js';
+import { type CheckedSamples, samplesIn, type Shortcut } from '../../evaluation/folds.js';
 import type { Guesses } from '../../evaluation/held-out.js';
 import type { Split } from '../../evaluation/splits.js';
-import { countWords, learnWords, vocabularyOf } from '../../features/text/vocabulary.js';
+import { throughStages } from '../../features/passes.js';
+import { Replay } from '../../features/replay.js';
+import { lacksWords, learnColumns } from '../../features/stages/inputs.js';
+import { rbfValues } from '../../features/stages/rbf.js';
 import { openViewed } from '../../operator/viewed.js';
 import { highestScores } from '../../predict/labeler.js';
 import { RowPath } from '../../ridge/row-path.js';
@@ -24,7 +27,6 @@ import { probabilitiesFrom } from './calibration.js';
 import { planHoldOut } from './held-out-scores.js';
 import { classObjective } from './objective.js';
 import { type ClassifierSettings, priorsAmong, priorsFor } from './options.js';
-import { rbfValues } from './rbf.js';
 
 // Five spaces, each with a Gram matrix and up to eleven values of λ.
 const mostKeptMatrices = 60;
@@ -53,25 +55,15 @@ function keeping(spaces: Spaces): SpaceSource {
   };
 }
 
-/** All rows as numbers. Texts are counted with the words of the fold's training rows. */
-async function asMatrix(
-  backend: Backend,
-  samples: CheckedSamples,
-  { train }: Split,
-): Promise<Data> {
-  if (!areTexts(samples)) return samples;
-  const { words } = await backend.perform(learnWords(train.map((row) => samples[row])));
-  return backend.perform(countWords(samples, await backend.perform(vocabularyOf(words))));
-}
-
 /** The centred products, in this space, of the fold's test rows with its training rows. */
 async function crossProducts(
   backend: Backend,
   x: Data,
   split: Split,
-  { view, rbf }: FeatureSpace,
+  { features, rbf }: FeatureSpace,
 ): Promise<Matrix> {
-  const all = await openViewed(backend, { x, view, rows: countingUp(x.rows) });
+  const viewed = await throughStages(backend, features.stages, x);
+  const all = await openViewed(backend, { ...viewed, rows: countingUp(x.rows) });
   const gram = await all.rowGram();
   const products = rbf ? await backend.perform(rbfValues(gram, rbf.width)) : gram;
   return (await new RowPath(all, products).fold(split)).cross;
@@ -88,8 +80,13 @@ export function relabelledClassifier(
     const { train, test } = split;
     if (train.length > mostSearchRows || !fitsInMemory(8 * mostKeptMatrices * train.length ** 2))
       return () => Promise.resolve(undefined);
-    const whole = await asMatrix(backend, samples, split);
-    const input = { x: await backend.perform(copyRows(whole, train)), isText: areTexts(samples) };
+    const input = await backend.perform(
+      learnColumns({ X: await samplesIn(backend, samples)(train) }),
+    );
+    // Texts are counted with the words of the fold's training rows.
+    const whole = areTexts(samples)
+      ? await backend.perform(new Replay(input.stages, input.x.cols, 0).read(samples))
+      : samples;
     // So few rows are all searched, whatever their labels.
     const { labels: anyLabels } = await backend.perform(labelsAmong(labelSets[0], train));
     const setting = await prepare(backend, input, anyLabels, {
@@ -100,8 +97,7 @@ export function relabelledClassifier(
     const crossFor = remembering((space: FeatureSpace) =>
       crossProducts(backend, whole, split, space),
     );
-    const hasNoWord = (row: number): boolean =>
-      input.isText && isSparse(whole) && whole.indptr[row] === whole.indptr[row + 1];
+    const hasNoWord = lacksWords(input.stages, whole);
 
     return async (trial) => {
       const { labels, places } = await backend.perform(labelsAmong(labelSets[trial], train));

@@ -5,7 +5,10 @@ import { addToRows } from '../../backend/kernels/elementwise.js';
 import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
 import { countingUp, type Matrix } from '../../core/matrix.js';
 import { pickRows } from '../../core/pick-rows.js';
-import type { Preprocess, View } from '../../features/view.js';
+import type { Features } from '../../features/passes.js';
+import type { Preprocess } from '../../features/registry.js';
+import type { LearntStage } from '../../features/stage.js';
+import { rbfBasisOf, rbfStage } from '../../features/stages/rbf.js';
 import { openViewed } from '../../operator/viewed.js';
 import { classSumsOf } from '../../ridge/class-targets.js';
 import { columnRelevance } from '../../scores/importance.js';
@@ -15,10 +18,9 @@ import type { SearchSetup } from '../../search/setup.js';
 import { Spaces } from '../../search/spaces.js';
 import type { RfdaState } from '../rfda/model.js';
 import { type Calibration, cautiousCalibration, finalCalibration } from './calibration.js';
-import { classScores, firstSolvable, fitLinear, fitRbf, rbfBasisOf } from './final-fit.js';
+import { classScores, firstSolvable, fitLinear, fitRbf } from './final-fit.js';
 import { planHoldOut } from './held-out-scores.js';
 import { type ClassJudgement, classObjective, fewestScoredRows } from './objective.js';
-import type { RbfBasis } from './rbf.js';
 
 /** What `fitClassifier` chose. */
 export interface ClassifierChoice {
@@ -30,8 +32,8 @@ export interface ClassifierChoice {
 
 export interface Trained {
   choice: ClassifierChoice;
-  view: View;
-  rbf: RbfBasis | undefined;
+  /** From a row of numbers to what `rfda` takes. */
+  stages: LearntStage[];
   rfda: RfdaState;
   calibration: Calibration;
   /** Times a linear model's weights, it gives each column's importance. */
@@ -48,8 +50,8 @@ export interface Trained {
 /** For a search that saw only a sample, whose scores have another scale than those of all rows. */
 async function calibrateByRefitting(
   backend: Backend,
-  { x, groups, seed }: SearchSetup,
-  { view, spaces }: { view: View; spaces: Spaces },
+  { groups, seed }: SearchSetup,
+  { x, view, spaces }: Features & { spaces: Spaces },
   labels: EncodedLabels,
   lambda: number,
 ): Promise<Calibration | undefined> {
@@ -91,8 +93,8 @@ export async function trainClassifier(
     search(backend, spaces, objective, limits),
   );
 
-  const { view, preprocess } = linear.space;
-  const viewed = { x, view, rows: countingUp(x.rows) };
+  const { features, preprocess } = linear.space;
+  const viewed = { ...features, rows: countingUp(x.rows) };
   const operator = isSample
     ? await openViewed(backend, viewed, spaces.panels)
     : linear.space.operator;
@@ -112,7 +114,7 @@ export async function trainClassifier(
     : straight;
   const calibration = isSample
     ? await progress.within(1, () =>
-        calibrateByRefitting(backend, setting, { view, spaces }, labels, rfda.lambda),
+        calibrateByRefitting(backend, setting, { ...features, spaces }, labels, rfda.lambda),
       )
     : judged && (await objective.head(judged));
   const beCautious = async (): Promise<Calibration> => {
@@ -124,10 +126,10 @@ export async function trainClassifier(
     );
     return backend.perform(cautiousCalibration(scores));
   };
+  const basis = rbf && (await rbfBasisOf(backend, viewed, mean, rbf.width));
   return {
     choice: { preprocess, kernel: rbf ? 'rbf' : 'linear', lambda: rfda.lambda },
-    view,
-    rbf: rbf && (await rbfBasisOf(backend, viewed, mean, rbf.width)),
+    stages: [...features.stages, ...(basis ? [{ name: rbfStage.name, learnt: basis }] : [])],
     rfda,
     calibration: calibration ?? (await beCautious()),
     relevance,

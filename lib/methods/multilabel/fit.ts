@@ -2,11 +2,12 @@ import { addTo, innerProduct } from '../../backend/algebra.js';
 import { type Backend, withBackend } from '../../backend/backend.js';
 import { readMatrix } from '../../backend/inspect.js';
 import { requireMemory } from '../../backend/memory.js';
-import { argumentError, FisherSketchError } from '../../core/errors.js';
+import { argumentError } from '../../core/errors.js';
 import { requireNotEmpty } from '../../core/input.js';
 import type { Matrix, MatrixLike } from '../../core/matrix.js';
 import { requireOneEach } from '../../core/options.js';
 import { readLabelSets, requireAsMany } from '../../data/label-sets.js';
+import { requireVarying } from '../../operator/statistics.js';
 import type { SketchSpec } from '../../sketch/spec.js';
 import { isProportionate } from '../../solve/problem.js';
 import { type LeastSquares, solveLeastSquares } from './least-squares.js';
@@ -46,12 +47,9 @@ async function readTrainingSet(
     'Use fewer labels, rows or columns',
   );
   const set = await openTrainingSet(backend, x, y, settings.center);
-  const { varying, squaredNorm } = await set.operator.statistics();
-  if (varying === 0) {
-    const message =
-      'No column of X varies, so nothing tells the rows apart. Check that X holds the features.';
-    throw new FisherSketchError('INVALID_ARGUMENT', message);
-  }
+  const statistics = await set.operator.statistics();
+  requireVarying(statistics);
+  const { squaredNorm } = statistics;
   if (lambda && !isProportionate(lambda, squaredNorm)) {
     const expected = `0, or in proportion to the squares of X, which sum to ${squaredNorm.toPrecision(3)}`;
     throw argumentError('lambda', expected, lambda);

@@ -2,18 +2,10 @@ import { innerProduct } from '../../backend/algebra.js';
 import { FisherSketchError } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
 import type { DataOperator } from '../../operator/operator.js';
-import type { ColumnStatistics } from '../../operator/statistics.js';
+import { type ColumnStatistics, requireVarying } from '../../operator/statistics.js';
 import { defaultLambda } from '../../ridge/default-lambda.js';
 import type { CostFactors } from '../../solve/planner.js';
 import { isProportionate } from '../../solve/problem.js';
-
-export function requireVarying({ varying }: { varying: number }): void {
-  if (varying > 0) return;
-  throw new FisherSketchError(
-    'INVALID_ARGUMENT',
-    'No column of X varies, so nothing tells the classes apart. Check that X holds the features.',
-  );
-}
 
 /** The default λ, for data that a classifier can be trained on. */
 export function standardLambda(statistics: ColumnStatistics): number {

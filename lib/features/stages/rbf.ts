@@ -1,6 +1,11 @@
 // The radial basis function exp(−distance²/width) between rows.
-import { eachSparseRow } from '../../backend/kernels/sparse-rows.js';
+import { transpose } from '../../backend/algebra.js';
+import type { Backend } from '../../backend/backend.js';
+import { denseDoubles } from '../../backend/dense-copy.js';
 import type { Plan } from '../../backend/kernel.js';
+import { addToRows } from '../../backend/kernels/elementwise.js';
+import { eachSparseRow } from '../../backend/kernels/sparse-rows.js';
+import { transposeSparse } from '../../backend/sparse-algebra.js';
 import {
   type Data,
   isSparse,
@@ -10,8 +15,11 @@ import {
   zeros,
 } from '../../core/matrix.js';
 import { medianOf } from '../../core/median.js';
+import { positiveNumber } from '../../core/options.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
+import { copyViewed, type ViewedRows } from '../../operator/viewed.js';
 import { Projector } from '../../predict/projector.js';
+import type { StageKind } from '../stage.js';
 
 /** The preprocessed training rows, as columns: d×n. Dense ones have had `centre` subtracted. */
 export interface RbfBasis {
@@ -77,7 +85,7 @@ function eachEntry(
 }
 
 /** Gives the function's value between new preprocessed rows and each training row. */
-export class RbfMap {
+class RbfMap {
   readonly #basis: RbfBasis;
   #pointSquares: Float64Array | undefined;
 
@@ -127,4 +135,37 @@ export class RbfMap {
     });
     return out;
   }
+}
+
+export const rbfStage: StageKind<RbfBasis> = {
+  name: 'rbf',
+  replay(basis) {
+    const map = new RbfMap(basis);
+    return (x) => map.apply(x);
+  },
+  width: ({ points }) => points.cols,
+  restore(stored, cols, count) {
+    const width = stored.field('width', positiveNumber);
+    return stored.has('points')
+      ? {
+          width,
+          points: stored.matrix('points', cols, count),
+          centre: stored.vector('centre', cols),
+        }
+      : { width, points: stored.sparse('points', cols, count), centre: undefined };
+  },
+};
+
+export async function rbfBasisOf(
+  backend: Backend,
+  viewed: ViewedRows,
+  mean: Float64Array,
+  width: number,
+): Promise<RbfBasis> {
+  const rows = await copyViewed(backend, viewed);
+  if (isSparse(rows))
+    return { width, points: await transposeSparse(backend, rows), centre: undefined };
+  const m = await backend.perform(denseDoubles(rows));
+  await backend.run(addToRows, { m, row: mean, factor: -1 });
+  return { width, points: await transpose(backend, m), centre: mean };
 }

@@ -1,8 +1,8 @@
-// A view is one way of preprocessing: learnt from the training rows, and replayed on new ones.
+// A view is what one pass of the kernel `viewRows` does to rows as they are read.
+import { call, type Plan } from '../backend/kernel.js';
 import { scaleRows } from '../backend/kernels/elementwise.js';
 import { filledAndRooted, viewRows } from '../backend/kernels/preprocess.js';
 import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
-import { call, type Plan } from '../backend/kernel.js';
 import {
   countingUp,
   type DenseData,
@@ -11,12 +11,6 @@ import {
   sparseZeros,
 } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import type { ColumnProfile } from './profile.js';
-
-export const viewNames = ['none', 'pareto', 'root', 'tfidf', 'standardize'] as const;
-
-/** A way of preprocessing. Each keeps zeros at zero, so sparse data stays sparse. */
-export type Preprocess = (typeof viewNames)[number];
 
 /** The steps, in their order. */
 export interface View {
@@ -28,24 +22,6 @@ export interface View {
   weights: Float64Array;
   /** Whether each row is then scaled to length 1. */
   unitRows: boolean;
-}
-
-const weightRules: Record<Preprocess, (profile: ColumnProfile, j: number) => number> = {
-  none: () => 1,
-  pareto: ({ deviations }, j) => 1 / Math.sqrt(deviations[j]),
-  root: () => 1,
-  tfidf: ({ rows, nonZeros }, j) => 1 + Math.log((1 + rows) / (1 + nonZeros[j])),
-  standardize: ({ deviations }, j) => 1 / deviations[j],
-};
-
-export function* learnView(name: Preprocess, profile: ColumnProfile): Steps<View> {
-  const weights = new Float64Array(profile.means.length);
-  const weightOf = weightRules[name];
-  yield* eachIndex(weights.length, 16, (j) => {
-    if (profile.deviations[j] > 0) weights[j] = weightOf(profile, j);
-  });
-  const unitRows = name === 'tfidf';
-  return { fill: profile.means, root: name === 'root' || unitRows, weights, unitRows };
 }
 
 /** What gives a row with this sum of squares the length 1. An empty row stays empty. */

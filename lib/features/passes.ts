@@ -1,0 +1,84 @@
+// Stages are applied in passes. Neighbours that fit into one view share a pass.
+import type { Backend } from '../backend/backend.js';
+import { countingUp, type Data } from '../core/matrix.js';
+import { ExternalMatrix } from '../operator/external.js';
+import type { View } from '../operator/view.js';
+import { copyViewed, type RawMatrix } from '../operator/viewed.js';
+import { type ColumnProfile, profileOf } from './profile.js';
+import { stageKinds } from './registry.js';
+import type { LearntStage, Recipe } from './stage.js';
+
+/** Rows after some stages: `x` seen through `view`, which is applied as the rows are read. */
+export interface Features {
+  stages: LearntStage[];
+  x: RawMatrix;
+  view: View;
+}
+
+const slots: readonly unknown[] = ['fill', 'root', 'weights', 'unitRows'] satisfies (keyof View)[];
+
+/** Whether a stage can share the pass of the one before. */
+function follows(before: { name: string } | undefined, stage: { name: string }): boolean {
+  if (!before) return true;
+  const [first, second] = [before, stage].map(({ name }) => slots.indexOf(stageKinds[name].slot));
+  return first >= 0 && second > first;
+}
+
+export function passesOf(stages: readonly LearntStage[]): LearntStage[][] {
+  const passes: LearntStage[][] = [];
+  for (const [k, stage] of stages.entries()) {
+    if (k === 0 || !follows(stages[k - 1], stage)) passes.push([]);
+    passes[passes.length - 1].push(stage);
+  }
+  return passes;
+}
+
+/** The view of a pass whose stages have slots. */
+export function viewOf(pass: readonly LearntStage[], cols: number): View {
+  const given = Object.assign({}, ...pass.map(({ learnt }) => learnt)) as Partial<View>;
+  const { root = false, unitRows = false } = given;
+  const fill = given.fill ?? new Float64Array(cols).fill(NaN);
+  return { fill, root, weights: given.weights ?? new Float64Array(cols).fill(1), unitRows };
+}
+
+/** A copy of all rows after one pass. */
+async function applyPass(backend: Backend, pass: LearntStage[], x: RawMatrix): Promise<Data> {
+  const [{ name, learnt }] = pass;
+  const replay = stageKinds[name].replay?.(learnt);
+  if (replay && !(x instanceof ExternalMatrix)) return backend.perform(replay(x));
+  const view = viewOf(replay ? [] : pass, x.cols);
+  const copy = await copyViewed(backend, { x, view, rows: countingUp(x.rows) });
+  return replay ? backend.perform(replay(copy)) : copy;
+}
+
+/** Applies learnt stages to a whole matrix. Only the passes before a last view copy it. */
+export async function throughStages(
+  backend: Backend,
+  stages: LearntStage[],
+  given: RawMatrix,
+): Promise<Features> {
+  const passes = passesOf(stages);
+  const last = stageKinds[stages[stages.length - 1].name].slot ? passes.pop() : [];
+  let x = given;
+  for (const pass of passes) x = await applyPass(backend, pass, x);
+  return { stages, x, view: viewOf(last ?? [], x.cols) };
+}
+
+/** Learns a recipe's stages in turn. `profile` is that of `x`. */
+export async function learnStages(
+  backend: Backend,
+  recipe: Recipe,
+  { x, profile }: { x: RawMatrix; profile: ColumnProfile },
+): Promise<Features> {
+  const stages: LearntStage[] = [];
+  let applied = 0;
+  for (const stage of recipe.stages) {
+    if (!follows(stages.at(-1), stage)) {
+      x = await applyPass(backend, stages.slice(applied), x);
+      profile = await profileOf(backend, x);
+      applied = stages.length;
+    }
+    stages.push({ name: stage.name, learnt: await backend.perform(stage.learn(profile, x)) });
+  }
+  return { ...(await throughStages(backend, stages.slice(applied), x)), stages };
+}

@@ -1,0 +1,95 @@
+// A model's stages on new samples, a block of rows at a time.
+import type { Backend } from '../backend/backend.js';
+import { blameInfinity } from '../backend/inspect.js';
+import { call, type Plan } from '../backend/kernel.js';
+import { findNonFinite } from '../backend/kernels/inspection.js';
+import { argumentError } from '../core/errors.js';
+import { requireWidth } from '../core/input.js';
+import { countingUp, type Data, isSparse, Reusable, rowsBetween } from '../core/matrix.js';
+import { formOf, readGappyMatrix, type SampleForm } from '../data/row-forms.js';
+import { eachRowBlock } from '../operator/blocks.js';
+import type { ExternalMatrix } from '../operator/external.js';
+import type { Paneled } from '../operator/panels.js';
+import { viewDense, viewSparse } from '../operator/view.js';
+import { passesOf, viewOf } from './passes.js';
+import { stageKinds } from './registry.js';
+import type { LearntStage } from './stage.js';
+
+/** Takes a block of rows after all stages, and the number of its first row. */
+export type BlockUse = (features: Data, first: number) => Plan<void>;
+
+/** Gives undefined if a value is not finite. */
+type BlockPass = (x: Data, memory: Reusable) => Plan<Data | undefined>;
+
+// The most numbers in a block at any stage: few enough for a large cache.
+const blockEntries = 2 ** 21;
+
+function blockPass(pass: LearntStage[]): BlockPass {
+  const [{ name, learnt }] = pass;
+  return (
+    stageKinds[name].replay?.(learnt) ??
+    function* (x, memory) {
+      const view = viewOf(pass, x.cols);
+      if (isSparse(x)) {
+        const out = yield* viewSparse(x, view, countingUp(x.rows));
+        return (yield* call(findNonFinite, { values: out.data })) < 0 ? out : undefined;
+      }
+      const out = memory.shaped(x.rows, x.cols);
+      return (yield* viewDense(x, view, out)) ? out : undefined;
+    }
+  );
+}
+
+export class Replay {
+  readonly #cols: number;
+  readonly #widest: number;
+  readonly #form: SampleForm | undefined;
+  readonly #read: ((X: readonly unknown[]) => Plan<Data>) | undefined;
+  readonly #passes: BlockPass[];
+
+  /** `cols` is the width of a sample as a row of numbers, and `outputs` that of what a block is made into. */
+  constructor(stages: readonly LearntStage[], cols: number, outputs: number) {
+    const { reads } = stageKinds[stages[0].name];
+    const widths = stages.map(({ name, learnt }) => stageKinds[name].width?.(learnt) ?? 0);
+    this.#cols = cols;
+    this.#widest = Math.max(outputs, ...widths);
+    this.#form = reads?.form;
+    this.#read = reads?.reader(stages[0].learnt);
+    this.#passes = passesOf(stages.slice(reads ? 1 : 0)).map(blockPass);
+  }
+
+  /** Checks a user's samples, and makes them a matrix. */
+  *read(X: unknown): Plan<Data> {
+    const [form, own] = [formOf(X), this.#form];
+    if (this.#read && form === own) return yield* this.#read(X as unknown[]);
+    if (own === 'texts' ? !Array.isArray(X) || X.length === 0 : !form)
+      return yield* readGappyMatrix(X);
+    const trainedOn =
+      own === 'texts' ? 'a string' : `a row of numbers${own ? ' or an object' : ''}`;
+    throw argumentError('X[0]', `${trainedOn}, as in training`, (X as unknown[])[0]);
+  }
+
+  *eachBlock(x: Data, use: BlockUse): Plan<void> {
+    requireWidth(x, this.#cols, 'X');
+    const step = Math.ceil(blockEntries / Math.max(isSparse(x) ? 0 : x.cols, this.#widest));
+    const memory = this.#passes.map(() => new Reusable());
+    for (let first = 0; first < x.rows; first += step) {
+      let block = rowsBetween(x, first, Math.min(x.rows, first + step));
+      for (const [k, pass] of this.#passes.entries())
+        block = (yield* pass(block, memory[k])) ?? (yield* blameInfinity(x, 'X'));
+      yield* use(block, first);
+    }
+  }
+
+  async eachBlockOnDisk(
+    backend: Backend,
+    x: ExternalMatrix & Paneled,
+    use: BlockUse,
+  ): Promise<void> {
+    await eachRowBlock(backend, x, (block) =>
+      backend.perform(
+        this.eachBlock(block.x, (features, first) => use(features, block.first + first)),
+      ),
+    );
+  }
+}

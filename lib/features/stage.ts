@@ -1,0 +1,60 @@
+// A stage is learnt from training rows, held as plain data under its name, and replayed on new rows.
+import type { Plan } from '../backend/kernel.js';
+import type { Data, Matrix, SparseMatrix } from '../core/matrix.js';
+import type { Check } from '../core/options.js';
+import type { SampleForm } from '../data/row-forms.js';
+import type { View } from '../operator/view.js';
+import type { RawMatrix } from '../operator/viewed.js';
+import type { ColumnProfile } from './profile.js';
+
+/** A stage as a model holds it. `learnt` has JSON values, typed arrays and matrices. */
+export interface LearntStage {
+  name: string;
+  learnt: object;
+}
+
+/** A stored stage's fields and tensors. Each method checks what it gives. */
+export interface StoredStage {
+  has(name: string): boolean;
+  require(condition: boolean, otherwise: string): void;
+  field<T>(name: string, check: Check<T>): T;
+  names(name: string, count: number): string[] | undefined;
+  vector(name: string, length?: number): Float64Array;
+  matrix(name: string, rows?: number, cols?: number): Matrix;
+  sparse(name: string, rows: number, cols: number): SparseMatrix<Float64Array>;
+}
+
+/** How a kind of stage is replayed and loaded. It has one of `slot`, `replay` and `reads`. */
+export interface StageKind<Learnt extends object = object> {
+  name: string;
+  /** What it learns is this member of a `View`, so it shares one pass with its neighbours and copies nothing. */
+  slot?: keyof View;
+  /** Gives a function from some rows to new ones. It must leave its input as it is. */
+  replay?(learnt: Learnt): (x: Data) => Plan<Data>;
+  /** For a first stage, which turns samples that are no matrix into one. */
+  reads?: { form: SampleForm; reader(learnt: Learnt): (X: readonly unknown[]) => Plan<Data> };
+  /** How many columns it gives. Default: as many as it takes. */
+  width?(learnt: Learnt): number;
+  /** `cols` is how many columns it takes, and `mapCols` how many the model's linear map takes. */
+  restore(stored: StoredStage, cols: number, mapCols: number): Learnt;
+}
+
+/** A stage that a recipe can name. */
+export interface Stage<Learnt extends object = object> extends StageKind<Learnt> {
+  /** From the training rows as they enter its pass: stages that share one all see the same. */
+  learn(profile: ColumnProfile, x: RawMatrix): Plan<Learnt>;
+}
+
+/** One value of the option `preprocess`. */
+export interface Recipe {
+  stages: readonly Stage[];
+  /** What it does, for reports. */
+  summary: string;
+  /** By how much it must lower the summed loss to beat the usual choice. */
+  penalty: number;
+  /** Its place in lists and in the search. The first that is tried is the usual choice. */
+  order: number;
+  /** What `'auto'` tries it on. */
+  triedOn: readonly ('numbers' | 'texts')[];
+  refusesNegatives?: boolean;
+}

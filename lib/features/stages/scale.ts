@@ -1,0 +1,22 @@
+import { eachIndex } from '../../core/steps.js';
+import type { View } from '../../operator/view.js';
+import type { ColumnProfile } from '../profile.js';
+import type { Stage } from '../stage.js';
+
+/** Multiplies each column that varies by its weight, and the others by 0. */
+export function scaleBy(
+  weightOf: (profile: ColumnProfile, column: number) => number,
+): Stage<Pick<View, 'weights'>> {
+  return {
+    name: 'scale',
+    slot: 'weights',
+    *learn(profile) {
+      const weights = new Float64Array(profile.means.length);
+      yield* eachIndex(weights.length, 16, (j) => {
+        if (profile.deviations[j] > 0) weights[j] = weightOf(profile, j);
+      });
+      return { weights };
+    },
+    restore: (stored, cols) => ({ weights: stored.vector('weights', cols) }),
+  };
+}

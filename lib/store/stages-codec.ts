@@ -1,0 +1,89 @@
+// A model's stages. Version 1 has room for one view, with words or keys before it and RBF after.
+import type { Matrix, SparseMatrix } from '../core/matrix.js';
+import { isObject, listOf, trueOrFalse } from '../core/options.js';
+import { viewOf } from '../features/passes.js';
+import { stageKinds } from '../features/registry.js';
+import type { LearntStage } from '../features/stage.js';
+import { namesIn, readsTexts } from '../features/stages/inputs.js';
+import { rbfStage } from '../features/stages/rbf.js';
+import {
+  joined,
+  knownName,
+  type ModelParts,
+  nested,
+  sparseTensors,
+  type StoredModel,
+} from './codec.js';
+
+const stagesOfVersion1 = /^((words|keys),)?fill,(root,)?scale(,unitRows)?(,rbf)?$/;
+
+function partsOf(learnt: object): ModelParts {
+  const parts: ModelParts = { fields: {}, tensors: {} };
+  for (const [name, value] of Object.entries(learnt) as [string, unknown][]) {
+    if (isObject(value) && 'indptr' in value)
+      Object.assign(parts.tensors, sparseTensors(name, value as unknown as SparseMatrix));
+    else if (ArrayBuffer.isView(isObject(value) ? (value.data ?? value) : value))
+      parts.tensors[name] = value as Matrix;
+    else parts.fields[name] = value;
+  }
+  return parts;
+}
+
+export function encodeStages(
+  stages: LearntStage[],
+  cols: number,
+): ModelParts & { version: number } {
+  const names = stages.map(({ name }) => name);
+  if (!stagesOfVersion1.test(names.join())) {
+    const each = stages.map(({ learnt }, k) => nested(`stage${k}`, partsOf(learnt)));
+    return { ...joined({ fields: { stages: names }, tensors: {} }, ...each), version: 2 };
+  }
+  const inView = stages.filter(({ name }) => stageKinds[name].slot);
+  const curved = stages.filter(({ name }) => name === rbfStage.name);
+  const parts = joined(
+    partsOf({ isText: readsTexts(stages), featureNames: namesIn(stages) }),
+    nested('view', partsOf(viewOf(inView, cols))),
+    ...curved.map(({ learnt }) => nested('rbf', partsOf(learnt))),
+  );
+  return { ...parts, version: 1 };
+}
+
+/** Each stage's name, and where its data is. */
+function storedStages(stored: StoredModel, isRbf: boolean): [string, StoredModel][] {
+  if (stored.has('stages'))
+    return stored
+      .field('stages', listOf(knownName('stage', Object.keys(stageKinds))))
+      .map((name, k) => [name, stored.part(`stage${k}`)]);
+  const view = stored.part('view');
+  const first = stored.field('isText', trueOrFalse)
+    ? 'words'
+    : stored.has('featureNames') && 'keys';
+  const inView = ['fill', 'root', 'scale', 'unitRows'].filter(
+    (name) => name === 'fill' || name === 'scale' || view.field(name, trueOrFalse),
+  );
+  return [
+    ...(first ? [[first, stored]] : []),
+    ...inView.map((name) => [name, view]),
+    ...(isRbf ? [['rbf', stored.part('rbf')]] : []),
+  ] as [string, StoredModel][];
+}
+
+/** The stages must lead from `cols` columns to the `mapCols` that the linear map takes. */
+export function decodeStages(
+  stored: StoredModel,
+  { cols, mapCols, isRbf }: { cols: number; mapCols: number; isRbf: boolean },
+): LearntStage[] {
+  let width = cols;
+  const stages = storedStages(stored, isRbf).map(([name, part], k) => {
+    const kind = stageKinds[name];
+    stored.require(k === 0 || !kind.reads, `the stage ${name} is not the first`);
+    const learnt = kind.restore(part, width, mapCols);
+    width = kind.width?.(learnt) ?? width;
+    return { name, learnt };
+  });
+  stored.require(
+    stages.length > 0 && cols > 0 && width === mapCols,
+    'its parts have different widths',
+  );
+  return stages;
+}
