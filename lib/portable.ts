@@ -43,7 +43,7 @@ export {
 export type { RocCurve } from './evaluation/ranking.js';
 export { logLoss, rocAuc, rocCurve } from './evaluation/score-metrics.js';
 export { evaluateModel, type Evaluation, type EvaluationOptions } from './tasks/evaluate.js';
-export type { TaskName } from './tasks/tasks.js';
+export type { TaskName } from './tasks/registry.js';
 export { relativeError } from './evaluation/relative-error.js';
 export { type Split, type SplitOptions, stratifiedSplit } from './evaluation/splits.js';
 export { takeRows } from './data/take-rows.js';

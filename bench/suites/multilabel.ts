@@ -12,7 +12,7 @@ import { readLabelSets } from '../../dist/data/label-sets.js';
 import { solveLeastSquares } from '../../dist/methods/multilabel/least-squares.js';
 import { readMultiLabelOptions } from '../../dist/methods/multilabel/options.js';
 import { chooseSketch, poseProblem } from '../../dist/methods/multilabel/row-sketch.js';
-import { openTrainingSet } from '../../dist/methods/multilabel/training-set.js';
+import { openTrainingSet } from '../../dist/methods/multilabel/centred-set.js';
 import { mulanFolder, readMulan, type Tagged, tallWorkload } from '../multilabel-data.js';
 import { pythonWith, withPeer } from '../python.js';
 import { hasSharedData } from '../real-data.js';

@@ -43,6 +43,7 @@ export class Backend implements Supervisor {
   readonly progress: ProgressMeter;
   readonly signal: AbortSignal | undefined;
   readonly #engine: Engine;
+  readonly #started = performance.now();
   #control: Int32Array | undefined;
   #sliceStart = performance.now();
 
@@ -54,6 +55,11 @@ export class Backend implements Supervisor {
 
   get name(): EngineName {
     return this.#engine.name;
+  }
+
+  /** What every report says: the engine, and the time that the call has taken. */
+  get usage(): { backend: EngineName; seconds: number } {
+    return { backend: this.name, seconds: (performance.now() - this.#started) / 1000 };
   }
 
   get control(): Int32Array {

@@ -5,13 +5,20 @@ import { dirname, join } from 'node:path';
 import type { CallOptions } from '../backend/backend.js';
 import { argumentError } from '../core/errors.js';
 import { type Check, check, readOptions } from '../core/options.js';
-import type { Examples } from '../evaluation/learner.js';
+import type { Examples } from '../data/training-set.js';
 import { companionsOf, type Locate } from '../files/door.js';
 import { badFile, explainSystemError, filePath } from '../files/file-errors.js';
+import { examplesIn, readingFor } from '../files/for-task.js';
 import { loadModel, saveModel } from '../files/model-file.js';
 import { readChecks, type ReadOptions } from '../files/read-options.js';
-import type { Model } from '../store/kinds.js';
-import { methods, taskName, type TaskName, type TaskOptions } from '../tasks/tasks.js';
+import {
+  type AnyTaskName,
+  defaultTask,
+  hasConverged,
+  taskName,
+  type TaskOptions,
+  tasks,
+} from '../tasks/registry.js';
 import type { Admission } from './admission.js';
 import { fitAdmitted } from './train-batch.js';
 
@@ -26,9 +33,9 @@ export interface FileJob {
   out: string;
   read?: Plain<ReadOptions>;
   /** Default `'rfda'`. `'auto'` keeps gaps, and takes texts and `read.groups`. */
-  task?: TaskName;
+  task?: AnyTaskName;
   /** The options of the task's function. */
-  options?: { [Task in TaskName]: Plain<TaskOptions[Task]> }[TaskName];
+  options?: { [Task in AnyTaskName]: Plain<TaskOptions[Task]> }[AnyTaskName];
 }
 
 export interface FileJobOutcome {
@@ -64,7 +71,7 @@ const jobChecks = {
 
 export function checkFileJob(value: unknown): FileJob {
   const job = readOptions(value ?? null, jobChecks, 'job');
-  methods[job.task ?? 'rfda']((value as FileJob).options);
+  tasks[job.task ?? defaultTask].readOptions((value as FileJob).options);
   return {
     ...job,
     id: jobChecks.id(job.id, 'job.id'),
@@ -105,10 +112,6 @@ async function fingerprint(
   return hash.digest('hex');
 }
 
-function hasConverged(model: Model): boolean {
-  return model.kind === 'rfda' || model.kind === 'svm' ? model.report.converged : true;
-}
-
 /** Trains and saves a job's model, unless its file shows that this was done. Twice is harmless. */
 export async function runFileJob(
   job: FileJob,
@@ -127,37 +130,27 @@ export async function runFileJob(
     return { skipped: true, converged: hasConverged(existing) };
 
   const { readFile } = await import('../files/read-file.js');
-  const { task = 'rfda' } = job;
-  const missing = task === 'auto' ? 'keep' : undefined;
-  const settings = readOptions({ missing, ...job.read, labels, signal }, readChecks);
+  const task = tasks[job.task ?? defaultTask];
+  const settings = readOptions({ ...readingFor(task), ...job.read, labels, signal }, readChecks);
   let layout: object | undefined;
   const load = async (): Promise<Examples> => {
-    const { dataset, layout: found } = await readFile(data, settings, {
-      mayStayOnDisk: task !== 'svm',
-      locate,
-    });
-    if (!dataset.y)
+    const found = await readFile(data, settings, { mayStayOnDisk: task.rows.takesFiles, locate });
+    const examples = examplesIn(found.dataset, task);
+    const wanted = task.targets.areSets ? 'set of labels' : 'single label';
+    if (!examples.y)
       throw badFile(
         job.data,
-        'it has no single label for each row. Name one with read.label or read.labels.',
+        `it has no ${wanted} for each row. Name one with read.label or read.labels.`,
       );
-    if (dataset.texts && task !== 'auto')
+    if (found.dataset.texts && !task.rows.takesAnySamples)
       throw badFile(
         job.data,
         'it holds texts, and this task needs numbers. Give the job the task "auto".',
       );
-    layout = found;
-    return { ...dataset, X: dataset.texts ?? dataset.X, y: dataset.y };
+    layout = found.layout;
+    return examples;
   };
-  const model = await fitAdmitted(
-    admission,
-    load,
-    { task, method: methods[task](job.options) },
-    {
-      ...call,
-      backend: job.options?.backend ?? call.backend,
-    },
-  );
+  const model = await fitAdmitted(admission, load, { task, options: job.options }, call);
   Object.assign(model.pedigree, { layout, origin });
   await mkdir(dirname(out), { recursive: true }).catch((error: unknown) => {
     throw explainSystemError(error, 'write', out);

@@ -5,35 +5,46 @@ import type { AnyLabels, Labels } from '../core/labels.js';
 import type { MatrixLike } from '../core/matrix.js';
 import { check, isObject, positiveInteger, positiveNumber, readOptions } from '../core/options.js';
 import type { ClassifierInput } from '../data/row-forms.js';
-import type { Examples } from '../evaluation/learner.js';
+import type { Examples } from '../data/training-set.js';
+import { learnerOf, readExamples } from '../methods/method.js';
 import {
-  type Method,
-  methods,
+  type AnyTask,
+  type AnyTaskName,
+  defaultTask,
+  type TaskModel,
   type TaskModels,
   taskName,
-  type TaskName,
   type TaskOptions,
-} from '../tasks/tasks.js';
+  tasks,
+} from '../tasks/registry.js';
 import { Admission } from './admission.js';
 import { asCompleted, type Jobs, requireIterable, unlessAborted } from './as-completed.js';
-import { sizeOfTask } from './task-size.js';
+import { sizeOfTask } from './job-size.js';
 
 interface JobData<Task> {
   X: Task extends 'auto' ? ClassifierInput : MatrixLike;
-  y: Task extends 'auto' ? AnyLabels : Labels;
+  /** For `'multilabel'`, the 0/1 matrix Y. */
+  y: Task extends 'auto' ? AnyLabels : Task extends 'multilabel' ? MatrixLike : Labels;
 }
 
+/** `readDataset` gives sets of labels as `Y`. */
+type AnyJobData<Task> =
+  JobData<Task> | (Task extends 'multilabel' ? { X: MatrixLike; Y?: MatrixLike } : never);
+
 /** One model to train. `load` is called only when the job's turn has come. */
-export type BatchJob<Id = string | number, Task extends TaskName = 'rfda'> = {
+export type BatchJob<Id = string | number, Task extends AnyTaskName = 'rfda'> = {
   id: Id;
-  /** `'rfda'` (default) is `fitRfda`, `'auto'` is `fitClassifier`, and `'svm'` is `fitLinearSvm`. */
+  /**
+   * `'rfda'` (default) is `fitRfda`, `'auto'` is `fitClassifier`, `'svm'` is `fitLinearSvm`,
+   * `'multilabel'` is `fitMultiLabel`, and `'subspace'` is `fitSubspaceDetector`.
+   */
   task?: Task;
   /** The options of that function. */
   options?: TaskOptions[Task];
-} & (JobData<Task> | { load: () => JobData<Task> | Promise<JobData<Task>> });
+} & (AnyJobData<Task> | { load: () => AnyJobData<Task> | Promise<AnyJobData<Task>> });
 
 /** A job's model, or else what it threw. */
-export type BatchResult<Id = string | number, Task extends TaskName = 'rfda'> =
+export type BatchResult<Id = string | number, Task extends AnyTaskName = 'rfda'> =
   | { id: Id; model: TaskModels[Task]; error?: undefined }
   | { id: Id; model?: undefined; error: Error };
 
@@ -51,6 +62,7 @@ const jobChecks = {
   task: taskName,
   X: anything,
   y: anything,
+  Y: anything,
   options: anything,
   load: anything,
 };
@@ -79,54 +91,59 @@ export function planBatch(options: BatchOptions): {
 }
 
 /** Loads and fits one job when the admission lets it. */
-export function fitAdmitted<Task extends TaskName>(
+export function fitAdmitted(
   admission: Admission,
   load: () => Promise<Examples>,
-  { task, method }: { task: Task; method: Method<TaskModels[Task]> },
-  call: CallOptions,
-): Promise<TaskModels[Task]> {
+  { task, options }: { task: AnyTask; options: unknown },
+  batch: CallOptions,
+): Promise<TaskModel> {
+  const learner = learnerOf(task, options);
+  const own = learner.settings;
+  const call = { ...batch, backend: own.backend ?? batch.backend };
   return admission.run(
     async () => {
-      const given = await load();
-      const backend = new Backend(call);
-      const { samples: X, featureNames = given.featureNames } = await method.read(backend, given.X);
-      return {
-        examples: { ...given, X, featureNames },
-        ...(await sizeOfTask(backend, task, X, given.y)),
-      };
+      const examples = await load();
+      const backend = new Backend({ ...call, onProgress: undefined });
+      const set = await readExamples(backend, task, examples, own);
+      return { set, ...(await sizeOfTask(backend, task, set)) };
     },
-    ({ examples }) => method.learner.fit(examples, call),
+    ({ set }) => learner.fit(set, call),
   );
 }
 
 async function runJob<Id>(
-  job: BatchJob<Id, TaskName>,
+  job: BatchJob<Id, AnyTaskName>,
   admission: Admission,
   batch: CallOptions & { signal: AbortSignal },
-): Promise<BatchResult<Id, TaskName>> {
+): Promise<BatchResult<Id, AnyTaskName>> {
   const id = (isObject(job) ? job.id : undefined) as Id;
   try {
-    const { X, y, task = 'rfda' } = readOptions(job, jobChecks, 'job');
+    const { X, y, Y, options, task: name = defaultTask } = readOptions(job, jobChecks, 'job');
     // The method of a class is not among the keys that were checked.
     const load =
       'load' in job && (job.load as unknown) !== undefined
         ? loader(job.load, 'job.load')
         : undefined;
     if (id === undefined) throw argumentError('job.id', 'a name or a number for the job', id);
-    if (load && (X ?? y) !== undefined)
+    if (load && (X ?? y ?? Y) !== undefined)
       throw argumentError('job.load', 'left out if X or y is given', load);
-    const method = methods[task](job.options);
-    const own = method.settings;
-    const signal = own.signal ? AbortSignal.any([own.signal, batch.signal]) : batch.signal;
-    const call = { backend: own.backend ?? batch.backend, signal };
+    const task = tasks[name];
+    const own = task.readOptions(options).signal;
+    const signal = own ? AbortSignal.any([own, batch.signal]) : batch.signal;
     const examples = async (): Promise<Examples> => {
-      const samples: unknown = load
+      const data: unknown = load
         ? await unlessAborted(signal, async () => await load.call(job))
-        : { X, y };
-      if (!isObject(samples)) throw argumentError("load's result", '{ X, y }', samples);
-      return { X: samples.X, y: samples.y, groups: samples.groups } as Examples;
+        : { X, y, Y };
+      if (!isObject(data)) throw argumentError("load's result", '{ X, y }', data);
+      const targets = task.targets.areSets
+        ? { y: data.Y ?? data.y, labelNames: data.labelNames }
+        : { y: data.y };
+      return { X: data.X, groups: data.groups, ...targets };
     };
-    return { id, model: await fitAdmitted(admission, examples, { task, method }, call) };
+    return {
+      id,
+      model: await fitAdmitted(admission, examples, { task, options }, { ...batch, signal }),
+    };
   } catch (error) {
     return { id, error: asError(error) };
   }
@@ -136,7 +153,7 @@ async function runJob<Id>(
  * Trains many models, and yields each as it finishes. Jobs are pulled only as there is room,
  * so `jobs` may be endless. A failed job yields its error. Leaving the loop stops the rest.
  */
-export async function* trainBatch<Id = string | number, Task extends TaskName = 'rfda'>(
+export async function* trainBatch<Id = string | number, Task extends AnyTaskName = 'rfda'>(
   jobs: Jobs<BatchJob<Id, Task>>,
   options?: BatchOptions,
 ): AsyncGenerator<BatchResult<Id, Task>, void> {

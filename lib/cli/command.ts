@@ -1,4 +1,4 @@
-import type { Flags, Values } from './flags.js';
+import type { Flags, Values } from '../methods/flags.js';
 import type { Session } from './session.js';
 
 /** One subcommand. List it in commands/index.ts. */

@@ -2,23 +2,17 @@
 import { basename, resolve } from 'node:path';
 import { FisherSketchError, messageOf } from '../core/errors.js';
 import type { Label } from '../core/labels.js';
+import type { SparseMatrix } from '../core/matrix.js';
 import { readOptions } from '../core/options.js';
+import { badFile } from '../files/file-errors.js';
 import { formatNames } from '../files/formats/names.js';
+import { checkLayout, type Layout } from '../files/layout/layout.js';
+import type { Purpose } from '../files/read-file.js';
 import type { FoundDataset, ModelInputs } from '../files/read-job.js';
 import { readChecks } from '../files/read-options.js';
-import { badFile } from '../files/file-errors.js';
+import type { Flag, Flags, Values } from '../methods/flags.js';
 import type { Model } from '../store/kinds.js';
-import type { Purpose } from '../files/read-file.js';
-import { checkLayout, type Layout } from '../files/layout/layout.js';
-import {
-  asUsage,
-  fileFlag,
-  type Flag,
-  type Flags,
-  optionsFor,
-  type Values,
-  verbatim,
-} from './flags.js';
+import { asUsage, fileFlag, optionsFor, verbatim } from './flags.js';
 import type { Session } from './session.js';
 
 const column = { value: 'COLUMN', parse: verbatim };
@@ -145,4 +139,12 @@ export function labelsOf({ y, Y, path }: LoadedData): Label[] {
 /** What a model is given: the texts, if the data is texts. */
 export function samplesOf({ X, texts }: LoadedData): LoadedData['X'] | string[] {
   return texts ?? X;
+}
+
+export function labelSetsOf({ Y, path }: LoadedData): SparseMatrix {
+  if (Y) return Y;
+  throw badFile(
+    path,
+    'no sets of labels were found. Use a LIBSVM file, or an ARFF file whose Mulan XML is named by --labels.',
+  );
 }

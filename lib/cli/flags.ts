@@ -1,22 +1,8 @@
-// A flag is an option of a function in kebab case. The function's own checks judge its value.
+// From the command line's flags to a function's options, and back for its complaints.
 import { hasCode } from '../core/errors.js';
 import { kebabCase } from '../files/file-errors.js';
 import { parseDecimal } from '../files/text/numbers.js';
-
-export interface Flag {
-  help: string;
-  /** The value's name in the help. A flag without one is a switch. */
-  value?: string;
-  /** Default: `numberOrText`. `previous` is set if the flag is repeated. */
-  parse?: (text: string, previous: unknown) => unknown;
-  /** The help of the flag's --no- form, which gives false. */
-  negated?: string;
-  required?: boolean;
-}
-
-/** By the name of the option. */
-export type Flags = Record<string, Flag>;
-export type Values = Record<string, unknown>;
+import type { Flag, Flags, Values } from '../methods/flags.js';
 
 /** A mistake on the command line, which exits with 2. */
 export class UsageError extends Error {}
@@ -31,8 +17,8 @@ export function numberOrText(text: string): number | string {
 }
 
 export const verbatim = (text: string): string => text;
-export const numberList = (text: string): unknown[] =>
-  text.split(',').map((item) => numberOrText(item.trim()));
+export const numberList = (text: string): unknown =>
+  text === 'uniform' ? text : text.split(',').map((item) => numberOrText(item.trim()));
 
 export function fileFlag(help: string, required = false): Flag {
   const parse = (text: string): string => {
@@ -41,19 +27,6 @@ export function fileFlag(help: string, required = false): Flag {
   };
   return { help, value: 'FILE', parse, required };
 }
-
-export const seedFlag: Flag = { value: 'N', help: 'the seed of all random choices (default: 0)' };
-
-export const priorsFlag: Flag = {
-  value: 'P,P…',
-  help: 'one for each class, in sorted order, or "uniform"',
-  parse: (text) => (text === 'uniform' ? text : numberList(text)),
-};
-
-export const sketchFlags: Flags = {
-  sketch: { value: 'KIND', help: 'the kind of sketch, such as countsketch, srht or gaussian' },
-  sketchSize: { value: 'N', help: 'the size after sketching' },
-};
 
 /** The values that were given for these flags, as the options of a function. */
 export function optionsFor(flags: Flags, values: Values): Values {

@@ -1,10 +1,10 @@
 import type { ReadJob } from '../files/read-job.js';
+import type { Values } from '../methods/flags.js';
 import type { Model } from '../store/kinds.js';
-import { loadData, inputsOf } from './data.js';
-import type { Values } from './flags.js';
+import { inputsOf, loadData } from './data.js';
+import type { ModelUse, Work } from './drivers/driver.js';
+import { openModel } from './drivers/index.js';
 import type { Session } from './session.js';
-import { openModel } from './tasks/index.js';
-import type { ModelUse, Work } from './tasks/task.js';
 
 export const modelAndData = {
   '<model>': 'a file that train wrote',

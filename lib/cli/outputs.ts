@@ -3,8 +3,9 @@ import { access, constants, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { writeAtomically } from '../files/atomic-write.js';
 import { badFile, explainSystemError } from '../files/file-errors.js';
+import type { Values } from '../methods/flags.js';
 import { type Page, renderPage } from '../report/page.js';
-import { fileFlag, UsageError, type Values } from './flags.js';
+import { fileFlag, UsageError } from './flags.js';
 import type { Session } from './session.js';
 
 export const reportFlag = fileFlag('also write an HTML report');

@@ -2,17 +2,10 @@ import { Command as Parser, Option } from 'commander';
 import { backendName, configure } from '../backend/settings.js';
 import { readOptions, trueOrFalse } from '../core/options.js';
 import { printable } from '../core/printable.js';
+import type { Flag, Flags, Values } from '../methods/flags.js';
 import type { Command } from './command.js';
 import { commands } from './commands/index.js';
-import {
-  asUsage,
-  type Flag,
-  flagName,
-  type Flags,
-  numberOrText,
-  optionsFor,
-  type Values,
-} from './flags.js';
+import { asUsage, flagName, numberList, numberOrText, optionsFor } from './flags.js';
 import { checkOutputs } from './outputs.js';
 import { Session } from './session.js';
 import { version } from './version.js';
@@ -39,7 +32,13 @@ const limitFlags: Flags = {
 };
 
 function addFlag(parser: Parser, heading: string, name: string, flag: Flag): void {
-  const { value, help, negated, required = false, parse = numberOrText } = flag;
+  const {
+    value,
+    help,
+    negated,
+    required = false,
+    parse = flag.isList ? numberList : numberOrText,
+  } = flag;
   const option = new Option(value ? `${flagName(name)} <${value}>` : flagName(name), help);
   if (value) option.argParser(parse);
   parser.addOption(option.makeOptionMandatory(required).helpGroup(heading));

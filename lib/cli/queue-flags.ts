@@ -1,6 +1,7 @@
 import { checkConnection } from '../batch/queue/connection.js';
 import { positiveInteger } from '../core/options.js';
-import { asUsage, type Flags, UsageError, type Values, verbatim } from './flags.js';
+import type { Flags, Values } from '../methods/flags.js';
+import { asUsage, UsageError, verbatim } from './flags.js';
 
 export const queueFlags: Flags = {
   redis: {

@@ -3,7 +3,8 @@ import Papa from 'papaparse';
 import type { Label } from '../core/labels.js';
 import type { Matrix } from '../core/matrix.js';
 import { writeAtomically } from '../files/atomic-write.js';
-import { fileFlag, type Values } from './flags.js';
+import type { Values } from '../methods/flags.js';
+import { fileFlag } from './flags.js';
 import type { Session } from './session.js';
 
 export const rowsOutFlag = fileFlag('write to this file, not to standard output');

@@ -105,7 +105,7 @@ function* fromRows(
     if (isList(row)) return checkList(row, `${name}[${i}]`);
     const isTextOrObject = row !== null && ['string', 'object'].includes(typeof row);
     const remedy = isTextOrObject
-      ? 'For texts and objects, use fitClassifier.'
+      ? "For texts and objects, use fitClassifier, or task: 'auto'."
       : 'Pass an array of rows, such as [[1, 2, 3]] for one sample.';
     throw argumentError(`${name}[${i}]`, 'an array of numbers', row, remedy);
   };

@@ -28,6 +28,10 @@ export interface EncodedLabels {
   /** Each row's place in `classes`. */
   codes: Int32Array;
   counts: Int32Array;
+  /** Whether the classes 0 and 1 stand for false and true. */
+  areBooleans?: boolean;
+  /** For the labels of some rows: how many classes all rows have, and where these are among them. */
+  whole?: { count: number; places: number[] };
 }
 
 function labelRemedy(value: unknown): string {
@@ -100,7 +104,7 @@ export function* toPlainLabels(
 }
 
 /** Undoes `toPlainLabels`. */
-export function asGiven(label: Label, areBooleans: boolean): ClassLabel {
+export function asGiven(label: Label, areBooleans?: boolean): ClassLabel {
   return areBooleans ? label === 1 : label;
 }
 
@@ -147,7 +151,7 @@ export function* encodeLabels(labels: readonly Label[]): Steps<EncodedLabels> {
 
 /** The labels of some rows, without the classes that they lack. `places` are those classes' old codes. */
 export function* labelsAmong(
-  { classes, codes: all }: EncodedLabels,
+  { classes, codes: all, whole }: EncodedLabels,
   rows: ArrayLike<number>,
 ): Steps<{ labels: EncodedLabels; places: number[] }> {
   const counts = new Int32Array(classes.length);
@@ -161,6 +165,10 @@ export function* labelsAmong(
     classes: places.map((k) => classes[k]),
     codes,
     counts: counts.filter((count) => count > 0),
+    whole: {
+      count: whole?.count ?? classes.length,
+      places: places.map((k) => whole?.places[k] ?? k),
+    },
   };
   return { labels, places };
 }
@@ -201,7 +209,10 @@ function tallyWhileSmall(
 /** Checks and encodes the labels of a training set, which needs two classes or more. */
 export function* trainingLabels(y: unknown, rows: number): Steps<EncodedLabels> {
   const small = isList(y) && y.length === rows ? yield* encodeSmallIntegers(y) : undefined;
-  const encoded = small ?? (yield* encodeLabels(yield* toLabels(y, 'y', rows)));
+  return requireTwoClasses(small ?? (yield* encodeLabels(yield* toLabels(y, 'y', rows))));
+}
+
+export function requireTwoClasses(encoded: EncodedLabels): EncodedLabels {
   if (encoded.classes.length >= 2) return encoded;
   throw new FisherSketchError(
     'INVALID_ARGUMENT',

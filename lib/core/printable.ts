@@ -1,3 +1,5 @@
+import { describe } from './errors.js';
+
 // Control characters, and the marks that reorder the text around them.
 const unprintable = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
@@ -30,4 +32,10 @@ export function counted(count: number, one: string, many = `${one}s`): string {
 /** A count, with its thousands marked. */
 export function grouped(count: number): string {
   return count.toLocaleString('en-US');
+}
+
+/** A few names, and how many more there are. */
+export function listNames(names: readonly unknown[], most = 6): string {
+  const more = names.length > most ? ` and ${names.length - most} more` : '';
+  return names.slice(0, most).map(describe).join(', ') + more;
 }

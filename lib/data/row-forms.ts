@@ -1,5 +1,5 @@
 // Brings matrices with gaps, texts and objects into one form.
-import { readMatrix } from '../backend/inspect.js';
+import { readFiniteMatrix, readMatrix } from '../backend/inspect.js';
 import { call, type Plan } from '../backend/kernel.js';
 import { transposeSparse } from '../backend/kernels/sparse-layout.js';
 import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
@@ -17,8 +17,10 @@ import { isList, isRecord } from '../core/options.js';
 import { isTensor } from '../core/tensor.js';
 import { requirePaneled } from '../operator/blocks.js';
 import { ExternalMatrix } from '../operator/external.js';
+import type { InputMatrix } from '../operator/open.js';
 import type { RawMatrix } from '../operator/viewed.js';
 import { keysOf, recordsAsMatrix } from './records.js';
+import { checkTexts } from './texts.js';
 
 /** A matrix, texts or objects. A method refuses the forms that it cannot learn from. */
 export type Samples = MatrixLike | readonly string[] | readonly object[];
@@ -30,7 +32,10 @@ export type Samples = MatrixLike | readonly string[] | readonly object[];
 export type ClassifierInput = Samples;
 
 /** Samples that have been checked. Objects have become a matrix. */
-export type CheckedRows = RawMatrix | readonly string[];
+export type CheckedRows = InputMatrix | readonly string[];
+
+/** Those that can be preprocessed, which data on several machines cannot. */
+export type AnyRows = RawMatrix | readonly string[];
 
 /** The forms of samples other than a matrix. */
 export type SampleForm = 'texts' | 'objects';
@@ -86,23 +91,52 @@ export function* readGappyMatrix(X: unknown): Plan<Data> {
   return isSparse(x) ? yield* withoutRepeats(x) : x;
 }
 
-export function* readTrainingInput(
-  X: unknown,
-  names: string[] | undefined,
-): Plan<{ X: CheckedRows; featureNames: string[] | undefined }> {
-  const form = formOf(X);
-  if (form === 'texts') {
-    if (!names) return { X: X as string[], featureNames: undefined };
+/** The forms of rows that a method learns from. */
+export interface RowForms<Rows extends CheckedRows = CheckedRows> {
+  /** Gaps, texts and objects, beside plain numbers. */
+  takesAnySamples?: boolean;
+  /** The result of `openMatrix`. */
+  takesFiles?: boolean;
+  /** Checks a user's X. Objects give their keys as names, unless `names` chooses them. */
+  read(X: unknown, names?: string[]): Plan<{ X: Rows; featureNames?: string[] }>;
+}
+
+export const anySamples: RowForms<AnyRows> = {
+  takesAnySamples: true,
+  takesFiles: true,
+  *read(X, names) {
+    const form = formOf(X);
+    if (form === 'objects') {
+      const keys = names ?? (yield* keysOf(X as unknown[]));
+      return { X: yield* recordsAsMatrix(X as unknown[], keys), featureNames: keys };
+    }
+    if (!form)
+      return { X: X instanceof ExternalMatrix ? requirePaneled(X) : yield* readGappyMatrix(X) };
+    if (!names) return { X: yield* checkTexts(X as unknown[]) };
     throw argumentError(
       'featureNames',
       'left out for texts, whose features are their words',
       names,
     );
-  }
-  if (form === 'objects') {
-    const keys = names ?? (yield* keysOf(X as unknown[]));
-    return { X: yield* recordsAsMatrix(X as unknown[], keys), featureNames: keys };
-  }
-  const x = X instanceof ExternalMatrix ? requirePaneled(X) : yield* readGappyMatrix(X);
-  return { X: x, featureNames: names };
-}
+  },
+};
+
+/** These two leave a dense matrix's NaN to the method, whose own first pass shows it. */
+export const numbersOrFile: RowForms<InputMatrix> = {
+  takesFiles: true,
+  *read(X) {
+    return { X: X instanceof ExternalMatrix ? X : yield* readMatrix(X, 'X') };
+  },
+};
+
+export const numbers: RowForms<Data> = {
+  *read(X) {
+    return { X: yield* readMatrix(X, 'X') };
+  },
+};
+
+export const finiteNumbers: RowForms<Data> = {
+  *read(X) {
+    return { X: yield* readFiniteMatrix(X, 'X') };
+  },
+};

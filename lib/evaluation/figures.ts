@@ -2,7 +2,7 @@
 import type { EncodedLabels } from '../core/labels.js';
 import { type Matrix, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import type { Guesses } from './held-out.js';
+import type { Guesses } from './learner.js';
 import { meanArea, meanLogLoss } from './ranking.js';
 
 /** One guess for each of some rows: those of one repeat's folds, or all of a file. */

@@ -1,33 +1,36 @@
 // The one loop over folds.
 import type { Backend, CallOptions } from '../backend/backend.js';
-import type { Data } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import type { GroupIds } from '../data/groups.js';
-import { areTexts } from '../data/row-forms.js';
-import { copyRows } from '../data/take-rows.js';
-import type { Learner } from './learner.js';
+import type { CheckedRows } from '../data/row-forms.js';
+import {
+  type Annotations,
+  countRows,
+  takeAnnotations,
+  takeSamples,
+  type TrainingSet,
+} from '../data/training-set.js';
+import type { Learner, Shortcut } from './learner.js';
 import type { Split } from './splits.js';
 
-/** Samples that have been checked, and are in memory. */
-export type CheckedSamples = Data | readonly string[];
+/** Gives a copy of some rows of the data. */
+export type RowSource<Rows> = (rows: readonly number[]) => Promise<Rows>;
 
-/** Gives a copy of some rows of the data, as the user passed them. */
-export type RowSource<Rows = Data> = (rows: readonly number[]) => Promise<Rows>;
-
-export function rowsIn(backend: Backend, x: Data): RowSource {
-  return (rows) => backend.perform(copyRows(x, rows));
+export function rowsIn<Rows extends CheckedRows>(backend: Backend, X: Rows): RowSource<Rows> {
+  return (rows) => backend.perform(takeSamples(X, rows));
 }
 
-export function samplesIn(backend: Backend, samples: CheckedSamples): RowSource<CheckedSamples> {
-  if (!areTexts(samples)) return rowsIn(backend, samples);
-  return (rows) => Promise.resolve(rows.map((row) => samples[row]));
+/** A training set's rows, in folds. Its targets come with each trial. */
+export function inFolds<Rows extends CheckedRows>(
+  backend: Backend,
+  set: TrainingSet<Rows, unknown>,
+  testRows: FoldedData['testRows'],
+): FoldedData<Rows> {
+  return { ...set, rows: countRows(set.X), takeRows: rowsIn(backend, set.X), testRows };
 }
 
-export interface FoldedData<Rows extends CheckedSamples = CheckedSamples> {
+export interface FoldedData<Rows = CheckedRows> extends Annotations {
   rows: number;
   takeRows: RowSource<Rows>;
-  /** One id a row. A learner gets those of its training rows. */
-  groups?: GroupIds;
   /** For each fold, the rows that it holds out. */
   testRows: readonly (readonly number[])[];
   /** The order in which a learner gets its rows. Default: that of the data. */
@@ -35,27 +38,19 @@ export interface FoldedData<Rows extends CheckedSamples = CheckedSamples> {
 }
 
 /** One thing to try in every fold, such as one value of λ. */
-export interface Trial<Model, Targets> {
-  learner: Learner<Model, Targets>;
-  targetsOf(rows: readonly number[]): Targets;
+export interface Trial<Model, Y, Rows> {
+  learner: Learner<Model, Y, Rows>;
+  targetsOf(rows: readonly number[]): Promise<Y>;
 }
 
-/**
- * Answers a fold's trials, by their number, without fitting to a copy of its rows. A trial that it
- * leaves undefined is fitted after all.
- */
-export type Shortcut<Answer> = (
-  split: Split,
-) => Promise<(trial: number) => Promise<Answer | undefined>>;
-
-export interface Experiment<Model, Targets, Answer, Rows> {
-  trials: readonly Trial<Model, Targets>[];
+export interface Experiment<Model, Y, Answer, Rows> {
+  trials: readonly Trial<Model, Y, Rows>[];
   /** What to keep of a fold's model, given the rows that it has not seen. */
   ask(model: Model, X: Rows, call: CallOptions): Promise<Answer>;
   shortcut?: Shortcut<Answer>;
 }
 
-function* splitOff({ rows, rowOrder }: FoldedData, test: readonly number[]): Steps<Split> {
+function* splitOff({ rows, rowOrder }: FoldedData<unknown>, test: readonly number[]): Steps<Split> {
   const isHeld = new Uint8Array(rows);
   for (const row of test) isHeld[row] = 1;
   const train: number[] = [];
@@ -67,14 +62,14 @@ function* splitOff({ rows, rowOrder }: FoldedData, test: readonly number[]): Ste
 }
 
 /** Each trial's answer in each fold. A learner sees nothing but its fold's training rows. */
-export async function overFolds<Model, Targets, Answer, Rows extends CheckedSamples>(
+export async function overFolds<Model, Y, Answer, Rows>(
   backend: Backend,
   data: FoldedData<Rows>,
-  experiment: Experiment<Model, Targets, Answer, Rows>,
+  experiment: Experiment<Model, Y, Answer, Rows>,
 ): Promise<Answer[][]> {
   const { progress } = backend;
   const { trials } = experiment;
-  const { groups } = data;
+
   const answers = trials.map((): Answer[] => []);
   let done = 0;
   await progress.within(1, async () => {
@@ -82,14 +77,11 @@ export async function overFolds<Model, Targets, Answer, Rows extends CheckedSamp
       const split = await backend.perform(splitOff(data, test));
       const shortcut = await experiment.shortcut?.(split);
       let copies: [train: Rows, test: Rows] | undefined;
-      const refit = async (trial: Trial<Model, Targets>): Promise<Answer> => {
+      const refit = async (trial: Trial<Model, Y, Rows>): Promise<Answer> => {
         copies ??= [await data.takeRows(split.train), await data.takeRows(split.test)];
-        const examples = {
-          X: copies[0],
-          y: trial.targetsOf(split.train),
-          groups: groups && split.train.map((row) => groups[row]),
-        };
-        const model = await trial.learner.fit(examples, backend.nestedCall);
+        const y = await trial.targetsOf(split.train);
+        const set = { X: copies[0], y, ...takeAnnotations(data, split.train) };
+        const model = await trial.learner.fit(set, backend.nestedCall);
         return experiment.ask(model, copies[1], { ...backend.nestedCall, onProgress: undefined });
       };
       for (const [index, trial] of trials.entries()) {

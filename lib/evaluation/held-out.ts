@@ -3,19 +3,10 @@ import type { Backend, CallOptions } from '../backend/backend.js';
 import type { EncodedLabels, Label } from '../core/labels.js';
 import { type Data, type Matrix, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import type { Samples } from '../data/row-forms.js';
-import { type FoldedData, overFolds, type Shortcut } from './folds.js';
-import type { Classifier, Learner } from './learner.js';
-
-/** What a classifier said of some rows, in terms of all classes, of which it may lack some. */
-export interface Guesses {
-  /** Each row's place in the classes. */
-  winners: Int32Array;
-  /** A column for each class, if they were asked for and the model has them. */
-  probabilities?: Matrix;
-  /** Instead of those, scores that only rank. */
-  margins?: Matrix;
-}
+import type { CheckedRows, Samples } from '../data/row-forms.js';
+import { takeTargets } from '../data/training-set.js';
+import { type FoldedData, overFolds } from './folds.js';
+import type { Classifier, Guesses, Learner, Shortcut } from './learner.js';
 
 /** For training rows that teach nothing: they are all alike. */
 export function alwaysPredicting(label: Label): Classifier {
@@ -66,23 +57,23 @@ export async function askClassifier(
 }
 
 /** A learner, and the labels to teach it. All trials of one experiment have the same classes. */
-export interface LabelledTrial {
-  learner: Learner<Classifier>;
+export interface LabelledTrial<Rows> {
+  learner: Learner<Classifier, EncodedLabels, Rows>;
   labels: EncodedLabels;
 }
 
 /** For each trial and each fold, what was said of the test rows. */
-export function predictHeldOut(
+export function predictHeldOut<Rows extends CheckedRows>(
   backend: Backend,
-  data: FoldedData,
-  trials: readonly LabelledTrial[],
+  data: FoldedData<Rows>,
+  trials: readonly LabelledTrial<Rows>[],
   { shortcut, wantsScores = false }: { shortcut?: Shortcut<Guesses>; wantsScores?: boolean } = {},
 ): Promise<Guesses[][]> {
   const { classes } = trials[0].labels;
   return overFolds(backend, data, {
-    trials: trials.map(({ learner, labels: { codes } }) => ({
+    trials: trials.map(({ learner, labels }) => ({
       learner,
-      targetsOf: (rows: readonly number[]): Label[] => rows.map((row) => classes[codes[row]]),
+      targetsOf: (rows: readonly number[]) => backend.perform(takeTargets(labels, rows)),
     })),
     ask: (model, X, call) => askClassifier(backend, model, X, { classes, wantsScores }, call),
     shortcut(split) {

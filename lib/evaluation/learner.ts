@@ -1,21 +1,37 @@
-import type { CallOptions } from '../backend/backend.js';
-import type { Label } from '../core/labels.js';
-import type { Matrix, MatrixLike } from '../core/matrix.js';
-import type { GroupIds } from '../data/groups.js';
-import type { Samples } from '../data/row-forms.js';
+import type { Backend, CallOptions } from '../backend/backend.js';
+import type { EncodedLabels, Label } from '../core/labels.js';
+import type { Matrix } from '../core/matrix.js';
+import type { CheckedRows, Samples } from '../data/row-forms.js';
+import type { TrainingSet } from '../data/training-set.js';
+import type { Split } from './splits.js';
 
-/** The rows to learn from, and what is known of each. */
-export interface Examples<Targets = readonly Label[]> {
-  X: Samples;
-  y: Targets;
-  featureNames?: readonly string[];
-  /** For a method that holds rows out to tune itself. */
-  groups?: GroupIds;
+/**
+ * Answers a fold's trials, by their number, without fitting to a copy of its rows. A trial that it
+ * leaves undefined is fitted after all.
+ */
+export type Shortcut<Answer> = (
+  split: Split,
+) => Promise<(trial: number) => Promise<Answer | undefined>>;
+
+/** What a classifier said of some rows, in terms of all classes, of which it may lack some. */
+export interface Guesses {
+  /** Each row's place in the classes. */
+  winners: Int32Array;
+  /** A column for each class, if they were asked for and the model has them. */
+  probabilities?: Matrix;
+  /** Instead of those, scores that only rank. */
+  margins?: Matrix;
 }
 
 /** A method with its options chosen. Folds, batches and the command fit models only through this. */
-export interface Learner<Model, Targets = readonly Label[]> {
-  fit(examples: Examples<Targets>, call: CallOptions): Promise<Model>;
+export interface Learner<Model, Y = EncodedLabels, Rows = CheckedRows> {
+  fit(set: TrainingSet<Rows, Y>, call: CallOptions): Promise<Model>;
+  /** Answers many sets of labels from matrices that a fold makes once. */
+  relabelled?(
+    backend: Backend,
+    set: TrainingSet<Rows>,
+    labelSets: readonly EncodedLabels[],
+  ): Shortcut<Guesses> | undefined;
 }
 
 /** A model that gives each row one label, and perhaps one of two kinds of score for each class. */
@@ -25,15 +41,4 @@ export interface Classifier {
   predictProba?(X: Samples, options?: CallOptions): Promise<Matrix>;
   /** With two classes, one column that speaks for the second. */
   decisionFunction?(X: Samples, options?: CallOptions): Promise<Matrix>;
-}
-
-/** The learner of a public function such as `fitRfda`. Names in `options` outrank the data's. */
-export function learnerOf<Model, Targets, Options extends object>(
-  fit: (X: MatrixLike, y: Targets, options: Options) => Promise<Model>,
-  options: Options,
-): Learner<Model, Targets> {
-  return {
-    fit: ({ X, y, featureNames }, call) =>
-      fit(X as MatrixLike, y, { featureNames, ...options, ...call }),
-  };
 }

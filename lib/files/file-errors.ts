@@ -1,5 +1,5 @@
 import util from 'node:util';
-import { describe, type ErrorCode, FisherSketchError } from '../core/errors.js';
+import { type ErrorCode, FisherSketchError } from '../core/errors.js';
 import { check } from '../core/options.js';
 
 export const filePath = check(
@@ -35,15 +35,4 @@ export function kebabCase(name: string): string {
 export function option(name: string, value?: boolean): string {
   const flag = `--${value === false ? 'no-' : ''}${kebabCase(name)}`;
   return value === undefined ? `${name} (${flag})` : `${name}: ${String(value)} (${flag})`;
-}
-
-/** A few names, and how many more there are. */
-export function listNames(names: readonly unknown[], most = 6): string {
-  const more = names.length > most ? ` and ${names.length - most} more` : '';
-  return names.slice(0, most).map(describe).join(', ') + more;
-}
-
-/** "1 gap", "3 gaps". */
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

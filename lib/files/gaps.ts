@@ -1,9 +1,10 @@
 // Readers give NaN for a missing value. Here all of them are counted, and kept or refused.
 import { describe } from '../core/errors.js';
 import { type Data, isSparse } from '../core/matrix.js';
+import { counted, listNames } from '../core/printable.js';
 import { inChunks, type Steps } from '../core/steps.js';
 import { ExternalMatrix } from '../operator/external.js';
-import { badFile, counted, listNames, option } from './file-errors.js';
+import { badFile, option } from './file-errors.js';
 import type { Contents, Gap, ReadJob } from './read-job.js';
 
 /** The number of gaps, and the place of the first among the stored values. */

@@ -1,10 +1,9 @@
 // The page of the self-tuning classifier.
 import type { Label } from '../core/labels.js';
 import { brief, percent } from '../core/printable.js';
-import type { ClassifierModel } from '../methods/classifier/model.js';
-import { methods } from '../tasks/tasks.js';
-import { classifierWeights } from '../tasks/weights.js';
-import { choiceInWords } from './choice.js';
+import { classifierMethod } from '../methods/classifier/fit.js';
+import { ClassifierModel } from '../methods/classifier/model.js';
+import { choiceInWords } from '../methods/classifier/task.js';
 import { classifierPage, type Evidence } from './classifier-page.js';
 import { discriminantPlot } from './held-out-scatter.js';
 import { markup, table } from './html.js';
@@ -40,20 +39,16 @@ function searchSection({ report, choice }: ClassifierModel): Section {
 export async function autoPage(evidence: Evidence<ClassifierModel<Label>>): Promise<Page> {
   const { data, model, options } = evidence;
   const words = choiceInWords(model.choice);
-  const weights = classifierWeights(model);
+  const { rfda, linearWeights: weights = rfda.projection } = ClassifierModel.stateOf(model);
   return classifierPage(evidence, {
     method: `The self-tuning classifier. By its choice, ${words.preprocess}; and ${words.kernel}.`,
-    features: weights.weights.rows,
+    features: weights.rows,
     takesPriors: true,
-    // Priors move no row, and a fold may lack one of their classes.
-    opening: await discriminantPlot(
-      evidence,
-      methods.auto({ ...options, priors: undefined }).learner,
-    ),
+    opening: await discriminantPlot(evidence, classifierMethod, options),
     sections: [
       ...(data.image
-        ? [picturesSection(weights.weights, data.image, weights.classes)]
-        : await featureSections(weights, evidence)),
+        ? [picturesSection(weights, data.image, model.classes)]
+        : await featureSections(evidence)),
       searchSection(model),
     ],
   });

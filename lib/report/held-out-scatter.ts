@@ -1,9 +1,11 @@
 // Places rows for the discriminant plot. After cross-validation, a model that has not seen them does.
 import { type CallOptions, withBackend } from '../backend/backend.js';
 import { hasCode } from '../core/errors.js';
+import { requireTwoClasses } from '../core/labels.js';
 import type { Matrix } from '../core/matrix.js';
-import { overFolds, samplesIn } from '../evaluation/folds.js';
-import type { Learner } from '../evaluation/learner.js';
+import { take } from '../data/training-set.js';
+import { rowsIn } from '../evaluation/folds.js';
+import { learnerOf, type Method, readExamples } from '../methods/method.js';
 import type { Evidence } from './classifier-page.js';
 import type { Section } from './page.js';
 import { allRows, sampleRows } from './sample.js';
@@ -17,11 +19,13 @@ const mostPoints = 1500;
 
 export function discriminantPlot<Model extends Placer>(
   { data, model, outcome, call }: Evidence<Model>,
-  learner: Learner<Model>,
+  method: Method<Model>,
+  options: object,
 ): Promise<Section | undefined> {
   const { X, y, texts, groups } = data;
   return withBackend(call, async (backend) => {
-    const takeRows = samplesIn(backend, texts ?? X);
+    const set = await readExamples(backend, method, { X: texts ?? X, y, groups });
+    const takeRows = rowsIn(backend, set.X);
     const place = async (by: Model, rows: number[]): Promise<Points> => {
       const chosen = sampleRows(rows, mostPoints);
       const coordinates = await by.transform((await takeRows(chosen)) as never, backend.nestedCall);
@@ -29,14 +33,11 @@ export function discriminantPlot<Model extends Placer>(
     };
     if (!outcome.design) return scatterSection(await place(model, allRows(X)), outcome.from);
     const [heldOut] = outcome.design.testRows;
-    const trial = { learner, targetsOf: (rows: readonly number[]) => rows.map((i) => y[i]) };
-    const [[partial]] = await overFolds(
-      backend,
-      { rows: X.rows, takeRows, groups, testRows: [heldOut] },
-      { trials: [trial], ask: (fitted) => Promise.resolve(fitted) },
-    );
     const isHeld = new Set(heldOut);
     const rest = allRows(X).filter((i) => !isHeld.has(i));
+    const fold = await backend.perform(take(set, rest));
+    requireTwoClasses(fold.y);
+    const partial = await learnerOf(method, options).fit(fold, backend.nestedCall);
     return scatterSection(
       await place(partial, heldOut),
       'held-out rows',

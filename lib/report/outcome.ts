@@ -1,10 +1,10 @@
 // Apart from the pages, so that the command can print scores without loading the plotting code.
 import type { Label } from '../core/labels.js';
 import { brief, counted, percent } from '../core/printable.js';
+import type { PermutationTest } from '../evaluation/assess.js';
 import type { Design } from '../evaluation/design.js';
 import type { Figures, Round } from '../evaluation/figures.js';
 import { type ClassificationReport, classificationReport } from '../evaluation/metrics.js';
-import type { PermutationTest } from '../tasks/assess.js';
 import type { Provenance } from './page.js';
 
 /** What a classifier said of some rows whose classes are known, and how well it did. */

@@ -1,11 +1,9 @@
 import { brief } from '../core/printable.js';
-import { learnerOf } from '../evaluation/learner.js';
 import { crossValidate } from '../methods/rfda/cross-validate.js';
-import { fitRfda } from '../methods/rfda/fit.js';
+import { rfdaMethod } from '../methods/rfda/fit.js';
 import type { RfdaModel } from '../methods/rfda/model.js';
 import type { RfdaOptions } from '../methods/rfda/options.js';
 import type { LambdaResult } from '../methods/rfda/tune.js';
-import { rfdaWeights } from '../tasks/weights.js';
 import { classifierPage, type Evidence } from './classifier-page.js';
 import { discriminantPlot } from './held-out-scatter.js';
 import type { Page } from './page.js';
@@ -41,7 +39,7 @@ export async function rfdaPage(
     standardError: Math.hypot(standardError, outcome.standardError ?? 0),
   }));
   const standardize = options.standardize === true;
-  const learner = learnerOf(fitRfda, { standardize, lambda: model.lambda });
+
   return classifierPage(
     { ...evidence, rivals: [...evidence.rivals, ...rivals] },
     {
@@ -49,11 +47,11 @@ export async function rfdaPage(
       facts: [[brief(model.lambda), 'ridge λ']],
       warnings: model.report.converged ? [] : ['The solver stopped short of its tolerance.'],
       takesPriors: model.classifier === 'gaussian',
-      opening: await discriminantPlot(evidence, learner),
+      opening: await discriminantPlot(evidence, rfdaMethod, { standardize, lambda: model.lambda }),
       sections: [
         ...(data.image
           ? [picturesSection(model.directions, data.image)]
-          : await featureSections(rfdaWeights(model), evidence)),
+          : await featureSections(evidence)),
         lambdaSection(byLambda, model.lambda),
         convergenceSection(model.report),
       ],

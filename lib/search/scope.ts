@@ -27,11 +27,6 @@ export interface SearchScope {
   groups: Int32Array[];
 }
 
-/** About the memory that a search takes: a few Gram matrices and their factors. */
-export function searchBytes(rows: number): number {
-  return 6 * 8 * Math.min(rows, mostSearchRows) ** 2;
-}
-
 function gather(groups: readonly Int32Array[]): { rows: Int32Array; groups: Int32Array[] } {
   const rows = Int32Array.from(groups.flatMap((members) => [...members])).sort();
   const places = new Map(Array.from(rows, (row, place) => [row, place]));

@@ -1,27 +1,36 @@
 import { callChecks, type CallOptions, withBackend } from '../backend/backend.js';
 import { requireMemory } from '../backend/memory.js';
+import { argumentError } from '../core/errors.js';
 import {
   type AnyLabels,
   asGiven,
   type ClassLabel,
+  type EncodedLabels,
   type Label,
   type Labels,
-  toPlainLabels,
-  trainingLabels,
 } from '../core/labels.js';
 import { type Matrix, zeros } from '../core/matrix.js';
 import { anObject, integerBetween, readOptions, seedNumber } from '../core/options.js';
-import { areTexts, type ClassifierInput } from '../data/row-forms.js';
+import type { ClassifierInput } from '../data/row-forms.js';
+import { oneLabelOrBoolean } from '../data/training-set.js';
+import { assess, bytesOfScores, type PermutationTest } from '../evaluation/assess.js';
 import { designFolds, foldChecks, type FoldOptions } from '../evaluation/design.js';
 import { confusionOf, type Figures, type Round } from '../evaluation/figures.js';
-import { assess, bytesOfScores, type PermutationTest } from './assess.js';
-import { foldMethod } from './fold-method.js';
-import { methods, taskName, type TaskName, type TaskOptions } from './tasks.js';
+import type { Classifier } from '../evaluation/learner.js';
+import { learnerOf, readExamples } from '../methods/method.js';
+import {
+  givesOneLabel,
+  type OneLabelTaskName,
+  taskName,
+  type TaskName,
+  type TaskOptions,
+  tasks,
+} from './registry.js';
 
 /** The options of `evaluateModel`. None is needed. */
-export interface EvaluationOptions<Task extends TaskName = TaskName>
+export interface EvaluationOptions<Task extends OneLabelTaskName = TaskName>
   extends CallOptions, FoldOptions {
-  /** What to judge: `'auto'` (default) is `fitClassifier`, `'rfda'` is `fitRfda`, `'svm'` is `fitLinearSvm`. */
+  /** What to judge: `'auto'` (default) is `fitClassifier`, `'rfda'` is `fitRfda`, `'svm'` is `fitLinearSvm`, `'subspace'` is `fitSubspaceDetector`. */
   task?: Task;
   /** The options of that function. */
   options?: TaskOptions[Task];
@@ -88,27 +97,27 @@ function byRow<L>(
  * const { accuracy, auc, permutation } = await evaluateModel(X, y, { groups: patientIds, permutations: 999 });
  * @throws What the task's function throws; `INVALID_ARGUMENT` for folds that cannot be dealt.
  */
-export function evaluateModel<Task extends TaskName = 'auto'>(
+export function evaluateModel<Task extends OneLabelTaskName = 'auto'>(
   X: ClassifierInput,
   y: ArrayLike<string>,
   options?: EvaluationOptions<Task>,
 ): Promise<Evaluation<string>>;
-export function evaluateModel<Task extends TaskName = 'auto'>(
+export function evaluateModel<Task extends OneLabelTaskName = 'auto'>(
   X: ClassifierInput,
   y: ArrayLike<number> | BigInt64Array | BigUint64Array,
   options?: EvaluationOptions<Task>,
 ): Promise<Evaluation<number>>;
-export function evaluateModel<Task extends TaskName = 'auto'>(
+export function evaluateModel<Task extends OneLabelTaskName = 'auto'>(
   X: ClassifierInput,
   y: ArrayLike<boolean>,
   options?: EvaluationOptions<Task>,
 ): Promise<Evaluation<boolean>>;
-export function evaluateModel<Task extends TaskName = 'auto'>(
+export function evaluateModel<Task extends OneLabelTaskName = 'auto'>(
   X: ClassifierInput,
   y: Labels | undefined,
   options?: EvaluationOptions<Task>,
 ): Promise<Evaluation<Label>>;
-export function evaluateModel<Task extends TaskName = 'auto'>(
+export function evaluateModel<Task extends OneLabelTaskName = 'auto'>(
   X: ClassifierInput,
   y: AnyLabels,
   options?: EvaluationOptions<Task>,
@@ -116,21 +125,22 @@ export function evaluateModel<Task extends TaskName = 'auto'>(
 export async function evaluateModel(
   X: ClassifierInput,
   y: unknown,
-  options?: EvaluationOptions,
+  options?: EvaluationOptions<OneLabelTaskName>,
 ): Promise<Evaluation> {
-  const { task = 'auto', options: own = {}, ...given } = readOptions(options, checks);
-  const whole = methods[task](own);
+  const { task: chosen = 'auto', options: own, ...given } = readOptions(options, checks);
+  const task = tasks[chosen];
+  if (!givesOneLabel(task)) {
+    const remedy = 'Use the command evaluate, or exampleF1 on rows that you hold out.';
+    throw argumentError('task', 'one that gives each row one label', chosen, remedy);
+  }
+  const learner = learnerOf<Classifier, EncodedLabels>(task, own);
   // These mean the same in either place, and would do harm if the folds did not know of them.
-  const { backend: name, signal, onProgress, groups } = whole.settings;
-  const settings = { backend: name, signal, onProgress, groups, ...given };
-  const ofFolds = { ...own };
-  delete ofFolds.groups;
+  const { backend: name, signal, onProgress, groups, featureNames } = learner.settings;
+  const settings = { backend: name, signal, onProgress, groups, featureNames, ...given };
   return withBackend(settings, async (backend) => {
-    backend.progress.enter('checking', 0.01);
-    const { samples } = await whole.read(backend, X);
-    const rows = areTexts(samples) ? samples.length : samples.rows;
-    const plain = await backend.perform(toPlainLabels(y, 'y', rows));
-    const labels = await backend.perform(trainingLabels(plain.labels, rows));
+    const forms = { rows: task.rows, targets: oneLabelOrBoolean };
+    const set = await readExamples(backend, forms, { X, y }, settings);
+    const labels = set.y;
     const design = await backend.perform(designFolds(labels, settings, settings.seed));
     const count = labels.classes.length;
     requireMemory(
@@ -138,19 +148,15 @@ export async function evaluateModel(
       `Keeping every row's scores for ${count} classes`,
       'Use fewer repeats, or crossValidate',
     );
-    const method = foldMethod(task, ofFolds, labels.classes);
-    const { rounds, permutation, ...figures } = await assess(
-      backend,
-      { samples, labels, design, method },
-      settings,
-    );
-    const classes = labels.classes.map((label) => asGiven(label, plain.areBooleans));
+    const study = { set, design, learner };
+    const { rounds, permutation, ...figures } = await assess(backend, study, settings);
+    const classes = labels.classes.map((label) => asGiven(label, labels.areBooleans));
     return {
       testRows: design.testRows,
       ...figures,
       classes,
       confusion: confusionOf(rounds, count),
-      ...byRow(rounds[0], rows, classes),
+      ...byRow(rounds[0], labels.codes.length, classes),
       ...(permutation && { permutation }),
     };
   });

@@ -1,9 +1,10 @@
 import { percent } from '../../core/printable.js';
-import { clusteringError } from '../../methods/subspace/clustering-error.js';
+import { type Flags, seedFlag, sketchFlags } from '../../methods/flags.js';
 import { clusterSubspaces, readClusterOptions } from '../../methods/subspace/cluster.js';
+import { clusteringError } from '../../methods/subspace/clustering-error.js';
 import type { Command } from '../command.js';
 import { loadData, readingHelp } from '../data.js';
-import { asUsage, type Flags, optionsFor, seedFlag, sketchFlags } from '../flags.js';
+import { asUsage, optionsFor } from '../flags.js';
 import { reportFlag, writeReport } from '../outputs.js';
 import { rowsOutFlag, writeRows } from '../rows.js';
 

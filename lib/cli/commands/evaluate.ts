@@ -1,18 +1,19 @@
+import type { Values } from '../../methods/flags.js';
 import type { Command } from '../command.js';
 import { loadData, type LoadedData, readingHelp } from '../data.js';
-import { fileFlag, type Values } from '../flags.js';
-import { openModelWork } from '../model-work.js';
-import { reportFlag, writeReport } from '../outputs.js';
-import { writeRows } from '../rows.js';
-import type { Session } from '../session.js';
+import type { Findings } from '../drivers/driver.js';
 import {
   chosenTask,
   refuseOthers,
   suggestAuto,
   trainingFlags,
   validationFlags,
-} from '../tasks/index.js';
-import type { Findings } from '../tasks/task.js';
+} from '../drivers/index.js';
+import { fileFlag } from '../flags.js';
+import { openModelWork } from '../model-work.js';
+import { reportFlag, writeReport } from '../outputs.js';
+import { writeRows } from '../rows.js';
+import type { Session } from '../session.js';
 
 async function judge(
   path: string,

@@ -1,14 +1,15 @@
 import { FisherSketchError } from '../../core/errors.js';
 import { placeOfLargest } from '../../core/largest.js';
 import { positiveInteger } from '../../core/options.js';
+import { listNames } from '../../core/printable.js';
 import { finish } from '../../core/steps.js';
-import { listNames } from '../../files/file-errors.js';
+import type { FeatureWeights } from '../../methods/feature-weights.js';
 import { importanceOf, rankFeatures } from '../../scores/importance.js';
-import type { FeatureWeights } from '../../tasks/weights.js';
+import { weightsOf } from '../../tasks/registry.js';
 import type { Command } from '../command.js';
+import { openModel } from '../drivers/index.js';
 import { asUsage, UsageError, verbatim } from '../flags.js';
 import { rowsOutFlag, writeRows } from '../rows.js';
-import { openModel } from '../tasks/index.js';
 
 function placeOfClass({ classes }: FeatureWeights, name: unknown): number | undefined {
   if (typeof name !== 'string') return undefined;
@@ -39,8 +40,8 @@ export const features: Command = {
   async run([path = ''], values, session) {
     const count =
       values.count === undefined ? Infinity : asUsage(() => positiveInteger(values.count, 'count'));
-    const { model, use } = await openModel(path, session);
-    const found = use.weights?.(model);
+    const { model } = await openModel(path, session);
+    const found = model.kind === 'selection' ? undefined : weightsOf(model);
     if (!found)
       throw new UsageError(
         `A model of the kind ${model.kind} ranks no features. Use info to describe it.`,

@@ -1,8 +1,8 @@
 import { chooseEngine } from '../../backend/settings.js';
 import type { Command } from '../command.js';
 import { storedLayout } from '../data.js';
+import { openModel } from '../drivers/index.js';
 import { aligned } from '../session.js';
-import { openModel } from '../tasks/index.js';
 import { version } from '../version.js';
 
 export const info: Command = {

@@ -1,15 +1,15 @@
 import { hasCode } from '../../core/errors.js';
-import { isSparse } from '../../core/matrix.js';
 import type { Label } from '../../core/labels.js';
+import { isSparse } from '../../core/matrix.js';
+import { counted, listNames } from '../../core/printable.js';
 import { finish } from '../../core/steps.js';
 import type { Dataset } from '../../files/dataset.js';
-import { counted, listNames } from '../../files/file-errors.js';
 import { describeFormats } from '../../files/formats/list.js';
 import { countGaps } from '../../files/gaps.js';
 import { inMemory } from '../../files/in-memory.js';
+import type { Values } from '../../methods/flags.js';
 import type { Command } from '../command.js';
 import { type LoadedData, readData, readingHelp } from '../data.js';
-import type { Values } from '../flags.js';
 import { aligned, type Session } from '../session.js';
 
 const shown = { rows: 5, features: 6, classes: 20, characters: 60 };

@@ -1,17 +1,18 @@
 import { saveModel } from '../../files/model-file.js';
+import type { Flags, Values } from '../../methods/flags.js';
 import { readSelectionOptions, type SelectionSettings } from '../../methods/selection/options.js';
-import { needsLabels, selectionMethods } from '../../methods/selection/selection.js';
 import { selectFeatures } from '../../methods/selection/select.js';
+import { needsLabels, selectionMethods } from '../../methods/selection/selection.js';
+import { svmFlags, withCost } from '../../methods/svm/task.js';
 import type { Page } from '../../report/page.js';
 import type { SelectionTrial } from '../../report/selection-page.js';
 import type { Command } from '../command.js';
 import { labelsOf, loadData, readingHelp } from '../data.js';
-import { asUsage, fileFlag, type Flags, optionsFor, UsageError, type Values } from '../flags.js';
+import { trySelection } from '../drivers/selection-trial.js';
+import { selectionUse } from '../drivers/selection.js';
+import { heldOutOr } from '../drivers/validation.js';
+import { asUsage, fileFlag, optionsFor, UsageError } from '../flags.js';
 import { reportFlag, writeReport } from '../outputs.js';
-import { trySelection } from '../tasks/selection-trial.js';
-import { selectionUse } from '../tasks/selection.js';
-import { svmFlags, withCost } from '../tasks/svm.js';
-import { heldOutOr } from '../tasks/validation.js';
 
 const flags: Flags = {
   count: { value: 'R', help: 'how many features to choose', required: true },

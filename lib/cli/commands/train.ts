@@ -2,9 +2,9 @@ import { describeFormats } from '../../files/formats/list.js';
 import { saveModel } from '../../files/model-file.js';
 import type { Command } from '../command.js';
 import { loadData, readingHelp } from '../data.js';
+import { chosenTask, suggestAuto, trainingFlags } from '../drivers/index.js';
 import { fileFlag } from '../flags.js';
 import { reportFlag, writeReport } from '../outputs.js';
-import { chosenTask, suggestAuto, trainingFlags } from '../tasks/index.js';
 
 export const train: Command = {
   name: 'train',

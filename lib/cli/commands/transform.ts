@@ -1,6 +1,6 @@
 import type { Command } from '../command.js';
 import { readingHelp } from '../data.js';
-import { UsageError } from '../flags.js';
+import { noTransform } from '../drivers/driver.js';
 import { modelAndData, openModelWork } from '../model-work.js';
 import { rowsOutFlag, writeRows } from '../rows.js';
 
@@ -19,8 +19,7 @@ export const transform: Command = {
 
   async run(args, values, session) {
     const { model, use, work } = await openModelWork(args, values, session, 'unused');
-    if (!use.transform)
-      throw new UsageError(`A model of the kind ${model.kind} has no transform. Use predict.`);
+    if (!use.transform) throw noTransform(model);
     await writeRows(await use.transform(model, work), work.data.ids, values, session);
   },
 };

@@ -2,7 +2,9 @@
 import { FisherSketchError } from '../../core/errors.js';
 import type { Steps } from '../../core/steps.js';
 import { recordsAsMatrix } from '../../data/records.js';
-import { areTexts, type CheckedRows } from '../../data/row-forms.js';
+import { type AnyRows, areTexts } from '../../data/row-forms.js';
+import { checkTexts } from '../../data/texts.js';
+import type { TrainingSet } from '../../data/training-set.js';
 import { isSparseRaw, type RawMatrix } from '../../operator/viewed.js';
 import type { LearntStage, StageKind } from '../stage.js';
 import { countWords, learnWords, vocabularyOf } from '../text/vocabulary.js';
@@ -20,7 +22,8 @@ export const wordsStage: StageKind<NamedColumns> = {
     reader({ featureNames }) {
       let vocabulary: WordTable | undefined;
       return function* (X) {
-        return yield* countWords(X, (vocabulary ??= yield* vocabularyOf(featureNames)));
+        vocabulary ??= yield* vocabularyOf(featureNames);
+        return yield* countWords(yield* checkTexts(X), vocabulary);
       };
     },
   },
@@ -58,13 +61,11 @@ export function readsTexts(stages: readonly LearntStage[]): boolean {
 }
 
 /** The training rows as a matrix, with the stage that makes new samples one too, if they need any. */
-export function* learnColumns({
-  X,
-  featureNames,
-}: {
-  X: CheckedRows;
-  featureNames?: string[];
-}): Steps<{ x: RawMatrix; stages: LearntStage[]; isText: boolean }> {
+export function* learnColumns({ X, featureNames }: Omit<TrainingSet<AnyRows>, 'y'>): Steps<{
+  x: RawMatrix;
+  stages: LearntStage[];
+  isText: boolean;
+}> {
   if (!areTexts(X)) {
     const stages = featureNames ? [{ name: keysStage.name, learnt: { featureNames } }] : [];
     return { x: X, stages, isText: false };

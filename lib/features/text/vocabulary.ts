@@ -1,8 +1,6 @@
 // Texts as counts of words.
 import { requireMemory } from '../../backend/memory.js';
-import { argumentError, FisherSketchError } from '../../core/errors.js';
 import { allocate, type SparseMatrix } from '../../core/matrix.js';
-import { grouped } from '../../core/printable.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { WordTable } from './word-table.js';
 import { eachWord, type WordVisitor } from './words.js';
@@ -10,27 +8,11 @@ import { eachWord, type WordVisitor } from './words.js';
 const mostWords = 2 ** 18;
 // While learning, later new words are passed over.
 const mostWordsSeen = 2 ** 22;
-const longestText = 10_000_000;
 
 export function* vocabularyOf(words: readonly string[]): Steps<WordTable> {
   const vocabulary = new WordTable();
   yield* eachIndex(words.length, 64, (j) => vocabulary.add(words[j]));
   return vocabulary;
-}
-
-function checkText(text: unknown, row: number): string {
-  if (typeof text !== 'string')
-    throw argumentError(
-      `X[${row}]`,
-      'a string like X[0]',
-      text,
-      "Pass '' for a text that is missing.",
-    );
-  if (text.length <= longestText) return text;
-  throw new FisherSketchError(
-    'TOO_LARGE',
-    `X[${row}] has ${grouped(text.length)} characters, and the limit for one text is ${grouped(longestText)}. Split it, or keep its beginning.`,
-  );
 }
 
 function longer<List extends Int32Array | Float32Array>(
@@ -45,11 +27,10 @@ function longer<List extends Int32Array | Float32Array>(
 
 /** Words that the vocabulary lacks are left out, unless it `learns` them. */
 export function* countWords(
-  texts: readonly unknown[],
+  texts: readonly string[],
   vocabulary: WordTable,
   learns = false,
 ): Steps<SparseMatrix> {
-  yield* eachIndex(texts.length, 4, (i) => checkText(texts[i], i));
   const indptr = allocate(Int32Array, texts.length + 1);
   let [indices, data] = [new Int32Array(256), new Float32Array(256)];
   let [stored, rowStart] = [0, 0];
@@ -72,7 +53,7 @@ export function* countWords(
     data[entryEnds[column] - 1]++;
   };
   for (let i = 0; i < texts.length; i++) {
-    yield* eachWord(texts[i] as string, visit);
+    yield* eachWord(texts[i], visit);
     indptr[i + 1] = rowStart = stored;
   }
   return {
@@ -100,7 +81,7 @@ function* commonest(words: readonly string[], { rows, indices }: SparseMatrix): 
 }
 
 export function* learnWords(
-  texts: readonly unknown[],
+  texts: readonly string[],
 ): Steps<{ words: string[]; counts: SparseMatrix }> {
   const seen = new WordTable();
   const counts = yield* countWords(texts, seen, true);

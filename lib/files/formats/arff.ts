@@ -1,14 +1,15 @@
 import { describe } from '../../core/errors.js';
-import type { Columns } from '../layout/table-shape.js';
-import type { Gap, Contents, ReadJob } from '../read-job.js';
-import { badFile, listNames, option } from '../file-errors.js';
+import { listNames } from '../../core/printable.js';
+import { badFile, option } from '../file-errors.js';
 import { Growing, GrowingSparse } from '../growing.js';
-import { groupIds, labelIn, withLabels } from '../layout/label-values.js';
-import type { Source } from '../source.js';
-import { raggedRow } from '../layout/header.js';
-import { idName } from '../layout/names.js';
 import { columnTitle } from '../layout/columns.js';
+import { raggedRow } from '../layout/header.js';
+import { groupIds, labelIn, withLabels } from '../layout/label-values.js';
+import { idName } from '../layout/names.js';
 import { assignRoles } from '../layout/roles.js';
+import type { Columns } from '../layout/table-shape.js';
+import type { Contents, Gap, ReadJob } from '../read-job.js';
+import type { Source } from '../source.js';
 import { detached, eachLine } from '../text/lines.js';
 import { isGap, isNumber, parseDecimal, valueProblem } from '../text/numbers.js';
 import {

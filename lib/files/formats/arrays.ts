@@ -1,8 +1,9 @@
 // What NPZ and MAT files share: several named arrays, of which one is the data and one the labels.
 import { describe } from '../../core/errors.js';
 import type { FloatArray } from '../../core/matrix.js';
+import { listNames } from '../../core/printable.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { badFile, listNames, option } from '../file-errors.js';
+import { badFile, option } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
 
 const dataName = /(?:^|\.)(?:x|data|features|fea)$/i;

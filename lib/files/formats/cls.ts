@@ -1,5 +1,6 @@
 // The labels of GenePattern and GSEA: counts, then the classes' names, then a word for each sample.
-import { badFile, listNames } from '../file-errors.js';
+import { listNames } from '../../core/printable.js';
+import { badFile } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
 import type { Source } from '../source.js';
 import type { Row } from '../table/records.js';

@@ -3,7 +3,8 @@ import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describe } from '../../core/errors.js';
 import type { Label } from '../../core/labels.js';
-import { badFile, listNames } from '../file-errors.js';
+import { listNames } from '../../core/printable.js';
+import { badFile } from '../file-errors.js';
 import { typedLabels } from '../layout/label-values.js';
 import type { ReadJob } from '../read-job.js';
 

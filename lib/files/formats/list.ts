@@ -1,6 +1,7 @@
 // Every format. Detection, the options' checks, the help and the errors all come from here.
 import { join } from 'node:path';
-import { badFile, listNames } from '../file-errors.js';
+import { listNames } from '../../core/printable.js';
+import { badFile } from '../file-errors.js';
 import { openSource } from '../source.js';
 import type { Format } from './format.js';
 import { type DatasetFormat, formatNames, isTextFile } from './names.js';

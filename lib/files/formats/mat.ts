@@ -1,9 +1,10 @@
 import { requireMemory } from '../../backend/memory.js';
 import { describe } from '../../core/errors.js';
 import { allocate, type FloatData } from '../../core/matrix.js';
+import { listNames } from '../../core/printable.js';
 import { spansEntries } from '../../core/soundness.js';
 import { inChunks, type Steps } from '../../core/steps.js';
-import { badFile, listNames, option } from '../file-errors.js';
+import { badFile, option } from '../file-errors.js';
 import { labelIn, listed, withLabels } from '../layout/label-values.js';
 import { requireLabelForEachRow } from '../layout/sample-sheet.js';
 import type { Contents, ReadJob } from '../read-job.js';

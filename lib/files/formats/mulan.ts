@@ -1,8 +1,9 @@
 import sax from 'sax';
 import { messageOf } from '../../core/errors.js';
-import type { ReadJob } from '../read-job.js';
+import { listNames } from '../../core/printable.js';
 import { findCompanion } from '../door.js';
-import { badFile, listNames } from '../file-errors.js';
+import { badFile } from '../file-errors.js';
+import type { ReadJob } from '../read-job.js';
 import { openSource } from '../source.js';
 import { eachLine } from '../text/lines.js';
 import type { ArffHeader } from './arff-syntax.js';

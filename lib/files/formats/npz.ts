@@ -1,8 +1,9 @@
 import { describe, FisherSketchError, hasCode } from '../../core/errors.js';
-import { type FloatData, type FloatArray, maxDimension } from '../../core/matrix.js';
+import { type FloatArray, type FloatData, maxDimension } from '../../core/matrix.js';
+import { listNames } from '../../core/printable.js';
 import { spansEntries } from '../../core/soundness.js';
+import { badFile } from '../file-errors.js';
 import type { Contents, ReadJob } from '../read-job.js';
-import { badFile, listNames } from '../file-errors.js';
 import { transposed } from '../rearrange.js';
 import type { Source } from '../source.js';
 import { asIndices, chooseArray, chooseLabelArray } from './arrays.js';

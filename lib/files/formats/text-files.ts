@@ -2,7 +2,8 @@
 import { basename, dirname, join } from 'node:path';
 import { requireMemory } from '../../backend/memory.js';
 import { zeros } from '../../core/matrix.js';
-import { badFile, counted, option } from '../file-errors.js';
+import { counted } from '../../core/printable.js';
+import { badFile, option } from '../file-errors.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { openSource, type Source, wholeOf } from '../source.js';
 import { markedEncoding } from '../text/lines.js';

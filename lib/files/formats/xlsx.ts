@@ -1,14 +1,15 @@
 import readWorkbook from 'read-excel-file/node';
 import { requireMemory } from '../../backend/memory.js';
 import { describe, messageOf } from '../../core/errors.js';
+import { listNames } from '../../core/printable.js';
 import { eachIndex } from '../../core/steps.js';
-import { badFile, listNames, option } from '../file-errors.js';
+import { badFile, option } from '../file-errors.js';
+import { placesOf } from '../layout/choose-columns.js';
 import { findHeading, raggedRow } from '../layout/header.js';
 import { listed } from '../layout/label-values.js';
-import { placesOf } from '../layout/choose-columns.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { type Source, wholeOf } from '../source.js';
-import { type Grid, textRow, typedValue, type TypedRow, typedVisitor } from '../table/grid.js';
+import { type Grid, textRow, type TypedRow, typedValue, typedVisitor } from '../table/grid.js';
 import { readGrid } from '../table/read-grid.js';
 import { firstRowCount, isAside, sampleRows } from '../table/sample.js';
 import { withZip } from './zip.js';

@@ -1,6 +1,7 @@
 // The id, the label and the column of texts, where no option names them.
+import { listNames } from '../../core/printable.js';
 import type { Steps } from '../../core/steps.js';
-import { badFile, listNames, option } from '../file-errors.js';
+import { badFile, option } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
 import { placeOf } from './choose-columns.js';
 import { columnTitle, named, namesAt } from './columns.js';

@@ -1,8 +1,9 @@
 import { describe } from '../../core/errors.js';
 import type { Label } from '../../core/labels.js';
+import { counted, listNames } from '../../core/printable.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { ExternalMatrix } from '../../operator/external.js';
-import { badFile, counted, listNames, option } from '../file-errors.js';
+import { badFile, option } from '../file-errors.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { keepRows } from '../rearrange.js';
 import { eitherDecimal, isMissing } from '../text/numbers.js';

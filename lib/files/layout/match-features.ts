@@ -1,7 +1,8 @@
 import { describe, FisherSketchError } from '../../core/errors.js';
+import { listNames } from '../../core/printable.js';
 import { ExternalMatrix } from '../../operator/external.js';
-import type { Contents, ReadJob, ModelInputs } from '../read-job.js';
-import { badFile, listNames } from '../file-errors.js';
+import { badFile } from '../file-errors.js';
+import type { Contents, ModelInputs, ReadJob } from '../read-job.js';
 import { moveColumns, spreadColumns } from '../rearrange.js';
 import { apartFrom, pairNames } from './pair-names.js';
 import { firstRepeat } from './suspects.js';

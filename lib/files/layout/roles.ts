@@ -1,6 +1,7 @@
 // Decides what each column is for, in a table or an ARFF file that has a sample a row.
+import { counted, listNames } from '../../core/printable.js';
 import type { Steps } from '../../core/steps.js';
-import { badFile, counted, listNames, option } from '../file-errors.js';
+import { badFile, option } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
 import { findColumn, findColumns, placesOf } from './choose-columns.js';
 import { columnTitle, named, namesAt, placeSet } from './columns.js';

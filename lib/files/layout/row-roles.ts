@@ -1,5 +1,6 @@
 // Decides, as they are read, which rows of a transposed table are features and which describe samples.
-import { badFile, counted, listNames, option } from '../file-errors.js';
+import { counted, listNames } from '../../core/printable.js';
+import { badFile, option } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
 import type { ColumnName } from '../read-options.js';
 import type { BodyRow } from '../table/grid.js';

@@ -1,6 +1,7 @@
 // Decides which columns of a transposed table are samples, and which one names the features.
+import { listNames } from '../../core/printable.js';
 import type { Steps } from '../../core/steps.js';
-import { listNames, option } from '../file-errors.js';
+import { option } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
 import type { ColumnName } from '../read-options.js';
 import { findColumn, isPattern, matchColumns, nameMatcher, placeOf } from './choose-columns.js';

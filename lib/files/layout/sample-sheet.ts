@@ -1,7 +1,8 @@
 // A table that describes the samples: their ids, their labels, and perhaps more.
 import { describe } from '../../core/errors.js';
+import { counted, listNames } from '../../core/printable.js';
 import type { Steps } from '../../core/steps.js';
-import { badFile, counted, listNames, option } from '../file-errors.js';
+import { badFile, option } from '../file-errors.js';
 import type { Contents, ReadJob, SheetOfIds } from '../read-job.js';
 import type { Row } from '../table/records.js';
 import { isMissing, isNumber } from '../text/numbers.js';

@@ -2,9 +2,10 @@
 import { describe } from '../../core/errors.js';
 import type { Label } from '../../core/labels.js';
 import { type DenseMatrix, isSparse } from '../../core/matrix.js';
+import { listNames } from '../../core/printable.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { ExternalMatrix } from '../../operator/external.js';
-import { listNames, option } from '../file-errors.js';
+import { option } from '../file-errors.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { placeSet } from './columns.js';
 import { subjectName } from './names.js';

@@ -1,6 +1,7 @@
 // Streams the rows of a grid into a matrix.
 import type { Matrix } from '../../core/matrix.js';
-import { badFile, counted, listNames } from '../file-errors.js';
+import { counted, listNames } from '../../core/printable.js';
+import { badFile } from '../file-errors.js';
 import { Growing } from '../growing.js';
 import { columnTitle, namesAt } from '../layout/columns.js';
 import type { Columns } from '../layout/table-shape.js';

@@ -22,7 +22,7 @@ export function fitLinear(
   labels: EncodedLabels,
   lambda: number,
 ): Promise<RfdaState> {
-  return train(operator, labels, { ...settleOptions({ tolerance }), lambda }, performance.now());
+  return train(operator, labels, { ...settleOptions({ tolerance }), lambda });
 }
 
 /** The first of `options` that the solver can reach: a tiny λ that suited a sample may not suit all rows. */
@@ -46,7 +46,6 @@ export async function fitRbf(
   lambda: number,
 ): Promise<RfdaState> {
   const { backend } = path;
-  const started = performance.now();
   const targets = await backend.perform(classTargets(labels));
   const fit = await fitToGram(path, { targets, labels, lambda });
   if (!fit) throw overflowError('X');
@@ -60,9 +59,8 @@ export async function fitRbf(
     voters: null,
     featureNames: undefined,
     report: {
-      backend: backend.name,
+      ...backend.usage,
       ...directReport([]),
-      seconds: (performance.now() - started) / 1000,
     },
   };
 }

@@ -1,22 +1,51 @@
-import { withBackend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
-import { requireNotEmpty } from '../../core/input.js';
-import {
-  type AnyLabels,
-  type Label,
-  type Labels,
-  toPlainLabels,
-  trainingLabels,
-} from '../../core/labels.js';
-import { readOptions, requireOneEach } from '../../core/options.js';
-import { type ClassifierInput, readTrainingInput } from '../../data/row-forms.js';
+import type { AnyLabels, Label, Labels } from '../../core/labels.js';
+import { readOptions } from '../../core/options.js';
+import { priorsFor } from '../../data/priors.js';
+import { type AnyRows, anySamples, type ClassifierInput } from '../../data/row-forms.js';
+import { oneLabelOrBoolean } from '../../data/training-set.js';
 import { learnColumns } from '../../features/stages/inputs.js';
 import { mostSearchRows } from '../../search/scope.js';
 import { prepare } from '../../search/setup.js';
+import { fitWith, type Method } from '../method.js';
 import { ClassifierModel } from './model.js';
 import { notesOn } from './notes.js';
-import { classifierChecks, type ClassifierOptions, priorsFor } from './options.js';
+import { classifierChecks, type ClassifierOptions, type ClassifierSettings } from './options.js';
+import { relabelledClassifier } from './relabelled.js';
 import { trainClassifier } from './train.js';
+
+export const classifierMethod: Method<ClassifierModel<Label>, ClassifierSettings, AnyRows> = {
+  rows: anySamples,
+  targets: oneLabelOrBoolean,
+  readOptions: (options) => readOptions(options, classifierChecks),
+  relabelled: relabelledClassifier,
+
+  async train(backend, set, settings) {
+    const { y: labels, groups } = set;
+    const input = await backend.perform(learnColumns(set));
+    const { rows, cols } = input.x;
+    const priors = priorsFor(labels, settings.priors);
+    requireMemory(
+      8 * priors.length * (2 * cols + 6 * Math.min(rows, mostSearchRows) + 8 * priors.length),
+      `Fitting ${priors.length} classes to ${rows}×${cols} data`,
+      'Use fewer classes, rows or columns',
+    );
+    const setup = await prepare(backend, input, labels, { ...settings, groups });
+    const trained = await backend.progress.within(1, () => trainClassifier(backend, setup, labels));
+    const candidates = trained.candidates.map(({ preprocess, kernel, lambda, judged }) => {
+      const logLoss = judged.loss / trained.scoredRows;
+      return { preprocess, kernel, lambda, logLoss, accuracy: judged.accuracy };
+    });
+    const notes = notesOn(trained, setup, labels);
+    const report = { candidates, filled: setup.profile.gaps, notes, ...backend.usage };
+    const stages = [...input.stages, ...trained.stages];
+    const { areBooleans = false } = labels;
+    return new ClassifierModel(
+      { ...trained, stages, areBooleans, priors, report },
+      settings.backend,
+    );
+  },
+};
 
 /**
  * Trains a classifier that tunes itself and gives calibrated probabilities. It fills gaps, and
@@ -56,44 +85,10 @@ export function fitClassifier(
   y: AnyLabels,
   options?: ClassifierOptions,
 ): Promise<ClassifierModel>;
-export async function fitClassifier(
+export function fitClassifier(
   X: ClassifierInput,
   y: unknown,
   options?: ClassifierOptions,
 ): Promise<ClassifierModel> {
-  const started = performance.now();
-  const settings = readOptions(options, classifierChecks);
-  return withBackend(settings, async (backend) => {
-    backend.progress.enter('checking', 0.01);
-    const input = await backend.perform(readTrainingInput(X, settings.featureNames));
-    const { x, stages, isText } = await backend.perform(learnColumns(input));
-    requireNotEmpty(x, 'X');
-    requireOneEach(input.featureNames, 'featureNames', x.cols, 'columns');
-    const { labels: plain, areBooleans } = await backend.perform(toPlainLabels(y, 'y', x.rows));
-    const labels = await backend.perform(trainingLabels(plain, x.rows));
-    const priors = priorsFor(labels, settings.priors);
-    requireMemory(
-      8 * priors.length * (2 * x.cols + 6 * Math.min(x.rows, mostSearchRows) + 8 * priors.length),
-      `Fitting ${priors.length} classes to ${x.rows}×${x.cols} data`,
-      'Use fewer classes, rows or columns',
-    );
-    const setting = await prepare(backend, { x, isText }, labels, settings);
-    const trained = await backend.progress.within(1, () =>
-      trainClassifier(backend, setting, labels),
-    );
-    const report = {
-      candidates: trained.candidates.map(({ preprocess, kernel, lambda, judged }) => {
-        const logLoss = judged.loss / trained.scoredRows;
-        return { preprocess, kernel, lambda, logLoss, accuracy: judged.accuracy };
-      }),
-      filled: setting.profile.gaps,
-      notes: notesOn(trained, setting, labels, areBooleans),
-      backend: backend.name,
-      seconds: (performance.now() - started) / 1000,
-    };
-    return new ClassifierModel(
-      { ...trained, stages: [...stages, ...trained.stages], areBooleans, priors, report },
-      settings.backend,
-    );
-  });
+  return fitWith(classifierMethod, { X, y }, options);
 }

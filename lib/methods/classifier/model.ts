@@ -1,16 +1,14 @@
-import { Backend, callChecks, type CallOptions } from '../../backend/backend.js';
+import type { Backend, CallOptions } from '../../backend/backend.js';
 import type { EngineName } from '../../backend/engine.js';
 import type { Plan } from '../../backend/kernel.js';
 import { requireMemory } from '../../backend/memory.js';
-import { withModelBackend } from '../../backend/model-call.js';
 import type { BackendName } from '../../backend/settings.js';
 import { argumentError, describe } from '../../core/errors.js';
 import { type AnyLabels, asGiven, type ClassLabel, shareCorrect } from '../../core/labels.js';
 import { placeOfLargest } from '../../core/largest.js';
-import { columnRange, type Matrix, zeros } from '../../core/matrix.js';
-import { integerBetween, positiveInteger, readOptions } from '../../core/options.js';
+import { type Matrix, zeros } from '../../core/matrix.js';
+import { positiveInteger, readOptions } from '../../core/options.js';
 import { eachIndex, finish } from '../../core/steps.js';
-import { TrainedModel } from '../../core/trained-model.js';
 import { bestLabels } from '../../data/label-sets.js';
 import type { ClassifierInput } from '../../data/row-forms.js';
 import { type BlockUse, Replay } from '../../features/replay.js';
@@ -18,9 +16,10 @@ import { lacksWords, namesIn } from '../../features/stages/inputs.js';
 import { requirePaneled } from '../../operator/blocks.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import type { RawMatrix } from '../../operator/viewed.js';
+import { TrainedModel } from '../../predict/trained-model.js';
 import { importanceOf, type RankedFeature, rankFeatures } from '../../scores/importance.js';
 import { product } from '../rfda/decision-rules.js';
-import type { TransformOptions } from '../rfda/model.js';
+import { readTransformOptions, type TransformOptions } from '../rfda/model.js';
 import { Predictor } from './predictor.js';
 import type { ClassifierChoice, Trained } from './train.js';
 
@@ -61,14 +60,13 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   readonly featureNames: string[] | undefined;
   readonly report: ClassifierReport;
   readonly #state: ClassifierState;
-  readonly #backend: BackendName | undefined;
   readonly #classes: L[];
   readonly #predictor: Predictor;
   readonly #replay: Replay;
 
-  /** @internal `backend` is the one that the model's methods use unless they are told another. */
+  /** @internal */
   constructor(state: ClassifierState, backend?: BackendName) {
-    super();
+    super(backend);
     this.#classes = state.rfda.classes.map((label) => asGiven(label, state.areBooleans) as L);
     this.classes = [...this.#classes];
     this.choice = { ...state.choice };
@@ -76,7 +74,6 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     this.featureNames = namesIn(state.stages)?.slice();
     this.report = state.report;
     this.#state = state;
-    this.#backend = backend;
     this.#predictor = new Predictor(state.rfda, state.calibration, state.priors);
     this.#replay = new Replay(state.stages, state.relevance.length, state.priors.length);
   }
@@ -93,8 +90,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
 
   /** `predict` on the calling thread, for a few rows inside a request handler. */
   predictSync(X: ClassifierInput): L[] {
-    const backend = new Backend({ backend: this.#backend });
-    return backend.performSync(this.#inMemory(backend, X, this.#labels()));
+    return this.now((backend) => this.#inMemory(backend, X, this.#labels()));
   }
 
   /** Each row's calibrated probability of each of `classes`: n×c, also with two classes. */
@@ -125,18 +121,13 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
 
   /** The rows' coordinates along the directions that separate the classes, strongest first. */
   async transform(X: ClassifierInput, options?: TransformOptions): Promise<Matrix> {
-    const { rotation } = this.#state.rfda;
-    const checks = { ...callChecks, components: integerBetween(1, rotation.cols) };
-    const { components = rotation.cols, ...rest } = readOptions(options, checks);
+    const { kept, call } = readTransformOptions(options, this.#state.rfda);
     const predictor = this.#predictor;
-    const kept = columnRange(rotation, 0, components);
-    return this.#later(X, rest, (x) => {
-      const result = this.#room(x.rows, components);
+    return this.#later(X, call, (x) => {
+      const result = this.#room(x.rows, kept.cols);
       const use: BlockUse = function* (features, first) {
-        result.data.set(
-          (yield* product(yield* predictor.project(features), kept)).data,
-          first * components,
-        );
+        const { data } = yield* product(yield* predictor.project(features), kept);
+        result.data.set(data, first * kept.cols);
       };
       return { use, result };
     });
@@ -211,8 +202,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   }
 
   #later<Result>(X: unknown, options: unknown, job: Job<Result>): Promise<Result> {
-    return withModelBackend(this.#backend, options, async (backend) => {
-      backend.progress.enter('predicting', 1);
+    return this.later(options, async (backend) => {
       if (!(X instanceof ExternalMatrix)) return backend.perform(this.#inMemory(backend, X, job));
       const x = requirePaneled(X);
       const { use, result } = job(x, backend);

@@ -24,13 +24,8 @@ function isNoBetterThanShares(
   return Math.min(...losses) > guessingLoss - Math.min(luckyGain, guessingLoss / 2);
 }
 
-export function notesOn(
-  trained: Trained,
-  setting: SearchSetup,
-  labels: EncodedLabels,
-  areBooleans: boolean,
-): string[] {
-  const { x, profile, copies, scope, groups } = setting;
+export function notesOn(trained: Trained, setup: SearchSetup, labels: EncodedLabels): string[] {
+  const { x, profile, copies, scope, groups } = setup;
   const constant = x.cols - profile.varying;
   const tiny = labels.classes.filter((_, k) => labels.counts[k] < tinyClassRows);
   const isGrouped = groups.count < x.rows;
@@ -41,7 +36,7 @@ export function notesOn(
     copies > 0 &&
       `Found ${counted(copies, 'copy', 'copies')} of other rows, and held each out together with its original.`,
     tiny.length > 0 &&
-      `${counted(tiny.length, 'class has', 'classes have')} fewer than ${tinyClassRows} rows, such as ${describe(asGiven(tiny[0], areBooleans))}. So few rows teach little, and their probabilities are uncertain.`,
+      `${counted(tiny.length, 'class has', 'classes have')} fewer than ${tinyClassRows} rows, such as ${describe(asGiven(tiny[0], labels.areBooleans))}. So few rows teach little, and their probabilities are uncertain.`,
     !trained.isTested
       ? `Too few rows could be held out without emptying a class${isGrouped ? ', since a class needs two groups or more' : ''}. The settings are untested, and the probabilities are only cautious guesses.`
       : isNoBetterThanShares(trained, labels) &&

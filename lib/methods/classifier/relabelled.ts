@@ -6,15 +6,16 @@ import { fitsInMemory } from '../../backend/memory.js';
 import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
 import { placeOfLargest } from '../../core/largest.js';
 import { countingUp, type Data, type Matrix, Reusable } from '../../core/matrix.js';
-import type { GroupIds } from '../../data/groups.js';
-import { areTexts } from '../../data/row-forms.js';
-import { type CheckedSamples, samplesIn, type Shortcut } from '../../evaluation/folds.js';
-import type { Guesses } from '../../evaluation/held-out.js';
+import { priorsFor } from '../../data/priors.js';
+import { type AnyRows, areTexts } from '../../data/row-forms.js';
+import { take, type TrainingSet } from '../../data/training-set.js';
+import type { Guesses, Shortcut } from '../../evaluation/learner.js';
 import type { Split } from '../../evaluation/splits.js';
 import { throughStages } from '../../features/passes.js';
 import { Replay } from '../../features/replay.js';
 import { lacksWords, learnColumns } from '../../features/stages/inputs.js';
 import { rbfValues } from '../../features/stages/rbf.js';
+import { ExternalMatrix } from '../../operator/external.js';
 import { openViewed } from '../../operator/viewed.js';
 import { highestScores } from '../../predict/labeler.js';
 import { RowPath } from '../../ridge/row-path.js';
@@ -26,7 +27,7 @@ import { classResiduals, regressClasses, scoresOfOutputs } from '../rfda/regress
 import { probabilitiesFrom } from './calibration.js';
 import { planHoldOut } from './held-out-scores.js';
 import { classObjective } from './objective.js';
-import { type ClassifierSettings, priorsAmong, priorsFor } from './options.js';
+import type { ClassifierSettings } from './options.js';
 
 // Five spaces, each with a Gram matrix and up to eleven values of λ.
 const mostKeptMatrices = 60;
@@ -72,28 +73,25 @@ async function crossProducts(
 /** A fold is refitted where its search would see only a sample, or its matrices would not fit in memory. */
 export function relabelledClassifier(
   backend: Backend,
-  { samples, groups }: { samples: CheckedSamples; groups: GroupIds | undefined },
+  set: TrainingSet<AnyRows>,
   settings: ClassifierSettings,
   labelSets: readonly EncodedLabels[],
-): Shortcut<Guesses> {
+): Shortcut<Guesses> | undefined {
+  const { X: samples } = set;
+  if (samples instanceof ExternalMatrix) return undefined;
   return async (split) => {
     const { train, test } = split;
     if (train.length > mostSearchRows || !fitsInMemory(8 * mostKeptMatrices * train.length ** 2))
       return () => Promise.resolve(undefined);
-    const input = await backend.perform(
-      learnColumns({ X: await samplesIn(backend, samples)(train) }),
-    );
+    const fold = await backend.perform(take(set, train));
+    const input = await backend.perform(learnColumns(fold));
     // Texts are counted with the words of the fold's training rows.
     const whole = areTexts(samples)
       ? await backend.perform(new Replay(input.stages, input.x.cols, 0).read(samples))
       : samples;
     // So few rows are all searched, whatever their labels.
-    const { labels: anyLabels } = await backend.perform(labelsAmong(labelSets[0], train));
-    const setting = await prepare(backend, input, anyLabels, {
-      ...settings,
-      groups: groups && train.map((row) => groups[row]),
-    });
-    const spaces = keeping(new Spaces(backend, setting, { factor: new Reusable() }));
+    const setup = await prepare(backend, input, fold.y, { ...settings, groups: fold.groups });
+    const spaces = keeping(new Spaces(backend, setup, { factor: new Reusable() }));
     const crossFor = remembering((space: FeatureSpace) =>
       crossProducts(backend, whole, split, space),
     );
@@ -101,10 +99,10 @@ export function relabelledClassifier(
 
     return async (trial) => {
       const { labels, places } = await backend.perform(labelsAmong(labelSets[trial], train));
-      const objective = classObjective(backend, planHoldOut(labels, setting.scope));
-      const { space, candidates } = (await search(backend, spaces, objective, setting.limits)).best;
+      const objective = classObjective(backend, planHoldOut(labels, setup.scope));
+      const { space, candidates } = (await search(backend, spaces, objective, setup.limits)).best;
       const { exponent, judged } = candidates[0];
-      const lambda = lambdaAt(exponent, space.path.rowEnergy, setting.limits);
+      const lambda = lambdaAt(exponent, space.path.rowEnergy, setup.limits);
       const map = judged && (await space.at(lambda));
       const regression = map && (await regressClasses(map, labels));
       if (!regression) return undefined;
@@ -113,7 +111,7 @@ export function relabelledClassifier(
         alpha: 1 / lambda,
       });
       let scores = await scoresOfOutputs(backend, outputs, regression.precision, labels);
-      const priors = priorsFor(labels, priorsAmong(settings.priors, places));
+      const priors = priorsFor(labels, settings.priors);
       const calibration = settings.priors && (await objective.head(judged));
       const tilts = priors.map((prior, k) => prior / labels.counts[k]);
       if (calibration)

@@ -79,13 +79,13 @@ async function calibrateByRefitting(
 
 export async function trainClassifier(
   backend: Backend,
-  setting: SearchSetup,
+  setup: SearchSetup,
   labels: EncodedLabels,
 ): Promise<Trained> {
   const { progress } = backend;
-  const { x, scope, limits } = setting;
+  const { x, scope, limits } = setup;
   const isSample = scope.rows.length < x.rows;
-  const spaces = new Spaces(backend, setting);
+  const spaces = new Spaces(backend, setup);
   const searched = await backend.perform(labelsAmong(labels, scope.rows));
   const plan = planHoldOut(searched.labels, scope);
   const objective = classObjective(backend, plan);
@@ -114,7 +114,7 @@ export async function trainClassifier(
     : straight;
   const calibration = isSample
     ? await progress.within(1, () =>
-        calibrateByRefitting(backend, setting, { ...features, spaces }, labels, rfda.lambda),
+        calibrateByRefitting(backend, setup, { ...features, spaces }, labels, rfda.lambda),
       )
     : judged && (await objective.head(judged));
   const beCautious = async (): Promise<Calibration> => {

@@ -1,15 +1,16 @@
 import { addTo, innerProduct } from '../../backend/algebra.js';
-import { type Backend, withBackend } from '../../backend/backend.js';
-import { readMatrix } from '../../backend/inspect.js';
+import type { Backend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
 import { argumentError } from '../../core/errors.js';
-import { requireNotEmpty } from '../../core/input.js';
-import type { Matrix, MatrixLike } from '../../core/matrix.js';
-import { requireOneEach } from '../../core/options.js';
-import { readLabelSets, requireAsMany } from '../../data/label-sets.js';
+import type { Data, Matrix, MatrixLike } from '../../core/matrix.js';
+import type { LabelSets } from '../../data/label-sets.js';
+import { numbers } from '../../data/row-forms.js';
+import { setsOfLabels, type TrainingSet } from '../../data/training-set.js';
 import { requireVarying } from '../../operator/statistics.js';
 import type { SketchSpec } from '../../sketch/spec.js';
 import { isProportionate } from '../../solve/problem.js';
+import { fitWith, type Method } from '../method.js';
+import { type CentredSet, embed, openTrainingSet, squaredError } from './centred-set.js';
 import { type LeastSquares, solveLeastSquares } from './least-squares.js';
 import { leaveOneOutIsAffordable } from './leave-one-out.js';
 import { MultiLabelModel } from './model.js';
@@ -19,28 +20,18 @@ import {
   readMultiLabelOptions,
 } from './options.js';
 import { chooseSketch, poseProblem } from './row-sketch.js';
-import { embed, openTrainingSet, squaredError, type TrainingSet } from './training-set.js';
 import { settled, tuneByLeaveOneOut, tuneByValidation, type Tuning } from './tune.js';
 import { placeRows } from './votes.js';
 
 // At the default size, a sound sketch's true objective is about 1.07 times its sketched one.
 const largestObjectiveRatio = 1.15;
 
-async function readTrainingSet(
+async function openChecked(
   backend: Backend,
-  X: unknown,
-  Y: unknown,
+  { X: x, y }: TrainingSet<Data, LabelSets>,
   settings: MultiLabelSettings,
-): Promise<TrainingSet> {
-  const { featureNames, labelNames, lambda } = settings;
-  backend.progress.enter('checking', 0.05);
-  const x = await backend.perform(readMatrix(X, 'X'));
-  requireNotEmpty(x, 'X');
-  const y = await backend.perform(readLabelSets(Y, 'Y'));
-  requireAsMany('rows', ['Y', y.rows], ['X', x.rows]);
-  requireNotEmpty(y, 'Y');
-  requireOneEach(featureNames, 'featureNames', x.cols, 'columns');
-  requireOneEach(labelNames, 'labelNames', y.cols, 'labels');
+): Promise<CentredSet> {
+  const { lambda } = settings;
   requireMemory(
     8 * y.cols * (3 * x.cols + 5 * x.rows + y.cols),
     `Fitting ${y.cols} labels to ${x.rows}×${x.cols} data`,
@@ -59,7 +50,7 @@ async function readTrainingSet(
 
 /** Pays only for what was not given.  */
 async function tune(
-  set: TrainingSet,
+  set: CentredSet,
   sketch: SketchSpec | undefined,
   settings: MultiLabelSettings,
 ): Promise<Tuning> {
@@ -85,7 +76,7 @@ interface Embedded {
 }
 
 async function solve(
-  set: TrainingSet,
+  set: CentredSet,
   sketch: SketchSpec | undefined,
   { lambda, seed }: { lambda: number; seed: number },
   posed?: LeastSquares,
@@ -115,28 +106,14 @@ async function solve(
   };
 }
 
-/**
- * Learns to give rows several labels at once (Gong, Yuan and Bao): least squares embeds the rows,
- * and the nearest training rows vote.
- *
- * @param X - n×p, a sample a row; dense or sparse. Float arrays are borrowed, and never changed.
- * @param Y - n×q, with 1 where a row has a label and 0 elsewhere; dense or sparse.
- * @example
- * const model = await fitMultiLabel(X, Y, { labelNames: ['sport', 'politics'] });
- * const predicted = await model.predict(newRows); // sparse, with a 1 for each label
- * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
- * `TOO_LARGE` beyond the memory limit; `NOT_CONVERGED` if the tolerance cannot be met.
- */
-export async function fitMultiLabel(
-  X: MatrixLike,
-  Y: MatrixLike,
-  options?: MultiLabelOptions,
-): Promise<MultiLabelModel> {
-  const started = performance.now();
-  const settings = readMultiLabelOptions(options);
-  const { metric, neighbors, seed, featureNames, labelNames } = settings;
-  return withBackend(settings, async (backend) => {
-    const set = await readTrainingSet(backend, X, Y, settings);
+export const multiLabelMethod: Method<MultiLabelModel, MultiLabelSettings, Data, LabelSets> = {
+  rows: numbers,
+  targets: setsOfLabels,
+  readOptions: readMultiLabelOptions,
+
+  async train(backend, given, settings) {
+    const { metric, neighbors, seed } = settings;
+    const set = await openChecked(backend, given, settings);
     const chosen = await chooseSketch(set, settings);
     const tuning = await tune(set, chosen, settings);
     const { lambda, problem } = tuning;
@@ -155,25 +132,34 @@ export async function fitMultiLabel(
     };
     const threshold = settings.threshold ?? (await tuning.threshold(voters));
     const report = {
-      backend: backend.name,
+      ...backend.usage,
       sketch: sketch ? { kind: sketch.kind, size: sketch.size } : null,
       tuning: tuning.method,
       objective,
       sketchedObjective,
-      seconds: (performance.now() - started) / 1000,
     };
-    return new MultiLabelModel(
-      {
-        embedding: weights,
-        mean: set.mean,
-        lambda,
-        threshold,
-        voters,
-        featureNames,
-        labelNames,
-        report,
-      },
-      settings.backend,
-    );
-  });
+    const { featureNames, labelNames } = given;
+    const state = { embedding: weights, mean: set.mean, lambda, threshold, voters };
+    return new MultiLabelModel({ ...state, featureNames, labelNames, report }, settings.backend);
+  },
+};
+
+/**
+ * Learns to give rows several labels at once (Gong, Yuan and Bao): least squares embeds the rows,
+ * and the nearest training rows vote.
+ *
+ * @param X - n×p, a sample a row; dense or sparse. Float arrays are borrowed, and never changed.
+ * @param Y - n×q, with 1 where a row has a label and 0 elsewhere; dense or sparse.
+ * @example
+ * const model = await fitMultiLabel(X, Y, { labelNames: ['sport', 'politics'] });
+ * const predicted = await model.predict(newRows); // sparse, with a 1 for each label
+ * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
+ * `TOO_LARGE` beyond the memory limit; `NOT_CONVERGED` if the tolerance cannot be met.
+ */
+export function fitMultiLabel(
+  X: MatrixLike,
+  Y: MatrixLike,
+  options?: MultiLabelOptions,
+): Promise<MultiLabelModel> {
+  return fitWith(multiLabelMethod, { X, y: Y }, options);
 }

@@ -1,6 +1,6 @@
 import type { DataOperator } from '../../operator/operator.js';
 
-const largestOrder = 4096;
+export const largestOrder = 4096;
 const mostOperations = 1e11;
 
 /** It depends on sizes alone, so that every machine chooses alike. */

@@ -1,14 +1,13 @@
-import type { CallOptions } from '../../backend/backend.js';
+import type { Backend, CallOptions } from '../../backend/backend.js';
 import type { EngineName } from '../../backend/engine.js';
 import { readMatrix } from '../../backend/inspect.js';
 import type { Plan } from '../../backend/kernel.js';
-import { withModelBackend } from '../../backend/model-call.js';
 import type { BackendName } from '../../backend/settings.js';
 import type { Matrix, MatrixLike, SparseMatrix } from '../../core/matrix.js';
 import { integerBetween } from '../../core/options.js';
-import { TrainedModel } from '../../core/trained-model.js';
 import { bestLabels, LabelSetWriter } from '../../data/label-sets.js';
 import { Projector } from '../../predict/projector.js';
+import { TrainedModel } from '../../predict/trained-model.js';
 import type { SketchKind } from '../../sketch/spec.js';
 import type { Metric } from './options.js';
 import { vote, type Voters } from './votes.js';
@@ -57,12 +56,11 @@ export class MultiLabelModel extends TrainedModel {
   readonly labelNames: string[] | undefined;
   readonly report: MultiLabelReport;
   readonly #state: MultiLabelState;
-  readonly #backend: BackendName | undefined;
   readonly #projector: Projector;
 
-  /** @internal `backend` is the one that the model's methods use unless they are told another. */
+  /** @internal */
   constructor(state: MultiLabelState, backend?: BackendName) {
-    super();
+    super(backend);
     this.embedding = state.embedding;
     this.mean = state.mean?.slice();
     this.lambda = state.lambda;
@@ -73,7 +71,6 @@ export class MultiLabelModel extends TrainedModel {
     this.labelNames = state.labelNames?.slice();
     this.report = state.report;
     this.#state = state;
-    this.#backend = backend;
     this.#projector = new Projector(state.embedding, state.mean);
   }
 
@@ -126,12 +123,12 @@ export class MultiLabelModel extends TrainedModel {
     options: unknown,
     decide: (z: Matrix) => Plan<Result>,
   ): Promise<Result> {
-    return withModelBackend(this.#backend, options, async (backend) => {
-      backend.progress.enter('embedding', 0.1);
+    const answer = async (backend: Backend): Promise<Result> => {
       const x = await backend.perform(readMatrix(X, 'X'));
       const z = await backend.perform(this.#projector.project(x));
       backend.progress.enter('predicting', 1);
       return backend.perform(decide(z));
-    });
+    };
+    return this.later(options, answer, ['embedding', 0.1]);
   }
 }

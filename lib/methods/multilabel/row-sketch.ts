@@ -9,10 +9,10 @@ import { defaultLambda } from '../../ridge/default-lambda.js';
 import { exactScores } from '../../scores/column-scores.js';
 import { applySketchLeft } from '../../sketch/sketch.js';
 import { requireDimension, type SketchSpec } from '../../sketch/spec.js';
+import { type CentredSet, targetsOf } from './centred-set.js';
 import type { LeastSquares } from './least-squares.js';
 import { leaveOneOutIsAffordable } from './leave-one-out.js';
 import type { MultiLabelSettings } from './options.js';
-import { targetsOf, type TrainingSet } from './training-set.js';
 
 // Sketching to m rows raises the objective by about p/(m − p): 3% at this size.
 const rowsPerColumn = 32;
@@ -21,14 +21,14 @@ const worthwhileReduction = 8;
 // The rounding in a centred sketch, as a share of the squares before centring.
 const roundingShare = 1e-26;
 
-async function transposed({ x, operator: { backend } }: TrainingSet): Promise<Data> {
+async function transposed({ x, operator: { backend } }: CentredSet): Promise<Data> {
   requireMemory(24 * x.data.length, 'Scoring the rows of X', 'Use another kind of sketch');
   if (isSparse(x)) return transposeSparse(backend, x);
   return transpose(backend, await backend.perform(denseDoubles(x)));
 }
 
 /** The scores of X's rows. Centring adds a constant column, whose share is 1/n for each. */
-async function rowScores(set: TrainingSet, lambda: number): Promise<Float64Array> {
+async function rowScores(set: CentredSet, lambda: number): Promise<Float64Array> {
   const { backend, rows, centered } = set.operator;
   const columns = await openOperator(backend, await transposed(set), {
     center: false,
@@ -40,7 +40,7 @@ async function rowScores(set: TrainingSet, lambda: number): Promise<Float64Array
 
 /** The sketch that was asked for; or else one that pays, if there is one. */
 export async function chooseSketch(
-  set: TrainingSet,
+  set: CentredSet,
   settings: MultiLabelSettings,
 ): Promise<SketchSpec | undefined> {
   const { operator } = set;
@@ -74,7 +74,7 @@ export function sketchOfRows(spec: SketchSpec, rows: readonly number[]): SketchS
 
 /** The set's least-squares problem, or its sketch: SᵀX and SᵀY, less (Sᵀ1)·means. */
 export async function poseProblem(
-  set: TrainingSet,
+  set: CentredSet,
   spec: SketchSpec | undefined,
 ): Promise<LeastSquares> {
   const { x, y, operator, mean, labelMeans } = set;

@@ -1,22 +1,20 @@
 // Chooses λ and the threshold on the training rows alone.
 import { combine, innerProduct } from '../../backend/algebra.js';
-import type { Backend } from '../../backend/backend.js';
 import { overflowError } from '../../backend/inspect.js';
-import type { Data, Matrix } from '../../core/matrix.js';
+import type { Matrix } from '../../core/matrix.js';
 import { shuffledRange, streams } from '../../core/random.js';
 import { eachIndex } from '../../core/steps.js';
-import type { LabelSets } from '../../data/label-sets.js';
-import { copyRows } from '../../data/take-rows.js';
+import { take } from '../../data/training-set.js';
 import { type DataOperator, isWide } from '../../operator/operator.js';
 import { openPath } from '../../ridge/open-path.js';
 import { LambdaWalk } from '../../search/lambda-walk.js';
 import type { Judgement, Objective } from '../../search/objective.js';
 import type { SketchSpec } from '../../sketch/spec.js';
 import { sharedPath } from '../../solve/shared-path.js';
+import { type CentredSet, embed, openTrainingSet, squaredError } from './centred-set.js';
 import { type LeastSquares, servedBy, solveLeastSquares, tolerance } from './least-squares.js';
 import type { MultiLabelSettings } from './options.js';
 import { poseProblem, sketchOfRows } from './row-sketch.js';
-import { embed, openTrainingSet, squaredError, type TrainingSet } from './training-set.js';
 import { bestThreshold, placeRows, type Voters } from './votes.js';
 
 export interface Tuning {
@@ -71,7 +69,7 @@ async function searchLambda<Judged extends Judgement>(
 
 /** `count` random rows and the others, both in order. */
 async function drawRows(
-  { operator: { backend, rows } }: TrainingSet,
+  { operator: { backend, rows } }: CentredSet,
   count: number,
   seed: number,
 ): Promise<[number[], number[]]> {
@@ -82,13 +80,9 @@ async function drawRows(
   return parts;
 }
 
-async function rowsOf<Form extends Data>(backend: Backend, m: Form, rows: number[]): Promise<Form> {
-  return (await backend.perform(copyRows(m, rows))) as Form;
-}
-
 /** The objective of tags: the squared error of each row's fit without it. Its head is the threshold. */
 function tagObjective(
-  set: TrainingSet,
+  set: CentredSet,
   { targets, moments }: Record<'targets' | 'moments', Matrix>,
   seed: number,
 ): Objective<Required<Judgement>, Tuning['threshold']> {
@@ -102,10 +96,7 @@ function tagObjective(
     async head({ heldOut }) {
       const [judges] = await drawRows(set, Math.min(rows, mostJudges), seed);
       const fits = await combine(backend, [1, targets], [-1, heldOut], heldOut);
-      const [z, truth] = [
-        await rowsOf(backend, fits, judges),
-        await rowsOf(backend, set.y, judges),
-      ];
+      const { X: z, y: truth } = await backend.perform(take({ X: fits, y: set.y }, judges));
       return (voters) => backend.perform(bestThreshold(voters, z, truth, judges));
     },
   };
@@ -113,7 +104,7 @@ function tagObjective(
 
 /** Undefined if rounding hides the fits. The final solve reuses the Gram matrix of its `problem`. */
 export async function tuneByLeaveOneOut(
-  set: TrainingSet,
+  set: CentredSet,
   settings: MultiLabelSettings,
 ): Promise<Tuning | undefined> {
   const { operator } = set;
@@ -141,19 +132,16 @@ export async function tuneByLeaveOneOut(
 
 /** Holds out a fifth of the rows, and fits the rest as all of them will be fitted. */
 export async function tuneByValidation(
-  set: TrainingSet,
+  set: CentredSet,
   sketch: SketchSpec | undefined,
   settings: MultiLabelSettings,
 ): Promise<Tuning> {
   const { backend, rows } = set.operator;
   const { seed, center, metric, neighbors } = settings;
   const [held, kept] = await drawRows(set, Math.min(mostJudges, Math.ceil(rows / 5)), seed);
-  const take = async (some: number[]): Promise<[Data, LabelSets]> => [
-    await rowsOf(backend, set.x, some),
-    await rowsOf(backend, set.y, some),
-  ];
-  const [x, y] = await take(held);
-  const rest = await openTrainingSet(backend, ...(await take(kept)), center);
+  const { X: x, y } = await backend.perform(take({ X: set.x, y: set.y }, held));
+  const others = await backend.perform(take({ X: set.x, y: set.y }, kept));
+  const rest = await openTrainingSet(backend, others.X, others.y, center);
   const posed = await poseProblem(rest, sketch && sketchOfRows(sketch, kept));
   const work = { sides: y.cols, solves: usualVisits };
   const path =

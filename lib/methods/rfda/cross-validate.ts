@@ -12,17 +12,11 @@ import {
   type FoldOptions,
   type FoldSettings,
 } from '../../evaluation/design.js';
-import type { Guesses } from '../../evaluation/held-out.js';
-import { type InputMatrix, openOperator } from '../../operator/open.js';
+import type { Guesses } from '../../evaluation/learner.js';
+import type { InputMatrix } from '../../operator/open.js';
 import { classTargets } from '../../ridge/class-targets.js';
 import { readLabelledRows } from './fit.js';
-import {
-  type LabelledOperator,
-  type LambdaRule,
-  pathForFolds,
-  rowsIfInMemory,
-  tryCandidates,
-} from './folds.js';
+import { type LambdaRule, type OpenedSet, openSet, pathForFolds, tryLambdas } from './folds.js';
 import { chooseLambda, requireProportionate, standardLambda } from './lambda.js';
 import { rfdaChecks, type RfdaOptions, type RfdaSettings, settleOptions } from './options.js';
 import { requireSuitable } from './train.js';
@@ -71,8 +65,8 @@ export function readValidationOptions(options: unknown): {
 }
 
 /** The λ that a fit to all rows would use. */
-async function wholeLambda(set: LabelledOperator, settings: RfdaSettings): Promise<number> {
-  const { operator, labels } = set;
+async function wholeLambda(set: OpenedSet, settings: RfdaSettings): Promise<number> {
+  const { operator, y: labels } = set;
   const settled = await operator.backend.progress.within(0.2, () => settleLambda(set, settings));
   const targets = await operator.backend.perform(classTargets(labels));
   return chooseLambda(operator, targets, await operator.statistics(), settled);
@@ -85,11 +79,8 @@ export async function compareRidges(
   settings: RfdaSettings,
   { lambdas: given, wantsScores = false }: { lambdas: number[] | undefined; wantsScores?: boolean },
 ): Promise<RidgeComparison> {
-  const operator = await openOperator(backend, x, {
-    center: true,
-    standardize: settings.standardize,
-  });
-  const set = { operator, labels, takeRows: rowsIfInMemory(backend, x), groups: design.groupIds };
+  const set = await openSet(backend, { X: x, y: labels, groups: design.groupIds }, settings);
+  const { operator } = set;
   const { testRows, repeats } = design;
   requireSuitable(operator, labels, settings);
   requireMemory(
@@ -104,8 +95,8 @@ export async function compareRidges(
   const standard = standardLambda(statistics);
   given?.forEach((lambda, k) => requireProportionate(lambda, `lambdas[${k}]`, statistics));
   const lambdas = given ?? [await wholeLambda(set, settings)];
-  const run = (candidates: LambdaRule[], withScores: boolean): Promise<Guesses[][]> =>
-    tryCandidates(set, testRows, candidates, settings, { path, wantsScores: withScores });
+  const run = (rules: LambdaRule[], withScores: boolean): Promise<Guesses[][]> =>
+    tryLambdas(set, testRows, rules, settings, { path, wantsScores: withScores });
   // The probabilities of every λ might not fit in memory.
   const runsAgain = wantsScores && lambdas.length > 1;
   const all = await run(fromLabels ? [settleLambda] : lambdas, wantsScores && !runsAgain);

@@ -12,7 +12,6 @@ import { type RidgeResult, solveRidge } from '../../solve/ridge.js';
 import { sharedPath } from '../../solve/shared-path.js';
 import { jointTargets, splitSolution } from './contrasts.js';
 import { fitOperator } from './fit.js';
-import { rowsIfInMemory } from './folds.js';
 import { chooseLambda, foreseeLambda } from './lambda.js';
 import { RfdaModel, type RfdaState } from './model.js';
 import {
@@ -84,7 +83,6 @@ async function fitTogether(
   operator: DataOperator,
   sets: readonly EncodedLabels[],
   settings: TrainingSettings,
-  started: number,
 ): Promise<RfdaState[]> {
   const { backend } = operator;
   const joint = await backend.progress.within(0.8, () => solveJointly(operator, sets, settings));
@@ -95,9 +93,9 @@ async function fitTogether(
     const result = await backend.progress.quietly(async () => results?.next());
     if (result?.done === false && meetsTolerance(lastEstimate(result.value), settings)) {
       const solved = await withDiscriminant(result.value, labels, settings);
-      states.push(await stateOf(operator, solved, labels, settings, started));
+      states.push(await stateOf(operator, solved, labels, settings));
     } else {
-      states.push(await train(operator, labels, settings, started));
+      states.push(await train(operator, labels, settings));
     }
   }
   return states;
@@ -147,7 +145,6 @@ export async function fitRfdaMany(
   labelSets: readonly Labels[],
   options?: RfdaOptions,
 ): Promise<RfdaModel[]> {
-  const started = performance.now();
   const settings = readRfdaOptions(options);
   const { lambda, solver, tolerance, standardize } = settings;
   return withBackend(settings, async (backend) => {
@@ -169,7 +166,7 @@ export async function fitRfdaMany(
     }
     const operator = path?.serving(plain) ?? plain;
     const route = { solver: path ? 'exact' : solver } as const;
-    const takeRows = rowsIfInMemory(backend, x);
+
     const models: RfdaModel[] = [];
     await backend.progress.within(1, async () => {
       while (models.length < sets.length) {
@@ -178,12 +175,8 @@ export async function fitRfdaMany(
         const done = (models.length + piece.length) / sets.length;
         const states = await backend.progress.within(done, async () =>
           piece.length > 1
-            ? fitTogether(operator, piece, { ...given, ...route }, started)
-            : [
-                await fitOperator(operator, piece[0], { ...settings, ...route }, started, {
-                  takeRows,
-                }),
-              ],
+            ? fitTogether(operator, piece, { ...given, ...route })
+            : [await fitOperator({ X: x, y: piece[0], operator }, { ...settings, ...route })],
         );
         for (const state of states) models.push(new RfdaModel(state, settings.backend));
       }

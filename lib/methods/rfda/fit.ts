@@ -1,47 +1,45 @@
-import { type Backend, withBackend } from '../../backend/backend.js';
-import {
-  type EncodedLabels,
-  type LabelOf,
-  type Labels,
-  trainingLabels,
-} from '../../core/labels.js';
+import type { Backend } from '../../backend/backend.js';
+import type { EncodedLabels, LabelOf, Labels } from '../../core/labels.js';
 import type { MatrixLike } from '../../core/matrix.js';
-import type { GroupIds } from '../../data/groups.js';
-import { type InputMatrix, openOperator, readInputMatrix } from '../../operator/open.js';
-import type { DataOperator } from '../../operator/operator.js';
-import { type LabelledOperator, rowsIfInMemory } from './folds.js';
+import { numbersOrFile } from '../../data/row-forms.js';
+import { oneLabel } from '../../data/training-set.js';
+import type { InputMatrix } from '../../operator/open.js';
+import { fitWith, type Method, readExamples } from '../method.js';
+import { type OpenedSet, openSet } from './folds.js';
 import { RfdaModel, type RfdaState } from './model.js';
 import { readRfdaOptions, type RfdaOptions, type RfdaSettings } from './options.js';
+import { relabelledRfda } from './relabelled.js';
 import { requireSuitable, train } from './train.js';
-import { settleLambda, withNotes } from './tune.js';
+import { settleLambda } from './tune.js';
 
-/**
- * Fits a model to any operator, for checked labels and settings. `forTuning` serves `lambda: 'cv'`.
- */
-export async function fitOperator(
-  operator: DataOperator,
-  labels: EncodedLabels,
-  settings: RfdaSettings,
-  started: number,
-  forTuning?: Pick<LabelledOperator, 'takeRows' | 'groups'>,
-): Promise<RfdaState> {
+/** Fits a model to the operator of a training set. */
+export async function fitOperator(set: OpenedSet, settings: RfdaSettings): Promise<RfdaState> {
+  const { operator, y: labels } = set;
   requireSuitable(operator, labels, settings);
-  const { notes, ...settled } = await settleLambda({ operator, labels, ...forTuning }, settings);
-  const state = await operator.backend.progress.within(1, () =>
-    train(operator, labels, settled, started),
-  );
-  return withNotes(state, notes);
+  const { notes, ...settled } = await settleLambda(set, settings);
+  const state = await operator.backend.progress.within(1, () => train(operator, labels, settled));
+  return notes ? { ...state, report: { ...state.report, notes } } : state;
 }
 
-/** Checks a training set. */
+export const rfdaMethod: Method<RfdaModel, RfdaSettings, InputMatrix> = {
+  rows: numbersOrFile,
+  targets: oneLabel,
+  readOptions: readRfdaOptions,
+  async train(backend, set, settings) {
+    const state = await fitOperator(await openSet(backend, set, settings), settings);
+    return new RfdaModel({ ...state, featureNames: set.featureNames }, settings.backend);
+  },
+  relabelled: relabelledRfda,
+};
+
+/** Checks X and y for a study of RFDA. */
 export async function readLabelledRows(
   backend: Backend,
   X: unknown,
   y: unknown,
 ): Promise<{ x: InputMatrix; labels: EncodedLabels }> {
-  backend.progress.enter('checking', 0.01);
-  const x = await readInputMatrix(backend, X);
-  return { x, labels: await backend.perform(trainingLabels(y, x.rows)) };
+  const set = await readExamples(backend, rfdaMethod, { X, y });
+  return { x: set.X, labels: set.y };
 }
 
 /**
@@ -63,28 +61,5 @@ export function fitRfda<Y extends Labels>(
 /** The signature that TypeScript reads where `fitRfda` is passed as a value. */
 export function fitRfda(X: MatrixLike, y: Labels, options?: RfdaOptions): Promise<RfdaModel>;
 export function fitRfda(X: MatrixLike, y: unknown, options?: RfdaOptions): Promise<RfdaModel> {
-  return fitRfdaInGroups(X, y, options, undefined);
-}
-
-/** `fitRfda`, whose `lambda: 'cv'` holds each group out together. */
-export async function fitRfdaInGroups(
-  X: unknown,
-  y: unknown,
-  options: unknown,
-  groups: GroupIds | undefined,
-): Promise<RfdaModel> {
-  const started = performance.now();
-  const settings = readRfdaOptions(options);
-  return withBackend(settings, async (backend) => {
-    const { x, labels } = await readLabelledRows(backend, X, y);
-    const operator = await openOperator(backend, x, {
-      center: true,
-      standardize: settings.standardize,
-    });
-    const state = await fitOperator(operator, labels, settings, started, {
-      takeRows: rowsIfInMemory(backend, x),
-      groups,
-    });
-    return new RfdaModel(state, settings.backend);
-  });
+  return fitWith(rfdaMethod, { X, y }, options);
 }

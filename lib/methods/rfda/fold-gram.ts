@@ -1,6 +1,7 @@
 import { multiply } from '../../backend/algebra.js';
 import { fitsInMemory } from '../../backend/memory.js';
 import type { EncodedLabels } from '../../core/labels.js';
+import { priorsFor } from '../../data/priors.js';
 import type { Split } from '../../evaluation/splits.js';
 import type { DataOperator } from '../../operator/operator.js';
 import { classTargets } from '../../ridge/class-targets.js';
@@ -8,7 +9,7 @@ import type { RowPath } from '../../ridge/row-path.js';
 import { decisionRuleFor, type Verdicts } from './decision-rules.js';
 import { fitToGram } from './gram-fit.js';
 import type { RfdaSettings } from './options.js';
-import { priorsOf, votersOf } from './train.js';
+import { votersOf } from './train.js';
 
 /** Whether factoring an n×n matrix for each fold and λ is cheaper than refitting, and fits. */
 export function gramPays({ rows, cols, storage }: DataOperator): boolean {
@@ -29,7 +30,7 @@ export async function openGramFold(
   const { backend } = whole;
   const { path, cross } = await whole.fold(split);
   const targets = await backend.perform(classTargets(labels));
-  const priors = priorsOf(labels, settings);
+  const priors = priorsFor(labels, settings.priors);
   return async (lambda) => {
     if (!whole.resolvesFold(path, lambda, settings.tolerance)) return null;
     const fit = await fitToGram(path, { targets, labels, lambda });

@@ -1,18 +1,12 @@
 // RFDA in the loop over folds: from one Gram matrix where it can, else by refitting.
 import type { Backend } from '../../backend/backend.js';
-import { FisherSketchError } from '../../core/errors.js';
-import { type EncodedLabels, encodeLabels, type Label } from '../../core/labels.js';
-import type { Data } from '../../core/matrix.js';
-import type { GroupIds } from '../../data/groups.js';
-import { rowsIn, type RowSource, type Shortcut } from '../../evaluation/folds.js';
-import {
-  alwaysPredicting,
-  type Guesses,
-  predictHeldOut,
-  spreadColumns,
-} from '../../evaluation/held-out.js';
-import type { Classifier, Learner } from '../../evaluation/learner.js';
-import { ExternalMatrix } from '../../operator/external.js';
+import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
+import { placeOfLargest } from '../../core/largest.js';
+import { priorsFor } from '../../data/priors.js';
+import type { TrainingSet } from '../../data/training-set.js';
+import { inFolds } from '../../evaluation/folds.js';
+import { alwaysPredicting, predictHeldOut, spreadColumns } from '../../evaluation/held-out.js';
+import type { Classifier, Guesses, Learner, Shortcut } from '../../evaluation/learner.js';
 import { type InputMatrix, openOperator } from '../../operator/open.js';
 import type { DataOperator } from '../../operator/operator.js';
 import { openRowPath } from '../../ridge/open-path.js';
@@ -20,91 +14,63 @@ import type { RowPath } from '../../ridge/row-path.js';
 import { gramPays, openGramFold } from './fold-gram.js';
 import { RfdaModel } from './model.js';
 import type { RfdaSettings, TrainingSettings } from './options.js';
-import { priorsOf, train } from './train.js';
+import { train } from './train.js';
 
-export interface LabelledOperator {
+/** A training set with the operator of its rows. */
+export interface OpenedSet extends TrainingSet<InputMatrix> {
   operator: DataOperator;
-  labels: EncodedLabels;
-  /** Without it, only what the Gram matrix can answer is possible. */
-  takeRows?: RowSource;
-  /** One id a row, for the folds that choose λ. */
-  groups?: GroupIds;
 }
 
-export function rowsIfInMemory(backend: Backend, x: InputMatrix): RowSource | undefined {
-  return x instanceof ExternalMatrix ? undefined : rowsIn(backend, x);
+export async function openSet(
+  backend: Backend,
+  set: TrainingSet<InputMatrix>,
+  { standardize }: Pick<RfdaSettings, 'standardize'>,
+): Promise<OpenedSet> {
+  return { ...set, operator: await openOperator(backend, set.X, { center: true, standardize }) };
 }
 
 /** A λ for every fold, or a rule that settles it from each fold's training rows. */
 export type LambdaRule =
-  number | ((set: LabelledOperator, settings: RfdaSettings) => Promise<TrainingSettings>);
+  number | ((set: OpenedSet, settings: RfdaSettings) => Promise<TrainingSettings>);
 
-function refuseToRefit(): never {
-  throw new FisherSketchError(
-    'INVALID_ARGUMENT',
-    'Cross-validating this data means refitting on some of its rows, which needs X in memory. Load X, or pass a number as lambda.',
-  );
-}
-
-/** A fold's own classes, of which some may be absent, and the settings that go with them. */
-async function forFold(
-  { operator: { backend }, labels: whole }: LabelledOperator,
-  y: readonly Label[],
-  settings: RfdaSettings,
-): Promise<{ labels: EncodedLabels; settings: RfdaSettings; places: number[] }> {
-  const labels = await backend.perform(encodeLabels(y));
-  const present = new Set(labels.classes);
-  const places = [...whole.classes.keys()].filter((k) => present.has(whole.classes[k]));
-  // Only the ratios of the priors decide, so those that are left need no rescaling.
-  const all = settings.priors;
-  return { labels, places, settings: { ...settings, priors: all && places.map((k) => all[k]) } };
-}
-
-/** One learner for each candidate. In a fold they share the operator, and so its statistics. */
+/** One learner for each rule. In a fold they share the operator, and so its statistics. */
 function learnersFor(
-  set: LabelledOperator,
-  candidates: readonly LambdaRule[],
-  given: RfdaSettings,
-): Learner<Classifier>[] {
-  const { backend } = set.operator;
-  const preparation = { center: true, standardize: given.standardize };
-  let last: { x: Data; operator: DataOperator } | undefined;
-  return candidates.map((candidate) => ({
-    async fit({ X, y, groups }) {
-      const x = X as Data;
-      if (last?.x !== x) last = { x, operator: await openOperator(backend, x, preparation) };
-      const { operator } = last;
-      const { labels, settings } = await forFold(set, y, given);
+  backend: Backend,
+  rules: readonly LambdaRule[],
+  settings: RfdaSettings,
+): Learner<Classifier, EncodedLabels, InputMatrix>[] {
+  let fold: OpenedSet | undefined;
+  return rules.map((rule) => ({
+    async fit(set) {
+      if (fold?.X !== set.X) fold = await openSet(backend, set, settings);
+      const { operator, y: labels } = fold;
       if ((await operator.statistics()).varying === 0) {
-        const priors = priorsOf(labels, settings);
-        return alwaysPredicting(labels.classes[priors.indexOf(Math.max(...priors))]);
+        const priors = priorsFor(labels, settings.priors);
+        return alwaysPredicting(labels.classes[placeOfLargest(priors, 0, priors.length)]);
       }
       const settled =
-        typeof candidate === 'number'
-          ? { ...settings, lambda: candidate }
-          : await candidate({ operator, labels, takeRows: rowsIn(backend, x), groups }, settings);
+        typeof rule === 'number' ? { ...settings, lambda: rule } : await rule(fold, settings);
       return new RfdaModel(
-        await backend.progress.within(1, () => train(operator, labels, settled, 0)),
+        await backend.progress.within(1, () => train(operator, labels, settled)),
       );
     },
   }));
 }
 
 function gramShortcut(
-  set: LabelledOperator,
+  whole: EncodedLabels,
   path: RowPath,
-  candidates: readonly LambdaRule[],
-  given: RfdaSettings,
+  rules: readonly LambdaRule[],
+  settings: RfdaSettings,
   wantsScores: boolean,
 ): Shortcut<Guesses> {
-  const { backend } = set.operator;
-  const { classes, codes } = set.labels;
+  const { backend } = path;
+  const { classes } = whole;
   return async (split) => {
-    const y = split.train.map((row) => classes[codes[row]]);
-    const { labels, settings, places } = await forFold(set, y, given);
+    const { labels, places } = await backend.perform(labelsAmong(whole, split.train));
     const predictAt = await openGramFold(path, split, labels, settings);
     return async (trial) => {
-      const lambda = candidates[trial];
+      const lambda = rules[trial];
       const verdicts = typeof lambda === 'number' && (await predictAt(lambda));
       if (!verdicts) return undefined;
       const winners = verdicts.winners.map((k) => places[k]);
@@ -134,19 +100,19 @@ export async function pathForFolds(
   return openRowPath(operator);
 }
 
-/** For each candidate and each fold, what was said of the test rows. */
-export function tryCandidates(
-  set: LabelledOperator,
+/** For each rule and each fold, what was said of the test rows. */
+export function tryLambdas(
+  set: OpenedSet,
   testRows: readonly number[][],
-  candidates: readonly LambdaRule[],
+  rules: readonly LambdaRule[],
   settings: RfdaSettings,
   { path, wantsScores = false }: { path: RowPath | undefined; wantsScores?: boolean },
 ): Promise<Guesses[][]> {
-  const { operator, labels, groups, takeRows = refuseToRefit } = set;
+  const { backend } = set.operator;
   return predictHeldOut(
-    operator.backend,
-    { rows: operator.rows, takeRows, testRows, groups },
-    learnersFor(set, candidates, settings).map((learner) => ({ learner, labels })),
-    { shortcut: path && gramShortcut(set, path, candidates, settings, wantsScores), wantsScores },
+    backend,
+    inFolds(backend, set, testRows),
+    learnersFor(backend, rules, settings).map((learner) => ({ learner, labels: set.y })),
+    { shortcut: path && gramShortcut(set.y, path, rules, settings, wantsScores), wantsScores },
   );
 }

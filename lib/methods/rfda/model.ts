@@ -1,16 +1,15 @@
-import { Backend, callChecks, type CallOptions } from '../../backend/backend.js';
+import { type Backend, callChecks, type CallOptions } from '../../backend/backend.js';
 import type { EngineName } from '../../backend/engine.js';
 import { readMatrix } from '../../backend/inspect.js';
 import type { Plan } from '../../backend/kernel.js';
-import { withModelBackend } from '../../backend/model-call.js';
 import type { BackendName } from '../../backend/settings.js';
 import { type Label, type LabelList, type Labels, shareCorrect } from '../../core/labels.js';
 import { columnRange, type Matrix, type MatrixLike } from '../../core/matrix.js';
 import { integerBetween, readOptions } from '../../core/options.js';
-import { TrainedModel } from '../../core/trained-model.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import { Labeler, labelsAt } from '../../predict/labeler.js';
 import { Projector } from '../../predict/projector.js';
+import { TrainedModel } from '../../predict/trained-model.js';
 import type { SolverReport } from '../../solve/ridge.js';
 import {
   deciderFor,
@@ -33,6 +32,16 @@ export interface RfdaReport extends SolverReport {
 export interface TransformOptions extends CallOptions {
   /** How many of the strongest directions to keep. Default: all. */
   components?: number;
+}
+
+/** The columns of the rotation that `transform` keeps, and its other options. */
+export function readTransformOptions(
+  options: unknown,
+  { rotation }: Discriminant,
+): { kept: Matrix; call: CallOptions } {
+  const checks = { ...callChecks, components: integerBetween(1, rotation.cols) };
+  const { components = rotation.cols, ...call } = readOptions(options, checks);
+  return { kept: columnRange(rotation, 0, components), call };
 }
 
 /** All that a model is. */
@@ -67,15 +76,14 @@ export class RfdaModel<L extends Label = Label> extends TrainedModel {
   readonly featureNames: string[] | undefined;
   readonly report: RfdaReport;
   readonly #state: RfdaState;
-  readonly #backend: BackendName | undefined;
   readonly #projector: Projector;
   readonly #classify: DecisionRule;
   readonly #labeler: Labeler;
   #directions: Matrix | undefined;
 
-  /** @internal `backend` is the one that the model's methods use unless they are told another. */
+  /** @internal */
   constructor(state: RfdaState, backend?: BackendName) {
-    super();
+    super(backend);
     this.classes = [...state.classes] as LabelList<L>;
     this.lambda = state.lambda;
     this.mean = state.mean.slice();
@@ -86,7 +94,6 @@ export class RfdaModel<L extends Label = Label> extends TrainedModel {
     this.featureNames = state.featureNames?.slice();
     this.report = state.report;
     this.#state = state;
-    this.#backend = backend;
     this.#projector = new Projector(state.projection, state.mean);
     this.#classify = decisionRuleFor(state, state.priors, state.voters);
     this.#labeler = new Labeler(this.#projector, deciderFor(state, state.priors, state.voters));
@@ -99,28 +106,23 @@ export class RfdaModel<L extends Label = Label> extends TrainedModel {
 
   /** The directions (d×q), whitened and strongest first. They are computed on first use. */
   get directions(): Matrix {
-    return (this.#directions ??= this.#now(product(this.projection, this.#state.rotation)));
+    return (this.#directions ??= this.now(() => product(this.projection, this.#state.rotation)));
   }
 
   /** The rows' coordinates along the directions: n×q, or n×`components`. */
   async transform(X: MatrixLike, options?: TransformOptions): Promise<Matrix> {
-    const { rotation } = this.#state;
-    const checks = { ...callChecks, components: integerBetween(1, rotation.cols) };
-    const { components = rotation.cols, ...rest } = readOptions(options, checks);
-    return this.#later(X, rest, (z) => product(z, columnRange(rotation, 0, components)));
+    const { kept, call } = readTransformOptions(options, this.#state);
+    return this.#later(X, call, (z) => product(z, kept));
   }
 
   /** The most likely class of each row. */
   predict(X: MatrixLike, options?: CallOptions): Promise<LabelList<L>> {
-    return withModelBackend(this.#backend, options, (backend) =>
-      this.#predict(backend, X),
-    ) as Promise<LabelList<L>>;
+    return this.later(options, (backend) => this.#predict(backend, X)) as Promise<LabelList<L>>;
   }
 
   /** `predict` on the calling thread, for a few rows inside a request handler. */
   predictSync(X: MatrixLike): LabelList<L> {
-    const backend = new Backend({ backend: this.#backend });
-    return backend.performSync(this.#labels(backend, X)) as LabelList<L>;
+    return this.now((backend) => this.#labels(backend, X)) as LabelList<L>;
   }
 
   /** Each row's probability of each of `classes`: n×c, also with two classes. */
@@ -130,7 +132,7 @@ export class RfdaModel<L extends Label = Label> extends TrainedModel {
 
   /** The share of rows whose label is predicted. */
   score(X: MatrixLike, y: Labels | undefined, options?: CallOptions): Promise<number> {
-    return withModelBackend(this.#backend, options, async (backend) =>
+    return this.later(options, async (backend) =>
       backend.perform(shareCorrect(y, await this.#predict(backend, X), this.#state.classes)),
     );
   }
@@ -149,14 +151,9 @@ export class RfdaModel<L extends Label = Label> extends TrainedModel {
   }
 
   async #predict(backend: Backend, X: unknown): Promise<Label[]> {
-    backend.progress.enter('predicting', 1);
     if (!(X instanceof ExternalMatrix)) return backend.perform(this.#labels(backend, X));
     const winners = await this.#labeler.winnersOfExternal(backend, X);
     return backend.perform(labelsAt(winners, this.#state.classes));
-  }
-
-  #now<Result>(plan: Plan<Result>): Result {
-    return new Backend({ backend: this.#backend }).performSync(plan);
   }
 
   /** Projects the rows by G, and goes on with `use`. */
@@ -165,8 +162,7 @@ export class RfdaModel<L extends Label = Label> extends TrainedModel {
     options: unknown,
     use: (projected: Matrix) => Plan<Result>,
   ): Promise<Result> {
-    return withModelBackend(this.#backend, options, async (backend) => {
-      backend.progress.enter('predicting', 1);
+    return this.later(options, async (backend) => {
       const projected = await (X instanceof ExternalMatrix
         ? this.#projector.projectExternal(backend, X)
         : backend.perform(this.#project(X)));

@@ -7,13 +7,13 @@ import {
   oneOf,
   openFraction,
   positiveInteger,
-  positiveNumber,
   readOptions,
   refuseBoth,
   seedNumber,
   text,
   trueOrFalse,
 } from '../../core/options.js';
+import { checkPriors } from '../../data/priors.js';
 import { checkSketchOptions, type SketchOptions } from '../../sketch/spec.js';
 import type { SolverName } from '../../solve/planner.js';
 
@@ -28,8 +28,8 @@ export interface RfdaOptions extends CallOptions {
   shrinkage?: number;
   /** Scale the columns to unit variance. Default false. */
   standardize?: boolean;
-  /** One for each of `model.classes`, summing to 1. Default: the training shares. */
-  priors?: ArrayLike<number>;
+  /** One for each of `model.classes`, summing to 1, or `'uniform'`. Default: the training shares. */
+  priors?: ArrayLike<number> | 'uniform';
   /** Default `'auto'`; or `'iterative'`, if `iterations` or `resample` is given. */
   solver?: SolverName;
   /** The sketch that preconditions `'pcg'` and `'iterative'`: a `Sketch`, or `{ kind, size }`. */
@@ -59,7 +59,7 @@ export const rfdaChecks = {
   lambda: (value: unknown, name: string) => (value === 'cv' ? value : ridge(value, name)),
   shrinkage: openFraction,
   standardize: trueOrFalse,
-  priors: listOf(positiveNumber),
+  priors: checkPriors,
   solver: oneOf('auto', 'exact', 'pcg', 'iterative'),
   sketch: checkSketchOptions,
   resample: trueOrFalse,
@@ -94,9 +94,6 @@ export function settleOptions(given: Given): RfdaSettings {
   }
   if (given.neighbors !== undefined && given.classifier !== 'knn')
     throw argumentError('classifier', "'knn' with neighbors", given.classifier ?? 'gaussian');
-  const total = given.priors?.reduce((sum, prior) => sum + prior, 0) ?? 1;
-  if (Math.abs(total - 1) > 1e-5)
-    throw argumentError('The sum of priors', '1', total, 'Divide them by their sum.');
   return {
     standardize: false,
     tolerance: 1e-6,

@@ -5,6 +5,7 @@ import type { Backend } from '../../backend/backend.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { type Matrix, traceOf, zeros } from '../../core/matrix.js';
 import { eachIndex } from '../../core/steps.js';
+import { type Priors, priorsFor } from '../../data/priors.js';
 import type { ResidualMap } from '../../ridge/residuals.js';
 
 /** The regression of the centred one-hot labels Y. */
@@ -63,9 +64,11 @@ export async function scoresOfOutputs(
   backend: Backend,
   outputs: Matrix,
   precision: Matrix,
-  { counts, priors }: { counts: Int32Array; priors?: ArrayLike<number> },
+  labels: EncodedLabels,
+  given?: Priors,
 ): Promise<Matrix> {
-  const [n, c] = [counts.reduce((sum, count) => sum + count), counts.length];
+  const { counts, codes } = labels;
+  const [n, c, priors] = [codes.length, counts.length, priorsFor(labels, given)];
   await backend.perform(
     eachIndex(outputs.rows, c, (i) => {
       for (let k = 0; k < c; k++) outputs.data[i * c + k] += counts[k] / n;
@@ -74,8 +77,7 @@ export async function scoresOfOutputs(
   const scores = await multiply(backend, outputs, precision, { alpha: n });
   const offsets = Array.from(
     counts,
-    (count, k) =>
-      Math.log(priors?.[k] ?? count / n) - (n / 2) * (precision.data[k * c + k] - 1 / count),
+    (count, k) => Math.log(priors[k]) - (n / 2) * (precision.data[k * c + k] - 1 / count),
   );
   await backend.perform(
     eachIndex(scores.rows, c, (i) => {

@@ -4,8 +4,10 @@ import type { Backend } from '../../backend/backend.js';
 import { fitsInMemory } from '../../backend/memory.js';
 import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
 import { countingUp, type Data, type Matrix } from '../../core/matrix.js';
-import { rowsIn, type Shortcut } from '../../evaluation/folds.js';
-import type { Guesses } from '../../evaluation/held-out.js';
+import type { Priors } from '../../data/priors.js';
+import type { TrainingSet } from '../../data/training-set.js';
+import { rowsIn } from '../../evaluation/folds.js';
+import type { Guesses, Shortcut } from '../../evaluation/learner.js';
 import type { Split } from '../../evaluation/splits.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import { type InputMatrix, openOperator } from '../../operator/open.js';
@@ -93,23 +95,20 @@ function basisSource(
 async function classify(
   { map, test }: FoldBasis,
   labels: EncodedLabels,
-  priors: number[] | undefined,
+  priors: Priors | undefined,
 ): Promise<Int32Array | undefined> {
   const { backend } = map;
   const regression = await regressClasses(map, labels);
   if (!regression) return undefined;
   const outputs = await multiply(backend, test, regression.coordinates, { transposeB: true });
-  const scores = await scoresOfOutputs(backend, outputs, regression.precision, {
-    ...labels,
-    priors,
-  });
+  const scores = await scoresOfOutputs(backend, outputs, regression.precision, labels, priors);
   return backend.perform(highestScores(scores));
 }
 
 /** Undefined for settings under which λ, or the rule that decides, needs more than that basis. */
 export function relabelledRfda(
   backend: Backend,
-  x: InputMatrix,
+  { X: x }: TrainingSet<InputMatrix>,
   settings: RfdaSettings,
   labelSets: readonly EncodedLabels[],
 ): Shortcut<Guesses> | undefined {
@@ -129,7 +128,7 @@ export function relabelledRfda(
     return async (trial) => {
       if (!basis) return undefined;
       const { labels, places } = await backend.perform(labelsAmong(labelSets[trial], split.train));
-      const winners = await classify(basis, labels, priors && places.map((k) => priors[k]));
+      const winners = await classify(basis, labels, priors);
       return winners && { winners: winners.map((k) => places[k]) };
     };
   };

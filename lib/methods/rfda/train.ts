@@ -3,6 +3,7 @@ import { requireMemory } from '../../backend/memory.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import type { Matrix } from '../../core/matrix.js';
 import { requireOneEach } from '../../core/options.js';
+import { priorsFor } from '../../data/priors.js';
 import type { DataOperator } from '../../operator/operator.js';
 import { gatherScatter, rowReaderOf } from '../../ridge/class-scatter.js';
 import { classTargets } from '../../ridge/class-targets.js';
@@ -43,16 +44,12 @@ export async function chosenSketch(
 /** Refuses options that do not suit the data's shape. */
 export function requireSuitable(
   { cols }: DataOperator,
-  { classes }: EncodedLabels,
+  labels: EncodedLabels,
   { priors, featureNames, sketch }: RfdaSettings,
 ): void {
   if (sketch) requireDimension(sketch, 'sketch', cols, 'columns in X');
-  requireOneEach(priors, 'priors', classes.length, 'classes');
+  priorsFor(labels, priors);
   requireOneEach(featureNames, 'featureNames', cols, 'columns');
-}
-
-export function priorsOf({ codes, counts }: EncodedLabels, { priors }: RfdaSettings): Float64Array {
-  return Float64Array.from(counts, (count, k) => priors?.[k] ?? count / codes.length);
 }
 
 export function votersOf(
@@ -161,7 +158,6 @@ export async function stateOf(
   { lambda, weights, fitted, discriminant, report }: Solved,
   labels: EncodedLabels,
   settings: RfdaSettings,
-  started: number,
 ): Promise<RfdaState> {
   const { backend, rows } = operator;
   const { mean, scale } = await operator.statistics();
@@ -181,10 +177,10 @@ export async function stateOf(
     lambda,
     mean,
     projection: scale ? await scaleRows(backend, scale, weights, weights) : weights,
-    priors: priorsOf(labels, settings),
+    priors: priorsFor(labels, settings.priors),
     voters,
     featureNames: settings.featureNames,
-    report: { backend: backend.name, ...report, seconds: (performance.now() - started) / 1000 },
+    report: { ...backend.usage, ...report },
   };
 }
 
@@ -193,7 +189,6 @@ export async function train(
   operator: DataOperator,
   labels: EncodedLabels,
   settings: TrainingSettings,
-  started: number,
 ): Promise<RfdaState> {
-  return stateOf(operator, await solve(operator, labels, settings), labels, settings, started);
+  return stateOf(operator, await solve(operator, labels, settings), labels, settings);
 }

@@ -1,9 +1,9 @@
 import type { EncodedLabels } from '../../core/labels.js';
 import { type Design, designFolds } from '../../evaluation/design.js';
-import { type Guesses, hitsByFold, standardErrorOf } from '../../evaluation/held-out.js';
-import { type LabelledOperator, pathForFolds, tryCandidates } from './folds.js';
+import { hitsByFold, standardErrorOf } from '../../evaluation/held-out.js';
+import type { Guesses } from '../../evaluation/learner.js';
+import { type OpenedSet, pathForFolds, tryLambdas } from './folds.js';
 import { standardLambda } from './lambda.js';
-import type { RfdaState } from './model.js';
 import { type RfdaSettings, settleOptions, type TrainingSettings } from './options.js';
 
 /** How one λ did on the rows that were held out. */
@@ -48,10 +48,10 @@ function edgeNote(edge: string): string {
 
 /** Tries the default × 10⁻³ ... 10³ in half decades. */
 async function tuneLambda(
-  set: LabelledOperator,
+  set: OpenedSet,
   given: RfdaSettings,
 ): Promise<{ lambda: number; notes: string[] | undefined }> {
-  const { operator, labels, groups } = set;
+  const { operator, y: labels, groups } = set;
   // The solver's options are for the final fit: a sketch that suits one λ diverges at a smaller.
   const { standardize, priors, classifier, neighbors, seed } = given;
   const settings = { ...settleOptions({ standardize, priors, classifier, seed }), neighbors };
@@ -63,7 +63,7 @@ async function tuneLambda(
   const path = await pathForFolds(operator, settings);
   const standard = standardLambda(await operator.statistics());
   const lambdas = Array.from({ length: 13 }, (_, step) => standard * 10 ** (step / 2 - 3));
-  const guesses = await tryCandidates(set, design.testRows, lambdas, settings, { path });
+  const guesses = await tryLambdas(set, design.testRows, lambdas, settings, { path });
   const results = lambdas.map((lambda, k) => scoreFolds(lambda, guesses[k], design, labels));
   const { lambda } = bestOf(results, standard);
   const edge =
@@ -73,16 +73,8 @@ async function tuneLambda(
 
 export type SettledLambda = TrainingSettings & { notes?: string[] };
 
-/** Puts what the choice of λ had to say in a model's report. */
-export function withNotes(state: RfdaState, notes: string[] | undefined): RfdaState {
-  return notes ? { ...state, report: { ...state.report, notes } } : state;
-}
-
 /** Replaces `lambda: 'cv'` with the λ that cross-validation chooses. */
-export async function settleLambda(
-  set: LabelledOperator,
-  settings: RfdaSettings,
-): Promise<SettledLambda> {
+export async function settleLambda(set: OpenedSet, settings: RfdaSettings): Promise<SettledLambda> {
   const { lambda } = settings;
   if (lambda !== 'cv') return { ...settings, lambda };
   const { progress } = set.operator.backend;

@@ -2,11 +2,14 @@ import { type Backend, withBackend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
 import { transposeSparse } from '../../backend/sparse-algebra.js';
 import { argumentError, FisherSketchError } from '../../core/errors.js';
-import { type Labels, trainingLabels } from '../../core/labels.js';
+import type { Labels } from '../../core/labels.js';
 import { type Data, isSparse, type MatrixLike } from '../../core/matrix.js';
+import { atOnce } from '../../core/steps.js';
+import { finiteNumbers } from '../../data/row-forms.js';
 import { copyRows } from '../../data/take-rows.js';
+import { oneLabel, type TargetForm, type TrainingSet } from '../../data/training-set.js';
 import { applySketchLeft } from '../../sketch/sketch.js';
-import { readTrainingRows } from '../svm/fit.js';
+import { readExamples } from '../method.js';
 import { type ClassCodes, marginOf, solveSvm, type SvmSolution } from '../svm/solver.js';
 import { takeColumns, unweighted, usedColumns, type WeightedSample } from './columns.js';
 import { byDiscriminant } from './discriminant.js';
@@ -23,7 +26,7 @@ import {
 import { notesOn } from './notes.js';
 import { readSelectionOptions, type SelectionOptions, type SelectionSettings } from './options.js';
 import { distortionOf, rowSpaceOf } from './row-space.js';
-import { FeatureSelection, needsLabels, type SelectionState } from './selection.js';
+import { FeatureSelection, needsLabels } from './selection.js';
 
 /** Trains the SVMs of one selection, and remembers whether any fell short. */
 class Trainer {
@@ -69,15 +72,13 @@ async function spanOf(backend: Backend, rows: Data, settings: SelectionSettings)
   return { backend, count, seed, rows, basis: await rowSpaceOf(backend, mixed) };
 }
 
-async function select(
+export async function selectIn(
   backend: Backend,
-  given: Data,
-  labels: ClassCodes | null,
+  { X: given, y: labels, featureNames }: TrainingSet<Data, ClassCodes | null>,
   settings: SelectionSettings,
-  started: number,
-): Promise<SelectionState> {
+): Promise<FeatureSelection> {
   const { progress } = backend;
-  const { method, count, featureNames } = settings;
+  const { method, count } = settings;
   const trainer = new Trainer(backend, settings);
   const { x, used } = await compacted(backend, given);
   const before = labels && (await progress.within(0.1, () => trainer.train(x, labels)));
@@ -120,9 +121,10 @@ async function select(
     converged: trainer.converged,
   };
   const notes = notesOn(figures, settings.rank);
-  const report = { ...figures, notes, seconds: (performance.now() - started) / 1000 };
+  const report = { ...figures, notes, seconds: backend.usage.seconds };
   const indices = sample.indices.map((k) => used[k]);
-  return { indices, weights: sample.weights, cols: given.cols, featureNames, report };
+  const state = { indices, weights: sample.weights, cols: given.cols, featureNames, report };
+  return new FeatureSelection(state, settings.backend);
 }
 
 /**
@@ -141,18 +143,15 @@ export async function selectFeatures(
   y: Labels | null | undefined,
   options: SelectionOptions,
 ): Promise<FeatureSelection> {
-  const started = performance.now();
   const settings = readSelectionOptions(options);
   if (y === null && needsLabels(settings.method)) {
     const remedy = 'Give labels, or choose another method.';
     throw argumentError('y', `an array of labels for the method '${settings.method}'`, y, remedy);
   }
   return withBackend(settings, async (backend) => {
-    const x = await readTrainingRows(backend, X, settings.featureNames);
-    const labels = y === null ? null : await backend.perform(trainingLabels(y, x.rows));
-    return new FeatureSelection(
-      await select(backend, x, labels, settings, started),
-      settings.backend,
-    );
+    const targets: TargetForm<ClassCodes | null> =
+      y === null ? { read: () => atOnce(null) } : oneLabel;
+    const set = await readExamples(backend, { rows: finiteNumbers, targets }, { X, y }, settings);
+    return selectIn(backend, set, settings);
   });
 }

@@ -1,12 +1,11 @@
-import type { CallOptions } from '../../backend/backend.js';
+import type { Backend, CallOptions } from '../../backend/backend.js';
 import type { EngineName } from '../../backend/engine.js';
 import { blameNonFinite, readFiniteMatrix } from '../../backend/inspect.js';
 import { findNonFinite } from '../../backend/kernels/inspection.js';
-import { withModelBackend } from '../../backend/model-call.js';
 import type { BackendName } from '../../backend/settings.js';
 import { requireWidth } from '../../core/input.js';
 import type { DenseLike, Matrix, MatrixLike, SparseLike, SparseMatrix } from '../../core/matrix.js';
-import { TrainedModel } from '../../core/trained-model.js';
+import { TrainedModel } from '../../predict/trained-model.js';
 import { takeColumns } from './columns.js';
 
 export const selectionMethods = [
@@ -73,18 +72,16 @@ export class FeatureSelection extends TrainedModel {
   readonly featureNames: string[] | undefined;
   readonly report: SelectionReport;
   readonly #state: SelectionState;
-  readonly #backend: BackendName | undefined;
 
-  /** @internal `backend` is the one that `transform` uses unless it is told another. */
+  /** @internal */
   constructor(state: SelectionState, backend?: BackendName) {
-    super();
+    super(backend);
     this.indices = state.indices.slice();
     this.weights = state.weights.slice();
     this.cols = state.cols;
     this.featureNames = state.featureNames?.slice();
     this.report = state.report;
     this.#state = state;
-    this.#backend = backend;
   }
 
   /** @internal */
@@ -97,13 +94,13 @@ export class FeatureSelection extends TrainedModel {
   transform(X: DenseLike, options?: CallOptions): Promise<Matrix>;
   transform(X: MatrixLike, options?: CallOptions): Promise<Matrix | SparseMatrix<Float64Array>>;
   transform(X: MatrixLike, options?: CallOptions): Promise<Matrix | SparseMatrix<Float64Array>> {
-    return withModelBackend(this.#backend, options, async (backend) => {
-      backend.progress.enter('transforming', 1);
+    const choose = async (backend: Backend): Promise<Matrix | SparseMatrix<Float64Array>> => {
       const x = await backend.perform(readFiniteMatrix(X, 'X'));
       requireWidth(x, this.cols, 'X');
       const out = await takeColumns(backend, { ...x, cols: this.cols }, this.#state);
       if ((await backend.run(findNonFinite, { values: out.data })) < 0) return out;
       return backend.perform(blameNonFinite(x, 'X'));
-    });
+    };
+    return this.later(options, choose, ['transforming', 1]);
   }
 }

@@ -138,7 +138,6 @@ export async function clusterSubspaces(
   X: MatrixLike,
   options: ClusterOptions,
 ): Promise<Clustering> {
-  const started = performance.now();
   const settings = readClusterOptions(options);
   return withBackend(settings, async (backend) => {
     backend.progress.enter('preparing', 0.2);
@@ -171,7 +170,7 @@ export async function clusterSubspaces(
         leader < 0 ? 0 : (numbers.get(labels[placeOf.get(leader) ?? 0]) ?? 0),
       ),
       affinity: await symmetricAffinity(backend, allLinks),
-      report: { backend: backend.name, converged, seconds: (performance.now() - started) / 1000 },
+      report: { ...backend.usage, converged },
     };
   });
 }

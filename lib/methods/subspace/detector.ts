@@ -1,23 +1,28 @@
-import { type Backend, callChecks, type CallOptions, withBackend } from '../../backend/backend.js';
+import { type Backend, callChecks, type CallOptions } from '../../backend/backend.js';
 import { readFiniteMatrix } from '../../backend/inspect.js';
-import { withModelBackend } from '../../backend/model-call.js';
 import type { BackendName } from '../../backend/settings.js';
-import { requireNotEmpty, requireWidth } from '../../core/input.js';
-import { type Label, type Labels, shareCorrect, trainingLabels } from '../../core/labels.js';
-import type { Matrix, MatrixLike } from '../../core/matrix.js';
+import { requireWidth } from '../../core/input.js';
+import { type Label, type Labels, shareCorrect } from '../../core/labels.js';
+import type { Data, Matrix, MatrixLike } from '../../core/matrix.js';
 import {
+  type Checked,
   listOf,
   positiveInteger,
   readOptions,
-  requireOneEach,
   seedNumber,
   text,
 } from '../../core/options.js';
+import { listNames } from '../../core/printable.js';
 import { eachIndex } from '../../core/steps.js';
-import { TrainedModel } from '../../core/trained-model.js';
+import { finiteNumbers } from '../../data/row-forms.js';
+import { oneLabel } from '../../data/training-set.js';
 import { Projector } from '../../predict/projector.js';
+import { TrainedModel } from '../../predict/trained-model.js';
 import { applySketch } from '../../sketch/sketch.js';
 import type { SketchOptions, SketchSpec } from '../../sketch/spec.js';
+import { seedFlag, sketchFlags } from '../flags.js';
+import { fitWith } from '../method.js';
+import type { Task } from '../task.js';
 import { classBases } from './class-bases.js';
 import { checkCompression, compressionFor } from './compression.js';
 import { refuseDominantColumn } from './dominant-column.js';
@@ -44,7 +49,7 @@ export interface DetectorState {
   featureNames: string[] | undefined;
 }
 
-export const detectorChecks = {
+const detectorChecks = {
   ...callChecks,
   dimension: positiveInteger,
   sketch: checkCompression,
@@ -63,17 +68,15 @@ export class SubspaceDetector extends TrainedModel {
   readonly cols: number;
   readonly featureNames: string[] | undefined;
   readonly #state: DetectorState;
-  readonly #backend: BackendName | undefined;
 
   /** @internal */
   constructor(state: DetectorState, backend?: BackendName) {
-    super();
+    super(backend);
     this.classes = [...state.classes];
     this.dimensions = state.dimensions.slice();
     this.cols = state.sketch?.dimension ?? state.bases.rows;
     this.featureNames = state.featureNames?.slice();
     this.#state = state;
-    this.#backend = backend;
   }
 
   /** @internal */
@@ -83,19 +86,18 @@ export class SubspaceDetector extends TrainedModel {
 
   /** The class of each row. A zero row gets the first. */
   predict(X: MatrixLike, options?: CallOptions): Promise<Label[]> {
-    return withModelBackend(this.#backend, options, (backend) => this.#predict(backend, X));
+    return this.later(options, (backend) => this.#predict(backend, X));
   }
 
   /** The share of rows whose label is predicted. */
   score(X: MatrixLike, y: Labels | undefined, options?: CallOptions): Promise<number> {
-    return withModelBackend(this.#backend, options, async (backend) =>
+    return this.later(options, async (backend) =>
       backend.perform(shareCorrect(y, await this.#predict(backend, X), this.#state.classes)),
     );
   }
 
   async #predict(backend: Backend, X: unknown): Promise<Label[]> {
     const { classes, bases, dimensions, sketch } = this.#state;
-    backend.progress.enter('predicting', 1);
     const x = await backend.perform(readFiniteMatrix(X, 'X'));
     requireWidth(x, this.cols, 'X');
     const projected = await backend.perform(
@@ -118,6 +120,36 @@ export class SubspaceDetector extends TrainedModel {
   }
 }
 
+export const subspaceTask: Task<SubspaceDetector, Checked<typeof detectorChecks>, Data> = {
+  kind: 'subspace-detector',
+  rows: finiteNumbers,
+  targets: oneLabel,
+  readOptions: (options) => readOptions(options, detectorChecks),
+  flags: {
+    dimension: { value: 'N', help: "the most dimensions of a class's subspace" },
+    ...sketchFlags,
+    seed: seedFlag,
+  },
+
+  async train(backend, { X: x, y: labels, featureNames }, settings) {
+    const { dimension, seed = 0 } = settings;
+    backend.progress.enter('preparing', 0.3);
+    // Prediction compares squared lengths, in which a smaller angle is lost.
+    await backend.perform(refuseDominantColumn(x, Math.sqrt(Number.EPSILON)));
+    const sketch = settings.sketch && compressionFor(settings.sketch, x.cols, seed);
+    const points = sketch ? await applySketch(backend, sketch, { x }) : x;
+    const found = await classBases(backend, points, labels, dimension, roundingOf(x));
+    const state = { classes: labels.classes, ...found, sketch, featureNames };
+    return new SubspaceDetector(state, settings.backend);
+  },
+
+  describe: ({ cols, dimensions }) => ({
+    features: cols,
+    json: { dimensions: [...dimensions] },
+    facts: [['Dimensions', listNames([...dimensions])]],
+  }),
+};
+
 /**
  * Trains the compressed active subspace detector of Xu, Li and Gu.
  *
@@ -129,25 +161,10 @@ export class SubspaceDetector extends TrainedModel {
  * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
  * `TOO_LARGE` beyond the memory limit.
  */
-export async function fitSubspaceDetector(
+export function fitSubspaceDetector(
   X: MatrixLike,
   y: Labels | undefined,
   options?: DetectorOptions,
 ): Promise<SubspaceDetector> {
-  const settings = readOptions(options, detectorChecks);
-  const { dimension, featureNames, seed = 0 } = settings;
-  return withBackend(settings, async (backend) => {
-    backend.progress.enter('preparing', 0.3);
-    const x = await backend.perform(readFiniteMatrix(X, 'X'));
-    requireNotEmpty(x, 'X');
-    const labels = await backend.perform(trainingLabels(y, x.rows));
-    requireOneEach(featureNames, 'featureNames', x.cols, 'columns');
-    // Prediction compares squared lengths, in which a smaller angle is lost.
-    await backend.perform(refuseDominantColumn(x, Math.sqrt(Number.EPSILON)));
-    const sketch = settings.sketch && compressionFor(settings.sketch, x.cols, seed);
-    const points = sketch ? await applySketch(backend, sketch, { x }) : x;
-    const found = await classBases(backend, points, labels, dimension, roundingOf(x));
-    const state = { classes: labels.classes, ...found, sketch, featureNames };
-    return new SubspaceDetector(state, settings.backend);
-  });
+  return fitWith(subspaceTask, { X, y }, options);
 }

@@ -1,23 +1,24 @@
-import { type Backend, callChecks, type CallOptions, withBackend } from '../../backend/backend.js';
-import { readFiniteMatrix } from '../../backend/inspect.js';
+import { callChecks, type CallOptions } from '../../backend/backend.js';
 import { mostPasses } from '../../backend/kernels/svm-descent.js';
-import { requireNotEmpty } from '../../core/input.js';
-import { type Labels, trainingLabels } from '../../core/labels.js';
+import type { Labels } from '../../core/labels.js';
 import type { Data, MatrixLike } from '../../core/matrix.js';
 import {
+  type Checked,
   integerBetween,
   listOf,
   oneOf,
   openFraction,
   positiveNumber,
   readOptions,
-  requireOneEach,
   seedNumber,
   text,
   trueOrFalse,
 } from '../../core/options.js';
+import { finiteNumbers } from '../../data/row-forms.js';
+import { oneLabel } from '../../data/training-set.js';
+import { fitWith, type Method } from '../method.js';
 import { SvmModel } from './model.js';
-import { marginOf, solveSvm, svmDefaults, svmLosses } from './solver.js';
+import { marginOf, solveSvm, svmDefaults, svmLosses, type SvmSettings } from './solver.js';
 
 /** The options of `fitLinearSvm`. */
 export interface SvmOptions extends CallOptions {
@@ -51,17 +52,28 @@ export const svmChecks = {
   seed: seedNumber,
 };
 
-export async function readTrainingRows(
-  backend: Backend,
-  X: unknown,
-  featureNames: readonly string[] | undefined,
-): Promise<Data> {
-  backend.progress.enter('checking', 0.01);
-  const x = await backend.perform(readFiniteMatrix(X, 'X'));
-  requireNotEmpty(x, 'X');
-  requireOneEach(featureNames, 'featureNames', x.cols, 'columns');
-  return x;
-}
+export type SvmFitSettings = SvmSettings & Checked<typeof svmChecks>;
+
+export const svmMethod: Method<SvmModel, SvmFitSettings, Data> = {
+  rows: finiteNumbers,
+  targets: oneLabel,
+  readOptions: (options) => ({ ...svmDefaults, ...readOptions(options, svmChecks) }),
+
+  async train(backend, { X, y, featureNames }, settings) {
+    const { C, loss, bias } = settings;
+    const { weights, intercepts, supportVectors, ...outcome } = await solveSvm(
+      backend,
+      X,
+      y,
+      settings,
+    );
+    const margin = await backend.perform(marginOf(weights));
+    const report = { ...backend.usage, C, loss, bias, ...outcome };
+    const { classes } = y;
+    const state = { classes, weights, intercepts, supportVectors, margin, featureNames, report };
+    return new SvmModel(state, settings.backend);
+  },
+};
 
 /**
  * Trains a linear support vector machine.
@@ -74,24 +86,10 @@ export async function readTrainingRows(
  * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
  * `TOO_LARGE` beyond the memory limit; `NOT_CONVERGED` beyond `maxIterations`.
  */
-export async function fitLinearSvm(
+export function fitLinearSvm(
   X: MatrixLike,
   y: Labels | undefined,
   options?: SvmOptions,
 ): Promise<SvmModel> {
-  const started = performance.now();
-  const settings = { ...svmDefaults, ...readOptions(options, svmChecks) };
-  const { C, loss, bias, featureNames } = settings;
-  return withBackend(settings, async (backend) => {
-    const x = await readTrainingRows(backend, X, featureNames);
-    const labels = await backend.perform(trainingLabels(y, x.rows));
-    const solution = await solveSvm(backend, x, labels, settings);
-    const { weights, intercepts, supportVectors, ...outcome } = solution;
-    const margin = await backend.perform(marginOf(weights));
-    const seconds = (performance.now() - started) / 1000;
-    const report = { backend: backend.name, C, loss, bias, ...outcome, seconds };
-    const { classes } = labels;
-    const state = { classes, weights, intercepts, supportVectors, margin, featureNames, report };
-    return new SvmModel(state, settings.backend);
-  });
+  return fitWith(svmMethod, { X, y }, options);
 }

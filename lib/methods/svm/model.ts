@@ -1,16 +1,15 @@
-import { Backend, type CallOptions } from '../../backend/backend.js';
+import type { Backend, CallOptions } from '../../backend/backend.js';
 import type { EngineName } from '../../backend/engine.js';
 import { readMatrix } from '../../backend/inspect.js';
-import { addToRows, transpose } from '../../backend/kernels/elementwise.js';
 import { call, type Plan } from '../../backend/kernel.js';
-import { withModelBackend } from '../../backend/model-call.js';
+import { addToRows, transpose } from '../../backend/kernels/elementwise.js';
 import type { BackendName } from '../../backend/settings.js';
 import { type Label, type Labels, shareCorrect } from '../../core/labels.js';
 import { type Matrix, type MatrixLike, zeros } from '../../core/matrix.js';
 import { eachIndex } from '../../core/steps.js';
-import { TrainedModel } from '../../core/trained-model.js';
 import { type Decider, highestScores, Labeler, labelsAt } from '../../predict/labeler.js';
 import { Projector } from '../../predict/projector.js';
+import { TrainedModel } from '../../predict/trained-model.js';
 
 /** How an SVM was fitted. */
 export interface SvmReport {
@@ -64,12 +63,11 @@ export class SvmModel extends TrainedModel {
   readonly featureNames: string[] | undefined;
   readonly report: SvmReport;
   readonly #state: SvmState;
-  readonly #backend: BackendName | undefined;
   #linear: { projector: Projector; labeler: Labeler } | undefined;
 
-  /** @internal `backend` is the one that the model's methods use unless they are told another. */
+  /** @internal */
   constructor(state: SvmState, backend?: BackendName) {
-    super();
+    super(backend);
     this.classes = [...state.classes];
     this.weights = state.weights;
     this.intercepts = state.intercepts.slice();
@@ -78,7 +76,6 @@ export class SvmModel extends TrainedModel {
     this.featureNames = state.featureNames?.slice();
     this.report = state.report;
     this.#state = state;
-    this.#backend = backend;
   }
 
   /** @internal */
@@ -88,23 +85,22 @@ export class SvmModel extends TrainedModel {
 
   /** w·x + b for each row and classifier: n×k. These are not probabilities. */
   decisionFunction(X: MatrixLike, options?: CallOptions): Promise<Matrix> {
-    return this.#later(() => this.#decide(X), options);
+    return this.later(options, (backend) => backend.perform(this.#decide(X)));
   }
 
   /** The class of each row. */
   predict(X: MatrixLike, options?: CallOptions): Promise<Label[]> {
-    return this.#later((backend) => this.#predict(backend, X), options);
+    return this.later(options, (backend) => backend.perform(this.#predict(backend, X)));
   }
 
   /** `predict` on the calling thread, for a few rows inside a request handler. */
   predictSync(X: MatrixLike): Label[] {
-    const backend = new Backend({ backend: this.#backend });
-    return backend.performSync(this.#predict(backend, X));
+    return this.now((backend) => this.#predict(backend, X));
   }
 
   /** The share of rows whose label is predicted. */
   score(X: MatrixLike, y: Labels | undefined, options?: CallOptions): Promise<number> {
-    return this.#later((backend) => this.#score(backend, X, y), options);
+    return this.later(options, (backend) => backend.perform(this.#score(backend, X, y)));
   }
 
   *#linearMap(): Plan<{ projector: Projector; labeler: Labeler }> {
@@ -132,12 +128,5 @@ export class SvmModel extends TrainedModel {
 
   *#score(backend: Backend, X: unknown, y: unknown): Plan<number> {
     return yield* shareCorrect(y, yield* this.#predict(backend, X), this.#state.classes);
-  }
-
-  #later<Result>(plan: (backend: Backend) => Plan<Result>, options: unknown): Promise<Result> {
-    return withModelBackend(this.#backend, options, (backend) => {
-      backend.progress.enter('predicting', 1);
-      return backend.perform(plan(backend));
-    });
   }
 }

@@ -1,10 +1,11 @@
 import { encode } from 'fast-png';
-import type { CallOptions } from '../../backend/backend.js';
 import type { Label } from '../../core/labels.js';
-import type { Data, Matrix } from '../../core/matrix.js';
+import type { Matrix } from '../../core/matrix.js';
 import { finish } from '../../core/steps.js';
+import { relevanceIn } from '../../methods/feature-weights.js';
 import { importanceOf, type RankedFeature, rankFeatures } from '../../scores/importance.js';
-import { type FeatureWeights, relevanceIn } from '../../tasks/weights.js';
+import { type TaskModel, weightsOf } from '../../tasks/registry.js';
+import type { Evidence } from '../classifier-page.js';
 import { markup, shortName, table } from '../html.js';
 import type { Section } from '../page.js';
 import { colours, draw, marginFor, Plot } from '../plot.js';
@@ -16,10 +17,14 @@ const mostPictures = 8;
 const longestSide = 192;
 
 /** The data gives the features' spreads, where the model does not keep them. */
-export async function featureSections(
-  { weights, relevance: kept, classes, featureNames }: FeatureWeights,
-  { data, call }: { data: { X: Data; y?: Label[] }; call: CallOptions },
-): Promise<Section[]> {
+export async function featureSections({
+  model,
+  data,
+  call,
+}: Evidence<TaskModel>): Promise<Section[]> {
+  const found = weightsOf(model);
+  if (!found) return [];
+  const { weights, relevance: kept, classes, featureNames } = found;
   const relevance = kept ?? (await relevanceIn(data.X, data, call));
   const ranked = (count: number, forClass?: number): RankedFeature[] =>
     rankFeatures(finish(importanceOf(weights, relevance, forClass)), count);

@@ -5,7 +5,7 @@ import type { FeatureSelection } from '../../methods/selection/selection.js';
 import { refuseFlags, UsageError } from '../flags.js';
 import { matrixRows } from '../rows.js';
 import { aligned } from '../session.js';
-import type { ModelUse } from './task.js';
+import type { ModelUse } from './driver.js';
 
 /** `feature` counts from 1 among the features, so ids and labels in the file take no number. */
 function featuresOf({
@@ -25,8 +25,6 @@ function refuseToPredict(): never {
 }
 
 export const selectionUse: ModelUse<FeatureSelection> = {
-  kind: 'selection',
-
   describe(selection) {
     const { cols, report } = selection;
     const { marginBefore, marginAfter } = report;

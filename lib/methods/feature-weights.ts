@@ -2,10 +2,7 @@
 import { type CallOptions, withBackend } from '../backend/backend.js';
 import { fitsInMemory } from '../backend/memory.js';
 import { encodeLabels, type Label } from '../core/labels.js';
-import { type Matrix, zeros } from '../core/matrix.js';
-import { ClassifierModel } from '../methods/classifier/model.js';
-import type { RfdaModel } from '../methods/rfda/model.js';
-import type { SvmModel } from '../methods/svm/model.js';
+import type { Matrix } from '../core/matrix.js';
 import { type InputMatrix, openOperator } from '../operator/open.js';
 import { classSumsOf } from '../ridge/class-targets.js';
 import { columnRelevance } from '../scores/importance.js';
@@ -17,39 +14,6 @@ export interface FeatureWeights {
   relevance: Float64Array | undefined;
   classes: readonly Label[];
   featureNames: readonly string[] | undefined;
-}
-
-export function rfdaWeights({
-  projection,
-  classes,
-  featureNames,
-  pedigree,
-}: RfdaModel): FeatureWeights {
-  return { weights: projection, relevance: pedigree.relevance, classes, featureNames };
-}
-
-/** The one classifier of two classes speaks for the second, and against the first. */
-export function svmWeights({
-  weights: { rows, cols, data },
-  classes,
-  featureNames,
-  pedigree,
-}: SvmModel): FeatureWeights {
-  const weights = zeros(cols, classes.length);
-  for (let j = 0; j < cols; j++) {
-    for (let k = 0; k < weights.cols; k++)
-      weights.data[j * weights.cols + k] = rows > 1 ? data[k * cols + j] : (2 * k - 1) * data[j];
-  }
-  return { weights, relevance: pedigree.relevance, classes, featureNames };
-}
-
-export function classifierWeights(model: ClassifierModel): FeatureWeights {
-  const { rfda, linearWeights, relevance } = ClassifierModel.stateOf(model);
-  const { featureNames } = model;
-  const classes = model.classes.map((label) =>
-    typeof label === 'boolean' ? String(label) : label,
-  );
-  return { weights: linearWeights ?? rfda.projection, relevance, classes, featureNames };
 }
 
 /**

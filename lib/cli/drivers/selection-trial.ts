@@ -1,17 +1,21 @@
 // Judges a way of selecting: each fold chooses its own features, and trains a classifier on them.
-import type { CallOptions } from '../../backend/backend.js';
-import type { MatrixLike } from '../../core/matrix.js';
+import { type CallOptions, withBackend } from '../../backend/backend.js';
+import type { EncodedLabels } from '../../core/labels.js';
+import type { Data, MatrixLike } from '../../core/matrix.js';
 import type { Samples } from '../../data/row-forms.js';
 import type { Classifier, Learner } from '../../evaluation/learner.js';
+import { autoTask } from '../../methods/classifier/task.js';
+import { learnerOf } from '../../methods/method.js';
 import type { SelectionSettings } from '../../methods/selection/options.js';
-import { selectFeatures } from '../../methods/selection/select.js';
+import { selectIn } from '../../methods/selection/select.js';
 import type { FeatureSelection } from '../../methods/selection/selection.js';
+import { svmTask } from '../../methods/svm/task.js';
 import type { Outcome } from '../../report/outcome.js';
 import type { SelectionTrial } from '../../report/selection-page.js';
-import { methods } from '../../tasks/tasks.js';
+import type { OneLabelTask } from '../../tasks/registry.js';
 import { evidenceFor } from './classification.js';
+import type { Work } from './driver.js';
 import { heldOutOutcome } from './outcomes.js';
-import type { Work } from './task.js';
 
 /** A model of the chosen features, made to take rows that have them all. */
 function behind(selection: FeatureSelection, model: Classifier): Classifier {
@@ -34,24 +38,25 @@ export async function trySelection(
 ): Promise<SelectionTrial> {
   const { method, C, loss, bias, tolerance, maxIterations, seed } = settings;
   const isDiscriminant = method === 'discriminant';
-  const { learner } = isDiscriminant
-    ? methods.auto({ seed })
-    : methods.svm({ C, loss, bias, tolerance, maxIterations, seed });
+  const task: OneLabelTask = isDiscriminant ? autoTask : svmTask;
+  const learner = learnerOf(
+    task,
+    isDiscriminant ? { seed } : { C, loss, bias, tolerance, maxIterations, seed },
+  );
   const chosenInFolds: Int32Array[] = [];
-  const selecting: Learner<Classifier> = {
-    async fit({ X, y, groups }, call) {
-      const own = await selectFeatures(X as MatrixLike, y, {
-        ...settings,
-        ...call,
-        onProgress: undefined,
-      });
+  const selecting: Learner<Classifier, EncodedLabels, Data> = {
+    async fit(set, call) {
+      const quiet = { ...call, onProgress: undefined };
+      const own = await withBackend(quiet, (backend) =>
+        selectIn(backend, set, { ...settings, ...quiet }),
+      );
       chosenInFolds.push(own.indices);
-      const fewer = await own.transform(X as MatrixLike, { ...call, onProgress: undefined });
-      return behind(own, await learner.fit({ X: fewer, y, groups }, call));
+      const fewer = { ...set, X: await own.transform(set.X, quiet), featureNames: undefined };
+      return behind(own, await learner.fit(fewer, call));
     },
   };
   const judge = (each: Learner<Classifier>): Promise<Outcome> =>
-    heldOutOutcome(work, () => Promise.resolve({ method: { learner: each } }));
+    heldOutOutcome(task, work, { learner: each });
   return {
     ...(await evidenceFor(selection, await judge(selecting), work)),
     classifier: isDiscriminant ? 'the self-tuning classifier' : 'a linear SVM',

@@ -1,44 +1,55 @@
 // Judges a model that gives each row one label.
 import { type Backend, withBackend } from '../../backend/backend.js';
 import { fitsInMemory } from '../../backend/memory.js';
-import { encodeLabels, type Label, requireSameKind, trainingLabels } from '../../core/labels.js';
+import {
+  type EncodedLabels,
+  encodeLabels,
+  type Label,
+  requireSameKind,
+} from '../../core/labels.js';
+import { listNames } from '../../core/printable.js';
+import { assess, type Study } from '../../evaluation/assess.js';
 import { designFolds } from '../../evaluation/design.js';
 import { figuresOf } from '../../evaluation/figures.js';
-import { askClassifier, type Guesses } from '../../evaluation/held-out.js';
-import type { Classifier } from '../../evaluation/learner.js';
-import { listNames } from '../../files/file-errors.js';
+import { askClassifier } from '../../evaluation/held-out.js';
+import type { Classifier, Guesses, Learner } from '../../evaluation/learner.js';
 import { type Outcome, withScores } from '../../report/outcome.js';
 import type { Provenance } from '../../report/page.js';
-import { assess, type Subject } from '../../tasks/assess.js';
+import type { OneLabelTask } from '../../tasks/registry.js';
 import { labelsOf, samplesOf } from '../data.js';
-import type { Work } from './task.js';
+import { readSet } from './common.js';
+import type { Work } from './driver.js';
 import { foldCount, noteOnRepeatedIds, validationSettings } from './validation.js';
 
-/** Says what to fit in the folds. It may bring their guesses, if it has a quicker way to them. */
-export type FoldPlan = (
-  folds: Omit<Subject, 'method'>,
-  backend: Backend,
-) => Promise<{ method: Subject['method']; known?: Guesses[] }>;
+/** What to fit in the folds, with their guesses where there is a quicker way to them. */
+export interface FoldPlan {
+  learner: Learner<Classifier>;
+  known?: Guesses[];
+}
 
-export function heldOutOutcome(work: Work, plan: FoldPlan): Promise<Outcome> {
+/** Cross-validates on the rows as `task` takes them. The outcome comes with the plan. */
+export function heldOutOutcome<Chosen extends FoldPlan>(
+  task: OneLabelTask,
+  work: Work,
+  plan: Chosen | ((folds: Omit<Study, 'learner'>, backend: Backend) => Promise<Chosen>),
+): Promise<Outcome & { plan: Chosen }> {
   const { data, options, session } = work;
   const { repeats, permutations } = validationSettings(options);
   const dealing = { folds: foldCount(work), repeats, groups: data.groups };
   const seed = Number(options.seed ?? 0);
   return withBackend(session.call, async (backend) => {
-    const labels = await backend.perform(trainingLabels(labelsOf(data), data.X.rows));
-    const design = await backend.perform(designFolds(labels, dealing, seed));
-    const folds = { samples: samplesOf(data), labels, design };
-    const { method, known } = await plan(folds, backend);
+    const set = await readSet<EncodedLabels>(backend, task, data);
+    const design = await backend.perform(designFolds(set.y, dealing, seed));
+    const chosen = typeof plan === 'function' ? await plan({ set, design }, backend) : plan;
+    const { learner, known } = chosen;
     const idNotes = noteOnRepeatedIds(data);
-    const seeksTwins = idNotes.length === 0;
-    const found = await assess(
-      backend,
-      { ...folds, method },
-      { permutations, seed, known, seeksTwins },
-    );
-    const notes = [...idNotes, ...found.notes];
-    return withScores({ ...found, notes, design, classes: labels.classes, from: 'held-out rows' });
+    const how = { permutations, seed, known, seeksTwins: idNotes.length === 0 };
+    const found = await assess(backend, { set, design, learner }, how);
+    const [notes, { classes }] = [[...idNotes, ...found.notes], set.y];
+    return {
+      ...withScores({ ...found, notes, design, classes, from: 'held-out rows' }),
+      plan: chosen,
+    };
   });
 }
 

@@ -1,23 +1,18 @@
 // Judges any classifier on held-out rows: the figures, the permutation test and the warnings.
 import type { Backend } from '../backend/backend.js';
 import { fitsInMemory, requireMemory } from '../backend/memory.js';
-import { describe, FisherSketchError } from '../core/errors.js';
+import { describe } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { counted, percent } from '../core/printable.js';
 import { areTexts } from '../data/row-forms.js';
-import type { Design } from '../evaluation/design.js';
-import { type Figures, figuresOf, joinFolds, type Round } from '../evaluation/figures.js';
-import { type FoldedData, samplesIn } from '../evaluation/folds.js';
-import {
-  type Guesses,
-  hitsByFold,
-  predictHeldOut,
-  standardErrorOf,
-} from '../evaluation/held-out.js';
-import type { Classifier } from '../evaluation/learner.js';
-import { shuffledLabels } from '../evaluation/permutations.js';
+import type { TrainingSet } from '../data/training-set.js';
 import { ExternalMatrix } from '../operator/external.js';
-import type { Method, ReadSamples } from './tasks.js';
+import type { Design } from './design.js';
+import { type Figures, figuresOf, joinFolds, type Round } from './figures.js';
+import { inFolds } from './folds.js';
+import { hitsByFold, predictHeldOut, standardErrorOf } from './held-out.js';
+import type { Classifier, Guesses, Learner } from './learner.js';
+import { shuffledLabels } from './permutations.js';
 import { shareOfTwins } from './twins.js';
 
 /** How often shuffled labels were predicted as well as the true ones. */
@@ -36,31 +31,15 @@ export interface Assessment extends Figures {
   notes: string[];
 }
 
-export interface Subject {
-  samples: ReadSamples['samples'];
-  labels: EncodedLabels;
+/** What is judged, and on which folds. */
+export interface Study {
+  set: TrainingSet;
   design: Design;
-  method: Pick<Method<Classifier>, 'learner' | 'relabelled'>;
+  learner: Learner<Classifier>;
 }
 
 // From this share of rows on, twins can move an accuracy by more than its usual error.
 const worryingTwins = 0.2;
-
-function foldedData(backend: Backend, { samples, labels, design }: Subject): FoldedData {
-  const refuse = (): never => {
-    throw new FisherSketchError(
-      'INVALID_ARGUMENT',
-      'This evaluation refits on some of the rows, which needs X in memory. Load X, or use crossValidate.',
-    );
-  };
-  const takeRows = samples instanceof ExternalMatrix ? refuse : samplesIn(backend, samples);
-  return {
-    rows: labels.codes.length,
-    takeRows,
-    testRows: design.testRows,
-    groups: design.groupIds,
-  };
-}
 
 /** Each fold's scores are kept, and then joined. */
 export function bytesOfScores({ codes, classes }: EncodedLabels, { repeats }: Design): number {
@@ -69,11 +48,12 @@ export function bytesOfScores({ codes, classes }: EncodedLabels, { repeats }: De
 
 async function testByPermutation(
   backend: Backend,
-  subject: Subject,
+  study: Study,
   first: Round,
   { count, seed }: { count: number; seed: number },
 ): Promise<PermutationTest> {
-  const { samples, labels, design, method } = subject;
+  const { set, design, learner } = study;
+  const labels = set.y;
   const testRows = design.repeats[0].map((fold) => design.testRows[fold]);
   requireMemory(
     count * (8 * labels.codes.length + 256 * testRows.length),
@@ -85,9 +65,9 @@ async function testByPermutation(
   );
   const guesses = await predictHeldOut(
     backend,
-    { ...foldedData(backend, subject), testRows },
-    sets.map((shuffled) => ({ learner: method.learner, labels: shuffled })),
-    { shortcut: method.relabelled?.(backend, { samples, groups: design.groupIds }, sets) },
+    inFolds(backend, set, testRows),
+    sets.map((shuffled) => ({ learner, labels: shuffled })),
+    { shortcut: learner.relabelled?.(backend, set, sets) },
   );
   const hits = sets.map((shuffled, k) =>
     hitsByFold(guesses[k], testRows, shuffled).reduce((sum, some) => sum + some),
@@ -115,7 +95,7 @@ function noteOnUnseen({ classes, codes, counts }: EncodedLabels, { testRows }: D
 
 async function noteOnTwins(
   backend: Backend,
-  { samples, labels, design }: Subject,
+  { set: { X: samples, y: labels }, design }: Study,
 ): Promise<string[]> {
   if (design.groups || samples instanceof ExternalMatrix) return [];
   const share = await shareOfTwins(backend, samples, labels.codes);
@@ -137,22 +117,17 @@ interface AssessmentOptions {
 
 export async function assess(
   backend: Backend,
-  subject: Subject,
+  study: Study,
   { permutations = 0, seed = 0, known, seeksTwins = true }: AssessmentOptions,
 ): Promise<Assessment> {
   const { progress } = backend;
-  const { labels, design, method } = subject;
+  const { set, design, learner } = study;
+  const labels = set.y;
   const { testRows, repeats } = design;
   const refit = async (): Promise<Guesses[]> => {
     const wantsScores = fitsInMemory(bytesOfScores(labels, design));
-    return (
-      await predictHeldOut(
-        backend,
-        foldedData(backend, subject),
-        [{ learner: method.learner, labels }],
-        { wantsScores },
-      )
-    )[0];
+    const folds = inFolds(backend, set, testRows);
+    return (await predictHeldOut(backend, folds, [{ learner, labels }], { wantsScores }))[0];
   };
   const guesses = known ?? (await progress.within(permutations > 0 ? 0.2 : 0.98, refit));
   const rounds: Round[] = [];
@@ -170,14 +145,14 @@ export async function assess(
     (hits, fold) => hits / testRows[fold].length,
   );
   const permute = (): Promise<PermutationTest> =>
-    testByPermutation(backend, subject, rounds[0], { count: permutations, seed });
+    testByPermutation(backend, study, rounds[0], { count: permutations, seed });
   return {
     ...(await backend.perform(figuresOf(rounds, labels.classes.length))),
     standardError: standardErrorOf(foldAccuracies, testRows, repeats.length),
     rounds,
     permutation: permutations > 0 ? await progress.within(0.98, permute) : undefined,
     notes: [
-      ...(seeksTwins ? await progress.quietly(() => noteOnTwins(backend, subject)) : []),
+      ...(seeksTwins ? await progress.quietly(() => noteOnTwins(backend, study)) : []),
       ...noteOnUnseen(labels, design),
     ],
   };

@@ -2,33 +2,24 @@
 import { withBackend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
 import { type MatrixLike, type SparseMatrix, zeros } from '../../core/matrix.js';
+import { listNames } from '../../core/printable.js';
 import { shuffledRange, streams } from '../../core/random.js';
 import { finish } from '../../core/steps.js';
-import { takeRows } from '../../data/take-rows.js';
+import { takeTargets, type Targets } from '../../data/training-set.js';
 import { designFolds } from '../../evaluation/design.js';
-import { overFolds, rowsIn } from '../../evaluation/folds.js';
-import { type Learner, learnerOf } from '../../evaluation/learner.js';
-import { badFile, listNames } from '../../files/file-errors.js';
-import { inMemory } from '../../files/in-memory.js';
+import { inFolds, overFolds } from '../../evaluation/folds.js';
+import type { Learner } from '../../evaluation/learner.js';
+import { badFile } from '../../files/file-errors.js';
 import { moveColumns } from '../../files/rearrange.js';
-import { fitMultiLabel } from '../../methods/multilabel/fit.js';
+import { learnerOf } from '../../methods/method.js';
 import type { MultiLabelModel } from '../../methods/multilabel/model.js';
+import { namesOf } from '../../methods/multilabel/task.js';
 import { type MultiLabelOutcome, multiLabelOutcome } from '../../report/multilabel-outcome.js';
-import type { LoadedData } from '../data.js';
-import type { Work } from './task.js';
-import { foldCount, noteOnRepeatedIds, trainingOptions } from './validation.js';
-
-export function namesOf({ labelNames, embedding }: MultiLabelModel): string[] {
-  return labelNames ?? Array.from({ length: embedding.cols }, (_, label) => String(label));
-}
-
-export function labelSetsOf({ Y, path }: LoadedData): SparseMatrix {
-  if (Y) return Y;
-  throw badFile(
-    path,
-    'no sets of labels were found. Use a LIBSVM file, or an ARFF file whose Mulan XML is named by --labels.',
-  );
-}
+import type { AnyTask } from '../../tasks/registry.js';
+import { labelSetsOf } from '../data.js';
+import { optionsOf, readSet } from './common.js';
+import type { Work } from './driver.js';
+import { foldCount, noteOnRepeatedIds } from './validation.js';
 
 /** The file's labels in the model's columns. */
 function truthFor(model: MultiLabelModel, { data, session }: Work): SparseMatrix {
@@ -45,10 +36,6 @@ function truthFor(model: MultiLabelModel, { data, session }: Work): SparseMatrix
   if (unknown.length > 0) session.note(`Left out ${listNames(unknown)}, which the model lacks.`);
   const { cols } = model.embedding;
   return finish(moveColumns(truth, cols, (label) => places.get(labelNames[label]) ?? cols));
-}
-
-export function learnerFor({ data, options }: Work): Learner<MultiLabelModel, MatrixLike> {
-  return learnerOf(fitMultiLabel, { ...trainingOptions(options), labelNames: data.labelNames });
 }
 
 export async function judge(
@@ -76,27 +63,29 @@ function dealRows(work: Work): { order: number[]; testRows: number[][] } {
 }
 
 /** Every fold chooses its own λ and threshold, unless they are given. */
-export async function validate(work: Work): Promise<MultiLabelOutcome> {
-  const { data, session } = work;
+export async function validate(task: AnyTask, work: Work): Promise<MultiLabelOutcome> {
+  const { data, options, session } = work;
   const truth = labelSetsOf(data);
   const { rows, cols } = truth;
   const { order, testRows } = dealRows(work);
   requireMemory(16 * rows * cols, 'Keeping the votes of every row', 'Use fewer rows or labels');
   const shares = zeros(rows, cols);
   const thresholds = new Float64Array(rows);
-  const [answers] = await withBackend(session.call, (backend) =>
-    overFolds(
+  const learner = learnerOf(task, optionsOf(task, options)) as Learner<MultiLabelModel, Targets>;
+  const [answers] = await withBackend(session.call, async (backend) => {
+    const set = await readSet(backend, task, data);
+    return overFolds(
       backend,
-      { rows, takeRows: rowsIn(backend, inMemory(data).X), testRows, rowOrder: order },
+      { ...inFolds(backend, set, testRows), rowOrder: order },
       {
-        trials: [{ learner: learnerFor(work), targetsOf: (some) => takeRows(truth, some) }],
+        trials: [{ learner, targetsOf: (some) => backend.perform(takeTargets(set.y, some)) }],
         ask: async (model, X, call) => ({
-          votes: await model.predictScores(X, call),
+          votes: await model.predictScores(X as MatrixLike, call),
           threshold: model.threshold,
         }),
       },
-    ),
-  );
+    );
+  });
   answers.forEach(({ votes, threshold }, fold) => {
     testRows[fold].forEach((row, i) => {
       shares.data.set(votes.data.subarray(i * cols, (i + 1) * cols), row * cols);

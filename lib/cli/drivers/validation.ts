@@ -3,11 +3,12 @@ import { describe, hasCode } from '../../core/errors.js';
 import { integerBetween, readOptions } from '../../core/options.js';
 import { defaultFolds, type FoldSettings } from '../../evaluation/design.js';
 import { firstRepeat } from '../../files/layout/suspects.js';
+import type { Flags, Values } from '../../methods/flags.js';
 import { evaluationChecks } from '../../tasks/evaluate.js';
 import type { LoadedData } from '../data.js';
-import { asUsage, type Flags, optionsFor, type Values } from '../flags.js';
+import { asUsage, optionsFor } from '../flags.js';
 import type { Session } from '../session.js';
-import type { Work } from './task.js';
+import type { Work } from './driver.js';
 
 export const foldFlags: Flags = {
   folds: { value: 'N', help: `the number of folds (default: ${defaultFolds})` },

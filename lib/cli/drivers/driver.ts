@@ -1,10 +1,10 @@
 import type { Label } from '../../core/labels.js';
 import type { ModelInputs } from '../../files/read-job.js';
+import type { Flags, Values } from '../../methods/flags.js';
 import type { Page } from '../../report/page.js';
 import type { Model } from '../../store/kinds.js';
-import type { FeatureWeights } from '../../tasks/weights.js';
 import type { LoadedData } from '../data.js';
-import type { Flags, Values } from '../flags.js';
+import { UsageError } from '../flags.js';
 import type { Rows } from '../rows.js';
 import type { Session, Summary } from '../session.js';
 
@@ -24,9 +24,8 @@ export interface Findings extends Summary {
   page: () => Promise<Page>;
 }
 
-/** What the commands that load a model need of its kind. List it in tasks/index.ts. */
+/** What the commands that load a model need of its kind. */
 export interface ModelUse<Trained extends Model> {
-  kind: Trained['kind'];
   /** Layout flags that it implies, such as `multiLabel`. */
   reads?: Values;
   describe(model: Trained): Summary;
@@ -35,16 +34,10 @@ export interface ModelUse<Trained extends Model> {
   predict(model: Trained, work: Work): Promise<Rows>;
   transform?(model: Trained, work: Work): Promise<Rows>;
   evaluate(model: Trained, work: Work): Promise<Findings>;
-  /** For a model that is linear in its features. */
-  weights?(model: Trained): FeatureWeights;
 }
 
-/** A kind of model that `train` and `evaluate` can fit. */
-export interface Task<Trained extends Model> extends ModelUse<Trained> {
-  /** The value of --task. */
-  name: string;
-  /** The options of training. Tasks may share a flag's name. */
-  flags: Flags;
+/** How the command runs a task. There is one way for each kind of target. */
+export interface Driver<Trained extends Model> extends ModelUse<Trained> {
   /** Further options of `crossValidate`. */
   validationFlags: Flags;
   /** Whether `crossValidate` can leave a huge matrix on disk. */
@@ -53,4 +46,8 @@ export interface Task<Trained extends Model> extends ModelUse<Trained> {
   check(options: Values): void;
   train(work: Work): Promise<{ model: Trained; page: Findings['page'] }>;
   crossValidate(work: Work): Promise<Findings>;
+}
+
+export function noTransform({ kind }: { kind: string }): UsageError {
+  return new UsageError(`A model of the kind ${kind} has no transform. Use predict.`);
 }

@@ -5,9 +5,8 @@ import { hasCode } from '../core/errors.js';
 import { countingUp, type Data, isSparse, type Matrix, zeros } from '../core/matrix.js';
 import { medianOf } from '../core/median.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import { areTexts } from '../data/row-forms.js';
-import { copyRows } from '../data/take-rows.js';
-import type { CheckedSamples } from '../evaluation/folds.js';
+import { type AnyRows, areTexts } from '../data/row-forms.js';
+import { takeSamples } from '../data/training-set.js';
 import { learnStages } from '../features/passes.js';
 import { profileOf } from '../features/profile.js';
 import { recipeNamed } from '../features/registry.js';
@@ -44,14 +43,14 @@ function* sampledColumns(x: Data, rows: readonly number[]): Steps<Matrix> {
 
 async function sampledGram(
   backend: Backend,
-  samples: CheckedSamples,
+  samples: Data | readonly string[],
   rows: number[],
 ): Promise<Matrix | undefined> {
-  const some = areTexts(samples)
-    ? rows.map((row) => samples[row])
-    : await backend.perform(
-        isSparse(samples) ? copyRows(samples, rows) : sampledColumns(samples, rows),
-      );
+  const some = await backend.perform<AnyRows>(
+    areTexts(samples) || isSparse(samples)
+      ? takeSamples(samples, rows)
+      : sampledColumns(samples, rows),
+  );
   const { x } = await backend.perform(learnColumns({ X: some }));
   const profile = await profileOf(backend, x);
   if (profile.varying < fewestColumns) return undefined;
@@ -90,7 +89,7 @@ function* stepsOutward({ rows: n, data: k }: Matrix, codes: readonly number[]): 
 /** The share of a sample of the rows that have near twins. */
 export async function shareOfTwins(
   backend: Backend,
-  samples: CheckedSamples,
+  samples: Data | readonly string[],
   codes: Int32Array,
 ): Promise<number> {
   const rows = sampledRows(codes.length);

@@ -8,7 +8,7 @@ import type { DataOperator } from '../../operator/operator.js';
 import { Projector } from '../../predict/projector.js';
 
 /** X (n×p) and Y (n×q). The operator is A, which is X less its means if the fit centres. */
-export interface TrainingSet {
+export interface CentredSet {
   x: Data;
   y: LabelSets;
   operator: DataOperator;
@@ -23,7 +23,7 @@ export async function openTrainingSet(
   x: Data,
   y: LabelSets,
   center: boolean,
-): Promise<TrainingSet> {
+): Promise<CentredSet> {
   const operator = await openOperator(backend, x, { center, standardize: false });
   const { mean } = await operator.statistics();
   const counts = new Float64Array(y.cols);
@@ -55,7 +55,7 @@ export async function targetsOf(
 }
 
 /** The rows of `x`, centred as the set's are, times V. */
-export function embed({ operator, mean }: TrainingSet, weights: Matrix, x: Data): Promise<Matrix> {
+export function embed({ operator, mean }: CentredSet, weights: Matrix, x: Data): Promise<Matrix> {
   return operator.backend.perform(new Projector(weights, mean).project(x));
 }
 

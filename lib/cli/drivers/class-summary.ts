@@ -3,16 +3,11 @@ import type { Label } from '../../core/labels.js';
 import type { Matrix } from '../../core/matrix.js';
 import { percent } from '../../core/printable.js';
 import { confusionOf } from '../../evaluation/figures.js';
-import { listNames } from '../../files/file-errors.js';
 import { foldsInWords, furtherFigures, type Outcome, pValueInWords } from '../../report/outcome.js';
 import { matrixRows, predictionRows, type Rows } from '../rows.js';
 import { aligned, type Summary } from '../session.js';
 
 const mostClassesInConfusion = 1000;
-
-export function classesLine(classes: readonly Label[]): [string, string] {
-  return ['Classes', `${classes.length}: ${listNames(classes)}`];
-}
 
 export function probabilityRows(probabilities: Matrix, classes: readonly Label[]): Rows {
   return matrixRows(

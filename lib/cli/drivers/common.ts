@@ -1,0 +1,104 @@
+// What the command does alike for every task.
+import { type Backend, withBackend } from '../../backend/backend.js';
+import type { Label } from '../../core/labels.js';
+import { grouped, listNames } from '../../core/printable.js';
+import type { CheckedRows } from '../../data/row-forms.js';
+import type { TargetForm, Targets, TrainingSet } from '../../data/training-set.js';
+import { examplesIn, readingFor } from '../../files/for-task.js';
+import { relevanceIn } from '../../methods/feature-weights.js';
+import type { Values } from '../../methods/flags.js';
+import { readExamples } from '../../methods/method.js';
+import type { Page, Provenance } from '../../report/page.js';
+import type { AnyTask, TaskModel } from '../../tasks/registry.js';
+import { labelSetsOf, labelsOf, type LoadedData } from '../data.js';
+import { aligned } from '../session.js';
+import type { Driver, Findings, Work } from './driver.js';
+import { heldOutOr, trainingOptions } from './validation.js';
+
+/** The options of the task's function, from the values of its flags. */
+export function optionsOf(task: AnyTask, values: Values): Values {
+  const options = trainingOptions(values);
+  return task.fromFlags?.(options) ?? options;
+}
+
+export function readSet<Y extends Targets>(
+  backend: Backend,
+  task: AnyTask & { targets: TargetForm<Y> },
+  data: LoadedData,
+): Promise<TrainingSet<CheckedRows, Y>> {
+  const y = task.targets.areSets ? labelSetsOf(data) : labelsOf(data);
+  return readExamples<CheckedRows, Y>(backend, task, { ...examplesIn(data, task), y });
+}
+
+/** Fits all rows. The model keeps what `features` needs to rank its weights. */
+export async function fitAll(task: AnyTask, { data, options, session }: Work): Promise<TaskModel> {
+  const settings = task.readOptions({ ...optionsOf(task, options), ...session.call });
+  const model = await withBackend(settings, async (backend) =>
+    task.train(backend, await readSet(backend, task, data), settings),
+  );
+  for (const warning of task.warnings?.(model) ?? []) session.note(warning);
+  if (task.weights && !task.weights(model).relevance) {
+    const how = {
+      y: task.targets.areSets ? undefined : data.y,
+      standardize: options.standardize === true,
+    };
+    model.pedigree.relevance = await relevanceIn(data.X, how, session.call);
+  }
+  return model;
+}
+
+/** What sets a kind of target apart. `Judged` is how a model did on some rows. */
+export interface Judging<Trained, Judged> {
+  validate(work: Work): Promise<Judged>;
+  judge(model: Trained, work: Work, from: Provenance): Promise<Judged>;
+  summarize(judged: Judged, work: Work, model?: Trained): Omit<Findings, 'page'>;
+  page(model: Trained, judged: Judged, work: Work): Promise<Page>;
+}
+
+export function commonDriver<Trained extends TaskModel, Judged>(
+  task: AnyTask,
+  own: Judging<Trained, Judged>,
+): Omit<Driver<Trained>, 'predict' | 'validationFlags'> {
+  const fit = (work: Work): Promise<Trained> => fitAll(task, work) as Promise<Trained>;
+  const classesOf = (model: TaskModel): Label[] | undefined =>
+    'classes' in model ? (model.classes as Label[]) : undefined;
+  const { takesAnySamples, takesFiles } = task.rows;
+  return {
+    reads: { ...readingFor(task), takesTexts: takesAnySamples, mayStayOnDisk: takesFiles },
+    check: (options) => task.readOptions(optionsOf(task, options)),
+
+    describe(model) {
+      const { features, readsTexts, json, facts, notes = [] } = task.describe(model);
+      const classes = classesOf(model);
+      const rows = [[readsTexts ? 'Words' : 'Features', grouped(features)], ...facts];
+      if (classes) rows.splice(1, 0, ['Classes', `${classes.length}: ${listNames(classes)}`]);
+      return { json: { features, classes, ...json }, lines: [...aligned(rows), ...notes] };
+    },
+
+    inputs(model) {
+      const { features: cols, readsTexts } = task.describe(model);
+      const [classes, { featureNames }] = [classesOf(model), model];
+      return readsTexts
+        ? { cols: 0, texts: true, classes }
+        : { cols, featureNames, classes, toleratesAbsent: takesAnySamples };
+    },
+
+    async train(work) {
+      const model = await fit(work);
+      const judge = (): Promise<Judged> =>
+        heldOutOr(work.session, own.validate(work), () => own.judge(model, work, 'training rows'));
+      return { model, page: async () => own.page(model, await judge(), work) };
+    },
+
+    async evaluate(model, work) {
+      const judged = await own.judge(model, work, 'rows of this file');
+      return { ...own.summarize(judged, work, model), page: () => own.page(model, judged, work) };
+    },
+
+    async crossValidate(work) {
+      const judged = await own.validate(work);
+      const page = async (): Promise<Page> => own.page(await fit(work), judged, work);
+      return { ...own.summarize(judged, work), page };
+    },
+  };
+}

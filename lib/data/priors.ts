@@ -1,0 +1,25 @@
+// How common each class is where a model will be used.
+import { argumentError } from '../core/errors.js';
+import type { EncodedLabels } from '../core/labels.js';
+import { type Check, isList, listOf, positiveNumber, requireOneEach } from '../core/options.js';
+
+export type Priors = number[] | 'uniform';
+
+export const checkPriors: Check<Priors> = (value, name) => {
+  if (value === 'uniform') return value;
+  if (!isList(value)) throw argumentError(name, "an array of numbers or 'uniform'", value);
+  const shares = listOf(positiveNumber)(value, name);
+  const total = shares.reduce((sum, share) => sum + share, 0);
+  if (Math.abs(total - 1) <= 1e-5) return shares;
+  throw argumentError(`The sum of ${name}`, '1', total, 'Divide them by their sum.');
+};
+
+/** One for each class. Given priors are those of all rows, of whose classes a fold may lack some. */
+export function priorsFor({ counts, codes, whole }: EncodedLabels, given?: Priors): Float64Array {
+  if (!given) return Float64Array.from(counts, (count) => count / codes.length);
+  if (given === 'uniform') return new Float64Array(counts.length).fill(1 / counts.length);
+  requireOneEach(given, 'priors', whole?.count ?? counts.length, 'classes');
+  if (!whole) return Float64Array.from(given);
+  const total = whole.places.reduce((sum, k) => sum + given[k], 0);
+  return Float64Array.from(whole.places, (k) => given[k] / total);
+}

@@ -1,0 +1,25 @@
+import { argumentError, FisherSketchError } from '../core/errors.js';
+import { grouped } from '../core/printable.js';
+import { eachIndex, type Steps } from '../core/steps.js';
+
+const longestText = 10_000_000;
+
+function checkText(text: unknown, row: number): string {
+  if (typeof text !== 'string')
+    throw argumentError(
+      `X[${row}]`,
+      'a string like X[0]',
+      text,
+      "Pass '' for a text that is missing.",
+    );
+  if (text.length <= longestText) return text;
+  throw new FisherSketchError(
+    'TOO_LARGE',
+    `X[${row}] has ${grouped(text.length)} characters, and the limit for one text is ${grouped(longestText)}. Split it, or keep its beginning.`,
+  );
+}
+
+export function* checkTexts(X: readonly unknown[]): Steps<readonly string[]> {
+  yield* eachIndex(X.length, 4, (i) => checkText(X[i], i));
+  return X as string[];
+}

@@ -1,0 +1,127 @@
+// The rows to learn from, and all that is known of them. It is plain data, checked once.
+import type { Plan } from '../backend/kernel.js';
+import { FisherSketchError } from '../core/errors.js';
+import { requireNotEmpty } from '../core/input.js';
+import { type EncodedLabels, labelsAmong, toPlainLabels, trainingLabels } from '../core/labels.js';
+import { type Check, listOf, nonNegativeNumber, requireOneEach, text } from '../core/options.js';
+import type { Steps } from '../core/steps.js';
+import { ExternalMatrix } from '../operator/external.js';
+import { type GroupIds, groupIds, readGroups } from './groups.js';
+import { type LabelSets, readLabelSets, requireAsMany } from './label-sets.js';
+import { areTexts, type CheckedRows, type RowForms } from './row-forms.js';
+import { copyRows } from './take-rows.js';
+
+/** What a training set may know beside its rows and targets. */
+export interface Annotations {
+  /** One id a row. A method that holds rows out to tune itself keeps each group whole. */
+  groups?: GroupIds;
+  /** One a row, none negative. */
+  weights?: Float64Array;
+  featureNames?: string[];
+  /** For sets of labels. */
+  labelNames?: string[];
+}
+
+export type Targets = EncodedLabels | LabelSets;
+
+export interface TrainingSet<Rows = CheckedRows, Y = EncodedLabels> extends Annotations {
+  X: Rows;
+  y: Y;
+}
+
+/** A training set as a user gave it. */
+export type Examples = Partial<Record<keyof TrainingSet, unknown>>;
+
+/** How a method's targets are checked. */
+export interface TargetForm<Y> {
+  /** Whether a row has a set of labels, and not one. */
+  areSets?: boolean;
+  read(y: unknown, rows: number): Plan<Y>;
+}
+
+export const oneLabel: TargetForm<EncodedLabels> = { read: trainingLabels };
+
+export const oneLabelOrBoolean: TargetForm<EncodedLabels> = {
+  *read(y, rows) {
+    const { labels, areBooleans } = yield* toPlainLabels(y, 'y', rows);
+    return { ...(yield* trainingLabels(labels, rows)), areBooleans };
+  },
+};
+
+export const setsOfLabels: TargetForm<LabelSets> = {
+  areSets: true,
+  *read(Y, rows) {
+    const y = yield* readLabelSets(Y, 'Y');
+    requireAsMany('rows', ['Y', y.rows], ['X', rows]);
+    requireNotEmpty(y, 'Y');
+    return y;
+  },
+};
+
+export function countRows(X: CheckedRows): number {
+  return areTexts(X) ? X.length : X.rows;
+}
+
+export function* readTrainingSet<Rows extends CheckedRows, Y>(
+  examples: Examples,
+  forms: { rows: RowForms<Rows>; targets: TargetForm<Y> },
+): Plan<TrainingSet<Rows, Y>> {
+  const given = <T>(name: keyof Annotations, check: Check<T>): T | undefined =>
+    examples[name] === undefined ? undefined : check(examples[name], name);
+  const [names, labelNames] = [
+    given('featureNames', listOf(text)),
+    given('labelNames', listOf(text)),
+  ];
+  const { X, featureNames = names } = yield* forms.rows.read(examples.X, names);
+  if (!areTexts(X)) {
+    requireNotEmpty(X, 'X');
+    requireOneEach(featureNames, 'featureNames', X.cols, 'columns');
+  }
+  const rows = countRows(X);
+  const y = yield* forms.targets.read(examples.y, rows);
+  if (forms.targets.areSets)
+    requireOneEach(labelNames, 'labelNames', (y as LabelSets).cols, 'labels');
+  const [groups, weights] = [
+    given('groups', groupIds),
+    given('weights', listOf(nonNegativeNumber)),
+  ];
+  if (groups) yield* readGroups(groups, rows);
+  requireOneEach(weights, 'weights', rows, 'rows');
+  return { X, y, groups, weights: weights && Float64Array.from(weights), featureNames, labelNames };
+}
+
+/** A copy of some rows, in their own form. */
+export function* takeSamples<Rows extends CheckedRows>(
+  X: Rows,
+  rows: readonly number[],
+): Steps<Rows> {
+  if (areTexts(X)) return rows.map((row) => X[row]) as CheckedRows as Rows;
+  if (!(X instanceof ExternalMatrix)) return (yield* copyRows(X, rows)) as Rows;
+  throw new FisherSketchError(
+    'INVALID_ARGUMENT',
+    'This refits on some of the rows, which needs X in memory. Load X; or use crossValidate, with a number as lambda.',
+  );
+}
+
+export function* takeTargets<Y extends Targets>(y: Y, rows: readonly number[]): Steps<Y> {
+  return ('codes' in y ? (yield* labelsAmong(y, rows)).labels : yield* copyRows(y, rows)) as Y;
+}
+
+export function takeAnnotations(all: Annotations, rows: readonly number[]): Annotations {
+  const { groups, weights, featureNames, labelNames } = all;
+  return {
+    groups: groups && rows.map((row) => groups[row]),
+    weights: weights && Float64Array.from(rows, (row) => weights[row]),
+    featureNames,
+    labelNames,
+  };
+}
+
+/** The set of some rows, in the given order. It needs no check, but may lack some classes. */
+export function* take<Rows extends CheckedRows, Y extends Targets>(
+  set: TrainingSet<Rows, Y>,
+  rows: readonly number[],
+): Steps<TrainingSet<Rows, Y>> {
+  const [X, y] = [yield* takeSamples(set.X, rows), yield* takeTargets(set.y, rows)];
+  return { X, y, ...takeAnnotations(set, rows) };
+}

@@ -1,0 +1,18 @@
+// Reading a file for a task.
+import type { Examples } from '../data/training-set.js';
+import type { AnyTask } from '../tasks/registry.js';
+import type { FoundDataset } from './read-job.js';
+
+/** The options of reading that a task implies. */
+export function readingFor({ rows, targets }: AnyTask): Record<string, unknown> {
+  return {
+    ...(rows.takesAnySamples && { missing: 'keep' }),
+    ...(targets.areSets && { multiLabel: true }),
+  };
+}
+
+/** What the task learns from. Its `y` is undefined if the file has no targets of that kind. */
+export function examplesIn(data: FoundDataset, { targets }: AnyTask): Examples {
+  const { X, texts, y, Y, groups, featureNames, labelNames } = data;
+  return { X: texts ?? X, y: targets.areSets ? Y : y, groups, featureNames, labelNames };
+}

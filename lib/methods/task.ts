@@ -1,0 +1,38 @@
+import type { EncodedLabels } from '../core/labels.js';
+import type { CheckedRows } from '../data/row-forms.js';
+import type { FeatureWeights } from './feature-weights.js';
+import type { Flags, Values } from './flags.js';
+import type { Method, MethodSettings } from './method.js';
+
+/** What `info` and `train` say of a model, beside its features and classes. */
+export interface Description {
+  /** How many columns it takes, or how many words it knows. */
+  features: number;
+  readsTexts?: boolean;
+  json: Record<string, unknown>;
+  facts: [name: string, value: string | number][];
+  notes?: string[];
+}
+
+/** A method, with all that `evaluateModel`, batches, workers and the command need. List it in tasks/registry.ts. */
+export interface Task<
+  Model extends { kind: string },
+  Settings extends MethodSettings = MethodSettings,
+  Rows extends CheckedRows = CheckedRows,
+  Y = EncodedLabels,
+> extends Method<Model, Settings, Rows, Y> {
+  kind: Model['kind'];
+  /** Its options on the command line. Tasks may share a flag's name. */
+  flags: Flags;
+  /** For flags that are not named as their options are. */
+  fromFlags?(values: Values): Values;
+  describe(model: Model): Description;
+  /** What the command says after a fit. */
+  warnings?(model: Model): string[];
+  /** For a model that is linear in its features. */
+  weights?(model: Model): Pick<FeatureWeights, 'weights'> & Partial<FeatureWeights>;
+  /** For a model with `transform`: how many directions it has. */
+  directions?(model: Model): number;
+  /** The order of the Gram matrices that it factors to tune itself, if it does. */
+  searchOrder?(rows: number, cols: number): number;
+}

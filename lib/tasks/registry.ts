@@ -1,0 +1,89 @@
+// The one list of what `task` names in `evaluateModel`, batches, workers and the command.
+import type { Label } from '../core/labels.js';
+import { oneOf } from '../core/options.js';
+import type { CheckedRows } from '../data/row-forms.js';
+import type { Targets } from '../data/training-set.js';
+import type { Classifier } from '../evaluation/learner.js';
+import type { ClassifierModel } from '../methods/classifier/model.js';
+import type { ClassifierOptions } from '../methods/classifier/options.js';
+import { autoTask } from '../methods/classifier/task.js';
+import type { FeatureWeights } from '../methods/feature-weights.js';
+import type { MethodSettings } from '../methods/method.js';
+import type { MultiLabelModel } from '../methods/multilabel/model.js';
+import type { MultiLabelOptions } from '../methods/multilabel/options.js';
+import { multiLabelTask } from '../methods/multilabel/task.js';
+import type { RfdaModel } from '../methods/rfda/model.js';
+import type { RfdaOptions } from '../methods/rfda/options.js';
+import { rfdaTask } from '../methods/rfda/task.js';
+import {
+  type DetectorOptions,
+  type SubspaceDetector,
+  subspaceTask,
+} from '../methods/subspace/detector.js';
+import type { SvmOptions } from '../methods/svm/fit.js';
+import type { SvmModel } from '../methods/svm/model.js';
+import { svmTask } from '../methods/svm/task.js';
+import type { Task } from '../methods/task.js';
+
+/** For each task, the options of its function. */
+export interface TaskOptions {
+  auto: ClassifierOptions;
+  rfda: RfdaOptions;
+  svm: SvmOptions;
+  multilabel: MultiLabelOptions;
+  subspace: DetectorOptions;
+}
+
+/** For each task, the model that it gives. */
+export interface TaskModels {
+  auto: ClassifierModel;
+  rfda: RfdaModel;
+  svm: SvmModel;
+  multilabel: MultiLabelModel;
+  subspace: SubspaceDetector;
+}
+
+export type AnyTaskName = keyof TaskOptions;
+
+/** The tasks whose models give each row one label. */
+export type OneLabelTaskName = Exclude<AnyTaskName, 'multilabel'>;
+
+/** A way to train a classifier that has weights for its features. */
+export type TaskName = 'auto' | 'rfda' | 'svm';
+
+export type TaskModel = TaskModels[AnyTaskName];
+export type AnyTask = Task<TaskModel, MethodSettings, CheckedRows, Targets>;
+export type OneLabelTask = Task<TaskModel & Classifier>;
+
+/** The first is the default of batches and of the command. */
+export const tasks: Record<AnyTaskName, AnyTask> = {
+  rfda: rfdaTask,
+  auto: autoTask,
+  svm: svmTask,
+  multilabel: multiLabelTask,
+  subspace: subspaceTask,
+};
+
+export const taskNames = Object.keys(tasks) as AnyTaskName[];
+export const [defaultTask] = taskNames;
+export const taskName = oneOf(...taskNames);
+
+export function givesOneLabel(task: AnyTask): task is AnyTask & OneLabelTask {
+  return !task.targets.areSets;
+}
+
+export function taskOf({ kind }: { kind: string }): AnyTask | undefined {
+  return Object.values(tasks).find((task) => task.kind === kind);
+}
+
+export function hasConverged(model: object): boolean {
+  return (model as { report?: { converged?: boolean } }).report?.converged !== false;
+}
+
+/** Undefined for a model that is not linear in its features. */
+export function weightsOf(model: TaskModel): FeatureWeights | undefined {
+  const own = taskOf(model)?.weights?.(model);
+  const { featureNames, pedigree } = model;
+  const classes = 'classes' in model ? (model.classes as Label[]) : [];
+  return own && { classes, featureNames, relevance: pedigree.relevance, ...own };
+}
