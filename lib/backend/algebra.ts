@@ -1,5 +1,5 @@
 // Dense linear algebra in the words of the algorithms. Each returns `out`, or a new matrix.
-import { type Matrix, zeros } from '../core/matrix.js';
+import { columnRange, type Matrix, zeros } from '../core/matrix.js';
 import type { Backend } from './backend.js';
 import * as elementwise from './kernels/elementwise.js';
 import * as linalg from './kernels/linalg.js';
@@ -141,4 +141,21 @@ export async function thinSvd(
 /** How many of the descending `values` exceed `threshold`. */
 export function countAbove(values: Float64Array, threshold: number): number {
   return values.findLastIndex((value) => value > threshold) + 1;
+}
+
+/** V·diag(1/(values + ridge))·VᵀB */
+export async function spectralSolve(
+  backend: Backend,
+  { values, vectors }: Spectrum,
+  ridge: number,
+  b: Matrix,
+): Promise<Matrix> {
+  const inverses = values.map((value) => 1 / (value + ridge));
+  const inside = await crossProduct(backend, vectors, b);
+  return multiply(backend, vectors, await scaleRows(backend, inverses, inside));
+}
+
+/** The first `count` vectors, each over the root of its value. */
+export function whitenedVectors({ values, vectors }: Spectrum, count = values.length): Matrix {
+  return columnRange(vectors, 0, count, (k) => 1 / Math.sqrt(values[k]));
 }

@@ -1,5 +1,6 @@
 import { platform } from '#platform';
 import { check } from '../core/options.js';
+import { eachIndex } from '../core/steps.js';
 import type { Engine, EngineInfo, EngineName, Supervisor } from './engine.js';
 import type { Kernel, Plan } from './kernel.js';
 import { type Progress, ProgressMeter } from './progress.js';
@@ -106,6 +107,11 @@ export class Backend implements Supervisor {
       step = plan.next(step.value ? await this.run(step.value.kernel, step.value.input) : 0);
     }
     return step.value;
+  }
+
+  /** A loop that pauses for the event loop. One call of `body` costs about `work` operations. */
+  forEach(count: number, work: number, body: (index: number) => void): Promise<void> {
+    return this.perform(eachIndex(count, work, body));
   }
 
   performSync<Result>(plan: Plan<Result>): Result {

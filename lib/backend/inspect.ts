@@ -1,4 +1,4 @@
-import { argumentError, FisherSketchError } from '../core/errors.js';
+import { argumentError, FisherSketchError, invalidArgument } from '../core/errors.js';
 import { toData } from '../core/input.js';
 import { type Data, isSparse, type SparseMatrix } from '../core/matrix.js';
 import { isObject } from '../core/options.js';
@@ -81,8 +81,9 @@ export function* blameNonFinite(x: Data, name: string): Plan<never> {
  */
 export function* readMatrix(value: unknown, name: string, { allowsGaps = false } = {}): Plan<Data> {
   if (isObject(value) && value.external === true) {
-    const message = `${name} is a file from openMatrix, and this call needs it in memory. Load it with readDataset.`;
-    throw new FisherSketchError('INVALID_ARGUMENT', message);
+    throw invalidArgument(
+      `${name} is a file from openMatrix, and this call needs it in memory. Load it with readDataset.`,
+    );
   }
   const reserve = (bytes: number): void => {
     requireMemory(

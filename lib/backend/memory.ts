@@ -1,5 +1,5 @@
 import { platform } from '#platform';
-import { FisherSketchError } from '../core/errors.js';
+import { type FisherSketchError, tooLarge } from '../core/errors.js';
 
 // Asking the system takes longer than a small fit does, so small needs are taken on trust.
 const negligibleBytes = 16 * 2 ** 20;
@@ -26,8 +26,7 @@ export function formatBytes(bytes: number): string {
 
 export function outOfMemory(bytes: number, task: string, remedy: string): FisherSketchError {
   const source = configuredLimit === undefined ? 'the memory that is free' : 'memoryLimit';
-  return new FisherSketchError(
-    'TOO_LARGE',
+  return tooLarge(
     `${task} needs about ${formatBytes(bytes)}, and the limit is ${formatBytes(memoryLimit())} (${source}). ` +
       `${remedy}, or raise the limit with configure({ memoryLimit }).`,
   );

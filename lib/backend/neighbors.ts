@@ -1,15 +1,12 @@
 import { allocate, type Matrix, zeros } from '../core/matrix.js';
-import { eachIndex, type Steps } from '../core/steps.js';
+import type { Steps } from '../core/steps.js';
 import { call, type Plan } from './kernel.js';
 import { nearestPoints } from './kernels/neighbors.js';
+import { squaredRowNorms } from './row-lengths.js';
 
 /** ½‖p‖² for each row p: the penalties that turn inner products into Euclidean nearness. */
-export function* halfSquaredNorms({ rows, cols, data }: Matrix): Steps<Float64Array> {
-  const halves = new Float64Array(rows);
-  yield* eachIndex(rows, cols, (i) => {
-    for (let at = i * cols; at < (i + 1) * cols; at++) halves[i] += 0.5 * data[at] * data[at];
-  });
-  return halves;
+export function* halfSquaredNorms(m: Matrix): Steps<Float64Array> {
+  return (yield* squaredRowNorms(m)).map((squares) => squares / 2);
 }
 
 /** Each query's `count` best points, or all of them if there are fewer. See `nearestPoints`. */

@@ -1,5 +1,5 @@
 import { formatBytes } from '../backend/memory.js';
-import { FisherSketchError } from '../core/errors.js';
+import { tooLarge } from '../core/errors.js';
 import { Bell } from './as-completed.js';
 
 export interface JobSize {
@@ -37,8 +37,7 @@ export class Admission {
     const loaded = await load().finally(() => this.#unmeasured--);
     const { bytes, large } = loaded;
     if (bytes > this.#limit) {
-      throw new FisherSketchError(
-        'TOO_LARGE',
+      throw tooLarge(
         `This job needs about ${formatBytes(bytes)} with its data, and the batch's memoryLimit is ${formatBytes(this.#limit)}. Raise that, or pass the data through openMatrix.`,
       );
     }

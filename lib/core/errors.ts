@@ -22,6 +22,11 @@ export class FisherSketchError extends Error {
   }
 }
 
+const withCode = (code: ErrorCode) => (message: string) => new FisherSketchError(code, message);
+export const invalidArgument = withCode('INVALID_ARGUMENT');
+export const shapeMismatch = withCode('SHAPE_MISMATCH');
+export const tooLarge = withCode('TOO_LARGE');
+
 /** A short, printable account of a value that a user passed. */
 export function describe(value: unknown): string {
   if (typeof value === 'string') {

@@ -1,5 +1,5 @@
 import { fitsSingles, isDenseValues, isFloatArray, isIndexArray } from './array-kind.js';
-import { argumentError, FisherSketchError } from './errors.js';
+import { argumentError, invalidArgument, shapeMismatch, tooLarge } from './errors.js';
 import {
   allocate,
   type Data,
@@ -19,10 +19,7 @@ const dimension = integerBetween(0, Number.MAX_SAFE_INTEGER);
 function checkDimension(value: unknown, name: string): number {
   const size = dimension(value, name);
   if (size <= maxDimension) return size;
-  throw new FisherSketchError(
-    'TOO_LARGE',
-    `${name} is ${size}, and the limit is ${maxDimension}. Split the data.`,
-  );
+  throw tooLarge(`${name} is ${size}, and the limit is ${maxDimension}. Split the data.`);
 }
 
 export interface Intake {
@@ -65,8 +62,9 @@ function checkList(list: unknown, name: string): ArrayLike<unknown> {
     try {
       new Uint8Array(list.buffer, 0, 0);
     } catch {
-      const message = `${name} is detached: its buffer was transferred. Pass a copy that this thread still owns.`;
-      throw new FisherSketchError('INVALID_ARGUMENT', message);
+      throw invalidArgument(
+        `${name} is detached: its buffer was transferred. Pass a copy that this thread still owns.`,
+      );
     }
   }
   return list;
@@ -116,8 +114,7 @@ function* fromRows(
   yield* eachIndex(count, 4 * cols, (i) => {
     const row = listAt(i);
     if (row.length !== cols) {
-      throw new FisherSketchError(
-        'SHAPE_MISMATCH',
+      throw shapeMismatch(
         `Row ${i} of ${name} has ${row.length} values, but row 0 has ${cols}. Give every row the same columns.`,
       );
     }
@@ -188,8 +185,7 @@ export function* toData(value: unknown, name: string, intake: Intake = {}): Step
   }
   const data = isDenseValues(list) && canBorrow(list) ? list : yield* asFloats;
   if (data.length !== rows * cols) {
-    throw new FisherSketchError(
-      'SHAPE_MISMATCH',
+    throw shapeMismatch(
       `${name}.data has ${data.length} values, but ${rows} rows of ${cols} columns need ${rows * cols}. Correct rows or cols.`,
     );
   }
@@ -201,8 +197,7 @@ export function requireNotEmpty(
   name: string,
 ): void {
   if (rows > 0 && cols > 0) return;
-  throw new FisherSketchError(
-    'INVALID_ARGUMENT',
+  throw invalidArgument(
     `${name} is empty: it has ${rows} rows and ${cols} columns. Pass at least one of each.`,
   );
 }
@@ -214,8 +209,7 @@ export function requireWidth(
   name: string,
 ): void {
   if (cols === trained || rows === 0) return;
-  throw new FisherSketchError(
-    'SHAPE_MISMATCH',
+  throw shapeMismatch(
     `${name} has ${cols} columns, but the model was trained on ${trained}. Pass the same features, in the same order.`,
   );
 }

@@ -1,4 +1,4 @@
-import { argumentError, describe, FisherSketchError } from './errors.js';
+import { argumentError, describe, invalidArgument, shapeMismatch, tooLarge } from './errors.js';
 import { isList } from './options.js';
 import { eachIndex, inChunks, type Steps } from './steps.js';
 
@@ -61,8 +61,7 @@ export function* toLabels(y: unknown, name: string, rows?: number): Steps<Label[
     throw argumentError(name, 'an array of labels', y, y === undefined ? remedy : undefined);
   }
   if (rows !== undefined && y.length !== rows) {
-    throw new FisherSketchError(
-      'SHAPE_MISMATCH',
+    throw shapeMismatch(
       `${name} has ${y.length} labels for ${rows} rows. Give one label a row, with a sample in each row.`,
     );
   }
@@ -133,8 +132,7 @@ export function* encodeLabels(labels: readonly Label[]): Steps<EncodedLabels> {
   const places = new Map<Label, number>();
   yield* eachIndex(labels.length, 16, (i) => places.set(labels[i], 0));
   if (places.size > maxClasses) {
-    throw new FisherSketchError(
-      'TOO_LARGE',
+    throw tooLarge(
       `The labels name ${places.size} classes, and the limit is ${maxClasses}. Check that they are not ids or measurements.`,
     );
   }
@@ -214,8 +212,7 @@ export function* trainingLabels(y: unknown, rows: number): Steps<EncodedLabels> 
 
 export function requireTwoClasses(encoded: EncodedLabels): EncodedLabels {
   if (encoded.classes.length >= 2) return encoded;
-  throw new FisherSketchError(
-    'INVALID_ARGUMENT',
+  throw invalidArgument(
     `y has only one class, ${describe(encoded.classes[0])}. A classifier needs rows from at least two.`,
   );
 }

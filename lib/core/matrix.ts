@@ -1,4 +1,5 @@
 import { FisherSketchError } from './errors.js';
+import { eachIndex, type Steps } from './steps.js';
 
 export type FloatArray = Float64Array | Float32Array;
 export type IndexArray = Int32Array | Uint32Array;
@@ -165,4 +166,14 @@ export class Reusable {
     if (this.#data.length < rows * cols) this.#data = allocate(Float64Array, rows * cols);
     return { rows, cols, data: this.#data.subarray(0, rows * cols) };
   }
+}
+
+/** The places below `count` at which `holds`, rising. */
+export function* placesWhere(count: number, holds: (place: number) => boolean): Steps<Int32Array> {
+  const places = allocate(Int32Array, count);
+  let found = 0;
+  yield* eachIndex(count, 4, (place) => {
+    if (holds(place)) places[found++] = place;
+  });
+  return places.slice(0, found);
 }

@@ -1,4 +1,10 @@
-import { argumentError, describe, FisherSketchError } from './errors.js';
+import {
+  argumentError,
+  describe,
+  type FisherSketchError,
+  invalidArgument,
+  shapeMismatch,
+} from './errors.js';
 
 /** Returns `value` if it is acceptable for the argument `name`, and throws otherwise. */
 export type Check<T> = (value: unknown, name: string) => T;
@@ -52,6 +58,19 @@ export function listOf<T>(checkItem: Check<T>): Check<T[]> {
   };
 }
 
+export function orNull<T>(checkValue: Check<T>): Check<T | null> {
+  return (value, name) => (value === null ? null : checkValue(value, name));
+}
+
+/** For a stored object, which must have each of these fields. Any others are kept as they are. */
+export function fieldsOf<C extends Checks>(checks: C): Check<Required<Checked<C>>> {
+  return (value, name) => {
+    const given = anObject(value, name);
+    for (const key in checks) checks[key](given[key], `${name}.${key}`);
+    return given as Required<Checked<C>>;
+  };
+}
+
 export const positiveNumber = numberWhere('a positive number', (value) => value > 0);
 export const nonNegativeNumber = numberWhere('a number of 0 or more', (value) => value >= 0);
 export const openFraction = numberWhere(
@@ -93,10 +112,7 @@ function unknownOption(key: string, known: string[], prefix: string): FisherSket
     nearest === undefined
       ? `The options here are ${known.toSorted().join(', ')}.`
       : `Did you mean "${prefix}${nearest}"?`;
-  return new FisherSketchError(
-    'INVALID_ARGUMENT',
-    `Unknown option ${describe(prefix + key)}. ${advice}`,
-  );
+  return invalidArgument(`Unknown option ${describe(prefix + key)}. ${advice}`);
 }
 
 /** Not a Map, a promise or the like, whose contents no loop over keys would see. */
@@ -125,8 +141,7 @@ export function requireOneEach(
   what: string,
 ): void {
   if (list === undefined || list.length === count) return;
-  throw new FisherSketchError(
-    'SHAPE_MISMATCH',
+  throw shapeMismatch(
     `${name} has ${list.length} entries, but there are ${count} ${what}. Give one for each.`,
   );
 }
@@ -137,8 +152,5 @@ export function refuseBoth<Options>(
   b: keyof Options & string,
 ): void {
   if (given[a] === undefined || given[b] === undefined) return;
-  throw new FisherSketchError(
-    'INVALID_ARGUMENT',
-    `${a} and ${b} set the same thing. Pass only one of them.`,
-  );
+  throw invalidArgument(`${a} and ${b} set the same thing. Pass only one of them.`);
 }

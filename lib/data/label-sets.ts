@@ -1,6 +1,6 @@
 import { readFiniteMatrix } from '../backend/inspect.js';
 import type { Plan } from '../backend/kernel.js';
-import { argumentError, FisherSketchError } from '../core/errors.js';
+import { argumentError, shapeMismatch } from '../core/errors.js';
 import { allocate, isSparse, type SparseMatrix } from '../core/matrix.js';
 import { eachIndex } from '../core/steps.js';
 
@@ -101,8 +101,7 @@ export function requireAsMany(
   [otherName, otherCount]: [string, number],
 ): void {
   if (count === otherCount) return;
-  throw new FisherSketchError(
-    'SHAPE_MISMATCH',
+  throw shapeMismatch(
     `${name} has ${count} ${what}, but ${otherName} has ${otherCount}. Give both the same ${what}.`,
   );
 }

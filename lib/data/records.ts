@@ -1,6 +1,6 @@
 // Plain objects as rows, whose keys name the columns.
 import { requireMemory } from '../backend/memory.js';
-import { argumentError, describe, FisherSketchError } from '../core/errors.js';
+import { argumentError, describe, shapeMismatch } from '../core/errors.js';
 import { type Matrix, zeros } from '../core/matrix.js';
 import { isRecord } from '../core/options.js';
 import { eachIndex, type Steps } from '../core/steps.js';
@@ -50,8 +50,7 @@ export function* recordsAsMatrix(
     });
   });
   if (matches > 0 || cols === 0) return out;
-  throw new FisherSketchError(
-    'SHAPE_MISMATCH',
+  throw shapeMismatch(
     `No object in X has any of the features, such as ${describe(names[0])}. Spell the keys as in training.`,
   );
 }

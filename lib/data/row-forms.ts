@@ -17,7 +17,7 @@ import { isList, isRecord } from '../core/options.js';
 import { isTensor } from '../core/tensor.js';
 import { requirePaneled } from '../operator/blocks.js';
 import { ExternalMatrix } from '../operator/external.js';
-import type { InputMatrix } from '../operator/open.js';
+import { type InputMatrix, readInputMatrix } from '../operator/open.js';
 import type { RawMatrix } from '../operator/viewed.js';
 import { keysOf, recordsAsMatrix } from './records.js';
 import { checkTexts } from './texts.js';
@@ -121,22 +121,17 @@ export const anySamples: RowForms<AnyRows> = {
   },
 };
 
-/** These two leave a dense matrix's NaN to the method, whose own first pass shows it. */
-export const numbersOrFile: RowForms<InputMatrix> = {
-  takesFiles: true,
-  *read(X) {
-    return { X: X instanceof ExternalMatrix ? X : yield* readMatrix(X, 'X') };
-  },
-};
+function numbersBy<Rows extends CheckedRows>(
+  read: (X: unknown, name: string) => Plan<Rows>,
+): RowForms<Rows> {
+  return {
+    *read(X) {
+      return { X: yield* read(X, 'X') };
+    },
+  };
+}
 
-export const numbers: RowForms<Data> = {
-  *read(X) {
-    return { X: yield* readMatrix(X, 'X') };
-  },
-};
-
-export const finiteNumbers: RowForms<Data> = {
-  *read(X) {
-    return { X: yield* readFiniteMatrix(X, 'X') };
-  },
-};
+export const finiteNumbers = numbersBy(readFiniteMatrix);
+// These two leave a dense matrix's NaN to the method, whose own first pass shows it.
+export const numbers = numbersBy(readMatrix);
+export const numbersOrFile = { ...numbersBy(readInputMatrix), takesFiles: true };

@@ -1,4 +1,4 @@
-import { argumentError, FisherSketchError } from '../core/errors.js';
+import { argumentError, tooLarge } from '../core/errors.js';
 import { grouped } from '../core/printable.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 
@@ -13,8 +13,7 @@ function checkText(text: unknown, row: number): string {
       "Pass '' for a text that is missing.",
     );
   if (text.length <= longestText) return text;
-  throw new FisherSketchError(
-    'TOO_LARGE',
+  throw tooLarge(
     `X[${row}] has ${grouped(text.length)} characters, and the limit for one text is ${grouped(longestText)}. Split it, or keep its beginning.`,
   );
 }

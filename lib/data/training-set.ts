@@ -1,6 +1,7 @@
 // The rows to learn from, and all that is known of them. It is plain data, checked once.
+import { copyRows } from '../backend/copies.js';
 import type { Plan } from '../backend/kernel.js';
-import { FisherSketchError } from '../core/errors.js';
+import { invalidArgument } from '../core/errors.js';
 import { requireNotEmpty } from '../core/input.js';
 import { type EncodedLabels, labelsAmong, toPlainLabels, trainingLabels } from '../core/labels.js';
 import { type Check, listOf, nonNegativeNumber, requireOneEach, text } from '../core/options.js';
@@ -9,7 +10,6 @@ import { ExternalMatrix } from '../operator/external.js';
 import { type GroupIds, groupIds, readGroups } from './groups.js';
 import { type LabelSets, readLabelSets, requireAsMany } from './label-sets.js';
 import { areTexts, type CheckedRows, type RowForms } from './row-forms.js';
-import { copyRows } from './take-rows.js';
 
 /** What a training set may know beside its rows and targets. */
 export interface Annotations {
@@ -97,8 +97,7 @@ export function* takeSamples<Rows extends CheckedRows>(
 ): Steps<Rows> {
   if (areTexts(X)) return rows.map((row) => X[row]) as CheckedRows as Rows;
   if (!(X instanceof ExternalMatrix)) return (yield* copyRows(X, rows)) as Rows;
-  throw new FisherSketchError(
-    'INVALID_ARGUMENT',
+  throw invalidArgument(
     'This refits on some of the rows, which needs X in memory. Load X; or use crossValidate, with a number as lambda.',
   );
 }

@@ -1,6 +1,6 @@
 // Which rows each fold holds out.
 import { requireMemory } from '../backend/memory.js';
-import { argumentError, describe, FisherSketchError } from '../core/errors.js';
+import { argumentError, describe, invalidArgument } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
 import {
   type Checked,
@@ -76,8 +76,7 @@ function* checkOwnFolds(
     yield* eachIndex(groups.count, 32 + rows / groups.count, (g) => {
       const members = membersOf(groups, g);
       if (members.every((row) => (foldOf[row] === fold) === (foldOf[members[0]] === fold))) return;
-      throw new FisherSketchError(
-        'INVALID_ARGUMENT',
+      throw invalidArgument(
         `${name} holds only a part of the group ${describe(ids?.[members[0]])}. Keep each group in one fold, or leave out testRows.`,
       );
     });
@@ -105,8 +104,7 @@ function* deal(
 ): Steps<number[][]> {
   const units = groups?.count ?? labels.codes.length;
   if (units < 2)
-    throw new FisherSketchError(
-      'INVALID_ARGUMENT',
+    throw invalidArgument(
       'All rows are in one group, so none can be held out. Check that groups holds ids such as those of patients.',
     );
   const { folds = Math.min(defaultFolds, units), repeats = 1 } = given;

@@ -1,5 +1,5 @@
 import { requireMemory } from '../backend/memory.js';
-import { argumentError, FisherSketchError } from '../core/errors.js';
+import { argumentError, shapeMismatch } from '../core/errors.js';
 import {
   type AnyLabels,
   type ClassLabel,
@@ -45,8 +45,7 @@ function readPair<L extends ClassLabel>(
   const known = finish(read(truth, 'truth'));
   const guessed = finish(read(predicted, 'predicted'));
   if (known.length !== guessed.length) {
-    throw new FisherSketchError(
-      'SHAPE_MISMATCH',
+    throw shapeMismatch(
       `predicted has ${guessed.length} labels, but truth has ${known.length}. Give one of each for every row.`,
     );
   }

@@ -1,6 +1,6 @@
 import { Backend } from '../backend/backend.js';
 import { readFiniteMatrix } from '../backend/inspect.js';
-import { FisherSketchError } from '../core/errors.js';
+import { shapeMismatch } from '../core/errors.js';
 import { type Data, isSparse, type MatrixLike, type NumberList } from '../core/matrix.js';
 import { isList } from '../core/options.js';
 
@@ -42,8 +42,7 @@ export function relativeError(
   const a = read(estimate, 'estimate');
   const b = read(exact, 'exact');
   if (a.rows !== b.rows || a.cols !== b.cols) {
-    throw new FisherSketchError(
-      'SHAPE_MISMATCH',
+    throw shapeMismatch(
       `estimate is ${a.rows}×${a.cols}, but exact is ${b.rows}×${b.cols}. Compare matrices of one shape.`,
     );
   }

@@ -1,8 +1,14 @@
 // The public measures of probabilities and scores.
 import { Backend } from '../backend/backend.js';
-import { denseDoubles } from '../backend/dense-copy.js';
+import { denseDoubles } from '../backend/copies.js';
 import { readFiniteMatrix } from '../backend/inspect.js';
-import { argumentError, describe, FisherSketchError } from '../core/errors.js';
+import {
+  argumentError,
+  describe,
+  type FisherSketchError,
+  invalidArgument,
+  shapeMismatch,
+} from '../core/errors.js';
 import { type AnyLabels, type ClassLabel, toClassLabels } from '../core/labels.js';
 import type { Matrix, MatrixLike } from '../core/matrix.js';
 import { isList, listOf, numberWhere, requireOneEach } from '../core/options.js';
@@ -41,15 +47,13 @@ function readScored(
   const x = new Backend({ backend: 'js' }).performSync(readFiniteMatrix(given, 'probabilities'));
   if (x.rows === codes.length && x.cols === names.length)
     return { scores: finish(denseDoubles(x)), codes };
-  throw new FisherSketchError(
-    'SHAPE_MISMATCH',
+  throw shapeMismatch(
     `probabilities is ${x.rows}×${x.cols}, but there are ${codes.length} labels and ${names.length} classes. Give a row for each label, and a column for each class.`,
   );
 }
 
 function oneClassError(): FisherSketchError {
-  return new FisherSketchError(
-    'INVALID_ARGUMENT',
+  return invalidArgument(
     'truth has only one class, so there is nothing to rank it against. Pass rows of two or more.',
   );
 }
@@ -103,8 +107,7 @@ export function logLoss(
     const row = scores.data.subarray(i * scores.cols, (i + 1) * scores.cols);
     const total = row.reduce((sum, p) => sum + p);
     if (Math.abs(total - 1) > sumTolerance || row.some((p) => p < 0))
-      throw new FisherSketchError(
-        'INVALID_ARGUMENT',
+      throw invalidArgument(
         `Row ${i} of probabilities has a negative value, or does not sum to 1. Pass the result of predictProba.`,
       );
   }

@@ -1,4 +1,4 @@
-import { argumentError, FisherSketchError } from '../core/errors.js';
+import { argumentError, invalidArgument } from '../core/errors.js';
 import { type EncodedLabels, encodeLabels, type Labels, toPlainLabels } from '../core/labels.js';
 import { openFraction, readOptions, seedNumber } from '../core/options.js';
 import { type RandomKey, shuffledRange, streams } from '../core/random.js';
@@ -57,8 +57,7 @@ export function stratifiedSplit(y: Labels | ArrayLike<boolean>, options?: SplitO
   const labels = finish(encodeLabels(finish(toPlainLabels(y, 'y')).labels));
   const { codes, counts } = labels;
   if (counts.length === codes.length) {
-    throw new FisherSketchError(
-      'INVALID_ARGUMENT',
+    throw invalidArgument(
       'y has no class with two rows, so no row can be held out. Check that y holds the labels.',
     );
   }
@@ -68,8 +67,7 @@ export function stratifiedSplit(y: Labels | ArrayLike<boolean>, options?: SplitO
       holdOutGroups(labels, finish(readGroups(groups, codes.length)), testShare, key),
     );
     if (isTest) return finish(splitWhere(codes.length, (i) => isTest[i] === 1));
-    throw new FisherSketchError(
-      'INVALID_ARGUMENT',
+    throw invalidArgument(
       'Every group holds the whole of a class, so none can be held out. Check that groups holds ids such as those of patients.',
     );
   }

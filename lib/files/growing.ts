@@ -1,5 +1,5 @@
 import { fitsInMemory, requireMemory } from '../backend/memory.js';
-import { FisherSketchError } from '../core/errors.js';
+import { tooLarge } from '../core/errors.js';
 import { allocate, maxDimension, type SparseMatrix } from '../core/matrix.js';
 import type { Source } from './source.js';
 
@@ -68,8 +68,7 @@ export class GrowingSparse {
 
   endRow(): void {
     if (this.#data.length > maxDimension) {
-      const message = `The file has over ${maxDimension} stored entries. Split it by rows.`;
-      throw new FisherSketchError('TOO_LARGE', message);
+      throw tooLarge(`The file has over ${maxDimension} stored entries. Split it by rows.`);
     }
     this.#indptr.push(this.#data.length);
   }

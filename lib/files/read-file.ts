@@ -1,6 +1,6 @@
 // Chooses a reader, and joins what it finds with the labels and with a model's features.
 import { stat } from 'node:fs/promises';
-import { FisherSketchError } from '../core/errors.js';
+import { invalidArgument } from '../core/errors.js';
 import { badFile, explainSystemError, option } from './file-errors.js';
 import { detectFormat, findFormat } from './formats/detect.js';
 import { filesBelow } from './formats/folder.js';
@@ -35,8 +35,9 @@ function requireApplicable(options: ReadSettings, format: DatasetFormat, path: s
   const needless = options.sheet !== undefined && !hasWorkbook ? 'sheet' : unfit;
   const name = isMulanFile(options.labels) && !takesMulanLabels ? 'labels' : needless;
   if (!name) return;
-  const message = `This ${option(name)} does not apply to ${path}, which is read as ${format}. Leave it out.`;
-  throw new FisherSketchError('INVALID_ARGUMENT', message);
+  throw invalidArgument(
+    `This ${option(name)} does not apply to ${path}, which is read as ${format}. Leave it out.`,
+  );
 }
 
 async function chooseReader(

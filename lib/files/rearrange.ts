@@ -1,6 +1,14 @@
+import * as layout from '../backend/kernels/sparse-layout.js';
 import { requireMemory } from '../backend/memory.js';
-import { allocate, type FloatData, type DenseMatrix, isSparse } from '../core/matrix.js';
-import { type SparseMatrix, sparseZeros } from '../core/matrix.js';
+import {
+  allocate,
+  type DenseMatrix,
+  type FloatData,
+  isSparse,
+  type SparseMatrix,
+  sparseTop,
+  sparseZeros,
+} from '../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
 
 function denseLike({ data }: DenseMatrix, rows: number, cols: number): DenseMatrix {
@@ -13,17 +21,8 @@ export function* transposeSparse(x: SparseMatrix): Steps<SparseMatrix> {
   const stored = x.indptr[x.rows];
   requireMemory(12 * stored + 8 * x.cols, 'Transposing the data', 'Use less of it');
   const out = sparseZeros(x.cols, x.rows, stored);
-  yield* eachIndex(stored, 2, (k) => out.indptr[x.indices[k] + 1]++);
-  yield* eachIndex(x.cols, 1, (j) => (out.indptr[j + 1] += out.indptr[j]));
-  const next = out.indptr.slice();
-  yield* eachIndex(x.rows, (4 * stored) / (x.rows + 1), (i) => {
-    for (let k = x.indptr[i]; k < x.indptr[i + 1]; k++) {
-      const at = next[x.indices[k]]++;
-      out.indices[at] = i;
-      out.data[at] = x.data[k];
-    }
-  });
-  return out;
+  yield* layout.transposeSparse.inJavaScript({ x, out });
+  return sparseTop(out, out.rows);
 }
 
 export function* transposed(x: FloatData): Steps<FloatData> {

@@ -1,6 +1,7 @@
 // What every supervised method is made of, and the one way in which it is called.
-import { type Backend, type CallOptions, withBackend } from '../backend/backend.js';
+import { type Backend, callChecks, type CallOptions, withBackend } from '../backend/backend.js';
 import type { EncodedLabels } from '../core/labels.js';
+import { listOf, seedNumber, text } from '../core/options.js';
 import type { CheckedRows, RowForms } from '../data/row-forms.js';
 import {
   type Annotations,
@@ -13,6 +14,9 @@ import type { Guesses, Learner, Shortcut } from '../evaluation/learner.js';
 
 /** The options that a method shares with its callers. They outrank what the data says. */
 export type MethodSettings = CallOptions & Annotations;
+
+/** The options that every method takes. */
+export const methodChecks = { ...callChecks, featureNames: listOf(text), seed: seedNumber };
 
 export interface Method<
   Model,

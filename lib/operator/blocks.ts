@@ -1,6 +1,6 @@
 // Reads chosen rows of dense data, whether it is in memory or in a file.
 import type { Backend } from '../backend/backend.js';
-import { FisherSketchError } from '../core/errors.js';
+import { invalidArgument } from '../core/errors.js';
 import { countingUp, type DenseData } from '../core/matrix.js';
 import { ExternalMatrix } from './external.js';
 import { isPaneled, type Paneled } from './panels.js';
@@ -9,8 +9,7 @@ export type DenseSource = DenseData | (ExternalMatrix & Paneled);
 
 export function requirePaneled(x: ExternalMatrix): ExternalMatrix & Paneled {
   if (isPaneled(x)) return x;
-  throw new FisherSketchError(
-    'INVALID_ARGUMENT',
+  throw invalidArgument(
     'X is split over several machines, and this call needs it on one. Use fitSharded.',
   );
 }

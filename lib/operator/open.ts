@@ -1,5 +1,6 @@
 import type { Backend } from '../backend/backend.js';
 import { readMatrix } from '../backend/inspect.js';
+import type { Plan } from '../backend/kernel.js';
 import { requireNotEmpty } from '../core/input.js';
 import { type Data, isSparse } from '../core/matrix.js';
 import { DenseOperator } from './dense.js';
@@ -12,8 +13,8 @@ import type { Preparation } from './statistics.js';
 export type InputMatrix = Data | ExternalMatrix;
 
 /** Checks a user's X, which may be in memory or outside it. */
-export async function readInputMatrix(backend: Backend, X: unknown): Promise<InputMatrix> {
-  const x = X instanceof ExternalMatrix ? X : await backend.perform(readMatrix(X, 'X'));
+export function* readInputMatrix(X: unknown): Plan<InputMatrix> {
+  const x = X instanceof ExternalMatrix ? X : yield* readMatrix(X, 'X');
   requireNotEmpty(x, 'X');
   return x;
 }

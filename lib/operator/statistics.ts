@@ -2,7 +2,7 @@ import { innerProduct, scaleRows } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import type { Moments } from '../backend/kernels/dense-gram.js';
 import { summarizeVariances } from '../backend/kernels/inspection.js';
-import { FisherSketchError } from '../core/errors.js';
+import { invalidArgument } from '../core/errors.js';
 import { allocate } from '../core/matrix.js';
 
 /** How the user's X becomes A. */
@@ -12,6 +12,9 @@ export interface Preparation {
   /** Divide each column by its standard deviation. */
   standardize: boolean;
 }
+
+export const unprepared: Preparation = { center: false, standardize: false };
+export const onlyCentered: Preparation = { center: true, standardize: false };
 
 export interface ColumnStatistics {
   /** Of X's columns, as given. */
@@ -58,10 +61,7 @@ export async function summarize(
   }
   if (!(total < Infinity && squaredNorm < largestSquaredNorm)) return blame();
   if (varying > 0 && (standardize ? smallest : total) < smallestVariance) {
-    throw new FisherSketchError(
-      'INVALID_ARGUMENT',
-      'X has values so small that their squares lose digits. Scale them up.',
-    );
+    throw invalidArgument('X has values so small that their squares lose digits. Scale them up.');
   }
   return {
     mean: means,
@@ -76,8 +76,7 @@ export async function summarize(
 
 export function requireVarying({ varying }: { varying: number }): void {
   if (varying > 0) return;
-  throw new FisherSketchError(
-    'INVALID_ARGUMENT',
+  throw invalidArgument(
     'No column of X varies, so nothing tells the rows apart. Check that X holds the features.',
   );
 }

@@ -17,6 +17,7 @@ import type { DataOperator } from './operator.js';
 import { type Panel, type Paneled, type PanelReader, runOnPanels } from './panels.js';
 import type { Pass, PassResult } from './pass.js';
 import { SparseOperator } from './sparse.js';
+import { onlyCentered } from './statistics.js';
 import { unitFactor, type View, viewSparse } from './view.js';
 
 /** Data as the user gave it, gaps included. A sparse matrix has no repeated entries. */
@@ -33,7 +34,6 @@ export interface ViewedRows<X = RawMatrix> {
   rows: Int32Array;
 }
 
-const centered = { center: true, standardize: false };
 // Two panels are about a twelfth of the data, within these bounds on one panel's entries.
 const panelsInData = 24;
 const [leastPanel, largestPanel] = [2 ** 19, 2 ** 22];
@@ -172,11 +172,15 @@ export async function openViewed(
 ): Promise<DataOperator> {
   const { x, view, rows } = viewed;
   if (isSparseRaw(x))
-    return SparseOperator.open(backend, await backend.perform(viewSparse(x, view, rows)), centered);
+    return SparseOperator.open(
+      backend,
+      await backend.perform(viewSparse(x, view, rows)),
+      onlyCentered,
+    );
   const operator = new ExternalOperator(
     backend,
     new ViewedMatrix({ ...viewed, x }, memory),
-    centered,
+    onlyCentered,
   );
   // Data on disk takes the time of its reading. In memory each entry is read, written to a panel, and read again.
   const reading =

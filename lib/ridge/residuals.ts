@@ -9,13 +9,12 @@ import {
   scaleRows,
 } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
+import { copyRows } from '../backend/copies.js';
 import { classSums } from '../backend/kernels/dense-gram.js';
 import { dot } from '../backend/kernels/dot.js';
 import { gram } from '../backend/kernels/linalg.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { columnRange, type Matrix, rowRange, zeros } from '../core/matrix.js';
-import { pickRows } from '../core/pick-rows.js';
-import { eachIndex } from '../core/steps.js';
 import type { DataOperator } from '../operator/operator.js';
 import { classSumsOf } from './class-targets.js';
 
@@ -112,12 +111,10 @@ export class ResidualMap {
         ? operator.times(columnRange(this.whitening, left, Math.min(order, left + blockWidth)))
         : this.#allVectors());
       const own = (sums ??= new Float64Array(rows).fill(identity - constant));
-      await this.backend.perform(
-        eachIndex(
-          rows,
-          cols,
-          (i) => (own[i] += weight * dot(data, i * cols, data, i * cols, cols)),
-        ),
+      await this.backend.forEach(
+        rows,
+        cols,
+        (i) => (own[i] += weight * dot(data, i * cols, data, i * cols, cols)),
       );
     }
     return (this.#diagonal = sums ?? new Float64Array(0));
@@ -159,7 +156,7 @@ export class ResidualMap {
     const { backend } = this;
     const { identity, weight, constant } = this.terms;
     const out = zeros(members.length, members.length);
-    const a = await backend.perform(pickRows(await this.#allVectors(), members));
+    const a = await backend.perform(copyRows(await this.#allVectors(), members));
     await backend.run(gram, { a, ofColumns: false, out });
     await combine(backend, [weight, out], [0], out);
     const factor = await cholesky(backend, out, { ridge: identity, constant: -constant, out });

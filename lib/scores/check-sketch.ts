@@ -1,8 +1,12 @@
-import { crossProduct, gramOfColumns, symmetricEigen } from '../backend/algebra.js';
+import {
+  crossProduct,
+  gramOfColumns,
+  symmetricEigen,
+  whitenedVectors,
+} from '../backend/algebra.js';
 import { requireMemory } from '../backend/memory.js';
-import { columnRange, type Matrix, type MatrixLike } from '../core/matrix.js';
+import type { Matrix, MatrixLike } from '../core/matrix.js';
 import { positiveNumber, readOptions, seedNumber } from '../core/options.js';
-import { eachIndex } from '../core/steps.js';
 import { type DataOperator, isWide } from '../operator/operator.js';
 import { applySketchLeft } from '../sketch/sketch.js';
 import { checkSketchOptions, type SketchOptions, type SketchSpec } from '../sketch/spec.js';
@@ -44,7 +48,7 @@ async function qualityOf(
     ? await crossProduct(
         backend,
         await operator.sketched(spec),
-        columnRange(vectors, 0, rank, (k) => 1 / Math.sqrt(values[k])),
+        whitenedVectors({ values, vectors }),
       )
     : await applySketchLeft(backend, spec, vectors);
   const extremes = async (m: Matrix): Promise<number[]> => {
@@ -55,11 +59,9 @@ async function qualityOf(
   for (let k = 0; k < rank; k++) gap.data[k * rank + k] -= 1;
   const subspace = await extremes(gap);
   const shrink = values.map((value) => Math.sqrt(value / (value + lambda)));
-  await backend.perform(
-    eachIndex(rank, rank, (i) => {
-      for (let k = 0; k < rank; k++) gap.data[i * rank + k] *= shrink[i] * shrink[k];
-    }),
-  );
+  await backend.forEach(rank, rank, (i) => {
+    for (let k = 0; k < rank; k++) gap.data[i * rank + k] *= shrink[i] * shrink[k];
+  });
   const ridge = await extremes(gap);
   // A step multiplies the error by E(I + E)⁻¹, and only rounding can take 1 + e below this.
   const least = lambda / (values[0] + lambda);

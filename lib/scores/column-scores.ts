@@ -4,9 +4,9 @@ import type { Backend } from '../backend/backend.js';
 import { solveTriangular } from '../backend/kernels/linalg.js';
 import { distributions, drawDenseRows } from '../backend/kernels/sketch-rows.js';
 import { requireMemory } from '../backend/memory.js';
+import { squaredRowNorms } from '../backend/row-lengths.js';
 import { allocate, columnRange, type Matrix, zeros } from '../core/matrix.js';
 import { streams } from '../core/random.js';
-import { eachIndex, type Steps } from '../core/steps.js';
 import { openOperator } from '../operator/open.js';
 import { type DataOperator, isWide, keepCentered } from '../operator/operator.js';
 import { RowPath } from '../ridge/row-path.js';
@@ -42,19 +42,16 @@ async function whitenerOf(operator: DataOperator, lambda: number): Promise<White
   return { width: values.length, times: (b) => multiply(backend, w, b) };
 }
 
-function addRowSquares(sums: Float64Array, { rows, cols, data }: Matrix): Steps {
-  return eachIndex(rows, cols, (j) => {
-    let sum = sums[j];
-    for (let at = j * cols; at < (j + 1) * cols; at++) sum += data[at] * data[at];
-    // No score exceeds 1, but rounding or chance could.
-    sums[j] = Math.min(1, sum);
-  });
-}
-
-async function rowSquares(backend: Backend, m: Matrix): Promise<Float64Array> {
-  const sums = allocate(Float64Array, m.rows);
-  await backend.perform(addRowSquares(sums, m));
-  return sums;
+/** Adds each row's squared length to its score. */
+async function rowSquares(
+  backend: Backend,
+  m: Matrix,
+  scores = allocate(Float64Array, m.rows),
+): Promise<Float64Array> {
+  const squares = await backend.perform(squaredRowNorms(m));
+  // No score exceeds 1, but rounding or chance could.
+  await backend.forEach(m.rows, 2, (j) => (scores[j] = Math.min(1, scores[j] + squares[j])));
+  return scores;
 }
 
 async function whitened(operator: DataOperator, whitener: Whitener, b: Matrix): Promise<Matrix> {
@@ -76,7 +73,7 @@ async function scoresBy(operator: DataOperator, whitener: Whitener): Promise<Flo
     const units = zeros(width, Math.min(step, width - first));
     for (let k = 0; k < units.cols; k++) units.data[(first + k) * units.cols + k] = 1;
     backend.progress.enter('scoring', 0.4 + (0.6 * (first + units.cols)) / width);
-    await backend.perform(addRowSquares(scores, await whitened(operator, whitener, units)));
+    await rowSquares(backend, await whitened(operator, whitener, units), scores);
   }
   return scores;
 }

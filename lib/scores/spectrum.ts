@@ -1,8 +1,7 @@
-import { copyOf } from '../backend/algebra.js';
 import { requireMemory } from '../backend/memory.js';
 import { FisherSketchError } from '../core/errors.js';
 import type { Matrix } from '../core/matrix.js';
-import { type DataOperator, isWide, keepCentered } from '../operator/operator.js';
+import { type DataOperator, isWide } from '../operator/operator.js';
 import { type ResolvedSpectrum, resolvedSpectrum } from '../solve/resolved-spectrum.js';
 
 /** Call before forming `count` matrices of the size of the smaller Gram matrix. */
@@ -30,11 +29,7 @@ export async function spectrumOf(
   const { backend, rows } = operator;
   requireSquares(operator, 6);
   backend.progress.enter('decomposing', 0.4);
-  const spectrum = await resolvedSpectrum(backend, gram, async (vectors) =>
-    isWide(operator)
-      ? operator.sweep(await keepCentered(operator, await copyOf(backend, vectors)))
-      : operator.transposeTimes(await keepCentered(operator, await operator.times(vectors))),
-  );
+  const spectrum = await resolvedSpectrum(operator, gram);
   const { nullLevel } = spectrum;
   const counts = lambda > 0 && nullLevel > 1e-8 * lambda;
   if (!counts || rows * (await operator.statistics()).smallestVariance > nullLevel) return spectrum;

@@ -1,5 +1,5 @@
 import { callChecks, type CallOptions, withBackend } from '../backend/backend.js';
-import { FisherSketchError } from '../core/errors.js';
+import { invalidArgument } from '../core/errors.js';
 import { trueOrFalse } from '../core/options.js';
 import { openOperator, readInputMatrix } from '../operator/open.js';
 import type { DataOperator } from '../operator/operator.js';
@@ -29,7 +29,7 @@ export function withData<Result>(
 ): Promise<Result> {
   return withBackend(options, async (backend) => {
     backend.progress.enter('checking', 0.01);
-    const x = await readInputMatrix(backend, X);
+    const x = await backend.perform(readInputMatrix(X));
     const { center = true, standardize = false } = options;
     return body(await openOperator(backend, x, { center, standardize }));
   });
@@ -39,8 +39,7 @@ export async function ridgeOf(operator: DataOperator, lambda?: number): Promise<
   if (lambda !== undefined) return lambda;
   const statistics = await operator.statistics();
   if (statistics.varying > 0) return defaultLambda(statistics);
-  throw new FisherSketchError(
-    'INVALID_ARGUMENT',
+  throw invalidArgument(
     'No column of X varies, so lambda has no default. Pass one, or check that X holds the features.',
   );
 }

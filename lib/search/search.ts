@@ -1,6 +1,6 @@
 // Finds the cheapest recipe, kernel and λ. It knows nothing of what a recipe does, or of the targets.
 import type { Backend } from '../backend/backend.js';
-import { FisherSketchError } from '../core/errors.js';
+import { type FisherSketchError, invalidArgument } from '../core/errors.js';
 import type { Preprocess } from '../features/registry.js';
 import type { ResidualMap } from '../ridge/residuals.js';
 import { isProportionate } from '../solve/problem.js';
@@ -85,8 +85,7 @@ async function explore<Judged extends Judgement>(
 }
 
 function nothingFits({ lambda }: SearchLimits): FisherSketchError {
-  return new FisherSketchError(
-    'INVALID_ARGUMENT',
+  return invalidArgument(
     lambda === undefined
       ? "After this preprocessing all rows of X are alike, or differ only by rounding. Pass preprocess: 'auto', or rescale X."
       : `lambda is ${lambda}, out of all proportion to the preprocessed X. Leave it out, and it is searched.`,

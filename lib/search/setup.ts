@@ -1,6 +1,6 @@
 // All that a fit decides before it searches.
 import type { Backend } from '../backend/backend.js';
-import { argumentError, FisherSketchError } from '../core/errors.js';
+import { argumentError, tooLarge } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { grouped } from '../core/printable.js';
 import { groupCopies } from '../data/copies.js';
@@ -67,8 +67,9 @@ function recipesToTry(
 
 function kernelsToTry({ kernel = 'auto' }: SearchOptions, x: RawMatrix): SearchLimits['kernels'] {
   if (kernel === 'rbf' && x.rows > mostRbfRows) {
-    const message = `X has ${grouped(x.rows)} rows, and kernel: 'rbf' takes up to ${grouped(mostRbfRows)}. Use 'auto', or fewer rows.`;
-    throw new FisherSketchError('TOO_LARGE', message);
+    throw tooLarge(
+      `X has ${grouped(x.rows)} rows, and kernel: 'rbf' takes up to ${grouped(mostRbfRows)}. Use 'auto', or fewer rows.`,
+    );
   }
   if (kernel !== 'auto') return [kernel];
   const entries = isSparseRaw(x) ? x.data.length : x.rows * x.cols;

@@ -1,6 +1,6 @@
 // A feature space is the search's rows under one recipe and one kernel. Nothing here depends on the targets.
 import type { Backend } from '../backend/backend.js';
-import { denseDoubles } from '../backend/dense-copy.js';
+import { denseDoubles } from '../backend/copies.js';
 import { addToRows } from '../backend/kernels/elementwise.js';
 import { requireMemory } from '../backend/memory.js';
 import { Reusable } from '../core/matrix.js';
@@ -11,6 +11,7 @@ import { type Preprocess, recipeNamed } from '../features/registry.js';
 import { rbfMatrix } from '../features/stages/rbf.js';
 import { DenseOperator } from '../operator/dense.js';
 import type { DataOperator } from '../operator/operator.js';
+import { onlyCentered } from '../operator/statistics.js';
 import {
   copyViewed,
   foldViewed,
@@ -116,7 +117,7 @@ export class Spaces {
     // Only its Gram matrix is kept, so the sketch can borrow the memory of later passes.
     const out = this.panels[0].shaped(rows.length, this.#sketchWidth);
     await foldViewed(backend, { x, rows, view: { ...view, weights } }, out);
-    const operator = new DenseOperator(backend, out, { center: true, standardize: false });
+    const operator = new DenseOperator(backend, out, onlyCentered);
     return spaceOf(preprocess, features, await this.#ofRows(operator, false));
   }
 

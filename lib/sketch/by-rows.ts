@@ -2,12 +2,12 @@
 import { multiply } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import type { DenseView } from '../backend/kernels/blocked-product.js';
-import { scaleSparse } from '../backend/kernels/sparse-layout.js';
 import {
   addTransposeTimes,
   gatherColumns,
   type RowChoice,
 } from '../backend/kernels/sketch-rows.js';
+import { scaleSparse } from '../backend/kernels/sparse-layout.js';
 import { requireMemory } from '../backend/memory.js';
 import { type OwnSparse, takeSparseRows, transposeSparse } from '../backend/sparse-algebra.js';
 import {
@@ -19,7 +19,6 @@ import {
   rowRange,
   type SparseMatrix,
 } from '../core/matrix.js';
-import { eachIndex } from '../core/steps.js';
 import { inBlocks, type PlacedView } from './family.js';
 
 /** Fills `out` with the chosen rows of S. */
@@ -69,11 +68,9 @@ async function sparseRight(
 ): Promise<void> {
   const used = allocate(Int32Array, Math.min(columns.rows, columns.data.length));
   let count = 0;
-  await backend.perform(
-    eachIndex(columns.rows, 2, (j) => {
-      if (columns.indptr[j + 1] > columns.indptr[j]) used[count++] = j;
-    }),
-  );
+  await backend.forEach(columns.rows, 2, (j) => {
+    if (columns.indptr[j + 1] > columns.indptr[j]) used[count++] = j;
+  });
   const room = new Reusable();
   await inBlocks(backend, count, blockRows(out.cols), async (begin, end) => {
     const offsets = used.subarray(begin, end);

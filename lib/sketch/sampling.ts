@@ -52,28 +52,22 @@ export const samplingFamily: Family = {
       return;
     }
     const { indptr, indices, data } = await scaledColumns(backend, x, scale);
-    await backend.perform(
-      eachIndex(out.cols, 4 * x.rows, (k) => {
-        const j = columns[k];
-        if (j < 0 || j >= x.cols) return;
-        for (let at = indptr[j]; at < indptr[j + 1]; at++)
-          out.data[indices[at] * out.cols + k] = weights[k] * data[at];
-      }),
-    );
+    await backend.forEach(out.cols, 4 * x.rows, (k) => {
+      const j = columns[k];
+      if (j < 0 || j >= x.cols) return;
+      for (let at = indptr[j]; at < indptr[j + 1]; at++)
+        out.data[indices[at] * out.cols + k] = weights[k] * data[at];
+    });
   },
   async left(backend, spec, { cols, data }, out) {
     const { picks, weights } = await backend.perform(drawSample(spec));
-    await backend.perform(
-      eachIndex(out.rows, cols, (k) => {
-        for (let j = 0; j < cols; j++)
-          out.data[k * cols + j] = weights[k] * data[picks[k] * cols + j];
-      }),
-    );
+    await backend.forEach(out.rows, cols, (k) => {
+      for (let j = 0; j < cols; j++)
+        out.data[k * cols + j] = weights[k] * data[picks[k] * cols + j];
+    });
   },
   async entries(backend, spec, out) {
     const { picks, weights } = await backend.perform(drawSample(spec));
-    await backend.perform(
-      eachIndex(out.cols, 64, (k) => (out.data[picks[k] * out.cols + k] = weights[k])),
-    );
+    await backend.forEach(out.cols, 64, (k) => (out.data[picks[k] * out.cols + k] = weights[k]));
   },
 };

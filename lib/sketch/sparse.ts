@@ -57,7 +57,7 @@ export function sparseFamily(most: number, stream: number): Family {
     const rows = end - first;
     const { perRow, buckets, weights } = await draw(backend, spec, { first }, rows);
     const indptr = allocate(Int32Array, rows + 1);
-    await backend.perform(eachIndex(rows + 1, 1, (i) => (indptr[i] = i * perRow)));
+    await backend.forEach(rows + 1, 1, (i) => (indptr[i] = i * perRow));
     return { rows, cols: spec.size, indptr, indices: buckets, data: weights };
   }
 
@@ -89,21 +89,17 @@ export function sparseFamily(most: number, stream: number): Family {
         const { perRow, buckets, weights } = await draw(backend, spec, { first }, end - first);
         const { indptr, indices, data } = m;
         const work = 8 + (8 * (indptr[end] - indptr[first])) / (end - first);
-        await backend.perform(
-          eachIndex(buckets.length, work, (k) => {
-            const i = first + Math.floor(k / perRow);
-            for (let at = indptr[i]; at < indptr[i + 1]; at++)
-              sums[buckets[k] * cols + indices[at]] += weights[k] * data[at];
-          }),
-        );
+        await backend.forEach(buckets.length, work, (k) => {
+          const i = first + Math.floor(k / perRow);
+          for (let at = indptr[i]; at < indptr[i + 1]; at++)
+            sums[buckets[k] * cols + indices[at]] += weights[k] * data[at];
+        });
       }),
     async entries(backend, spec, out) {
       const { perRow, buckets, weights } = await draw(backend, spec, { first: 0 }, out.rows);
-      await backend.perform(
-        eachIndex(buckets.length, 64, (at) => {
-          out.data[Math.floor(at / perRow) * out.cols + buckets[at]] = weights[at];
-        }),
-      );
+      await backend.forEach(buckets.length, 64, (at) => {
+        out.data[Math.floor(at / perRow) * out.cols + buckets[at]] = weights[at];
+      });
     },
   };
 }

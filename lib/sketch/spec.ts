@@ -1,4 +1,4 @@
-import { argumentError, describe, FisherSketchError } from '../core/errors.js';
+import { argumentError, describe, shapeMismatch } from '../core/errors.js';
 import { allocate } from '../core/matrix.js';
 import {
   isList,
@@ -114,8 +114,7 @@ export function requireDimension(
   const claims = { dimension, 'probabilities.length': probabilities?.length };
   for (const [key, claimed] of Object.entries(claims)) {
     if (claimed === undefined || claimed === count) continue;
-    throw new FisherSketchError(
-      'SHAPE_MISMATCH',
+    throw shapeMismatch(
       `${within(name, key)} is ${claimed}, but there are ${count} ${what}. Make the two equal.`,
     );
   }

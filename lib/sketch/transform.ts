@@ -9,10 +9,9 @@ import {
 } from '../backend/kernels/fast-transform.js';
 import { distributions, drawDenseRows, rowNumber } from '../backend/kernels/sketch-rows.js';
 import { requireMemory } from '../backend/memory.js';
-import { FisherSketchError } from '../core/errors.js';
+import { tooLarge } from '../core/errors.js';
 import { zeros } from '../core/matrix.js';
 import { shuffledRange, streams } from '../core/random.js';
-import { eachIndex } from '../core/steps.js';
 import { leftByRows, rightByRows, type RowMaker } from './by-rows.js';
 import { type Family, keyOf } from './family.js';
 import type { SketchSpec } from './spec.js';
@@ -47,8 +46,7 @@ async function drawTransform(
   const toeplitz = kind === 'toeplitz';
   const needed = toeplitz ? dimension + size - 1 : Math.max(dimension, size);
   if (needed > mostLength) {
-    throw new FisherSketchError(
-      'TOO_LARGE',
+    throw tooLarge(
       `A ${kind} sketch of this dimension and size transforms ${needed} numbers, and the limit is ${mostLength}. Use 'sparse-sign'.`,
     );
   }
@@ -89,12 +87,10 @@ function rowsOf(backend: Backend, transform: FastTransform): RowMaker {
   const { weights, picks } = transform;
   const entry = entryRule(transform);
   return (rows, { rows: count, cols, data }) =>
-    backend.perform(
-      eachIndex(count, 8 * cols, (i) => {
-        const j = rowNumber(rows, i);
-        for (let k = 0; k < cols; k++) data[i * cols + k] = weights[j] * entry(j, picks[k]);
-      }),
-    );
+    backend.forEach(count, 8 * cols, (i) => {
+      const j = rowNumber(rows, i);
+      for (let k = 0; k < cols; k++) data[i * cols + k] = weights[j] * entry(j, picks[k]);
+    });
 }
 
 /**
@@ -119,7 +115,7 @@ export function transformFamily(basis: Basis): Family {
       if (!transformPays(transform, x.rows, x.cols, x.data.length))
         return rightByRows(backend, rowsOf(backend, transform), view, out);
       const weights = transform.weights.subarray(first, first + x.cols);
-      if (scale) await backend.perform(eachIndex(x.cols, 1, (j) => (weights[j] *= scale[j])));
+      if (scale) await backend.forEach(x.cols, 1, (j) => (weights[j] *= scale[j]));
       await backend.run(transformRows, { ...transform, first, weights, x, mean, out });
     },
     async left(backend, spec, m, out) {

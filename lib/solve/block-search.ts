@@ -9,9 +9,10 @@ import {
   innerProduct,
   multiply,
   symmetricEigen,
+  whitenedVectors,
 } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
-import { columnRange, type Matrix, Reusable, zeros } from '../core/matrix.js';
+import { type Matrix, Reusable, zeros } from '../core/matrix.js';
 import { keepCentered } from '../operator/operator.js';
 import type { Iterate, ResidualSizes } from './iterate.js';
 import type { Preconditioner } from './preconditioners.js';
@@ -22,9 +23,9 @@ export async function orthonormalize(
   block: Matrix,
   memory = new Reusable(),
 ): Promise<Matrix> {
-  const { values, vectors } = await symmetricEigen(backend, await gramOfColumns(backend, block));
-  const rank = countAbove(values, 1e-12 * values[0]);
-  const whitening = columnRange(vectors, 0, rank, (k) => 1 / Math.sqrt(values[k]));
+  const spectrum = await symmetricEigen(backend, await gramOfColumns(backend, block));
+  const rank = countAbove(spectrum.values, 1e-12 * spectrum.values[0]);
+  const whitening = whitenedVectors(spectrum, rank);
   return multiply(backend, block, whitening, { out: memory.shaped(block.rows, rank) });
 }
 

@@ -2,12 +2,11 @@ import {
   addTo,
   choleskySolve,
   combine,
-  copyOf,
   crossProduct,
   gramOfColumns,
   multiply,
   norm,
-  scaleRows,
+  spectralSolve,
 } from '../backend/algebra.js';
 import { requireMemory } from '../backend/memory.js';
 import { FisherSketchError } from '../core/errors.js';
@@ -33,7 +32,6 @@ const maxRefinements = 8;
 async function spectralInverse(
   { operator, statistics, lambda }: RidgeProblem,
   gram: Matrix,
-  times: (vectors: Matrix) => Promise<Matrix>,
 ): Promise<{ range: Matrix; solve: (b: Matrix) => Promise<Matrix> }> {
   const { backend } = operator;
   requireMemory(
@@ -41,25 +39,16 @@ async function spectralInverse(
     'Solving so ill-conditioned a problem',
     'Use a larger lambda or standardize',
   );
-  const { values, vectors, nullLevel } = await resolvedSpectrum(backend, gram, times);
+  const spectrum = await resolvedSpectrum(operator, gram);
   // A whole column below the null level would be dropped without trace.
   const smallestColumn = operator.rows * statistics.smallestVariance;
-  if (smallestColumn < 100 * nullLevel && smallestColumn > 1e-20 * lambda) {
+  if (smallestColumn < 100 * spectrum.nullLevel && smallestColumn > 1e-20 * lambda) {
     throw new FisherSketchError(
       'NOT_CONVERGED',
       "X's columns differ so much in size that the small ones are lost in the rounding of the large. Rescale them; in fitRfda, standardize: true does that.",
     );
   }
-  const inverses = values.map((value) => 1 / (value + lambda));
-  return {
-    range: vectors,
-    solve: async (b) =>
-      multiply(
-        backend,
-        vectors,
-        await scaleRows(backend, inverses, await crossProduct(backend, vectors, b)),
-      ),
-  };
+  return { range: spectrum.vectors, solve: (b) => spectralSolve(backend, spectrum, lambda, b) };
 }
 
 /** One solve and half a pass, where λ is in the range that makes checking it needless. */
@@ -107,11 +96,8 @@ export async function solveByRowGram(
     const solution = await richardson(problem, inverse, stopping);
     if (solution.outcome === 'converged') return solution;
   }
-  const { range, solve } = await spectralInverse(
-    problem,
-    benign ? await operator.rowGram() : path.surrender(),
-    async (vectors) => operator.sweep(await keepCentered(operator, await copyOf(backend, vectors))),
-  );
+  const gram = benign ? await operator.rowGram() : path.surrender();
+  const { range, solve } = await spectralInverse(problem, gram);
   const reachable = await multiply(backend, range, await crossProduct(backend, range, targets));
   const pseudoInverse = {
     overshoot: 1,
@@ -180,8 +166,6 @@ export async function solveByColumnGram(
     );
     if (solution.outcome === 'converged') return solution;
   }
-  const { solve } = await spectralInverse(problem, path.surrender(), async (vectors) =>
-    operator.transposeTimes(await keepCentered(operator, await operator.times(vectors))),
-  );
+  const { solve } = await spectralInverse(problem, path.surrender());
   return refineColumns(problem, solve, tolerance, Infinity);
 }

@@ -3,6 +3,7 @@ import { isSparse } from '../core/matrix.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { type InputMatrix, openOperator } from '../operator/open.js';
 import { indexingBytes } from '../operator/sparse.js';
+import { onlyCentered } from '../operator/statistics.js';
 import { usualRidgeShare } from './cost-constants.js';
 import { type Cost, CostModel } from './costs.js';
 import { candidateRoutes, classSumsCost } from './planner.js';
@@ -16,7 +17,7 @@ export async function foreseeCost(
   classes: number,
 ): Promise<Pick<Cost, 'seconds' | 'bytes'>> {
   if (x instanceof ExternalMatrix || !isSparse(x)) {
-    const operator = await openOperator(backend, x, { center: true, standardize: false });
+    const operator = await openOperator(backend, x, onlyCentered);
     const request = { solver: 'auto', tolerance, expectedLambda: 'default' } as const;
     return (
       classSumsCost(operator, classes, request) ??

@@ -3,6 +3,7 @@ import { overflowError } from '../backend/inspect.js';
 import type { Matrix } from '../core/matrix.js';
 import { DenseOperator } from '../operator/dense.js';
 import { keepCentered } from '../operator/operator.js';
+import { unprepared } from '../operator/statistics.js';
 import { RowPath } from '../ridge/row-path.js';
 import type { SketchSpec } from '../sketch/sketch.js';
 import type { RidgeProblem } from './problem.js';
@@ -80,13 +81,13 @@ export async function sketchPreconditioner(
 ): Promise<Preconditioner> {
   const { operator } = problem;
   const sketched = await operator.sketched(sketch);
-  const asGiven = { center: false, standardize: false };
+
   const preconditioner =
     sketch.size < operator.rows
       ? await factorThinSketch(problem, sketched)
       : await factorApproximateGram(
           problem,
-          await new DenseOperator(operator.backend, sketched, asGiven).rowGram(),
+          await new DenseOperator(operator.backend, sketched, unprepared).rowGram(),
         );
   // A sketch stretches a subspace by about 1 + √(rank/size). The margin on the tolerance covers 2.
   const stretch = (1 + Math.sqrt(Math.min(operator.rows, operator.cols) / sketch.size)) / 2;

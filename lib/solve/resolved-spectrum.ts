@@ -1,12 +1,13 @@
 import {
+  copyOf,
   countAbove,
   crossProduct,
   multiply,
   type Spectrum,
   symmetricEigen,
 } from '../backend/algebra.js';
-import type { Backend } from '../backend/backend.js';
 import { columnRange, type Matrix, zeros } from '../core/matrix.js';
+import { type DataOperator, isWide, keepCentered } from '../operator/operator.js';
 
 // An eigenvalue this far below the largest still has about eight digits.
 const resolution = 1e-8;
@@ -30,15 +31,22 @@ function joinColumns(blocks: readonly Matrix[], rows: number): Matrix {
   return out;
 }
 
+/** The smaller Gram matrix times V, from the data itself. */
+async function gramTimes(operator: DataOperator, v: Matrix): Promise<Matrix> {
+  return isWide(operator)
+    ? operator.sweep(await keepCentered(operator, await copyOf(operator.backend, v)))
+    : operator.transposeTimes(await keepCentered(operator, await operator.times(v)));
+}
+
 /**
- * The non-zero eigenpairs of a Gram matrix, including those that forming it drowned in rounding.
- * Those are found again by applying the data itself, through `times`, to the leftover subspace.
+ * The non-zero eigenpairs of the smaller Gram matrix, including those that forming it drowned in
+ * rounding. Those are found again by applying the data itself to the leftover subspace.
  */
 export async function resolvedSpectrum(
-  backend: Backend,
+  operator: DataOperator,
   gram: Matrix,
-  times: (vectors: Matrix) => Promise<Matrix>,
 ): Promise<ResolvedSpectrum> {
+  const { backend } = operator;
   const blocks: Matrix[] = [];
   const found: number[] = [];
   let { values, vectors } = await symmetricEigen(backend, gram);
@@ -53,10 +61,8 @@ export async function resolvedSpectrum(
     const leaning = 16 * Number.EPSILON * (values[0] / values[count - 1]);
     nullLevel = Math.max(nullLevel, leaning ** 2 * values[count - 1]);
     const rest = columnRange(vectors, count, vectors.cols);
-    const inner = await symmetricEigen(
-      backend,
-      await crossProduct(backend, rest, await times(rest)),
-    );
+    const restricted = await crossProduct(backend, rest, await gramTimes(operator, rest));
+    const inner = await symmetricEigen(backend, restricted);
     values = inner.values;
     vectors = await multiply(backend, rest, inner.vectors);
   }

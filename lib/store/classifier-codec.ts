@@ -1,6 +1,6 @@
 import {
-  anObject,
   type Check,
+  fieldsOf,
   listOf,
   nonNegativeNumber,
   positiveNumber,
@@ -8,47 +8,37 @@ import {
   trueOrFalse,
 } from '../core/options.js';
 import { type Preprocess, recipeNames } from '../features/registry.js';
-import { ClassifierModel, type ClassifierReport } from '../methods/classifier/model.js';
-import type { ClassifierChoice } from '../methods/classifier/train.js';
+import { ClassifierModel } from '../methods/classifier/model.js';
 import { RfdaModel } from '../methods/rfda/model.js';
-import { type Codec, joined, knownName, nested, type StoredModel } from './codec.js';
+import { type Codec, joined, knownName, nested } from './codec.js';
 import { rfdaCodec } from './rfda-codec.js';
 import { decodeStages, encodeStages } from './stages-codec.js';
 import { storedReport } from './stored-report.js';
 
-function choiceIn(value: unknown, name: string, recipe: Check<string>): ClassifierChoice {
-  const { preprocess, kernel, lambda } = anObject(value, name);
-  return {
-    preprocess: recipe(preprocess, `${name}.preprocess`) as Preprocess,
-    kernel: knownName('kernel', ['linear', 'rbf'])(kernel, `${name}.kernel`),
-    lambda: positiveNumber(lambda, `${name}.lambda`),
-  };
-}
+const settingChecks = { kernel: knownName('kernel', ['linear', 'rbf']), lambda: positiveNumber };
 
-const choice: Check<ClassifierChoice> = (value, name) => {
-  // A choice names these only where they are not the usual ones.
-  const { loss = 'squared', representation = 'columns' } = anObject(value, name);
-  knownName('loss', ['squared'])(loss, `${name}.loss`);
-  knownName('representation', ['columns', 'words'])(representation, `${name}.representation`);
-  return choiceIn(value, name, knownName('preprocessing', recipeNames));
+const choice = fieldsOf({
+  ...settingChecks,
+  preprocess: knownName('preprocessing', recipeNames),
+  // A choice names these two only where they are not the usual ones.
+  loss: (value = 'squared', name) => knownName('loss', ['squared'])(value, name),
+  representation: (value = 'columns', name) =>
+    knownName('representation', ['columns', 'words'])(value, name),
+});
+
+const candidate = fieldsOf({
+  ...settingChecks,
+  // A candidate that lost is only shown, so a later release's name for it may pass.
+  preprocess: text as Check<Preprocess>,
+  logLoss: nonNegativeNumber,
+  accuracy: nonNegativeNumber,
+});
+
+const reportChecks = {
+  candidates: listOf(candidate),
+  filled: nonNegativeNumber,
+  notes: listOf(text),
 };
-
-function readReport(stored: StoredModel): ClassifierReport {
-  const { candidates, filled, notes, backend, seconds } = storedReport(stored);
-  const candidate: Check<ClassifierReport['candidates'][number]> = (value, name) => ({
-    // A candidate that lost is only shown, so a later release's name for it may pass.
-    ...choiceIn(value, name, text),
-    logLoss: nonNegativeNumber(anObject(value, name).logLoss, `${name}.logLoss`),
-    accuracy: nonNegativeNumber(anObject(value, name).accuracy, `${name}.accuracy`),
-  });
-  return {
-    candidates: listOf(candidate)(candidates, 'report.candidates'),
-    filled: nonNegativeNumber(filled, 'report.filled'),
-    notes: listOf(text)(notes, 'report.notes'),
-    backend,
-    seconds,
-  };
-}
 
 export const classifierCodec: Codec<ClassifierModel> = {
   kind: 'classifier',
@@ -77,30 +67,26 @@ export const classifierCodec: Codec<ClassifierModel> = {
     const rfda = RfdaModel.stateOf(rfdaCodec.decode(stored.part('rfda')));
     const relevance = stored.vector('relevance');
     const [cols, classes] = [relevance.length, rfda.classes.length];
-    const priors = stored.vector('priors', classes);
+    const priors = stored.positive('priors', classes);
     const areBooleans = stored.field('areBooleans', trueOrFalse);
-    stored.require(
-      priors.every((prior) => prior > 0),
-      'a prior is not positive',
-    );
     stored.require(
       !areBooleans || rfda.classes.join() === '0,1',
       'its classes are not false and true',
     );
-    const calibration = stored.part('calibration');
+
     return new ClassifierModel({
       choice: chosen,
       stages: decodeStages(stored, { cols, mapCols: rfda.mean.length, isRbf }),
       rfda,
-      calibration: {
-        beta: calibration.field('beta', positiveNumber),
-        kappa: calibration.field('kappa', positiveNumber),
-      },
+      calibration: stored.field(
+        'calibration',
+        fieldsOf({ beta: positiveNumber, kappa: positiveNumber }),
+      ),
       relevance,
       linearWeights: isRbf ? stored.matrix('linearWeights', cols, classes) : undefined,
       areBooleans,
       priors,
-      report: readReport(stored),
+      report: storedReport(stored, reportChecks),
     });
   },
 };

@@ -120,6 +120,12 @@ export class StoredModel {
     return this.#finite(name, this.anyDoubles(name, length));
   }
 
+  positive(name: string, length: number): Float64Array {
+    const values = this.vector(name, length);
+    if (values.every((value) => value > 0)) return values;
+    throw damaged(`one of its ${name} is not positive`);
+  }
+
   matrix(name: string, rows?: number, cols?: number): Matrix {
     const { shape, data } = this.#tensor(name, 'F64', [rows, cols]);
     return { rows: shape[0], cols: shape[1], data: this.#finite(name, data as Float64Array) };

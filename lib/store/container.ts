@@ -1,6 +1,6 @@
 // The safetensors layout, with a format version and a checksum. See docs/model-format.md.
 import { platform } from '#platform';
-import { describe, FisherSketchError } from '../core/errors.js';
+import { describe, tooLarge } from '../core/errors.js';
 import { allocate } from '../core/matrix.js';
 import { isObject } from '../core/options.js';
 import type { Steps } from '../core/steps.js';
@@ -80,8 +80,7 @@ export function* pack({ metadata, tensors }: Container): Steps<Uint8Array[]> {
   const json = toUtf8(JSON.stringify(header));
   const length = 8 * Math.ceil(json.length / 8);
   if (length > maxHeaderBytes) {
-    throw new FisherSketchError(
-      'TOO_LARGE',
+    throw tooLarge(
       `The model's names take ${length} bytes, and the limit is ${maxHeaderBytes}. Train it without featureNames.`,
     );
   }

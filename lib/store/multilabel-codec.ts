@@ -1,17 +1,16 @@
-import { nonNegativeNumber, text } from '../core/options.js';
+import { nonNegativeNumber, orNull, text } from '../core/options.js';
 import { MultiLabelModel, type MultiLabelReport } from '../methods/multilabel/model.js';
 import { multiLabelChecks } from '../methods/multilabel/options.js';
 import type { Voters } from '../methods/multilabel/votes.js';
 import { type Codec, sparseTensors, type StoredModel } from './codec.js';
-import { storedSketchReport } from './stored-report.js';
+import { sketchOrNull, storedReport } from './stored-report.js';
 
-function readReport(stored: StoredModel): MultiLabelReport {
-  const report = storedSketchReport(stored);
-  for (const name of ['objective', 'sketchedObjective'])
-    nonNegativeNumber(report[name], `report.${name}`);
-  if (report.tuning !== null) text(report.tuning, 'report.tuning');
-  return report as unknown as MultiLabelReport;
-}
+const reportChecks = {
+  sketch: sketchOrNull,
+  tuning: orNull(text),
+  objective: nonNegativeNumber,
+  sketchedObjective: nonNegativeNumber,
+};
 
 function readVoters(stored: StoredModel, labelCount: number): Voters {
   const points = stored.matrix('voters.points', undefined, labelCount);
@@ -60,7 +59,7 @@ export const multiLabelCodec: Codec<MultiLabelModel> = {
       voters: readVoters(stored, labels),
       featureNames: stored.names('featureNames', features),
       labelNames: stored.names('labelNames', labels),
-      report: readReport(stored),
+      report: storedReport(stored, reportChecks) as MultiLabelReport,
     });
   },
 };

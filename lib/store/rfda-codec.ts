@@ -1,6 +1,7 @@
 import {
   integerBetween,
   listOf,
+  orNull,
   positiveInteger,
   positiveNumber,
   text,
@@ -9,15 +10,17 @@ import {
 import type { Voters } from '../methods/rfda/decision-rules.js';
 import { RfdaModel, type RfdaReport } from '../methods/rfda/model.js';
 import type { Codec, StoredModel } from './codec.js';
-import { storedSketchReport } from './stored-report.js';
+import { sketchOrNull, storedReport } from './stored-report.js';
 
 function readReport(stored: StoredModel): RfdaReport {
-  const report = storedSketchReport(stored);
-  text(report.solver, 'report.solver');
-  if (report.preconditioner !== null) text(report.preconditioner, 'report.preconditioner');
-  integerBetween(0)(report.iterations, 'report.iterations');
-  trueOrFalse(report.converged, 'report.converged');
-  listOf(text)(report.notes ?? [], 'report.notes');
+  const report = storedReport(stored, {
+    sketch: sketchOrNull,
+    solver: text,
+    preconditioner: orNull(text),
+    iterations: integerBetween(0),
+    converged: trueOrFalse,
+    notes: (notes, name) => listOf(text)(notes ?? [], name),
+  });
   return { ...report, errorEstimates: [...stored.anyDoubles('errorEstimates')] } as RfdaReport;
 }
 
@@ -58,12 +61,8 @@ export const rfdaCodec: Codec<RfdaModel> = {
     const classes = stored.classes();
     const projection = stored.matrix('projection', undefined, classes.length);
     const rotation = stored.matrix('rotation', classes.length);
-    const priors = stored.vector('priors', classes.length);
+    const priors = stored.positive('priors', classes.length);
     stored.require(projection.rows > 0, 'it has no features');
-    stored.require(
-      priors.every((prior) => prior > 0),
-      'a prior is not positive',
-    );
     return new RfdaModel({
       classes,
       projection,

@@ -1,29 +1,37 @@
-import { listOf, nonNegativeNumber, positiveInteger, text, trueOrFalse } from '../core/options.js';
-import { FeatureSelection, type SelectionReport } from '../methods/selection/selection.js';
+import {
+  type Check,
+  listOf,
+  nonNegativeNumber,
+  positiveInteger,
+  text,
+  trueOrFalse,
+} from '../core/options.js';
+import {
+  FeatureSelection,
+  type SelectionMethod,
+  type SelectionReport,
+} from '../methods/selection/selection.js';
 import type { Codec, StoredModel } from './codec.js';
 import { storedReport } from './stored-report.js';
 
 function readReport(stored: StoredModel): SelectionReport {
-  const report = storedReport(stored);
-  const supervised = trueOrFalse(report.supervised, 'report.supervised');
-  const [marginBefore, marginAfter] = supervised ? stored.anyDoubles('margins', 2) : [null, null];
-  return {
-    backend: report.backend,
-    method: text(report.method, 'report.method') as SelectionReport['method'],
-    supervised,
-    requested: positiveInteger(report.requested, 'report.requested'),
-    count: positiveInteger(report.count, 'report.count'),
-    rows: positiveInteger(report.rows, 'report.rows'),
-    rank: positiveInteger(report.rank, 'report.rank'),
-    distortion: nonNegativeNumber(report.distortion, 'report.distortion'),
-    marginBefore,
-    marginAfter,
-    radiusBefore: nonNegativeNumber(report.radiusBefore, 'report.radiusBefore'),
-    radiusAfter: nonNegativeNumber(report.radiusAfter, 'report.radiusAfter'),
-    converged: trueOrFalse(report.converged, 'report.converged'),
-    notes: listOf(text)(report.notes, 'report.notes'),
-    seconds: report.seconds,
-  };
+  const report = storedReport(stored, {
+    method: text as Check<SelectionMethod>,
+    supervised: trueOrFalse,
+    requested: positiveInteger,
+    count: positiveInteger,
+    rows: positiveInteger,
+    rank: positiveInteger,
+    distortion: nonNegativeNumber,
+    radiusBefore: nonNegativeNumber,
+    radiusAfter: nonNegativeNumber,
+    converged: trueOrFalse,
+    notes: listOf(text),
+  });
+  const [marginBefore, marginAfter] = report.supervised
+    ? stored.anyDoubles('margins', 2)
+    : [null, null];
+  return { ...report, marginBefore, marginAfter };
 }
 
 export const selectionCodec: Codec<FeatureSelection> = {
@@ -45,12 +53,8 @@ export const selectionCodec: Codec<FeatureSelection> = {
     const cols = stored.field('cols', positiveInteger);
     const report = readReport(stored);
     const indices = stored.indices('indices', cols, report.count);
-    const weights = stored.vector('weights', report.count);
+    const weights = stored.positive('weights', report.count);
     stored.require(new Set(indices).size === indices.length, 'a feature comes twice');
-    stored.require(
-      weights.every((weight) => weight > 0),
-      'a weight is not positive',
-    );
     const featureNames = stored.names('featureNames', cols);
     return new FeatureSelection({ indices, weights, cols, featureNames, report });
   },

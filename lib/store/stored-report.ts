@@ -1,26 +1,26 @@
 import type { EngineName } from '../backend/engine.js';
-import { anObject, nonNegativeNumber, positiveInteger, text } from '../core/options.js';
+import {
+  type Checked,
+  type Checks,
+  fieldsOf,
+  nonNegativeNumber,
+  orNull,
+  positiveInteger,
+  text,
+} from '../core/options.js';
 import type { StoredModel } from './codec.js';
 
-type Report = Record<string, unknown> & { backend: EngineName; seconds: number };
-
-/** What every report has. Names in a report are only shown, so those of a later release may pass. */
-export function storedReport(stored: StoredModel): Report {
-  const report = stored.field('report', anObject);
-  return {
-    ...report,
-    backend: text(report.backend, 'report.backend') as EngineName,
-    seconds: nonNegativeNumber(report.seconds, 'report.seconds'),
-  };
+/**
+ * What every report has, and the fields that `checks` name.
+ * Names in a report are only shown, so those of a later release may pass.
+ */
+export function storedReport<C extends Checks>(
+  stored: StoredModel,
+  checks: C,
+): Required<Checked<C>> & { backend: EngineName; seconds: number } {
+  const all = { ...checks, backend: text, seconds: nonNegativeNumber };
+  return stored.field('report', fieldsOf(all)) as ReturnType<typeof storedReport<C>>;
 }
 
-/** The report of a fit that may have used a sketch. */
-export function storedSketchReport(stored: StoredModel): Record<string, unknown> {
-  const report = storedReport(stored);
-  if (report.sketch !== null) {
-    const { kind, size } = anObject(report.sketch, 'report.sketch');
-    text(kind, 'report.sketch.kind');
-    positiveInteger(size, 'report.sketch.size');
-  }
-  return report;
-}
+/** For a fit that may have used a sketch. */
+export const sketchOrNull = orNull(fieldsOf({ kind: text, size: positiveInteger }));

@@ -1,24 +1,19 @@
 import { maxDimension } from '../core/matrix.js';
 import { integerBetween, nonNegativeNumber, positiveNumber, trueOrFalse } from '../core/options.js';
-import { SvmModel, type SvmReport } from '../methods/svm/model.js';
+import { SvmModel } from '../methods/svm/model.js';
 import { classifierCount, svmLosses } from '../methods/svm/solver.js';
-import { type Codec, knownName, type StoredModel } from './codec.js';
+import { type Codec, knownName } from './codec.js';
 import { storedReport } from './stored-report.js';
 
-function readReport(stored: StoredModel): SvmReport {
-  const report = storedReport(stored);
-  return {
-    backend: report.backend,
-    C: positiveNumber(report.C, 'report.C'),
-    loss: knownName('loss', svmLosses)(report.loss, 'report.loss'),
-    bias: trueOrFalse(report.bias, 'report.bias'),
-    objective: nonNegativeNumber(report.objective, 'report.objective'),
-    gap: nonNegativeNumber(report.gap, 'report.gap'),
-    iterations: integerBetween(0)(report.iterations, 'report.iterations'),
-    converged: trueOrFalse(report.converged, 'report.converged'),
-    seconds: report.seconds,
-  };
-}
+const reportChecks = {
+  C: positiveNumber,
+  loss: knownName('loss', svmLosses),
+  bias: trueOrFalse,
+  objective: nonNegativeNumber,
+  gap: nonNegativeNumber,
+  iterations: integerBetween(0),
+  converged: trueOrFalse,
+};
 
 export const svmCodec: Codec<SvmModel> = {
   kind: 'svm',
@@ -46,7 +41,7 @@ export const svmCodec: Codec<SvmModel> = {
       intercepts: stored.vector('intercepts', weights.rows),
       supportVectors: stored.indices('supportVectors', maxDimension),
       featureNames: stored.names('featureNames', weights.cols),
-      report: readReport(stored),
+      report: storedReport(stored, reportChecks),
     });
   },
 };

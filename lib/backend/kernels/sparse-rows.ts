@@ -1,4 +1,4 @@
-import { FisherSketchError } from '../../core/errors.js';
+import { invalidArgument } from '../../core/errors.js';
 import type { SparseMatrix } from '../../core/matrix.js';
 import type { Steps } from '../../core/steps.js';
 
@@ -13,8 +13,9 @@ export function* eachSparseRow(
     const from = indptr[i];
     const to = indptr[i + 1];
     if (!(from >= 0 && from <= to && to <= data.length)) {
-      const message = 'An index is out of range. Do not change a matrix while a call is using it.';
-      throw new FisherSketchError('INVALID_ARGUMENT', message);
+      throw invalidArgument(
+        'An index is out of range. Do not change a matrix while a call is using it.',
+      );
     }
     visit(i, from, to);
     sincePause += (1 + to - from) * work;

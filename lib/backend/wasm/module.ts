@@ -1,6 +1,6 @@
 // The compiled native/wasm/exports.cpp, and the memory that kernels borrow from it.
 import { wasmBase64 } from '#wasm-binary';
-import { FisherSketchError } from '../../core/errors.js';
+import { tooLarge } from '../../core/errors.js';
 
 /** A place in the module's memory, in bytes. */
 export type Address = number;
@@ -121,8 +121,7 @@ export class Workspace {
     // WebAssembly takes and gives numbers of 32 bits, which JavaScript reads with a sign.
     const address = lines < 2 ** 31 ? this.routines.allocate(lines) >>> 0 : 0;
     if (address === 0) {
-      const message = "WebAssembly's memory is full. Use less data, or fewer calls at a time.";
-      throw new FisherSketchError('TOO_LARGE', message);
+      throw tooLarge("WebAssembly's memory is full. Use less data, or fewer calls at a time.");
     }
     this.#held.push(address);
     return new Region(this.routines.memory, address, length);

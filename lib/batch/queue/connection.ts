@@ -1,6 +1,6 @@
 // What users give as `connection`, as ioredis's options. No message quotes a value: it may be a password.
 import type { RedisOptions } from 'ioredis';
-import { FisherSketchError } from '../../core/errors.js';
+import { invalidArgument } from '../../core/errors.js';
 import { isObject } from '../../core/options.js';
 
 // A query gives only text, which ioredis would pass on as it is to sockets and timers.
@@ -36,14 +36,13 @@ function typedOption(option: string, value: unknown, name: string): unknown {
   if (option === 'family' && /^IPv[46]$/.test(value)) return Number(value.at(-1));
   if (!wholeNumberOption.test(option)) return value;
   if (/^\d+$/.test(value)) return Number(value);
-  throw new FisherSketchError('INVALID_ARGUMENT', `${option} in ${name} must be a whole number.`);
+  throw invalidArgument(`${option} in ${name} must be a whole number.`);
 }
 
 /** Takes a URL, ioredis's options with or without `url`, or a client whose options are copied. */
 export function checkConnection(value: unknown, name: string): RedisOptions {
   if (isObject(value) && value.isCluster === true) {
-    throw new FisherSketchError(
-      'INVALID_ARGUMENT',
+    throw invalidArgument(
       `${name} is a Redis Cluster, which is not supported. Use a single server, or Sentinel.`,
     );
   }
@@ -52,8 +51,7 @@ export function checkConnection(value: unknown, name: string): RedisOptions {
   const { url, ...options } = isObject(value) ? value : { url: value ?? '' };
   const parsed = url === undefined ? {} : typeof url === 'string' && fromUrl(url);
   if (!parsed) {
-    throw new FisherSketchError(
-      'INVALID_ARGUMENT',
+    throw invalidArgument(
       `${name} must be a URL such as redis://:password@host:6379, with any special characters percent-encoded, or ioredis's options.`,
     );
   }

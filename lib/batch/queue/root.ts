@@ -1,6 +1,6 @@
 import { lstat, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
-import { argumentError, describe, FisherSketchError } from '../../core/errors.js';
+import { argumentError, describe, invalidArgument } from '../../core/errors.js';
 import { filePath } from '../../files/file-errors.js';
 
 /** With every link followed, for a path whose end may not exist yet. Null for a broken link. */
@@ -32,8 +32,7 @@ export class Root {
     const real = await followLinks(resolve(this.path, path));
     if (real !== null && real !== this.path && relative(this.path, real).split(sep)[0] !== '..')
       return real;
-    throw new FisherSketchError(
-      'INVALID_ARGUMENT',
+    throw invalidArgument(
       `${describe(path)} is not below the root, or leads out of it through a link. Keep a job's files below the root.`,
     );
   };

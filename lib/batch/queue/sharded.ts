@@ -3,7 +3,7 @@ import { chmod, mkdtemp, rm, stat } from 'node:fs/promises';
 import { join, relative } from 'node:path';
 import { copyOf, transpose } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
-import { argumentError, FisherSketchError } from '../../core/errors.js';
+import { argumentError, shapeMismatch, tooLarge } from '../../core/errors.js';
 import type { Labels } from '../../core/labels.js';
 import { maxDimension, rowRange, zeros } from '../../core/matrix.js';
 import { listOf, readOptions } from '../../core/options.js';
@@ -152,16 +152,12 @@ async function openShards(paths: unknown, root: Root): Promise<FileMatrix[]> {
   if (shards.length === 0) throw argumentError('paths', 'at least one NPY file', paths);
   const odd = shards.find(({ rows }) => rows !== shards[0].rows);
   if (odd) {
-    throw new FisherSketchError(
-      'SHAPE_MISMATCH',
+    throw shapeMismatch(
       `${odd.path} has ${odd.rows} rows, and ${shards[0].path} has ${shards[0].rows}. Each shard must hold some columns of all the rows.`,
     );
   }
   if (shards.reduce((sum, { cols }) => sum + cols, 0) <= maxDimension) return shards;
-  throw new FisherSketchError(
-    'TOO_LARGE',
-    `The shards have more than ${maxDimension} columns together. Use fewer.`,
-  );
+  throw tooLarge(`The shards have more than ${maxDimension} columns together. Use fewer.`);
 }
 
 /**

@@ -24,18 +24,8 @@ function judgedOn({ design, standardError = 0, rounds }: Outcome, detail: string
 
 /** `detail` is added to how the rows were held out. */
 export function scoreSummary(outcome: Outcome, detail = ''): Summary {
-  const {
-    scores,
-    classes,
-    rounds,
-    balancedAccuracy,
-    baseline,
-    auc,
-    logLoss,
-    standardError,
-    permutation,
-    notes,
-  } = outcome;
+  const { scores, classes, rounds, baseline, permutation, notes } = outcome;
+  const { standardError, balancedAccuracy, auc, logLoss } = outcome;
   const rows = scores.classes.map(({ label, precision, recall, f1, support }) => [
     label,
     ...[precision, recall, f1].map(percent),
@@ -43,19 +33,9 @@ export function scoreSummary(outcome: Outcome, detail = ''): Summary {
   ]);
   const confusion =
     classes.length <= mostClassesInConfusion ? confusionOf(rounds, classes.length) : undefined;
+  const figures = { ...scores, standardError, balancedAccuracy, baseline, auc, logLoss };
   return {
-    json: {
-      ...scores,
-      standardError,
-      balancedAccuracy,
-      baseline,
-      auc,
-      logLoss,
-      labels: classes,
-      confusion,
-      permutation,
-      notes,
-    },
+    json: { ...figures, labels: classes, confusion, permutation, notes },
     lines: [
       ...aligned([['Class', 'Precision', 'Recall', 'F1', 'Rows'], ...rows], 1),
       '',

@@ -1,5 +1,5 @@
 // The first stages, which give samples their columns.
-import { FisherSketchError } from '../../core/errors.js';
+import { invalidArgument } from '../../core/errors.js';
 import type { Steps } from '../../core/steps.js';
 import { recordsAsMatrix } from '../../data/records.js';
 import { type AnyRows, areTexts } from '../../data/row-forms.js';
@@ -77,10 +77,7 @@ export function* learnColumns({ X, featureNames }: Omit<TrainingSet<AnyRows>, 'y
       stages: [{ name: wordsStage.name, learnt: { featureNames: words } }],
       isText: true,
     };
-  throw new FisherSketchError(
-    'INVALID_ARGUMENT',
-    'No text in X has a word. Check that X holds the texts.',
-  );
+  throw invalidArgument('No text in X has a word. Check that X holds the texts.');
 }
 
 /** Tells the texts that have no known word, which are judged by the priors alone. */

@@ -1,10 +1,11 @@
 // The radial basis function exp(−distance²/width) between rows.
 import { transpose } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
-import { denseDoubles } from '../../backend/dense-copy.js';
+import { denseDoubles } from '../../backend/copies.js';
 import type { Plan } from '../../backend/kernel.js';
 import { addToRows } from '../../backend/kernels/elementwise.js';
 import { eachSparseRow } from '../../backend/kernels/sparse-rows.js';
+import { squaredDistances } from '../../backend/row-lengths.js';
 import { transposeSparse } from '../../backend/sparse-algebra.js';
 import {
   type Data,
@@ -84,64 +85,38 @@ function eachEntry(
   });
 }
 
-/** Gives the function's value between new preprocessed rows and each training row. */
-class RbfMap {
-  readonly #basis: RbfBasis;
-  #pointSquares: Float64Array | undefined;
-
-  constructor(basis: RbfBasis) {
-    this.#basis = basis;
-  }
-
-  *apply(x: Data): Plan<Matrix> {
-    const { points, width } = this.#basis;
-    const pointSquares = (this.#pointSquares ??= yield* this.#measurePoints());
-    const squares = yield* this.#measureRows(x);
-    const out = yield* this.#innerProducts(x);
-    yield* eachIndex(x.rows, 24 * points.cols, (i) => {
-      for (let j = 0, at = i * points.cols; j < points.cols; j++, at++)
-        out.data[at] = Math.exp(
-          -Math.max(0, squares[i] + pointSquares[j] - 2 * out.data[at]) / width,
-        );
-    });
-    return out;
-  }
-
-  *#measurePoints(): Steps<Float64Array> {
-    const squares = new Float64Array(this.#basis.points.cols);
-    yield* eachEntry(this.#basis.points, 4, (_, point, value) => (squares[point] += value * value));
-    return squares;
-  }
-
-  *#measureRows(x: Data): Steps<Float64Array> {
-    const { centre } = this.#basis;
-    // A sparse row starts from the distance of its zeros, which each stored entry then corrects.
-    const ofZeros = isSparse(x) && centre ? centre.reduce((sum, mean) => sum + mean * mean, 0) : 0;
-    const squares = new Float64Array(x.rows).fill(ofZeros);
-    yield* eachEntry(x, 4, (i, j, value) => {
-      const mean = centre ? centre[j] : 0;
-      squares[i] += (value - mean) ** 2 - (ofZeros > 0 ? mean * mean : 0);
-    });
-    return squares;
-  }
-
-  *#innerProducts(x: Data): Plan<Matrix> {
-    const { points, centre } = this.#basis;
-    if (!isSparse(points)) return yield* new Projector(points, centre).project(x);
-    const out = zeros(x.rows, points.cols);
-    yield* eachEntry(x, 4 + points.cols / 8, (i, j, value) => {
-      for (let at = points.indptr[j]; value !== 0 && at < points.indptr[j + 1]; at++)
-        out.data[i * out.cols + points.indices[at]] += value * points.data[at];
-    });
-    return out;
-  }
+function* innerProducts(x: Data, { points, centre }: RbfBasis): Plan<Matrix> {
+  if (!isSparse(points)) return yield* new Projector(points, centre).project(x);
+  const out = zeros(x.rows, points.cols);
+  yield* eachEntry(x, 4 + points.cols / 8, (i, j, value) => {
+    for (let at = points.indptr[j]; value !== 0 && at < points.indptr[j + 1]; at++)
+      out.data[i * out.cols + points.indices[at]] += value * points.data[at];
+  });
+  return out;
 }
 
+function* squaresOfPoints({ points }: RbfBasis): Steps<Float64Array> {
+  const squares = new Float64Array(points.cols);
+  yield* eachEntry(points, 4, (_, point, value) => (squares[point] += value * value));
+  return squares;
+}
+
+/** Gives the function's value between new preprocessed rows and each training row. */
 export const rbfStage: StageKind<RbfBasis> = {
   name: 'rbf',
   replay(basis) {
-    const map = new RbfMap(basis);
-    return (x) => map.apply(x);
+    const { points, centre, width } = basis;
+    let known: Float64Array | undefined;
+    return function* (x) {
+      const ofPoints = (known ??= yield* squaresOfPoints(basis));
+      const ofRows = yield* squaredDistances(x, centre);
+      const out = yield* innerProducts(x, basis);
+      yield* eachIndex(x.rows, 24 * points.cols, (i) => {
+        for (let j = 0, at = i * points.cols; j < points.cols; j++, at++)
+          out.data[at] = Math.exp(-Math.max(0, ofRows[i] + ofPoints[j] - 2 * out.data[at]) / width);
+      });
+      return out;
+    };
   },
   width: ({ points }) => points.cols,
   restore(stored, cols, count) {

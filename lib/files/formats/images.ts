@@ -1,7 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import { requireMemory } from '../../backend/memory.js';
 import { type Matrix, zeros } from '../../core/matrix.js';
-import { eachIndex } from '../../core/steps.js';
 import { badFile } from '../file-errors.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { openSource, type Source, wholeOf } from '../source.js';
@@ -31,7 +30,7 @@ async function readImages(root: string, ids: string[], job: ReadJob): Promise<Co
     const cols = width * height;
     if (!X) requireMemory(8 * ids.length * cols, `Reading ${root}`, 'Scale the pictures down');
     const { data } = (X ??= zeros(ids.length, cols));
-    await backend.perform(eachIndex(cols, 4, (k) => (data[i * cols + k] = picture.grey(k))));
+    await backend.forEach(cols, 4, (k) => (data[i * cols + k] = picture.grey(k)));
     inColour ||= picture.inColour;
     backend.progress.advance((i + 1) / ids.length);
   }

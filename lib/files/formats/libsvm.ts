@@ -1,10 +1,10 @@
-import { describe, FisherSketchError } from '../../core/errors.js';
+import { describe, tooLarge } from '../../core/errors.js';
 import { maxDimension, type SparseMatrix } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import type { Contents, ReadJob } from '../read-job.js';
 import { badFile, option } from '../file-errors.js';
 import { GrowingSparse } from '../growing.js';
 import { listed, requireClasses } from '../layout/label-values.js';
+import type { Contents, ReadJob } from '../read-job.js';
 import { moveColumns } from '../rearrange.js';
 import type { Source } from '../source.js';
 import { DecimalScanner, point } from '../text/decimal.js';
@@ -90,7 +90,7 @@ class LineParser {
     const index = /^\d+:/.test(token) ? parseInt(token, 10) : NaN;
     if (index >= maxDimension) {
       const message = `${where}: the index ${index} is beyond the limit of ${maxDimension - 1}. Number the features from 1.`;
-      return new FisherSketchError('TOO_LARGE', message);
+      return tooLarge(message);
     }
     const problem =
       index <= previous

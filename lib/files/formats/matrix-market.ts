@@ -1,6 +1,6 @@
 // MatrixMarket: a banner, the sizes, and then entries with their places, or all values by column.
 import { requireMemory } from '../../backend/memory.js';
-import { describe, FisherSketchError } from '../../core/errors.js';
+import { describe, tooLarge } from '../../core/errors.js';
 import {
   type FloatData,
   maxDimension,
@@ -94,8 +94,7 @@ class EntryParser {
         `${describe(text)} is not the matrix's sizes. Correct it.`,
       );
     if (sizes.some((size) => size > maxDimension))
-      throw new FisherSketchError(
-        'TOO_LARGE',
+      throw tooLarge(
         `${this.#name} claims the sizes ${sizes.join(' ')}, and the limit is ${maxDimension}. Use less data.`,
       );
     const inFull = this.#mirror ? (rows * (rows + this.#mirror)) / 2 : rows * cols;
@@ -193,8 +192,10 @@ export async function readMatrixMarket(
   requireMemory(8 * shape[0] * shape[1], `Reading ${source.name}`, 'Use a smaller file');
   const X = zeros(shape[0], shape[1]);
   const { rows, cols, values } = entries;
-  await job.backend.perform(
-    eachIndex(values.length, 2, (k) => (X.data[rows[k] * X.cols + cols[k]] = values[k])),
+  await job.backend.forEach(
+    values.length,
+    2,
+    (k) => (X.data[rows[k] * X.cols + cols[k]] = values[k]),
   );
   return X;
 }

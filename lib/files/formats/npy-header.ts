@@ -1,5 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
-import { describe, FisherSketchError } from '../../core/errors.js';
+import { describe, type FisherSketchError, tooLarge } from '../../core/errors.js';
 import { maxDimension } from '../../core/matrix.js';
 import { badFile } from '../file-errors.js';
 
@@ -65,8 +65,7 @@ export function parseNpyHeader(start: Buffer, name: string): NpyHeader {
   const itemBytes = Number(type[2].slice(1)) * (kind === 'U' ? 4 : 1);
   const count = shape.reduce((product, size) => product * size, 1);
   if (shape.some((size) => size > maxDimension) || !Number.isSafeInteger(count * itemBytes)) {
-    throw new FisherSketchError(
-      'TOO_LARGE',
+    throw tooLarge(
       `${name} claims the shape ${shape.join('×')}, and the limit is ${maxDimension} a side and 2^53 bytes. Check that it is not damaged.`,
     );
   }
@@ -83,8 +82,7 @@ export function transposedHeader(header: NpyHeader): NpyHeader {
 export function columnCount({ shape }: NpyHeader, name: string): number {
   const cols = shape.slice(1).reduce((product, size) => product * size, 1);
   if (cols <= maxDimension) return cols;
-  const message = `${name} has ${cols} columns, and the limit is ${maxDimension}. Use fewer.`;
-  throw new FisherSketchError('TOO_LARGE', message);
+  throw tooLarge(`${name} has ${cols} columns, and the limit is ${maxDimension}. Use fewer.`);
 }
 
 /** Checks the header's claim against the length of the whole file. */

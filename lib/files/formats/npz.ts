@@ -1,4 +1,4 @@
-import { describe, FisherSketchError, hasCode } from '../../core/errors.js';
+import { describe, hasCode, tooLarge } from '../../core/errors.js';
 import { type FloatArray, type FloatData, maxDimension } from '../../core/matrix.js';
 import { listNames } from '../../core/printable.js';
 import { spansEntries } from '../../core/soundness.js';
@@ -32,8 +32,9 @@ async function readSparse(arrays: Arrays, file: string, job: ReadJob): Promise<F
     throw badFile(file, `the sparse format is ${describe(format)}. Save the matrix after tocsr().`);
   const shape = await numbers('shape');
   if (shape.some((size) => size > maxDimension)) {
-    const message = `${file} claims the shape ${shape.join('×')}, and the limit is ${maxDimension} a side. Use less data.`;
-    throw new FisherSketchError('TOO_LARGE', message);
+    throw tooLarge(
+      `${file} claims the shape ${shape.join('×')}, and the limit is ${maxDimension} a side. Use less data.`,
+    );
   }
   const sizes = await backend.perform(asIndices(shape, maxDimension));
   const malformed = (part: string): Error =>

@@ -4,7 +4,7 @@ import { inflate } from 'node:zlib';
 import { decode } from 'fast-png';
 import type { Backend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
-import { FisherSketchError, messageOf } from '../../core/errors.js';
+import { FisherSketchError, messageOf, tooLarge } from '../../core/errors.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { badFile } from '../file-errors.js';
 
@@ -26,8 +26,9 @@ function requirePixels(width: number, height: number, name: string): number {
   const pixels = width * height;
   if (pixels === 0) throw damagedPicture(name, 'it has no pixels');
   if (pixels <= maxPixels) return pixels;
-  const message = `${name} claims ${width}×${height} pixels, and the limit is ${maxPixels}. Scale it down.`;
-  throw new FisherSketchError('TOO_LARGE', message);
+  throw tooLarge(
+    `${name} claims ${width}×${height} pixels, and the limit is ${maxPixels}. Scale it down.`,
+  );
 }
 
 /** The numbers of a plain PGM's raster. A word that is no whole number gives NaN. */

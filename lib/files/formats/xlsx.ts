@@ -2,7 +2,6 @@ import readWorkbook from 'read-excel-file/node';
 import { requireMemory } from '../../backend/memory.js';
 import { describe, messageOf } from '../../core/errors.js';
 import { listNames } from '../../core/printable.js';
-import { eachIndex } from '../../core/steps.js';
 import { badFile, option } from '../file-errors.js';
 import { placesOf } from '../layout/choose-columns.js';
 import { findHeading, raggedRow } from '../layout/header.js';
@@ -111,12 +110,10 @@ export async function readWorksheet(
   });
   const { sheet: name, data } = chooseSheet(sheets, source.name, job);
   const rows: TypedRow[] = [];
-  await job.backend.perform(
-    eachIndex(data.length, 16 * (data.at(0)?.length ?? 0), (i) => {
-      const values = data[i].map(typedValue);
-      if (values.some((value) => value !== '')) rows.push({ line: i + 1, values });
-    }),
-  );
+  await job.backend.forEach(data.length, 16 * (data.at(0)?.length ?? 0), (i) => {
+    const values = data[i].map(typedValue);
+    if (values.some((value) => value !== '')) rows.push({ line: i + 1, values });
+  });
   return { name, rows };
 }
 
@@ -129,19 +126,17 @@ export async function readXlsx(source: Source, job: ReadJob): Promise<Contents> 
   const { width, body } = heading;
   const eachRow: Grid['eachRow'] = (wanted, visit) => {
     const visitTyped = typedVisitor(width, wanted, visit);
-    return backend.perform(
-      eachIndex(rows.length, 16 * width, (i) => {
-        const { line, values } = rows[i];
-        if (
-          line < body[0].line ||
-          (/^[#!%]/.test(String(values[0])) && isAside(textRow(rows[i]), width))
-        )
-          return;
-        if (values.slice(width).some((value) => value !== ''))
-          throw raggedRow(source.name, textRow(rows[i]), width);
-        visitTyped(rows[i]);
-      }),
-    );
+    return backend.forEach(rows.length, 16 * width, (i) => {
+      const { line, values } = rows[i];
+      if (
+        line < body[0].line ||
+        (/^[#!%]/.test(String(values[0])) && isAside(textRow(rows[i]), width))
+      )
+        return;
+      if (values.slice(width).some((value) => value !== ''))
+        throw raggedRow(source.name, textRow(rows[i]), width);
+      visitTyped(rows[i]);
+    });
   };
   const contents = await readGrid(
     { source, heading, rowWord: 'row', usualDecimal: '.', eachRow },

@@ -1,4 +1,4 @@
-import { describe, FisherSketchError } from '../../core/errors.js';
+import { describe, shapeMismatch } from '../../core/errors.js';
 import { listNames } from '../../core/printable.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import { badFile } from '../file-errors.js';
@@ -18,8 +18,7 @@ export async function matchFeatures(
   if (!written || !wanted || X instanceof ExternalMatrix) {
     if (wanted) notes.push("The columns have no names, and were taken in the model's order.");
     if (X.cols === cols) return contents;
-    throw new FisherSketchError(
-      'SHAPE_MISMATCH',
+    throw shapeMismatch(
       `${file} has ${X.cols} features, but the model was trained on ${cols}. Pass the same features, in the same order.`,
     );
   }

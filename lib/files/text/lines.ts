@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { FisherSketchError } from '../../core/errors.js';
+import { tooLarge } from '../../core/errors.js';
 import { badFile, option } from '../file-errors.js';
 import { type Source, startOf } from '../source.js';
 
@@ -105,8 +105,9 @@ export async function* linesOf(source: Source, settings: TextSettings): AsyncGen
     lines[0] = unfinished + lines[0];
     unfinished = lines.pop() ?? '';
     if (unfinished.length > maxLineLength) {
-      const message = `${source.name} has a line of over ${maxLineLength} characters, which is the limit. Save it as NPY.`;
-      throw new FisherSketchError('TOO_LARGE', message);
+      throw tooLarge(
+        `${source.name} has a line of over ${maxLineLength} characters, which is the limit. Save it as NPY.`,
+      );
     }
     if (lines.length === 0) continue;
     yield { lines, pieces };

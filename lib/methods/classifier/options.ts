@@ -1,15 +1,9 @@
-import { callChecks, type CallOptions } from '../../backend/backend.js';
-import {
-  type Checked,
-  listOf,
-  oneOf,
-  positiveNumber,
-  seedNumber,
-  text,
-} from '../../core/options.js';
+import type { CallOptions } from '../../backend/backend.js';
+import { type Checked, oneOf, positiveNumber } from '../../core/options.js';
 import { type GroupIds, groupIds } from '../../data/groups.js';
 import { checkPriors } from '../../data/priors.js';
 import { type Preprocess, recipeNames } from '../../features/registry.js';
+import { methodChecks } from '../method.js';
 
 /** The options of `fitClassifier`. None is needed. */
 export interface ClassifierOptions extends CallOptions {
@@ -30,14 +24,12 @@ export interface ClassifierOptions extends CallOptions {
 }
 
 export const classifierChecks = {
-  ...callChecks,
+  ...methodChecks,
   groups: groupIds,
   priors: checkPriors,
   preprocess: oneOf('auto', ...recipeNames),
   kernel: oneOf('auto', 'linear', 'rbf'),
   lambda: positiveNumber,
-  featureNames: listOf(text),
-  seed: seedNumber,
 };
 
 export type ClassifierSettings = Checked<typeof classifierChecks>;

@@ -1,10 +1,10 @@
 // One whole fit: search, solve and calibrate.
 import { multiply } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
+import { copyRows } from '../../backend/copies.js';
 import { addToRows } from '../../backend/kernels/elementwise.js';
 import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
 import { countingUp, type Matrix } from '../../core/matrix.js';
-import { pickRows } from '../../core/pick-rows.js';
 import type { Features } from '../../features/passes.js';
 import type { Preprocess } from '../../features/registry.js';
 import type { LearntStage } from '../../features/stage.js';
@@ -122,7 +122,7 @@ export async function trainClassifier(
     const scores = await classScores(
       backend,
       rfda,
-      await backend.perform(pickRows(fitted, scope.rows)),
+      await backend.perform(copyRows(fitted, scope.rows)),
     );
     return backend.perform(cautiousCalibration(scores));
   };

@@ -1,7 +1,7 @@
 import type { Backend } from '../../backend/backend.js';
 import { addToRows } from '../../backend/kernels/elementwise.js';
 import { type Data, type Matrix, zeros } from '../../core/matrix.js';
-import { eachIndex, inChunks } from '../../core/steps.js';
+import { inChunks } from '../../core/steps.js';
 import type { LabelSets } from '../../data/label-sets.js';
 import { openOperator } from '../../operator/open.js';
 import type { DataOperator } from '../../operator/operator.js';
@@ -46,11 +46,9 @@ export async function targetsOf(
 ): Promise<Matrix> {
   const m = zeros(y.rows, y.cols);
   await backend.run(addToRows, { m, row: means, factor: -1 });
-  await backend.perform(
-    eachIndex(y.rows, y.cols, (i) => {
-      for (let at = y.indptr[i]; at < y.indptr[i + 1]; at++) m.data[i * y.cols + y.indices[at]]++;
-    }),
-  );
+  await backend.forEach(y.rows, y.cols, (i) => {
+    for (let at = y.indptr[i]; at < y.indptr[i + 1]; at++) m.data[i * y.cols + y.indices[at]]++;
+  });
   return m;
 }
 
@@ -69,17 +67,15 @@ export async function squaredError(
   const { cols, data } = z;
   const row = new Float64Array(cols);
   let total = 0;
-  await backend.perform(
-    eachIndex(z.rows, 2 * cols, (i) => {
-      for (let at = y.indptr[i]; at < y.indptr[i + 1]; at++) row[y.indices[at]] = 1;
-      let sum = 0;
-      for (let j = 0; j < cols; j++) {
-        const miss = data[i * cols + j] + means[j] - row[j];
-        sum += miss * miss;
-      }
-      for (let at = y.indptr[i]; at < y.indptr[i + 1]; at++) row[y.indices[at]] = 0;
-      total += sum;
-    }),
-  );
+  await backend.forEach(z.rows, 2 * cols, (i) => {
+    for (let at = y.indptr[i]; at < y.indptr[i + 1]; at++) row[y.indices[at]] = 1;
+    let sum = 0;
+    for (let j = 0; j < cols; j++) {
+      const miss = data[i * cols + j] + means[j] - row[j];
+      sum += miss * miss;
+    }
+    for (let at = y.indptr[i]; at < y.indptr[i + 1]; at++) row[y.indices[at]] = 0;
+    total += sum;
+  });
   return total;
 }

@@ -48,7 +48,7 @@ async function openChecked(
   return set;
 }
 
-/** Pays only for what was not given.  */
+/** Pays only for what was not given. */
 async function tune(
   set: CentredSet,
   sketch: SketchSpec | undefined,

@@ -1,15 +1,8 @@
-import {
-  addTo,
-  combine,
-  countAbove,
-  crossProduct,
-  multiply,
-  norm,
-  scaleRows,
-} from '../../backend/algebra.js';
+import { addTo, combine, countAbove, norm, spectralSolve } from '../../backend/algebra.js';
 import { requireMemory } from '../../backend/memory.js';
 import { columnRange, type Matrix, zeros } from '../../core/matrix.js';
 import { type DataOperator, isWide, keepCentered } from '../../operator/operator.js';
+import { openPath } from '../../ridge/open-path.js';
 import type { RidgePath } from '../../ridge/path.js';
 import { resolvedSpectrum } from '../../solve/resolved-spectrum.js';
 import { solveRidge } from '../../solve/ridge.js';
@@ -49,37 +42,20 @@ async function minimumNorm({ operator, targets, noise }: LeastSquares): Promise<
   );
   const back = async (p: Matrix): Promise<Matrix> =>
     operator.transposeTimes(await keepCentered(operator, p));
-  const spectrum = await resolvedSpectrum(
-    backend,
-    await (wide ? operator.rowGram() : operator.columnGram()),
-    async (vectors) =>
-      wide
-        ? operator.times(await back(await combine(backend, [1, vectors], [0])))
-        : back(await operator.times(vectors)),
-  );
+  const spectrum = await resolvedSpectrum(operator, (await openPath(operator)).surrender());
   const rank = countAbove(spectrum.values, noise);
   const weights = zeros(cols, targets.cols);
   if (rank === 0) return weights;
-  const vectors = columnRange(spectrum.vectors, 0, rank);
-  const inverses = spectrum.values.slice(0, rank).map((value) => 1 / value);
-  const invert = async (b: Matrix): Promise<Matrix> =>
-    multiply(
-      backend,
-      vectors,
-      await scaleRows(backend, inverses, await crossProduct(backend, vectors, b)),
-    );
+  const kept = {
+    values: spectrum.values.slice(0, rank),
+    vectors: columnRange(spectrum.vectors, 0, rank),
+  };
+  const invert = (b: Matrix): Promise<Matrix> => spectralSolve(backend, kept, 0, b);
   for (let step = 0; step < 2; step++) {
-    const misfit = await combine(
-      backend,
-      [1, targets],
-      [-1, step === 0 ? undefined : await operator.times(weights)],
-    );
-    await addTo(
-      backend,
-      weights,
-      1,
-      await (wide ? back(await invert(misfit)) : invert(await back(misfit))),
-    );
+    const fitted = step === 0 ? undefined : await operator.times(weights);
+    const misfit = await combine(backend, [1, targets], [-1, fitted]);
+    const correction = await (wide ? back(await invert(misfit)) : invert(await back(misfit)));
+    await addTo(backend, weights, 1, correction);
   }
   return weights;
 }

@@ -1,4 +1,4 @@
-import { callChecks, type CallOptions } from '../../backend/backend.js';
+import type { CallOptions } from '../../backend/backend.js';
 import {
   type Checked,
   listOf,
@@ -7,11 +7,11 @@ import {
   oneOf,
   positiveInteger,
   readOptions,
-  seedNumber,
   text,
   trueOrFalse,
 } from '../../core/options.js';
 import { checkSketchOptions, type SketchOptions } from '../../sketch/spec.js';
+import { methodChecks } from '../method.js';
 
 export type Metric = 'cosine' | 'euclidean';
 
@@ -41,7 +41,7 @@ export interface MultiLabelOptions extends CallOptions {
 }
 
 export const multiLabelChecks = {
-  ...callChecks,
+  ...methodChecks,
   sketch: (value: unknown, name: string) =>
     value === false ? value : checkSketchOptions(value, name),
   lambda: nonNegativeNumber,
@@ -49,9 +49,8 @@ export const multiLabelChecks = {
   neighbors: positiveInteger,
   metric: oneOf('cosine', 'euclidean'),
   threshold: numberWhere('above 0 and at most 1', (value) => value > 0 && value <= 1),
-  featureNames: listOf(text),
+
   labelNames: listOf(text),
-  seed: seedNumber,
 };
 
 type Given = Checked<typeof multiLabelChecks>;

@@ -1,10 +1,11 @@
 // The paper's step: a problem of n rows becomes one of m.
 import { innerProduct, multiply, transpose } from '../../backend/algebra.js';
-import { denseDoubles } from '../../backend/dense-copy.js';
+import { denseDoubles } from '../../backend/copies.js';
 import { requireMemory } from '../../backend/memory.js';
 import { transposeSparse } from '../../backend/sparse-algebra.js';
 import { type Data, isSparse, type Matrix, rowVector } from '../../core/matrix.js';
 import { openOperator } from '../../operator/open.js';
+import { unprepared } from '../../operator/statistics.js';
 import { defaultLambda } from '../../ridge/default-lambda.js';
 import { exactScores } from '../../scores/column-scores.js';
 import { applySketchLeft } from '../../sketch/sketch.js';
@@ -30,10 +31,7 @@ async function transposed({ x, operator: { backend } }: CentredSet): Promise<Dat
 /** The scores of X's rows. Centring adds a constant column, whose share is 1/n for each. */
 async function rowScores(set: CentredSet, lambda: number): Promise<Float64Array> {
   const { backend, rows, centered } = set.operator;
-  const columns = await openOperator(backend, await transposed(set), {
-    center: false,
-    standardize: false,
-  });
+  const columns = await openOperator(backend, await transposed(set), unprepared);
   const scores = await backend.progress.within(0.1, () => exactScores(columns, lambda));
   return centered ? scores.map((score) => score + 1 / rows) : scores;
 }
@@ -97,7 +95,7 @@ export async function poseProblem(
     await subtract(labelMeans, targets);
   }
   return {
-    operator: await openOperator(backend, a, { center: false, standardize: false }),
+    operator: await openOperator(backend, a, unprepared),
     targets,
     noise,
   };

@@ -3,7 +3,6 @@ import { combine, innerProduct } from '../../backend/algebra.js';
 import { overflowError } from '../../backend/inspect.js';
 import type { Matrix } from '../../core/matrix.js';
 import { shuffledRange, streams } from '../../core/random.js';
-import { eachIndex } from '../../core/steps.js';
 import { take } from '../../data/training-set.js';
 import { type DataOperator, isWide } from '../../operator/operator.js';
 import { openPath } from '../../ridge/open-path.js';
@@ -76,7 +75,7 @@ async function drawRows(
   const key = { seed, stream: streams.multiLabelRows, draw: 0 };
   const drawn = new Set(await backend.perform(shuffledRange(key, rows, count)));
   const parts: [number[], number[]] = [[], []];
-  await backend.perform(eachIndex(rows, 32, (i) => parts[drawn.has(i) ? 0 : 1].push(i)));
+  await backend.forEach(rows, 32, (i) => parts[drawn.has(i) ? 0 : 1].push(i));
   return parts;
 }
 

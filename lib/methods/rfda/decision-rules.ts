@@ -1,8 +1,9 @@
 import { overflowError } from '../../backend/inspect.js';
+import { call, type Plan } from '../../backend/kernel.js';
 import { addToRows } from '../../backend/kernels/elementwise.js';
 import { gemm } from '../../backend/kernels/linalg.js';
-import { call, type Plan } from '../../backend/kernel.js';
 import { findNeighbors, halfSquaredNorms } from '../../backend/neighbors.js';
+import { placeOfLargest } from '../../core/largest.js';
 import { type Matrix, zeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { type Decider, highestScores } from '../../predict/labeler.js';
@@ -39,8 +40,7 @@ function* softmax(scores: Matrix): Steps<Verdicts> {
   const winners = new Int32Array(rows);
   yield* eachIndex(rows, 16 * cols, (i) => {
     const row = i * cols;
-    for (let k = 1; k < cols; k++) if (data[row + k] > data[row + winners[i]]) winners[i] = k;
-    const best = data[row + winners[i]];
+    const best = data[row + (winners[i] = placeOfLargest(data, row, cols))];
     let sum = 0;
     for (let k = 0; k < cols; k++) sum += data[row + k] = Math.exp(data[row + k] - best);
     if (Number.isNaN(sum)) throw overflowError('X');
@@ -64,13 +64,6 @@ export function gaussianScorer(
     const scores = yield* product(yield* product(projected, rotation), centroids, true);
     yield* call(addToRows, { m: scores, row: offsets, factor: 1 });
     return scores;
-  };
-}
-
-function gaussianRule(discriminant: Discriminant, priors: Float64Array): DecisionRule {
-  const score = gaussianScorer(discriminant, priors);
-  return function* (projected) {
-    return yield* softmax(yield* score(projected));
   };
 }
 
@@ -107,7 +100,11 @@ export function decisionRuleFor(
   priors: Float64Array,
   voters: Voters | null,
 ): DecisionRule {
-  return voters ? neighborRule(voters, priors) : gaussianRule(discriminant, priors);
+  if (voters) return neighborRule(voters, priors);
+  const score = gaussianScorer(discriminant, priors);
+  return function* (projected) {
+    return yield* softmax(yield* score(projected));
+  };
 }
 
 /** `decisionRuleFor`, where only the winners are wanted. */

@@ -8,6 +8,7 @@ import {
   scaleRows,
   type Spectrum,
   symmetricEigen,
+  whitenedVectors,
 } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { sparseTimes } from '../../backend/sparse-algebra.js';
@@ -149,17 +150,12 @@ export async function findDiscriminant(
   const total = await symmetricEigen(backend, await combine(backend, [1, between], [1, within]));
   const noise = noiseLevel(total.values[0], projected);
   const rank = Math.min(countAbove(total.values, noise), classes - 1);
-  const basis = columnRange(total.vectors, 0, rank, (k) => 1 / Math.sqrt(total.values[k]));
+  const basis = whitenedVectors(total, rank);
 
   const spread = await symmetricEigen(backend, await restrict(backend, within, basis));
   const leastSpread = Number.EPSILON * spread.values[0];
-  const whitening = columnRange(
-    spread.vectors,
-    0,
-    rank,
-    (k) => 1 / Math.sqrt(Math.max(spread.values[k], leastSpread)),
-  );
-  const whitened = await multiply(backend, basis, whitening);
+  const floored = spread.values.map((value) => Math.max(value, leastSpread));
+  const whitened = await multiply(backend, basis, whitenedVectors({ ...spread, values: floored }));
   const separation = await multiply(backend, weightedMeans, whitened);
   const { values, vectors } = await symmetricEigen(
     backend,

@@ -149,7 +149,7 @@ export async function fitRfdaMany(
   const { lambda, solver, tolerance, standardize } = settings;
   return withBackend(settings, async (backend) => {
     backend.progress.enter('checking', 0.01);
-    const x = await readInputMatrix(backend, X);
+    const x = await backend.perform(readInputMatrix(X));
     const plain = await openOperator(backend, x, { center: true, standardize });
     const sets = await readLabelSets(plain, labelSets, settings);
     const given = { ...settings, lambda: lambda === 'cv' ? undefined : lambda };

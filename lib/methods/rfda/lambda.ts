@@ -1,5 +1,5 @@
 import { innerProduct } from '../../backend/algebra.js';
-import { FisherSketchError } from '../../core/errors.js';
+import { invalidArgument } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
 import type { DataOperator } from '../../operator/operator.js';
 import { type ColumnStatistics, requireVarying } from '../../operator/statistics.js';
@@ -22,8 +22,7 @@ async function shrinkageLambda(
 ): Promise<number> {
   const within = total - (await innerProduct(operator.backend, between, between));
   if (within > 1e-10 * total) return (shrinkage * within) / (operator.cols * (1 - shrinkage));
-  throw new FisherSketchError(
-    'INVALID_ARGUMENT',
+  throw invalidArgument(
     'shrinkage is a share of the spread within classes, and X has next to none. Pass lambda instead, or neither.',
   );
 }
@@ -35,8 +34,7 @@ export function requireProportionate(
   { squaredNorm }: ColumnStatistics,
 ): number {
   if (isProportionate(lambda, squaredNorm)) return lambda;
-  throw new FisherSketchError(
-    'INVALID_ARGUMENT',
+  throw invalidArgument(
     `${name} is ${lambda}, out of all proportion to X, whose centred squares sum to ${squaredNorm.toPrecision(3)}. Choose one nearer to that, or pass standardize: true.`,
   );
 }

@@ -1,21 +1,19 @@
-import { callChecks, type CallOptions } from '../../backend/backend.js';
+import type { CallOptions } from '../../backend/backend.js';
 import { argumentError } from '../../core/errors.js';
 import {
   type Checked,
-  listOf,
   numberWhere,
   oneOf,
   openFraction,
   positiveInteger,
   readOptions,
   refuseBoth,
-  seedNumber,
-  text,
   trueOrFalse,
 } from '../../core/options.js';
 import { checkPriors } from '../../data/priors.js';
 import { checkSketchOptions, type SketchOptions } from '../../sketch/spec.js';
 import type { SolverName } from '../../solve/planner.js';
+import { methodChecks } from '../method.js';
 
 /** The options of `fitRfda`. */
 export interface RfdaOptions extends CallOptions {
@@ -55,7 +53,7 @@ export interface RfdaOptions extends CallOptions {
 const ridge = numberWhere("a positive number or 'cv'", (value) => value > 0);
 
 export const rfdaChecks = {
-  ...callChecks,
+  ...methodChecks,
   lambda: (value: unknown, name: string) => (value === 'cv' ? value : ridge(value, name)),
   shrinkage: openFraction,
   standardize: trueOrFalse,
@@ -68,8 +66,6 @@ export const rfdaChecks = {
   iterations: positiveInteger,
   classifier: oneOf('gaussian', 'knn'),
   neighbors: positiveInteger,
-  featureNames: listOf(text),
-  seed: seedNumber,
 };
 
 type Given = Checked<typeof rfdaChecks>;

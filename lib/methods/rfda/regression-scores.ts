@@ -4,7 +4,6 @@ import { cholesky, choleskySolve, multiply } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { type Matrix, traceOf, zeros } from '../../core/matrix.js';
-import { eachIndex } from '../../core/steps.js';
 import { type Priors, priorsFor } from '../../data/priors.js';
 import type { ResidualMap } from '../../ridge/residuals.js';
 
@@ -27,15 +26,13 @@ export async function regressClasses(
   const coordinates = await map.classCoordinates(labels);
   const scatter = await multiply(backend, coordinates, coordinates, { transposeB: true });
   const precision = zeros(classes, classes);
-  await backend.perform(
-    eachIndex(classes, 4 * classes, (k) => {
-      precision.data[k * classes + k] = 1;
-      for (let l = 0, at = k * classes; l < classes; l++, at++) {
-        const own = counts[k] * (Number(k === l) - counts[l] / codes.length);
-        scatter.data[at] = terms.identity * own + terms.weight * scatter.data[at];
-      }
-    }),
-  );
+  await backend.forEach(classes, 4 * classes, (k) => {
+    precision.data[k * classes + k] = 1;
+    for (let l = 0, at = k * classes; l < classes; l++, at++) {
+      const own = counts[k] * (Number(k === l) - counts[l] / codes.length);
+      scatter.data[at] = terms.identity * own + terms.weight * scatter.data[at];
+    }
+  });
   // Q is zero along the all-ones vector, to which everything that P multiplies is orthogonal.
   const factor = await cholesky(backend, scatter, { constant: traceOf(scatter) / classes ** 2 });
   return factor && { coordinates, precision: await choleskySolve(backend, factor, precision) };
@@ -50,12 +47,10 @@ export async function classResiduals(
   const { places } = map;
   const y = zeros((places ?? codes).length, counts.length);
   const outside = Float64Array.from(counts, (count) => -count / codes.length);
-  await map.backend.perform(
-    eachIndex(y.rows, 8 + y.cols, (i) => {
-      y.data.set(outside, i * y.cols);
-      y.data[i * y.cols + codes[places ? places[i] : i]]++;
-    }),
-  );
+  await map.backend.forEach(y.rows, 8 + y.cols, (i) => {
+    y.data.set(outside, i * y.cols);
+    y.data[i * y.cols + codes[places ? places[i] : i]]++;
+  });
   return map.residuals(y, coordinates);
 }
 
@@ -69,20 +64,16 @@ export async function scoresOfOutputs(
 ): Promise<Matrix> {
   const { counts, codes } = labels;
   const [n, c, priors] = [codes.length, counts.length, priorsFor(labels, given)];
-  await backend.perform(
-    eachIndex(outputs.rows, c, (i) => {
-      for (let k = 0; k < c; k++) outputs.data[i * c + k] += counts[k] / n;
-    }),
-  );
+  await backend.forEach(outputs.rows, c, (i) => {
+    for (let k = 0; k < c; k++) outputs.data[i * c + k] += counts[k] / n;
+  });
   const scores = await multiply(backend, outputs, precision, { alpha: n });
   const offsets = Array.from(
     counts,
     (count, k) => Math.log(priors[k]) - (n / 2) * (precision.data[k * c + k] - 1 / count),
   );
-  await backend.perform(
-    eachIndex(scores.rows, c, (i) => {
-      for (let k = 0; k < c; k++) scores.data[i * c + k] += offsets[k];
-    }),
-  );
+  await backend.forEach(scores.rows, c, (i) => {
+    for (let k = 0; k < c; k++) scores.data[i * c + k] += offsets[k];
+  });
   return scores;
 }

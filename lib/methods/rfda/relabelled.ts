@@ -12,6 +12,7 @@ import type { Split } from '../../evaluation/splits.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import { type InputMatrix, openOperator } from '../../operator/open.js';
 import { type DataOperator, isWide } from '../../operator/operator.js';
+import { onlyCentered } from '../../operator/statistics.js';
 import { openViewed } from '../../operator/viewed.js';
 import { highestScores } from '../../predict/labeler.js';
 import { Projector } from '../../predict/projector.js';
@@ -68,9 +69,7 @@ function basisSource(
 ): (split: Split) => Promise<FoldBasis | undefined> {
   let plain: RowPath | undefined;
   const plainPath = async (): Promise<RowPath> =>
-    (plain ??= await openRowPath(
-      await openOperator(backend, x, { center: true, standardize: false }),
-    ));
+    (plain ??= await openRowPath(await openOperator(backend, x, onlyCentered)));
   return async (split) => {
     if (isWide(x) && !standardize && given !== undefined)
       return basisOfRows(await plainPath(), split, given, tolerance);

@@ -6,11 +6,12 @@ import {
   multiply,
   type Spectrum,
   symmetricEigen,
+  whitenedVectors,
 } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { gram as gramKernel, solveTriangular } from '../../backend/kernels/linalg.js';
 import type { EncodedLabels } from '../../core/labels.js';
-import { columnRange, type Matrix, zeros } from '../../core/matrix.js';
+import { type Matrix, zeros } from '../../core/matrix.js';
 import type { ClassScatter } from '../../ridge/class-scatter.js';
 import type { ColumnPath } from '../../ridge/column-path.js';
 import { gramRounding } from '../../ridge/path.js';
@@ -59,7 +60,7 @@ async function strongestOf(backend: Backend, h: Matrix, goal: ScatterGoal): Prom
   const spectrum = await symmetricEigen(backend, out);
   const values = spectrum.values.slice(0, countDirections(spectrum.values, h.cols, goal));
   if (!hasMoreClasses) return { values, vectors: spectrum.vectors };
-  const scaled = columnRange(spectrum.vectors, 0, values.length, (k) => 1 / Math.sqrt(values[k]));
+  const scaled = whitenedVectors(spectrum, values.length);
   return { values, vectors: await crossProduct(backend, h, scaled) };
 }
 

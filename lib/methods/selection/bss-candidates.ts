@@ -1,6 +1,7 @@
+import { squaredRowNorms } from '../../backend/row-lengths.js';
 import { allocate, type Matrix } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { ranked, squaredRowNorms } from './columns.js';
+import { ranked } from './columns.js';
 
 const firstBlock = 32;
 const largestBlock = 512;

@@ -1,11 +1,11 @@
 // Single-set spectral sparsification (Batson, Spielman and Srivastava, 2009).
 import { combine, gramOfColumns, multiply } from '../../backend/algebra.js';
 import { type Backend, callChecks, type CallOptions, withBackend } from '../../backend/backend.js';
-import { denseDoubles } from '../../backend/dense-copy.js';
+import { copyRows, denseDoubles } from '../../backend/copies.js';
 import { readFiniteMatrix } from '../../backend/inspect.js';
 import { gram } from '../../backend/kernels/linalg.js';
 import { requireMemory } from '../../backend/memory.js';
-import { argumentError, FisherSketchError } from '../../core/errors.js';
+import { argumentError, invalidArgument } from '../../core/errors.js';
 import { requireNotEmpty } from '../../core/input.js';
 import {
   allocate,
@@ -17,7 +17,6 @@ import {
   zeros,
 } from '../../core/matrix.js';
 import { positiveInteger, readOptions } from '../../core/options.js';
-import { pickRows } from '../../core/pick-rows.js';
 import { Candidates } from './bss-candidates.js';
 import { mergeDraws, type WeightedSample } from './columns.js';
 import { distanceFromIdentity, inverseFactor, lostInRounding } from './row-space.js';
@@ -99,7 +98,7 @@ async function admitFirst(
   [lower, upper]: Barrier[],
 ): Promise<Step> {
   for (const rows of candidates.blocks()) {
-    const block = await backend.perform(pickRows(basis, rows));
+    const block = await backend.perform(copyRows(basis, rows));
     const [lowerForms, upperForms] = [await lower.formsOf(block), await upper.formsOf(block)];
     for (let row = 0; row < block.rows; row++) {
       const [below, above] = [lowerForms(row), upperForms(row)];
@@ -170,8 +169,7 @@ export async function bssSample(
     const basis = await backend.perform(denseDoubles(given));
     const error = await backend.perform(distanceFromIdentity(await gramOfColumns(backend, basis)));
     if (error <= 1e-6) return sparsify(backend, basis, count);
-    throw new FisherSketchError(
-      'INVALID_ARGUMENT',
+    throw invalidArgument(
       `V must have orthonormal columns, but VᵀV differs from the identity by ${error.toPrecision(2)}. Pass the data itself to selectFeatures.`,
     );
   });

@@ -8,6 +8,7 @@ import {
   type Data,
   isSparse,
   type Matrix,
+  placesWhere,
   type SparseMatrix,
   sparseZeros,
   zeros,
@@ -33,15 +34,6 @@ export function* mergeDraws(picks: Int32Array, weights: Float64Array): Steps<Wei
   return { indices: Int32Array.from(merged.keys()), weights: Float64Array.from(merged.values()) };
 }
 
-export function* placesWhere(count: number, holds: (place: number) => boolean): Steps<Int32Array> {
-  const places = allocate(Int32Array, count);
-  let found = 0;
-  yield* eachIndex(count, 4, (place) => {
-    if (holds(place)) places[found++] = place;
-  });
-  return places.slice(0, found);
-}
-
 /** The places of the scores above `floor`, highest first, and in order where they tie. */
 export function* ranked(scores: Float64Array, floor = 0): Steps<Int32Array> {
   let from = yield* placesWhere(scores.length, (place) => scores[place] > floor);
@@ -63,16 +55,6 @@ export function* ranked(scores: Float64Array, floor = 0): Steps<Int32Array> {
     [from, to] = [to, from];
   }
   return from;
-}
-
-export function* squaredRowNorms({ rows, cols, data }: Matrix): Steps<Float64Array> {
-  const squares = allocate(Float64Array, rows);
-  yield* eachIndex(rows, cols, (i) => {
-    let sum = 0;
-    for (let at = i * cols; at < (i + 1) * cols; at++) sum += data[at] * data[at];
-    squares[i] = sum;
-  });
-  return squares;
 }
 
 /** The columns that hold anything but 0. */

@@ -1,13 +1,13 @@
 // The smallest ball that holds all rows. Its centre is a weighted mean of a few of them.
 import type { Backend } from '../../backend/backend.js';
-import { eachSparseRow } from '../../backend/kernels/sparse-rows.js';
+import { copyRows } from '../../backend/copies.js';
 import { requireMemory } from '../../backend/memory.js';
-import { allocate, type Data, isSparse, type Matrix } from '../../core/matrix.js';
-import { eachIndex, type Steps } from '../../core/steps.js';
-import { copyRows } from '../../data/take-rows.js';
+import { squaredDistances } from '../../backend/row-lengths.js';
+import type { Data, Matrix } from '../../core/matrix.js';
+import type { Steps } from '../../core/steps.js';
 import { openOperator } from '../../operator/open.js';
+import { onlyCentered, unprepared } from '../../operator/statistics.js';
 import { ranked } from './columns.js';
-import { asGiven } from './row-space.js';
 
 const rowsAtOnce = 512;
 const tolerance = 1e-10;
@@ -37,34 +37,11 @@ function* centreShares({ rows: n, data: gram }: Matrix): Steps<Float64Array> {
   return shares;
 }
 
-function* squaredDistances(x: Data, centre: Float64Array): Steps<Float64Array> {
-  const { rows, cols, data } = x;
-  const squares = allocate(Float64Array, rows);
-  if (isSparse(x)) {
-    let ofCentre = 0;
-    yield* eachIndex(cols, 2, (j) => (ofCentre += centre[j] ** 2));
-    yield* eachSparseRow(x, 4, (i, from, to) => {
-      // A full row needs no share of the centre's length, in whose rounding it could drown.
-      let [own, absent] = [0, ofCentre];
-      for (let at = from; at < to; at++) {
-        own += (data[at] - centre[x.indices[at]]) ** 2;
-        absent -= centre[x.indices[at]] ** 2;
-      }
-      squares[i] = own + (to - from === cols ? 0 : Math.max(0, absent));
-    });
-  } else {
-    yield* eachIndex(rows, 2 * cols, (i) => {
-      for (let j = 0; j < cols; j++) squares[i] += (data[i * cols + j] - centre[j]) ** 2;
-    });
-  }
-  return squares;
-}
-
 async function centreOf(backend: Backend, x: Data): Promise<Float64Array> {
   requireMemory(16 * x.rows ** 2, `The ball around ${x.rows} rows`, 'Use fewer rows');
-  const centred = await openOperator(backend, x, { center: true, standardize: false });
+  const centred = await openOperator(backend, x, onlyCentered);
   const data = await backend.perform(centreShares(await centred.rowGram()));
-  const plain = await openOperator(backend, x, asGiven);
+  const plain = await openOperator(backend, x, unprepared);
   return (await plain.transposeTimes({ rows: x.rows, cols: 1, data })).data;
 }
 

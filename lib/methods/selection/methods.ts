@@ -1,24 +1,17 @@
 // The ways to choose features. Each sees only the columns that are not empty.
 import { transpose } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
-import { denseDoubles } from '../../backend/dense-copy.js';
+import { denseDoubles } from '../../backend/copies.js';
 import { pivotRows } from '../../backend/kernels/linalg.js';
 import { requireMemory } from '../../backend/memory.js';
+import { squaredRowNorms } from '../../backend/row-lengths.js';
 import { argumentError } from '../../core/errors.js';
-import type { Data, Matrix } from '../../core/matrix.js';
+import { type Data, type Matrix, placesWhere } from '../../core/matrix.js';
 import { shuffledRange, streams } from '../../core/random.js';
 import { drawSample } from '../../sketch/sampling.js';
 import type { ClassCodes, SvmSettings, SvmSolution } from '../svm/solver.js';
 import { sparsify } from './bss.js';
-import {
-  mergeDraws,
-  placesWhere,
-  ranked,
-  squaredRowNorms,
-  takeColumns,
-  unweighted,
-  type WeightedSample,
-} from './columns.js';
+import { mergeDraws, ranked, takeColumns, unweighted, type WeightedSample } from './columns.js';
 import { oneNormWeights } from './one-norm-svm.js';
 
 // The share of the remaining features that a round of elimination keeps.

@@ -4,7 +4,7 @@ import type { ModelData } from 'highs';
 import type { Backend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
 import { type OwnSparse, transposeSparse } from '../../backend/sparse-algebra.js';
-import { FisherSketchError, messageOf } from '../../core/errors.js';
+import { FisherSketchError, messageOf, tooLarge } from '../../core/errors.js';
 import {
   allocate,
   type Data,
@@ -121,22 +121,18 @@ async function optimumOf(
   const costs = program.colCost;
   const colCost = allocate(Float64Array, costs.length);
   for (let round = 0; round < mostRescalings; round++) {
-    await backend.perform(
-      eachIndex(
-        costs.length,
-        4,
-        (k) => (colCost[k] = Math.min(factor * costs[k], prohibitiveCost)),
-      ),
+    await backend.forEach(
+      costs.length,
+      4,
+      (k) => (colCost[k] = Math.min(factor * costs[k], prohibitiveCost)),
     );
     const values = await solve({ ...program, colCost });
     if (!values) break;
     let objective = 0;
-    await backend.perform(
-      eachIndex(costs.length, 4, (k) => {
-        if (values[k] < negligible) values[k] = 0;
-        objective += factor * costs[k] * values[k];
-      }),
-    );
+    await backend.forEach(costs.length, 4, (k) => {
+      if (values[k] < negligible) values[k] = 0;
+      objective += factor * costs[k] * values[k];
+    });
     if (objective === 0 || (objective >= moderate.least && objective <= moderate.most))
       return values;
     factor *= Math.sqrt(moderate.least * moderate.most) / objective;
@@ -168,8 +164,7 @@ export async function oneNormWeights(
       throw new FisherSketchError('NATIVE_UNAVAILABLE', message);
     }
     if (!/out of memory/i.test(messageOf(error))) throw programFailure(messageOf(error));
-    throw new FisherSketchError(
-      'TOO_LARGE',
+    throw tooLarge(
       "The solver of 'lpsvm' ran out of memory. It reserves about 11 GB of address space, so raise any ulimit -v, or choose another method.",
     );
   };
@@ -182,12 +177,9 @@ export async function oneNormWeights(
       const signs = await backend.perform(signsFor(labels, k));
       const program = await backend.perform(programFor(columns, scales, signs, settings));
       const parts = await optimumOf(backend, solve, program, typicalScale);
-      await backend.perform(
-        eachIndex(x.cols, 4, (j) => {
-          weights.data[k * x.cols + j] =
-            (parts[j] - parts[x.cols + j]) * (typicalScale / scales[j]);
-        }),
-      );
+      await backend.forEach(x.cols, 4, (j) => {
+        weights.data[k * x.cols + j] = (parts[j] - parts[x.cols + j]) * (typicalScale / scales[j]);
+      });
     }
     return weights;
   } finally {

@@ -6,20 +6,20 @@ import {
   multiply,
   scaleRows,
   symmetricEigen,
+  whitenedVectors,
 } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
+import { copyRows } from '../../backend/copies.js';
 import { solveTriangular } from '../../backend/kernels/linalg.js';
 import { requireMemory } from '../../backend/memory.js';
 import { FisherSketchError } from '../../core/errors.js';
-import { columnRange, type Data, type Matrix, zeros } from '../../core/matrix.js';
-import { pickRows } from '../../core/pick-rows.js';
+import { type Data, type Matrix, zeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { openOperator } from '../../operator/open.js';
 import { isWide } from '../../operator/operator.js';
+import { unprepared } from '../../operator/statistics.js';
 import { smallerGram, spectrumOf } from '../../scores/spectrum.js';
 import type { WeightedSample } from './columns.js';
-
-export const asGiven = { center: false, standardize: false };
 
 function setIdentity(m: Matrix): Matrix {
   m.data.fill(0);
@@ -59,14 +59,13 @@ export function* distanceFromIdentity({ rows, data }: Matrix): Steps<number> {
 
 /** V (d×rank), for the rows as they are: uncentred. */
 export async function rowSpaceOf(backend: Backend, x: Data): Promise<Matrix> {
-  const operator = await openOperator(backend, x, asGiven);
+  const operator = await openOperator(backend, x, unprepared);
   const { values, vectors } = await spectrumOf(operator, await smallerGram(operator), 0);
   if (values.length === 0) throw lostInRounding();
   if (!isWide(operator)) return vectors;
   const task = `A basis of ${values.length} directions among ${x.cols} columns`;
   requireMemory(16 * x.cols * values.length, task, "Use method: 'approximate-bss', or fewer rows");
-  const scaled = columnRange(vectors, 0, values.length, (k) => 1 / Math.sqrt(values[k]));
-  const basis = await operator.transposeTimes(scaled);
+  const basis = await operator.transposeTimes(whitenedVectors({ values, vectors }));
   // Dividing by small singular values magnifies rounding, which one Cholesky QR takes out again.
   const gram = await gramOfColumns(backend, basis);
   if ((await backend.perform(distanceFromIdentity(gram))) < 1e-12) return basis;
@@ -79,7 +78,7 @@ export async function distortionOf(
   basis: Matrix,
   { indices, weights }: WeightedSample,
 ): Promise<number> {
-  const picked = await backend.perform(pickRows(basis, indices));
+  const picked = await backend.perform(copyRows(basis, indices));
   const kept = await gramOfColumns(backend, await scaleRows(backend, weights, picked, picked));
   const error = await combine(backend, [1, setIdentity(zeros(kept.rows, kept.rows))], [-1, kept]);
   const { values } = await symmetricEigen(backend, error);

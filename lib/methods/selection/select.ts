@@ -1,12 +1,12 @@
 import { type Backend, withBackend } from '../../backend/backend.js';
+import { copyRows } from '../../backend/copies.js';
 import { requireMemory } from '../../backend/memory.js';
 import { transposeSparse } from '../../backend/sparse-algebra.js';
-import { argumentError, FisherSketchError } from '../../core/errors.js';
+import { argumentError, invalidArgument } from '../../core/errors.js';
 import type { Labels } from '../../core/labels.js';
 import { type Data, isSparse, type MatrixLike } from '../../core/matrix.js';
 import { atOnce } from '../../core/steps.js';
 import { finiteNumbers } from '../../data/row-forms.js';
-import { copyRows } from '../../data/take-rows.js';
 import { oneLabel, type TargetForm, type TrainingSet } from '../../data/training-set.js';
 import { applySketchLeft } from '../../sketch/sketch.js';
 import { readExamples } from '../method.js';
@@ -56,9 +56,9 @@ async function compacted(backend: Backend, given: Data): Promise<{ x: Data; used
     : given;
   const used = await backend.perform(usedColumns(x));
   if (used.length === 0) {
-    const message =
-      'X holds only zeros, so there is nothing to select. Check that it holds the features.';
-    throw new FisherSketchError('INVALID_ARGUMENT', message);
+    throw invalidArgument(
+      'X holds only zeros, so there is nothing to select. Check that it holds the features.',
+    );
   }
   if (used.length === x.cols) return { x, used };
   return { x: await takeColumns(backend, x, unweighted(used)), used };
@@ -82,7 +82,7 @@ export async function selectIn(
   const trainer = new Trainer(backend, settings);
   const { x, used } = await compacted(backend, given);
   const before = labels && (await progress.within(0.1, () => trainer.train(x, labels)));
-  const rows = before ? await backend.perform(copyRows(x, [...before.supportVectors])) : x;
+  const rows = before ? await backend.perform(copyRows(x, before.supportVectors)) : x;
   const span = await progress.within(0.3, () => spanOf(backend, rows, settings));
 
   const choose = (): Promise<WeightedSample> => {

@@ -1,13 +1,12 @@
 // A subspace for each class, and how many dimensions it gets.
 import { multiply, norm, transpose } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
+import { copyRows } from '../../backend/copies.js';
 import { requireMemory } from '../../backend/memory.js';
-import { argumentError, describe, FisherSketchError } from '../../core/errors.js';
+import { argumentError, describe, invalidArgument } from '../../core/errors.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { type Data, type Matrix, rowRange, zeros } from '../../core/matrix.js';
 import { integerBetween } from '../../core/options.js';
-import { eachIndex } from '../../core/steps.js';
-import { copyRows } from '../../data/take-rows.js';
 import { type Span, spanOf } from './points.js';
 
 const usualDimension = 10;
@@ -19,7 +18,7 @@ async function classSpans(
   rounding: number,
 ): Promise<Span[]> {
   const members = classes.map((): number[] => []);
-  await backend.perform(eachIndex(points.rows, 8, (i) => members[codes[i]].push(i)));
+  await backend.forEach(points.rows, 8, (i) => members[codes[i]].push(i));
   const directions = members.reduce((sum, { length }) => sum + Math.min(length, points.cols), 0);
   const task = `The subspaces of ${classes.length} classes in ${points.cols} columns`;
   requireMemory(8 * directions * points.cols, task, 'Use fewer rows, or a sketch');
@@ -28,8 +27,7 @@ async function classSpans(
     backend.progress.enter('fitting', 0.3 + (0.7 * (k + 1)) / classes.length);
     spans.push(await spanOf(backend, await backend.perform(copyRows(points, rows)), rounding));
     if (spans[k].basis.rows > 0) continue;
-    throw new FisherSketchError(
-      'INVALID_ARGUMENT',
+    throw invalidArgument(
       `Every row of the class ${describe(classes[k])} is zero, so it has no subspace. Drop that class.`,
     );
   }
@@ -75,8 +73,7 @@ export async function classBases(
 ): Promise<{ bases: Matrix; dimensions: Int32Array }> {
   // A subspace that fills the space would hold every row.
   if (points.cols === 1) {
-    throw new FisherSketchError(
-      'INVALID_ARGUMENT',
+    throw invalidArgument(
       'A subspace detector needs at least 2 columns, and X or its sketch has 1. Give it more, or use fitRfda.',
     );
   }

@@ -1,7 +1,8 @@
 import { type Backend, callChecks, type CallOptions, withBackend } from '../../backend/backend.js';
+import { copyRows } from '../../backend/copies.js';
 import type { EngineName } from '../../backend/engine.js';
 import { readFiniteMatrix } from '../../backend/inspect.js';
-import { argumentError, FisherSketchError } from '../../core/errors.js';
+import { argumentError, tooLarge } from '../../core/errors.js';
 import { requireNotEmpty } from '../../core/input.js';
 import type { Data, Matrix, MatrixLike, SparseMatrix } from '../../core/matrix.js';
 import {
@@ -14,7 +15,6 @@ import {
   seedNumber,
   trueOrFalse,
 } from '../../core/options.js';
-import { copyRows } from '../../data/take-rows.js';
 import { applySketch } from '../../sketch/sketch.js';
 import type { SketchOptions } from '../../sketch/spec.js';
 import { checkCompression, compressionFor } from './compression.js';
@@ -146,8 +146,7 @@ export async function clusterSubspaces(
     if (settings.clusters > x.rows)
       throw argumentError('clusters', `at most the ${x.rows} rows of X`, settings.clusters);
     if (settings.method === 'ssc' && x.rows > maxLassoRows) {
-      throw new FisherSketchError(
-        'TOO_LARGE',
+      throw tooLarge(
         `SSC takes at most ${maxLassoRows} rows, and X has ${x.rows}. Use method: 'omp' or 'tsc'.`,
       );
     }
@@ -155,8 +154,7 @@ export async function clusterSubspaces(
     const all = await preparePoints(backend, x, settings);
     const first = await backend.perform(firstOnLine(all));
     const kept = [...first.keys()].filter((i) => first[i] === i);
-    const points =
-      kept.length === all.rows ? all : ((await backend.perform(copyRows(all, kept))) as Matrix);
+    const points = kept.length === all.rows ? all : await backend.perform(copyRows(all, kept));
     const { links, labels, converged } = await clusterDistinct(backend, points, settings);
 
     const placeOf = new Map(kept.map((row, place) => [row, place]));

@@ -1,4 +1,4 @@
-import { argumentError, FisherSketchError } from '../../core/errors.js';
+import { argumentError, tooLarge } from '../../core/errors.js';
 import { encodeLabels, type Labels, toLabels } from '../../core/labels.js';
 import { finish } from '../../core/steps.js';
 import { leastAssignmentCost } from './assignment.js';
@@ -13,8 +13,7 @@ export function clusteringError(truth: Labels, labels: Labels): number {
   if (rows === 0) throw argumentError('truth', 'at least one label', truth);
   const found = finish(encodeLabels(finish(toLabels(labels, 'labels', rows))));
   if (real.classes.length * found.classes.length > maxPairs) {
-    throw new FisherSketchError(
-      'TOO_LARGE',
+    throw tooLarge(
       `${real.classes.length} classes and ${found.classes.length} clusters pass the limit of ${maxPairs} pairs. Check that they are not ids.`,
     );
   }

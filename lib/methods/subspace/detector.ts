@@ -1,19 +1,11 @@
-import { type Backend, callChecks, type CallOptions } from '../../backend/backend.js';
+import type { Backend, CallOptions } from '../../backend/backend.js';
 import { readFiniteMatrix } from '../../backend/inspect.js';
 import type { BackendName } from '../../backend/settings.js';
 import { requireWidth } from '../../core/input.js';
 import { type Label, type Labels, shareCorrect } from '../../core/labels.js';
 import type { Data, Matrix, MatrixLike } from '../../core/matrix.js';
-import {
-  type Checked,
-  listOf,
-  positiveInteger,
-  readOptions,
-  seedNumber,
-  text,
-} from '../../core/options.js';
+import { type Checked, positiveInteger, readOptions } from '../../core/options.js';
 import { listNames } from '../../core/printable.js';
-import { eachIndex } from '../../core/steps.js';
 import { finiteNumbers } from '../../data/row-forms.js';
 import { oneLabel } from '../../data/training-set.js';
 import { Projector } from '../../predict/projector.js';
@@ -21,7 +13,7 @@ import { TrainedModel } from '../../predict/trained-model.js';
 import { applySketch } from '../../sketch/sketch.js';
 import type { SketchOptions, SketchSpec } from '../../sketch/spec.js';
 import { seedFlag, sketchFlags } from '../flags.js';
-import { fitWith } from '../method.js';
+import { fitWith, methodChecks } from '../method.js';
 import type { Task } from '../task.js';
 import { classBases } from './class-bases.js';
 import { checkCompression, compressionFor } from './compression.js';
@@ -50,11 +42,9 @@ export interface DetectorState {
 }
 
 const detectorChecks = {
-  ...callChecks,
+  ...methodChecks,
   dimension: positiveInteger,
   sketch: checkCompression,
-  featureNames: listOf(text),
-  seed: seedNumber,
 };
 
 /** A subspace for each class. A row goes to the one that holds most of its energy. */
@@ -105,17 +95,15 @@ export class SubspaceDetector extends TrainedModel {
     );
     const { cols, data } = await backend.perform(normalizeRows(projected));
     const labels: Label[] = [];
-    await backend.perform(
-      eachIndex(x.rows, 8 + cols, (i) => {
-        let [at, winner, most] = [i * cols, 0, 0];
-        dimensions.forEach((dimension, k) => {
-          let energy = 0;
-          for (const end = at + dimension; at < end; at++) energy += data[at] ** 2;
-          if (energy > most) [winner, most] = [k, energy];
-        });
-        labels.push(classes[winner]);
-      }),
-    );
+    await backend.forEach(x.rows, 8 + cols, (i) => {
+      let [at, winner, most] = [i * cols, 0, 0];
+      dimensions.forEach((dimension, k) => {
+        let energy = 0;
+        for (const end = at + dimension; at < end; at++) energy += data[at] ** 2;
+        if (energy > most) [winner, most] = [k, energy];
+      });
+      labels.push(classes[winner]);
+    });
     return labels;
   }
 }

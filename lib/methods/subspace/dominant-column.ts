@@ -1,4 +1,4 @@
-import { FisherSketchError } from '../../core/errors.js';
+import { invalidArgument } from '../../core/errors.js';
 import { type Data, isSparse } from '../../core/matrix.js';
 import type { Steps } from '../../core/steps.js';
 
@@ -25,8 +25,7 @@ export function* refuseDominantColumn(x: Data, resolution: number): Steps {
     hidesOthers ||= rest > 0;
   }
   if (!hidesOthers) return;
-  throw new FisherSketchError(
-    'INVALID_ARGUMENT',
+  throw invalidArgument(
     `Column ${dominant} of X, counted from 0, is so much larger than the others that all rows point the same way. Drop it, or rescale it.`,
   );
 }

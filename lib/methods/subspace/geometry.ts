@@ -2,7 +2,7 @@
 import { copyOf, multiply, thinSvd } from '../../backend/algebra.js';
 import { type Backend, callChecks, type CallOptions, withBackend } from '../../backend/backend.js';
 import { readFiniteMatrix } from '../../backend/inspect.js';
-import { argumentError, FisherSketchError } from '../../core/errors.js';
+import { argumentError, shapeMismatch } from '../../core/errors.js';
 import { requireNotEmpty } from '../../core/input.js';
 import type { Matrix, MatrixLike } from '../../core/matrix.js';
 import { readOptions } from '../../core/options.js';
@@ -21,8 +21,7 @@ async function readBases(
     const x = await backend.perform(readFiniteMatrix(value, nameOf(k)));
     requireNotEmpty(x, nameOf(k));
     if (k > 0 && x.cols !== bases[0].cols) {
-      throw new FisherSketchError(
-        'SHAPE_MISMATCH',
+      throw shapeMismatch(
         `${nameOf(k)} has ${x.cols} columns, but ${nameOf(0)} has ${bases[0].cols}. Give each subspace as rows of one length.`,
       );
     }

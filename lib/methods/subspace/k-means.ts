@@ -48,10 +48,8 @@ export async function kMeans(
 ): Promise<Int32Array> {
   const { kmeansGenerator } = await import('ml-kmeans');
   const points: number[][] = [];
-  await backend.perform(
-    eachIndex(rows, 16 * cols, (i) =>
-      points.push(Array.from(data.subarray(i * cols, (i + 1) * cols))),
-    ),
+  await backend.forEach(rows, 16 * cols, (i) =>
+    points.push(Array.from(data.subarray(i * cols, (i + 1) * cols))),
   );
   let best = { cost: Infinity, labels: new Int32Array(rows) };
   for (let draw = 0; draw < restarts; draw++) {

@@ -3,7 +3,6 @@ import type { Backend } from '../../backend/backend.js';
 import { findNeighbors } from '../../backend/neighbors.js';
 import { type OwnSparse, transposeSparse } from '../../backend/sparse-algebra.js';
 import { type Matrix, sparseZeros } from '../../core/matrix.js';
-import { eachIndex } from '../../core/steps.js';
 
 /** For each point, other points and the weight of its link to each. */
 export type Links = { to: number; weight: number }[][];
@@ -23,25 +22,21 @@ export async function symmetricAffinity(backend: Backend, links: Links): Promise
   const { indptr, indices, data } = both;
   const work = 8 + data.length / n;
   const next = new Int32Array(n);
-  await backend.perform(
-    eachIndex(n, work, (i) => {
-      indptr[i + 1] += links[i].length;
-      for (const { to } of links[i]) indptr[to + 1]++;
-    }),
-  );
+  await backend.forEach(n, work, (i) => {
+    indptr[i + 1] += links[i].length;
+    for (const { to } of links[i]) indptr[to + 1]++;
+  });
   for (let i = 0; i < n; i++) indptr[i + 1] += next[i] = indptr[i];
   const put = (row: number, column: number, weight: number): void => {
     indices[next[row]] = column;
     data[next[row]++] = weight;
   };
-  await backend.perform(
-    eachIndex(n, work, (i) => {
-      for (const { to, weight } of links[i]) {
-        put(i, to, weight);
-        put(to, i, weight);
-      }
-    }),
-  );
+  await backend.forEach(n, work, (i) => {
+    for (const { to, weight } of links[i]) {
+      put(i, to, weight);
+      put(to, i, weight);
+    }
+  });
   // Transposing sorts, and adds up the links that go both ways.
   return transposeSparse(backend, both);
 }
@@ -58,17 +53,15 @@ export async function strongestMatches(
     backend.perform(findNeighbors(signed, points, none, count + 1));
   const found = [await search(queries), await search(await combine(backend, [-1, queries], [0]))];
   const matches: Links = [];
-  await backend.perform(
-    eachIndex(queries.rows, 200 * count, (i) => {
-      const candidates = found.flatMap(({ indices, scores: { cols, data } }) =>
-        Array.from({ length: cols }, (_, k) => ({
-          to: indices[i * cols + k],
-          weight: data[i * cols + k],
-        })),
-      );
-      const real = candidates.filter(({ to, weight }) => to !== i && weight > 1e-12);
-      matches.push(real.sort((a, b) => b.weight - a.weight || a.to - b.to).slice(0, count));
-    }),
-  );
+  await backend.forEach(queries.rows, 200 * count, (i) => {
+    const candidates = found.flatMap(({ indices, scores: { cols, data } }) =>
+      Array.from({ length: cols }, (_, k) => ({
+        to: indices[i * cols + k],
+        weight: data[i * cols + k],
+      })),
+    );
+    const real = candidates.filter(({ to, weight }) => to !== i && weight > 1e-12);
+    matches.push(real.sort((a, b) => b.weight - a.weight || a.to - b.to).slice(0, count));
+  });
   return matches;
 }

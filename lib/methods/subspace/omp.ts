@@ -1,7 +1,6 @@
 import { copyOf } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import type { Matrix } from '../../core/matrix.js';
-import { eachIndex } from '../../core/steps.js';
 import { fromCoefficients, type Links, strongestMatches } from './links.js';
 import { rowDot } from './points.js';
 
@@ -58,27 +57,23 @@ export async function pursuitLinks(
   for (let step = 1; step <= neighbors && fits.some(({ done }) => !done); step++) {
     backend.progress.enter('linking', step / neighbors);
     const matches = await strongestMatches(backend, residuals, points, 1);
-    await backend.perform(
-      eachIndex(rows, 200 + 2 * (step + 1) * cols, (i) => {
-        const fit = fits[i];
-        fit.done ||= matches[i].length === 0;
-        if (fit.done) return;
-        fit.add(points, i, matches[i][0].to);
-        residuals.data.set(data.subarray(i * cols, (i + 1) * cols), i * cols);
-        fit.coefficients().forEach((weight, k) => {
-          for (let j = 0, from = fit.chosen[k] * cols; j < cols; j++)
-            residuals.data[i * cols + j] -= weight * data[from + j];
-        });
-      }),
-    );
+    await backend.forEach(rows, 200 + 2 * (step + 1) * cols, (i) => {
+      const fit = fits[i];
+      fit.done ||= matches[i].length === 0;
+      if (fit.done) return;
+      fit.add(points, i, matches[i][0].to);
+      residuals.data.set(data.subarray(i * cols, (i + 1) * cols), i * cols);
+      fit.coefficients().forEach((weight, k) => {
+        for (let j = 0, from = fit.chosen[k] * cols; j < cols; j++)
+          residuals.data[i * cols + j] -= weight * data[from + j];
+      });
+    });
   }
   const links: Links = [];
-  await backend.perform(
-    eachIndex(rows, 200, (i) =>
-      links.push(
-        fromCoefficients(
-          fits[i].coefficients().map((weight, k) => ({ to: fits[i].chosen[k], weight })),
-        ),
+  await backend.forEach(rows, 200, (i) =>
+    links.push(
+      fromCoefficients(
+        fits[i].coefficients().map((weight, k) => ({ to: fits[i].chosen[k], weight })),
       ),
     ),
   );

@@ -8,13 +8,14 @@ import {
   thinSvd,
 } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
-import { denseCopy } from '../../backend/dense-copy.js';
+import { denseCopy } from '../../backend/copies.js';
 import { overflowError } from '../../backend/inspect.js';
 import { requireMemory } from '../../backend/memory.js';
-import { FisherSketchError } from '../../core/errors.js';
+import { invalidArgument } from '../../core/errors.js';
 import { columnRange, type Data, isSparse, type Matrix, rowRange } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { openOperator } from '../../operator/open.js';
+import { unprepared } from '../../operator/statistics.js';
 
 export function rowDot(a: Matrix, i: number, b: Matrix, j: number): number {
   const { cols, data } = a;
@@ -54,8 +55,9 @@ export function* unitRows(x: Data): Steps<Matrix> {
 function requireZeroRow(x: Data, i: number): void {
   const [from, to] = isSparse(x) ? [x.indptr[i], x.indptr[i + 1]] : [i * x.cols, (i + 1) * x.cols];
   if (x.data.subarray(from, to).every((value) => value === 0 || Math.abs(value) > 1e-140)) return;
-  const message = `Row ${i} of X has values so small that their products vanish. Scale them up.`;
-  throw new FisherSketchError('INVALID_ARGUMENT', message);
+  throw invalidArgument(
+    `Row ${i} of X has values so small that their products vanish. Scale them up.`,
+  );
 }
 
 /** Unit rows with the same inner products as those of `x`, in no more columns than there are rows. */
@@ -63,26 +65,22 @@ export async function compactUnitRows(backend: Backend, x: Data): Promise<Matrix
   const n = x.rows;
   if (x.cols <= n) return backend.perform(unitRows(x));
   requireMemory(32 * n * n, `Working on ${n} points`, 'Use a sketch with fewer columns than that');
-  const operator = await openOperator(backend, x, { center: false, standardize: false });
+  const operator = await openOperator(backend, x, unprepared);
   const gram = await operator.rowGram();
-  await backend.perform(
-    eachIndex(n, x.data.length / n, (i) => {
-      if (gram.data[i * n + i] < 1e-280) requireZeroRow(x, i);
-    }),
-  );
+  await backend.forEach(n, x.data.length / n, (i) => {
+    if (gram.data[i * n + i] < 1e-280) requireZeroRow(x, i);
+  });
   const factors = Float64Array.from({ length: n }, (_, i) =>
     gram.data[i * n + i] > 0 ? gram.data[i * n + i] ** -0.5 : 0,
   );
-  await backend.perform(
-    eachIndex(n, n, (i) => {
-      for (let j = 0; j < n; j++) gram.data[i * n + j] *= factors[i] * factors[j];
-    }),
-  );
+  await backend.forEach(n, n, (i) => {
+    for (let j = 0; j < n; j++) gram.data[i * n + j] *= factors[i] * factors[j];
+  });
   // The rows of a Cholesky factor have those inner products. The ridge allows for dependent rows.
   const factor = await cholesky(backend, gram, { ridge: 16 * n * Number.EPSILON, out: gram });
   if (!factor) throw overflowError('X');
-  await backend.perform(
-    eachIndex(n, n, (i) => factor.data.fill(0, i * n + (factors[i] > 0 ? i + 1 : 0), (i + 1) * n)),
+  await backend.forEach(n, n, (i) =>
+    factor.data.fill(0, i * n + (factors[i] > 0 ? i + 1 : 0), (i + 1) * n),
   );
   return backend.perform(normalizeRows(factor));
 }
@@ -127,13 +125,11 @@ export async function spanOf(backend: Backend, x: Data, rounding = Number.EPSILO
   const noise = Math.max(Math.max(x.rows, x.cols) * Number.EPSILON, 4 * rounding) * values[0];
   const rank = countAbove(values, noise);
   let redundant = true;
-  await backend.perform(
-    eachIndex(u.rows, rank, (i) => {
-      let leverage = 0;
-      for (let k = 0; k < rank; k++) leverage += u.data[i * u.cols + k] ** 2;
-      redundant &&= leverage < 1 - 1e-10;
-    }),
-  );
+  await backend.forEach(u.rows, rank, (i) => {
+    let leverage = 0;
+    for (let k = 0; k < rank; k++) leverage += u.data[i * u.cols + k] ** 2;
+    redundant &&= leverage < 1 - 1e-10;
+  });
   return { basis: rowRange(vt, 0, rank), redundant };
 }
 

@@ -1,12 +1,12 @@
 // From an affinity graph to clusters.
 import { multiply } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
+import { copyRows } from '../../backend/copies.js';
 import { scaleSparse } from '../../backend/kernels/sparse-layout.js';
 import { eachSparseRow } from '../../backend/kernels/sparse-rows.js';
 import type { OwnSparse } from '../../backend/sparse-algebra.js';
 import { type Matrix, zeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { copyRows } from '../../data/take-rows.js';
 import { leadingEigenvectors } from './eigenvectors.js';
 import { kMeans } from './k-means.js';
 import { normalizeRows } from './points.js';
@@ -61,16 +61,14 @@ async function joinPieces(
     rows.filter((_, k) => k % Math.ceil(rows.length / each) === 0),
   );
   const owners = samples.flatMap((rows, piece) => rows.map(() => piece));
-  const chosen = (await backend.perform(copyRows(points, samples.flat()))) as Matrix;
+  const chosen = await backend.perform(copyRows(points, samples.flat()));
   const cosines = await multiply(backend, chosen, chosen, { transposeB: true });
   const overlap = zeros(m, m).data;
-  await backend.perform(
-    eachIndex(owners.length, 4 * owners.length, (i) => {
-      owners.forEach(
-        (owner, j) => (overlap[owners[i] * m + owner] += cosines.data[i * owners.length + j] ** 2),
-      );
-    }),
-  );
+  await backend.forEach(owners.length, 4 * owners.length, (i) => {
+    owners.forEach(
+      (owner, j) => (overlap[owners[i] * m + owner] += cosines.data[i * owners.length + j] ** 2),
+    );
+  });
   // Single linkage, by way of Prim's tree of the strongest links.
   const likeness = (a: number, b: number): number =>
     overlap[a * m + b] / Math.sqrt(overlap[a * m + a] * overlap[b * m + b]);
@@ -78,19 +76,17 @@ async function joinPieces(
     .slice(1)
     .map((_, k) => ({ piece: k + 1, to: 0, strength: likeness(k + 1, 0) }));
   const tree: typeof outside = [];
-  await backend.perform(
-    eachIndex(m - 1, 16 * m, () => {
-      const [next] = outside.splice(
-        outside.indexOf(outside.reduce((a, b) => (b.strength > a.strength ? b : a))),
-        1,
-      );
-      tree.push(next);
-      for (const link of outside) {
-        const strength = likeness(link.piece, next.piece);
-        if (strength > link.strength) Object.assign(link, { to: next.piece, strength });
-      }
-    }),
-  );
+  await backend.forEach(m - 1, 16 * m, () => {
+    const [next] = outside.splice(
+      outside.indexOf(outside.reduce((a, b) => (b.strength > a.strength ? b : a))),
+      1,
+    );
+    tree.push(next);
+    for (const link of outside) {
+      const strength = likeness(link.piece, next.piece);
+      if (strength > link.strength) Object.assign(link, { to: next.piece, strength });
+    }
+  });
   const groups = new Groups(m);
   for (const { piece, to } of tree.sort((a, b) => b.strength - a.strength).slice(0, m - clusters))
     groups.join(piece, to);

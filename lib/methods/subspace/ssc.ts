@@ -126,12 +126,10 @@ export async function lassoLinks(
     );
   }
   const links: Links = [];
-  await backend.perform(
-    eachIndex(n, 16 * n, (i) =>
-      links.push(
-        fromCoefficients(
-          Array.from(c.data.subarray(i * n, (i + 1) * n), (weight, to) => ({ to, weight })),
-        ),
+  await backend.forEach(n, 16 * n, (i) =>
+    links.push(
+      fromCoefficients(
+        Array.from(c.data.subarray(i * n, (i + 1) * n), (weight, to) => ({ to, weight })),
       ),
     ),
   );

@@ -1,5 +1,5 @@
 import type { Backend } from '../../backend/backend.js';
-import { FisherSketchError } from '../../core/errors.js';
+import { tooLarge } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
 import { type Links, strongestMatches } from './links.js';
 
@@ -14,8 +14,9 @@ export async function thresholdingLinks(
 ): Promise<Links> {
   const count = Math.min(points.rows, neighbors);
   if (points.rows * count > maxLinks) {
-    const message = `${points.rows} rows with ${count} neighbors each pass the limit of ${maxLinks} links. Use fewer neighbors.`;
-    throw new FisherSketchError('TOO_LARGE', message);
+    throw tooLarge(
+      `${points.rows} rows with ${count} neighbors each pass the limit of ${maxLinks} links. Use fewer neighbors.`,
+    );
   }
   backend.progress.enter('linking', 1);
   const matches = await strongestMatches(backend, points, points, count);

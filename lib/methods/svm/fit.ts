@@ -1,22 +1,19 @@
-import { callChecks, type CallOptions } from '../../backend/backend.js';
+import type { CallOptions } from '../../backend/backend.js';
 import { mostPasses } from '../../backend/kernels/svm-descent.js';
 import type { Labels } from '../../core/labels.js';
 import type { Data, MatrixLike } from '../../core/matrix.js';
 import {
   type Checked,
   integerBetween,
-  listOf,
   oneOf,
   openFraction,
   positiveNumber,
   readOptions,
-  seedNumber,
-  text,
   trueOrFalse,
 } from '../../core/options.js';
 import { finiteNumbers } from '../../data/row-forms.js';
 import { oneLabel } from '../../data/training-set.js';
-import { fitWith, type Method } from '../method.js';
+import { fitWith, type Method, methodChecks } from '../method.js';
 import { SvmModel } from './model.js';
 import { marginOf, solveSvm, svmDefaults, svmLosses, type SvmSettings } from './solver.js';
 
@@ -42,14 +39,12 @@ export interface SvmOptions extends CallOptions {
 }
 
 export const svmChecks = {
-  ...callChecks,
+  ...methodChecks,
   C: positiveNumber,
   loss: oneOf(...svmLosses),
   bias: trueOrFalse,
   tolerance: openFraction,
   maxIterations: integerBetween(1, mostPasses),
-  featureNames: listOf(text),
-  seed: seedNumber,
 };
 
 export type SvmFitSettings = SvmSettings & Checked<typeof svmChecks>;

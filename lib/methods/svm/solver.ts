@@ -3,13 +3,22 @@ import type { Backend } from '../../backend/backend.js';
 import { overflowError } from '../../backend/inspect.js';
 import { mostPasses, svmDescent } from '../../backend/kernels/svm-descent.js';
 import { fitsInMemory, requireMemory } from '../../backend/memory.js';
+import { squaredRowNorms } from '../../backend/row-lengths.js';
 import { FisherSketchError } from '../../core/errors.js';
 import type { EncodedLabels } from '../../core/labels.js';
-import { allocate, type Data, isSparse, type Matrix, traceOf, zeros } from '../../core/matrix.js';
+import {
+  allocate,
+  type Data,
+  isSparse,
+  type Matrix,
+  placesWhere,
+  traceOf,
+  zeros,
+} from '../../core/matrix.js';
 import { streams } from '../../core/random.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { openOperator } from '../../operator/open.js';
-import { placesWhere, squaredRowNorms } from '../selection/columns.js';
+import { unprepared } from '../../operator/statistics.js';
 
 export const svmLosses = ['hinge', 'squared-hinge'] as const;
 
@@ -69,13 +78,11 @@ function affordablePasses({ rows, data }: Data): number {
 async function narrowTwin(backend: Backend, x: Data): Promise<Matrix | null> {
   const { rows, cols } = x;
   if (isSparse(x) || cols < 4 * rows || rows > 2048 || !fitsInMemory(16 * rows ** 2)) return null;
-  const operator = await openOperator(backend, x, { center: false, standardize: false });
+  const operator = await openOperator(backend, x, unprepared);
   const gram = await operator.rowGram();
   const ridge = 4 * Number.EPSILON * traceOf(gram);
   const factor = await cholesky(backend, gram, { ridge, out: gram });
-  await backend.perform(
-    eachIndex(rows, rows, (i) => gram.data.fill(0, i * rows + i + 1, (i + 1) * rows)),
-  );
+  await backend.forEach(rows, rows, (i) => gram.data.fill(0, i * rows + i + 1, (i + 1) * rows));
   return factor;
 }
 
@@ -121,7 +128,7 @@ export async function solveSvm(
         `The SVM's duality gap is ${gap.toPrecision(2)} after ${maxIterations} passes, and the tolerance is ${tolerance}. Raise maxIterations, lower C, or scale the columns to like sizes.`,
       );
     }
-    await backend.perform(eachIndex(x.rows, 2, (i) => (supports[i] |= Number(duals[i] > 0))));
+    await backend.forEach(x.rows, 2, (i) => (supports[i] |= Number(duals[i] > 0)));
     totals.objective += outcome[0];
     totals.gap = Math.max(totals.gap, gap);
     totals.iterations = Math.max(totals.iterations, passes);
