@@ -17,6 +17,7 @@ const portableLayers = [
   ['data'],
   ['features'],
   ['search', 'evaluation'],
+  ['methods'],
   ['methods/rfda', 'methods/svm', 'methods/multilabel', 'methods/subspace'],
   ['methods/classifier'],
   ['methods/selection'],
@@ -45,7 +46,7 @@ const layerRules = layers.flatMap((folders, level) =>
       .filter((other) => other !== folder);
     // One method reaches another without naming the folder that holds both.
     const paths = barred.map((other) => `${other.replace('methods/', '(methods/)?')}/`);
-    const regex = `^(\\.\\./)+(${[...paths, 'index\\.js'].join('|')})`;
+    const regex = `^(\\.\\.?/)+(${[...paths, 'index\\.js'].join('|')})`;
     const message = `lib/${folder} may import only from the layers above it in eslint.config.js.`;
     const isPortable = portableLayers.includes(folders);
     const patterns = [{ regex, message }, ...(isPortable ? [nodeModules, onePlatform] : [])];

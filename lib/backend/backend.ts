@@ -1,4 +1,5 @@
 import { platform } from '#platform';
+import * as is from '../core/checks.js';
 import { check } from '../core/options.js';
 import { eachIndex } from '../core/steps.js';
 import type { Engine, EngineInfo, EngineName, Supervisor } from './engine.js';
@@ -19,10 +20,7 @@ export interface CallOptions {
 export const callChecks = {
   backend: backendName,
   signal: check('an AbortSignal', (value) => value instanceof AbortSignal),
-  onProgress: check(
-    'a function',
-    (value): value is (progress: Progress) => void => typeof value === 'function',
-  ),
+  onProgress: is.aFunction<(progress: Progress) => void>(),
 };
 
 // The longest that one call keeps the event loop to itself, and how often it looks at a kernel.

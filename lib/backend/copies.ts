@@ -1,12 +1,5 @@
-import {
-  allocate,
-  type Data,
-  type DenseValues,
-  type FloatArray,
-  isSparse,
-  type Matrix,
-  zeros,
-} from '../core/matrix.js';
+import type { Data, DenseValues, FloatArray, Matrix } from '../core/matrix.js';
+import { allocate, isSparse, zeros } from '../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
 import { eachSparseRow } from './kernels/sparse-rows.js';
 import { requireMemory } from './memory.js';

@@ -1,4 +1,5 @@
-import { argumentError, FisherSketchError, invalidArgument } from '../core/errors.js';
+import type { FisherSketchError } from '../core/errors.js';
+import { argumentError, invalidArgument, notFinite } from '../core/errors.js';
 import { toData } from '../core/input.js';
 import { type Data, isSparse, type SparseMatrix } from '../core/matrix.js';
 import { isObject } from '../core/options.js';
@@ -37,8 +38,7 @@ export function notFiniteError(
   row: number,
   column: number,
 ): FisherSketchError {
-  return new FisherSketchError(
-    'NOT_FINITE',
+  return notFinite(
     `${name} has ${value} at row ${row}, column ${column}. Fill in or drop the values that are not finite.`,
   );
 }
@@ -63,10 +63,7 @@ export function* blameInfinity(x: Data, name: string): Steps<never> {
 }
 
 export function overflowError(name: string): FisherSketchError {
-  return new FisherSketchError(
-    'NOT_FINITE',
-    `${name} has values so large that their products overflow. Scale them down.`,
-  );
+  return notFinite(`${name} has values so large that their products overflow. Scale them down.`);
 }
 
 /** For a result that is not finite: names the value of `x` that is to blame, or else the overflow. */

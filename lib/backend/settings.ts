@@ -1,12 +1,7 @@
 import { platform } from '#platform';
+import * as is from '../core/checks.js';
 import { FisherSketchError, messageOf } from '../core/errors.js';
-import {
-  type Check,
-  oneOf,
-  positiveInteger,
-  positiveNumber,
-  readOptions,
-} from '../core/options.js';
+import { type Check, readOptions } from '../core/options.js';
 import { Unavailable } from '../platform/platform.js';
 import { type BackendInfo, type Engine, type EngineName, engineNames } from './engine.js';
 import { jsEngine } from './js-engine.js';
@@ -16,7 +11,7 @@ import { wasmEngine } from './wasm/engine.js';
 
 /** `'auto'` is the addon where it loads, else WebAssembly where that runs, else JavaScript. */
 export type BackendName = 'auto' | EngineName;
-export const backendName = oneOf('auto', ...engineNames);
+export const backendName = is.oneOf('auto', ...engineNames);
 
 interface Failure {
   problem: string;
@@ -34,8 +29,8 @@ function fromEnvironment<T>(name: string, accept: Check<T>): T | undefined {
 
 function openNative(): NonNullable<typeof native> {
   if (native) return native;
-  const threads = fromEnvironment('FISHER_SKETCH_THREADS', positiveInteger);
-  const isa = fromEnvironment('FISHER_SKETCH_ISA', oneOf('baseline', 'avx2', 'avx512'));
+  const threads = fromEnvironment('FISHER_SKETCH_THREADS', is.positiveInteger);
+  const isa = fromEnvironment('FISHER_SKETCH_ISA', is.oneOf('baseline', 'avx2', 'avx512'));
   try {
     const addon = loadAddon();
     if (addon.claimSetUp()) {
@@ -108,8 +103,8 @@ export interface Settings {
 /** Sets the limits for the calls that follow. */
 export function configure(settings: Settings): void {
   const { threads, memoryLimit } = readOptions(settings, {
-    threads: positiveInteger,
-    memoryLimit: (value, name) => (value === Infinity ? Infinity : positiveNumber(value, name)),
+    threads: is.positiveInteger,
+    memoryLimit: (value, name) => (value === Infinity ? Infinity : is.positiveNumber(value, name)),
   });
   if (threads !== undefined) {
     const loaded = openNative();

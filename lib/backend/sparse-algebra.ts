@@ -1,14 +1,9 @@
 // Sparse linear algebra in the words of the algorithms.
-import {
-  type IndexArray,
-  type Matrix,
-  type SparseMatrix,
-  sparseTop,
-  sparseZeros,
-  zeros,
-} from '../core/matrix.js';
+import type { IndexArray, Matrix, SparseMatrix } from '../core/matrix.js';
+import { sparseTop, sparseZeros, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import type { Backend } from './backend.js';
+import { call, type Plan } from './kernel.js';
 import * as layout from './kernels/sparse-layout.js';
 import * as products from './kernels/sparse-products.js';
 
@@ -16,13 +11,17 @@ import * as products from './kernels/sparse-products.js';
 export type OwnSparse = SparseMatrix<Float64Array>;
 
 /** Xᵀ, with sorted indices and repeated entries added up. */
-export async function transposeSparse(backend: Backend, x: SparseMatrix): Promise<OwnSparse> {
+export function* sparseTransposed(x: SparseMatrix): Plan<OwnSparse> {
   const out = sparseZeros(x.cols, x.rows, x.data.length);
-  await backend.run(layout.transposeSparse, { x, out });
+  yield* call(layout.transposeSparse, { x, out });
   return sparseTop(out, out.rows);
 }
 
-function* storedIn({ indptr }: SparseMatrix, rows: IndexArray): Steps<number> {
+export function transposeSparse(backend: Backend, x: SparseMatrix): Promise<OwnSparse> {
+  return backend.perform(sparseTransposed(x));
+}
+
+export function* storedIn({ indptr }: SparseMatrix, rows: IndexArray): Steps<number> {
   let stored = 0;
   yield* eachIndex(rows.length, 4, (i) => (stored += indptr[rows[i] + 1] - indptr[rows[i]]));
   return stored;

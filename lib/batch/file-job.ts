@@ -11,14 +11,8 @@ import { badFile, explainSystemError, filePath } from '../files/file-errors.js';
 import { examplesIn, readingFor } from '../files/for-task.js';
 import { loadModel, saveModel } from '../files/model-file.js';
 import { readChecks, type ReadOptions } from '../files/read-options.js';
-import {
-  type AnyTaskName,
-  defaultTask,
-  hasConverged,
-  taskName,
-  type TaskOptions,
-  tasks,
-} from '../tasks/registry.js';
+import type { AnyTaskName, TaskOptions } from '../tasks/registry.js';
+import { defaultTask, hasConverged, taskName, tasks } from '../tasks/registry.js';
 import type { Admission } from './admission.js';
 import { fitAdmitted } from './train-batch.js';
 

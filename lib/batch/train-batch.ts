@@ -1,9 +1,10 @@
 import { Backend, callChecks, type CallOptions } from '../backend/backend.js';
 import { memoryLimit } from '../backend/memory.js';
+import * as is from '../core/checks.js';
 import { argumentError } from '../core/errors.js';
 import type { AnyLabels, Labels } from '../core/labels.js';
 import type { MatrixLike } from '../core/matrix.js';
-import { check, isObject, positiveInteger, positiveNumber, readOptions } from '../core/options.js';
+import { isObject, readOptions } from '../core/options.js';
 import type { ClassifierInput } from '../data/row-forms.js';
 import type { Examples } from '../data/training-set.js';
 import { learnerOf, readExamples } from '../methods/method.js';
@@ -66,12 +67,11 @@ const jobChecks = {
   options: anything,
   load: anything,
 };
-const loader = check('a function', (value): value is () => unknown => typeof value === 'function');
 
 const batchChecks = {
   ...callChecks,
-  concurrency: positiveInteger,
-  memoryLimit: positiveNumber,
+  concurrency: is.positiveInteger,
+  memoryLimit: is.positiveNumber,
 };
 
 export function asError(thrown: unknown): Error {
@@ -122,7 +122,7 @@ async function runJob<Id>(
     // The method of a class is not among the keys that were checked.
     const load =
       'load' in job && (job.load as unknown) !== undefined
-        ? loader(job.load, 'job.load')
+        ? is.aFunction<() => unknown>()(job.load, 'job.load')
         : undefined;
     if (id === undefined) throw argumentError('job.id', 'a name or a number for the job', id);
     if (load && (X ?? y ?? Y) !== undefined)

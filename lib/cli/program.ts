@@ -1,6 +1,7 @@
 import { Command as Parser, Option } from 'commander';
 import { backendName, configure } from '../backend/settings.js';
-import { readOptions, trueOrFalse } from '../core/options.js';
+import * as is from '../core/checks.js';
+import { readOptions } from '../core/options.js';
 import { printable } from '../core/printable.js';
 import type { Flag, Flags, Values } from '../methods/flags.js';
 import type { Command } from './command.js';
@@ -51,7 +52,7 @@ function examplesHelp(examples: string[]): string {
 
 async function execute(command: Command, parser: Parser, signal: AbortSignal): Promise<void> {
   const values = parser.opts<Values>();
-  const checks = { json: trueOrFalse, quiet: trueOrFalse, backend: backendName };
+  const checks = { json: is.trueOrFalse, quiet: is.trueOrFalse, backend: backendName };
   const session = asUsage(() => {
     configure(optionsFor(limitFlags, values));
     return new Session(signal, readOptions(optionsFor(sessionFlags, values), checks));

@@ -1,5 +1,5 @@
 import { checkConnection } from '../batch/queue/connection.js';
-import { positiveInteger } from '../core/options.js';
+import * as is from '../core/checks.js';
 import type { Flags, Values } from '../methods/flags.js';
 import { asUsage, UsageError, verbatim } from './flags.js';
 
@@ -15,7 +15,7 @@ export const queueFlags: Flags = {
 export function concurrencyOf({ concurrency }: Values): number | undefined {
   return concurrency === undefined
     ? undefined
-    : asUsage(() => positiveInteger(concurrency, 'concurrency'));
+    : asUsage(() => is.positiveInteger(concurrency, 'concurrency'));
 }
 
 export function queueOf({ redis, queue }: Values): { connection: string; queue?: string } {

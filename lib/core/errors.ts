@@ -25,6 +25,8 @@ export class FisherSketchError extends Error {
 const withCode = (code: ErrorCode) => (message: string) => new FisherSketchError(code, message);
 export const invalidArgument = withCode('INVALID_ARGUMENT');
 export const shapeMismatch = withCode('SHAPE_MISMATCH');
+export const notConverged = withCode('NOT_CONVERGED');
+export const notFinite = withCode('NOT_FINITE');
 export const tooLarge = withCode('TOO_LARGE');
 
 /** A short, printable account of a value that a user passed. */
@@ -53,6 +55,13 @@ export function argumentError(
 
 export function hasCode(error: unknown, code: ErrorCode): error is FisherSketchError {
   return error instanceof FisherSketchError && error.code === code;
+}
+
+/** For `catch`: these failures give undefined, and any other is thrown again. */
+export function tolerate(...codes: ErrorCode[]): (error: unknown) => undefined {
+  return (error) => {
+    if (!codes.some((code) => hasCode(error, code))) throw error;
+  };
 }
 
 export function messageOf(error: unknown): string {

@@ -1,20 +1,13 @@
 import { fitsSingles, isDenseValues, isFloatArray, isIndexArray } from './array-kind.js';
+import * as is from './checks.js';
 import { argumentError, invalidArgument, shapeMismatch, tooLarge } from './errors.js';
-import {
-  allocate,
-  type Data,
-  type FloatArray,
-  type IndexArray,
-  type Matrix,
-  maxDimension,
-  type SparseMatrix,
-  zeros,
-} from './matrix.js';
-import { integerBetween, isList, isObject } from './options.js';
+import type { Data, FloatArray, IndexArray, Matrix, SparseMatrix } from './matrix.js';
+import { allocate, maxDimension, zeros } from './matrix.js';
+import { isList, isObject } from './options.js';
 import { eachIndex, inChunks, type Steps } from './steps.js';
 import { isTensor, tensorAsMatrix } from './tensor.js';
 
-const dimension = integerBetween(0, Number.MAX_SAFE_INTEGER);
+const dimension = is.integerBetween(0, Number.MAX_SAFE_INTEGER);
 
 function checkDimension(value: unknown, name: string): number {
   const size = dimension(value, name);

@@ -84,6 +84,13 @@ export function zeros(rows: number, cols: number): Matrix {
   return { rows, cols, data: allocate(Float64Array, rows * cols) };
 }
 
+/** Makes `m` the columns of the identity from `first` on. */
+export function setIdentity(m: Matrix, first = 0): Matrix {
+  m.data.fill(0);
+  for (let k = 0; k < m.cols; k++) m.data[(first + k) * m.cols + k] = 1;
+  return m;
+}
+
 export function sparseZeros(
   rows: number,
   cols: number,
@@ -115,6 +122,15 @@ export function rowRange<Values extends DenseValues>(
 export function rowsBetween(x: Data, begin: number, end: number): Data {
   if (!isSparse(x)) return rowRange(x, begin, end);
   return { ...x, rows: end - begin, indptr: x.indptr.subarray(begin, end + 1) };
+}
+
+/** A copy of the first `count` values of row i. Repeated sparse entries add up. */
+export function denseRow(x: Data, i: number, count = x.cols): Float64Array {
+  if (!isSparse(x)) return new Float64Array(x.data.subarray(i * x.cols, i * x.cols + count));
+  const out = allocate(Float64Array, count);
+  for (let at = x.indptr[i]; at < x.indptr[i + 1]; at++)
+    if (x.indices[at] < count) out[x.indices[at]] += x.data[at];
+  return out;
 }
 
 /** The first `rows` rows, sharing memory with `x`. */

@@ -1,14 +1,15 @@
 // How common each class is where a model will be used.
+import * as is from '../core/checks.js';
 import { argumentError } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
-import { type Check, isList, listOf, positiveNumber, requireOneEach } from '../core/options.js';
+import { type Check, isList, requireOneEach } from '../core/options.js';
 
 export type Priors = number[] | 'uniform';
 
 export const checkPriors: Check<Priors> = (value, name) => {
   if (value === 'uniform') return value;
   if (!isList(value)) throw argumentError(name, "an array of numbers or 'uniform'", value);
-  const shares = listOf(positiveNumber)(value, name);
+  const shares = is.listOf(is.positiveNumber)(value, name);
   const total = shares.reduce((sum, share) => sum + share, 0);
   if (Math.abs(total - 1) <= 1e-5) return shares;
   throw argumentError(`The sum of ${name}`, '1', total, 'Divide them by their sum.');

@@ -1,18 +1,11 @@
 // Brings matrices with gaps, texts and objects into one form.
 import { readFiniteMatrix, readMatrix } from '../backend/inspect.js';
-import { call, type Plan } from '../backend/kernel.js';
-import { transposeSparse } from '../backend/kernels/sparse-layout.js';
+import type { Plan } from '../backend/kernel.js';
 import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
 import { requireMemory } from '../backend/memory.js';
+import { sparseTransposed } from '../backend/sparse-algebra.js';
 import { argumentError } from '../core/errors.js';
-import {
-  type Data,
-  isSparse,
-  type MatrixLike,
-  type SparseMatrix,
-  sparseTop,
-  sparseZeros,
-} from '../core/matrix.js';
+import { type Data, isSparse, type MatrixLike, type SparseMatrix } from '../core/matrix.js';
 import { isList, isRecord } from '../core/options.js';
 import { isTensor } from '../core/tensor.js';
 import { requirePaneled } from '../operator/blocks.js';
@@ -75,13 +68,7 @@ function* withoutRepeats(x: SparseMatrix): Plan<SparseMatrix> {
     'Sorting the entries of X',
     'Sort the indices of each row',
   );
-  let turned = x;
-  for (let turn = 0; turn < 2; turn++) {
-    const out = sparseZeros(turned.cols, turned.rows, turned.data.length);
-    yield* call(transposeSparse, { x: turned, out });
-    turned = sparseTop(out, out.rows);
-  }
-  return turned;
+  return yield* sparseTransposed(yield* sparseTransposed(x));
 }
 
 /** A matrix in memory that may have gaps. */

@@ -1,6 +1,7 @@
 import { Backend } from '../backend/backend.js';
 import { copyRows } from '../backend/copies.js';
 import { readMatrix } from '../backend/inspect.js';
+import * as is from '../core/checks.js';
 import type {
   Data,
   DenseLike,
@@ -9,7 +10,6 @@ import type {
   SparseLike,
   SparseMatrix,
 } from '../core/matrix.js';
-import { listOf, numberWhere } from '../core/options.js';
 import { finish } from '../core/steps.js';
 
 /** A copy of the given rows, counted from 0, in the given order. Sparse data stays sparse. */
@@ -21,9 +21,9 @@ export function takeRows(
 ): DenseMatrix<Float64Array> | SparseMatrix<Float64Array>;
 export function takeRows(X: MatrixLike, rows: ArrayLike<number>): Data {
   const x = new Backend({ backend: 'js' }).performSync(readMatrix(X, 'X'));
-  const rowNumber = numberWhere(
+  const rowNumber = is.numberWhere(
     `a row of X, which has ${x.rows} counted from 0`,
     (row) => Number.isInteger(row) && row >= 0 && row < x.rows,
   );
-  return finish(copyRows(x, listOf(rowNumber)(rows, 'rows'), 8));
+  return finish(copyRows(x, is.listOf(rowNumber)(rows, 'rows'), 8));
 }

@@ -1,10 +1,11 @@
 // The rows to learn from, and all that is known of them. It is plain data, checked once.
 import { copyRows } from '../backend/copies.js';
 import type { Plan } from '../backend/kernel.js';
+import * as is from '../core/checks.js';
 import { invalidArgument } from '../core/errors.js';
 import { requireNotEmpty } from '../core/input.js';
 import { type EncodedLabels, labelsAmong, toPlainLabels, trainingLabels } from '../core/labels.js';
-import { type Check, listOf, nonNegativeNumber, requireOneEach, text } from '../core/options.js';
+import { type Check, requireOneEach } from '../core/options.js';
 import type { Steps } from '../core/steps.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { type GroupIds, groupIds, readGroups } from './groups.js';
@@ -69,8 +70,8 @@ export function* readTrainingSet<Rows extends CheckedRows, Y>(
   const given = <T>(name: keyof Annotations, check: Check<T>): T | undefined =>
     examples[name] === undefined ? undefined : check(examples[name], name);
   const [names, labelNames] = [
-    given('featureNames', listOf(text)),
-    given('labelNames', listOf(text)),
+    given('featureNames', is.listOf(is.text)),
+    given('labelNames', is.listOf(is.text)),
   ];
   const { X, featureNames = names } = yield* forms.rows.read(examples.X, names);
   if (!areTexts(X)) {
@@ -83,7 +84,7 @@ export function* readTrainingSet<Rows extends CheckedRows, Y>(
     requireOneEach(labelNames, 'labelNames', (y as LabelSets).cols, 'labels');
   const [groups, weights] = [
     given('groups', groupIds),
-    given('weights', listOf(nonNegativeNumber)),
+    given('weights', is.listOf(is.nonNegativeNumber)),
   ];
   if (groups) yield* readGroups(groups, rows);
   requireOneEach(weights, 'weights', rows, 'rows');

@@ -10,7 +10,7 @@ import { ExternalMatrix } from '../operator/external.js';
 import type { Design } from './design.js';
 import { type Figures, figuresOf, joinFolds, type Round } from './figures.js';
 import { inFolds } from './folds.js';
-import { hitsByFold, predictHeldOut, standardErrorOf } from './held-out.js';
+import { hitsByFold, predictHeldOut, scoreFolds } from './held-out.js';
 import type { Classifier, Guesses, Learner } from './learner.js';
 import { shuffledLabels } from './permutations.js';
 import { shareOfTwins } from './twins.js';
@@ -132,23 +132,12 @@ export async function assess(
   const guesses = known ?? (await progress.within(permutations > 0 ? 0.2 : 0.98, refit));
   const rounds: Round[] = [];
   for (const folds of repeats)
-    rounds.push(
-      await backend.perform(
-        joinFolds(
-          folds.map((fold) => guesses[fold]),
-          folds.map((fold) => testRows[fold]),
-          labels,
-        ),
-      ),
-    );
-  const foldAccuracies = hitsByFold(guesses, testRows, labels).map(
-    (hits, fold) => hits / testRows[fold].length,
-  );
+    rounds.push(await backend.perform(joinFolds(folds, guesses, testRows, labels)));
   const permute = (): Promise<PermutationTest> =>
     testByPermutation(backend, study, rounds[0], { count: permutations, seed });
   return {
     ...(await backend.perform(figuresOf(rounds, labels.classes.length))),
-    standardError: standardErrorOf(foldAccuracies, testRows, repeats.length),
+    standardError: scoreFolds(guesses, design, labels).standardError,
     rounds,
     permutation: permutations > 0 ? await progress.within(0.98, permute) : undefined,
     notes: [

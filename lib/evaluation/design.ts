@@ -1,14 +1,9 @@
 // Which rows each fold holds out.
 import { requireMemory } from '../backend/memory.js';
+import * as is from '../core/checks.js';
 import { argumentError, describe, invalidArgument } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
-import {
-  type Checked,
-  integerBetween,
-  listOf,
-  positiveInteger,
-  refuseBoth,
-} from '../core/options.js';
+import { type Checked, refuseBoth } from '../core/options.js';
 import { streams } from '../core/random.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import { type GroupIds, groupIds, type Groups, membersOf, readGroups } from '../data/groups.js';
@@ -30,10 +25,10 @@ export interface FoldOptions {
 export const defaultFolds = 5;
 
 export const foldChecks = {
-  folds: integerBetween(2),
-  repeats: positiveInteger,
+  folds: is.integerBetween(2),
+  repeats: is.positiveInteger,
   groups: groupIds,
-  testRows: listOf(listOf(integerBetween(0))),
+  testRows: is.listOf(is.listOf(is.integerBetween(0))),
 };
 
 export type FoldSettings = Checked<typeof foldChecks>;

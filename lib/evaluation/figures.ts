@@ -27,22 +27,23 @@ export interface Figures {
   logLoss: number | null;
 }
 
-/** Puts the guesses of folds that share no row in the order of the rows. */
+/** Puts the guesses of some `folds`, which share no row, in the order of the rows. */
 export function* joinFolds(
+  folds: readonly number[],
   guesses: readonly Guesses[],
   testRows: readonly number[][],
   { codes, classes }: EncodedLabels,
 ): Steps<Round> {
-  const rows = [...Int32Array.from(testRows.flat()).sort()];
+  const rows = [...Int32Array.from(folds.flatMap((fold) => testRows[fold])).sort()];
   const placeOf = new Int32Array(codes.length);
   rows.forEach((row, place) => (placeOf[row] = place));
   const cols = classes.length;
   const kind = (['probabilities', 'margins'] as const).find((name) =>
-    guesses.some((fold) => fold[name]),
+    folds.some((fold) => guesses[fold][name]),
   );
   const [winners, scores] = [new Int32Array(rows.length), kind && zeros(rows.length, cols)];
-  for (const [fold, test] of testRows.entries()) {
-    const own = kind && guesses[fold][kind];
+  for (const fold of folds) {
+    const [test, own] = [testRows[fold], kind && guesses[fold][kind]];
     yield* eachIndex(test.length, 32 + cols, (i) => {
       const place = placeOf[test[i]];
       winners[place] = guesses[fold].winners[i];
@@ -94,7 +95,7 @@ export function* figuresOf(rounds: readonly Round[], classes: number): Steps<Fig
 }
 
 /** `counts[i][j]` rows of class i were predicted as class j, over all rounds. */
-export function confusionOf(rounds: readonly Round[], classes: number): number[][] {
+export function confusionOf(rounds: readonly Omit<Round, 'rows'>[], classes: number): number[][] {
   const counts = Array.from({ length: classes }, () => new Array<number>(classes).fill(0));
   for (const { truth, winners } of rounds) truth.forEach((code, i) => counts[code][winners[i]]++);
   return counts;

@@ -2,13 +2,8 @@
 import type { Backend, CallOptions } from '../backend/backend.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import type { CheckedRows } from '../data/row-forms.js';
-import {
-  type Annotations,
-  countRows,
-  takeAnnotations,
-  takeSamples,
-  type TrainingSet,
-} from '../data/training-set.js';
+import type { Annotations, TrainingSet } from '../data/training-set.js';
+import { countRows, takeAnnotations, takeSamples } from '../data/training-set.js';
 import type { Learner, Shortcut } from './learner.js';
 import type { Split } from './splits.js';
 

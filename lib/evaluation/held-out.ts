@@ -5,6 +5,7 @@ import { type Data, type Matrix, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import type { CheckedRows, Samples } from '../data/row-forms.js';
 import { takeTargets } from '../data/training-set.js';
+import type { Design } from './design.js';
 import { type FoldedData, overFolds } from './folds.js';
 import type { Classifier, Guesses, Learner, Shortcut } from './learner.js';
 
@@ -101,16 +102,21 @@ export function hitsByFold(
   );
 }
 
-/** The deviation of the folds' accuracies over √folds. Repeats reuse the rows, so they do not shrink it. */
-export function standardErrorOf(
-  foldAccuracies: readonly number[],
-  testRows: FoldedData['testRows'],
-  repeats: number,
-): number {
+/** Each fold's accuracy, their mean, and their deviation over √folds. Repeats reuse the rows, so they do not shrink that. */
+export function scoreFolds(
+  guesses: readonly Guesses[],
+  { testRows, repeats }: Design,
+  labels: EncodedLabels,
+): { accuracy: number; standardError: number; foldAccuracies: number[] } {
+  const hits = hitsByFold(guesses, testRows, labels);
+  const foldAccuracies = hits.map((some, fold) => some / testRows[fold].length);
   const { length } = foldAccuracies;
-  const mean = foldAccuracies.reduce((sum, share) => sum + share) / length;
+  const accuracy = foldAccuracies.reduce((sum, share) => sum + share) / length;
+  const squares = foldAccuracies.reduce((sum, share) => sum + (share - accuracy) ** 2, 0);
   // One split has no spread, but its rows are so many trials.
-  if (length === 1) return Math.sqrt((mean * (1 - mean)) / testRows[0].length);
-  const squares = foldAccuracies.reduce((sum, share) => sum + (share - mean) ** 2, 0);
-  return Math.sqrt(squares / (length - 1) / (length / repeats));
+  const variance =
+    length === 1
+      ? (accuracy * (1 - accuracy)) / testRows[0].length
+      : squares / (length - 1) / (length / repeats.length);
+  return { accuracy, standardError: Math.sqrt(variance), foldAccuracies };
 }

@@ -1,16 +1,9 @@
 import { requireMemory } from '../backend/memory.js';
 import { argumentError, shapeMismatch } from '../core/errors.js';
-import {
-  type AnyLabels,
-  type ClassLabel,
-  encodeLabels,
-  type Label,
-  type Labels,
-  requireSameKind,
-  toClassLabels,
-  toLabels,
-} from '../core/labels.js';
+import type { AnyLabels, ClassLabel, Label, Labels } from '../core/labels.js';
+import { encodeLabels, requireSameKind, toClassLabels, toLabels } from '../core/labels.js';
 import { finish, type Steps } from '../core/steps.js';
+import { confusionOf } from './figures.js';
 
 /** `counts[i][j]` rows of class `classes[i]` were predicted as `classes[j]`. */
 export interface ConfusionMatrix {
@@ -86,9 +79,7 @@ export function confusionMatrix(truth: Labels, predicted: Labels): ConfusionMatr
   const { classes, known, guessed } = encodePair(truth, predicted);
   const task = `A confusion matrix of ${classes.length} classes`;
   requireMemory(8 * classes.length ** 2, task, 'Use classificationReport');
-  const counts = classes.map(() => new Array<number>(classes.length).fill(0));
-  known.forEach((code, i) => counts[code][guessed[i]]++);
-  return { classes, counts };
+  return { classes, counts: confusionOf([{ truth: known, winners: guessed }], classes.length) };
 }
 
 function meanScores<Row extends ClassScores>(

@@ -2,16 +2,11 @@ import { Backend } from '../backend/backend.js';
 import { readFiniteMatrix } from '../backend/inspect.js';
 import type { Plan } from '../backend/kernel.js';
 import { requireMemory } from '../backend/memory.js';
+import * as is from '../core/checks.js';
 import { requireNotEmpty } from '../core/input.js';
-import { allocate, type Data, isSparse, type MatrixLike } from '../core/matrix.js';
-import { integerBetween } from '../core/options.js';
-import {
-  bestLabels,
-  type LabelSets,
-  labelsInRow,
-  readLabelSets,
-  requireAsMany,
-} from '../data/label-sets.js';
+import { type Data, denseRow, type MatrixLike } from '../core/matrix.js';
+import type { LabelSets } from '../data/label-sets.js';
+import { bestLabels, labelsInRow, readLabelSets, requireAsMany } from '../data/label-sets.js';
 
 /** How often one label, or the labels of one row, were true, predicted, and both. */
 export interface Tally {
@@ -109,19 +104,14 @@ export function macroF1(Y: MatrixLike, P: MatrixLike): number {
  */
 export function precisionAtK(Y: MatrixLike, scores: MatrixLike, k: number): number {
   const [truth, given] = readPair(Y, readFiniteMatrix(scores, 'scores'), 'scores');
-  const { rows, cols, data } = given;
-  integerBetween(1, cols)(k, 'k');
+  const { rows, cols } = given;
+  is.integerBetween(1, cols)(k, 'k');
   requireMemory(8 * cols, `Ranking ${cols} labels`, 'Use fewer labels');
-  const row = allocate(Float64Array, cols);
+
   let hits = 0;
   for (let i = 0; i < rows; i++) {
-    if (isSparse(given)) {
-      row.fill(0);
-      for (let at = given.indptr[i]; at < given.indptr[i + 1]; at++)
-        row[given.indices[at]] += data[at];
-    } else row.set(data.subarray(i * cols, (i + 1) * cols));
     const actual = new Set(labelsInRow(truth, i));
-    hits += bestLabels(row, k).filter((label) => actual.has(label)).length;
+    hits += bestLabels(denseRow(given, i), k).filter((label) => actual.has(label)).length;
   }
   return hits / (rows * k);
 }

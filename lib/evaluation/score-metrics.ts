@@ -2,20 +2,16 @@
 import { Backend } from '../backend/backend.js';
 import { denseDoubles } from '../backend/copies.js';
 import { readFiniteMatrix } from '../backend/inspect.js';
-import {
-  argumentError,
-  describe,
-  type FisherSketchError,
-  invalidArgument,
-  shapeMismatch,
-} from '../core/errors.js';
+import * as is from '../core/checks.js';
+import type { FisherSketchError } from '../core/errors.js';
+import { argumentError, describe, invalidArgument, shapeMismatch } from '../core/errors.js';
 import { type AnyLabels, type ClassLabel, toClassLabels } from '../core/labels.js';
 import type { Matrix, MatrixLike } from '../core/matrix.js';
-import { isList, listOf, numberWhere, requireOneEach } from '../core/options.js';
+import { isList, requireOneEach } from '../core/options.js';
 import { finish } from '../core/steps.js';
 import { curveOf, meanArea, meanLogLoss, type RocCurve } from './ranking.js';
 
-const finiteNumbers = listOf(numberWhere('a finite number', () => true));
+const finiteNumbers = is.listOf(is.numberWhere('a finite number', () => true));
 // Wide enough for probabilities that were rounded to print them.
 const sumTolerance = 0.01;
 

@@ -1,6 +1,7 @@
+import * as is from '../core/checks.js';
 import { argumentError, invalidArgument } from '../core/errors.js';
 import { type EncodedLabels, encodeLabels, type Labels, toPlainLabels } from '../core/labels.js';
-import { openFraction, readOptions, seedNumber } from '../core/options.js';
+import { readOptions } from '../core/options.js';
 import { type RandomKey, shuffledRange, streams } from '../core/random.js';
 import { eachIndex, finish, type Steps } from '../core/steps.js';
 import { type GroupIds, groupIds, readGroups } from '../data/groups.js';
@@ -52,7 +53,7 @@ function testCounts(counts: Int32Array, share: number, key: RandomKey): Int32Arr
 
 /** Splits the rows at random, with each class in proportion. Every class keeps a training row. */
 export function stratifiedSplit(y: Labels | ArrayLike<boolean>, options?: SplitOptions): Split {
-  const checks = { testShare: openFraction, groups: groupIds, seed: seedNumber };
+  const checks = { testShare: is.openFraction, groups: groupIds, seed: is.seedNumber };
   const { testShare = 0.4, groups, seed = 0 } = readOptions(options, checks);
   const labels = finish(encodeLabels(finish(toPlainLabels(y, 'y')).labels));
   const { codes, counts } = labels;

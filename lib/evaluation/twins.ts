@@ -1,7 +1,7 @@
 // Looks for replicates that were not declared as groups: rows far nearer to a few of their class than
 // to the rest of it. A model that has seen one of them has as good as seen the others.
 import type { Backend } from '../backend/backend.js';
-import { hasCode } from '../core/errors.js';
+import { tolerate } from '../core/errors.js';
 import { countingUp, type Data, isSparse, type Matrix, zeros } from '../core/matrix.js';
 import { medianOf } from '../core/median.js';
 import { eachIndex, type Steps } from '../core/steps.js';
@@ -93,10 +93,10 @@ export async function shareOfTwins(
   codes: Int32Array,
 ): Promise<number> {
   const rows = sampledRows(codes.length);
-  const gram = await sampledGram(backend, samples, rows).catch((error: unknown) => {
-    // Nothing varies in the sample, or there is no room for it.
-    if (!hasCode(error, 'INVALID_ARGUMENT') && !hasCode(error, 'TOO_LARGE')) throw error;
-  });
+  // Nothing may vary in the sample, or there may be no room for it.
+  const gram = await sampledGram(backend, samples, rows).catch(
+    tolerate('INVALID_ARGUMENT', 'TOO_LARGE'),
+  );
   if (!gram) return 0;
   const steps = await backend.perform(
     stepsOutward(

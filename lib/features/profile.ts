@@ -2,7 +2,7 @@ import type { Backend } from '../backend/backend.js';
 import { blameInfinity } from '../backend/inspect.js';
 import { emptyTally, partsOfTally, tallier, tallyColumns } from '../backend/kernels/preprocess.js';
 import { requireMemory } from '../backend/memory.js';
-import { FisherSketchError } from '../core/errors.js';
+import { notFinite } from '../core/errors.js';
 import type { Matrix, SparseMatrix } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import { eachRowBlock } from '../operator/blocks.js';
@@ -70,8 +70,7 @@ function* profileFrom(tally: Matrix, rows: number): Steps<ColumnProfile | undefi
 /** For a result that is not finite: names the infinity to blame, or else the overflow. */
 async function blameRaw(backend: Backend, x: RawMatrix): Promise<never> {
   if (!(x instanceof ExternalMatrix)) return backend.perform(blameInfinity(x, 'X'));
-  throw new FisherSketchError(
-    'NOT_FINITE',
+  throw notFinite(
     'X has an infinity, or values so large that their products overflow. Replace it, or scale them down.',
   );
 }

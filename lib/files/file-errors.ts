@@ -1,4 +1,5 @@
 import util from 'node:util';
+import { requireMemory } from '../backend/memory.js';
 import { type ErrorCode, FisherSketchError } from '../core/errors.js';
 import { check } from '../core/options.js';
 
@@ -10,6 +11,10 @@ export const filePath = check(
 /** `where` is a file, with its line and column if they are known. */
 export function badFile(where: string, problem: string, cause?: unknown): FisherSketchError {
   return new FisherSketchError('BAD_FILE', `${where}: ${problem}`, cause ? { cause } : undefined);
+}
+
+export function requireRoomToRead(file: string, bytes: number): void {
+  requireMemory(bytes, `Reading ${file}`, 'Use a smaller file');
 }
 
 /** Gives the operating system's refusal a code and plain words. Other errors pass through. */

@@ -1,6 +1,7 @@
-import { fitsInMemory, requireMemory } from '../backend/memory.js';
+import { fitsInMemory } from '../backend/memory.js';
 import { tooLarge } from '../core/errors.js';
 import { allocate, maxDimension, type SparseMatrix } from '../core/matrix.js';
+import { requireRoomToRead } from './file-errors.js';
 import type { Source } from './source.js';
 
 // From this many items on, the share of the file that was read foretells the total well.
@@ -41,7 +42,7 @@ export class Growing<Items extends Float64Array | Int32Array> {
     const forecast = needed < forecastFrom ? 2 * needed : (1.3 * needed) / this.#source.share;
     const wanted = Math.max(least, Math.min(Math.ceil(forecast), maxDimension));
     const capacity = fitsInMemory(wanted * bytes) ? wanted : least;
-    requireMemory(capacity * bytes, `Reading ${this.#source.name}`, 'Use a smaller file');
+    requireRoomToRead(this.#source.name, capacity * bytes);
     const items = allocate(this.#Kind, capacity);
     items.set(this.items.subarray(0, this.length));
     this.items = items;

@@ -4,15 +4,11 @@ import { resolve } from 'node:path';
 import type { Backend } from '../backend/backend.js';
 import { memoryLimit } from '../backend/memory.js';
 import { ExternalMatrix } from '../operator/external.js';
-import { type PanelReader, runOnPanels } from '../operator/panels.js';
+import { type PanelUse, runOnPanels } from '../operator/panels.js';
 import type { Pass, PassResult } from '../operator/pass.js';
 import { badFile, explainSystemError, filePath } from './file-errors.js';
-import {
-  columnCount,
-  type NpyHeader,
-  readNpyHeader,
-  transposedHeader,
-} from './formats/npy-header.js';
+import type { NpyHeader } from './formats/npy-header.js';
+import { columnCount, readNpyHeader, transposedHeader } from './formats/npy-header.js';
 import { changedFile, npyPanelReader } from './formats/npy-panels.js';
 import { requireNumbers } from './formats/npy-values.js';
 
@@ -63,10 +59,7 @@ export class FileMatrix extends ExternalMatrix {
   }
 
   /** @internal */
-  async withPanels<Result>(
-    backend: Backend,
-    use: (reader: PanelReader) => Promise<Result>,
-  ): Promise<Result> {
+  async withPanels<Result>(backend: Backend, use: PanelUse<Result>): Promise<Result> {
     await this.requireUnchanged();
     try {
       const file = await open(this.path);

@@ -62,3 +62,8 @@ export type Contents<X = FoundDataset['X']> = Omit<Dataset, 'X' | 'format' | 'no
   /** Set by a reader that can say better than by row and column where the first NaN came from; or null if it has seen that there is none. */
   firstGap?: Gap | null;
 };
+
+/** Whether the labels are to be read from the data's own file. */
+export function wantsOwnLabels({ options, labelUse }: ReadJob): boolean {
+  return options.label !== false && options.labels === undefined && labelUse !== 'unused';
+}

@@ -1,16 +1,7 @@
-import { type CallOptions, callChecks } from '../backend/backend.js';
+import { callChecks, type CallOptions } from '../backend/backend.js';
+import * as is from '../core/checks.js';
 import { argumentError } from '../core/errors.js';
-import {
-  type Check,
-  check,
-  type Checked,
-  isList,
-  listOf,
-  oneOf,
-  positiveInteger,
-  text,
-  trueOrFalse,
-} from '../core/options.js';
+import { type Check, check, type Checked, isList } from '../core/options.js';
 import { filePath } from './file-errors.js';
 import { type DatasetFormat, formatNames } from './formats/names.js';
 
@@ -66,11 +57,11 @@ const columnOrNone: Check<ColumnName | false> = (value, name) =>
   value === false ? value : columnName(value, name);
 
 const columnList: Check<ColumnName[]> = (value, name) =>
-  isList(value) ? listOf(columnName)(value, name) : [columnName(value, name)];
+  isList(value) ? is.listOf(columnName)(value, name) : [columnName(value, name)];
 
 const encoding: Check<string> = (value, name) => {
   try {
-    return new TextDecoder(text(value, name)).encoding;
+    return new TextDecoder(is.text(value, name)).encoding;
   } catch {
     throw argumentError(name, "the name of an encoding, such as 'utf-8' or 'windows-1252'", value);
   }
@@ -90,20 +81,20 @@ export const readChecks = {
       typeof value === 'string' || (Number.isInteger(value) && Number(value) > 0),
   ),
   groups: columnName,
-  missing: oneOf('refuse', 'keep'),
-  transpose: trueOrFalse,
-  cols: positiveInteger,
-  format: oneOf(...formatNames),
+  missing: is.oneOf('refuse', 'keep'),
+  transpose: is.trueOrFalse,
+  cols: is.positiveInteger,
+  format: is.oneOf(...formatNames),
   delimiter: check(
     'one character that is not a quote or a line break',
     (value): value is string => typeof value === 'string' && /^[^"\r\n]$/.test(value),
   ),
-  decimal: oneOf('.', ','),
+  decimal: is.oneOf('.', ','),
   encoding,
-  header: trueOrFalse,
-  zeroBased: trueOrFalse,
-  multiLabel: trueOrFalse,
-  array: text,
+  header: is.trueOrFalse,
+  zeroBased: is.trueOrFalse,
+  multiLabel: is.trueOrFalse,
+  array: is.text,
 };
 
 export type ReadSettings = Checked<typeof readChecks>;

@@ -1,14 +1,7 @@
 import * as layout from '../backend/kernels/sparse-layout.js';
 import { requireMemory } from '../backend/memory.js';
-import {
-  allocate,
-  type DenseMatrix,
-  type FloatData,
-  isSparse,
-  type SparseMatrix,
-  sparseTop,
-  sparseZeros,
-} from '../core/matrix.js';
+import type { DenseMatrix, FloatData, SparseMatrix } from '../core/matrix.js';
+import { allocate, isSparse, sparseTop, sparseZeros } from '../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
 
 function denseLike({ data }: DenseMatrix, rows: number, cols: number): DenseMatrix {

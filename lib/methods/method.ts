@@ -1,22 +1,21 @@
 // What every supervised method is made of, and the one way in which it is called.
 import { type Backend, callChecks, type CallOptions, withBackend } from '../backend/backend.js';
+import * as is from '../core/checks.js';
 import type { EncodedLabels } from '../core/labels.js';
-import { listOf, seedNumber, text } from '../core/options.js';
 import type { CheckedRows, RowForms } from '../data/row-forms.js';
-import {
-  type Annotations,
-  type Examples,
-  readTrainingSet,
-  type TargetForm,
-  type TrainingSet,
-} from '../data/training-set.js';
+import type { Annotations, Examples, TargetForm, TrainingSet } from '../data/training-set.js';
+import { readTrainingSet } from '../data/training-set.js';
 import type { Guesses, Learner, Shortcut } from '../evaluation/learner.js';
 
 /** The options that a method shares with its callers. They outrank what the data says. */
 export type MethodSettings = CallOptions & Annotations;
 
 /** The options that every method takes. */
-export const methodChecks = { ...callChecks, featureNames: listOf(text), seed: seedNumber };
+export const methodChecks = {
+  ...callChecks,
+  featureNames: is.listOf(is.text),
+  seed: is.seedNumber,
+};
 
 export interface Method<
   Model,

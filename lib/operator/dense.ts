@@ -14,7 +14,8 @@ import {
   roughSweep,
 } from '../backend/kernels/dense-products.js';
 import { type DenseData, type Matrix, zeros } from '../core/matrix.js';
-import { applySketch, type SketchSpec } from '../sketch/sketch.js';
+import { applySketch } from '../sketch/sketch.js';
+import type { SketchSpec } from '../sketch/spec.js';
 import { DenseBase } from './dense-base.js';
 import type { DataOperator, DenseStorage } from './operator.js';
 import { sampleVariance, unexplainedShare } from './sample.js';

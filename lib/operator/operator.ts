@@ -5,7 +5,7 @@ import type { Moments } from '../backend/kernels/dense-gram.js';
 import type { OwnSparse } from '../backend/sparse-algebra.js';
 import type { DenseData, Matrix } from '../core/matrix.js';
 import type { RandomKey } from '../core/random.js';
-import type { SketchSpec } from '../sketch/sketch.js';
+import type { SketchSpec } from '../sketch/spec.js';
 import type { ColumnStatistics } from './statistics.js';
 
 /**

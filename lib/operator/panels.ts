@@ -29,12 +29,11 @@ export interface PanelReader extends Extent {
   read(panel: Panel, slot: number): Promise<DenseData>;
 }
 
+export type PanelUse<Result> = (reader: PanelReader) => Promise<Result>;
+
 /** Data outside memory that this machine can read a rectangle at a time. */
 export interface Paneled {
-  withPanels<Result>(
-    backend: Backend,
-    use: (reader: PanelReader) => Promise<Result>,
-  ): Promise<Result>;
+  withPanels<Result>(backend: Backend, use: PanelUse<Result>): Promise<Result>;
 }
 
 export function isPaneled<X extends object>(x: X): x is X & Paneled {

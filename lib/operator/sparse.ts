@@ -1,4 +1,4 @@
-import { centerColumns, multiply } from '../backend/algebra.js';
+import { multiply } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import { blameNonFinite } from '../backend/inspect.js';
 import { centerGram, scaleRows } from '../backend/kernels/elementwise.js';
@@ -17,17 +17,12 @@ import {
   takeSparseRows,
   transposeSparse,
 } from '../backend/sparse-algebra.js';
-import {
-  allocate,
-  countingUp,
-  type Matrix,
-  type SparseMatrix,
-  sparseTop,
-  zeros,
-} from '../core/matrix.js';
+import type { Matrix, SparseMatrix } from '../core/matrix.js';
+import { allocate, countingUp, sparseTop, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import { applySketch, type SketchSpec } from '../sketch/sketch.js';
-import type { DataOperator, SparseStorage } from './operator.js';
+import { applySketch } from '../sketch/sketch.js';
+import type { SketchSpec } from '../sketch/spec.js';
+import { type DataOperator, keepCentered, type SparseStorage } from './operator.js';
 import { type ColumnStatistics, emptyMoments, type Preparation, summarize } from './statistics.js';
 
 // So many of the fullest columns are ranked by weight: twice what a preconditioner ever keeps.
@@ -161,11 +156,14 @@ export class SparseOperator implements DataOperator {
   }
 
   async sketched(sketch: SketchSpec): Promise<Matrix> {
-    return this.#center(await applySketch(this.backend, sketch, { x: await this.#rowsOfB() }));
+    return keepCentered(
+      this,
+      await applySketch(this.backend, sketch, { x: await this.#rowsOfB() }),
+    );
   }
 
   async times(m: Matrix): Promise<Matrix> {
-    return this.#center(await sparseTimes(this.backend, await this.#rowsOfB(), m));
+    return keepCentered(this, await sparseTimes(this.backend, await this.#rowsOfB(), m));
   }
 
   transposeTimes(p: Matrix): Promise<Matrix> {
@@ -180,14 +178,10 @@ export class SparseOperator implements DataOperator {
     if (projection) await sparseTimes(this.backend, this.#parts.columns, p, projection);
     await this.backend.run(sparseSweep, { x: sharedColumns, p, out });
     await this.backend.run(scaleRows, { factors: ownSquares, a: p, beta: 1, b: out, out });
-    return this.#center(out);
+    return keepCentered(this, out);
   }
 
   async #rowsOfB(): Promise<OwnSparse> {
     return (this.#byRow ??= await transposeSparse(this.backend, this.#parts.columns));
-  }
-
-  async #center(m: Matrix): Promise<Matrix> {
-    return this.centered ? centerColumns(this.backend, m) : m;
   }
 }

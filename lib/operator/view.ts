@@ -3,13 +3,9 @@ import { call, type Plan } from '../backend/kernel.js';
 import { scaleRows } from '../backend/kernels/elementwise.js';
 import { filledAndRooted, viewRows } from '../backend/kernels/preprocess.js';
 import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
-import {
-  countingUp,
-  type DenseData,
-  type Matrix,
-  type SparseMatrix,
-  sparseZeros,
-} from '../core/matrix.js';
+import { storedIn } from '../backend/sparse-algebra.js';
+import type { DenseData, Matrix, SparseMatrix } from '../core/matrix.js';
+import { countingUp, sparseZeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 
 /** The steps, in their order. */
@@ -44,9 +40,7 @@ export function* viewSparse(
   { fill, root, weights, unitRows }: View,
   rows: Int32Array,
 ): Steps<SparseMatrix<Float64Array>> {
-  let stored = 0;
-  yield* eachIndex(rows.length, 4, (i) => (stored += x.indptr[rows[i] + 1] - x.indptr[rows[i]]));
-  const out = sparseZeros(rows.length, x.cols, stored);
+  const out = sparseZeros(rows.length, x.cols, yield* storedIn(x, rows));
   const { data, indices, indptr } = out;
   yield* eachIndex(rows.length, 4, (i) => {
     indptr[i + 1] = indptr[i] + x.indptr[rows[i] + 1] - x.indptr[rows[i]];

@@ -3,18 +3,12 @@ import { scaleRows } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import { viewRows } from '../backend/kernels/preprocess.js';
 import { requireMemory } from '../backend/memory.js';
-import {
-  type Data,
-  type Matrix,
-  Reusable,
-  rowRange,
-  type SparseMatrix,
-  zeros,
-} from '../core/matrix.js';
+import type { Data, Matrix, SparseMatrix } from '../core/matrix.js';
+import { Reusable, rowRange, zeros } from '../core/matrix.js';
 import { type BlockReader, type DenseSource, withBlocks } from './blocks.js';
 import { ExternalMatrix, ExternalOperator } from './external.js';
 import type { DataOperator } from './operator.js';
-import { type Panel, type Paneled, type PanelReader, runOnPanels } from './panels.js';
+import { type Panel, type Paneled, type PanelUse, runOnPanels } from './panels.js';
 import type { Pass, PassResult } from './pass.js';
 import { SparseOperator } from './sparse.js';
 import { onlyCentered } from './statistics.js';
@@ -132,10 +126,7 @@ class ViewedMatrix extends ExternalMatrix implements Paneled {
     return this.withPanels(backend, (reader) => runOnPanels(backend, pass, reader));
   }
 
-  withPanels<Result>(
-    backend: Backend,
-    use: (reader: PanelReader) => Promise<Result>,
-  ): Promise<Result> {
+  withPanels<Result>(backend: Backend, use: PanelUse<Result>): Promise<Result> {
     const viewed = this.#viewed;
     const { rows, cols } = this;
     return withBlocks(backend, viewed.x, async (eachBlock) => {

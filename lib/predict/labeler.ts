@@ -5,16 +5,8 @@ import { call, type Plan } from '../backend/kernel.js';
 import { type LinearScores, linearWinners } from '../backend/kernels/linear-winners.js';
 import { fitsInMemory } from '../backend/memory.js';
 import { hasCode } from '../core/errors.js';
-import {
-  allocate,
-  type Data,
-  type DenseData,
-  isSparse,
-  type Matrix,
-  Reusable,
-  rowRange,
-  rowsBetween,
-} from '../core/matrix.js';
+import type { Data, DenseData, Matrix } from '../core/matrix.js';
+import { allocate, isSparse, Reusable, rowRange, rowsBetween } from '../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
 import { eachRowBlock } from '../operator/blocks.js';
 import type { ExternalMatrix } from '../operator/external.js';

@@ -1,6 +1,6 @@
 // Places rows for the discriminant plot. After cross-validation, a model that has not seen them does.
 import { type CallOptions, withBackend } from '../backend/backend.js';
-import { hasCode } from '../core/errors.js';
+import { tolerate } from '../core/errors.js';
 import { requireTwoClasses } from '../core/labels.js';
 import type { Matrix } from '../core/matrix.js';
 import { take } from '../data/training-set.js';
@@ -8,7 +8,7 @@ import { rowsIn } from '../evaluation/folds.js';
 import { learnerOf, type Method, readExamples } from '../methods/method.js';
 import type { Evidence } from './classifier-page.js';
 import type { Section } from './page.js';
-import { allRows, sampleRows } from './sample.js';
+import { sampleRows } from './sample.js';
 import { type Points, scatterSection } from './sections/scatter.js';
 
 interface Placer {
@@ -17,6 +17,7 @@ interface Placer {
 
 const mostPoints = 1500;
 
+/** Undefined if, without the first fold, one class is left, or no column that varies. */
 export function discriminantPlot<Model extends Placer>(
   { data, model, outcome, call }: Evidence<Model>,
   method: Method<Model>,
@@ -31,10 +32,11 @@ export function discriminantPlot<Model extends Placer>(
       const coordinates = await by.transform((await takeRows(chosen)) as never, backend.nestedCall);
       return { coordinates, labels: chosen.map((i) => y[i]) };
     };
-    if (!outcome.design) return scatterSection(await place(model, allRows(X)), outcome.from);
+    const all = [...y.keys()];
+    if (!outcome.design) return scatterSection(await place(model, all), outcome.from);
     const [heldOut] = outcome.design.testRows;
     const isHeld = new Set(heldOut);
-    const rest = allRows(X).filter((i) => !isHeld.has(i));
+    const rest = all.filter((i) => !isHeld.has(i));
     const fold = await backend.perform(take(set, rest));
     requireTwoClasses(fold.y);
     const partial = await learnerOf(method, options).fit(fold, backend.nestedCall);
@@ -43,9 +45,5 @@ export function discriminantPlot<Model extends Placer>(
       'held-out rows',
       await place(partial, rest),
     );
-  }).catch((error: unknown) => {
-    // Without that fold, one class may be left, or no column that varies.
-    if (!hasCode(error, 'INVALID_ARGUMENT')) throw error;
-    return undefined;
-  });
+  }).catch(tolerate('INVALID_ARGUMENT'));
 }

@@ -2,11 +2,8 @@
 import type { Matrix, SparseMatrix } from '../core/matrix.js';
 import { brief, percent } from '../core/printable.js';
 import { LabelSetWriter } from '../data/label-sets.js';
-import {
-  compareLabelSets,
-  type Comparison,
-  precisionAtK,
-} from '../evaluation/multilabel-metrics.js';
+import type { Comparison } from '../evaluation/multilabel-metrics.js';
+import { compareLabelSets, precisionAtK } from '../evaluation/multilabel-metrics.js';
 import type { Provenance } from './page.js';
 
 /** The true labels of some rows, their vote shares, and how the predictions did. */

@@ -7,8 +7,8 @@ export type Provenance = 'held-out rows' | 'training rows' | 'rows of this file'
 export interface Section {
   title: string;
   from: Provenance;
-  /** How to read it. */
-  caption: string;
+  /** How to read it: a text, or sentences, of which only the strings are shown. */
+  caption: string | (string | false | undefined)[];
   body: Content;
   /** Takes the page's whole width. */
   wide?: boolean;
@@ -45,8 +45,9 @@ function withFlags(text: string): Content {
 }
 
 function renderSection({ title, from, caption, body, wide }: Section): Html {
+  const sentences = [caption].flat().filter((part) => typeof part === 'string');
   const badge = from === 'held-out rows' ? 'from held' : 'from';
-  return markup`<section class="${wide ? 'wide' : ''}"><header><h2>${title}</h2><span class="${badge}">from ${from}</span></header><p>${caption}</p>${body}</section>\n`;
+  return markup`<section class="${wide ? 'wide' : ''}"><header><h2>${title}</h2><span class="${badge}">from ${from}</span></header><p>${sentences.join(' ')}</p>${body}</section>\n`;
 }
 
 /** One file that needs no script and no network, and is allowed neither. */

@@ -1,9 +1,5 @@
 export const golden = (Math.sqrt(5) - 1) / 2;
 
-export function allRows({ rows }: { rows: number }): number[] {
-  return Array.from({ length: rows }, (_, i) => i);
-}
-
 /** A bounded choice of the rows, spread over all of them and in step with no pattern. */
 export function sampleRows(rows: readonly number[], most: number): number[] {
   if (rows.length <= most) return [...rows];

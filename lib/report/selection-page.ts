@@ -36,7 +36,7 @@ function chosenSection(
   return {
     title: 'Chosen features',
     from: 'the model',
-    caption: caption.filter((part) => typeof part === 'string').join(' '),
+    caption,
     body: table(['Feature', 'Number', 'Weight', ...(folds.length > 0 ? ['Folds'] : [])], rows),
   };
 }

@@ -5,8 +5,9 @@ import {
   whitenedVectors,
 } from '../backend/algebra.js';
 import { requireMemory } from '../backend/memory.js';
+import * as is from '../core/checks.js';
 import type { Matrix, MatrixLike } from '../core/matrix.js';
-import { positiveNumber, readOptions, seedNumber } from '../core/options.js';
+import { readOptions } from '../core/options.js';
 import { type DataOperator, isWide } from '../operator/operator.js';
 import { applySketchLeft } from '../sketch/sketch.js';
 import { checkSketchOptions, type SketchOptions, type SketchSpec } from '../sketch/spec.js';
@@ -82,7 +83,11 @@ export async function checkSketch(
   sketch: SketchOptions,
   options?: CheckSketchOptions,
 ): Promise<SketchQuality> {
-  const given = readOptions(options, { ...dataChecks, lambda: positiveNumber, seed: seedNumber });
+  const given = readOptions(options, {
+    ...dataChecks,
+    lambda: is.positiveNumber,
+    seed: is.seedNumber,
+  });
   const description = checkSketchOptions(sketch, 'sketch');
   return withData(X, given, async (operator) => {
     const lambda = await ridgeOf(operator, given.lambda);

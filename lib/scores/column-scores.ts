@@ -5,7 +5,7 @@ import { solveTriangular } from '../backend/kernels/linalg.js';
 import { distributions, drawDenseRows } from '../backend/kernels/sketch-rows.js';
 import { requireMemory } from '../backend/memory.js';
 import { squaredRowNorms } from '../backend/row-lengths.js';
-import { allocate, columnRange, type Matrix, zeros } from '../core/matrix.js';
+import { allocate, columnRange, type Matrix, setIdentity, zeros } from '../core/matrix.js';
 import { streams } from '../core/random.js';
 import { openOperator } from '../operator/open.js';
 import { type DataOperator, isWide, keepCentered } from '../operator/operator.js';
@@ -70,8 +70,7 @@ async function scoresBy(operator: DataOperator, whitener: Whitener): Promise<Flo
   requireProducts(operator, 1 + Math.min(step, width));
   const scores = allocate(Float64Array, cols);
   for (let first = 0; first < width; first += step) {
-    const units = zeros(width, Math.min(step, width - first));
-    for (let k = 0; k < units.cols; k++) units.data[(first + k) * units.cols + k] = 1;
+    const units = setIdentity(zeros(width, Math.min(step, width - first)), first);
     backend.progress.enter('scoring', 0.4 + (0.6 * (first + units.cols)) / width);
     await rowSquares(backend, await whitened(operator, whitener, units), scores);
   }
@@ -107,13 +106,8 @@ async function scoresBySolving(
   const { backend, rows, cols } = operator;
   const targets = await operator.times(await probes(backend, cols, seed));
   await addTo(backend, targets, Math.sqrt(lambda), await probes(backend, rows, seed, 1));
-  const { solution } = await solveRidge(operator, await keepCentered(operator, targets), {
-    solver: 'auto',
-    tolerance: 1e-4,
-    seed,
-    expectedLambda: lambda,
-    lambda: () => lambda,
-  });
+  const how = { solver: 'auto', tolerance: 1e-4, seed, lambda } as const;
+  const { solution } = await solveRidge(operator, await keepCentered(operator, targets), how);
   return rowSquares(backend, solution.weights);
 }
 

@@ -1,23 +1,12 @@
+import * as is from '../core/checks.js';
 import { argumentError } from '../core/errors.js';
 import type { MatrixLike } from '../core/matrix.js';
-import {
-  nonNegativeNumber,
-  oneOf,
-  openFraction,
-  positiveNumber,
-  readOptions,
-  seedNumber,
-} from '../core/options.js';
+import { readOptions } from '../core/options.js';
 import type { DataOperator } from '../operator/operator.js';
 import { approximateScores, exactScores } from './column-scores.js';
 import { smallerGram, spectrumOf } from './spectrum.js';
-import {
-  dataChecks,
-  type DataOptions,
-  type RidgeDataOptions,
-  ridgeOf,
-  withData,
-} from './with-data.js';
+import type { DataOptions, RidgeDataOptions } from './with-data.js';
+import { dataChecks, ridgeOf, withData } from './with-data.js';
 
 /** The options of `leverageScores`. */
 export interface LeverageOptions extends DataOptions {
@@ -40,7 +29,11 @@ export interface SamplingSizeOptions {
   delta: number;
 }
 
-const leverageChecks = { ...dataChecks, method: oneOf('exact', 'approximate'), seed: seedNumber };
+const leverageChecks = {
+  ...dataChecks,
+  method: is.oneOf('exact', 'approximate'),
+  seed: is.seedNumber,
+};
 
 function scoresOf(
   operator: DataOperator,
@@ -66,7 +59,7 @@ export async function ridgeLeverageScores(
   X: MatrixLike,
   options?: RidgeLeverageOptions,
 ): Promise<Float64Array> {
-  const given = readOptions(options, { ...leverageChecks, lambda: nonNegativeNumber });
+  const given = readOptions(options, { ...leverageChecks, lambda: is.nonNegativeNumber });
   return withData(X, given, async (operator) =>
     scoresOf(operator, await ridgeOf(operator, given.lambda), given),
   );
@@ -77,7 +70,7 @@ export async function effectiveDegreesOfFreedom(
   X: MatrixLike,
   options?: RidgeDataOptions,
 ): Promise<number> {
-  const given = readOptions(options, { ...dataChecks, lambda: nonNegativeNumber });
+  const given = readOptions(options, { ...dataChecks, lambda: is.nonNegativeNumber });
   return withData(X, given, async (operator) => {
     const gram = await smallerGram(operator);
     const lambda = await ridgeOf(operator, given.lambda);
@@ -88,11 +81,15 @@ export async function effectiveDegreesOfFreedom(
 
 /** How many columns to sample by exact scores: Lemma 12 of Chowdhury, Yang and Drineas. */
 export function samplingSize(options: SamplingSizeOptions): number {
-  const checks = { degreesOfFreedom: positiveNumber, epsilon: openFraction, delta: openFraction };
+  const checks = {
+    degreesOfFreedom: is.positiveNumber,
+    epsilon: is.openFraction,
+    delta: is.openFraction,
+  };
   const given = readOptions(options, checks);
-  const freedom = positiveNumber(given.degreesOfFreedom, 'degreesOfFreedom');
-  const epsilon = openFraction(given.epsilon, 'epsilon');
-  const delta = openFraction(given.delta, 'delta');
+  const freedom = is.positiveNumber(given.degreesOfFreedom, 'degreesOfFreedom');
+  const epsilon = is.openFraction(given.epsilon, 'epsilon');
+  const delta = is.openFraction(given.delta, 'delta');
   const size = ((8 * freedom) / (3 * epsilon ** 2)) * Math.log((4 * (1 + freedom)) / delta);
   if (size < Infinity) return Math.ceil(size);
   throw argumentError('epsilon', 'large enough for a finite size', epsilon);

@@ -1,5 +1,5 @@
 import { requireMemory } from '../backend/memory.js';
-import { FisherSketchError } from '../core/errors.js';
+import { notConverged } from '../core/errors.js';
 import type { Matrix } from '../core/matrix.js';
 import { type DataOperator, isWide } from '../operator/operator.js';
 import { type ResolvedSpectrum, resolvedSpectrum } from '../solve/resolved-spectrum.js';
@@ -33,8 +33,7 @@ export async function spectrumOf(
   const { nullLevel } = spectrum;
   const counts = lambda > 0 && nullLevel > 1e-8 * lambda;
   if (!counts || rows * (await operator.statistics()).smallestVariance > nullLevel) return spectrum;
-  throw new FisherSketchError(
-    'NOT_CONVERGED',
+  throw notConverged(
     "Some of X's columns are so much smaller than others that rounding hides their share at this lambda. Pass standardize: true, or rescale them.",
   );
 }

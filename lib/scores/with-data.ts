@@ -1,6 +1,6 @@
 import { callChecks, type CallOptions, withBackend } from '../backend/backend.js';
+import * as is from '../core/checks.js';
 import { invalidArgument } from '../core/errors.js';
-import { trueOrFalse } from '../core/options.js';
 import { openOperator, readInputMatrix } from '../operator/open.js';
 import type { DataOperator } from '../operator/operator.js';
 import { defaultLambda } from '../ridge/default-lambda.js';
@@ -19,7 +19,7 @@ export interface RidgeDataOptions extends DataOptions {
   lambda?: number;
 }
 
-export const dataChecks = { ...callChecks, center: trueOrFalse, standardize: trueOrFalse };
+export const dataChecks = { ...callChecks, center: is.trueOrFalse, standardize: is.trueOrFalse };
 
 /** Runs the body of a public call on X, whose options have been checked. */
 export function withData<Result>(

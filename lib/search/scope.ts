@@ -33,10 +33,6 @@ function gather(groups: readonly Int32Array[]): { rows: Int32Array; groups: Int3
   return { rows, groups: groups.map((members) => members.map((row) => places.get(row) ?? 0)) };
 }
 
-function* shuffledGroups(groups: Groups, seed: number, stream: number): Steps<Int32Array> {
-  return yield* shuffledRange({ seed, stream, draw: 0 }, groups.count);
-}
-
 /** Whole groups at random, with about `count` rows, and classes in proportion. Each keeps a row outside them. */
 function* someGroups(
   groups: Groups,
@@ -101,7 +97,7 @@ export function* chooseScope(
     const every = Array.from({ length: groups.count }, (_, g) => membersOf(groups, g));
     return { rows: all, isTall, scored: all, groups: every };
   }
-  const order = yield* shuffledGroups(groups, seed, streams.searchRows);
+  const order = yield* shuffledRange({ seed, stream: streams.searchRows, draw: 0 }, groups.count);
   const chosen = isTall ? yield* someGroups(groups, order, labels, mostSearchRows) : [];
   if (chosen.length > 0 && chosen.every(({ length }) => length <= largestTallGroup)) {
     const scored = gather(chosen);
@@ -120,6 +116,7 @@ export function* calibrationRows(
 ): Steps<Int32Array> {
   const share = Math.max(fewestCalibrationRows, calibrationShare * labels.codes.length);
   const count = Math.min(mostSearchRows, share);
-  const order = yield* shuffledGroups(groups, seed, streams.calibrationRows);
+  const key = { seed, stream: streams.calibrationRows, draw: 0 };
+  const order = yield* shuffledRange(key, groups.count);
   return gather(yield* someGroups(groups, order, labels, count)).rows;
 }

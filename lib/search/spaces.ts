@@ -1,11 +1,11 @@
 // A feature space is the search's rows under one recipe and one kernel. Nothing here depends on the targets.
 import type { Backend } from '../backend/backend.js';
 import { denseDoubles } from '../backend/copies.js';
+import { foldingWeights } from '../backend/kernels/dense-gram.js';
 import { addToRows } from '../backend/kernels/elementwise.js';
 import { requireMemory } from '../backend/memory.js';
 import { Reusable } from '../core/matrix.js';
-import { philox, streams } from '../core/random.js';
-import { eachIndex, type Steps } from '../core/steps.js';
+import { streams } from '../core/random.js';
 import { type Features, learnStages } from '../features/passes.js';
 import { type Preprocess, recipeNamed } from '../features/registry.js';
 import { rbfMatrix } from '../features/stages/rbf.js';
@@ -49,16 +49,6 @@ const mostSketchEntries = 2 ** 24;
 const leastWorkToSketch = 2e9;
 // Rows of length 1 that differ by less than this are one point, as with a single column.
 const leastUnitRowEnergy = 1e-20;
-
-function* withRandomSigns(weights: Float64Array, seed: number): Steps<Float64Array> {
-  const signed = weights.slice();
-  const bits = new Uint32Array(4);
-  yield* eachIndex(signed.length, 4, (j) => {
-    if (j % 128 === 0) philox({ seed, stream: streams.searchSigns, draw: 0 }, j / 128, bits);
-    if ((bits[(j >>> 5) % 4] >>> (j % 32)) & 1) signed[j] *= -1;
-  });
-  return signed;
-}
 
 type Opened = Pick<FeatureSpace, 'operator' | 'path'>;
 
@@ -113,7 +103,8 @@ export class Spaces {
     const features = await this.#learn(preprocess);
     const [{ x, view }, { rows }] = [features, this.#setup.scope];
     if (isSparseRaw(x)) return this.linear(preprocess, true);
-    const weights = await backend.perform(withRandomSigns(view.weights, this.#setup.seed));
+    const signs = { seed: this.#setup.seed, stream: streams.searchSigns, draw: 0 };
+    const weights = await backend.perform(foldingWeights(x.cols, signs, view.weights));
     // Only its Gram matrix is kept, so the sketch can borrow the memory of later passes.
     const out = this.panels[0].shaped(rows.length, this.#sketchWidth);
     await foldViewed(backend, { x, rows, view: { ...view, weights } }, out);

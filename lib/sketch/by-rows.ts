@@ -2,23 +2,13 @@
 import { multiply } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import type { DenseView } from '../backend/kernels/blocked-product.js';
-import {
-  addTransposeTimes,
-  gatherColumns,
-  type RowChoice,
-} from '../backend/kernels/sketch-rows.js';
+import type { RowChoice } from '../backend/kernels/sketch-rows.js';
+import { addTransposeTimes, gatherColumns } from '../backend/kernels/sketch-rows.js';
 import { scaleSparse } from '../backend/kernels/sparse-layout.js';
 import { requireMemory } from '../backend/memory.js';
 import { type OwnSparse, takeSparseRows, transposeSparse } from '../backend/sparse-algebra.js';
-import {
-  allocate,
-  type DenseData,
-  isSparse,
-  type Matrix,
-  Reusable,
-  rowRange,
-  type SparseMatrix,
-} from '../core/matrix.js';
+import type { DenseData, Matrix, SparseMatrix } from '../core/matrix.js';
+import { isSparse, placesWhere, Reusable, rowRange } from '../core/matrix.js';
 import { inBlocks, type PlacedView } from './family.js';
 
 /** Fills `out` with the chosen rows of S. */
@@ -66,13 +56,10 @@ async function sparseRight(
   first: number,
   out: Matrix,
 ): Promise<void> {
-  const used = allocate(Int32Array, Math.min(columns.rows, columns.data.length));
-  let count = 0;
-  await backend.forEach(columns.rows, 2, (j) => {
-    if (columns.indptr[j + 1] > columns.indptr[j]) used[count++] = j;
-  });
+  const { rows, indptr } = columns;
+  const used = await backend.perform(placesWhere(rows, (j) => indptr[j + 1] > indptr[j]));
   const room = new Reusable();
-  await inBlocks(backend, count, blockRows(out.cols), async (begin, end) => {
+  await inBlocks(backend, used.length, blockRows(out.cols), async (begin, end) => {
     const offsets = used.subarray(begin, end);
     const block = room.shaped(offsets.length, out.cols);
     await make({ first, offsets }, block);

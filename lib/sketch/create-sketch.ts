@@ -1,17 +1,13 @@
-import { type Backend, type CallOptions, callChecks, withBackend } from '../backend/backend.js';
+import { type Backend, callChecks, type CallOptions, withBackend } from '../backend/backend.js';
 import { blameNonFinite, readFiniteMatrix, readMatrix } from '../backend/inspect.js';
 import { findNonFinite } from '../backend/kernels/inspection.js';
+import * as is from '../core/checks.js';
 import { argumentError } from '../core/errors.js';
 import type { Data, Matrix, MatrixLike } from '../core/matrix.js';
-import { positiveInteger, readOptions } from '../core/options.js';
+import { readOptions } from '../core/options.js';
 import { applySketch, applySketchLeft, samples, sketchEntries } from './sketch.js';
-import {
-  checkSketchOptions,
-  type ObliviousKind,
-  requireDimension,
-  type SketchOptions,
-  type SketchSpec,
-} from './spec.js';
+import type { ObliviousKind, SketchOptions, SketchSpec } from './spec.js';
+import { checkSketchOptions, requireDimension } from './spec.js';
 
 /** The options of `createSketch`. */
 export interface SketchDescription extends SketchOptions {
@@ -107,8 +103,8 @@ export function createSketch(description: SketchDescription): Sketch {
     const remedy = "Pass the data's scores as probabilities, with the kind 'sampling'.";
     throw argumentError('kind', 'one that needs no data', kind, remedy);
   }
-  const dimension = positiveInteger(given.dimension, 'dimension');
-  const size = positiveInteger(given.size, 'size');
+  const dimension = is.positiveInteger(given.dimension, 'dimension');
+  const size = is.positiveInteger(given.size, 'size');
   requireDimension(given, '', dimension, 'rows in a sketch of this dimension');
   return new Sketch({ kind, dimension, size, seed, draw: 0, probabilities });
 }

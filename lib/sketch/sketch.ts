@@ -12,8 +12,6 @@ import { sparseFamily } from './sparse.js';
 import type { SketchKind, SketchSpec } from './spec.js';
 import { transformFamily } from './transform.js';
 
-export type { DataView, SketchKind, SketchSpec };
-
 const families: Record<SketchKind, Family> = {
   countsketch: sparseFamily(1, streams.countSketch),
   'sparse-sign': sparseFamily(8, streams.sparseSign),

@@ -1,14 +1,7 @@
+import * as is from '../core/checks.js';
 import { argumentError, describe, shapeMismatch } from '../core/errors.js';
 import { allocate } from '../core/matrix.js';
-import {
-  isList,
-  isRecord,
-  nonNegativeNumber,
-  oneOf,
-  positiveInteger,
-  readOptions,
-  seedNumber,
-} from '../core/options.js';
+import { isList, isRecord, readOptions } from '../core/options.js';
 
 export const sketchKinds = [
   'countsketch',
@@ -69,18 +62,18 @@ function checkProbabilities(value: unknown, name: string): Float64Array {
   for (let j = 0; j < copy.length; j++) {
     const weight = value[j];
     const sound = typeof weight === 'number' && weight >= 0 && weight < Infinity;
-    total += copy[j] = sound ? weight : nonNegativeNumber(weight, `${name}[${j}]`);
+    total += copy[j] = sound ? weight : is.nonNegativeNumber(weight, `${name}[${j}]`);
   }
   if (total > 0 && total < Infinity) return copy;
   throw argumentError(`The sum of ${name}`, 'positive and finite', total);
 }
 
 const sketchChecks = {
-  kind: oneOf(...sketchKinds, 'leverage', 'ridge-leverage'),
-  size: positiveInteger,
-  dimension: positiveInteger,
+  kind: is.oneOf(...sketchKinds, 'leverage', 'ridge-leverage'),
+  size: is.positiveInteger,
+  dimension: is.positiveInteger,
   probabilities: checkProbabilities,
-  seed: seedNumber,
+  seed: is.seedNumber,
 };
 
 function within(name: string, key: string): string {

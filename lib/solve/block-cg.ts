@@ -2,14 +2,8 @@ import { addTo, copyOf } from '../backend/algebra.js';
 import { Search, type Sweep } from './block-search.js';
 import { Iterate } from './iterate.js';
 import type { Preconditioner } from './preconditioners.js';
-import {
-  floatsSuffice,
-  meetsTolerance,
-  type RidgeProblem,
-  type RidgeSolution,
-  shareDone,
-  type Stopping,
-} from './problem.js';
+import type { RidgeProblem, RidgeSolution, Stopping } from './problem.js';
+import { floatsSuffice, meetsTolerance, shareDone } from './problem.js';
 
 // Rounds that end with the true residual still too large, before rounding is taken to have won.
 const maxRounds = 6;

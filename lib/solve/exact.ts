@@ -9,20 +9,14 @@ import {
   spectralSolve,
 } from '../backend/algebra.js';
 import { requireMemory } from '../backend/memory.js';
-import { FisherSketchError } from '../core/errors.js';
+import { notConverged } from '../core/errors.js';
 import { type Matrix, traceOf, zeros } from '../core/matrix.js';
 import { keepCentered } from '../operator/operator.js';
 import type { ColumnPath } from '../ridge/column-path.js';
 import type { RowPath } from '../ridge/row-path.js';
 import { inverseOf, type Preconditioner } from './preconditioners.js';
-import {
-  gramError,
-  meetsTolerance,
-  type RidgeProblem,
-  type RidgeSolution,
-  uncheckedError,
-  weightScale,
-} from './problem.js';
+import type { RidgeProblem, RidgeSolution } from './problem.js';
+import { gramError, meetsTolerance, uncheckedError, weightScale } from './problem.js';
 import { resolvedSpectrum } from './resolved-spectrum.js';
 import { richardson } from './richardson.js';
 
@@ -43,8 +37,7 @@ async function spectralInverse(
   // A whole column below the null level would be dropped without trace.
   const smallestColumn = operator.rows * statistics.smallestVariance;
   if (smallestColumn < 100 * spectrum.nullLevel && smallestColumn > 1e-20 * lambda) {
-    throw new FisherSketchError(
-      'NOT_CONVERGED',
+    throw notConverged(
       "X's columns differ so much in size that the small ones are lost in the rounding of the large. Rescale them; in fitRfda, standardize: true does that.",
     );
   }
@@ -65,14 +58,8 @@ async function solveUnchecked(
   const residualBound = gramError(problem) * (await norm(backend, leftOver));
   const scale = weightScale(problem, await norm(backend, targets), traceOf(weightGram));
   const fitted = await combine(backend, [1, targets], [-1, leftOver], leftOver);
-  return {
-    weights,
-    weightGram,
-    fitted,
-    outcome: 'converged',
-    steps: 1,
-    errorEstimates: [residualBound / (2 * Math.sqrt(lambda) * scale)],
-  };
+  const errorEstimates = [residualBound / (2 * Math.sqrt(lambda) * scale)];
+  return { weights, weightGram, fitted, outcome: 'converged', errorEstimates };
 }
 
 /** Solves through AAᵀ, whose path it spends, refining against the data wherever that matrix may have lost digits. */
@@ -135,14 +122,8 @@ async function refineColumns(
     errorEstimates.push(Math.min(change, knownError));
     const converged = meetsTolerance(errorEstimates[steps - 1], { tolerance });
     if (converged || steps === maxRefinements || !Number.isFinite(change)) {
-      return {
-        weights,
-        weightGram,
-        fitted,
-        outcome: converged ? 'converged' : 'unfinished',
-        steps,
-        errorEstimates,
-      };
+      const outcome = converged ? 'converged' : 'unfinished';
+      return { weights, weightGram, fitted, outcome, errorEstimates };
     }
     misfit = await combine(backend, [1, targets], [-1, fitted]);
   }

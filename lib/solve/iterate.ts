@@ -100,13 +100,6 @@ export class Iterate {
 
   solution(outcome: RidgeSolution['outcome'], errorEstimates: number[]): RidgeSolution {
     const weights = this.#weights ?? zeros(this.problem.operator.cols, this.coefficients.cols);
-    return {
-      weights,
-      weightGram: this.#weightGram,
-      fitted: this.#fitted,
-      outcome,
-      steps: errorEstimates.length,
-      errorEstimates,
-    };
+    return { weights, weightGram: this.#weightGram, fitted: this.#fitted, outcome, errorEstimates };
   }
 }

@@ -3,7 +3,7 @@ import { fitsInMemory, outOfMemory } from '../backend/memory.js';
 import type { Matrix } from '../core/matrix.js';
 import type { DataOperator, DenseStorage, SparseStorage } from '../operator/operator.js';
 import { rowReaderOf } from '../ridge/class-scatter.js';
-import type { SketchSpec } from '../sketch/sketch.js';
+import type { SketchSpec } from '../sketch/spec.js';
 import { usualRidgeShare } from './cost-constants.js';
 import { type Cost, CostModel } from './costs.js';
 

@@ -5,7 +5,7 @@ import { DenseOperator } from '../operator/dense.js';
 import { keepCentered } from '../operator/operator.js';
 import { unprepared } from '../operator/statistics.js';
 import { RowPath } from '../ridge/row-path.js';
-import type { SketchSpec } from '../sketch/sketch.js';
+import type { SketchSpec } from '../sketch/spec.js';
 import type { RidgeProblem } from './problem.js';
 
 /** An approximation M to AAᵀ + λI that is cheap to invert. */

@@ -32,7 +32,6 @@ export interface RidgeSolution {
   /** Z = AG */
   fitted: Matrix;
   outcome: 'converged' | 'unfinished' | 'diverged';
-  steps: number;
   /** The estimated relative error of G after each step. */
   errorEstimates: number[];
 }

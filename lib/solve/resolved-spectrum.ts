@@ -1,11 +1,5 @@
-import {
-  copyOf,
-  countAbove,
-  crossProduct,
-  multiply,
-  type Spectrum,
-  symmetricEigen,
-} from '../backend/algebra.js';
+import type { Spectrum } from '../backend/algebra.js';
+import { copyOf, countAbove, crossProduct, multiply, symmetricEigen } from '../backend/algebra.js';
 import { columnRange, type Matrix, zeros } from '../core/matrix.js';
 import { type DataOperator, isWide, keepCentered } from '../operator/operator.js';
 

@@ -1,12 +1,7 @@
 import { Iterate } from './iterate.js';
 import type { Preconditioner } from './preconditioners.js';
-import {
-  meetsTolerance,
-  type RidgeProblem,
-  type RidgeSolution,
-  shareDone,
-  type Stopping,
-} from './problem.js';
+import type { RidgeProblem, RidgeSolution, Stopping } from './problem.js';
+import { meetsTolerance, shareDone } from './problem.js';
 
 export interface RichardsonOptions {
   /** Gives a fresh preconditioner for each step after the first. */

@@ -1,26 +1,17 @@
-import { FisherSketchError } from '../core/errors.js';
+import { FisherSketchError, notConverged } from '../core/errors.js';
 import type { Matrix } from '../core/matrix.js';
 import { streams } from '../core/random.js';
 import { type DataOperator, isWide } from '../operator/operator.js';
 import type { ColumnStatistics } from '../operator/statistics.js';
 import { ColumnPath } from '../ridge/column-path.js';
 import { withRowPath } from '../ridge/open-path.js';
-import type { SketchKind } from '../sketch/sketch.js';
+import type { SketchKind } from '../sketch/spec.js';
 import { blockPcg } from './block-cg.js';
 import { solveByColumnGram, solveByRowGram } from './exact.js';
-import {
-  type CostedRoute,
-  planRoutes,
-  type RoughColumnsRoute,
-  type Route,
-  type RouteRequest,
-  type SolverName,
-} from './planner.js';
-import {
-  factorApproximateGram,
-  type Preconditioner,
-  sketchPreconditioner,
-} from './preconditioners.js';
+import type { CostedRoute, RoughColumnsRoute, Route, RouteRequest, SolverName } from './planner.js';
+import { planRoutes } from './planner.js';
+import type { Preconditioner } from './preconditioners.js';
+import { factorApproximateGram, sketchPreconditioner } from './preconditioners.js';
 import { type RidgeProblem, type RidgeSolution, roundingNoise, type Stopping } from './problem.js';
 import { richardson } from './richardson.js';
 import { refineFromRoughColumns, roughColumnsSuffice } from './rough-columns.js';
@@ -28,7 +19,7 @@ import { woodburyPreconditioner } from './woodbury.js';
 
 export interface RidgeOptions extends RouteRequest {
   /** λ may depend on the statistics, which the first pass gathers along with its Gram matrix. */
-  lambda: (statistics: ColumnStatistics) => number | Promise<number>;
+  lambda: number | ((statistics: ColumnStatistics) => number | Promise<number>);
   resample?: boolean;
   maxIterations?: number;
   iterations?: number;
@@ -118,29 +109,24 @@ async function follow(
   return progress.within(1, () => richardson(problem, preconditioner, stopping, { redraw }));
 }
 
-function reportOn(route: Route, { outcome, steps, errorEstimates }: RidgeSolution): SolverReport {
+function reportOn(route: Route, { outcome, errorEstimates }: RidgeSolution): SolverReport {
   let sketch: SolverReport['sketch'] = null;
   if (route.preconditioner === 'sketch')
     sketch = { kind: route.sketch.kind, size: route.sketch.size };
   if (route.preconditioner === 'folded-sketch') sketch = { kind: 'countsketch', size: route.size };
   const { solver, preconditioner } = route;
-  const iterations = solver === 'exact' ? steps - 1 : steps;
-  return {
-    solver,
-    preconditioner,
-    sketch,
-    iterations,
-    converged: outcome === 'converged',
-    errorEstimates,
-  };
+  const iterations = errorEstimates.length - Number(solver === 'exact');
+  const converged = outcome === 'converged';
+  return { solver, preconditioner, sketch, iterations, converged, errorEstimates };
 }
 
 function failure(
   route: Route,
-  { outcome, steps, errorEstimates }: RidgeSolution,
+  { outcome, errorEstimates }: RidgeSolution,
   stopping: Stopping,
   asked: SolverName,
 ): FisherSketchError {
+  const steps = errorEstimates.length;
   if (outcome === 'diverged' && route.solver === 'iterative') {
     return new FisherSketchError(
       'DIVERGED',
@@ -154,8 +140,7 @@ function failure(
     route.solver !== 'exact' && steps === stopping.maxSteps
       ? `Raise maxIterations${route.preconditioner === 'sketch' ? ' or sketch.size' : ''}${otherRoute('auto')}.`
       : `Rounding allows no better: raise tolerance or lambda, or bring the columns to one scale${route.solver === 'exact' ? '' : otherRoute('exact')}.`;
-  return new FisherSketchError(
-    'NOT_CONVERGED',
+  return notConverged(
     `The ${route.solver} solver's error was about ${errorEstimates[steps - 1].toPrecision(2)} after ${steps} steps, and the tolerance is ${stopping.tolerance}. ${remedy}`,
   );
 }
@@ -167,11 +152,12 @@ export async function solveAlong(
   targets: Matrix,
   options: RidgeOptions,
 ): Promise<RidgeResult> {
-  const { tolerance, iterations, onStep } = options;
+  const { tolerance, iterations, onStep, lambda: given } = options;
   let posed: RidgeProblem | undefined;
   const pose: Pose = async () => {
     const statistics = await operator.statistics();
-    return (posed ??= { operator, statistics, targets, lambda: await options.lambda(statistics) });
+    const lambda = posed?.lambda ?? (typeof given === 'number' ? given : await given(statistics));
+    return (posed ??= { operator, statistics, targets, lambda });
   };
   for (let index = 0; ; index++) {
     const { route, cost } = routes[index];
@@ -205,7 +191,9 @@ export async function solveRidge(
   // Fits that start together move in step. Without an `await` between, each sees the others' time.
   const pause = operator.backend.breathe();
   if (pause) await pause;
-  return solveAlong(planRoutes(operator, targets.cols, options), operator, targets, options);
+  const request =
+    typeof options.lambda === 'number' ? { ...options, expectedLambda: options.lambda } : options;
+  return solveAlong(planRoutes(operator, targets.cols, request), operator, targets, options);
 }
 
 /** The report of a solve that took no steps. */

@@ -3,15 +3,8 @@ import { addTo, choleskySolve, combine, gramOfColumns, norm } from '../backend/a
 import { type Matrix, traceOf, zeros } from '../core/matrix.js';
 import { keepCentered } from '../operator/operator.js';
 import { ColumnPath } from '../ridge/column-path.js';
-import {
-  meetsTolerance,
-  type RidgeProblem,
-  type RidgeSolution,
-  roundingNoise,
-  shareDone,
-  type Stopping,
-  weightScale,
-} from './problem.js';
+import type { RidgeProblem, RidgeSolution, Stopping } from './problem.js';
+import { meetsTolerance, roundingNoise, shareDone, weightScale } from './problem.js';
 
 // With λ this many times the rounding of any column, a step leaves at most a fifth of the error.
 // A correction is then a fair measure of the error that it mends.
@@ -58,7 +51,7 @@ export async function refineFromRoughColumns(
     const converged = meetsTolerance(estimate, stopping);
     if (converged || !isGaining || steps >= stopping.maxSteps) {
       const outcome = converged ? 'converged' : 'unfinished';
-      return { weights, weightGram, fitted, outcome, steps, errorEstimates };
+      return { weights, weightGram, fitted, outcome, errorEstimates };
     }
   }
 }

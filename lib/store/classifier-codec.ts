@@ -1,12 +1,5 @@
-import {
-  type Check,
-  fieldsOf,
-  listOf,
-  nonNegativeNumber,
-  positiveNumber,
-  text,
-  trueOrFalse,
-} from '../core/options.js';
+import * as is from '../core/checks.js';
+import type { Check } from '../core/options.js';
 import { type Preprocess, recipeNames } from '../features/registry.js';
 import { ClassifierModel } from '../methods/classifier/model.js';
 import { RfdaModel } from '../methods/rfda/model.js';
@@ -15,9 +8,9 @@ import { rfdaCodec } from './rfda-codec.js';
 import { decodeStages, encodeStages } from './stages-codec.js';
 import { storedReport } from './stored-report.js';
 
-const settingChecks = { kernel: knownName('kernel', ['linear', 'rbf']), lambda: positiveNumber };
+const settingChecks = { kernel: knownName('kernel', ['linear', 'rbf']), lambda: is.positiveNumber };
 
-const choice = fieldsOf({
+const choice = is.fieldsOf({
   ...settingChecks,
   preprocess: knownName('preprocessing', recipeNames),
   // A choice names these two only where they are not the usual ones.
@@ -26,24 +19,22 @@ const choice = fieldsOf({
     knownName('representation', ['columns', 'words'])(value, name),
 });
 
-const candidate = fieldsOf({
+const candidate = is.fieldsOf({
   ...settingChecks,
   // A candidate that lost is only shown, so a later release's name for it may pass.
-  preprocess: text as Check<Preprocess>,
-  logLoss: nonNegativeNumber,
-  accuracy: nonNegativeNumber,
+  preprocess: is.text as Check<Preprocess>,
+  logLoss: is.nonNegativeNumber,
+  accuracy: is.nonNegativeNumber,
 });
 
 const reportChecks = {
-  candidates: listOf(candidate),
-  filled: nonNegativeNumber,
-  notes: listOf(text),
+  candidates: is.listOf(candidate),
+  filled: is.nonNegativeNumber,
+  notes: is.listOf(is.text),
 };
 
 export const classifierCodec: Codec<ClassifierModel> = {
   kind: 'classifier',
-  owns: (value) => value instanceof ClassifierModel,
-
   latestVersion: 2,
 
   encode(model) {
@@ -68,7 +59,7 @@ export const classifierCodec: Codec<ClassifierModel> = {
     const relevance = stored.vector('relevance');
     const [cols, classes] = [relevance.length, rfda.classes.length];
     const priors = stored.positive('priors', classes);
-    const areBooleans = stored.field('areBooleans', trueOrFalse);
+    const areBooleans = stored.field('areBooleans', is.trueOrFalse);
     stored.require(
       !areBooleans || rfda.classes.join() === '0,1',
       'its classes are not false and true',
@@ -80,7 +71,7 @@ export const classifierCodec: Codec<ClassifierModel> = {
       rfda,
       calibration: stored.field(
         'calibration',
-        fieldsOf({ beta: positiveNumber, kappa: positiveNumber }),
+        is.fieldsOf({ beta: is.positiveNumber, kappa: is.positiveNumber }),
       ),
       relevance,
       linearWeights: isRbf ? stored.matrix('linearWeights', cols, classes) : undefined,

@@ -1,6 +1,7 @@
+import * as is from '../core/checks.js';
 import { compareLabels, type Label, toLabels } from '../core/labels.js';
 import type { Matrix, SparseMatrix } from '../core/matrix.js';
-import { anObject, type Check, listOf, text } from '../core/options.js';
+import type { Check } from '../core/options.js';
 import { firstNonFinite, spansEntries } from '../core/soundness.js';
 import { finish } from '../core/steps.js';
 import { arrayKinds, damaged, type Dtype, type Tensor, unknownName } from './container.js';
@@ -15,7 +16,7 @@ export interface ModelParts {
 /** How one kind of model is stored. `decode` must check all that prediction relies on. */
 export interface Codec<Model extends { kind: string }> {
   kind: Model['kind'];
-  owns(value: unknown): value is Model;
+
   /** Default 1. */
   latestVersion?: number;
   /** `version` is the least whose readers get the model right. Default 1. */
@@ -58,7 +59,7 @@ export function joined(...all: ModelParts[]): ModelParts {
 /** A check for a name that decides what the model is. */
 export function knownName<Name extends string>(what: string, names: readonly Name[]): Check<Name> {
   return (value, name) => {
-    if (names.includes(text(value, name) as Name)) return value as Name;
+    if (names.includes(is.text(value, name) as Name)) return value as Name;
     throw unknownName(what, value);
   };
 }
@@ -92,7 +93,7 @@ export class StoredModel {
     const own = [...this.#tensors]
       .filter(([key]) => key.startsWith(prefix))
       .map(([key, tensor]) => [key.slice(prefix.length), tensor] as const);
-    return new StoredModel(this.field(name, anObject), new Map(own));
+    return new StoredModel(this.field(name, is.anObject), new Map(own));
   }
 
   /** Sorted and distinct labels. */
@@ -106,7 +107,7 @@ export class StoredModel {
   /** A list of names, if there is one. */
   names(name: string, count: number): string[] | undefined {
     if (!this.has(name)) return undefined;
-    const names = this.field(name, listOf(text));
+    const names = this.field(name, is.listOf(is.text));
     this.require(names.length === count, `${name} has the wrong length`);
     return names;
   }

@@ -1,4 +1,4 @@
-import { positiveInteger, seedNumber } from '../core/options.js';
+import * as is from '../core/checks.js';
 import { checkCompression, compressionFor } from '../methods/subspace/compression.js';
 import { SubspaceDetector } from '../methods/subspace/detector.js';
 import type { SketchSpec } from '../sketch/spec.js';
@@ -10,17 +10,16 @@ function readSketch(stored: StoredModel): SketchSpec | undefined {
   const options = stored.field('sketch', (value, name) =>
     checkCompression({ ...(value as object), probabilities }, name),
   );
-  positiveInteger(options.size, 'sketch.size');
+  is.positiveInteger(options.size, 'sketch.size');
   return compressionFor(
     options,
-    positiveInteger(options.dimension, 'sketch.dimension'),
-    seedNumber(options.seed, 'sketch.seed'),
+    is.positiveInteger(options.dimension, 'sketch.dimension'),
+    is.seedNumber(options.seed, 'sketch.seed'),
   );
 }
 
 export const detectorCodec: Codec<SubspaceDetector> = {
   kind: 'subspace-detector',
-  owns: (value) => value instanceof SubspaceDetector,
 
   encode(model) {
     const { classes, featureNames, bases, dimensions, sketch } = SubspaceDetector.stateOf(model);

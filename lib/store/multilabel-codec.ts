@@ -1,4 +1,4 @@
-import { nonNegativeNumber, orNull, text } from '../core/options.js';
+import * as is from '../core/checks.js';
 import { MultiLabelModel, type MultiLabelReport } from '../methods/multilabel/model.js';
 import { multiLabelChecks } from '../methods/multilabel/options.js';
 import type { Voters } from '../methods/multilabel/votes.js';
@@ -7,9 +7,9 @@ import { sketchOrNull, storedReport } from './stored-report.js';
 
 const reportChecks = {
   sketch: sketchOrNull,
-  tuning: orNull(text),
-  objective: nonNegativeNumber,
-  sketchedObjective: nonNegativeNumber,
+  tuning: is.orNull(is.text),
+  objective: is.nonNegativeNumber,
+  sketchedObjective: is.nonNegativeNumber,
 };
 
 function readVoters(stored: StoredModel, labelCount: number): Voters {
@@ -31,7 +31,6 @@ function readVoters(stored: StoredModel, labelCount: number): Voters {
 
 export const multiLabelCodec: Codec<MultiLabelModel> = {
   kind: 'multilabel',
-  owns: (value) => value instanceof MultiLabelModel,
 
   encode(model) {
     const { embedding, mean, voters, ...fields } = MultiLabelModel.stateOf(model);

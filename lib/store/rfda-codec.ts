@@ -1,12 +1,4 @@
-import {
-  integerBetween,
-  listOf,
-  orNull,
-  positiveInteger,
-  positiveNumber,
-  text,
-  trueOrFalse,
-} from '../core/options.js';
+import * as is from '../core/checks.js';
 import type { Voters } from '../methods/rfda/decision-rules.js';
 import { RfdaModel, type RfdaReport } from '../methods/rfda/model.js';
 import type { Codec, StoredModel } from './codec.js';
@@ -15,11 +7,11 @@ import { sketchOrNull, storedReport } from './stored-report.js';
 function readReport(stored: StoredModel): RfdaReport {
   const report = storedReport(stored, {
     sketch: sketchOrNull,
-    solver: text,
-    preconditioner: orNull(text),
-    iterations: integerBetween(0),
-    converged: trueOrFalse,
-    notes: (notes, name) => listOf(text)(notes ?? [], name),
+    solver: is.text,
+    preconditioner: is.orNull(is.text),
+    iterations: is.integerBetween(0),
+    converged: is.trueOrFalse,
+    notes: (notes, name) => is.listOf(is.text)(notes ?? [], name),
   });
   return { ...report, errorEstimates: [...stored.anyDoubles('errorEstimates')] } as RfdaReport;
 }
@@ -29,12 +21,11 @@ function readVoters(stored: StoredModel, classes: number): Voters | null {
   const points = stored.matrix('voters.points', undefined, classes);
   const codes = stored.indices('voters.codes', classes, points.rows);
   stored.require(new Set(codes).size === classes, 'a class has no voter');
-  return { points, codes, neighbors: stored.field('neighbors', positiveInteger) };
+  return { points, codes, neighbors: stored.field('neighbors', is.positiveInteger) };
 }
 
 export const rfdaCodec: Codec<RfdaModel> = {
   kind: 'rfda',
-  owns: (value) => value instanceof RfdaModel,
 
   encode(model) {
     const state = RfdaModel.stateOf(model);
@@ -68,7 +59,7 @@ export const rfdaCodec: Codec<RfdaModel> = {
       projection,
       rotation,
       priors,
-      lambda: stored.field('lambda', positiveNumber),
+      lambda: stored.field('lambda', is.positiveNumber),
       mean: stored.vector('mean', projection.rows),
       centroids: stored.matrix('centroids', classes.length, rotation.cols),
       eigenvalues: stored.vector('eigenvalues', rotation.cols),

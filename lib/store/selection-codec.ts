@@ -1,32 +1,23 @@
-import {
-  type Check,
-  listOf,
-  nonNegativeNumber,
-  positiveInteger,
-  text,
-  trueOrFalse,
-} from '../core/options.js';
-import {
-  FeatureSelection,
-  type SelectionMethod,
-  type SelectionReport,
-} from '../methods/selection/selection.js';
+import * as is from '../core/checks.js';
+import type { Check } from '../core/options.js';
+import type { SelectionMethod, SelectionReport } from '../methods/selection/selection.js';
+import { FeatureSelection } from '../methods/selection/selection.js';
 import type { Codec, StoredModel } from './codec.js';
 import { storedReport } from './stored-report.js';
 
 function readReport(stored: StoredModel): SelectionReport {
   const report = storedReport(stored, {
-    method: text as Check<SelectionMethod>,
-    supervised: trueOrFalse,
-    requested: positiveInteger,
-    count: positiveInteger,
-    rows: positiveInteger,
-    rank: positiveInteger,
-    distortion: nonNegativeNumber,
-    radiusBefore: nonNegativeNumber,
-    radiusAfter: nonNegativeNumber,
-    converged: trueOrFalse,
-    notes: listOf(text),
+    method: is.text as Check<SelectionMethod>,
+    supervised: is.trueOrFalse,
+    requested: is.positiveInteger,
+    count: is.positiveInteger,
+    rows: is.positiveInteger,
+    rank: is.positiveInteger,
+    distortion: is.nonNegativeNumber,
+    radiusBefore: is.nonNegativeNumber,
+    radiusAfter: is.nonNegativeNumber,
+    converged: is.trueOrFalse,
+    notes: is.listOf(is.text),
   });
   const [marginBefore, marginAfter] = report.supervised
     ? stored.anyDoubles('margins', 2)
@@ -36,7 +27,6 @@ function readReport(stored: StoredModel): SelectionReport {
 
 export const selectionCodec: Codec<FeatureSelection> = {
   kind: 'selection',
-  owns: (value) => value instanceof FeatureSelection,
 
   encode(model) {
     const { indices, weights, cols, featureNames, report: whole } = FeatureSelection.stateOf(model);
@@ -50,7 +40,7 @@ export const selectionCodec: Codec<FeatureSelection> = {
   },
 
   decode(stored) {
-    const cols = stored.field('cols', positiveInteger);
+    const cols = stored.field('cols', is.positiveInteger);
     const report = readReport(stored);
     const indices = stored.indices('indices', cols, report.count);
     const weights = stored.positive('weights', report.count);

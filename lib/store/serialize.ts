@@ -3,15 +3,19 @@ import { isArrayBuffer, isBytes } from '../core/array-kind.js';
 import { argumentError, FisherSketchError, hasCode } from '../core/errors.js';
 import { allocate } from '../core/matrix.js';
 import { finish, type Steps } from '../core/steps.js';
+import { TrainedModel } from '../predict/trained-model.js';
 import { type Codec, StoredModel, tensorsOf } from './codec.js';
 import { damaged, ModelFault, pack, parseJson, unknownName, unpack } from './container.js';
 import { codecs, type Model } from './kinds.js';
 
 const relevanceTensor = 'pedigree.relevance';
 
+const codecOf = (wanted: unknown): Codec<Model> | undefined =>
+  codecs.find(({ kind }) => kind === wanted);
+
 /** The pieces of a model's file. What is not a model is refused at once. */
 export function encodeModel(model: Model): Steps<Uint8Array[]> {
-  const codec = codecs.find((candidate) => candidate.owns(model));
+  const codec = model instanceof TrainedModel && codecOf(model.kind);
   if (!codec)
     throw argumentError('model', 'a trained model', model, 'Await the call that fits it.');
   const parts = codec.encode(model);
@@ -36,8 +40,6 @@ export function asBadModel(error: unknown, name: string): unknown {
 
 export function* decodeModel(bytes: Uint8Array, name: string): Steps<Model> {
   try {
-    const codecOf = (wanted: unknown): Codec<Model> | undefined =>
-      codecs.find(({ kind }) => kind === wanted);
     const { metadata, tensors } = yield* unpack(bytes, (kind) => codecOf(kind)?.latestVersion ?? 1);
     const codec = codecOf(metadata.kind);
     if (!codec) throw unknownName('kind of model', metadata.kind);

@@ -1,19 +1,14 @@
 // A model's stages. Version 1 has room for one view, with words or keys before it and RBF after.
+import * as is from '../core/checks.js';
 import type { Matrix, SparseMatrix } from '../core/matrix.js';
-import { isObject, listOf, trueOrFalse } from '../core/options.js';
+import { isObject } from '../core/options.js';
 import { viewOf } from '../features/passes.js';
 import { stageKinds } from '../features/registry.js';
 import type { LearntStage } from '../features/stage.js';
 import { namesIn, readsTexts } from '../features/stages/inputs.js';
 import { rbfStage } from '../features/stages/rbf.js';
-import {
-  joined,
-  knownName,
-  type ModelParts,
-  nested,
-  sparseTensors,
-  type StoredModel,
-} from './codec.js';
+import type { ModelParts, StoredModel } from './codec.js';
+import { joined, knownName, nested, sparseTensors } from './codec.js';
 
 const stagesOfVersion1 = /^((words|keys),)?fill,(root,)?scale(,unitRows)?(,rbf)?$/;
 
@@ -52,14 +47,14 @@ export function encodeStages(
 function storedStages(stored: StoredModel, isRbf: boolean): [string, StoredModel][] {
   if (stored.has('stages'))
     return stored
-      .field('stages', listOf(knownName('stage', Object.keys(stageKinds))))
+      .field('stages', is.listOf(knownName('stage', Object.keys(stageKinds))))
       .map((name, k) => [name, stored.part(`stage${k}`)]);
   const view = stored.part('view');
-  const first = stored.field('isText', trueOrFalse)
+  const first = stored.field('isText', is.trueOrFalse)
     ? 'words'
     : stored.has('featureNames') && 'keys';
   const inView = ['fill', 'root', 'scale', 'unitRows'].filter(
-    (name) => name === 'fill' || name === 'scale' || view.field(name, trueOrFalse),
+    (name) => name === 'fill' || name === 'scale' || view.field(name, is.trueOrFalse),
   );
   return [
     ...(first ? [[first, stored]] : []),

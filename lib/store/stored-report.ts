@@ -1,13 +1,6 @@
 import type { EngineName } from '../backend/engine.js';
-import {
-  type Checked,
-  type Checks,
-  fieldsOf,
-  nonNegativeNumber,
-  orNull,
-  positiveInteger,
-  text,
-} from '../core/options.js';
+import * as is from '../core/checks.js';
+import type { Checked, Checks } from '../core/options.js';
 import type { StoredModel } from './codec.js';
 
 /**
@@ -18,9 +11,9 @@ export function storedReport<C extends Checks>(
   stored: StoredModel,
   checks: C,
 ): Required<Checked<C>> & { backend: EngineName; seconds: number } {
-  const all = { ...checks, backend: text, seconds: nonNegativeNumber };
-  return stored.field('report', fieldsOf(all)) as ReturnType<typeof storedReport<C>>;
+  const all = { ...checks, backend: is.text, seconds: is.nonNegativeNumber };
+  return stored.field('report', is.fieldsOf(all)) as ReturnType<typeof storedReport<C>>;
 }
 
 /** For a fit that may have used a sketch. */
-export const sketchOrNull = orNull(fieldsOf({ kind: text, size: positiveInteger }));
+export const sketchOrNull = is.orNull(is.fieldsOf({ kind: is.text, size: is.positiveInteger }));

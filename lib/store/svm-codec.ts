@@ -1,23 +1,22 @@
+import * as is from '../core/checks.js';
 import { maxDimension } from '../core/matrix.js';
-import { integerBetween, nonNegativeNumber, positiveNumber, trueOrFalse } from '../core/options.js';
 import { SvmModel } from '../methods/svm/model.js';
 import { classifierCount, svmLosses } from '../methods/svm/solver.js';
 import { type Codec, knownName } from './codec.js';
 import { storedReport } from './stored-report.js';
 
 const reportChecks = {
-  C: positiveNumber,
+  C: is.positiveNumber,
   loss: knownName('loss', svmLosses),
-  bias: trueOrFalse,
-  objective: nonNegativeNumber,
-  gap: nonNegativeNumber,
-  iterations: integerBetween(0),
-  converged: trueOrFalse,
+  bias: is.trueOrFalse,
+  objective: is.nonNegativeNumber,
+  gap: is.nonNegativeNumber,
+  iterations: is.integerBetween(0),
+  converged: is.trueOrFalse,
 };
 
 export const svmCodec: Codec<SvmModel> = {
   kind: 'svm',
-  owns: (value) => value instanceof SvmModel,
 
   encode(model) {
     const { classes, featureNames, report, margin, ...tensors } = SvmModel.stateOf(model);

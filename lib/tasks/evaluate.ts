@@ -1,16 +1,11 @@
 import { callChecks, type CallOptions, withBackend } from '../backend/backend.js';
 import { requireMemory } from '../backend/memory.js';
+import * as is from '../core/checks.js';
 import { argumentError } from '../core/errors.js';
-import {
-  type AnyLabels,
-  asGiven,
-  type ClassLabel,
-  type EncodedLabels,
-  type Label,
-  type Labels,
-} from '../core/labels.js';
+import type { AnyLabels, ClassLabel, EncodedLabels, Label, Labels } from '../core/labels.js';
+import { asGiven } from '../core/labels.js';
 import { type Matrix, zeros } from '../core/matrix.js';
-import { anObject, integerBetween, readOptions, seedNumber } from '../core/options.js';
+import { readOptions } from '../core/options.js';
 import type { ClassifierInput } from '../data/row-forms.js';
 import { oneLabelOrBoolean } from '../data/training-set.js';
 import { assess, bytesOfScores, type PermutationTest } from '../evaluation/assess.js';
@@ -18,14 +13,8 @@ import { designFolds, foldChecks, type FoldOptions } from '../evaluation/design.
 import { confusionOf, type Figures, type Round } from '../evaluation/figures.js';
 import type { Classifier } from '../evaluation/learner.js';
 import { learnerOf, readExamples } from '../methods/method.js';
-import {
-  givesOneLabel,
-  type OneLabelTaskName,
-  taskName,
-  type TaskName,
-  type TaskOptions,
-  tasks,
-} from './registry.js';
+import type { OneLabelTaskName, TaskName, TaskOptions } from './registry.js';
+import { givesOneLabel, taskName, tasks } from './registry.js';
 
 /** The options of `evaluateModel`. None is needed. */
 export interface EvaluationOptions<Task extends OneLabelTaskName = TaskName>
@@ -65,10 +54,10 @@ export interface Evaluation<L extends ClassLabel = ClassLabel> extends Figures {
 
 export const evaluationChecks = {
   ...foldChecks,
-  permutations: integerBetween(0),
-  seed: seedNumber,
+  permutations: is.integerBetween(0),
+  seed: is.seedNumber,
 };
-const checks = { ...callChecks, ...evaluationChecks, task: taskName, options: anObject };
+const checks = { ...callChecks, ...evaluationChecks, task: taskName, options: is.anObject };
 
 function byRow<L>(
   { rows, winners, probabilities }: Round,

@@ -1,6 +1,6 @@
 // The one list of what `task` names in `evaluateModel`, batches, workers and the command.
+import * as is from '../core/checks.js';
 import type { Label } from '../core/labels.js';
-import { oneOf } from '../core/options.js';
 import type { CheckedRows } from '../data/row-forms.js';
 import type { Targets } from '../data/training-set.js';
 import type { Classifier } from '../evaluation/learner.js';
@@ -15,11 +15,8 @@ import { multiLabelTask } from '../methods/multilabel/task.js';
 import type { RfdaModel } from '../methods/rfda/model.js';
 import type { RfdaOptions } from '../methods/rfda/options.js';
 import { rfdaTask } from '../methods/rfda/task.js';
-import {
-  type DetectorOptions,
-  type SubspaceDetector,
-  subspaceTask,
-} from '../methods/subspace/detector.js';
+import type { DetectorOptions, SubspaceDetector } from '../methods/subspace/detector.js';
+import { subspaceTask } from '../methods/subspace/detector.js';
 import type { SvmOptions } from '../methods/svm/fit.js';
 import type { SvmModel } from '../methods/svm/model.js';
 import { svmTask } from '../methods/svm/task.js';
@@ -66,7 +63,7 @@ export const tasks: Record<AnyTaskName, AnyTask> = {
 
 export const taskNames = Object.keys(tasks) as AnyTaskName[];
 export const [defaultTask] = taskNames;
-export const taskName = oneOf(...taskNames);
+export const taskName = is.oneOf(...taskNames);
 
 export function givesOneLabel(task: AnyTask): task is AnyTask & OneLabelTask {
   return !task.targets.areSets;

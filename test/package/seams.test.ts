@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Backend } from '../../lib/backend/backend.js';
-import { text } from '../../lib/core/options.js';
+import { text } from '../../lib/core/checks.js';
 import { finish } from '../../lib/core/steps.js';
 import { overFolds, rowsIn } from '../../lib/evaluation/folds.js';
 import { deserializeModel, fitRfda, serializeModel } from '../../lib/index.js';

@@ -4,14 +4,8 @@ import { philox, type RandomKey } from '../../core/random.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import type { GramBits } from '../engine.js';
 import { kernel } from '../kernel.js';
-import {
-  addProducts,
-  columnsOf,
-  type DenseView,
-  rowsOf,
-  setGram,
-  type Vectors,
-} from './blocked-product.js';
+import type { DenseView, Vectors } from './blocked-product.js';
+import { addProducts, columnsOf, rowsOf, setGram } from './blocked-product.js';
 import { centerGram } from './elementwise.js';
 
 /** Where a pass leaves each column's mean and variance (divisor n). */

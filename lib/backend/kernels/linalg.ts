@@ -1,6 +1,6 @@
 // What the addon leaves to OpenBLAS and LAPACK.
 import type * as MlMatrix from 'ml-matrix';
-import { FisherSketchError } from '../../core/errors.js';
+import { notFinite } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { kernel } from '../kernel.js';
@@ -112,10 +112,7 @@ function loadLibrary(): Promise<unknown> | undefined {
 function* normalized(m: Matrix): Steps<{ matrix: MlMatrix.Matrix; scale: number }> {
   const scale = m.data.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
   if (!m.data.every(Number.isFinite)) {
-    throw new FisherSketchError(
-      'NOT_FINITE',
-      'A product of the data overflowed. Scale the values down.',
-    );
+    throw notFinite('A product of the data overflowed. Scale the values down.');
   }
   const matrix = new library.Matrix(m.rows, m.cols);
   yield* eachIndex(m.rows, 4 * m.cols, (i) => {

@@ -1,5 +1,5 @@
 // Products of dense data A with thin matrices, a panel of columns at a time.
-import type { Matrix } from '../../core/matrix.js';
+import { type Matrix, rowRange } from '../../core/matrix.js';
 import type { Steps } from '../../core/steps.js';
 import type { DenseView } from '../kernels/blocked-product.js';
 import type { Address, Region, Workspace } from './module.js';
@@ -57,39 +57,23 @@ class PanelProducts {
 
   /** T = PᵀA */
   *project(p: Matrix): Steps {
-    const [sides, { cols }, beside] = [this.#sides, this.#panel, this.#beside];
+    const { routines } = this.#space;
+    const [mean, beside, t] = [this.#mean.address, this.#beside.address, this.#t.address];
     this.#t.values.fill(0);
-    yield* this.#eachTile((tile, top, rows) => {
-      beside.values.set(p.data.subarray(top * sides, (top + rows) * sides));
-      this.#space.routines.projectTile(
-        tile,
-        rows,
-        cols,
-        this.#mean.address,
-        beside.address,
-        sides,
-        this.#t.address,
-      );
+    yield* this.#eachTile(p, (tile, { rows }) => {
+      routines.projectTile(tile, rows, this.#panel.cols, mean, beside, this.#sides, t);
     });
     this.#scale();
   }
 
   /** out += ATᵀ */
   *expand(out: Matrix): Steps {
-    const [sides, { cols }, beside] = [this.#sides, this.#panel, this.#beside];
+    const { routines } = this.#space;
+    const [mean, beside, t] = [this.#mean.address, this.#beside.address, this.#t.address];
     this.#scale();
-    yield* this.#eachTile((tile, top, rows) => {
-      beside.values.set(out.data.subarray(top * sides, (top + rows) * sides));
-      this.#space.routines.expandTile(
-        tile,
-        rows,
-        cols,
-        this.#mean.address,
-        this.#t.address,
-        sides,
-        beside.address,
-      );
-      out.data.set(beside.values.subarray(0, rows * sides), top * sides);
+    yield* this.#eachTile(out, (tile, { rows, data }) => {
+      routines.expandTile(tile, rows, this.#panel.cols, mean, t, this.#sides, beside);
+      data.set(this.#beside.values.subarray(0, data.length));
     });
   }
 
@@ -115,14 +99,17 @@ class PanelProducts {
       for (let j = 0; j < cols; j++) t[k * cols + j] *= scale[left + j];
   }
 
-  *#eachTile(visit: (tile: Address, top: number, rows: number) => void): Steps {
+  /** Visits each tile once the matching rows of `m` lie beside it. */
+  *#eachTile(m: Matrix, visit: (tile: Address, rowsOfM: Matrix) => void): Steps {
     const { x, cols } = this.#panel;
     for (let top = 0; top < x.rows; top += this.#tileRows) {
       const rows = Math.min(this.#tileRows, x.rows - top);
       const at = this.#keepsPanel ? top * cols : 0;
       if (top >= this.#copiedRows) copyTile(this.#panel, top, rows, this.#tiles.values, at);
       if (this.#keepsPanel) this.#copiedRows = Math.max(this.#copiedRows, top + rows);
-      visit(this.#tiles.at(at), top, rows);
+      const rowsOfM = rowRange(m, top, top + rows);
+      this.#beside.values.set(rowsOfM.data);
+      visit(this.#tiles.at(at), rowsOfM);
       if (this.#space.isDuePause((rows + rowStep) * cols * (this.#sides + copyWork))) yield;
     }
   }

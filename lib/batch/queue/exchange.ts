@@ -1,23 +1,15 @@
 // Passes and their results as files, in the checksummed container of the model format.
 import type { Backend } from '../../backend/backend.js';
+import * as is from '../../core/checks.js';
 import type { Matrix } from '../../core/matrix.js';
-import {
-  type Check,
-  check,
-  integerBetween,
-  numberWhere,
-  oneOf,
-  readOptions,
-  seedNumber,
-  trueOrFalse,
-} from '../../core/options.js';
+import { type Check, check, readOptions } from '../../core/options.js';
 import { writeAtomically } from '../../files/atomic-write.js';
 import { readContainerFile } from '../../files/container-file.js';
 import { badFile, explainSystemError } from '../../files/file-errors.js';
-import { type ModelParts, tensorsOf } from '../../store/codec.js';
-import { ModelFault, pack, parseJson, unpack } from '../../store/container.js';
 import { type Extent, type Pass, passKinds, type PassResult } from '../../operator/pass.js';
 import { checkSketchOptions, type SketchSpec } from '../../sketch/spec.js';
+import { type ModelParts, tensorsOf } from '../../store/codec.js';
+import { ModelFault, pack, parseJson, unpack } from '../../store/container.js';
 
 async function write(
   backend: Backend,
@@ -75,37 +67,26 @@ export function writePass(
   );
 }
 
-const count = integerBetween(0);
-
-/** An object that must have all of these members. */
-function record<Shape>(checks: { [Key in keyof Shape]: Check<Shape[Key]> }): Check<Shape> {
-  return (value, name) => {
-    const all = checks as Record<string, Check<unknown>>;
-    const given = readOptions(value, all, name);
-    return Object.fromEntries(
-      Object.entries(all).map(([key, accept]) => [key, accept(given[key], `${name}.${key}`)]),
-    ) as Shape;
-  };
-}
+const count = is.integerBetween(0);
 
 const sketchKind: Check<SketchSpec['kind']> = (kind, name) =>
   kind === 'sampling' ? kind : checkSketchOptions({ kind }, name).kind;
 const passChecks = {
-  kind: oneOf(...passKinds),
-  center: trueOrFalse,
-  project: trueOrFalse,
+  kind: is.oneOf(...passKinds),
+  center: is.trueOrFalse,
+  project: is.trueOrFalse,
   firstColumn: count,
-  sketch: record({
+  sketch: is.fieldsOf({
     kind: sketchKind,
-    dimension: integerBetween(1),
-    size: integerBetween(1),
-    seed: seedNumber,
+    dimension: is.integerBetween(1),
+    size: is.integerBetween(1),
+    seed: is.seedNumber,
     draw: count,
   }),
-  rough: record({
-    share: numberWhere('above 0 and at most 1', (share) => share > 0 && share <= 1),
+  rough: is.fieldsOf({
+    share: is.numberWhere('above 0 and at most 1', (share) => share > 0 && share <= 1),
     bits: check('8 or 16', (bits) => bits === 8 || bits === 16),
-    signs: record({ seed: seedNumber, stream: count, draw: count }),
+    signs: is.fieldsOf({ seed: is.seedNumber, stream: count, draw: count }),
   }),
 };
 

@@ -1,8 +1,9 @@
 // One pass over one shard. The pass and its result travel as files; Redis holds only their names.
-import { withBackend, type CallOptions } from '../../backend/backend.js';
+import { type CallOptions, withBackend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
+import * as is from '../../core/checks.js';
 import { argumentError } from '../../core/errors.js';
-import { readOptions, text } from '../../core/options.js';
+import { readOptions } from '../../core/options.js';
 import { filePath } from '../../files/file-errors.js';
 import { openMatrix } from '../../files/open-matrix.js';
 import { readPass, writeResult } from './exchange.js';
@@ -21,7 +22,7 @@ export function resultPathOf(passPath: string): string {
 }
 
 export async function runShardJob(payload: unknown, root: Root, call: CallOptions): Promise<null> {
-  const job = readOptions(payload ?? null, { id: text, shard: filePath, pass: filePath }, 'job');
+  const job = readOptions(payload ?? null, { id: is.text, shard: filePath, pass: filePath }, 'job');
   const passPath = filePath(job.pass, 'job.pass');
   const x = await openMatrix(await root.locate(filePath(job.shard, 'job.shard')));
   return withBackend(call, async (backend) => {

@@ -3,23 +3,19 @@ import { chmod, mkdtemp, rm, stat } from 'node:fs/promises';
 import { join, relative } from 'node:path';
 import { copyOf, transpose } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
+import * as is from '../../core/checks.js';
 import { argumentError, shapeMismatch, tooLarge } from '../../core/errors.js';
 import type { Labels } from '../../core/labels.js';
-import { maxDimension, rowRange, zeros } from '../../core/matrix.js';
-import { listOf, readOptions } from '../../core/options.js';
+import { maxDimension, rowRange, setIdentity, zeros } from '../../core/matrix.js';
+import { readOptions } from '../../core/options.js';
 import { explainSystemError, filePath } from '../../files/file-errors.js';
 import { type FileMatrix, openMatrix } from '../../files/open-matrix.js';
 import { fitRfda } from '../../methods/rfda/fit.js';
 import type { RfdaModel } from '../../methods/rfda/model.js';
 import { readRfdaOptions, rfdaChecks, type RfdaOptions } from '../../methods/rfda/options.js';
 import { ExternalMatrix } from '../../operator/external.js';
-import {
-  addColumnBlock,
-  emptyResult,
-  type Pass,
-  passOnColumns,
-  type PassResult,
-} from '../../operator/pass.js';
+import type { Pass, PassResult } from '../../operator/pass.js';
+import { addColumnBlock, emptyResult, passOnColumns } from '../../operator/pass.js';
 import { QueueClient } from './client.js';
 import { readResult, writePass } from './exchange.js';
 import { queueChecks, type QueueOptions, reachServer } from './redis.js';
@@ -127,8 +123,7 @@ class ShardedMatrix extends ExternalMatrix {
     const total = emptyResult(pass, this);
     const step = Math.max(16, Math.floor(2 ** 23 / this.rows));
     for (let first = 0; first < this.cols; first += step) {
-      const identity = zeros(this.cols, Math.min(step, this.cols - first));
-      for (let k = 0; k < identity.cols; k++) identity.data[(first + k) * identity.cols + k] = 1;
+      const identity = setIdentity(zeros(this.cols, Math.min(step, this.cols - first)), first);
       const { byRow } = await this.runPass(backend, { ...pass, kind: 'times', operand: identity });
       const { byColumn } = await this.runPass(backend, {
         ...pass,
@@ -147,7 +142,7 @@ class ShardedMatrix extends ExternalMatrix {
 
 async function openShards(paths: unknown, root: Root): Promise<FileMatrix[]> {
   const shards: FileMatrix[] = [];
-  for (const path of listOf(filePath)(paths, 'paths'))
+  for (const path of is.listOf(filePath)(paths, 'paths'))
     shards.push(await openMatrix(await root.locate(path)));
   if (shards.length === 0) throw argumentError('paths', 'at least one NPY file', paths);
   const odd = shards.find(({ rows }) => rows !== shards[0].rows);

@@ -1,5 +1,6 @@
-import { type CallOptions, callChecks } from '../../backend/backend.js';
-import { isObject, positiveInteger, readOptions } from '../../core/options.js';
+import { callChecks, type CallOptions } from '../../backend/backend.js';
+import * as is from '../../core/checks.js';
+import { isObject, readOptions } from '../../core/options.js';
 import { asCompleted, type Jobs, requireIterable } from '../as-completed.js';
 import { checkFileJob, type FileJob, type FileJobOutcome } from '../file-job.js';
 import { asError } from '../train-batch.js';
@@ -18,7 +19,7 @@ export type SubmitResult = { id: FileJob['id'] } & (
 );
 
 const { signal, onProgress } = callChecks;
-const submitChecks = { ...queueChecks, signal, onProgress, concurrency: positiveInteger };
+const submitChecks = { ...queueChecks, signal, onProgress, concurrency: is.positiveInteger };
 
 /**
  * Queues jobs for the workers, and yields each result as it comes. Paths are below the workers'

@@ -1,8 +1,9 @@
 import type { Job } from 'bullmq';
-import { type CallOptions, callChecks } from '../../backend/backend.js';
+import { callChecks, type CallOptions } from '../../backend/backend.js';
 import type { Progress } from '../../backend/progress.js';
+import * as is from '../../core/checks.js';
 import { argumentError, FisherSketchError } from '../../core/errors.js';
-import { check, positiveInteger, readOptions } from '../../core/options.js';
+import { readOptions } from '../../core/options.js';
 import { filePath } from '../../files/file-errors.js';
 import { checkFileJob, runFileJob } from '../file-job.js';
 import { asError, planBatch } from '../train-batch.js';
@@ -31,11 +32,8 @@ const workerChecks = {
   ...queueChecks,
   backend: callChecks.backend,
   root: filePath,
-  concurrency: positiveInteger,
-  onLog: check(
-    'a function',
-    (value): value is (line: string) => void => typeof value === 'function',
-  ),
+  concurrency: is.positiveInteger,
+  onLog: is.aFunction<(line: string) => void>(),
 };
 
 // The event loop stays free, so a short lock is safe. A dead worker's job moves on within 20 s.

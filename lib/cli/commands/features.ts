@@ -1,6 +1,6 @@
+import * as is from '../../core/checks.js';
 import { FisherSketchError } from '../../core/errors.js';
 import { placeOfLargest } from '../../core/largest.js';
-import { positiveInteger } from '../../core/options.js';
 import { listNames } from '../../core/printable.js';
 import { finish } from '../../core/steps.js';
 import type { FeatureWeights } from '../../methods/feature-weights.js';
@@ -39,7 +39,9 @@ export const features: Command = {
 
   async run([path = ''], values, session) {
     const count =
-      values.count === undefined ? Infinity : asUsage(() => positiveInteger(values.count, 'count'));
+      values.count === undefined
+        ? Infinity
+        : asUsage(() => is.positiveInteger(values.count, 'count'));
     const { model } = await openModel(path, session);
     const found = model.kind === 'selection' ? undefined : weightsOf(model);
     if (!found)

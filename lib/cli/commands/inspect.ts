@@ -1,6 +1,6 @@
 import { hasCode } from '../../core/errors.js';
 import type { Label } from '../../core/labels.js';
-import { isSparse } from '../../core/matrix.js';
+import { denseRow, isSparse } from '../../core/matrix.js';
 import { counted, listNames } from '../../core/printable.js';
 import { finish } from '../../core/steps.js';
 import type { Dataset } from '../../files/dataset.js';
@@ -20,15 +20,6 @@ function countClasses(y: readonly Label[]): { label: Label; rows: number }[] {
   return [...counts].map(([label, rows]) => ({ label, rows }));
 }
 
-function firstValues(X: Dataset['X'], row: number): number[] {
-  const count = Math.min(X.cols, shown.features);
-  if (!isSparse(X)) return [...X.data.subarray(row * X.cols, row * X.cols + count)];
-  const values = new Array<number>(count).fill(0);
-  for (let k = X.indptr[row]; k < X.indptr[row + 1]; k++)
-    if (X.indices[k] < count) values[X.indices[k]] += X.data[k];
-  return values;
-}
-
 interface FirstRow {
   id?: string;
   label?: Label;
@@ -43,7 +34,7 @@ function firstRowsOf({ X, ids, y, groups, texts }: Dataset): FirstRow[] {
     label: y?.[i],
     group: groups?.[i],
     text: texts?.[i].slice(0, shown.characters),
-    values: firstValues(X, i),
+    values: [...denseRow(X, i, Math.min(X.cols, shown.features))],
   }));
 }
 

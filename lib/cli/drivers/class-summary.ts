@@ -5,7 +5,8 @@ import { percent } from '../../core/printable.js';
 import { confusionOf } from '../../evaluation/figures.js';
 import { foldsInWords, furtherFigures, type Outcome, pValueInWords } from '../../report/outcome.js';
 import { matrixRows, predictionRows, type Rows } from '../rows.js';
-import { aligned, type Summary } from '../session.js';
+import { aligned } from '../session.js';
+import type { Findings } from './driver.js';
 
 const mostClassesInConfusion = 1000;
 
@@ -23,7 +24,7 @@ function judgedOn({ design, standardError = 0, rounds }: Outcome, detail: string
 }
 
 /** `detail` is added to how the rows were held out. */
-export function scoreSummary(outcome: Outcome, detail = ''): Summary {
+export function findingsOf(outcome: Outcome, detail = ''): Omit<Findings, 'page'> {
   const { scores, classes, rounds, baseline, permutation, notes } = outcome;
   const { standardError, balancedAccuracy, auc, logLoss } = outcome;
   const rows = scores.classes.map(({ label, precision, recall, f1, support }) => [
@@ -36,6 +37,8 @@ export function scoreSummary(outcome: Outcome, detail = ''): Summary {
   const figures = { ...scores, standardError, balancedAccuracy, baseline, auc, logLoss };
   return {
     json: { ...figures, labels: classes, confusion, permutation, notes },
+    warnings: notes,
+    rows: () => judgedRows(outcome),
     lines: [
       ...aligned([['Class', 'Precision', 'Recall', 'F1', 'Rows'], ...rows], 1),
       '',
@@ -48,7 +51,7 @@ export function scoreSummary(outcome: Outcome, detail = ''): Summary {
 }
 
 /** Each row's label, what was predicted in the first repeat, and the fold that held it out. */
-export function judgedRows({ rounds: [round], classes, design }: Outcome): Rows {
+function judgedRows({ rounds: [round], classes, design }: Outcome): Rows {
   const { truth, winners, probabilities } = round;
   const foldOf = new Int32Array(truth.length);
   for (const fold of design?.repeats[0] ?? [])

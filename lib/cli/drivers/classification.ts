@@ -1,7 +1,7 @@
 // Training and judging, for the tasks that give each row one label.
-import { hasCode } from '../../core/errors.js';
+import * as is from '../../core/checks.js';
+import { tolerate } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
-import { integerBetween } from '../../core/options.js';
 import type { Samples } from '../../data/row-forms.js';
 import type { Classifier, Learner } from '../../evaluation/learner.js';
 import { inMemory } from '../../files/in-memory.js';
@@ -16,9 +16,9 @@ import { hasConverged, type OneLabelTask, type TaskModel } from '../../tasks/reg
 import { labelsOf, samplesOf } from '../data.js';
 import { asUsage, refuseFlags, UsageError } from '../flags.js';
 import { matrixRows, predictionRows, type Rows } from '../rows.js';
-import { judgedRows, probabilityRows, scoreSummary } from './class-summary.js';
+import { findingsOf, probabilityRows } from './class-summary.js';
 import { commonDriver, optionsOf } from './common.js';
-import { type Driver, type Findings, noTransform, type Work } from './driver.js';
+import { type Driver, noTransform, type Work } from './driver.js';
 import { heldOutOutcome, outcomeOnRows } from './outcomes.js';
 import { classifierValidationFlags, trainingOptions } from './validation.js';
 
@@ -29,18 +29,14 @@ async function autoAsRival(work: Work, outcome: Outcome): Promise<Rival[]> {
   const { X } = inMemory(work.data);
   if (!outcome.design || X.rows > mostRowsForRival || X.data.length > mostValuesForRival) return [];
   const { folds, seed } = work.options;
-  try {
-    const plan = { learner: learnerOf(autoTask, {}) };
-    const { accuracy, rounds } = await heldOutOutcome(
-      autoTask,
-      { ...work, options: { folds, seed } },
-      plan,
-    );
-    return [rivalFrom('--task auto', accuracy, rounds[0], outcome.rounds[0])];
-  } catch (error) {
-    if (hasCode(error, 'INVALID_ARGUMENT') || hasCode(error, 'TOO_LARGE')) return [];
-    throw error;
-  }
+  const [plain, plan] = [
+    { ...work, options: { folds, seed } },
+    { learner: learnerOf(autoTask, {}) },
+  ];
+  const auto = await heldOutOutcome(autoTask, plain, plan).catch(
+    tolerate('INVALID_ARGUMENT', 'TOO_LARGE'),
+  );
+  return auto ? [rivalFrom('--task auto', auto.accuracy, auto.rounds[0], outcome.rounds[0])] : [];
 }
 
 export async function evidenceFor<Trained extends Model>(
@@ -57,14 +53,6 @@ export async function evidenceFor<Trained extends Model>(
     options: outcome.design ? trainingOptions(options) : {},
     rivals: hasRival ? await autoAsRival(work, outcome) : [],
     call: session.call,
-  };
-}
-
-export function findingsOf(outcome: Outcome, detail?: string): Omit<Findings, 'page'> {
-  return {
-    ...scoreSummary(outcome, detail),
-    warnings: outcome.notes,
-    rows: () => judgedRows(outcome),
   };
 }
 
@@ -107,7 +95,7 @@ async function transform(
   const all = task.directions?.(model as TaskModel & Classifier);
   if (model.transform && all !== undefined) {
     const components = asUsage(() =>
-      integerBetween(1, all)(options.components ?? all, 'components'),
+      is.integerBetween(1, all)(options.components ?? all, 'components'),
     );
     const columns = Array.from({ length: components }, (_, k) => `direction${k + 1}`);
     return matrixRows(

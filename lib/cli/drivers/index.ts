@@ -2,14 +2,8 @@ import { loadModel } from '../../files/model-file.js';
 import { ClassifierModel } from '../../methods/classifier/model.js';
 import type { Flags, Values } from '../../methods/flags.js';
 import type { Model } from '../../store/kinds.js';
-import {
-  type AnyTask,
-  defaultTask,
-  givesOneLabel,
-  taskNames,
-  taskOf,
-  tasks,
-} from '../../tasks/registry.js';
+import type { AnyTask } from '../../tasks/registry.js';
+import { defaultTask, givesOneLabel, taskNames, taskOf, tasks } from '../../tasks/registry.js';
 import { asUsage, optionsFor, refuseFlags, UsageError } from '../flags.js';
 import type { Session } from '../session.js';
 import { classifierDriver } from './classification.js';

@@ -1,12 +1,8 @@
 // Judges a model that gives each row one label.
 import { type Backend, withBackend } from '../../backend/backend.js';
 import { fitsInMemory } from '../../backend/memory.js';
-import {
-  type EncodedLabels,
-  encodeLabels,
-  type Label,
-  requireSameKind,
-} from '../../core/labels.js';
+import type { EncodedLabels, Label } from '../../core/labels.js';
+import { encodeLabels, requireSameKind } from '../../core/labels.js';
 import { listNames } from '../../core/printable.js';
 import { assess, type Study } from '../../evaluation/assess.js';
 import { designFolds } from '../../evaluation/design.js';

@@ -4,11 +4,8 @@ import { brief, percent } from '../../core/printable.js';
 import { bytesOfScores } from '../../evaluation/assess.js';
 import type { Classifier } from '../../evaluation/learner.js';
 import { learnerOf } from '../../methods/method.js';
-import {
-  compareRidges,
-  readValidationOptions,
-  type RidgeComparison,
-} from '../../methods/rfda/cross-validate.js';
+import type { RidgeComparison } from '../../methods/rfda/cross-validate.js';
+import { compareRidges, readValidationOptions } from '../../methods/rfda/cross-validate.js';
 import type { RfdaModel } from '../../methods/rfda/model.js';
 import { rfdaTask } from '../../methods/rfda/task.js';
 import type { Outcome } from '../../report/outcome.js';
@@ -16,7 +13,8 @@ import type { Page } from '../../report/page.js';
 import type { TaskModel } from '../../tasks/registry.js';
 import { UsageError } from '../flags.js';
 import { aligned } from '../session.js';
-import { classifierDriver, evidenceFor, findingsOf } from './classification.js';
+import { findingsOf } from './class-summary.js';
+import { classifierDriver, evidenceFor } from './classification.js';
 import { fitAll } from './common.js';
 import type { Driver, Work } from './driver.js';
 import { heldOutOutcome } from './outcomes.js';

@@ -1,9 +1,8 @@
 // A selection is made by the command select, and is no choice of --task.
-import { isSparse } from '../../core/matrix.js';
+import { denseRow } from '../../core/matrix.js';
 import { brief } from '../../core/printable.js';
 import type { FeatureSelection } from '../../methods/selection/selection.js';
 import { refuseFlags, UsageError } from '../flags.js';
-import { matrixRows } from '../rows.js';
 import { aligned } from '../session.js';
 import type { ModelUse } from './driver.js';
 
@@ -58,13 +57,6 @@ export const selectionUse: ModelUse<FeatureSelection> = {
     refuseFlags(options, ['components'], 'to a selection');
     const columns = featuresOf(selection).map(({ name }) => name);
     const chosen = await selection.transform(data.X, session.call);
-    if (!isSparse(chosen)) return matrixRows(chosen, columns);
-    const row = (i: number): number[] => {
-      const values = columns.map(() => 0);
-      for (let at = chosen.indptr[i]; at < chosen.indptr[i + 1]; at++)
-        values[chosen.indices[at]] += chosen.data[at];
-      return values;
-    };
-    return { columns, count: chosen.rows, row };
+    return { columns, count: chosen.rows, row: (i) => [...denseRow(chosen, i)] };
   },
 };

@@ -1,6 +1,7 @@
 // What the tasks share when they cross-validate.
+import * as is from '../../core/checks.js';
 import { describe, hasCode } from '../../core/errors.js';
-import { integerBetween, readOptions } from '../../core/options.js';
+import { readOptions } from '../../core/options.js';
 import { defaultFolds, type FoldSettings } from '../../evaluation/design.js';
 import { firstRepeat } from '../../files/layout/suspects.js';
 import type { Flags, Values } from '../../methods/flags.js';
@@ -36,7 +37,7 @@ export function trainingOptions(options: Values): Values {
 export function foldCount({ data, options }: Work): number {
   const most = Math.max(2, data.groups ? new Set(data.groups).size : data.X.rows);
   return asUsage(() =>
-    integerBetween(2, most)(options.folds ?? Math.min(defaultFolds, most), 'folds'),
+    is.integerBetween(2, most)(options.folds ?? Math.min(defaultFolds, most), 'folds'),
   );
 }
 

@@ -7,16 +7,10 @@ import { addToRows } from '../../backend/kernels/elementwise.js';
 import { eachSparseRow } from '../../backend/kernels/sparse-rows.js';
 import { squaredDistances } from '../../backend/row-lengths.js';
 import { transposeSparse } from '../../backend/sparse-algebra.js';
-import {
-  type Data,
-  isSparse,
-  type Matrix,
-  type SparseMatrix,
-  traceOf,
-  zeros,
-} from '../../core/matrix.js';
+import * as is from '../../core/checks.js';
+import type { Data, Matrix, SparseMatrix } from '../../core/matrix.js';
+import { isSparse, traceOf, zeros } from '../../core/matrix.js';
 import { medianOf } from '../../core/median.js';
-import { positiveNumber } from '../../core/options.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { copyViewed, type ViewedRows } from '../../operator/viewed.js';
 import { Projector } from '../../predict/projector.js';
@@ -120,7 +114,7 @@ export const rbfStage: StageKind<RbfBasis> = {
   },
   width: ({ points }) => points.cols,
   restore(stored, cols, count) {
-    const width = stored.field('width', positiveNumber);
+    const width = stored.field('width', is.positiveNumber);
     return stored.has('points')
       ? {
           width,

@@ -4,7 +4,7 @@ import type { FloatArray } from '../../core/matrix.js';
 import { listNames } from '../../core/printable.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { badFile, option } from '../file-errors.js';
-import type { ReadJob } from '../read-job.js';
+import { type ReadJob, wantsOwnLabels } from '../read-job.js';
 
 const dataName = /(?:^|\.)(?:x|data|features|fea)$/i;
 const labelsName = /(?:^|\.)(?:y|labels?|targets?|gnd|arr_1)$/i;
@@ -49,9 +49,8 @@ export function chooseLabelArray(
   matrix: string | undefined,
   job: ReadJob,
 ): string | undefined {
-  const { label, labels } = job.options;
-  if (label === false || labels !== undefined || job.labelUse === 'unused') return undefined;
-  if (label !== undefined) return String(label);
+  if (!wantsOwnLabels(job)) return undefined;
+  if (job.options.label !== undefined) return String(job.options.label);
   const found = names.filter((name) => name !== matrix && labelsName.test(name));
   if (found.length > 1)
     job.notes.push(`The labels could be ${listNames(found)}. To choose, pass ${option('label')}.`);

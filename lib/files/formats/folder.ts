@@ -6,7 +6,7 @@ import type { Label } from '../../core/labels.js';
 import { listNames } from '../../core/printable.js';
 import { badFile } from '../file-errors.js';
 import { typedLabels } from '../layout/label-values.js';
-import type { ReadJob } from '../read-job.js';
+import { type ReadJob, wantsOwnLabels } from '../read-job.js';
 
 export interface Folder {
   path: string;
@@ -62,9 +62,7 @@ export async function classesOf(
   sample: string,
   job: ReadJob,
 ): Promise<Label[] | undefined> {
-  const { options, labelUse } = job;
-  const wantsLabels = options.label !== false && !options.labels && labelUse !== 'unused';
-  if (!wantsLabels || !files.some((file) => file.includes('/'))) return undefined;
+  if (!wantsOwnLabels(job) || !files.some((file) => file.includes('/'))) return undefined;
   const loose = files.find((file) => !file.includes('/'));
   if (loose)
     throw badFile(

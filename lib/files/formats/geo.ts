@@ -1,7 +1,7 @@
 // GEO's series matrix and its DataSet SOFT: facts about the samples, then a table with a feature a row.
 import { badFile } from '../file-errors.js';
 import { SampleSheet } from '../layout/sample-sheet.js';
-import type { Contents, ReadJob } from '../read-job.js';
+import { type Contents, type ReadJob, wantsOwnLabels } from '../read-job.js';
 import type { Source } from '../source.js';
 import { readGrid } from '../table/read-grid.js';
 import type { Row } from '../table/records.js';
@@ -89,7 +89,7 @@ async function readPreamble(
 }
 
 export async function readGeo(source: Source, job: ReadJob): Promise<Contents> {
-  const { options, labelUse } = job;
+  const { options } = job;
   const { facts, headerLine, closingLine } = await readPreamble(source, job);
   const heading = await tabbedHeading(source, headerLine, job);
   const { names = [] } = heading;
@@ -100,11 +100,11 @@ export async function readGeo(source: Source, job: ReadJob): Promise<Contents> {
   );
   const declared = { transposed: true, id: 0, notFeatures };
   const grid = textGrid(source, '\t', { ...heading, declared }, job, { closingLine });
-  const wantsLabels = options.label !== false && !options.labels && labelUse !== 'unused';
+
   if (
     facts.length === 1 ||
     options.transpose === false ||
-    (!wantsLabels && options.groups === undefined)
+    (!wantsOwnLabels(job) && options.groups === undefined)
   )
     return readGrid(grid, job);
   const sheet = new SampleSheet(source.name, facts, job, true);
@@ -112,5 +112,5 @@ export async function readGeo(source: Source, job: ReadJob): Promise<Contents> {
     ...job,
     options: { ...options, label: false, groups: undefined },
   });
-  return job.backend.perform(sheet.join(contents, source.name, wantsLabels));
+  return job.backend.perform(sheet.join(contents, source.name, wantsOwnLabels(job)));
 }

@@ -4,7 +4,7 @@ import { eachIndex, type Steps } from '../../core/steps.js';
 import { badFile, option } from '../file-errors.js';
 import { GrowingSparse } from '../growing.js';
 import { listed, requireClasses } from '../layout/label-values.js';
-import type { Contents, ReadJob } from '../read-job.js';
+import { type Contents, type ReadJob, wantsOwnLabels } from '../read-job.js';
 import { moveColumns } from '../rearrange.js';
 import type { Source } from '../source.js';
 import { DecimalScanner, point } from '../text/decimal.js';
@@ -152,8 +152,7 @@ export async function readLibsvm(source: Source, job: ReadJob): Promise<Contents
     moveColumns(parser.entries.finish(found), cols, (index) => index - base),
   );
   const labels = parser.labels.finish(1);
-  const unwanted = options.label === false || options.labels || job.labelUse === 'unused';
-  if (unwanted || labels.data.length === 0) return { X, layout: { zeroBased } };
+  if (!wantsOwnLabels(job) || labels.data.length === 0) return { X, layout: { zeroBased } };
   if (parser.multiLabel || options.multiLabel) {
     if (!options.multiLabel) notes.push('Some rows have several labels or none.');
     const layout = { zeroBased, multiLabel: true };

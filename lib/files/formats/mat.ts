@@ -1,10 +1,9 @@
-import { requireMemory } from '../../backend/memory.js';
 import { describe } from '../../core/errors.js';
 import { allocate, type FloatData } from '../../core/matrix.js';
 import { listNames } from '../../core/printable.js';
 import { spansEntries } from '../../core/soundness.js';
 import { inChunks, type Steps } from '../../core/steps.js';
-import { badFile, option } from '../file-errors.js';
+import { badFile, option, requireRoomToRead } from '../file-errors.js';
 import { labelIn, listed, withLabels } from '../layout/label-values.js';
 import { requireLabelForEachRow } from '../layout/sample-sheet.js';
 import type { Contents, ReadJob } from '../read-job.js';
@@ -20,7 +19,7 @@ const sizeOf = ({ shape }: Variable): number => shape.reduce((product, size) => 
 function* numbersIn(file: MatFile, element: Element | undefined): Steps<Float64Array> {
   const type = file.numberType(element);
   const { count, itemBytes } = type;
-  requireMemory(8 * count, `Reading ${file.name}`, 'Use a smaller file');
+  requireRoomToRead(file.name, 8 * count);
   const numbers = allocate(Float64Array, count);
   yield* inChunks(count, 4, (begin, end) => {
     const run = numbers.subarray(begin, end);

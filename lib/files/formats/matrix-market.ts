@@ -1,15 +1,9 @@
 // MatrixMarket: a banner, the sizes, and then entries with their places, or all values by column.
-import { requireMemory } from '../../backend/memory.js';
 import { describe, tooLarge } from '../../core/errors.js';
-import {
-  type FloatData,
-  maxDimension,
-  type SparseMatrix,
-  sparseZeros,
-  zeros,
-} from '../../core/matrix.js';
+import type { FloatData, SparseMatrix } from '../../core/matrix.js';
+import { maxDimension, sparseZeros, zeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { badFile } from '../file-errors.js';
+import { badFile, requireRoomToRead } from '../file-errors.js';
 import { Growing } from '../growing.js';
 import type { ReadJob } from '../read-job.js';
 import { transposeSparse } from '../rearrange.js';
@@ -149,7 +143,7 @@ function* compressed(
   [height, width]: number[],
   name: string,
 ): Steps<SparseMatrix> {
-  requireMemory(24 * values.length + 8 * (height + width), `Reading ${name}`, 'Use a smaller file');
+  requireRoomToRead(name, 24 * values.length + 8 * (height + width));
   // Gathered by column and then transposed, each row comes out in order.
   const byColumn = sparseZeros(width, height, values.length);
   yield* eachIndex(values.length, 2, (k) => byColumn.indptr[cols[k] + 1]++);
@@ -160,20 +154,7 @@ function* compressed(
     byColumn.indices[at] = rows[k];
     byColumn.data[at] = values[k];
   });
-  const X = yield* transposeSparse(byColumn);
-  const { indptr, indices, data } = X;
-  let [k, kept] = [0, 0];
-  yield* eachIndex(height, 1 + (4 * values.length) / height, (i) => {
-    for (; k < indptr[i + 1]; k++) {
-      if (kept > indptr[i] && indices[kept - 1] === indices[k]) data[kept - 1] += data[k];
-      else {
-        indices[kept] = indices[k];
-        data[kept++] = data[k];
-      }
-    }
-    indptr[i + 1] = kept;
-  });
-  return { ...X, indices: indices.subarray(0, kept), data: data.subarray(0, kept) };
+  return yield* transposeSparse(byColumn);
 }
 
 export async function readMatrixMarket(
@@ -189,7 +170,7 @@ export async function readMatrixMarket(
   const entries = transpose ? { ...stored, rows: stored.cols, cols: stored.rows } : stored;
   const shape = (transpose ? parser.shape?.toReversed() : parser.shape) ?? [0, 0];
   if (!parser.isDense) return job.backend.perform(compressed(entries, shape, source.name));
-  requireMemory(8 * shape[0] * shape[1], `Reading ${source.name}`, 'Use a smaller file');
+  requireRoomToRead(source.name, 8 * shape[0] * shape[1]);
   const X = zeros(shape[0], shape[1]);
   const { rows, cols, values } = entries;
   await job.backend.forEach(

@@ -1,19 +1,14 @@
-import { fitsInMemory, requireMemory } from '../../backend/memory.js';
+import { fitsInMemory } from '../../backend/memory.js';
 import type { Label } from '../../core/labels.js';
 import { allocate, type FloatArray } from '../../core/matrix.js';
-import type { Contents, ReadJob } from '../read-job.js';
-import { badFile } from '../file-errors.js';
+import { badFile, requireRoomToRead } from '../file-errors.js';
 import { listed, requireClasses, requireLabel } from '../layout/label-values.js';
 import { openNpy } from '../open-matrix.js';
+import type { Contents, ReadJob } from '../read-job.js';
 import { type Source, startOf } from '../source.js';
 import { readDirectly, suitsDirectReading } from './npy-direct.js';
-import {
-  columnCount,
-  type NpyHeader,
-  parseNpyHeader,
-  requireNpySize,
-  transposedHeader,
-} from './npy-header.js';
+import type { NpyHeader } from './npy-header.js';
+import { columnCount, parseNpyHeader, requireNpySize, transposedHeader } from './npy-header.js';
 import { decodeNpyNumbers, decodeNpyText, floatArrayFor, requireNumbers } from './npy-values.js';
 
 /** The header, whose claim is checked as far as it can be before unpacking. */
@@ -78,7 +73,7 @@ function infinityError({ name }: Source, header: NpyHeader, place: number, value
 
 function requireRoom({ name }: Source, header: NpyHeader): void {
   const bytes = header.count * floatArrayFor(header).BYTES_PER_ELEMENT;
-  requireMemory(bytes, `Reading ${name}`, 'Use a smaller file');
+  requireRoomToRead(name, bytes);
 }
 
 /** All the numbers, in row-major order. NaN is a gap, and an infinity is refused. */
@@ -104,7 +99,7 @@ export async function readNumbers(source: Source, header: NpyHeader): Promise<Fl
 
 export async function readTexts(source: Source, header: NpyHeader): Promise<string[]> {
   const { count, itemBytes } = header;
-  requireMemory(count * (32 + itemBytes), `Reading ${source.name}`, 'Use a smaller file');
+  requireRoomToRead(source.name, count * (32 + itemBytes));
   const texts: string[] = [];
   await eachRun(source, header, (bytes) => {
     for (let at = 0; at < bytes.length; at += itemBytes)
@@ -120,7 +115,7 @@ export async function readNpyLabels(source: Source, job: ReadJob): Promise<Label
     const problem = `labels must be one list, but the shape is (${shape.join(', ')}). Save one label for each row.`;
     throw badFile(source.name, problem);
   }
-  requireMemory(16 * count, `Reading ${source.name}`, 'Use a smaller file');
+  requireRoomToRead(source.name, 16 * count);
   const values = await (kind === 'S' || kind === 'U' ? readTexts : readNumbers)(source, header);
   const labelAt = (i: number): Label => {
     const value = values[i];

@@ -1,4 +1,4 @@
-import { describe, hasCode, tooLarge } from '../../core/errors.js';
+import { describe, tolerate, tooLarge } from '../../core/errors.js';
 import { type FloatArray, type FloatData, maxDimension } from '../../core/matrix.js';
 import { listNames } from '../../core/printable.js';
 import { spansEntries } from '../../core/soundness.js';
@@ -56,9 +56,7 @@ async function chooseMatrix(arrays: Arrays, file: string, job: ReadJob): Promise
   const matrices: string[] = [];
   for (const [name, source] of arrays) {
     // An array that cannot be read, such as a pickled one, matters only if it is chosen.
-    const header = await headerOf(source).catch((error: unknown) => {
-      if (!hasCode(error, 'BAD_FILE')) throw error;
-    });
+    const header = await headerOf(source).catch(tolerate('BAD_FILE'));
     if ((header && header.shape.length > 1) || arrays.size === 1) matrices.push(name);
   }
   return chooseArray(file, [...arrays.keys()], matrices, job);

@@ -1,12 +1,6 @@
 import zlib from 'node:zlib';
-import {
-  type Compressors,
-  type FileMetaData,
-  parquetMetadata,
-  parquetReadObjects,
-  parquetSchema,
-  snappyUncompress,
-} from 'hyparquet';
+import type { Compressors, FileMetaData } from 'hyparquet';
+import { parquetMetadata, parquetReadObjects, parquetSchema, snappyUncompress } from 'hyparquet';
 import { requireMemory } from '../../backend/memory.js';
 import { FisherSketchError, messageOf } from '../../core/errors.js';
 import { badFile } from '../file-errors.js';

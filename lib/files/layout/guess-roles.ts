@@ -5,8 +5,7 @@ import { badFile, option } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
 import { placeOf } from './choose-columns.js';
 import { columnTitle, named, namesAt } from './columns.js';
-import { findLabels } from './find-labels.js';
-import type { Candidate } from './label-rules.js';
+import { findLabels, type LabelCandidate } from './label-rules.js';
 import {
   idName,
   isNamedAsLabel,
@@ -67,7 +66,7 @@ export function* guessLabel(
 ): Steps<number | undefined> {
   const places = [...free];
   const [first, last] = [places[0], places[places.length - 1]];
-  const candidateAt = (j: number): Candidate => ({
+  const candidateAt = (j: number): LabelCandidate => ({
     name: nameAt(columns, j),
     isFirst: j === first,
     isLast: j === last,

@@ -1,11 +1,12 @@
 // How the labels are found when no option names them: the first rule that fits anything decides.
+import { eachIndex, type Steps } from '../../core/steps.js';
 import { labelName, likelyLabelName } from './names.js';
 
 /** Where labels are looked for: a table's columns, a transposed table's rows, or a file of labels. */
 export type Search = 'columns' | 'rows' | 'sheet';
 
 /** A column, or a row of a transposed table. What a search cannot know is left out. */
-export interface Candidate {
+export interface LabelCandidate {
   name: string;
   isFirst?: boolean;
   isLast?: boolean;
@@ -31,9 +32,9 @@ export interface Circumstances {
 export interface LabelRule {
   name: string;
   searches: readonly Search[];
-  fits(candidate: Candidate, circumstances: Circumstances): boolean | undefined;
+  fits(candidate: LabelCandidate, circumstances: Circumstances): boolean | undefined;
   /** Evidence too weak to act on: the user is asked instead. */
-  doubts?(candidate: Candidate): boolean | undefined;
+  doubts?(candidate: LabelCandidate): boolean | undefined;
 }
 
 const labelRules: readonly LabelRule[] = [
@@ -86,6 +87,19 @@ const labelRules: readonly LabelRule[] = [
   },
 ];
 
-export function labelRulesFor({ search }: Circumstances): LabelRule[] {
-  return labelRules.filter(({ searches }) => searches.includes(search));
+/** The places that the first fitting rule finds. It is sure only of a single one, if that. */
+export function* findLabels(
+  places: readonly number[],
+  candidateAt: (place: number) => LabelCandidate,
+  circumstances: Circumstances,
+): Steps<{ found: number[]; isSure: boolean }> {
+  for (const rule of labelRules.filter(({ searches }) => searches.includes(circumstances.search))) {
+    const found: number[] = [];
+    yield* eachIndex(places.length, 32, (k) => {
+      if (rule.fits(candidateAt(places[k]), circumstances)) found.push(places[k]);
+    });
+    if (found.length > 0)
+      return { found, isSure: found.length === 1 && !rule.doubts?.(candidateAt(found[0])) };
+  }
+  return { found: [], isSure: false };
 }

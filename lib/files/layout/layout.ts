@@ -1,16 +1,8 @@
-import {
-  type Checked,
-  integerBetween,
-  isObject,
-  listOf,
-  positiveInteger,
-  readOptions,
-  text,
-  trueOrFalse,
-} from '../../core/options.js';
+import * as is from '../../core/checks.js';
+import { type Checked, isObject, readOptions } from '../../core/options.js';
 import { readChecks } from '../read-options.js';
 
-const place = integerBetween(0);
+const place = is.integerBetween(0);
 const { delimiter, decimal, encoding, header, transpose, zeroBased, multiLabel, array } =
   readChecks;
 
@@ -21,29 +13,29 @@ const layoutChecks = {
   ...repeated,
   /** The decimal mark that was found. It settles a later file that is ambiguous. */
   foundDecimal: decimal,
-  labelName: text,
-  idName: text,
-  textName: text,
+  labelName: is.text,
+  idName: is.text,
+  textName: is.text,
   /** The column of a sample sheet that held the labels. */
-  sheetLabelName: text,
+  sheetLabelName: is.text,
   /** The sheet of a workbook. */
-  sheetName: text,
+  sheetName: is.text,
   /** Each text was a whole file. */
-  textPerFile: trueOrFalse,
+  textPerFile: is.trueOrFalse,
   /** Of a transposed table: columns that were no samples, patterns of those that were, the groups' row. */
-  otherNames: listOf(text),
-  samplePatterns: listOf(text),
-  groupsRow: text,
-  labelNames: listOf(text),
-  textLabels: trueOrFalse,
+  otherNames: is.listOf(is.text),
+  samplePatterns: is.listOf(is.text),
+  groupsRow: is.text,
+  labelNames: is.listOf(is.text),
+  textLabels: is.trueOrFalse,
   /** The table's columns, and the places (from 0) of those that were not features. */
-  width: positiveInteger,
+  width: is.positiveInteger,
   labelPlace: place,
   idPlace: place,
   textPlace: place,
-  otherPlaces: listOf(place),
-  imageWidth: positiveInteger,
-  imageHeight: positiveInteger,
+  otherPlaces: is.listOf(place),
+  imageWidth: is.positiveInteger,
+  imageHeight: is.positiveInteger,
 };
 
 /**

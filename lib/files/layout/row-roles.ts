@@ -1,7 +1,8 @@
 // Decides, as they are read, which rows of a transposed table are features and which describe samples.
 import { counted, listNames } from '../../core/printable.js';
+import { finish } from '../../core/steps.js';
 import { badFile, option } from '../file-errors.js';
-import type { ReadJob } from '../read-job.js';
+import { type ReadJob, wantsOwnLabels } from '../read-job.js';
 import type { ColumnName } from '../read-options.js';
 import type { BodyRow } from '../table/grid.js';
 import type { Row } from '../table/records.js';
@@ -10,7 +11,7 @@ import { isQuantity } from '../text/numbers.js';
 import { nameMatcher, noSuchColumn } from './choose-columns.js';
 import { isMostlyWords, traitsOf } from './columns.js';
 import { otherLabels } from './guess-roles.js';
-import { labelRulesFor } from './label-rules.js';
+import { findLabels, type LabelCandidate } from './label-rules.js';
 import { labelName, subjectName } from './names.js';
 import type { RowChoices } from './sample-columns.js';
 import type { Columns } from './table-shape.js';
@@ -102,7 +103,7 @@ export class RowRoles {
 
   /** After the last row. `header` is given if it is a row of classes. */
   finish(header: FactRow | undefined): { label?: FactRow; groups?: FactRow; ids?: FactRow } {
-    const { options, notes, training, labelUse } = this.#job;
+    const { options, notes, training } = this.#job;
     const unmet = this.#choices.find(({ isMet }) => !isMet);
     if (unmet) throw noSuchColumn(unmet.item, unmet.role, this.#columns, 'column or row');
     const facts = header ? [header, ...this.facts] : this.facts;
@@ -110,7 +111,7 @@ export class RowRoles {
       options.groups === undefined ? undefined : this.#named(facts, this.#isGroups, 'groups');
     const others = facts.filter((row) => row !== groups);
     const replayed = training && others.find(({ name, number }) => this.#isLabel(name, number));
-    const seeksLabel = options.label !== false && !options.labels && labelUse !== 'unused';
+    const seeksLabel = wantsOwnLabels(this.#job);
     let label = options.label ? this.#named(facts, this.#isLabel, 'label') : replayed;
     if (!label && seeksLabel) label = this.#guessLabel(others, header);
     const ids =
@@ -150,34 +151,27 @@ export class RowRoles {
   }
 
   #guessLabel(facts: FactRow[], header: FactRow | undefined): FactRow | undefined {
-    const circumstances = { search: 'rows' } as const;
     const holdsClasses = (row: FactRow): boolean =>
       row.isText && traitsOf(row.cells, true).grouped && !subjectName.test(row.name);
-    for (const rule of labelRulesFor(circumstances)) {
-      const found = facts.filter((row) =>
-        rule.fits(
-          {
-            name: row.name,
-            isHeader: row === header,
-            isText: () => row.isText,
-            holdsClasses: () => holdsClasses(row),
-          },
-          circumstances,
-        ),
+    const candidateAt = (k: number): LabelCandidate => ({
+      name: facts[k].name,
+      isHeader: facts[k] === header,
+      isText: () => facts[k].isText,
+      holdsClasses: () => holdsClasses(facts[k]),
+    });
+    const places = finish(findLabels([...facts.keys()], candidateAt, { search: 'rows' })).found;
+    const found = places.map((k) => facts[k]);
+    if (found.length === 0) return undefined;
+    const namesOf = (rows: FactRow[]): (string | number)[] =>
+      rows.map(({ name, number }) => name || number);
+    if (found.length > 1)
+      throw badFile(
+        this.#columns.file,
+        `the labels could be in the rows ${listNames(namesOf(found))}. Name one with ${option('label')}.`,
       );
-      if (found.length === 0) continue;
-      const namesOf = (rows: FactRow[]): (string | number)[] =>
-        rows.map(({ name, number }) => name || number);
-      if (found.length > 1)
-        throw badFile(
-          this.#columns.file,
-          `the labels could be in the rows ${listNames(namesOf(found))}. Name one with ${option('label')}.`,
-        );
-      const rivals = facts.filter((row) => row !== found[0] && holdsClasses(row));
-      this.#job.notes.push(`The labels are in line ${found[0].line}.`);
-      if (rivals.length > 0) this.#job.notes.push(otherLabels(namesOf(rivals)));
-      return found[0];
-    }
-    return undefined;
+    const rivals = facts.filter((row) => row !== found[0] && holdsClasses(row));
+    this.#job.notes.push(`The labels are in line ${found[0].line}.`);
+    if (rivals.length > 0) this.#job.notes.push(otherLabels(namesOf(rivals)));
+    return found[0];
   }
 }

@@ -4,6 +4,7 @@ import { overflowError } from '../../backend/inspect.js';
 import { hasCode } from '../../core/errors.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import type { Matrix } from '../../core/matrix.js';
+import { priorsFor } from '../../data/priors.js';
 import type { DataOperator } from '../../operator/operator.js';
 import { classTargets } from '../../ridge/class-targets.js';
 import type { FeatureSpace } from '../../search/spaces.js';
@@ -55,13 +56,10 @@ export async function fitRbf(
     lambda,
     mean: means,
     projection: fit.coefficients,
-    priors: Float64Array.from(labels.counts, (count) => count / path.order),
+    priors: priorsFor(labels),
     voters: null,
     featureNames: undefined,
-    report: {
-      ...backend.usage,
-      ...directReport([]),
-    },
+    report: { ...backend.usage, ...directReport([]) },
   };
 }
 

@@ -3,11 +3,12 @@ import type { EngineName } from '../../backend/engine.js';
 import type { Plan } from '../../backend/kernel.js';
 import { requireMemory } from '../../backend/memory.js';
 import type { BackendName } from '../../backend/settings.js';
+import * as is from '../../core/checks.js';
 import { argumentError, describe } from '../../core/errors.js';
 import { type AnyLabels, asGiven, type ClassLabel, shareCorrect } from '../../core/labels.js';
 import { placeOfLargest } from '../../core/largest.js';
 import { type Matrix, zeros } from '../../core/matrix.js';
-import { positiveInteger, readOptions } from '../../core/options.js';
+import { readOptions } from '../../core/options.js';
 import { eachIndex, finish } from '../../core/steps.js';
 import { bestLabels } from '../../data/label-sets.js';
 import type { ClassifierInput } from '../../data/row-forms.js';
@@ -110,7 +111,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     count: number,
     options?: CallOptions,
   ): Promise<{ label: L; probability: number }[][]> {
-    positiveInteger(count, 'count');
+    is.positiveInteger(count, 'count');
     const best = (row: Float64Array): { label: L; probability: number }[] =>
       bestLabels(row, count).map((k) => ({ label: this.#classes[k], probability: row[k] }));
     return this.#later(X, options, (x) => {
@@ -153,7 +154,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     const importance = finish(importanceOf(linearWeights ?? rfda.projection, relevance, label));
     return rankFeatures(
       importance,
-      count === Infinity ? count : positiveInteger(count, 'count'),
+      count === Infinity ? count : is.positiveInteger(count, 'count'),
       namesIn(stages),
     );
   }
@@ -181,11 +182,8 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
 
   /** Hands each row's probabilities to `visit`. */
   #byRow(x: RawMatrix, visit: (probabilities: Float64Array, row: number) => void): BlockUse {
-    const [predictor, { priors }, hasNoWord] = [
-      this.#predictor,
-      this.#state,
-      lacksWords(this.#state.stages, x),
-    ];
+    const [predictor, { priors, stages }] = [this.#predictor, this.#state];
+    const hasNoWord = lacksWords(stages, x);
     return function* (features, first) {
       const { rows, cols, data } = yield* predictor.probabilities(features);
       yield* eachIndex(rows, 64 + 4 * cols, (i) => {

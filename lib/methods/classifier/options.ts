@@ -1,5 +1,6 @@
 import type { CallOptions } from '../../backend/backend.js';
-import { type Checked, oneOf, positiveNumber } from '../../core/options.js';
+import * as is from '../../core/checks.js';
+import type { Checked } from '../../core/options.js';
 import { type GroupIds, groupIds } from '../../data/groups.js';
 import { checkPriors } from '../../data/priors.js';
 import { type Preprocess, recipeNames } from '../../features/registry.js';
@@ -27,9 +28,9 @@ export const classifierChecks = {
   ...methodChecks,
   groups: groupIds,
   priors: checkPriors,
-  preprocess: oneOf('auto', ...recipeNames),
-  kernel: oneOf('auto', 'linear', 'rbf'),
-  lambda: positiveNumber,
+  preprocess: is.oneOf('auto', ...recipeNames),
+  kernel: is.oneOf('auto', 'linear', 'rbf'),
+  lambda: is.positiveNumber,
 };
 
 export type ClassifierSettings = Checked<typeof classifierChecks>;

@@ -17,10 +17,10 @@ const boundaries: Record<ClassifierChoice['kernel'], string> = {
 };
 
 /** What the search chose, in plain words. */
-export function choiceInWords({ preprocess, kernel }: ClassifierChoice): {
-  preprocess: string;
-  kernel: string;
-} {
+export function choiceInWords({
+  preprocess,
+  kernel,
+}: ClassifierChoice): Record<'preprocess' | 'kernel', string> {
   return { preprocess: recipeNamed(preprocess).summary, kernel: boundaries[kernel] };
 }
 

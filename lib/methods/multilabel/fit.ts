@@ -14,11 +14,8 @@ import { type CentredSet, embed, openTrainingSet, squaredError } from './centred
 import { type LeastSquares, solveLeastSquares } from './least-squares.js';
 import { leaveOneOutIsAffordable } from './leave-one-out.js';
 import { MultiLabelModel } from './model.js';
-import {
-  type MultiLabelOptions,
-  type MultiLabelSettings,
-  readMultiLabelOptions,
-} from './options.js';
+import type { MultiLabelOptions, MultiLabelSettings } from './options.js';
+import { readMultiLabelOptions } from './options.js';
 import { chooseSketch, poseProblem } from './row-sketch.js';
 import { settled, tuneByLeaveOneOut, tuneByValidation, type Tuning } from './tune.js';
 import { placeRows } from './votes.js';
@@ -91,19 +88,10 @@ async function solve(
   const z = !sketch && fitted ? fitted : await embed(set, weights, set.x);
   const objective = await squaredError(backend, z, set.y, set.labelMeans);
   if (!sketch) return { weights, z, sketch, objective, sketchedObjective: objective };
-  const misfit = await addTo(
-    backend,
-    fitted ?? (await problem.operator.times(weights)),
-    -1,
-    problem.targets,
-  );
-  return {
-    weights,
-    z,
-    sketch,
-    objective,
-    sketchedObjective: await innerProduct(backend, misfit, misfit),
-  };
+  const misfit = fitted ?? (await problem.operator.times(weights));
+  await addTo(backend, misfit, -1, problem.targets);
+  const sketchedObjective = await innerProduct(backend, misfit, misfit);
+  return { weights, z, sketch, objective, sketchedObjective };
 }
 
 export const multiLabelMethod: Method<MultiLabelModel, MultiLabelSettings, Data, LabelSets> = {
@@ -124,12 +112,8 @@ export const multiLabelMethod: Method<MultiLabelModel, MultiLabelSettings, Data,
     const { weights, z, sketch, objective, sketchedObjective } = found;
 
     backend.progress.enter('threshold', 1);
-    const voters = {
-      points: await backend.perform(placeRows(z, metric)),
-      labels: set.y,
-      metric,
-      neighbors,
-    };
+    const points = await backend.perform(placeRows(z, metric));
+    const voters = { points, labels: set.y, metric, neighbors };
     const threshold = settings.threshold ?? (await tuning.threshold(voters));
     const report = {
       ...backend.usage,

@@ -70,13 +70,8 @@ export async function solveLeastSquares(
   if (squaredNorm <= noise || (await norm(operator.backend, targets)) === 0)
     return { weights: zeros(operator.cols, targets.cols) };
   if (lambda === 0) return { weights: await minimumNorm(problem) };
-  const { solution, report } = await solveRidge(operator, targets, {
-    solver: problem.solver ?? 'auto',
-    tolerance,
-    seed,
-    expectedLambda: lambda,
-    lambda: () => lambda,
-  });
+  const how = { solver: problem.solver ?? 'auto', tolerance, seed, lambda } as const;
+  const { solution, report } = await solveRidge(operator, targets, how);
   const byRow = report.solver === 'exact' && operator.rows > operator.cols;
   return { weights: solution.weights, fitted: byRow ? solution.fitted : undefined };
 }

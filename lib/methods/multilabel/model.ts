@@ -3,8 +3,8 @@ import type { EngineName } from '../../backend/engine.js';
 import { readMatrix } from '../../backend/inspect.js';
 import type { Plan } from '../../backend/kernel.js';
 import type { BackendName } from '../../backend/settings.js';
+import * as is from '../../core/checks.js';
 import type { Matrix, MatrixLike, SparseMatrix } from '../../core/matrix.js';
-import { integerBetween } from '../../core/options.js';
 import { bestLabels, LabelSetWriter } from '../../data/label-sets.js';
 import { Projector } from '../../predict/projector.js';
 import { TrainedModel } from '../../predict/trained-model.js';
@@ -112,7 +112,7 @@ export class MultiLabelModel extends TrainedModel {
   }
 
   *#best(z: Matrix, k: number): Plan<number[][]> {
-    integerBetween(1, z.cols)(k, 'k');
+    is.integerBetween(1, z.cols)(k, 'k');
     const ranks: number[][] = [];
     yield* vote(this.#state.voters, z, (_, shares) => ranks.push(bestLabels(shares, k)));
     return ranks;

@@ -1,15 +1,6 @@
 import type { CallOptions } from '../../backend/backend.js';
-import {
-  type Checked,
-  listOf,
-  nonNegativeNumber,
-  numberWhere,
-  oneOf,
-  positiveInteger,
-  readOptions,
-  text,
-  trueOrFalse,
-} from '../../core/options.js';
+import * as is from '../../core/checks.js';
+import { type Checked, readOptions } from '../../core/options.js';
 import { checkSketchOptions, type SketchOptions } from '../../sketch/spec.js';
 import { methodChecks } from '../method.js';
 
@@ -44,13 +35,12 @@ export const multiLabelChecks = {
   ...methodChecks,
   sketch: (value: unknown, name: string) =>
     value === false ? value : checkSketchOptions(value, name),
-  lambda: nonNegativeNumber,
-  center: trueOrFalse,
-  neighbors: positiveInteger,
-  metric: oneOf('cosine', 'euclidean'),
-  threshold: numberWhere('above 0 and at most 1', (value) => value > 0 && value <= 1),
-
-  labelNames: listOf(text),
+  lambda: is.nonNegativeNumber,
+  center: is.trueOrFalse,
+  neighbors: is.positiveInteger,
+  metric: is.oneOf('cosine', 'euclidean'),
+  threshold: is.numberWhere('above 0 and at most 1', (value) => value > 0 && value <= 1),
+  labelNames: is.listOf(is.text),
 };
 
 type Given = Checked<typeof multiLabelChecks>;

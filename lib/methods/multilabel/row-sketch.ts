@@ -94,9 +94,5 @@ export async function poseProblem(
     await subtract(mean, a);
     await subtract(labelMeans, targets);
   }
-  return {
-    operator: await openOperator(backend, a, unprepared),
-    targets,
-    noise,
-  };
+  return { operator: await openOperator(backend, a, unprepared), targets, noise };
 }

@@ -82,7 +82,8 @@ async function drawRows(
 /** The objective of tags: the squared error of each row's fit without it. Its head is the threshold. */
 function tagObjective(
   set: CentredSet,
-  { targets, moments }: Record<'targets' | 'moments', Matrix>,
+  targets: Matrix,
+  moments: Matrix,
   seed: number,
 ): Objective<Required<Judgement>, Tuning['threshold']> {
   const { backend, rows } = set.operator;
@@ -110,23 +111,14 @@ export async function tuneByLeaveOneOut(
   const problem = await poseProblem(set, undefined);
   const { targets } = problem;
   const path = await openPath(operator);
-  const objective = tagObjective(
-    set,
-    { targets, moments: await path.momentsOf(targets) },
-    settings.seed,
-  );
+  const objective = tagObjective(set, targets, await path.momentsOf(targets), settings.seed);
   const best = await searchLambda(operator, settings.lambda, async (lambda) => {
     const map = isWide(operator) && lambda < 1e-13 * path.trace ? null : await path.at(lambda);
     return map ? objective.judge(map) : undefined;
   });
   if (!best) return undefined;
-  const threshold = await objective.head(best.judged);
-  return {
-    method: 'leave-one-out',
-    lambda: best.lambda,
-    threshold,
-    problem: servedBy(path, problem),
-  };
+  const [{ lambda }, threshold] = [best, await objective.head(best.judged)];
+  return { method: 'leave-one-out', lambda, threshold, problem: servedBy(path, problem) };
 }
 
 /** Holds out a fifth of the rows, and fits the rest as all of them will be fitted. */

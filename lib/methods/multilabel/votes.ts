@@ -1,11 +1,11 @@
 import { overflowError } from '../../backend/inspect.js';
-import { scaleRows } from '../../backend/kernels/elementwise.js';
 import { call, type Plan } from '../../backend/kernel.js';
+import { scaleRows } from '../../backend/kernels/elementwise.js';
 import { requireMemory } from '../../backend/memory.js';
 import { findNeighbors, halfSquaredNorms } from '../../backend/neighbors.js';
 import type { Matrix } from '../../core/matrix.js';
 import { eachIndex } from '../../core/steps.js';
-import type { LabelSets } from '../../data/label-sets.js';
+import { type LabelSets, labelsInRow } from '../../data/label-sets.js';
 import { f1Of } from '../../evaluation/multilabel-metrics.js';
 import type { Metric } from './options.js';
 
@@ -84,10 +84,7 @@ export function* bestThreshold(
   const totals = thresholds.map(() => 0);
   const score: Ballot = (i, shares) => {
     const voted = shares.filter((share) => share > 0);
-    const ofTrue = Array.from(
-      truth.indices.subarray(truth.indptr[i], truth.indptr[i + 1]),
-      (label) => shares[label],
-    );
+    const ofTrue = Array.from(labelsInRow(truth, i), (label) => shares[label]);
     thresholds.forEach((threshold, k) => {
       const wins = (count: number, share: number): number =>
         share >= threshold ? count + 1 : count;

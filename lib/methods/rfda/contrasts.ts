@@ -22,9 +22,12 @@ function* contrastsOf({ codes, counts }: EncodedLabels): Steps<Matrix> {
   return q;
 }
 
+export const sidesOf = (sets: readonly EncodedLabels[]): number =>
+  sets.reduce((sum, { counts }) => sum + counts.length - 1, 0);
+
 /** Each set's ΩQᵀ, side by side. For two classes that is half as wide as Ω. */
 export function* jointTargets(sets: readonly EncodedLabels[]): Steps<Matrix> {
-  const sides = sets.reduce((sum, { counts }) => sum + counts.length - 1, 0);
+  const sides = sidesOf(sets);
   const out = zeros(sets[0].codes.length, sides);
   let left = 0;
   for (const { codes, counts, classes } of sets) {

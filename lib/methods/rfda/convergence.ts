@@ -1,9 +1,10 @@
 import { addTo, norm } from '../../backend/algebra.js';
 import { callChecks, type CallOptions, withBackend } from '../../backend/backend.js';
-import { hasCode } from '../../core/errors.js';
+import * as is from '../../core/checks.js';
+import { hasCode, tolerate } from '../../core/errors.js';
 import type { Labels } from '../../core/labels.js';
 import type { Matrix, MatrixLike } from '../../core/matrix.js';
-import { integerBetween, oneOf, positiveNumber, readOptions } from '../../core/options.js';
+import { readOptions } from '../../core/options.js';
 import { openOperator } from '../../operator/open.js';
 import type { DataOperator } from '../../operator/operator.js';
 import { classTargets } from '../../ridge/class-targets.js';
@@ -47,10 +48,10 @@ export interface Run {
 
 const convergenceChecks = {
   ...callChecks,
-  lambda: positiveNumber,
-  solver: oneOf('iterative', 'pcg'),
+  lambda: is.positiveNumber,
+  solver: is.oneOf('iterative', 'pcg'),
   sketch: rfdaChecks.sketch,
-  iterations: integerBetween(1, 1e6),
+  iterations: is.integerBetween(1, 1e6),
   resample: rfdaChecks.resample,
   standardize: rfdaChecks.standardize,
   seed: rfdaChecks.seed,
@@ -67,10 +68,7 @@ export async function solveExactly(
     const { solution } = await solveRidge(operator, targets, options);
     return { operator, targets, lambda, exact: solution.weights };
   };
-  return solve(1e-10).catch((error: unknown) => {
-    if (hasCode(error, 'NOT_CONVERGED')) return solve(1e-6);
-    throw error;
-  });
+  return (await solve(1e-10).catch(tolerate('NOT_CONVERGED'))) ?? solve(1e-6);
 }
 
 /** The true relative error of G after each step of a run. */

@@ -1,17 +1,13 @@
 import { type Backend, withBackend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
+import * as is from '../../core/checks.js';
 import { argumentError } from '../../core/errors.js';
 import type { EncodedLabels, Labels } from '../../core/labels.js';
 import type { MatrixLike } from '../../core/matrix.js';
-import { listOf, positiveNumber, readOptions, refuseBoth } from '../../core/options.js';
-import {
-  defaultFolds,
-  type Design,
-  designFolds,
-  foldChecks,
-  type FoldOptions,
-  type FoldSettings,
-} from '../../evaluation/design.js';
+import { readOptions, refuseBoth } from '../../core/options.js';
+import type { Design, FoldOptions, FoldSettings } from '../../evaluation/design.js';
+import { defaultFolds, designFolds, foldChecks } from '../../evaluation/design.js';
+import { scoreFolds } from '../../evaluation/held-out.js';
 import type { Guesses } from '../../evaluation/learner.js';
 import type { InputMatrix } from '../../operator/open.js';
 import { classTargets } from '../../ridge/class-targets.js';
@@ -20,7 +16,7 @@ import { type LambdaRule, type OpenedSet, openSet, pathForFolds, tryLambdas } fr
 import { chooseLambda, requireProportionate, standardLambda } from './lambda.js';
 import { rfdaChecks, type RfdaOptions, type RfdaSettings, settleOptions } from './options.js';
 import { requireSuitable } from './train.js';
-import { bestOf, type LambdaResult, scoreFolds, settleLambda } from './tune.js';
+import { bestOf, type LambdaResult, settleLambda } from './tune.js';
 
 /** The options of `crossValidate`: those of `fitRfda`, and these. */
 export interface CrossValidationOptions extends RfdaOptions, FoldOptions {
@@ -45,7 +41,11 @@ export interface RidgeComparison extends CrossValidation {
   foldLambda: RfdaSettings['lambda'];
 }
 
-const crossValidationChecks = { ...rfdaChecks, ...foldChecks, lambdas: listOf(positiveNumber) };
+const crossValidationChecks = {
+  ...rfdaChecks,
+  ...foldChecks,
+  lambdas: is.listOf(is.positiveNumber),
+};
 
 export function readValidationOptions(options: unknown): {
   dealing: FoldSettings;
@@ -100,7 +100,7 @@ export async function compareRidges(
   // The probabilities of every λ might not fit in memory.
   const runsAgain = wantsScores && lambdas.length > 1;
   const all = await run(fromLabels ? [settleLambda] : lambdas, wantsScores && !runsAgain);
-  const results = lambdas.map((lambda, k) => scoreFolds(lambda, all[k], design, labels));
+  const results = lambdas.map((lambda, k) => ({ lambda, ...scoreFolds(all[k], design, labels) }));
   const best = bestOf(results, standard);
   const guesses = runsAgain ? (await run([best.lambda], true))[0] : all[results.indexOf(best)];
   return {

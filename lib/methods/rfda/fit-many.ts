@@ -1,6 +1,6 @@
 import { withBackend } from '../../backend/backend.js';
 import { fitsInMemory, requireMemory } from '../../backend/memory.js';
-import { argumentError, FisherSketchError, hasCode } from '../../core/errors.js';
+import { argumentError, FisherSketchError, tolerate } from '../../core/errors.js';
 import { type EncodedLabels, type Labels, trainingLabels } from '../../core/labels.js';
 import type { MatrixLike } from '../../core/matrix.js';
 import { openOperator, readInputMatrix } from '../../operator/open.js';
@@ -10,16 +10,12 @@ import type { RidgePath } from '../../ridge/path.js';
 import { meetsTolerance } from '../../solve/problem.js';
 import { type RidgeResult, solveRidge } from '../../solve/ridge.js';
 import { sharedPath } from '../../solve/shared-path.js';
-import { jointTargets, splitSolution } from './contrasts.js';
+import { jointTargets, sidesOf, splitSolution } from './contrasts.js';
 import { fitOperator } from './fit.js';
 import { chooseLambda, foreseeLambda } from './lambda.js';
 import { RfdaModel, type RfdaState } from './model.js';
-import {
-  readRfdaOptions,
-  type RfdaOptions,
-  type RfdaSettings,
-  type TrainingSettings,
-} from './options.js';
+import type { RfdaOptions, RfdaSettings, TrainingSettings } from './options.js';
+import { readRfdaOptions } from './options.js';
 import { requireSuitable, stateOf, train, withDiscriminant } from './train.js';
 
 // Wider pieces would save no time, since their products run at full speed long before.
@@ -28,9 +24,6 @@ const mostSides = 256;
 const sidesPerClassSums = 8;
 // The blocks of n rows that the costliest solver keeps for a piece, and those of d rows.
 const [rowBlocks, columnBlocks] = [16, 3];
-
-const sidesOf = (sets: readonly EncodedLabels[]): number =>
-  sets.reduce((sum, { counts }) => sum + counts.length - 1, 0);
 
 /** Runs a check of one set, whose failure then says which. */
 async function forSet<Result>(index: number, check: () => Promise<Result>): Promise<Result> {
@@ -72,10 +65,7 @@ async function solveJointly(
     tolerance: settings.tolerance / (4 * Math.sqrt(sets.length)),
     expectedLambda: await foreseeLambda(operator, settings),
     lambda: (statistics) => chooseLambda(operator, targets, statistics, settings),
-  }).catch((error: unknown) => {
-    if (hasCode(error, 'NOT_CONVERGED') || hasCode(error, 'TOO_LARGE')) return undefined;
-    throw error;
-  });
+  }).catch(tolerate('NOT_CONVERGED', 'TOO_LARGE'));
 }
 
 /** A set for which the joint solution is not accurate enough is fitted alone. */

@@ -1,5 +1,7 @@
 // RFDA in the loop over folds: from one Gram matrix where it can, else by refitting.
+import { multiply } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
+import { fitsInMemory } from '../../backend/memory.js';
 import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
 import { placeOfLargest } from '../../core/largest.js';
 import { priorsFor } from '../../data/priors.js';
@@ -9,12 +11,14 @@ import { alwaysPredicting, predictHeldOut, spreadColumns } from '../../evaluatio
 import type { Classifier, Guesses, Learner, Shortcut } from '../../evaluation/learner.js';
 import { type InputMatrix, openOperator } from '../../operator/open.js';
 import type { DataOperator } from '../../operator/operator.js';
+import { classTargets } from '../../ridge/class-targets.js';
 import { openRowPath } from '../../ridge/open-path.js';
 import type { RowPath } from '../../ridge/row-path.js';
-import { gramPays, openGramFold } from './fold-gram.js';
+import { decisionRuleFor } from './decision-rules.js';
+import { fitToGram } from './gram-fit.js';
 import { RfdaModel } from './model.js';
 import type { RfdaSettings, TrainingSettings } from './options.js';
-import { train } from './train.js';
+import { train, votersOf } from './train.js';
 
 /** A training set with the operator of its rows. */
 export interface OpenedSet extends TrainingSet<InputMatrix> {
@@ -57,6 +61,7 @@ function learnersFor(
   }));
 }
 
+/** A fold seen through the Gram matrix of all rows: (K + λI)F = Ω gives CF for the projected test rows. */
 function gramShortcut(
   whole: EncodedLabels,
   path: RowPath,
@@ -68,19 +73,23 @@ function gramShortcut(
   const { classes } = whole;
   return async (split) => {
     const { labels, places } = await backend.perform(labelsAmong(whole, split.train));
-    const predictAt = await openGramFold(path, split, labels, settings);
+    const fold = await path.fold(split);
+    const targets = await backend.perform(classTargets(labels));
+    const priors = priorsFor(labels, settings.priors);
     return async (trial) => {
       const lambda = rules[trial];
-      const verdicts = typeof lambda === 'number' && (await predictAt(lambda));
-      if (!verdicts) return undefined;
+      const isResolved =
+        typeof lambda === 'number' && path.resolvesFold(fold.path, lambda, settings.tolerance);
+      const fit = isResolved && (await fitToGram(fold.path, { targets, labels, lambda }));
+      if (!fit) return undefined;
+      const voters = votersOf(fit.fitted, labels, settings);
+      const classify = decisionRuleFor(fit.discriminant, priors, voters);
+      const projected = await multiply(backend, fold.cross, fit.coefficients);
+      const verdicts = await backend.perform(classify(projected));
       const winners = verdicts.winners.map((k) => places[k]);
       if (!wantsScores) return { winners };
-      return {
-        winners,
-        probabilities: await backend.perform(
-          spreadColumns(verdicts.probabilities, places, classes.length),
-        ),
-      };
+      const spread = spreadColumns(verdicts.probabilities, places, classes.length);
+      return { winners, probabilities: await backend.perform(spread) };
     };
   };
 }
@@ -88,6 +97,12 @@ function gramShortcut(
 /** A solver that is stopped early or may diverge has to be run to be judged. */
 export function solvesExactly({ solver, iterations, tolerance }: RfdaSettings): boolean {
   return solver !== 'iterative' && iterations === undefined && tolerance <= 1e-6;
+}
+
+/** Whether factoring an n×n matrix for each fold and λ is cheaper than refitting, and fits. */
+function gramPays({ rows, cols, storage }: DataOperator): boolean {
+  const mostRows = Math.max(512, storage.kind === 'dense' ? cols : Math.min(cols, 4096));
+  return rows <= mostRows && fitsInMemory(4 * 8 * rows ** 2);
 }
 
 /** The path that serves all folds, if one can. Scaling depends on the fold. */

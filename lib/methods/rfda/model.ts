@@ -3,21 +3,17 @@ import type { EngineName } from '../../backend/engine.js';
 import { readMatrix } from '../../backend/inspect.js';
 import type { Plan } from '../../backend/kernel.js';
 import type { BackendName } from '../../backend/settings.js';
+import * as is from '../../core/checks.js';
 import { type Label, type LabelList, type Labels, shareCorrect } from '../../core/labels.js';
 import { columnRange, type Matrix, type MatrixLike } from '../../core/matrix.js';
-import { integerBetween, readOptions } from '../../core/options.js';
+import { readOptions } from '../../core/options.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import { Labeler, labelsAt } from '../../predict/labeler.js';
 import { Projector } from '../../predict/projector.js';
 import { TrainedModel } from '../../predict/trained-model.js';
 import type { SolverReport } from '../../solve/ridge.js';
-import {
-  deciderFor,
-  type DecisionRule,
-  decisionRuleFor,
-  product,
-  type Voters,
-} from './decision-rules.js';
+import type { DecisionRule, Voters } from './decision-rules.js';
+import { deciderFor, decisionRuleFor, product } from './decision-rules.js';
 import type { Discriminant } from './discriminant.js';
 
 /** How a model was fitted. */
@@ -39,7 +35,7 @@ export function readTransformOptions(
   options: unknown,
   { rotation }: Discriminant,
 ): { kept: Matrix; call: CallOptions } {
-  const checks = { ...callChecks, components: integerBetween(1, rotation.cols) };
+  const checks = { ...callChecks, components: is.integerBetween(1, rotation.cols) };
   const { components = rotation.cols, ...call } = readOptions(options, checks);
   return { kept: columnRange(rotation, 0, components), call };
 }

@@ -1,15 +1,7 @@
 import type { CallOptions } from '../../backend/backend.js';
+import * as is from '../../core/checks.js';
 import { argumentError } from '../../core/errors.js';
-import {
-  type Checked,
-  numberWhere,
-  oneOf,
-  openFraction,
-  positiveInteger,
-  readOptions,
-  refuseBoth,
-  trueOrFalse,
-} from '../../core/options.js';
+import { type Checked, readOptions, refuseBoth } from '../../core/options.js';
 import { checkPriors } from '../../data/priors.js';
 import { checkSketchOptions, type SketchOptions } from '../../sketch/spec.js';
 import type { SolverName } from '../../solve/planner.js';
@@ -50,22 +42,22 @@ export interface RfdaOptions extends CallOptions {
   seed?: number;
 }
 
-const ridge = numberWhere("a positive number or 'cv'", (value) => value > 0);
+const ridge = is.numberWhere("a positive number or 'cv'", (value) => value > 0);
 
 export const rfdaChecks = {
   ...methodChecks,
   lambda: (value: unknown, name: string) => (value === 'cv' ? value : ridge(value, name)),
-  shrinkage: openFraction,
-  standardize: trueOrFalse,
+  shrinkage: is.openFraction,
+  standardize: is.trueOrFalse,
   priors: checkPriors,
-  solver: oneOf('auto', 'exact', 'pcg', 'iterative'),
+  solver: is.oneOf('auto', 'exact', 'pcg', 'iterative'),
   sketch: checkSketchOptions,
-  resample: trueOrFalse,
-  tolerance: openFraction,
-  maxIterations: positiveInteger,
-  iterations: positiveInteger,
-  classifier: oneOf('gaussian', 'knn'),
-  neighbors: positiveInteger,
+  resample: is.trueOrFalse,
+  tolerance: is.openFraction,
+  maxIterations: is.positiveInteger,
+  iterations: is.positiveInteger,
+  classifier: is.oneOf('gaussian', 'knn'),
+  neighbors: is.positiveInteger,
 };
 
 type Given = Checked<typeof rfdaChecks>;

@@ -3,7 +3,7 @@
 import { cholesky, choleskySolve, multiply } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import type { EncodedLabels } from '../../core/labels.js';
-import { type Matrix, traceOf, zeros } from '../../core/matrix.js';
+import { type Matrix, setIdentity, traceOf, zeros } from '../../core/matrix.js';
 import { type Priors, priorsFor } from '../../data/priors.js';
 import type { ResidualMap } from '../../ridge/residuals.js';
 
@@ -25,9 +25,8 @@ export async function regressClasses(
   const classes = counts.length;
   const coordinates = await map.classCoordinates(labels);
   const scatter = await multiply(backend, coordinates, coordinates, { transposeB: true });
-  const precision = zeros(classes, classes);
+  const precision = setIdentity(zeros(classes, classes));
   await backend.forEach(classes, 4 * classes, (k) => {
-    precision.data[k * classes + k] = 1;
     for (let l = 0, at = k * classes; l < classes; l++, at++) {
       const own = counts[k] * (Number(k === l) - counts[l] / codes.length);
       scatter.data[at] = terms.identity * own + terms.weight * scatter.data[at];

@@ -12,12 +12,8 @@ import { resolveSketch } from '../../scores/resolve-sketch.js';
 import { requireDimension, type SketchSpec } from '../../sketch/spec.js';
 import { classSumsCost, defaultSketchSize } from '../../solve/planner.js';
 import { gramError } from '../../solve/problem.js';
-import {
-  directReport,
-  type RidgeResult,
-  solveRidge,
-  type SolverReport,
-} from '../../solve/ridge.js';
+import type { RidgeResult, SolverReport } from '../../solve/ridge.js';
+import { directReport, solveRidge } from '../../solve/ridge.js';
 import { jointTargets, splitSolution } from './contrasts.js';
 import type { Voters } from './decision-rules.js';
 import { type Discriminant, findDiscriminant } from './discriminant.js';
@@ -184,7 +180,7 @@ export async function stateOf(
   };
 }
 
-/** One fit, for settings that suit the data.  */
+/** One fit, for settings that suit the data. */
 export async function train(
   operator: DataOperator,
   labels: EncodedLabels,

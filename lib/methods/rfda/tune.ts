@@ -1,7 +1,5 @@
-import type { EncodedLabels } from '../../core/labels.js';
-import { type Design, designFolds } from '../../evaluation/design.js';
-import { hitsByFold, standardErrorOf } from '../../evaluation/held-out.js';
-import type { Guesses } from '../../evaluation/learner.js';
+import { designFolds } from '../../evaluation/design.js';
+import { scoreFolds } from '../../evaluation/held-out.js';
 import { type OpenedSet, pathForFolds, tryLambdas } from './folds.js';
 import { standardLambda } from './lambda.js';
 import { type RfdaSettings, settleOptions, type TrainingSettings } from './options.js';
@@ -15,20 +13,6 @@ export interface LambdaResult {
   standardError: number;
   /** In the order of `testRows`. */
   foldAccuracies: number[];
-}
-
-export function scoreFolds(
-  lambda: number,
-  guesses: readonly Guesses[],
-  { testRows, repeats }: Design,
-  labels: EncodedLabels,
-): LambdaResult {
-  const foldAccuracies = hitsByFold(guesses, testRows, labels).map(
-    (hits, fold) => hits / testRows[fold].length,
-  );
-  const accuracy = foldAccuracies.reduce((sum, share) => sum + share) / testRows.length;
-  const standardError = standardErrorOf(foldAccuracies, testRows, repeats.length);
-  return { lambda, accuracy, standardError, foldAccuracies };
 }
 
 /** The most accurate. A tie goes to the λ nearest to `standard` by ratio, and then to the larger. */
@@ -64,7 +48,10 @@ async function tuneLambda(
   const standard = standardLambda(await operator.statistics());
   const lambdas = Array.from({ length: 13 }, (_, step) => standard * 10 ** (step / 2 - 3));
   const guesses = await tryLambdas(set, design.testRows, lambdas, settings, { path });
-  const results = lambdas.map((lambda, k) => scoreFolds(lambda, guesses[k], design, labels));
+  const results = lambdas.map((lambda, k) => ({
+    lambda,
+    ...scoreFolds(guesses[k], design, labels),
+  }));
   const { lambda } = bestOf(results, standard);
   const edge =
     lambda === lambdas[0] ? 'smallest' : lambda === lambdas.at(-1) ? 'largest' : undefined;

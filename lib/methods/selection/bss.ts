@@ -5,18 +5,12 @@ import { copyRows, denseDoubles } from '../../backend/copies.js';
 import { readFiniteMatrix } from '../../backend/inspect.js';
 import { gram } from '../../backend/kernels/linalg.js';
 import { requireMemory } from '../../backend/memory.js';
+import * as is from '../../core/checks.js';
 import { argumentError, invalidArgument } from '../../core/errors.js';
 import { requireNotEmpty } from '../../core/input.js';
-import {
-  allocate,
-  type Matrix,
-  type MatrixLike,
-  Reusable,
-  rowRange,
-  traceOf,
-  zeros,
-} from '../../core/matrix.js';
-import { positiveInteger, readOptions } from '../../core/options.js';
+import type { Matrix, MatrixLike } from '../../core/matrix.js';
+import { allocate, Reusable, rowRange, traceOf, zeros } from '../../core/matrix.js';
+import { readOptions } from '../../core/options.js';
 import { Candidates } from './bss-candidates.js';
 import { mergeDraws, type WeightedSample } from './columns.js';
 import { distanceFromIdentity, inverseFactor, lostInRounding } from './row-space.js';
@@ -157,7 +151,7 @@ export async function bssSample(
   r: number,
   options?: CallOptions,
 ): Promise<WeightedSample> {
-  const count = positiveInteger(r, 'r');
+  const count = is.positiveInteger(r, 'r');
   return withBackend(readOptions(options, callChecks), async (backend) => {
     backend.progress.enter('checking', 0.02);
     const given = await backend.perform(readFiniteMatrix(V, 'V'));

@@ -3,16 +3,8 @@ import type { Backend } from '../../backend/backend.js';
 import { gatherColumns } from '../../backend/kernels/sketch-rows.js';
 import { eachSparseRow } from '../../backend/kernels/sparse-rows.js';
 import { requireMemory } from '../../backend/memory.js';
-import {
-  allocate,
-  type Data,
-  isSparse,
-  type Matrix,
-  placesWhere,
-  type SparseMatrix,
-  sparseZeros,
-  zeros,
-} from '../../core/matrix.js';
+import type { Data, Matrix, SparseMatrix } from '../../core/matrix.js';
+import { allocate, isSparse, placesWhere, sparseZeros, zeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 
 /** The paper's R: its column k holds `weights[k]` in row `indices[k]`. No index comes twice. */

@@ -6,7 +6,7 @@ import { pivotRows } from '../../backend/kernels/linalg.js';
 import { requireMemory } from '../../backend/memory.js';
 import { squaredRowNorms } from '../../backend/row-lengths.js';
 import { argumentError } from '../../core/errors.js';
-import { type Data, type Matrix, placesWhere } from '../../core/matrix.js';
+import { countingUp, type Data, type Matrix, placesWhere } from '../../core/matrix.js';
 import { shuffledRange, streams } from '../../core/random.js';
 import { drawSample } from '../../sketch/sampling.js';
 import type { ClassCodes, SvmSettings, SvmSolution } from '../svm/solver.js';
@@ -95,7 +95,7 @@ export async function byElimination({
   count,
   train,
 }: SelectionProblem): Promise<WeightedSample> {
-  let kept = await backend.perform(placesWhere(x.cols, () => true));
+  let kept = countingUp(x.cols);
   while (kept.length > count) {
     const size = Math.max(count, Math.floor(survivingShare * kept.length));
     const done = Math.log(x.cols / size) / Math.log(x.cols / count);

@@ -4,15 +4,9 @@ import type { ModelData } from 'highs';
 import type { Backend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
 import { type OwnSparse, transposeSparse } from '../../backend/sparse-algebra.js';
-import { FisherSketchError, messageOf, tooLarge } from '../../core/errors.js';
-import {
-  allocate,
-  type Data,
-  isSparse,
-  type Matrix,
-  sparseZeros,
-  zeros,
-} from '../../core/matrix.js';
+import { FisherSketchError, messageOf, notConverged, tooLarge } from '../../core/errors.js';
+import type { Data, Matrix } from '../../core/matrix.js';
+import { allocate, isSparse, sparseZeros, zeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { Unavailable } from '../../platform/platform.js';
 import { type ClassCodes, classifierCount, signsFor, type SvmSettings } from '../svm/solver.js';
@@ -105,8 +99,7 @@ function* programFor(
 }
 
 function programFailure(reason: string): FisherSketchError {
-  return new FisherSketchError(
-    'NOT_CONVERGED',
+  return notConverged(
     `The linear program of 'lpsvm' failed: ${reason}. Rescale X, use fewer rows, or choose another method.`,
   );
 }

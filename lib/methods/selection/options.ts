@@ -1,5 +1,6 @@
+import * as is from '../../core/checks.js';
 import { argumentError } from '../../core/errors.js';
-import { oneOf, positiveInteger, readOptions } from '../../core/options.js';
+import { readOptions } from '../../core/options.js';
 import { svmChecks, type SvmOptions } from '../svm/fit.js';
 import { svmDefaults, type SvmSettings } from '../svm/solver.js';
 import { type SelectionMethod, selectionMethods } from './selection.js';
@@ -19,14 +20,14 @@ export type SelectionSettings = SelectionOptions &
 
 const checks = {
   ...svmChecks,
-  count: positiveInteger,
-  method: oneOf(...selectionMethods),
-  rank: positiveInteger,
+  count: is.positiveInteger,
+  method: is.oneOf(...selectionMethods),
+  rank: is.positiveInteger,
 };
 
 export function readSelectionOptions(options: unknown): SelectionSettings {
   const given = readOptions(options, checks);
-  const count = positiveInteger(given.count, 'count');
+  const count = is.positiveInteger(given.count, 'count');
   const settings: SelectionSettings = { ...svmDefaults, method: 'bss', ...given, count };
   if (settings.method !== 'approximate-bss') {
     if (given.rank === undefined) return settings;

@@ -12,20 +12,14 @@ import type { Backend } from '../../backend/backend.js';
 import { copyRows } from '../../backend/copies.js';
 import { solveTriangular } from '../../backend/kernels/linalg.js';
 import { requireMemory } from '../../backend/memory.js';
-import { FisherSketchError } from '../../core/errors.js';
-import { type Data, type Matrix, zeros } from '../../core/matrix.js';
+import { type FisherSketchError, notConverged } from '../../core/errors.js';
+import { type Data, type Matrix, setIdentity, zeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { openOperator } from '../../operator/open.js';
 import { isWide } from '../../operator/operator.js';
 import { unprepared } from '../../operator/statistics.js';
 import { smallerGram, spectrumOf } from '../../scores/spectrum.js';
 import type { WeightedSample } from './columns.js';
-
-function setIdentity(m: Matrix): Matrix {
-  m.data.fill(0);
-  for (let i = 0; i < m.rows; i++) m.data[i * m.cols + i] = 1;
-  return m;
-}
 
 /** out = L⁻¹, where LLᵀ = M + ridge·I. M is overwritten. */
 export async function inverseFactor(
@@ -41,8 +35,7 @@ export async function inverseFactor(
 }
 
 export function lostInRounding(): FisherSketchError {
-  return new FisherSketchError(
-    'NOT_CONVERGED',
+  return notConverged(
     'Rounding hides some directions of the data. Rescale its columns to like sizes.',
   );
 }

@@ -14,15 +14,8 @@ import { type ClassCodes, marginOf, solveSvm, type SvmSolution } from '../svm/so
 import { takeColumns, unweighted, usedColumns, type WeightedSample } from './columns.js';
 import { byDiscriminant } from './discriminant.js';
 import { enclosingRadius } from './enclosing-ball.js';
-import {
-  atRandom,
-  byBss,
-  byElimination,
-  byLeverage,
-  byOneNorm,
-  byPivoting,
-  type Span,
-} from './methods.js';
+import type { Span } from './methods.js';
+import { atRandom, byBss, byElimination, byLeverage, byOneNorm, byPivoting } from './methods.js';
 import { notesOn } from './notes.js';
 import { readSelectionOptions, type SelectionOptions, type SelectionSettings } from './options.js';
 import { distortionOf, rowSpaceOf } from './row-space.js';

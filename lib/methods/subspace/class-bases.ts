@@ -3,10 +3,10 @@ import { multiply, norm, transpose } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { copyRows } from '../../backend/copies.js';
 import { requireMemory } from '../../backend/memory.js';
+import * as is from '../../core/checks.js';
 import { argumentError, describe, invalidArgument } from '../../core/errors.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { type Data, type Matrix, rowRange, zeros } from '../../core/matrix.js';
-import { integerBetween } from '../../core/options.js';
 import { type Span, spanOf } from './points.js';
 
 const usualDimension = 10;
@@ -77,7 +77,7 @@ export async function classBases(
       'A subspace detector needs at least 2 columns, and X or its sketch has 1. Give it more, or use fitRfda.',
     );
   }
-  integerBetween(1, points.cols - 1)(dimension ?? 1, 'dimension');
+  is.integerBetween(1, points.cols - 1)(dimension ?? 1, 'dimension');
   const spans = await classSpans(backend, points, labels, rounding);
   const holding = await allHolding(backend, spans);
   const most = dimension ?? defaultDimension(spans, holding, points.cols);

@@ -2,19 +2,11 @@ import { type Backend, callChecks, type CallOptions, withBackend } from '../../b
 import { copyRows } from '../../backend/copies.js';
 import type { EngineName } from '../../backend/engine.js';
 import { readFiniteMatrix } from '../../backend/inspect.js';
+import * as is from '../../core/checks.js';
 import { argumentError, tooLarge } from '../../core/errors.js';
 import { requireNotEmpty } from '../../core/input.js';
 import type { Data, Matrix, MatrixLike, SparseMatrix } from '../../core/matrix.js';
-import {
-  type Checked,
-  integerBetween,
-  numberWhere,
-  oneOf,
-  positiveInteger,
-  readOptions,
-  seedNumber,
-  trueOrFalse,
-} from '../../core/options.js';
+import { type Checked, readOptions } from '../../core/options.js';
 import { applySketch } from '../../sketch/sketch.js';
 import type { SketchOptions } from '../../sketch/spec.js';
 import { checkCompression, compressionFor } from './compression.js';
@@ -63,14 +55,14 @@ export interface Clustering {
 
 const clusterChecks = {
   ...callChecks,
-  clusters: positiveInteger,
-  method: oneOf('omp', 'ssc', 'tsc'),
+  clusters: is.positiveInteger,
+  method: is.oneOf('omp', 'ssc', 'tsc'),
   sketch: checkCompression,
-  neighbors: positiveInteger,
-  alpha: numberWhere('a number above 1', (value) => value > 1),
-  outliers: trueOrFalse,
-  removeComponents: integerBetween(0),
-  seed: seedNumber,
+  neighbors: is.positiveInteger,
+  alpha: is.numberWhere('a number above 1', (value) => value > 1),
+  outliers: is.trueOrFalse,
+  removeComponents: is.integerBetween(0),
+  seed: is.seedNumber,
 };
 
 type Settings = Checked<typeof clusterChecks> & { clusters: number };
@@ -82,7 +74,7 @@ export function readClusterOptions(options: unknown): Settings {
   if (forLasso && method !== 'ssc') throw argumentError('method', `'ssc' with ${forLasso}`, method);
   if (given.neighbors && method === 'ssc')
     throw argumentError('method', "'omp' or 'tsc' with neighbors", method);
-  return { ...given, clusters: positiveInteger(given.clusters, 'clusters') };
+  return { ...given, clusters: is.positiveInteger(given.clusters, 'clusters') };
 }
 
 async function preparePoints(backend: Backend, x: Data, settings: Settings): Promise<Matrix> {
@@ -90,7 +82,7 @@ async function preparePoints(backend: Backend, x: Data, settings: Settings): Pro
   const compressed = sketch
     ? await applySketch(backend, compressionFor(sketch, x.cols, seed), { x })
     : x;
-  integerBetween(0, Math.min(compressed.rows, compressed.cols) - 1)(
+  is.integerBetween(0, Math.min(compressed.rows, compressed.cols) - 1)(
     removeComponents,
     'removeComponents',
   );

@@ -1,10 +1,6 @@
 import { argumentError } from '../../core/errors.js';
-import {
-  type CheckedSketchOptions,
-  checkSketchOptions,
-  requireDimension,
-  type SketchSpec,
-} from '../../sketch/spec.js';
+import type { CheckedSketchOptions, SketchSpec } from '../../sketch/spec.js';
+import { checkSketchOptions, requireDimension } from '../../sketch/spec.js';
 
 const defaultSize = 2000;
 

@@ -1,10 +1,11 @@
 import type { Backend, CallOptions } from '../../backend/backend.js';
 import { readFiniteMatrix } from '../../backend/inspect.js';
 import type { BackendName } from '../../backend/settings.js';
+import * as is from '../../core/checks.js';
 import { requireWidth } from '../../core/input.js';
 import { type Label, type Labels, shareCorrect } from '../../core/labels.js';
 import type { Data, Matrix, MatrixLike } from '../../core/matrix.js';
-import { type Checked, positiveInteger, readOptions } from '../../core/options.js';
+import { type Checked, readOptions } from '../../core/options.js';
 import { listNames } from '../../core/printable.js';
 import { finiteNumbers } from '../../data/row-forms.js';
 import { oneLabel } from '../../data/training-set.js';
@@ -43,7 +44,7 @@ export interface DetectorState {
 
 const detectorChecks = {
   ...methodChecks,
-  dimension: positiveInteger,
+  dimension: is.positiveInteger,
   sketch: checkCompression,
 };
 

@@ -10,7 +10,7 @@ import {
 import type { Backend } from '../../backend/backend.js';
 import { overflowError } from '../../backend/inspect.js';
 import { requireMemory } from '../../backend/memory.js';
-import { type Matrix, zeros } from '../../core/matrix.js';
+import { type Matrix, setIdentity, zeros } from '../../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../../core/steps.js';
 import { fromCoefficients, type Links } from './links.js';
 
@@ -86,9 +86,7 @@ export async function lassoLinks(
   const rho = alpha;
   const factor = await cholesky(backend, gram, { ridge: rho / mu });
   if (!factor) throw overflowError('X');
-  const identity = zeros(n, n);
-  for (let i = 0; i < n; i++) identity.data[i * n + i] = 1;
-  const inverse = await choleskySolve(backend, factor, identity);
+  const inverse = await choleskySolve(backend, factor, setIdentity(zeros(n, n)));
 
   const [z, c, dual, right] = [zeros(n, n), zeros(n, n), zeros(n, n), factor];
   const errors = outliers

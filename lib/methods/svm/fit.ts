@@ -1,16 +1,9 @@
 import type { CallOptions } from '../../backend/backend.js';
 import { mostPasses } from '../../backend/kernels/svm-descent.js';
+import * as is from '../../core/checks.js';
 import type { Labels } from '../../core/labels.js';
 import type { Data, MatrixLike } from '../../core/matrix.js';
-import {
-  type Checked,
-  integerBetween,
-  oneOf,
-  openFraction,
-  positiveNumber,
-  readOptions,
-  trueOrFalse,
-} from '../../core/options.js';
+import { type Checked, readOptions } from '../../core/options.js';
 import { finiteNumbers } from '../../data/row-forms.js';
 import { oneLabel } from '../../data/training-set.js';
 import { fitWith, type Method, methodChecks } from '../method.js';
@@ -40,11 +33,11 @@ export interface SvmOptions extends CallOptions {
 
 export const svmChecks = {
   ...methodChecks,
-  C: positiveNumber,
-  loss: oneOf(...svmLosses),
-  bias: trueOrFalse,
-  tolerance: openFraction,
-  maxIterations: integerBetween(1, mostPasses),
+  C: is.positiveNumber,
+  loss: is.oneOf(...svmLosses),
+  bias: is.trueOrFalse,
+  tolerance: is.openFraction,
+  maxIterations: is.integerBetween(1, mostPasses),
 };
 
 export type SvmFitSettings = SvmSettings & Checked<typeof svmChecks>;

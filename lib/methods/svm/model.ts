@@ -100,7 +100,10 @@ export class SvmModel extends TrainedModel {
 
   /** The share of rows whose label is predicted. */
   score(X: MatrixLike, y: Labels | undefined, options?: CallOptions): Promise<number> {
-    return this.later(options, (backend) => backend.perform(this.#score(backend, X, y)));
+    return this.later(options, async (backend) => {
+      const predicted = await backend.perform(this.#predict(backend, X));
+      return backend.perform(shareCorrect(y, predicted, this.#state.classes));
+    });
   }
 
   *#linearMap(): Plan<{ projector: Projector; labeler: Labeler }> {
@@ -124,9 +127,5 @@ export class SvmModel extends TrainedModel {
     const { labeler } = yield* this.#linearMap();
     const winners = yield* labeler.winners(backend, yield* readMatrix(X, 'X'));
     return yield* labelsAt(winners, this.#state.classes);
-  }
-
-  *#score(backend: Backend, X: unknown, y: unknown): Plan<number> {
-    return yield* shareCorrect(y, yield* this.#predict(backend, X), this.#state.classes);
   }
 }

@@ -4,17 +4,10 @@ import { overflowError } from '../../backend/inspect.js';
 import { mostPasses, svmDescent } from '../../backend/kernels/svm-descent.js';
 import { fitsInMemory, requireMemory } from '../../backend/memory.js';
 import { squaredRowNorms } from '../../backend/row-lengths.js';
-import { FisherSketchError } from '../../core/errors.js';
+import { notConverged } from '../../core/errors.js';
 import type { EncodedLabels } from '../../core/labels.js';
-import {
-  allocate,
-  type Data,
-  isSparse,
-  type Matrix,
-  placesWhere,
-  traceOf,
-  zeros,
-} from '../../core/matrix.js';
+import type { Data, Matrix } from '../../core/matrix.js';
+import { allocate, isSparse, placesWhere, traceOf, zeros } from '../../core/matrix.js';
 import { streams } from '../../core/random.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { openOperator } from '../../operator/open.js';
@@ -123,8 +116,7 @@ export async function solveSvm(
     }
     const gap = outcome[1] / outcome[0];
     if (gap > tolerance && maxIterations !== undefined) {
-      throw new FisherSketchError(
-        'NOT_CONVERGED',
+      throw notConverged(
         `The SVM's duality gap is ${gap.toPrecision(2)} after ${maxIterations} passes, and the tolerance is ${tolerance}. Raise maxIterations, lower C, or scale the columns to like sizes.`,
       );
     }

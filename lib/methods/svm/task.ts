@@ -1,6 +1,6 @@
 import { transpose } from '../../backend/kernels/elementwise.js';
+import * as is from '../../core/checks.js';
 import { type Data, zeros } from '../../core/matrix.js';
-import { positiveNumber } from '../../core/options.js';
 import { brief } from '../../core/printable.js';
 import { finish } from '../../core/steps.js';
 import { spreadColumns } from '../../evaluation/held-out.js';
@@ -20,7 +20,7 @@ export const svmFlags: Flags = {
 
 /** The values of `svmFlags` under the names of the options. The rest are left as they are. */
 export function withCost({ cost, ...rest }: Values): Values {
-  return { ...rest, C: cost === undefined ? undefined : positiveNumber(cost, 'cost') };
+  return { ...rest, C: cost === undefined ? undefined : is.positiveNumber(cost, 'cost') };
 }
 
 export const svmTask: Task<SvmModel, SvmFitSettings, Data> = {

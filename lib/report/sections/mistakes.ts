@@ -36,7 +36,7 @@ export function mistakesSection(
   return {
     title: 'Misclassified rows',
     from,
-    caption: caption.filter((part) => typeof part === 'string').join(' '),
+    caption,
     body: table(['Row', 'True', 'Predicted', ...(probabilities ? ['Probability'] : [])], lines, 3),
   };
 }
