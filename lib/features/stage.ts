@@ -35,6 +35,8 @@ export interface StageKind<Learnt extends object = object> {
   reads?: { form: SampleForm; reader(learnt: Learnt): (X: readonly unknown[]) => Plan<Data> };
   /** How many columns it gives. Default: as many as it takes. */
   width?(learnt: Learnt): number;
+  /** Needed if a recipe's stage gives other columns than it takes: passes their weights, a row each, back to those. */
+  credit?(learnt: Learnt, weights: Matrix): Plan<Matrix>;
   /** `cols` is how many columns it takes, and `mapCols` how many the model's linear map takes. */
   restore(stored: StoredStage, cols: number, mapCols: number): Learnt;
 }

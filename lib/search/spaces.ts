@@ -102,7 +102,7 @@ export class Spaces {
     const backend = this.#backend;
     const features = await this.#learn(preprocess);
     const [{ x, view }, { rows }] = [features, this.#setup.scope];
-    if (isSparseRaw(x)) return this.linear(preprocess, true);
+    if (isSparseRaw(x) || x.cols <= this.#sketchWidth) return this.linear(preprocess, true);
     const signs = { seed: this.#setup.seed, stream: streams.searchSigns, draw: 0 };
     const weights = await backend.perform(foldingWeights(x.cols, signs, view.weights));
     // Only its Gram matrix is kept, so the sketch can borrow the memory of later passes.

@@ -58,6 +58,7 @@ export const classifierCodec: Codec<ClassifierModel> = {
     const rfda = RfdaModel.stateOf(rfdaCodec.decode(stored.part('rfda')));
     const relevance = stored.vector('relevance');
     const [cols, classes] = [relevance.length, rfda.classes.length];
+    const hasOwnWeights = isRbf || cols !== rfda.mean.length || stored.has('linearWeights');
     const priors = stored.positive('priors', classes);
     const areBooleans = stored.field('areBooleans', is.trueOrFalse);
     stored.require(
@@ -74,7 +75,7 @@ export const classifierCodec: Codec<ClassifierModel> = {
         is.fieldsOf({ beta: is.positiveNumber, kappa: is.positiveNumber }),
       ),
       relevance,
-      linearWeights: isRbf ? stored.matrix('linearWeights', cols, classes) : undefined,
+      linearWeights: hasOwnWeights ? stored.matrix('linearWeights', cols, classes) : undefined,
       areBooleans,
       priors,
       report: storedReport(stored, reportChecks),

@@ -5,6 +5,7 @@ import { copyRows } from '../../backend/copies.js';
 import { addToRows } from '../../backend/kernels/elementwise.js';
 import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
 import { countingUp, type Matrix } from '../../core/matrix.js';
+import { creditInputs } from '../../features/credit.js';
 import type { Features } from '../../features/passes.js';
 import type { Preprocess } from '../../features/registry.js';
 import type { LearntStage } from '../../features/stage.js';
@@ -38,7 +39,7 @@ export interface Trained {
   calibration: Calibration;
   /** Times a linear model's weights, it gives each column's importance. */
   relevance: Float64Array;
-  /** For RBF, which has no weights for the columns: those of the best linear model. */
+  /** Where `rfda` has no weights for the user's columns, as with RBF: those of the best linear model. */
   linearWeights: Matrix | undefined;
   candidates: Candidate<ClassJudgement>[];
   /** How many held-out rows judged each of them. */
@@ -106,6 +107,7 @@ export async function trainClassifier(
     ),
   );
   const relevance = await columnRelevance(operator, await classSumsOf(operator, labels));
+  const credited = await creditInputs(backend, features.stages, straight.projection, relevance);
 
   const { rbf } = best.space;
   const { exponent, judged } = rbf ? best.candidates[0] : solvable;
@@ -132,8 +134,8 @@ export async function trainClassifier(
     stages: [...features.stages, ...(basis ? [{ name: rbfStage.name, learnt: basis }] : [])],
     rfda,
     calibration: calibration ?? (await beCautious()),
-    relevance,
-    linearWeights: rbf && straight.projection,
+    relevance: credited ? new Float64Array(x.cols).fill(1) : relevance,
+    linearWeights: credited ?? (rbf && straight.projection),
     candidates: all,
     scoredRows: plan.truth.length,
     isTested: calibration !== undefined && all.length > 0,

@@ -1,0 +1,138 @@
+// Every task of the registry works wherever a task can be named.
+import ts from 'typescript';
+import { describe, expect, test } from 'vitest';
+import { startWorker, submitTraining } from '../../lib/bullmq.js';
+import * as sketch from '../../lib/index.js';
+import { taskNames } from '../../lib/tasks/registry.js';
+import { tagged } from '../multilabel/oracle.js';
+import { projectRoot } from '../support/child.js';
+import { run } from '../support/command.js';
+import { expectFailure } from '../support/engines.js';
+import { unionOfSubspaces } from '../support/generate.js';
+import { toRows } from '../support/naive.js';
+import { hasRedis, startRedis } from '../support/redis.js';
+import { scratch } from '../support/scratch.js';
+
+const { evaluateModel, loadModel, readDataset, trainBatch } = sketch;
+const { file, path } = scratch();
+const planes = unionOfSubspaces({ rows: 45, cols: 16, noise: 0.3 });
+const tags = tagged(40, 8);
+
+const libsvm = (X, labelsOf) =>
+  X.map((row, i) => `${labelsOf(i)} ${row.map((v, j) => `${j + 1}:${v}`).join(' ')}`).join('\n');
+const tagsOf = (i) => [...tags.Y[i].keys()].filter((k) => tags.Y[i][k]).join();
+file(
+  'root/planes.svm',
+  libsvm(planes.X, (i) => planes.y[i]),
+);
+file('root/tags.svm', libsvm(tags.X, tagsOf));
+
+const oneLabel = { ...planes, data: 'planes.svm' };
+const known = {
+  rfda: { ...oneLabel, fit: sketch.fitRfda, options: { lambda: 3 } },
+  auto: { ...oneLabel, fit: sketch.fitClassifier, options: { kernel: 'linear' } },
+  svm: { ...oneLabel, fit: sketch.fitLinearSvm, options: { C: 0.01 } },
+  subspace: { ...oneLabel, fit: sketch.fitSubspaceDetector, options: { dimension: 2 } },
+  multilabel: {
+    ...{ X: tags.X, y: tags.Y, data: 'tags.svm' },
+    ...{ fit: sketch.fitMultiLabel, options: { neighbors: 4 } },
+  },
+};
+
+async function collect(results) {
+  const all = {};
+  for await (const result of results) all[result.id] = result;
+  return all;
+}
+
+async function expectAsByItsFunction(task, model) {
+  const { fit, X, y, options } = known[task];
+  const alone = await fit(X, y, options);
+  const rows = X.map((row) => row.map((value, j) => value + Math.cos(j + value)));
+  expect(model.kind).toBe(alone.kind);
+  expect(await model.predict(rows)).toEqual(await alone.predict(rows));
+}
+
+const fileJobs = (folder) =>
+  taskNames.map((task) => {
+    const { data, options } = known[task];
+    return { id: task, task, data, options, out: `${folder}/${task}.model` };
+  });
+
+test('trainBatch', async () => {
+  const jobs = taskNames.map((task) => {
+    const { X, y, options } = known[task];
+    return { id: task, task, X, y, options };
+  });
+  const results = await collect(trainBatch(jobs));
+  for (const task of taskNames) await expectAsByItsFunction(task, results[task].model);
+});
+
+test('a multi-label job takes Y, and what readDataset gives', async () => {
+  const task = 'multilabel';
+  const { options } = known[task];
+  const { given, loaded, bad, single } = await collect(
+    trainBatch([
+      { id: 'given', task, X: tags.X, Y: tags.Y, options },
+      { id: 'loaded', task, load: () => readDataset(path('root/tags.svm')), options },
+      { id: 'bad', task, X: tags.X, Y: tags.Y.slice(1) },
+      { id: 'single', task: 'rfda', X: tags.X, Y: tags.Y },
+    ]),
+  );
+  for (const { model } of [given, loaded]) await expectAsByItsFunction(task, model);
+  expect(loaded.model.labelNames).toEqual(['0', '1', '2', '3']);
+  expect(toRows(await given.model.predict(tags.X)).flat()).toContain(1);
+  expect(bad.error).toMatchObject({ code: 'SHAPE_MISMATCH', message: /Y has 39 rows/ });
+  expect(single.error).toMatchObject({ code: 'INVALID_ARGUMENT' });
+});
+
+test('a manifest, whose models the command then uses', async () => {
+  const wrong = { id: 'wrong', task: 'svm', data: 'tags.svm', out: 'wrong.model' };
+  const lines = [...fileJobs('local'), wrong].map((job) => JSON.stringify(job));
+  const { stdout } = await run('batch', file('root/jobs.jsonl', lines.join('\n')));
+  expect(stdout.match(/"trained"/g)).toHaveLength(taskNames.length);
+  expect(stdout).toMatch(/"wrong".*"BAD_FILE".*no single label/);
+  for (const task of taskNames) {
+    const model = path(`root/local/${task}.model`);
+    await expectAsByItsFunction(task, await loadModel(model));
+    const predicted = await run('predict', model, path(`root/${known[task].data}`), '--json');
+    expect(JSON.parse(predicted.stdout)).toHaveLength(known[task].X.length);
+  }
+});
+
+describe.skipIf(!hasRedis)('with Redis', () => {
+  test('a worker', async ({ onTestFinished }) => {
+    const { url: connection } = await startRedis(onTestFinished);
+    const worker = await startWorker({ connection, root: path('root') });
+    const results = await collect(submitTraining(fileJobs('queued'), { connection }));
+    await worker.close();
+    for (const task of taskNames)
+      await expectAsByItsFunction(task, await loadModel(path(`root/${results[task].out}`)));
+  });
+});
+
+test.each(taskNames.filter((task) => task !== 'multilabel'))('evaluateModel: %s', async (task) => {
+  const { fit, X, y, options } = known[task];
+  const { testRows, predictions } = await evaluateModel(X, y, { task, options });
+  for (const rows of testRows) {
+    const others = (list) => list.filter((_, i) => !rows.includes(i));
+    const model = await fit(others(X), others(y), options);
+    expect(rows.map((i) => predictions[i])).toEqual(await model.predict(rows.map((i) => X[i])));
+  }
+});
+
+test('evaluateModel says where sets of labels are judged', () =>
+  expectFailure(
+    evaluateModel(tags.X, tags.Y, { task: 'multilabel' }),
+    'INVALID_ARGUMENT',
+    /one label.*command evaluate/,
+  ));
+
+test('jobs are typed by their task', () => {
+  const options = { module: ts.ModuleKind.NodeNext, strict: true, skipLibCheck: true };
+  const program = ts.createProgram([`${projectRoot}test/pipeline/typed-jobs.ts`], options);
+  const faults = ts.getPreEmitDiagnostics(program);
+  expect(
+    faults.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, ' ')),
+  ).toEqual([]);
+});
