@@ -14,6 +14,9 @@ import { aligned, type Session } from '../session.js';
 
 const shown = { rows: 5, features: 6, classes: 20, characters: 60 };
 
+/** Without commas, since scripts read these sizes. */
+const sized = (count: number, noun: string): string => counted(count, noun).replaceAll(',', '');
+
 function countClasses(y: readonly Label[]): { label: Label; rows: number }[] {
   const counts = new Map<Label, number>();
   for (const label of y) counts.set(label, (counts.get(label) ?? 0) + 1);
@@ -94,8 +97,8 @@ export const inspect: Command = {
     const described = {
       format: format + (facts.transposed ? ', with a feature a row' : ''),
       shape: facts.texts
-        ? counted(X.rows, 'text')
-        : `${counted(X.rows, 'row')} × ${counted(X.cols, 'feature')}${facts.sparse ? ', sparse' : ''}`,
+        ? sized(X.rows, 'text')
+        : `${sized(X.rows, 'row')} × ${sized(X.cols, 'feature')}${facts.sparse ? ', sparse' : ''}`,
       features: featureNames && listNames(featureNames),
       ids: data.ids && listNames(data.ids, 3),
       labels: labelNames ? listNames(labelNames) : classes ? facts.label : 'none',

@@ -1,7 +1,7 @@
 // What the command does alike for every task.
 import { type Backend, withBackend } from '../../backend/backend.js';
 import type { Label } from '../../core/labels.js';
-import { grouped, listNames } from '../../core/printable.js';
+import { listNames } from '../../core/printable.js';
 import type { CheckedRows } from '../../data/row-forms.js';
 import type { TargetForm, Targets, TrainingSet } from '../../data/training-set.js';
 import { examplesIn, readingFor } from '../../files/for-task.js';
@@ -70,7 +70,7 @@ export function commonDriver<Trained extends TaskModel, Judged>(
     describe(model) {
       const { features, readsTexts, json, facts, notes = [] } = task.describe(model);
       const classes = classesOf(model);
-      const rows = [[readsTexts ? 'Words' : 'Features', grouped(features)], ...facts];
+      const rows = [[readsTexts ? 'Words' : 'Features', features], ...facts];
       if (classes) rows.splice(1, 0, ['Classes', `${classes.length}: ${listNames(classes)}`]);
       return { json: { features, classes, ...json }, lines: [...aligned(rows), ...notes] };
     },
