@@ -1,8 +1,9 @@
-import type { Data, DenseValues, FloatArray, Matrix } from '../core/matrix.js';
+import type { Data, FloatArray, Matrix } from '../core/matrix.js';
 import { allocate, isSparse, zeros } from '../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
 import { eachSparseRow } from './kernels/sparse-rows.js';
 import { requireMemory } from './memory.js';
+import { storedIn } from './sparse-algebra.js';
 
 /** A new dense matrix of doubles. Repeated sparse entries add up. */
 export function* denseCopy(x: Data): Steps<Matrix> {
@@ -31,26 +32,23 @@ export function* copyRows<Form extends Data>(
   rows: ArrayLike<number>,
   itemBytes = Math.max(4, x.data.BYTES_PER_ELEMENT),
 ): Steps<Form> {
-  const startOf = (row: number): number => (isSparse(x) ? x.indptr[row] : row * x.cols);
-  const starts = new Float64Array(rows.length + 1);
-  yield* eachIndex(rows.length, 4, (i) => {
-    starts[i + 1] = starts[i] + startOf(rows[i] + 1) - startOf(rows[i]);
-  });
-  const stored = starts[rows.length];
+  const { cols, data: from } = x;
+  const stored = isSparse(x) ? yield* storedIn(x, rows) : rows.length * cols;
   const bytes = stored * (itemBytes + (isSparse(x) ? 4 : 0));
   requireMemory(bytes, `Copying ${rows.length} rows of X`, 'Use fewer rows or columns');
-  const gather = (
-    from: DenseValues | Int32Array | Uint32Array,
-    to: FloatArray | Int32Array,
-  ): Steps =>
-    eachIndex(rows.length, 32 + stored / (rows.length || 1), (i) => {
-      to.set(from.subarray(startOf(rows[i]), startOf(rows[i] + 1)), starts[i]);
-    });
   const data = allocate<FloatArray>(itemBytes === 4 ? Float32Array : Float64Array, stored);
-  yield* gather(x.data, data);
-  const dense = { rows: rows.length, cols: x.cols, data };
-  if (!isSparse(x)) return dense as Form;
-  const indices = allocate(Int32Array, stored);
-  yield* gather(x.indices, indices);
-  return { ...dense, indptr: new Int32Array(starts), indices } as Data as Form;
+  if (!isSparse(x)) {
+    yield* eachIndex(rows.length, 32 + cols, (i) => {
+      data.set(from.subarray(rows[i] * cols, (rows[i] + 1) * cols), i * cols);
+    });
+    return { rows: rows.length, cols, data } as Form;
+  }
+  const [indptr, indices] = [new Int32Array(rows.length + 1), allocate(Int32Array, stored)];
+  yield* eachIndex(rows.length, 64 + (2 * stored) / (rows.length || 1), (i) => {
+    const [begin, end] = [x.indptr[rows[i]], x.indptr[rows[i] + 1]];
+    data.set(from.subarray(begin, end), indptr[i]);
+    indices.set(x.indices.subarray(begin, end), indptr[i]);
+    indptr[i + 1] = indptr[i] + end - begin;
+  });
+  return { rows: rows.length, cols, data, indptr, indices } as Data as Form;
 }

@@ -21,7 +21,7 @@ export function transposeSparse(backend: Backend, x: SparseMatrix): Promise<OwnS
   return backend.perform(sparseTransposed(x));
 }
 
-export function* storedIn({ indptr }: SparseMatrix, rows: IndexArray): Steps<number> {
+export function* storedIn({ indptr }: SparseMatrix, rows: ArrayLike<number>): Steps<number> {
   let stored = 0;
   yield* eachIndex(rows.length, 4, (i) => (stored += indptr[rows[i] + 1] - indptr[rows[i]]));
   return stored;
