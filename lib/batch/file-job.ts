@@ -26,7 +26,7 @@ export interface FileJob {
   /** The model file to write. */
   out: string;
   read?: Plain<ReadOptions>;
-  /** Default `'rfda'`. `'auto'` keeps gaps, and takes texts and `read.groups`. */
+  /** Any task of the command. Default `'rfda'`. `'auto'` keeps gaps, and takes texts and `read.groups`. */
   task?: AnyTaskName;
   /** The options of the task's function. */
   options?: { [Task in AnyTaskName]: Plain<TaskOptions[Task]> }[AnyTaskName];
