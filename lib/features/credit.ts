@@ -15,7 +15,7 @@ export async function creditInputs(
   weights: Matrix,
   relevance: Float64Array,
 ): Promise<Matrix | undefined> {
-  if (!stages.some(({ name }) => stageKinds[name].credit)) return undefined;
+  if (!stages.some(({ name }) => 'credit' in stageKinds[name])) return undefined;
   let credited = await scaleRows(backend, relevance, weights);
   for (const { name, learnt } of stages.toReversed())
     credited = await backend.perform(
