@@ -12,7 +12,7 @@ import { readLabelSets } from '../../dist/data/label-sets.js';
 import { solveLeastSquares } from '../../dist/methods/multilabel/least-squares.js';
 import { readMultiLabelOptions } from '../../dist/methods/multilabel/options.js';
 import { chooseSketch, poseProblem } from '../../dist/methods/multilabel/row-sketch.js';
-import { openTrainingSet } from '../../dist/methods/multilabel/centred-set.js';
+import { openCentredSet } from '../../dist/methods/multilabel/centred-set.js';
 import { mulanFolder, readMulan, type Tagged, tallWorkload } from '../multilabel-data.js';
 import { pythonWith, withPeer } from '../python.js';
 import { hasSharedData } from '../real-data.js';
@@ -78,7 +78,7 @@ async function againstSklearn({ smoke, full }: BenchOptions): Promise<Table> {
 /** V alone. The exact solver's own check would also embed every row, so that is left out of both. */
 async function solveAlone({ X, Y }: Tagged, options: MultiLabelOptions): Promise<unknown> {
   const backend = new Backend();
-  const set = await openTrainingSet(backend, X, await backend.perform(readLabelSets(Y, 'Y')), true);
+  const set = await openCentredSet(backend, X, await backend.perform(readLabelSets(Y, 'Y')), true);
   const sketch = await chooseSketch(set, readMultiLabelOptions(options));
   const problem = await poseProblem(set, sketch);
   if (sketch) return solveLeastSquares(problem, tallLambda, 0);

@@ -128,7 +128,10 @@ async function runJob<Id>(
     if (load && (X ?? y ?? Y) !== undefined)
       throw argumentError('job.load', 'left out if X or y is given', load);
     const task = tasks[name];
-    const own = task.readOptions(options).signal;
+    if (Y !== undefined && !(task.targets.areSets && y === undefined))
+      throw argumentError('job.Y', "given only in place of y, for the task 'multilabel'", Y);
+    const settings = task.readOptions(options);
+    const own = settings.signal;
     const signal = own ? AbortSignal.any([own, batch.signal]) : batch.signal;
     const examples = async (): Promise<Examples> => {
       const data: unknown = load
@@ -138,7 +141,8 @@ async function runJob<Id>(
       const targets = task.targets.areSets
         ? { y: data.Y ?? data.y, labelNames: data.labelNames }
         : { y: data.y };
-      return { X: data.X, groups: data.groups, ...targets };
+      const groups = task.usesGroups?.(settings) ? (data.groups ?? undefined) : undefined;
+      return { X: data.X, groups, ...targets };
     };
     return {
       id,

@@ -99,7 +99,7 @@ export function* takeSamples<Rows extends CheckedRows>(
   if (areTexts(X)) return rows.map((row) => X[row]) as CheckedRows as Rows;
   if (!(X instanceof ExternalMatrix)) return (yield* copyRows(X, rows)) as Rows;
   throw invalidArgument(
-    'This refits on some of the rows, which needs X in memory. Load X; or use crossValidate, with a number as lambda.',
+    'This refits on some of the rows, which needs X in memory. Load X. Only crossValidate can leave it on disk: on wide data, with a number as lambda, and without standardize.',
   );
 }
 

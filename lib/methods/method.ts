@@ -69,9 +69,10 @@ export function learnerOf<Model, Y>(
   return {
     settings,
     fit: (set, call) =>
-      withBackend({ ...settings, ...call }, (backend) =>
-        method.train(backend, set, { ...settings, ...call }),
-      ),
+      withBackend({ ...settings, ...call }, (backend) => {
+        backend.progress.enter('checking', 0.01);
+        return method.train(backend, set, { ...settings, ...call });
+      }),
     relabelled: (backend, set, labelSets) => method.relabelled?.(backend, set, settings, labelSets),
   };
 }

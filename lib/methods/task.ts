@@ -33,6 +33,8 @@ export interface Task<
   weights?(model: Model): Pick<FeatureWeights, 'weights'> & Partial<FeatureWeights>;
   /** For a model with `transform`: how many directions it has. */
   directions?(model: Model): number;
+  /** Whether it holds rows out to tune itself. If not, a batch job's groups are passed over. */
+  usesGroups?(settings: Settings): boolean;
   /** The order of the Gram matrices that it factors to tune itself, if it does. */
   searchOrder?(rows: number, cols: number): number;
 }

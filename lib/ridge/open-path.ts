@@ -1,10 +1,10 @@
-// The collector frees a buffer long after its last use, so in a run of fits each Gram matrix would
-// be written to fresh pages. Their faults cost a small fit a tenth of its time.
 import { type DataOperator, isWide } from '../operator/operator.js';
 import { ColumnPath } from './column-path.js';
 import type { PathMemory } from './path.js';
 import { RowPath } from './row-path.js';
 
+// The collector frees a buffer long after its last use, so in a run of fits each Gram matrix would
+// be written to fresh pages. Their faults cost a small fit a tenth of its time.
 const spares: WeakRef<Float64Array>[] = [];
 // A batch has a few fits under way at once.
 const mostSpares = 8;

@@ -6,13 +6,13 @@ import type { ResidualMap } from '../ridge/residuals.js';
 import { isProportionate } from '../solve/problem.js';
 import { LambdaWalk, type Visit } from './lambda-walk.js';
 import type { Judgement, Objective } from './objective.js';
-import type { KernelName, SearchLimits } from './setup.js';
+import type { Boundary, SearchLimits } from './setup.js';
 import type { FeatureSpace, SpaceSource } from './spaces.js';
 
 /** One setting that was tried. λ is 10 to its exponent, times a row's mean squared length. */
 export interface Candidate<Judged extends Judgement> extends Visit<Judged> {
   preprocess: Preprocess;
-  kernel: KernelName;
+  kernel: Boundary;
   lambda: number;
 }
 

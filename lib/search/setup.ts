@@ -12,13 +12,14 @@ import { requireVarying } from '../operator/statistics.js';
 import { isSparseRaw, type RawMatrix } from '../operator/viewed.js';
 import { chooseScope, mostSearchRows, type SearchScope } from './scope.js';
 
-export type KernelName = 'linear' | 'rbf';
+/** The shape of the boundaries between classes: a value of the option `kernel`. */
+export type Boundary = 'linear' | 'rbf';
 
 /** What may be tried. */
 export interface SearchLimits {
   /** The first is the usual choice. */
   recipes: readonly { name: Preprocess; penalty: number }[];
-  kernels: readonly KernelName[];
+  kernels: readonly Boundary[];
   lambda: number | undefined;
 }
 
@@ -42,7 +43,7 @@ const fewestColumnsForCopies = 20;
 /** The options that bear on a search. */
 export interface SearchOptions {
   preprocess?: 'auto' | Preprocess;
-  kernel?: 'auto' | KernelName;
+  kernel?: 'auto' | Boundary;
   lambda?: number;
   groups?: GroupIds;
   seed?: number;

@@ -41,7 +41,7 @@ export interface FeatureSpace {
   at: RidgePath['at'];
 }
 
-// A sketch of so many columns for each row ranks the views as the whole data does.
+// A sketch of so many columns for each row ranks the recipes as the whole data does.
 const sketchColumnsPerRow = 8;
 // 134 MB, which still leaves four columns for each of the most rows that are searched.
 const mostSketchEntries = 2 ** 24;
@@ -64,7 +64,7 @@ function spaceOf(
 export type SpaceSource = Pick<Spaces, 'sketches' | 'sketched' | 'linear' | 'rbf'>;
 
 export class Spaces {
-  /** Whether views are first compared on a sketch of the columns. */
+  /** Whether recipes are first compared on a sketch of the columns. */
   readonly sketches: boolean;
   readonly panels = panelMemory();
   readonly #memory: PathMemory;

@@ -82,7 +82,7 @@ export class StoredModel {
     return this.#tensors.has(name) || this.#fields[name] !== undefined;
   }
 
-  /** Takes any check of lib/core/options.ts. */
+  /** Takes any check of lib/core/checks.ts. */
   field<T>(name: string, check: Check<T>): T {
     return check(this.#fields[name], name);
   }

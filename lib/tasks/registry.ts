@@ -16,7 +16,7 @@ import type { RfdaModel } from '../methods/rfda/model.js';
 import type { RfdaOptions } from '../methods/rfda/options.js';
 import { rfdaTask } from '../methods/rfda/task.js';
 import type { DetectorOptions, SubspaceDetector } from '../methods/subspace/detector.js';
-import { subspaceTask } from '../methods/subspace/detector.js';
+import { subspaceTask } from '../methods/subspace/task.js';
 import type { SvmOptions } from '../methods/svm/fit.js';
 import type { SvmModel } from '../methods/svm/model.js';
 import { svmTask } from '../methods/svm/task.js';

@@ -71,19 +71,21 @@ test('trainBatch', async () => {
 test('a multi-label job takes Y, and what readDataset gives', async () => {
   const task = 'multilabel';
   const { options } = known[task];
-  const { given, loaded, bad, single } = await collect(
+  const { given, loaded, bad, single, both } = await collect(
     trainBatch([
       { id: 'given', task, X: tags.X, Y: tags.Y, options },
       { id: 'loaded', task, load: () => readDataset(path('root/tags.svm')), options },
       { id: 'bad', task, X: tags.X, Y: tags.Y.slice(1) },
-      { id: 'single', task: 'rfda', X: tags.X, Y: tags.Y },
+      { id: 'single', task: 'rfda', X: planes.X, y: planes.y, Y: tags.Y },
+      { id: 'both', task, X: tags.X, y: tags.Y, Y: tags.Y },
     ]),
   );
   for (const { model } of [given, loaded]) await expectAsByItsFunction(task, model);
   expect(loaded.model.labelNames).toEqual(['0', '1', '2', '3']);
   expect(toRows(await given.model.predict(tags.X)).flat()).toContain(1);
-  expect(bad.error).toMatchObject({ code: 'SHAPE_MISMATCH', message: /Y has 39 rows/ });
-  expect(single.error).toMatchObject({ code: 'INVALID_ARGUMENT' });
+  await expectFailure(Promise.reject(bad.error), 'SHAPE_MISMATCH', /Y has 39 rows/);
+  for (const { error } of [single, both])
+    await expectFailure(Promise.reject(error), 'INVALID_ARGUMENT', /job.Y/);
 });
 
 test('a manifest, whose models the command then uses', async () => {
@@ -135,4 +137,27 @@ test('jobs are typed by their task', () => {
   expect(
     faults.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, ' ')),
   ).toEqual([]);
+});
+
+test('a job passes over groups that its task does not use, and reports that it checks', async () => {
+  const stages = [];
+  const options = { onProgress: ({ stage }) => stages.push(stage) };
+  const job = (id, task, groups, own = {}) => ({
+    id,
+    task,
+    options: own,
+    load: () => ({ ...planes, groups }),
+  });
+  const results = await collect(
+    trainBatch([
+      job('svm', 'svm', [1]),
+      job('rfda', 'rfda', [null], options),
+      job('none', 'auto', null),
+      job('auto', 'auto', [1]),
+      job('cv', 'rfda', [1], { lambda: 'cv' }),
+    ]),
+  );
+  const codes = ['svm', 'rfda', 'none', 'auto', 'cv'].map((id) => results[id].error?.code);
+  expect(codes).toEqual([undefined, undefined, undefined, 'SHAPE_MISMATCH', 'SHAPE_MISMATCH']);
+  expect(stages[0]).toBe('checking');
 });

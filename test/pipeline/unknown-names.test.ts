@@ -1,5 +1,6 @@
 // A later release may name what this one cannot replay. Such a model must never predict.
 import { expect, test } from 'vitest';
+import { recipeNamed, recipeNames, stageKinds } from '../../lib/features/registry.js';
 import { deserializeModel, fitClassifier, fitLinearSvm, serializeModel } from '../../lib/index.js';
 import { expectFailure } from '../support/engines.js';
 import { blobs } from '../support/generate.js';
@@ -43,4 +44,11 @@ test('an unknown name among the candidates that lost does no harm', async () => 
   expect(await deserializeModel(changed).predictProba(held.X)).toEqual(
     await model.predictProba(held.X),
   );
+});
+
+test('stages that share a name are replayed alike', () => {
+  for (const { name, slot, replay } of recipeNames.flatMap((each) => recipeNamed(each).stages))
+    expect([name, stageKinds[name].slot, stageKinds[name].replay]).toEqual([name, slot, replay]);
+  expect([stageKinds.words.reads.form, stageKinds.keys.reads.form]).toEqual(['texts', 'objects']);
+  expect(stageKinds.rbf.learn).toBeUndefined();
 });

@@ -2,7 +2,7 @@
 import type { Backend } from '../../backend/backend.js';
 import * as is from '../../core/checks.js';
 import type { Matrix } from '../../core/matrix.js';
-import { type Check, check, readOptions } from '../../core/options.js';
+import { type Check, check, type Checked, type Checks, readOptions } from '../../core/options.js';
 import { writeAtomically } from '../../files/atomic-write.js';
 import { readContainerFile } from '../../files/container-file.js';
 import { badFile, explainSystemError } from '../../files/file-errors.js';
@@ -69,6 +69,11 @@ export function writePass(
 
 const count = is.integerBetween(0);
 
+/** An object with these fields and no others, which a worker of another release would pass over. */
+function exactly<C extends Checks>(checks: C): Check<Required<Checked<C>>> {
+  return (value, name) => is.fieldsOf(checks)(readOptions(value, checks, name), name);
+}
+
 const sketchKind: Check<SketchSpec['kind']> = (kind, name) =>
   kind === 'sampling' ? kind : checkSketchOptions({ kind }, name).kind;
 const passChecks = {
@@ -76,17 +81,17 @@ const passChecks = {
   center: is.trueOrFalse,
   project: is.trueOrFalse,
   firstColumn: count,
-  sketch: is.fieldsOf({
+  sketch: exactly({
     kind: sketchKind,
     dimension: is.integerBetween(1),
     size: is.integerBetween(1),
     seed: is.seedNumber,
     draw: count,
   }),
-  rough: is.fieldsOf({
+  rough: exactly({
     share: is.numberWhere('above 0 and at most 1', (share) => share > 0 && share <= 1),
     bits: check('8 or 16', (bits) => bits === 8 || bits === 16),
-    signs: is.fieldsOf({ seed: is.seedNumber, stream: count, draw: count }),
+    signs: exactly({ seed: is.seedNumber, stream: count, draw: count }),
   }),
 };
 

@@ -1,4 +1,4 @@
-// The classifier in a permutation test. A fold makes its views, Gram matrices and residual maps once,
+// The classifier in a permutation test. A fold learns its stages, and makes its Gram matrices and residual maps once,
 // since none depends on the labels, and each set of labels then only repeats the search on them.
 import { multiply } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
@@ -46,12 +46,12 @@ function keeping(spaces: Spaces): SpaceSource {
     return { ...space, at: remembering((lambda: number) => space.at(lambda)) };
   };
   const [rough, exact] = [false, true].map((isExact) =>
-    remembering((view: FeatureSpace['preprocess']) => keep(spaces.linear(view, isExact))),
+    remembering((recipe: FeatureSpace['preprocess']) => keep(spaces.linear(recipe, isExact))),
   );
   return {
     sketches: spaces.sketches,
-    sketched: remembering((view) => keep(spaces.sketched(view))),
-    linear: (view, isExact) => (isExact ? exact : rough)(view),
+    sketched: remembering((recipe) => keep(spaces.sketched(recipe))),
+    linear: (recipe, isExact) => (isExact ? exact : rough)(recipe),
     rbf: remembering((linear) => keep(spaces.rbf(linear))),
   };
 }

@@ -35,6 +35,7 @@ export const autoTask: Task<ClassifierModel<Label>, ClassifierSettings, AnyRows>
     seed: seedFlag,
   },
   directions: (model) => ClassifierModel.stateOf(model).rfda.rotation.cols,
+  usesGroups: () => true,
   searchOrder: (rows) => Math.min(rows, mostSearchRows),
 
   weights(model) {

@@ -18,7 +18,7 @@ export interface CentredSet {
   labelMeans: Float64Array;
 }
 
-export async function openTrainingSet(
+export async function openCentredSet(
   backend: Backend,
   x: Data,
   y: LabelSets,

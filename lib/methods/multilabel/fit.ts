@@ -10,7 +10,7 @@ import { requireVarying } from '../../operator/statistics.js';
 import type { SketchSpec } from '../../sketch/spec.js';
 import { isProportionate } from '../../solve/problem.js';
 import { fitWith, type Method } from '../method.js';
-import { type CentredSet, embed, openTrainingSet, squaredError } from './centred-set.js';
+import { type CentredSet, embed, openCentredSet, squaredError } from './centred-set.js';
 import { type LeastSquares, solveLeastSquares } from './least-squares.js';
 import { leaveOneOutIsAffordable } from './leave-one-out.js';
 import { MultiLabelModel } from './model.js';
@@ -34,7 +34,7 @@ async function openChecked(
     `Fitting ${y.cols} labels to ${x.rows}×${x.cols} data`,
     'Use fewer labels, rows or columns',
   );
-  const set = await openTrainingSet(backend, x, y, settings.center);
+  const set = await openCentredSet(backend, x, y, settings.center);
   const statistics = await set.operator.statistics();
   requireVarying(statistics);
   const { squaredNorm } = statistics;

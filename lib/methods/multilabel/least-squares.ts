@@ -1,11 +1,13 @@
 import { addTo, combine, countAbove, norm, spectralSolve } from '../../backend/algebra.js';
 import { requireMemory } from '../../backend/memory.js';
+import { tolerate } from '../../core/errors.js';
 import { columnRange, type Matrix, zeros } from '../../core/matrix.js';
 import { type DataOperator, isWide, keepCentered } from '../../operator/operator.js';
 import { openPath } from '../../ridge/open-path.js';
 import type { RidgePath } from '../../ridge/path.js';
+import type { SolverName } from '../../solve/planner.js';
 import { resolvedSpectrum } from '../../solve/resolved-spectrum.js';
-import { solveRidge } from '../../solve/ridge.js';
+import { type RidgeResult, solveRidge } from '../../solve/ridge.js';
 
 /** Minimise ‖AV − targets‖² + λ‖V‖². */
 export interface LeastSquares {
@@ -13,8 +15,8 @@ export interface LeastSquares {
   targets: Matrix;
   /** Squared singular values of A up to this are the rounding of how it was made. */
   noise: number;
-  /** Set where the operator has its Gram matrix at hand. */
-  solver?: 'exact';
+  /** Of the operator. Its Gram matrix is paid for, so the exact solver is tried first. */
+  path?: RidgePath;
 }
 
 export interface Solution {
@@ -25,11 +27,6 @@ export interface Solution {
 }
 
 export const tolerance = 1e-6;
-
-/** The same problem, to be solved from the Gram matrix of this path. */
-export function servedBy(path: RidgePath, problem: LeastSquares): LeastSquares {
-  return { ...problem, operator: path.serving(problem.operator), solver: 'exact' };
-}
 
 /** V = A⁺·targets, from the smaller Gram matrix, with one refinement against the data. */
 async function minimumNorm({ operator, targets, noise }: LeastSquares): Promise<Matrix> {
@@ -70,8 +67,12 @@ export async function solveLeastSquares(
   if (squaredNorm <= noise || (await norm(operator.backend, targets)) === 0)
     return { weights: zeros(operator.cols, targets.cols) };
   if (lambda === 0) return { weights: await minimumNorm(problem) };
-  const how = { solver: problem.solver ?? 'auto', tolerance, seed, lambda } as const;
-  const { solution, report } = await solveRidge(operator, targets, how);
+  const solveBy = (a: DataOperator, solver: SolverName): Promise<RidgeResult> =>
+    solveRidge(a, targets, { solver, tolerance, seed, lambda });
+  const served = problem.path?.serving(operator);
+  const exact =
+    served && (await solveBy(served, 'exact').catch(tolerate('TOO_LARGE', 'NOT_CONVERGED')));
+  const { solution, report } = exact ?? (await solveBy(operator, 'auto'));
   const byRow = report.solver === 'exact' && operator.rows > operator.cols;
   return { weights: solution.weights, fitted: byRow ? solution.fitted : undefined };
 }

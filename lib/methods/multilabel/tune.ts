@@ -10,8 +10,8 @@ import { LambdaWalk } from '../../search/lambda-walk.js';
 import type { Judgement, Objective } from '../../search/objective.js';
 import type { SketchSpec } from '../../sketch/spec.js';
 import { sharedPath } from '../../solve/shared-path.js';
-import { type CentredSet, embed, openTrainingSet, squaredError } from './centred-set.js';
-import { type LeastSquares, servedBy, solveLeastSquares, tolerance } from './least-squares.js';
+import { type CentredSet, embed, openCentredSet, squaredError } from './centred-set.js';
+import { type LeastSquares, solveLeastSquares, tolerance } from './least-squares.js';
 import type { MultiLabelSettings } from './options.js';
 import { poseProblem, sketchOfRows } from './row-sketch.js';
 import { bestThreshold, placeRows, type Voters } from './votes.js';
@@ -118,7 +118,7 @@ export async function tuneByLeaveOneOut(
   });
   if (!best) return undefined;
   const [{ lambda }, threshold] = [best, await objective.head(best.judged)];
-  return { method: 'leave-one-out', lambda, threshold, problem: servedBy(path, problem) };
+  return { method: 'leave-one-out', lambda, threshold, problem: { ...problem, path } };
 }
 
 /** Holds out a fifth of the rows, and fits the rest as all of them will be fitted. */
@@ -132,13 +132,13 @@ export async function tuneByValidation(
   const [held, kept] = await drawRows(set, Math.min(mostJudges, Math.ceil(rows / 5)), seed);
   const { X: x, y } = await backend.perform(take({ X: set.x, y: set.y }, held));
   const others = await backend.perform(take({ X: set.x, y: set.y }, kept));
-  const rest = await openTrainingSet(backend, others.X, others.y, center);
+  const rest = await openCentredSet(backend, others.X, others.y, center);
   const posed = await poseProblem(rest, sketch && sketchOfRows(sketch, kept));
   const work = { sides: y.cols, solves: usualVisits };
   const path =
     settings.lambda === undefined &&
     (await backend.progress.within(0, () => sharedPath(posed.operator, work, { tolerance })));
-  const problem = path ? servedBy(path, posed) : posed;
+  const problem = path ? { ...posed, path } : posed;
   const best = await searchLambda(set.operator, settings.lambda, async (candidate) => {
     const { weights } = await solveLeastSquares(problem, candidate, seed);
     const z = await embed(rest, weights, x);

@@ -95,7 +95,7 @@ function lastEstimate({ report }: RidgeResult): number {
   return report.errorEstimates.at(-1) ?? Infinity;
 }
 
-async function readLabelSets(
+async function readEachLabelling(
   operator: DataOperator,
   labelSets: unknown,
   settings: RfdaSettings,
@@ -141,7 +141,7 @@ export async function fitRfdaMany(
     backend.progress.enter('checking', 0.01);
     const x = await backend.perform(readInputMatrix(X));
     const plain = await openOperator(backend, x, { center: true, standardize });
-    const sets = await readLabelSets(plain, labelSets, settings);
+    const sets = await readEachLabelling(plain, labelSets, settings);
     const given = { ...settings, lambda: lambda === 'cv' ? undefined : lambda };
     const mayShareGram = solver === 'exact' || (solver === 'auto' && !settings.sketch);
     const sharesLambda = lambda !== 'cv' && settings.shrinkage === undefined;

@@ -26,6 +26,7 @@ export const rfdaTask: Task<RfdaModel, RfdaSettings, InputMatrix> = {
   ...rfdaMethod,
   kind: 'rfda',
   flags,
+  usesGroups: ({ lambda }) => lambda === 'cv',
   warnings: ({ report }) => [
     ...(report.converged ? [] : ['Warning: the solver stopped short of its tolerance.']),
     ...(report.notes ?? []),

@@ -6,16 +6,13 @@ import { requireWidth } from '../../core/input.js';
 import { type Label, type Labels, shareCorrect } from '../../core/labels.js';
 import type { Data, Matrix, MatrixLike } from '../../core/matrix.js';
 import { type Checked, readOptions } from '../../core/options.js';
-import { listNames } from '../../core/printable.js';
 import { finiteNumbers } from '../../data/row-forms.js';
 import { oneLabel } from '../../data/training-set.js';
 import { Projector } from '../../predict/projector.js';
 import { TrainedModel } from '../../predict/trained-model.js';
 import { applySketch } from '../../sketch/sketch.js';
 import type { SketchOptions, SketchSpec } from '../../sketch/spec.js';
-import { seedFlag, sketchFlags } from '../flags.js';
-import { fitWith, methodChecks } from '../method.js';
-import type { Task } from '../task.js';
+import { fitWith, type Method, methodChecks } from '../method.js';
 import { classBases } from './class-bases.js';
 import { checkCompression, compressionFor } from './compression.js';
 import { refuseDominantColumn } from './dominant-column.js';
@@ -109,16 +106,12 @@ export class SubspaceDetector extends TrainedModel {
   }
 }
 
-export const subspaceTask: Task<SubspaceDetector, Checked<typeof detectorChecks>, Data> = {
-  kind: 'subspace-detector',
+export type DetectorSettings = Checked<typeof detectorChecks>;
+
+export const detectorMethod: Method<SubspaceDetector, DetectorSettings, Data> = {
   rows: finiteNumbers,
   targets: oneLabel,
   readOptions: (options) => readOptions(options, detectorChecks),
-  flags: {
-    dimension: { value: 'N', help: "the most dimensions of a class's subspace" },
-    ...sketchFlags,
-    seed: seedFlag,
-  },
 
   async train(backend, { X: x, y: labels, featureNames }, settings) {
     const { dimension, seed = 0 } = settings;
@@ -131,12 +124,6 @@ export const subspaceTask: Task<SubspaceDetector, Checked<typeof detectorChecks>
     const state = { classes: labels.classes, ...found, sketch, featureNames };
     return new SubspaceDetector(state, settings.backend);
   },
-
-  describe: ({ cols, dimensions }) => ({
-    features: cols,
-    json: { dimensions: [...dimensions] },
-    facts: [['Dimensions', listNames([...dimensions])]],
-  }),
 };
 
 /**
@@ -155,5 +142,5 @@ export function fitSubspaceDetector(
   y: Labels | undefined,
   options?: DetectorOptions,
 ): Promise<SubspaceDetector> {
-  return fitWith(subspaceTask, { X, y }, options);
+  return fitWith(detectorMethod, { X, y }, options);
 }
