@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import zlib from 'node:zlib';
 import type { Compressors, FileMetaData } from 'hyparquet';
 import { parquetMetadata, parquetReadObjects, parquetSchema, snappyUncompress } from 'hyparquet';
@@ -5,9 +6,10 @@ import { requireMemory } from '../../backend/memory.js';
 import { FisherSketchError, messageOf } from '../../core/errors.js';
 import { badFile } from '../file-errors.js';
 import type { Contents, ReadJob } from '../read-job.js';
-import { type Source, wholeOf } from '../source.js';
+import { openSource, type Source, wholeOf } from '../source.js';
 import { readGrid } from '../table/read-grid.js';
-import { type Numbered, recordGrid } from '../table/record-grid.js';
+import { type Numbered, recordGrid, type Records } from '../table/record-grid.js';
+import type { Folder } from './folder.js';
 
 type Unpack = (packed: Uint8Array, options: { maxOutputLength: number }) => Uint8Array;
 type RowGroup = FileMetaData['row_groups'][number];
@@ -79,7 +81,7 @@ function metadataOf(file: ArrayBuffer): FileMetaData {
   return metadata;
 }
 
-export async function readParquet(source: Source, job: ReadJob): Promise<Contents> {
+async function recordsOf(source: Source, job: ReadJob): Promise<Records> {
   const { name } = source;
   const file = new Uint8Array(await wholeOf(source.chunks(), name)).buffer;
   const compressors = boundedCompressors(name);
@@ -120,5 +122,20 @@ export async function readParquet(source: Source, job: ReadJob): Promise<Content
       );
     }
   }
-  return readGrid(await recordGrid(source, 'row', records), job);
+  return records;
+}
+
+export async function readParquet(source: Source, job: ReadJob): Promise<Contents> {
+  return readGrid(await recordGrid(source, 'row', await recordsOf(source, job)), job);
+}
+
+/** The parts of one table, as Spark and pyarrow write them. Names that start with _ are their bookkeeping. */
+export async function readParquetFolder({ path, files }: Folder, job: ReadJob): Promise<Contents> {
+  const parts = files.filter((file) => !/(^|\/)_|\.crc$/.test(file));
+  if (parts.length === 0) throw badFile(path, 'the folder has no Parquet files. Name the file.');
+  const sources = await Promise.all(parts.map((part) => openSource(join(path, part), job)));
+  async function* records(): AsyncGenerator<Numbered[]> {
+    for (const source of sources) yield* (await recordsOf(source, job))();
+  }
+  return readGrid(await recordGrid({ ...sources[0], name: path, share: 1 }, 'row', records), job);
 }
