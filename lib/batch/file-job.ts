@@ -11,6 +11,7 @@ import { badFile, explainSystemError, filePath } from '../files/file-errors.js';
 import { examplesIn, readingFor } from '../files/for-task.js';
 import { loadModel, saveModel } from '../files/model-file.js';
 import { readChecks, type ReadOptions } from '../files/read-options.js';
+import { learnerOf } from '../methods/method.js';
 import type { AnyTaskName, TaskOptions } from '../tasks/registry.js';
 import { defaultTask, hasConverged, taskName, tasks } from '../tasks/registry.js';
 import type { Admission } from './admission.js';
@@ -144,7 +145,8 @@ export async function runFileJob(
     layout = found.layout;
     return examples;
   };
-  const model = await fitAdmitted(admission, load, { task, options: job.options }, call);
+  const learner = learnerOf(task, job.options);
+  const model = await fitAdmitted(admission, load, { task, learner }, call);
   Object.assign(model.pedigree, { layout, origin });
   await mkdir(dirname(out), { recursive: true }).catch((error: unknown) => {
     throw explainSystemError(error, 'write', out);

@@ -6,8 +6,8 @@ import type { AnyLabels, Labels } from '../core/labels.js';
 import type { MatrixLike } from '../core/matrix.js';
 import { isObject, readOptions } from '../core/options.js';
 import type { ClassifierInput } from '../data/row-forms.js';
-import type { Examples } from '../data/training-set.js';
-import { learnerOf, readExamples } from '../methods/method.js';
+import type { Examples, Targets } from '../data/training-set.js';
+import { type CheckedLearner, learnerOf, readExamples } from '../methods/method.js';
 import {
   type AnyTask,
   type AnyTaskName,
@@ -94,10 +94,9 @@ export function planBatch(options: BatchOptions): {
 export function fitAdmitted(
   admission: Admission,
   load: () => Promise<Examples>,
-  { task, options }: { task: AnyTask; options: unknown },
+  { task, learner }: { task: AnyTask; learner: CheckedLearner<TaskModel, Targets> },
   batch: CallOptions,
 ): Promise<TaskModel> {
-  const learner = learnerOf(task, options);
   const own = learner.settings;
   const call = { ...batch, backend: own.backend ?? batch.backend };
   return admission.run(
@@ -130,7 +129,8 @@ async function runJob<Id>(
     const task = tasks[name];
     if (Y !== undefined && !(task.targets.areSets && y === undefined))
       throw argumentError('job.Y', "given only in place of y, for the task 'multilabel'", Y);
-    const settings = task.readOptions(options);
+    const learner = learnerOf(task, options);
+    const { settings } = learner;
     const own = settings.signal;
     const signal = own ? AbortSignal.any([own, batch.signal]) : batch.signal;
     const examples = async (): Promise<Examples> => {
@@ -146,7 +146,7 @@ async function runJob<Id>(
     };
     return {
       id,
-      model: await fitAdmitted(admission, examples, { task, options }, { ...batch, signal }),
+      model: await fitAdmitted(admission, examples, { task, learner }, { ...batch, signal }),
     };
   } catch (error) {
     return { id, error: asError(error) };

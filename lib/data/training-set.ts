@@ -63,15 +63,17 @@ export function countRows(X: CheckedRows): number {
   return areTexts(X) ? X.length : X.rows;
 }
 
+/** `fromOptions` have been checked one by one already, and outrank what `examples` says. */
 export function* readTrainingSet<Rows extends CheckedRows, Y>(
   examples: Examples,
   forms: { rows: RowForms<Rows>; targets: TargetForm<Y> },
+  fromOptions: Annotations = {},
 ): Plan<TrainingSet<Rows, Y>> {
   const given = <T>(name: keyof Annotations, check: Check<T>): T | undefined =>
     examples[name] === undefined ? undefined : check(examples[name], name);
   const [names, labelNames] = [
-    given('featureNames', is.listOf(is.text)),
-    given('labelNames', is.listOf(is.text)),
+    fromOptions.featureNames ?? given('featureNames', is.listOf(is.text)),
+    fromOptions.labelNames ?? given('labelNames', is.listOf(is.text)),
   ];
   const { X, featureNames = names } = yield* forms.rows.read(examples.X, names);
   if (!areTexts(X)) {
@@ -83,7 +85,7 @@ export function* readTrainingSet<Rows extends CheckedRows, Y>(
   if (forms.targets.areSets)
     requireOneEach(labelNames, 'labelNames', (y as LabelSets).cols, 'labels');
   const [groups, weights] = [
-    given('groups', groupIds),
+    fromOptions.groups ?? given('groups', groupIds),
     given('weights', is.listOf(is.nonNegativeNumber)),
   ];
   if (groups) yield* readGroups(groups, rows);

@@ -10,7 +10,7 @@ import { formOf, readGappyMatrix, type SampleForm } from '../data/row-forms.js';
 import { eachRowBlock } from '../operator/blocks.js';
 import type { ExternalMatrix } from '../operator/external.js';
 import type { Paneled } from '../operator/panels.js';
-import { viewDense, viewSparse } from '../operator/view.js';
+import { type View, viewDense, viewSparse } from '../operator/view.js';
 import { passesOf, viewOf } from './passes.js';
 import { stageKinds } from './registry.js';
 import type { LearntStage } from './stage.js';
@@ -26,10 +26,11 @@ const blockEntries = 2 ** 21;
 
 function blockPass(pass: LearntStage[]): BlockPass {
   const [{ name, learnt }] = pass;
+  let view: View | undefined;
   return (
     stageKinds[name].replay?.(learnt) ??
     function* (x, memory) {
-      const view = viewOf(pass, x.cols);
+      view ??= viewOf(pass, x.cols);
       if (isSparse(x)) {
         const out = yield* viewSparse(x, view, countingUp(x.rows));
         return (yield* call(findNonFinite, { values: out.data })) < 0 ? out : undefined;

@@ -41,11 +41,10 @@ export function readExamples<Rows extends CheckedRows, Y>(
   backend: Backend,
   forms: Pick<Method<unknown, never, Rows, Y>, 'rows' | 'targets'>,
   examples: Examples,
-  { groups, featureNames, labelNames }: Annotations = {},
+  fromOptions?: Annotations,
 ): Promise<TrainingSet<Rows, Y>> {
   backend.progress.enter('checking', 0.01);
-  const own = Object.entries({ groups, featureNames, labelNames }).filter(([, value]) => value);
-  return backend.perform(readTrainingSet({ ...examples, ...Object.fromEntries(own) }, forms));
+  return backend.perform(readTrainingSet(examples, forms, fromOptions));
 }
 
 /** The body of a public function such as `fitRfda`. */
@@ -60,11 +59,13 @@ export async function fitWith<Model, Settings extends MethodSettings, Rows exten
   );
 }
 
+export type CheckedLearner<Model, Y> = Learner<Model, Y> & { settings: MethodSettings };
+
 /** The method with its options checked, for sets that `readExamples` has checked for it. */
 export function learnerOf<Model, Y>(
   method: Method<Model, MethodSettings, CheckedRows, Y>,
   options: unknown,
-): Learner<Model, Y> & { settings: MethodSettings } {
+): CheckedLearner<Model, Y> {
   const settings = method.readOptions(options);
   return {
     settings,

@@ -102,7 +102,8 @@ export class Spaces {
     const backend = this.#backend;
     const features = await this.#learn(preprocess);
     const [{ x, view }, { rows }] = [features, this.#setup.scope];
-    if (isSparseRaw(x) || x.cols <= this.#sketchWidth) return this.linear(preprocess, true);
+    if (isSparseRaw(x) || x.cols <= this.#sketchWidth)
+      return this.#open(preprocess, features, true);
     const signs = { seed: this.#setup.seed, stream: streams.searchSigns, draw: 0 };
     const weights = await backend.perform(foldingWeights(x.cols, signs, view.weights));
     // Only its Gram matrix is kept, so the sketch can borrow the memory of later passes.
@@ -114,13 +115,7 @@ export class Spaces {
 
   /** Unless it must be `exact`, a large Gram matrix is taken to four digits. */
   async linear(preprocess: Preprocess, exact: boolean): Promise<FeatureSpace> {
-    const features = await this.#learn(preprocess);
-    const viewed = { ...features, rows: this.#setup.scope.rows };
-    const operator = await openViewed(this.#backend, viewed, this.panels);
-    const opened = this.#setup.scope.isTall
-      ? await this.#ofColumns(operator, viewed)
-      : await this.#ofRows(operator, exact || !this.sketches);
-    return spaceOf(preprocess, features, opened);
+    return this.#open(preprocess, await this.#learn(preprocess), exact);
   }
 
   async rbf(linear: FeatureSpace): Promise<FeatureSpace> {
@@ -136,6 +131,15 @@ export class Spaces {
 
   #learn(preprocess: Preprocess): Promise<Features> {
     return learnStages(this.#backend, recipeNamed(preprocess), this.#setup);
+  }
+
+  async #open(preprocess: Preprocess, features: Features, exact: boolean): Promise<FeatureSpace> {
+    const viewed = { ...features, rows: this.#setup.scope.rows };
+    const operator = await openViewed(this.#backend, viewed, this.panels);
+    const opened = this.#setup.scope.isTall
+      ? await this.#ofColumns(operator, viewed)
+      : await this.#ofRows(operator, exact || !this.sketches);
+    return spaceOf(preprocess, features, opened);
   }
 
   async #ofRows(operator: DataOperator, exact: boolean): Promise<Opened> {

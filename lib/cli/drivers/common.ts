@@ -1,13 +1,13 @@
 // What the command does alike for every task.
-import { type Backend, withBackend } from '../../backend/backend.js';
+import type { Backend } from '../../backend/backend.js';
 import type { Label } from '../../core/labels.js';
 import { listNames } from '../../core/printable.js';
 import type { CheckedRows } from '../../data/row-forms.js';
-import type { TargetForm, Targets, TrainingSet } from '../../data/training-set.js';
+import type { Examples, TargetForm, Targets, TrainingSet } from '../../data/training-set.js';
 import { examplesIn, readingFor } from '../../files/for-task.js';
 import { relevanceIn } from '../../methods/feature-weights.js';
 import type { Values } from '../../methods/flags.js';
-import { readExamples } from '../../methods/method.js';
+import { fitWith, readExamples } from '../../methods/method.js';
 import type { Page, Provenance } from '../../report/page.js';
 import type { AnyTask, TaskModel } from '../../tasks/registry.js';
 import { labelSetsOf, labelsOf, type LoadedData } from '../data.js';
@@ -21,21 +21,25 @@ export function optionsOf(task: AnyTask, values: Values): Values {
   return task.fromFlags?.(options) ?? options;
 }
 
+function examplesFor(task: AnyTask, data: LoadedData): Examples {
+  return {
+    ...examplesIn(data, task),
+    y: task.targets.areSets ? labelSetsOf(data) : labelsOf(data),
+  };
+}
+
 export function readSet<Y extends Targets>(
   backend: Backend,
   task: AnyTask & { targets: TargetForm<Y> },
   data: LoadedData,
 ): Promise<TrainingSet<CheckedRows, Y>> {
-  const y = task.targets.areSets ? labelSetsOf(data) : labelsOf(data);
-  return readExamples<CheckedRows, Y>(backend, task, { ...examplesIn(data, task), y });
+  return readExamples<CheckedRows, Y>(backend, task, examplesFor(task, data));
 }
 
 /** Fits all rows. The model keeps what `features` needs to rank its weights. */
 export async function fitAll(task: AnyTask, { data, options, session }: Work): Promise<TaskModel> {
-  const settings = task.readOptions({ ...optionsOf(task, options), ...session.call });
-  const model = await withBackend(settings, async (backend) =>
-    task.train(backend, await readSet(backend, task, data), settings),
-  );
+  const given = { ...optionsOf(task, options), ...session.call };
+  const model = await fitWith(task, examplesFor(task, data), given);
   for (const warning of task.warnings?.(model) ?? []) session.note(warning);
   if (task.weights && !task.weights(model).relevance) {
     const how = {
