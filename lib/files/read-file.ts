@@ -47,8 +47,7 @@ async function chooseReader(
   const { options, training } = job;
   if ((await stat(await job.locate(path))).isDirectory()) {
     const folder = { path, files: await filesBelow(path, job) };
-    const fits = (format: Format): boolean =>
-      folder.files.some((file) => format.folder?.holds(file));
+    const fits = (format: Format): boolean => format.folder?.fits(folder.files) ?? false;
     const wanted = training?.texts ? 'texts' : options.format;
     const format = wanted && fits(formats[wanted]) ? wanted : findFormat(fits);
     const reader = format && formats[format].folder;

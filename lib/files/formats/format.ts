@@ -32,8 +32,8 @@ export interface Format {
   folder?: {
     /** What such a folder holds, for the help. */
     title: string;
-    /** Whether a file of this name makes its folder one of this format. */
-    holds(file: string): boolean;
+    /** Whether files of these names make their folder one of this format. The first that fits wins. */
+    fits(files: readonly string[]): boolean;
     read(folder: Folder, job: ReadJob): Promise<Contents>;
   };
   /** It is left out of the help's list of files. */

@@ -15,6 +15,16 @@ const table: Pick<Format, 'obeys' | 'read'> = {
 // eslint-disable-next-line no-control-regex -- these bytes open a ZIP archive
 const zipMagic = /^PK(\x03\x04|\x05\x06)/;
 const isCellMatrix = (file: string): boolean => /^[^/]*matrix\.mtx(\.gz)?$/.test(file);
+const isPicture = (file: string): boolean =>
+  /\.(pgm|png|jpe?g|gif|bmp|tiff?|webp|heic|ppm|pbm)(\.gz)?$/i.test(file);
+
+/** One table among many pictures or texts only describes them. */
+function isMostlyParquet(files: readonly string[]): boolean {
+  const data = files.filter((file) => !/(^|\/)(_|readme|licen[cs]e)|\.crc$/i.test(file));
+  const parts = data.filter((file) => /\.(parquet|pq|parq)$/i.test(file));
+  const samples = data.filter((file) => isPicture(file) || isTextFile(file));
+  return parts.length > 0 && parts.length >= samples.length;
+}
 
 function isMostlyEntries(lines: readonly string[]): boolean {
   const entries = lines.filter((line) => /^(\S+\s+)?(qid:\S+\s+)?\d+:[^\s:,;]+(\s|$)/.test(line));
@@ -70,6 +80,11 @@ export const formats: Record<DatasetFormat, Format> = {
     extensions: ['parquet', 'pq'],
     obeys: gridOptions,
     read: async (source, job) => (await import('./parquet.js')).readParquet(source, job),
+    folder: {
+      title: 'Parquet parts',
+      fits: isMostlyParquet,
+      read: async (folder, job) => (await import('./parquet.js')).readParquetFolder(folder, job),
+    },
   },
   jsonl: {
     title: 'JSON Lines',
@@ -101,7 +116,7 @@ export const formats: Record<DatasetFormat, Format> = {
       (await import('./single-cell.js')).readMatrixWithNames(source, job),
     folder: {
       title: '10x counts',
-      holds: isCellMatrix,
+      fits: (files) => files.some(isCellMatrix),
       async read({ path, files }, job) {
         const matrices = files.filter(isCellMatrix);
         if (matrices.length > 1)
@@ -127,7 +142,7 @@ export const formats: Record<DatasetFormat, Format> = {
     read: async (source, job) => (await import('./images.js')).readImage(source, job),
     folder: {
       title: 'pictures',
-      holds: (file) => /\.(pgm|png|jpe?g|gif|bmp|tiff?|webp|heic|ppm|pbm)(\.gz)?$/i.test(file),
+      fits: (files) => files.some(isPicture),
       read: async (folder, job) => (await import('./images.js')).readImageFolder(folder, job),
     },
   },
@@ -139,7 +154,7 @@ export const formats: Record<DatasetFormat, Format> = {
     read: async (source, job) => (await import('./text-files.js')).readTextFile(source, job),
     folder: {
       title: 'texts',
-      holds: isTextFile,
+      fits: (files) => files.some(isTextFile),
       read: async (folder, job) => (await import('./text-files.js')).readTextFolder(folder, job),
     },
   },
