@@ -18,3 +18,10 @@ export function freeAddressSpace(): number {
   });
   return Math.max(0, Math.min(...rooms));
 }
+
+// V8 ends the whole process if it cannot reserve a new thread's heap and code.
+const threadAddressBytes = 2 ** 30;
+
+export function hasRoomForThread(): boolean {
+  return freeAddressSpace() >= threadAddressBytes;
+}

@@ -1,16 +1,13 @@
 import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { freeAddressSpace } from './address-space.js';
+import { hasRoomForThread } from './address-space.js';
 import { installation, unbundleRemedy } from './installation.js';
 import { type LinearSolver, Unavailable } from './platform.js';
-
-// V8 ends the whole process if it cannot reserve a new thread's heap and code.
-const threadAddressBytes = 2 ** 30;
 
 /** HiGHS on a thread of its own, which can be stopped at any time. */
 export function startHighs(signal: AbortSignal | undefined): LinearSolver {
   signal?.throwIfAborted();
-  if (freeAddressSpace() < threadAddressBytes) throw new RangeError('out of memory for a thread');
+  if (!hasRoomForThread()) throw new RangeError('out of memory for a thread');
   const file = installation()?.highsProgram;
   if (!file) throw new Unavailable('the package was bundled without it', unbundleRemedy);
   const worker = new Worker(file, { execArgv: [] });

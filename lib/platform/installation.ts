@@ -11,6 +11,7 @@ interface Places {
   built: string;
   prebuilt: string;
   highsProgram: string;
+  hdf5Program: string;
 }
 
 /**
@@ -24,6 +25,7 @@ function places(): Places {
     built: join(here, '../../build/Release/fisher_sketch.node'),
     prebuilt: join(here, `../../prebuilds/linux-${process.arch}/fisher_sketch.node`),
     highsProgram: join(here, '../../dist/platform/highs-program.js'),
+    hdf5Program: join(here, '../../dist/files/formats/hdf5-program.js'),
   };
 }
 
