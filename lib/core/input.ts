@@ -1,11 +1,11 @@
 import { fitsSingles, isDenseValues, isFloatArray, isIndexArray } from './array-kind.js';
 import * as is from './checks.js';
 import { argumentError, invalidArgument, shapeMismatch, tooLarge } from './errors.js';
-import type { Data, FloatArray, IndexArray, Matrix, SparseMatrix } from './matrix.js';
+import type { Data, DenseValues, FloatArray, IndexArray, Matrix, SparseMatrix } from './matrix.js';
 import { allocate, maxDimension, zeros } from './matrix.js';
 import { isList, isObject } from './options.js';
 import { eachIndex, inChunks, type Steps } from './steps.js';
-import { isTensor, tensorAsMatrix } from './tensor.js';
+import { isByColumns, isTensor, refuseRawFloats, tensorAsMatrix } from './tensor.js';
 
 const dimension = is.integerBetween(0, Number.MAX_SAFE_INTEGER);
 
@@ -118,6 +118,24 @@ function* fromRows(
   return out;
 }
 
+/** A copy, row after row, of data that runs column after column. */
+function* inRowOrder(data: DenseValues, cols: number, intake: Intake): Steps<DenseValues> {
+  const [rows, single] = [data.length / cols, fitsSingles(data)];
+  intake.reserve?.(data.length * (single ? 4 : 8));
+  const out = allocate<FloatArray>(single ? Float32Array : Float64Array, data.length);
+  // A strip of columns fills whole cache lines of each row.
+  const strip = 16;
+  for (let left = 0; left < cols; left += strip) {
+    const right = Math.min(cols, left + strip);
+    yield* inChunks(rows, 2 * strip, (begin, end) => {
+      for (let i = begin; i < end; i++)
+        for (let j = left; j < right; j++) out[i * cols + j] = data[j * rows + i];
+    });
+    yield;
+  }
+  return out;
+}
+
 function* toSparse(
   value: Record<string, unknown>,
   rows: number,
@@ -172,6 +190,7 @@ export function* toData(value: unknown, name: string, intake: Intake = {}): Step
   const rows = checkDimension(value.rows, `${name}.rows`);
   const cols = checkDimension(value.cols, `${name}.cols`);
   const list = checkList(value.data, `${name}.data`);
+  refuseRawFloats(value, name);
   const asFloats = toFloats(list, `${name}.data`, intake);
   if (value.indptr !== undefined || value.indices !== undefined) {
     return yield* toSparse(value, rows, cols, yield* asFloats, name);
@@ -182,7 +201,7 @@ export function* toData(value: unknown, name: string, intake: Intake = {}): Step
       `${name}.data has ${data.length} values, but ${rows} rows of ${cols} columns need ${rows * cols}. Correct rows or cols.`,
     );
   }
-  return { rows, cols, data };
+  return { rows, cols, data: isByColumns(value) ? yield* inRowOrder(data, cols, intake) : data };
 }
 
 export function requireNotEmpty(

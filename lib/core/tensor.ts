@@ -1,4 +1,4 @@
-// Tensors as ONNX Runtime, Transformers.js and ndarray hold them.
+// Tensors as ONNX Runtime, Transformers.js, ndarray and npyjs hold them.
 import { arrayKindOf } from './array-kind.js';
 import { argumentError } from './errors.js';
 import { isList, isObject } from './options.js';
@@ -23,7 +23,7 @@ export function tensorAsMatrix(tensor: Record<string, unknown>, name: string): o
     throw argumentError(`${name}.${key}.length`, '2', sizes.length, remedy);
   }
   const [rows, cols] = sizes;
-  const { data, type = tensor.dtype, stride = tensor.strides, offset = 0 } = tensor;
+  const { data, stride = tensor.strides, offset = 0 } = tensor;
   if (typeof data === 'function')
     throw argumentError(
       `${name}.data`,
@@ -31,14 +31,7 @@ export function tensorAsMatrix(tensor: Record<string, unknown>, name: string): o
       data,
       `Pass { data: await ${name}.data(), shape: ${name}.shape }.`,
     );
-  // Half floats travel as their bits, which would pass for whole numbers.
-  if (typeof type === 'string' && type.endsWith('float16') && arrayKindOf(data) === 'Uint16Array')
-    throw argumentError(
-      `${name}.type`,
-      "'float32' or 'float64'",
-      type,
-      'Convert the tensor first.',
-    );
+  refuseRawFloats(tensor, name);
   const isRowMajor =
     !isList(stride) || ((rows === 1 || stride[0] === cols) && (cols === 1 || stride[1] === 1));
   if (!isRowMajor || offset !== 0)
@@ -48,5 +41,27 @@ export function tensorAsMatrix(tensor: Record<string, unknown>, name: string): o
       tensor,
       'Pass a contiguous copy of this view.',
     );
-  return { rows, cols, data };
+  // Strides outrank any flag: the transpose of a view by columns keeps its flag.
+  return { rows, cols, data, fortranOrder: !isList(stride) && isByColumns(tensor) };
+}
+
+/** Whether a matrix says that its data runs column after column, as that of an array from pandas or R does. */
+export function isByColumns(matrix: Record<string, unknown>): boolean {
+  const { fortranOrder = matrix.fortran_order, order } = matrix;
+  return fortranOrder === true || (typeof order === 'string' && /^(F$|fortran|col)/i.test(order));
+}
+
+/** Half floats and smaller ones travel as their bits, which would pass for whole numbers. */
+export function refuseRawFloats(matrix: Record<string, unknown>, name: string): void {
+  if (!/Int/i.test(arrayKindOf(matrix.data) ?? '')) return;
+  for (const key of ['type', 'dtype', 'descr']) {
+    const type = matrix[key];
+    if (typeof type === 'string' && /float|half|^[<>=|]?(b?fp?\d+|e)$/i.test(type))
+      throw argumentError(
+        `${name}.${key}`,
+        "'float32' or 'float64', with its data in an array of that type",
+        type,
+        'The data holds the bits of its floats, as whole numbers. Convert the tensor first.',
+      );
+  }
 }
