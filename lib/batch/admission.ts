@@ -9,11 +9,16 @@ export interface JobSize {
   large: boolean;
 }
 
+// Until one job has shown its size, a load that takes this long lets another start. The wait doubles each time.
+const patienceMs = 100;
+const mostDoublings = 4;
+
 /** Decides when the jobs of one batch may load and fit, so that together they keep to a limit. */
 export class Admission {
   readonly bell = new Bell();
   readonly #limit: number;
   #unmeasured = 0;
+  #overdue = 0;
   #held = 0;
   #fitting = 0;
   #largest: number | undefined;
@@ -25,7 +30,7 @@ export class Admission {
 
   /** A job's size shows only once it is loaded, so each is expected to be like the largest so far. */
   hasRoom(): boolean {
-    if (this.#largest === undefined) return this.#unmeasured === 0;
+    if (this.#largest === undefined) return this.#unmeasured === this.#overdue;
     return this.#held + (this.#unmeasured + 1) * this.#largest <= this.#limit;
   }
 
@@ -33,8 +38,7 @@ export class Admission {
     load: () => Promise<Loaded>,
     fit: (loaded: Loaded) => Promise<Result>,
   ): Promise<Result> {
-    this.#unmeasured++;
-    const loaded = await load().finally(() => this.#unmeasured--);
+    const loaded = await this.#measure(load);
     const { bytes, large } = loaded;
     if (bytes > this.#limit) {
       throw tooLarge(
@@ -56,6 +60,26 @@ export class Admission {
       this.#held -= bytes;
       if (large) this.#largeIsFitting = false;
       this.bell.ring();
+    }
+  }
+
+  async #measure<Loaded>(load: () => Promise<Loaded>): Promise<Loaded> {
+    let overdue = 0;
+    const giveWay = (): void => {
+      this.#overdue += overdue = 1;
+      this.bell.ring();
+    };
+    const timer =
+      this.#largest === undefined
+        ? setTimeout(giveWay, patienceMs * 2 ** Math.min(this.#overdue, mostDoublings))
+        : undefined;
+    this.#unmeasured++;
+    try {
+      return await load();
+    } finally {
+      clearTimeout(timer);
+      this.#unmeasured--;
+      this.#overdue -= overdue;
     }
   }
 }

@@ -21,6 +21,7 @@ import {
 import { Admission } from './admission.js';
 import { asCompleted, type Jobs, requireIterable, unlessAborted } from './as-completed.js';
 import { sizeOfTask } from './job-size.js';
+import { readLoaded } from './loaded-data.js';
 
 interface JobData<Task> {
   X: Task extends 'auto' ? ClassifierInput : MatrixLike;
@@ -44,10 +45,10 @@ export type BatchJob<Id = string | number, Task extends AnyTaskName = 'rfda'> = 
   options?: TaskOptions[Task];
 } & (AnyJobData<Task> | { load: () => AnyJobData<Task> | Promise<AnyJobData<Task>> });
 
-/** A job's model, or else what it threw. */
+/** A job's model, or else what it threw. `notes` names any keys of `load`'s result that went unused. */
 export type BatchResult<Id = string | number, Task extends AnyTaskName = 'rfda'> =
-  | { id: Id; model: TaskModels[Task]; error?: undefined }
-  | { id: Id; model?: undefined; error: Error };
+  | { id: Id; model: TaskModels[Task]; error?: undefined; notes?: string[] }
+  | { id: Id; model?: undefined; error: Error; notes?: undefined };
 
 /** The options of `trainBatch`. `onProgress` is called after each job; its fraction needs an array of jobs. */
 export interface BatchOptions extends CallOptions {
@@ -133,21 +134,17 @@ async function runJob<Id>(
     const { settings } = learner;
     const own = settings.signal;
     const signal = own ? AbortSignal.any([own, batch.signal]) : batch.signal;
+    const notes: string[] = [];
     const examples = async (): Promise<Examples> => {
       const data: unknown = load
         ? await unlessAborted(signal, async () => await load.call(job))
         : { X, y, Y };
-      if (!isObject(data)) throw argumentError("load's result", '{ X, y }', data);
-      const targets = task.targets.areSets
-        ? { y: data.Y ?? data.y, labelNames: data.labelNames }
-        : { y: data.y };
-      const groups = task.usesGroups?.(settings) ? (data.groups ?? undefined) : undefined;
-      return { X: data.X, groups, ...targets };
+      const loaded = readLoaded(data, task, settings);
+      notes.push(...loaded.notes);
+      return loaded.examples;
     };
-    return {
-      id,
-      model: await fitAdmitted(admission, examples, { task, learner }, { ...batch, signal }),
-    };
+    const model = await fitAdmitted(admission, examples, { task, learner }, { ...batch, signal });
+    return { id, model, ...(notes.length > 0 && { notes }) };
   } catch (error) {
     return { id, error: asError(error) };
   }

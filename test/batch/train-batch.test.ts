@@ -186,3 +186,38 @@ test('a job takes a task, and with auto also texts and objects', async () => {
     rfda: expect.stringMatching(/task: 'auto'/),
   });
 });
+
+test('slow first loads hold up no other job', async () => {
+  let release;
+  const held = new Promise((resolve) => (release = () => resolve(small)));
+  const jobs = range(6).map((id) => ({ id, load: () => (id < 2 ? held : small) }));
+  const order = [];
+  for await (const { id } of trainBatch(jobs, { concurrency: 3 }))
+    if (order.push(id) === 4) release();
+  expect(order.slice(0, 4)).toEqual([2, 3, 4, 5]);
+});
+
+test("every key of load's result is used, refused or noted", async () => {
+  const names = range(700).map((j) => `g${j}`);
+  const results = {
+    names: { ...small, featureNames: names, ids: [], notes: [], format: 'csv' },
+    texts: { X: { rows: 4, cols: 0, data: [] }, texts: ['a b', 'c d', 'a', 'c'], y: [0, 1, 0, 1] },
+    others: { ...small, customer: 7, featureNames: ['too few'] },
+    misspelt: { ...small, group: small.y },
+    weights: { ...small, weights: small.y },
+    options: { ...small, options: { lambda: 1 } },
+  };
+  const jobs = Object.keys(results).map((id) => ({ id, task: 'auto', load: () => results[id] }));
+  const found = (await collect(trainBatch(jobs))).map(({ id, model, error, notes }) => [
+    id,
+    error ? `${error.code} ${error.message}` : (notes ?? model.featureNames),
+  ]);
+  expect(Object.fromEntries(found)).toEqual({
+    names,
+    texts: ['a', 'b', 'c', 'd'],
+    others: [expect.stringMatching(/"customer", "featureNames" went unused/)],
+    misspelt: expect.stringMatching(/^INVALID_ARGUMENT.*"group".*Did you mean "groups"/),
+    weights: expect.stringMatching(/^INVALID_ARGUMENT.*no task takes weights/),
+    options: expect.stringMatching(/^INVALID_ARGUMENT.*belongs to the job/),
+  });
+});

@@ -1,0 +1,75 @@
+// What a job's `load` returns: `{ X, y }`, or anything up to the whole result of `readDataset`.
+import { argumentError, describe, invalidArgument } from '../core/errors.js';
+import { isList, isObject, isRecord, nearestName } from '../core/options.js';
+import { listNames } from '../core/printable.js';
+import type { Examples } from '../data/training-set.js';
+import type { Dataset } from '../files/dataset.js';
+import type { MethodSettings } from '../methods/method.js';
+import type { AnyTask } from '../tasks/registry.js';
+
+const knownKeys: Record<keyof Dataset, true> = {
+  X: true,
+  y: true,
+  Y: true,
+  ids: true,
+  groups: true,
+  texts: true,
+  featureNames: true,
+  labelNames: true,
+  image: true,
+  format: true,
+  notes: true,
+};
+
+/** A key that was surely meant to change the model fails the job. */
+function refuseIfMeant(key: string, value: unknown): void {
+  const where = `load's result has the key ${describe(key)}`;
+  if (key === 'options' && isObject(value))
+    throw invalidArgument(`${where}, which belongs to the job itself. Move it there.`);
+  const meant =
+    isList(value) && nearestName(key, ['groups', 'featureNames', 'labelNames', 'weights']);
+  if (meant === 'weights')
+    throw invalidArgument(`${where}, but no task takes weights for its rows. Leave it out.`);
+  if (meant) throw invalidArgument(`${where}, which is not known. Did you mean "${meant}"?`);
+}
+
+/** How many columns unchecked rows seem to have. Undefined for objects, whose keys the names choose. */
+function widthOf(X: unknown): unknown {
+  if (Array.isArray(X)) return isRecord(X[0]) ? undefined : isList(X[0]) && X[0].length;
+  if (!isObject(X)) return undefined;
+  const sizes = X.dims ?? X.shape;
+  return X.cols ?? X.columns ?? (isList(sizes) && Number(sizes[1]));
+}
+
+/** The examples that the task learns from, and a note on any keys that were passed over. */
+export function readLoaded(
+  data: unknown,
+  task: AnyTask,
+  settings: MethodSettings,
+): { examples: Examples; notes: string[] } {
+  if (!isObject(data)) throw argumentError("load's result", '{ X, y }', data);
+  const unknown = Object.keys(data).filter(
+    (key) => !Object.hasOwn(knownKeys, key) && data[key] !== undefined,
+  );
+  for (const key of unknown) refuseIfMeant(key, data[key]);
+  const { X, y, Y, texts, groups, featureNames, labelNames } = data;
+  // `readDataset` gives texts beside an X of no columns.
+  const areTexts = texts !== undefined && (X === undefined || (isObject(X) && X.cols === 0));
+  // A load may pass on a dataset's names beside fewer or other columns.
+  const width = widthOf(X);
+  const namesFit =
+    !areTexts && isList(featureNames) && (width ?? featureNames.length) === featureNames.length;
+  const examples = {
+    X: areTexts ? texts : X,
+    featureNames: namesFit ? featureNames : undefined,
+    ...(task.targets.areSets ? { y: Y ?? y, labelNames } : { y }),
+    groups: task.usesGroups?.(settings) ? (groups ?? undefined) : undefined,
+  };
+  const unused = [
+    ...unknown,
+    ...(texts && !areTexts ? ['texts'] : []),
+    ...(featureNames && !namesFit ? ['featureNames'] : []),
+  ];
+  const notes = unused.length > 0 ? [`Of load's result, ${listNames(unused)} went unused.`] : [];
+  return { examples, notes };
+}
