@@ -1,4 +1,4 @@
-// Finds rows that are exact copies. A copy left among the training rows would give its twin away.
+// Finds rows that are exact copies. A replicate left among the training rows would give its twin away.
 import { type Data, isSparse } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import { type Groups, groupsBy } from './groups.js';
@@ -31,13 +31,14 @@ function fingerprint(x: Data, row: number, step: number): number {
   return (high >>> 12) * 2 ** 32 + (low >>> 0);
 }
 
-/** The rows, grouped with their copies. Only rows that agree at a glance are read whole. */
-export function* groupCopies(x: Data): Steps<Groups> {
+/** The rows, grouped with their copies. Only rows that agree at a glance are read whole. Blank rows copy nothing. */
+export function* groupCopies(x: Data, isBlank?: Uint8Array): Steps<Groups> {
   const step = isSparse(x) ? 1 : Math.ceil(x.cols / glancedEntries);
   const work = (8 * x.data.length) / x.rows;
   const prints = new Float64Array(x.rows);
   yield* eachIndex(x.rows, 64 + (4 * work) / step, (i) => (prints[i] = fingerprint(x, i, step)));
-  const alike = yield* groupsBy(x.rows, (i) => prints[i]);
+  const printOf = (i: number): number | string => (isBlank?.[i] ? String(i) : prints[i]);
+  const alike = yield* groupsBy(x.rows, printOf);
   if (step === 1 || alike.count === x.rows) return alike;
   for (let g = 0; g < alike.count; g++) {
     const [from, size] = [alike.starts[g], alike.starts[g + 1] - alike.starts[g]];
@@ -46,5 +47,5 @@ export function* groupCopies(x: Data): Steps<Groups> {
       yield;
     }
   }
-  return yield* groupsBy(x.rows, (i) => prints[i]);
+  return yield* groupsBy(x.rows, printOf);
 }

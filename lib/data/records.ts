@@ -8,7 +8,7 @@ import { eachIndex, type Steps } from '../core/steps.js';
 function recordAt(records: readonly unknown[], row: number): Record<string, unknown> {
   const record = records[row];
   if (isRecord(record)) return record;
-  throw argumentError(`X[${row}]`, 'an object like X[0]', record);
+  throw argumentError(`X[${row}]`, 'an object like the other rows', record);
 }
 
 /** Every key, in the order in which they are first seen. */

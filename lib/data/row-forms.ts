@@ -6,7 +6,7 @@ import { requireMemory } from '../backend/memory.js';
 import { sparseTransposed } from '../backend/sparse-algebra.js';
 import { argumentError } from '../core/errors.js';
 import { type Data, isSparse, type MatrixLike, type SparseMatrix } from '../core/matrix.js';
-import { isList, isRecord } from '../core/options.js';
+import { isList, isObject, isRecord } from '../core/options.js';
 import { isTensor } from '../core/tensor.js';
 import { requirePaneled } from '../operator/blocks.js';
 import { ExternalMatrix } from '../operator/external.js';
@@ -33,10 +33,16 @@ export type AnyRows = RawMatrix | readonly string[];
 /** The forms of samples other than a matrix. */
 export type SampleForm = 'texts' | 'objects';
 
+function isMissing(sample: unknown): boolean {
+  return sample === null || sample === undefined || Number.isNaN(sample);
+}
+
 export function formOf(X: unknown): SampleForm | undefined {
   if (!Array.isArray(X)) return undefined;
-  if (typeof X[0] === 'string') return 'texts';
-  return isRecord(X[0]) && !isTensor(X[0]) ? 'objects' : undefined;
+  // A missing sample has no form, and is refused by the form of the others.
+  const first: unknown = X.find((sample) => !isMissing(sample));
+  if (typeof first === 'string') return 'texts';
+  return isRecord(first) && !isTensor(first) ? 'objects' : undefined;
 }
 
 export function areTexts(rows: object): rows is readonly string[] {
@@ -44,7 +50,7 @@ export function areTexts(rows: object): rows is readonly string[] {
 }
 
 function refuseLoneSample(X: unknown): void {
-  const isVector = isList(X) && X.length > 0 && (X[0] === null || typeof X[0] !== 'object');
+  const isVector = isList(X) && X.length > 0 && !Array.prototype.some.call(X, isObject);
   const isLoneObject = isRecord(X) && !('data' in X || 'rows' in X);
   const fix =
     typeof X === 'string'
@@ -119,6 +125,7 @@ function numbersBy<Rows extends CheckedRows>(
 }
 
 export const finiteNumbers = numbersBy(readFiniteMatrix);
+export const numbersWithGaps = numbersBy(readGappyMatrix);
 // These two leave a dense matrix's NaN to the method, whose own first pass shows it.
 export const numbers = numbersBy(readMatrix);
 export const numbersOrFile = { ...numbersBy(readInputMatrix), takesFiles: true };

@@ -8,7 +8,7 @@ function checkText(text: unknown, row: number): string {
   if (typeof text !== 'string')
     throw argumentError(
       `X[${row}]`,
-      'a string like X[0]',
+      'a string like the other texts',
       text,
       "Pass '' for a text that is missing.",
     );

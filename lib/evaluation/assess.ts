@@ -4,6 +4,7 @@ import { fitsInMemory, requireMemory } from '../backend/memory.js';
 import { describe } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { counted, percent } from '../core/printable.js';
+import { noteOnLabels } from '../data/doubtful-labels.js';
 import { areTexts } from '../data/row-forms.js';
 import type { TrainingSet } from '../data/training-set.js';
 import { ExternalMatrix } from '../operator/external.js';
@@ -12,7 +13,7 @@ import { type Figures, figuresOf, joinFolds, type Round } from './figures.js';
 import { inFolds } from './folds.js';
 import { hitsByFold, predictHeldOut, scoreFolds } from './held-out.js';
 import type { Classifier, Guesses, Learner } from './learner.js';
-import { shuffledLabels } from './permutations.js';
+import { noteOnShuffles, shuffledLabels } from './permutations.js';
 import { shareOfTwins } from './twins.js';
 
 /** How often shuffled labels were predicted as well as the true ones. */
@@ -46,6 +47,10 @@ export function bytesOfScores({ codes, classes }: EncodedLabels, { repeats }: De
   return 2 * 8 * repeats.length * codes.length * classes.length;
 }
 
+function firstRepeatOf({ repeats, testRows, groups }: Design): Pick<Design, 'testRows' | 'groups'> {
+  return { testRows: repeats[0].map((fold) => testRows[fold]), groups };
+}
+
 async function testByPermutation(
   backend: Backend,
   study: Study,
@@ -54,15 +59,14 @@ async function testByPermutation(
 ): Promise<PermutationTest> {
   const { set, design, learner } = study;
   const labels = set.y;
-  const testRows = design.repeats[0].map((fold) => design.testRows[fold]);
+  const shuffling = firstRepeatOf(design);
+  const { testRows } = shuffling;
   requireMemory(
     count * (8 * labels.codes.length + 256 * testRows.length),
     counted(count, 'permutation'),
     'Use fewer',
   );
-  const sets = await backend.perform(
-    shuffledLabels(labels, { testRows, groups: design.groups }, { count, seed }),
-  );
+  const sets = await backend.perform(shuffledLabels(labels, shuffling, { count, seed }));
   const guesses = await predictHeldOut(
     backend,
     inFolds(backend, set, testRows),
@@ -141,8 +145,10 @@ export async function assess(
     rounds,
     permutation: permutations > 0 ? await progress.within(0.98, permute) : undefined,
     notes: [
+      ...noteOnLabels(labels),
       ...(seeksTwins ? await progress.quietly(() => noteOnTwins(backend, study)) : []),
       ...noteOnUnseen(labels, design),
+      ...(permutations > 0 ? noteOnShuffles(labels, firstRepeatOf(design)) : []),
     ],
   };
 }

@@ -5,54 +5,64 @@ import { shuffledRange, streams } from '../core/random.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import { type Groups, membersOf } from '../data/groups.js';
 
-/** Rows that always share a label. */
+/** One row, or one group. */
 type Unit = ArrayLike<number>;
 
-/** Labels are shuffled among the units of a pool. The pools of one family also trade their labels. */
-type Family = Unit[][];
+/** Units that can trade their labels: all those with one label each, or groups of one size with several. */
+interface Pool {
+  /** 0 for the first kind. */
+  mixedSize: number;
+  units: Unit[];
+}
+
+/** Folds, as lists of pools, that are alike enough to trade all their labels. */
+type Family = Pool[][];
+
+function isMixed(unit: Unit, codes: Int32Array): boolean {
+  for (let i = 1; i < unit.length; i++) if (codes[unit[i]] !== codes[unit[0]]) return true;
+  return false;
+}
 
 /**
  * Folds are dealt so that each has its share of every class, which a free shuffle would undo: its
  * accuracy would then fall below chance, and make the true labels look good. So labels stay with
- * their fold, or move with all of its labels to another fold of as many units.
+ * their fold, or move with all of its labels to another fold of the same make-up.
  */
-function familiesOfFolds(
-  testRows: readonly number[][],
-  rows: number,
-  groups: Groups | undefined,
-): Family[] {
-  const foldOf = new Int32Array(rows).fill(testRows.length);
-  testRows.forEach((test, fold) => {
-    for (const row of test) foldOf[row] = fold;
-  });
-  const pools = Array.from({ length: testRows.length + 1 }, (): Unit[] => []);
-  for (let unit = 0; unit < (groups?.count ?? rows); unit++) {
-    const members = groups ? membersOf(groups, unit) : [unit];
-    pools[foldOf[members[0]]].push(members);
-  }
-  const neverHeldOut = pools.splice(-1);
-  const bySize = new Map<number, Family>();
-  for (const pool of pools) {
-    if (!bySize.has(pool.length)) bySize.set(pool.length, []);
-    bySize.get(pool.length)?.push(pool);
-  }
-  return [...bySize.values(), neverHeldOut];
-}
-
 function familiesOf(
   { codes }: EncodedLabels,
   testRows: readonly number[][],
   groups: Groups | undefined,
 ): Family[] {
-  const all = Array.from({ length: groups?.count ?? 0 }, (_, g) =>
-    groups ? [...membersOf(groups, g)] : [],
+  const foldOf = new Int32Array(codes.length).fill(testRows.length);
+  testRows.forEach((test, fold) => {
+    for (const row of test) foldOf[row] = fold;
+  });
+  const poolsOfFolds = Array.from({ length: testRows.length + 1 }, () => new Map<number, Pool>());
+  for (let k = 0; k < (groups?.count ?? codes.length); k++) {
+    const unit = groups ? membersOf(groups, k) : [k];
+    const [pools, mixedSize] = [
+      poolsOfFolds[foldOf[unit[0]]],
+      isMixed(unit, codes) ? unit.length : 0,
+    ];
+    if (!pools.has(mixedSize)) pools.set(mixedSize, { mixedSize, units: [] });
+    pools.get(mixedSize)?.units.push(unit);
+  }
+  const folds = poolsOfFolds.map((pools) =>
+    [...pools.values()].sort((a, b) => a.mixedSize - b.mixedSize),
   );
-  const hasMixedGroup = all.some((members) =>
-    members.some((row) => codes[row] !== codes[members[0]]),
-  );
-  // Where labels differ within a group, the question is whether they can be told apart within it.
-  if (hasMixedGroup) return all.map((members) => [members.map((row) => [row])]);
-  return familiesOfFolds(testRows, codes.length, groups);
+  const neverHeldOut = folds.splice(-1);
+  const byMakeUp = new Map<string, Family>();
+  for (const fold of folds) {
+    const makeUp = fold.map(({ mixedSize, units }) => `${mixedSize}×${units.length}`).join();
+    if (!byMakeUp.has(makeUp)) byMakeUp.set(makeUp, []);
+    byMakeUp.get(makeUp)?.push(fold);
+  }
+  return [...byMakeUp.values(), neverHeldOut];
+}
+
+/** How many ranks one shuffle of a fold uses: its own, its units', and those of the rows of its mixed groups. */
+function drawsFor(fold: readonly Pool[]): number {
+  return fold.reduce((sum, { mixedSize, units }) => sum + (1 + mixedSize) * units.length, 1);
 }
 
 /** The items in the order of their `ranks`, which start at `from`. */
@@ -70,7 +80,7 @@ export function* shuffledLabels(
   { count, seed }: { count: number; seed: number },
 ): Steps<EncodedLabels[]> {
   const families = familiesOf(labels, testRows, groups);
-  const draws = families.flat().reduce((sum, pool) => sum + 1 + pool.length, 0);
+  const draws = families.flat().reduce((sum, fold) => sum + drawsFor(fold), 0);
   const sets: EncodedLabels[] = [];
   for (let draw = 0; draw < count; draw++) {
     const ranks = yield* shuffledRange({ seed, stream: streams.permutations, draw }, draws);
@@ -78,12 +88,17 @@ export function* shuffledLabels(
     let used = 0;
     const shuffled = <Item>(items: Item[]): Item[] =>
       inRankOrder(items, ranks, (used += items.length) - items.length);
+    const give = ({ mixedSize, units: givers }: Pool, takers: readonly Unit[]): void => {
+      shuffled(givers).forEach((giver, k) => {
+        const order = mixedSize > 0 ? shuffled(Array.from(giver)) : undefined;
+        for (let i = 0; i < takers[k].length; i++)
+          counts[(codes[takers[k][i]] = labels.codes[order?.[i] ?? giver[0]])]++;
+      });
+    };
     yield* eachIndex(families.length, (256 * draws) / families.length, (f) => {
       shuffled(families[f]).forEach((source, place) => {
-        shuffled(source).forEach((giver, k) => {
-          const taker = families[f][place][k];
-          for (let i = 0; i < taker.length; i++)
-            counts[(codes[taker[i]] = labels.codes[giver[0]])]++;
+        source.forEach((pool, p) => {
+          give(pool, families[f][place][p].units);
         });
       });
     });
@@ -91,4 +106,19 @@ export function* shuffledLabels(
     yield;
   }
   return sets;
+}
+
+/** A warning where most rows are in mixed groups that have no other to trade labels with. */
+export function noteOnShuffles(
+  labels: EncodedLabels,
+  { testRows, groups }: { testRows: readonly number[][]; groups: Groups | undefined },
+): string[] {
+  if (!groups) return [];
+  const stuckRows = familiesOf(labels, testRows, groups)
+    .flatMap((family) => (family.length === 1 ? family[0] : []))
+    .reduce((sum, { mixedSize, units }) => sum + (units.length === 1 ? mixedSize : 0), 0);
+  if (2 * stuckRows <= labels.codes.length) return [];
+  return [
+    'Most groups hold several labels and differ in size, so their labels were shuffled only within them. The p-value says whether rows of one group can be told apart, and gives no credit for differences between groups.',
+  ];
 }

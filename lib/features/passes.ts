@@ -1,5 +1,6 @@
 // Stages are applied in passes. Neighbours that fit into one view share a pass.
 import type { Backend } from '../backend/backend.js';
+import { findNonFinite } from '../backend/kernels/inspection.js';
 import { countingUp, type Data } from '../core/matrix.js';
 import { ExternalMatrix } from '../operator/external.js';
 import type { View } from '../operator/view.js';
@@ -7,6 +8,7 @@ import { copyViewed, type RawMatrix } from '../operator/viewed.js';
 import { type ColumnProfile, profileOf } from './profile.js';
 import { stageKinds } from './registry.js';
 import type { LearntStage, Recipe } from './stage.js';
+import { fill } from './stages/fill.js';
 
 /** Rows after some stages: `x` seen through `view`, which is applied as the rows are read. */
 export interface Features {
@@ -37,8 +39,8 @@ export function passesOf(stages: readonly LearntStage[]): LearntStage[][] {
 export function viewOf(pass: readonly LearntStage[], cols: number): View {
   const given = Object.assign({}, ...pass.map(({ learnt }) => learnt)) as Partial<View>;
   const { root = false, unitRows = false } = given;
-  const fill = given.fill ?? new Float64Array(cols).fill(NaN);
-  return { fill, root, weights: given.weights ?? new Float64Array(cols).fill(1), unitRows };
+  const weights = given.weights ?? new Float64Array(cols).fill(1);
+  return { fill: given.fill ?? new Float64Array(cols).fill(NaN), root, weights, unitRows };
 }
 
 /** A copy of all rows after one pass. */
@@ -49,6 +51,17 @@ async function applyPass(backend: Backend, pass: LearntStage[], x: RawMatrix): P
   const view = viewOf(replay ? [] : pass, x.cols);
   const copy = await copyViewed(backend, { x, view, rows: countingUp(x.rows) });
   return replay ? backend.perform(replay(copy)) : copy;
+}
+
+/** For a method that has no stages: x itself, or a copy with its columns' means in its gaps. */
+export async function withGapsFilled(
+  backend: Backend,
+  x: Data,
+): Promise<{ x: Data; filled: number }> {
+  if ((await backend.run(findNonFinite, { values: x.data })) < 0) return { x, filled: 0 };
+  const profile = await profileOf(backend, x);
+  const learnt = await backend.perform(fill.learn(profile, x));
+  return { x: await applyPass(backend, [{ name: fill.name, learnt }], x), filled: profile.gaps };
 }
 
 /** Applies learnt stages to a whole matrix. Only the passes before a last view copy it. */

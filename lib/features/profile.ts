@@ -7,14 +7,19 @@ import type { Matrix, SparseMatrix } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import { eachRowBlock } from '../operator/blocks.js';
 import { ExternalMatrix } from '../operator/external.js';
-import { isSparseRaw, type RawMatrix } from '../operator/viewed.js';
+import { type BlockVisitor, faintColumns } from '../operator/faint-columns.js';
+import { eachRawBlock, isSparseRaw, type RawMatrix } from '../operator/viewed.js';
 
 /** What the training rows show of each column, once its gaps are filled with its mean. */
 export interface ColumnProfile {
   rows: number;
   means: Float64Array;
+  /** The values whose signed roots are the means of the columns' signed roots. */
+  rootMeans: Float64Array;
   /** Standard deviations: 0 for a column that does not vary. */
   deviations: Float64Array;
+  /** The columns whose deviation is too small, and too accidental, to divide by. */
+  faint: ReadonlySet<number>;
   nonZeros: Float64Array;
   varying: number;
   gaps: number;
@@ -22,7 +27,7 @@ export interface ColumnProfile {
 }
 
 // The profile, and the weights of every recipe.
-const bytesPerColumn = 160;
+const bytesPerColumn = 176;
 
 /** The kernel `tallyColumns`, for sparse data without repeated entries. */
 function* tallySparse({ rows, cols, data, indices }: SparseMatrix): Steps<Matrix> {
@@ -45,10 +50,24 @@ function* tallySparse({ rows, cols, data, indices }: SparseMatrix): Steps<Matrix
 }
 
 /** Undefined if a value is infinite, or the squares overflow. */
-function* profileFrom(tally: Matrix, rows: number): Steps<ColumnProfile | undefined> {
-  const { shift, sum, squares, gaps, zeros, least } = partsOfTally(tally);
-  const [means, deviations, nonZeros] = [0, 1, 2].map(() => new Float64Array(tally.cols));
-  const profile = { rows, means, deviations, nonZeros, varying: 0, gaps: 0, hasNegative: false };
+function* profileFrom(
+  tally: Matrix,
+  rows: number,
+): Steps<Omit<ColumnProfile, 'faint'> | undefined> {
+  const { shift, sum, squares, gaps, zeros, least, roots } = partsOfTally(tally);
+  const [means, rootMeans, deviations, nonZeros] = [0, 1, 2, 3].map(
+    () => new Float64Array(tally.cols),
+  );
+  const profile = {
+    rows,
+    means,
+    rootMeans,
+    deviations,
+    nonZeros,
+    varying: 0,
+    gaps: 0,
+    hasNegative: false,
+  };
   let overflows = 0;
   yield* eachIndex(tally.cols, 16, (j) => {
     const known = rows - gaps[j];
@@ -57,6 +76,7 @@ function* profileFrom(tally: Matrix, rows: number): Steps<ColumnProfile | undefi
     const offset = sum[j] / known;
     const deviation = Math.sqrt(Math.max(0, squares[j] - offset * sum[j]) / rows);
     means[j] = shift[j] + offset;
+    rootMeans[j] = (roots[j] / known) * Math.abs(roots[j] / known);
     if (!Number.isFinite(means[j] + deviation + squares[j])) overflows++;
     if (deviation <= 2 * Number.EPSILON * Math.abs(means[j])) return;
     deviations[j] = deviation;
@@ -75,11 +95,14 @@ async function blameRaw(backend: Backend, x: RawMatrix): Promise<never> {
   );
 }
 
-/** One pass. It refuses infinities. */
+/** One pass, and another only if a column may be faint. It refuses infinities. */
 export async function profileOf(backend: Backend, x: RawMatrix): Promise<ColumnProfile> {
   requireMemory(bytesPerColumn * x.cols, `Preprocessing ${x.cols} columns`, 'Use fewer columns');
   const tally = isSparseRaw(x) ? await backend.perform(tallySparse(x)) : emptyTally(x.cols);
   if (!isSparseRaw(x))
     await eachRowBlock(backend, x, (block) => backend.run(tallyColumns, { x: block.x, tally }));
-  return (await backend.perform(profileFrom(tally, x.rows))) ?? blameRaw(backend, x);
+  const profile = await backend.perform(profileFrom(tally, x.rows));
+  if (!profile) return blameRaw(backend, x);
+  const eachBlock: BlockVisitor = (visit) => eachRawBlock(backend, x, visit);
+  return { ...profile, faint: await faintColumns(backend, profile, eachBlock) };
 }

@@ -15,8 +15,8 @@ import { passesOf, viewOf } from './passes.js';
 import { stageKinds } from './registry.js';
 import type { LearntStage } from './stage.js';
 
-/** Takes a block of rows after all stages, and the number of its first row. */
-export type BlockUse = (features: Data, first: number) => Plan<void>;
+/** Takes a block of rows after all stages, the number of its first row, and those rows before the stages. */
+export type BlockUse = (features: Data, first: number, given: Data) => Plan<void>;
 
 /** Gives undefined if a value is not finite. */
 type BlockPass = (x: Data, memory: Reusable) => Plan<Data | undefined>;
@@ -62,7 +62,10 @@ export class Replay {
   /** Checks a user's samples, and makes them a matrix. */
   *read(X: unknown): Plan<Data> {
     const [form, own] = [formOf(X), this.#form];
-    if (this.#read && form === own) return yield* this.#read(X as unknown[]);
+    // For a model of texts, a missing first sample can only be a missing text.
+    const lacksText =
+      own === 'texts' && Array.isArray(X) && X.length > 0 && (X[0] ?? null) === null;
+    if (this.#read && (form === own || lacksText)) return yield* this.#read(X as unknown[]);
     if (own === 'texts' ? !Array.isArray(X) || X.length === 0 : !form)
       return yield* readGappyMatrix(X);
     const trainedOn =
@@ -75,10 +78,11 @@ export class Replay {
     const step = Math.ceil(blockEntries / Math.max(isSparse(x) ? 0 : x.cols, this.#widest));
     const memory = this.#passes.map(() => new Reusable());
     for (let first = 0; first < x.rows; first += step) {
-      let block = rowsBetween(x, first, Math.min(x.rows, first + step));
+      const given = rowsBetween(x, first, Math.min(x.rows, first + step));
+      let block = given;
       for (const [k, pass] of this.#passes.entries())
         block = (yield* pass(block, memory[k])) ?? (yield* blameInfinity(x, 'X'));
-      yield* use(block, first);
+      yield* use(block, first, given);
     }
   }
 
@@ -89,7 +93,9 @@ export class Replay {
   ): Promise<void> {
     await eachRowBlock(backend, x, (block) =>
       backend.perform(
-        this.eachBlock(block.x, (features, first) => use(features, block.first + first)),
+        this.eachBlock(block.x, (features, first, given) =>
+          use(features, block.first + first, given),
+        ),
       ),
     );
   }

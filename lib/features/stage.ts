@@ -18,6 +18,8 @@ export interface StoredStage {
   has(name: string): boolean;
   require(condition: boolean, otherwise: string): void;
   field<T>(name: string, check: Check<T>): T;
+  /** A field that must be one of these names. */
+  known<Name extends string>(name: string, names: readonly Name[]): Name;
   names(name: string, count: number): string[] | undefined;
   vector(name: string, length?: number): Float64Array;
   matrix(name: string, rows?: number, cols?: number): Matrix;
@@ -37,6 +39,8 @@ export interface StageKind<Learnt extends object = object> {
   width?(learnt: Learnt): number;
   /** Needed if a recipe's stage gives other columns than it takes: passes their weights, a row each, back to those. */
   credit?(learnt: Learnt, weights: Matrix): Plan<Matrix>;
+  /** Whether a reader of version 1 of the model file, which knows this stage, would get it wrong all the same. */
+  outgrowsVersion1?(learnt: Learnt): boolean;
   /** `cols` is how many columns it takes, and `mapCols` how many the model's linear map takes. */
   restore(stored: StoredStage, cols: number, mapCols: number): Learnt;
 }

@@ -1,6 +1,6 @@
 import type { Backend } from '../backend/backend.js';
 import type { Moments } from '../backend/kernels/dense-gram.js';
-import type { RowReader } from './operator.js';
+import type { DenseStorage, RowReader } from './operator.js';
 import { type ColumnStatistics, type Preparation, summarize } from './statistics.js';
 
 /** What the operators of dense data share, in memory or not: statistics that some pass gathers. */
@@ -9,6 +9,7 @@ export abstract class DenseBase<X extends { rows: number; cols: number }> {
   readonly rows: number;
   readonly cols: number;
   readonly centered: boolean;
+  abstract readonly storage: DenseStorage;
   protected readonly x: X;
   readonly #preparation: Preparation;
   #statistics: ColumnStatistics | undefined;
@@ -57,15 +58,12 @@ export abstract class DenseBase<X extends { rows: number; cols: number }> {
   }
 
   protected async keep({ means, variances }: Moments): Promise<ColumnStatistics> {
-    const { backend, rows } = this;
-    const blame = (): Promise<never> => this.blame();
-    this.#statistics = await summarize(
-      backend,
-      { means, variances },
-      rows,
-      this.#preparation,
-      blame,
-    );
+    const { byRows } = this.storage;
+    this.#statistics = await summarize(this.backend, { means, variances }, this.#preparation, {
+      rows: this.rows,
+      blame: () => this.blame(),
+      eachBlock: byRows && ((visit) => byRows.eachBlock(visit)),
+    });
     return this.#statistics;
   }
 }

@@ -103,9 +103,11 @@ export class SparseOperator implements DataOperator {
       center: preparation.center,
       ...moments,
     });
-    const statistics = await summarize(backend, moments, x.rows, preparation, () =>
-      backend.perform(blameNonFinite(x, 'X')),
-    );
+    const statistics = await summarize(backend, moments, preparation, {
+      rows: x.rows,
+      blame: () => backend.perform(blameNonFinite(x, 'X')),
+      eachBlock: (visit) => visit(x),
+    });
     const { scale } = statistics;
     if (scale) await backend.run(scaleSparse, { x: columns, rowFactors: scale });
     const storage = await sortColumns(backend, columns);

@@ -4,6 +4,7 @@ import type { Moments } from '../backend/kernels/dense-gram.js';
 import { summarizeVariances } from '../backend/kernels/inspection.js';
 import { invalidArgument } from '../core/errors.js';
 import { allocate } from '../core/matrix.js';
+import { type BlockVisitor, faintColumns } from './faint-columns.js';
 
 /** How the user's X becomes A. */
 export interface Preparation {
@@ -25,6 +26,8 @@ export interface ColumnStatistics {
   scale: Float64Array | undefined;
   /** How many columns are not constant. */
   varying: number;
+  /** How many were too faint to standardise. They count as constant. */
+  faint: number;
   /** Of the variances of A's columns that vary. */
   geometricMeanVariance: number;
   smallestVariance: number;
@@ -40,18 +43,32 @@ export function emptyMoments(cols: number): Moments {
   return { means: allocate(Float64Array, cols), variances: allocate(Float64Array, cols) };
 }
 
-/** Sums up the moments of `rows` rows. Calls `blame`, which throws, if they are not finite. */
+/** The data that moments were taken of. */
+interface Origin {
+  rows: number;
+  /** Throws, for moments that are not finite. */
+  blame: () => Promise<never>;
+  eachBlock: BlockVisitor | undefined;
+}
+
 export async function summarize(
   backend: Backend,
   moments: Moments,
-  rows: number,
   { center, standardize }: Preparation,
-  blame: () => Promise<never>,
+  { rows, blame, eachBlock }: Origin,
 ): Promise<ColumnStatistics> {
-  const { means } = moments;
+  const { means, variances } = moments;
   const scale = standardize ? allocate(Float64Array, means.length) : undefined;
   const summary = new Float64Array(4);
   await backend.run(summarizeVariances, { ...moments, scale, summary });
+  let faint = new Set<number>();
+  if (standardize && summary[1] < Infinity) {
+    const deviations = allocate(Float64Array, means.length);
+    await backend.forEach(means.length, 4, (j) => (deviations[j] = Math.sqrt(variances[j])));
+    faint = await faintColumns(backend, { deviations, rows }, eachBlock);
+    for (const j of faint) variances[j] = 0;
+    if (faint.size > 0) await backend.run(summarizeVariances, { ...moments, scale, summary });
+  }
   const [varying, total, logTotal, smallest] = summary;
   let squaredNorm = rows * (standardize ? varying : total);
   if (!center) {
@@ -65,9 +82,10 @@ export async function summarize(
   }
   return {
     mean: means,
-    variances: moments.variances,
+    variances,
     scale,
     varying,
+    faint: faint.size,
     geometricMeanVariance: standardize ? 1 : Math.exp(logTotal / varying),
     smallestVariance: standardize ? 1 : smallest,
     squaredNorm,

@@ -5,7 +5,7 @@ import { viewRows } from '../backend/kernels/preprocess.js';
 import { requireMemory } from '../backend/memory.js';
 import type { Data, Matrix, SparseMatrix } from '../core/matrix.js';
 import { Reusable, rowRange, zeros } from '../core/matrix.js';
-import { type BlockReader, type DenseSource, withBlocks } from './blocks.js';
+import { type BlockReader, type DenseSource, eachRowBlock, withBlocks } from './blocks.js';
 import { ExternalMatrix, ExternalOperator } from './external.js';
 import type { DataOperator } from './operator.js';
 import { type Panel, type Paneled, type PanelUse, runOnPanels } from './panels.js';
@@ -19,6 +19,16 @@ export type RawMatrix = DenseSource | SparseMatrix;
 
 export function isSparseRaw(x: RawMatrix): x is SparseMatrix {
   return 'indptr' in x;
+}
+
+/** Visits all of x in blocks of whole rows, each with the number of its first. Data in memory is one block. */
+export function eachRawBlock(
+  backend: Backend,
+  x: RawMatrix,
+  visit: (block: Data, first: number) => Promise<void>,
+): Promise<unknown> {
+  if (isSparseRaw(x)) return visit(x, 0);
+  return eachRowBlock(backend, x, (block) => visit(block.x, block.first));
 }
 
 /** Some rising rows of raw data, seen through a view. */

@@ -17,12 +17,14 @@ const leastLead = 0.02;
 // From this gap between the two accuracies on, small classes are being given up.
 const neglect = 0.1;
 
-/** Only the rows on which the two differ say which is better. */
-export function rivalFrom(flags: string, accuracy: number, theirs: Round, ours: Round): Rival {
-  const differing = ours.truth.filter(
-    (code, i) => (code === ours.winners[i]) !== (code === theirs.winners[i]),
+/** Only the rows on which the two differ say which is better. Repeats reuse the rows, so their counts are averaged. */
+export function rivalFrom(flags: string, accuracy: number, theirs: Round[], ours: Round[]): Rival {
+  const differing = ours.map(
+    ({ truth, winners }, k) =>
+      truth.filter((code, i) => (code === winners[i]) !== (code === theirs[k].winners[i])).length,
   );
-  return { flags, accuracy, standardError: Math.sqrt(differing.length) / ours.rows.length };
+  const mean = differing.reduce((sum, count) => sum + count) / differing.length;
+  return { flags, accuracy, standardError: Math.sqrt(mean) / ours[0].rows.length };
 }
 
 function againstChance({

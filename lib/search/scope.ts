@@ -42,18 +42,36 @@ function* someGroups(
 ): Steps<Int32Array[]> {
   const left = counts.slice();
   const taken: Int32Array[] = [];
-  for (let k = 0, rows = 0; k < order.length && rows < count; k++) {
+  const held = new Set<number>();
+  // One class alone, which a rare class or a huge group can lead to, would judge nothing.
+  for (let k = 0, rows = 0; k < order.length && (rows < count || held.size < 2); k++) {
     const members = membersOf(groups, order[k]);
     const code = codes[members[0]];
-    const isWanted = counts[code] - left[code] < (count * counts[code]) / codes.length;
+    const isWanted =
+      rows < count
+        ? counts[code] - left[code] < (count * counts[code]) / codes.length
+        : members.some((row) => !held.has(codes[row]));
     for (const row of members) left[codes[row]]--;
     if (isWanted && members.every((row) => left[codes[row]] > 0)) {
       taken.push(members);
       rows += members.length;
+      for (const row of members) held.add(codes[row]);
     } else for (const row of members) left[codes[row]]++;
     if (k % 1024 === 1023) yield;
   }
   return taken;
+}
+
+/** About `most` of a group's rows. Each class is thinned by itself, since labels may come in turns. */
+function thinned(members: Int32Array, codes: Int32Array, most: number): Int32Array {
+  const step = Math.ceil(members.length / most);
+  if (step === 1) return members;
+  const seen = new Map<number, number>();
+  return members.filter((row) => {
+    const before = seen.get(codes[row]) ?? 0;
+    seen.set(codes[row], before + 1);
+    return before % step === 0;
+  });
 }
 
 /** Classes in proportion, but with two groups of each, so that one can be held out. */
@@ -65,18 +83,20 @@ function* stratifiedSample(
   const largestPart = Math.ceil(mostSearchRows / Math.min(fewestSampledGroups, groups.count));
   const [rowsOf, groupsOf] = [new Int32Array(counts.length), new Int32Array(counts.length)];
   const taken: Int32Array[] = [];
-  let [rows, promised] = [0, 0];
+  let [rows, promised, pairedClasses] = [0, 0, 0];
   yield* eachIndex(order.length, 32, (k) => {
-    const all = membersOf(groups, order[k]);
-    const step = Math.ceil(all.length / largestPart);
-    const members = step === 1 ? all : all.filter((_, place) => place % step === 0);
-    const code = codes[members[0]];
+    const members = thinned(membersOf(groups, order[k]), codes, largestPart);
+    // A group stands for its first row's class, unless it has one that the sample still needs.
+    const code = codes[members.find((row) => groupsOf[codes[row]] < 2) ?? members[0]];
     const isWanted =
       groupsOf[code] === 0 || rowsOf[code] < (mostSearchRows * counts[code]) / codes.length;
-    if (groupsOf[code] !== 1 && !(isWanted && rows + promised < mostSearchRows)) return;
+    // One class may fill the sample before a rare one is met.
+    const isNeeded = groupsOf[code] === 0 && pairedClasses < 2 && counts[code] > 1;
+    const hasRoom = rows + promised < mostSearchRows || isNeeded;
+    if (groupsOf[code] !== 1 && !(isWanted && hasRoom)) return;
     // A class's first group keeps room for its second.
     if (groupsOf[code] < 2) promised += (groupsOf[code] === 0 ? 1 : -1) * members.length;
-    groupsOf[code]++;
+    if (++groupsOf[code] === 2) pairedClasses++;
     for (const row of members) rowsOf[codes[row]]++;
     rows += members.length;
     taken.push(members);

@@ -3,8 +3,11 @@ import type { Backend } from '../backend/backend.js';
 import { argumentError, tooLarge } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { grouped } from '../core/printable.js';
+import type { Steps } from '../core/steps.js';
 import { groupCopies } from '../data/copies.js';
 import { type GroupIds, type Groups, readGroups, singleRows } from '../data/groups.js';
+import { repeatByNature } from '../data/natural-repeats.js';
+import { evidenceIn, textsAlone, type TrainingEvidence } from '../features/evidence.js';
 import { type ColumnProfile, profileOf } from '../features/profile.js';
 import { type Preprocess, recipeNamed, recipeNames } from '../features/registry.js';
 import { ExternalMatrix } from '../operator/external.js';
@@ -23,12 +26,12 @@ export interface SearchLimits {
   lambda: number | undefined;
 }
 
-export interface SearchSetup {
+export interface SearchSetup extends TrainingEvidence {
   x: RawMatrix;
   profile: ColumnProfile;
   groups: Groups;
-  /** How many rows repeat an earlier one, and were grouped with it. */
-  copies: number;
+  /** How many rows repeat an earlier one, and whether they were grouped with it. */
+  copies: { count: number; areReplicates: boolean } | undefined;
   scope: SearchScope;
   limits: SearchLimits;
   seed: number;
@@ -77,25 +80,43 @@ function kernelsToTry({ kernel = 'auto' }: SearchOptions, x: RawMatrix): SearchL
   return x.rows <= mostSearchRows && entries <= mostRbfEntries ? ['linear', 'rbf'] : ['linear'];
 }
 
+/** For rows that came without groups. */
+function* groupReplicates(
+  { x, isText, isBlank }: { x: RawMatrix; isText: boolean } & TrainingEvidence,
+  { varying }: ColumnProfile,
+  strata: EncodedLabels,
+): Steps<Pick<SearchSetup, 'groups' | 'copies'>> {
+  if (x instanceof ExternalMatrix || varying < fewestColumnsForCopies)
+    return { groups: singleRows(x.rows), copies: undefined };
+  const groups = yield* groupCopies(x, isBlank);
+  const count = x.rows - groups.count;
+  if (count === 0) return { groups, copies: undefined };
+  const areReplicates = !(yield* repeatByNature({ x, isText }, groups, strata));
+  return { groups: areReplicates ? groups : singleRows(x.rows), copies: { count, areReplicates } };
+}
+
 /** Samples of the rows keep the `strata`, such as the classes, in proportion. */
 export async function prepare(
   backend: Backend,
-  { x, isText }: { x: RawMatrix; isText: boolean },
+  input: { x: RawMatrix; isText: boolean },
   strata: EncodedLabels,
   settings: SearchOptions,
 ): Promise<SearchSetup> {
+  const { x, isText } = input;
   const { seed = 0, lambda } = settings;
   const given = settings.groups && (await backend.perform(readGroups(settings.groups, x.rows)));
   const kernels = kernelsToTry(settings, x);
   backend.progress.enter('preprocessing', 0.05);
   const profile = await profileOf(backend, x);
   requireVarying(profile);
-  const seeksCopies = !(x instanceof ExternalMatrix) && profile.varying >= fewestColumnsForCopies;
-  const groups =
-    given ?? (seeksCopies ? await backend.perform(groupCopies(x)) : singleRows(x.rows));
+  const evidence = await evidenceIn(backend, input, profile);
+  const { groups, copies } = given
+    ? { groups: given, copies: undefined }
+    : await backend.perform(groupReplicates({ ...input, ...evidence }, profile, strata));
+  if (isText && isSparseRaw(x)) evidence.isBlank = await backend.perform(textsAlone(x, groups));
   const scope = await backend.perform(
     chooseScope(x, groups, strata, { seed, needsAllRows: settings.kernel === 'rbf' }),
   );
   const limits = { recipes: recipesToTry(settings, profile, isText), kernels, lambda };
-  return { x, profile, groups, copies: given ? 0 : x.rows - groups.count, scope, limits, seed };
+  return { x, profile, groups, copies, ...evidence, scope, limits, seed };
 }

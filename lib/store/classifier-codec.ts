@@ -40,10 +40,11 @@ export const classifierCodec: Codec<ClassifierModel> = {
   encode(model) {
     const state = ClassifierModel.stateOf(model);
     const { areBooleans, calibration, report, priors, relevance, linearWeights } = state;
+    const { leastKnownShare } = state;
     const stages = encodeStages(state.stages, relevance.length);
     const parts = joined(
       {
-        fields: { choice: state.choice, areBooleans, calibration, report },
+        fields: { choice: state.choice, areBooleans, calibration, leastKnownShare, report },
         tensors: { priors, relevance, linearWeights },
       },
       stages,
@@ -78,6 +79,9 @@ export const classifierCodec: Codec<ClassifierModel> = {
       linearWeights: hasOwnWeights ? stored.matrix('linearWeights', cols, classes) : undefined,
       areBooleans,
       priors,
+      leastKnownShare: stored.has('leastKnownShare')
+        ? stored.field('leastKnownShare', is.positiveNumber)
+        : undefined,
       report: storedReport(stored, reportChecks),
     });
   },

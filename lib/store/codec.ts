@@ -87,6 +87,10 @@ export class StoredModel {
     return check(this.#fields[name], name);
   }
 
+  known<Name extends string>(name: string, names: readonly Name[]): Name {
+    return this.field(name, knownName(name, names));
+  }
+
   /** What `nested` stored under `name`. */
   part(name: string): StoredModel {
     const prefix = `${name}.`;

@@ -17,6 +17,7 @@ function readReport(stored: StoredModel): SelectionReport {
     radiusBefore: is.nonNegativeNumber,
     radiusAfter: is.nonNegativeNumber,
     converged: is.trueOrFalse,
+    filled: (count, name) => (count === undefined ? count : is.positiveInteger(count, name)),
     notes: is.listOf(is.text),
   });
   const [marginBefore, marginAfter] = report.supervised

@@ -5,7 +5,7 @@ import { isObject } from '../core/options.js';
 import { viewOf } from '../features/passes.js';
 import { stageKinds } from '../features/registry.js';
 import type { LearntStage } from '../features/stage.js';
-import { namesIn, readsTexts } from '../features/stages/inputs.js';
+import { readsTexts } from '../features/stages/inputs.js';
 import { rbfStage } from '../features/stages/rbf.js';
 import type { ModelParts, StoredModel } from './codec.js';
 import { joined, knownName, nested, sparseTensors } from './codec.js';
@@ -29,14 +29,15 @@ export function encodeStages(
   cols: number,
 ): ModelParts & { version: number } {
   const names = stages.map(({ name }) => name);
-  if (!stagesOfVersion1.test(names.join())) {
+  const isOutgrown = stages.some(({ name, learnt }) => stageKinds[name].outgrowsVersion1?.(learnt));
+  if (isOutgrown || !stagesOfVersion1.test(names.join())) {
     const each = stages.map(({ learnt }, k) => nested(`stage${k}`, partsOf(learnt)));
     return { ...joined({ fields: { stages: names }, tensors: {} }, ...each), version: 2 };
   }
   const inView = stages.filter(({ name }) => stageKinds[name].slot);
   const curved = stages.filter(({ name }) => name === rbfStage.name);
   const parts = joined(
-    partsOf({ isText: readsTexts(stages), featureNames: namesIn(stages) }),
+    partsOf({ isText: readsTexts(stages), ...(stageKinds[names[0]].reads && stages[0].learnt) }),
     nested('view', partsOf(viewOf(inView, cols))),
     ...curved.map(({ learnt }) => nested('rbf', partsOf(learnt))),
   );

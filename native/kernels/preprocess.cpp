@@ -21,7 +21,7 @@ void tallyColumns(const DenseData& x, Output tally) {
   parallelRanges(x.cols, width, [&](size_t begin, size_t end) {
     const DenseData strip = x.columnRange(begin, end);
     const auto part = [&](size_t k) { return tally.row(k) + begin; };
-    const ColumnTally own{part(0), part(1), part(2), part(3), part(4), part(5)};
+    const ColumnTally own{part(0), part(1), part(2), part(3), part(4), part(5), part(6)};
     for (size_t i = 0; i < x.rows; i++) {
       if (i % 1024 == 0) checkpoint();
       kernels.tallyRow(strip.row(i), strip.row(std::min(i + 2, x.rows - 1)).data, strip.cols, own);

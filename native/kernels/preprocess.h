@@ -5,7 +5,7 @@
 namespace fisher {
 
 // The rows of a tally: the fields of ColumnTally, in their order.
-constexpr size_t tallyParts = 6;
+constexpr size_t tallyParts = 7;
 
 // Adds x's rows to a tally of its columns.
 void tallyColumns(const DenseData& x, Output tally);

@@ -39,6 +39,10 @@ onEveryEngine((backend) => {
         expected,
       ),
     ).toBe(0);
+    const roots = transpose(X).map((column) =>
+      sum(column.map((value) => Math.sign(value) * Math.abs(value) ** 0.5 || 0)),
+    );
+    expect(distance(partsOfTally(tally).roots, roots)).toBeLessThan(1e-14);
   });
 
   test.each(shapes)('a view of %i×%i, whole and folded', async (rows, cols, Kind) => {

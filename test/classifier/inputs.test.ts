@@ -1,7 +1,13 @@
 // Texts, objects, tensors and boolean labels.
 import { describe, expect, test } from 'vitest';
 import { finish } from '../../lib/core/steps.js';
-import { deserializeModel, fitClassifier, fitRfda, serializeModel } from '../../lib/index.js';
+import {
+  deserializeModel,
+  evaluateModel,
+  fitClassifier,
+  fitRfda,
+  serializeModel,
+} from '../../lib/index.js';
 import { learnWords } from '../../lib/features/text/vocabulary.js';
 import { eachWord } from '../../lib/features/text/words.js';
 import { expectFailure } from '../support/engines.js';
@@ -156,5 +162,56 @@ describe('numbers in other forms', async () => {
         'INVALID_ARGUMENT',
         /\[vector\]|\[row\]|\[\[1, 2, 3\]\] for one sample/,
       );
+  });
+});
+
+describe('mistakes in the first place', () => {
+  test.each([null, undefined, NaN])('a first text that is %s is named', async (missing) => {
+    const [texts, y] = [
+      ['a b', 'a c', 'b c'],
+      [0, 1, 0],
+    ];
+    const message = /X\[0\] must be a string.*Pass ''/;
+    await expectFailure(fitClassifier(texts.with(0, missing), y), 'INVALID_ARGUMENT', message);
+    const model = await fitClassifier(texts, y);
+    await expectFailure(model.predict([missing, 'a']), 'INVALID_ARGUMENT', message);
+  });
+
+  test('so is a first object, or a first row', async () => {
+    const y = [0, 1];
+    await expectFailure(
+      fitClassifier([null, { a: 1 }], y),
+      'INVALID_ARGUMENT',
+      /X\[0\] must be an object/,
+    );
+    await expectFailure(
+      fitClassifier([null, [1]], y),
+      'INVALID_ARGUMENT',
+      /X\[0\] must be an array/,
+    );
+  });
+});
+
+describe('labels that are no classes', () => {
+  const X = seeded(1).matrix(50, 8);
+
+  test.each([
+    [(i) => 10 + (i % 37) / 10, /look like a measurement: 37 different values in 50 rows/],
+    [(i) => 20 + (i % 30), /look like a measurement: 30 different values/],
+    [(i) => `${i % 37}.5`, /look like a measurement/],
+    [(i) => `p${i % 45}`, /look like ids: 45 different values/],
+  ])('get a note (%#)', async (labelOf, note) => {
+    const y = range(50).map(labelOf);
+    const results = [
+      (await fitClassifier(X, y)).report,
+      (await fitRfda(X, y)).report,
+      await evaluateModel(X, y),
+    ];
+    for (const { notes } of results) expect(notes[0]).toMatch(note);
+  });
+
+  test('doses and numbered classes do not', async () => {
+    for (const labelOf of [(i) => (i % 5) / 2, (i) => i % 12])
+      expect((await fitRfda(X, range(50).map(labelOf))).report.notes).toBeUndefined();
   });
 });

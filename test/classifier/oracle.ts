@@ -36,9 +36,12 @@ export const sharesOf = (y: number[]) =>
 
 /** Each view of the documentation, learnt from `X` and applied to `rows`. NaN is a gap. */
 export function viewed(name: string, X, rows) {
+  // A gap stands at its column's mean after the root, where one is taken.
+  const power = ['root', 'tfidf'].includes(name) ? 0.5 : 1;
+  const raised = (value, exponent) => Math.sign(value) * Math.abs(value) ** exponent;
   const means = transpose(X).map((column) => {
     const known = column.filter((value) => !Number.isNaN(value));
-    return sum(known) / known.length || 0;
+    return raised(sum(known.map((value) => raised(value, power))) / known.length || 0, 1 / power);
   });
   const fill = (some) =>
     some.map((row) => row.map((value, j) => (Number.isNaN(value) ? means[j] : value)));

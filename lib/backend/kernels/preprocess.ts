@@ -6,17 +6,18 @@ import { kernel } from '../kernel.js';
 /**
  * A tally has one row for each of these. `shift` is a column's first value that is no gap, and
  * `sum` and `squares` are of the values less that, so that a large mean costs no digits.
+ * `roots` is the sum of the values' signed roots.
  */
-const tallyParts = ['shift', 'sum', 'squares', 'gaps', 'zeros', 'least'] as const;
+const tallyParts = ['shift', 'sum', 'squares', 'gaps', 'zeros', 'least', 'roots'] as const;
 
 export function partsOfTally({
   cols,
   data,
 }: Matrix): Record<(typeof tallyParts)[number], Float64Array> {
-  const [shift, sum, squares, gaps, zeros, least] = tallyParts.map((_, k) =>
+  const [shift, sum, squares, gaps, zeros, least, roots] = tallyParts.map((_, k) =>
     data.subarray(k * cols, (k + 1) * cols),
   );
-  return { shift, sum, squares, gaps, zeros, least };
+  return { shift, sum, squares, gaps, zeros, least, roots };
 }
 
 export function emptyTally(cols: number): Matrix {
@@ -25,9 +26,13 @@ export function emptyTally(cols: number): Matrix {
   return tally;
 }
 
+function signedRootOf(value: number): number {
+  return value < 0 ? -Math.sqrt(-value) : Math.sqrt(value);
+}
+
 /** Returns a function that adds one value of column j to the tally. */
 export function tallier(tally: Matrix): (value: number, j: number) => void {
-  const { shift, sum, squares, gaps, zeros, least } = partsOfTally(tally);
+  const { shift, sum, squares, gaps, zeros, least, roots } = partsOfTally(tally);
   return (value, j) => {
     if (Number.isNaN(value)) {
       gaps[j]++;
@@ -38,6 +43,7 @@ export function tallier(tally: Matrix): (value: number, j: number) => void {
     squares[j] += (value - shift[j]) ** 2;
     if (value === 0) zeros[j]++;
     if (value < least[j]) least[j] = value;
+    roots[j] += signedRootOf(value);
   };
 }
 
@@ -55,8 +61,7 @@ export const tallyColumns = kernel(
 /** One entry, with its gap filled, and its root taken if need be. The sign is kept. */
 export function filledAndRooted(value: number, fill: number, root: boolean): number {
   const known = Number.isNaN(value) ? fill : value;
-  if (!root) return known;
-  return known < 0 ? -Math.sqrt(-known) : Math.sqrt(known);
+  return root ? signedRootOf(known) : known;
 }
 
 interface ViewedRows {

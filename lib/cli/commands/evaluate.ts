@@ -67,7 +67,12 @@ export const evaluate: Command = {
       session.note(`Wrote the predictions to ${out}.`);
     }
     await writeReport(findings.page, values, session);
-    await session.print(findings);
+    // A trained model's figures depend on how this file was matched to it, so those notes are theirs too.
+    const notes =
+      values.model === undefined
+        ? { readingNotes: data.notes }
+        : { notes: [...data.notes, ...findings.warnings] };
+    await session.print({ ...findings, json: { ...findings.json, ...notes } });
     for (const warning of findings.warnings) session.note(`Warning: ${warning}`);
   },
 };

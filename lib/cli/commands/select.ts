@@ -50,14 +50,19 @@ export const select: Command = {
   async run([path = ''], values, session) {
     const settings = asUsage(() => settingsOf(optionsFor({ ...flags, ...svmFlags }, values)));
     const { unsupervised } = values;
-    const data = await loadData(path, values, session, {
+    const data = await loadData(path, { missing: 'keep', ...values }, session, {
       labelUse: unsupervised ? 'optional' : 'required',
     });
-    const { X, featureNames } = data;
+    const { X, featureNames, groups } = data;
     const y = unsupervised || !(data.y ?? data.Y) ? null : labelsOf(data);
     if (!y && !unsupervised)
       session.note('No labels were found, so the selection is unsupervised.');
-    const model = await selectFeatures(X, y, { ...settings, featureNames, ...session.call });
+    const model = await selectFeatures(X, y, {
+      ...settings,
+      featureNames,
+      groups,
+      ...session.call,
+    });
     if (typeof values.out === 'string') {
       model.pedigree.layout = data.layout;
       await saveModel(model, values.out, session.call);

@@ -28,15 +28,15 @@ const [mostRowsForRival, mostValuesForRival] = [1500, 2 ** 23];
 async function autoAsRival(work: Work, outcome: Outcome): Promise<Rival[]> {
   const { X } = inMemory(work.data);
   if (!outcome.design || X.rows > mostRowsForRival || X.data.length > mostValuesForRival) return [];
-  const { folds, seed } = work.options;
+  const { folds, repeats, seed } = work.options;
   const [plain, plan] = [
-    { ...work, options: { folds, seed } },
+    { ...work, options: { folds, repeats, seed } },
     { learner: learnerOf(autoTask, {}) },
   ];
   const auto = await heldOutOutcome(autoTask, plain, plan).catch(
     tolerate('INVALID_ARGUMENT', 'TOO_LARGE'),
   );
-  return auto ? [rivalFrom('--task auto', auto.accuracy, auto.rounds[0], outcome.rounds[0])] : [];
+  return auto ? [rivalFrom('--task auto', auto.accuracy, auto.rounds, outcome.rounds)] : [];
 }
 
 export async function evidenceFor<Trained extends Model>(

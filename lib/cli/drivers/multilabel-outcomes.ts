@@ -22,10 +22,13 @@ import type { Work } from './driver.js';
 import { foldCount, noteOnRepeatedIds } from './validation.js';
 
 /** The file's labels in the model's columns. */
-function truthFor(model: MultiLabelModel, { data, session }: Work): SparseMatrix {
+function truthFor(
+  model: MultiLabelModel,
+  { data }: Work,
+): { truth: SparseMatrix; notes: string[] } {
   const truth = labelSetsOf(data);
   const { labelNames = [] } = data;
-  if (!model.labelNames && data.format !== 'libsvm') return truth;
+  if (!model.labelNames && data.format !== 'libsvm') return { truth, notes: [] };
   const places = new Map(namesOf(model).map((name, label) => [name, label]));
   const unknown = labelNames.filter((name) => !places.has(name));
   if (unknown.length === labelNames.length)
@@ -33,9 +36,11 @@ function truthFor(model: MultiLabelModel, { data, session }: Work): SparseMatrix
       data.path,
       'it has none of the labels of the model. Check that the two belong together.',
     );
-  if (unknown.length > 0) session.note(`Left out ${listNames(unknown)}, which the model lacks.`);
   const { cols } = model.embedding;
-  return finish(moveColumns(truth, cols, (label) => places.get(labelNames[label]) ?? cols));
+  return {
+    truth: finish(moveColumns(truth, cols, (label) => places.get(labelNames[label]) ?? cols)),
+    notes: unknown.length > 0 ? [`Left out ${listNames(unknown)}, which the model lacks.`] : [],
+  };
 }
 
 export async function judge(
@@ -43,9 +48,9 @@ export async function judge(
   work: Work,
   from: MultiLabelOutcome['from'],
 ): Promise<MultiLabelOutcome> {
-  const truth = truthFor(model, work);
+  const { truth, notes } = truthFor(model, work);
   const shares = await model.predictScores(work.data.X, work.session.call);
-  return multiLabelOutcome(truth, shares, () => model.threshold, from);
+  return { ...multiLabelOutcome(truth, shares, () => model.threshold, from), notes };
 }
 
 /** Rows with several labels have no one class to spread evenly, so they are dealt at random. */

@@ -1,14 +1,14 @@
 // Judges a way of selecting: each fold chooses its own features, and trains a classifier on them.
 import { type CallOptions, withBackend } from '../../backend/backend.js';
 import type { EncodedLabels } from '../../core/labels.js';
-import type { Data, MatrixLike } from '../../core/matrix.js';
+import type { Data } from '../../core/matrix.js';
 import type { Samples } from '../../data/row-forms.js';
 import type { Classifier, Learner } from '../../evaluation/learner.js';
 import { autoTask } from '../../methods/classifier/task.js';
 import { learnerOf } from '../../methods/method.js';
 import type { SelectionSettings } from '../../methods/selection/options.js';
 import { selectIn } from '../../methods/selection/select.js';
-import type { FeatureSelection } from '../../methods/selection/selection.js';
+import { FeatureSelection } from '../../methods/selection/selection.js';
 import { svmTask } from '../../methods/svm/task.js';
 import type { Outcome } from '../../report/outcome.js';
 import type { SelectionTrial } from '../../report/selection-page.js';
@@ -22,7 +22,7 @@ function behind(selection: FeatureSelection, model: Classifier): Classifier {
   const onChosen =
     <Answer>(ask: (X: Samples, call?: CallOptions) => Promise<Answer>) =>
     async (X: Samples, call?: CallOptions): Promise<Answer> =>
-      ask(await selection.transform(X as MatrixLike, call), call);
+      ask(await FeatureSelection.keepingGaps(selection, X, call), call);
   return {
     classes: model.classes,
     predict: onChosen(model.predict.bind(model)),
@@ -37,11 +37,12 @@ export async function trySelection(
   work: Work,
 ): Promise<SelectionTrial> {
   const { method, C, loss, bias, tolerance, maxIterations, seed } = settings;
-  const isDiscriminant = method === 'discriminant';
-  const task: OneLabelTask = isDiscriminant ? autoTask : svmTask;
+  // An SVM takes no gaps.
+  const isSelfTuned = method === 'discriminant' || selection.report.filled !== undefined;
+  const task: OneLabelTask = isSelfTuned ? autoTask : svmTask;
   const learner = learnerOf(
     task,
-    isDiscriminant ? { seed } : { C, loss, bias, tolerance, maxIterations, seed },
+    isSelfTuned ? { seed } : { C, loss, bias, tolerance, maxIterations, seed },
   );
   const chosenInFolds: Int32Array[] = [];
   const selecting: Learner<Classifier, EncodedLabels, Data> = {
@@ -51,7 +52,8 @@ export async function trySelection(
         selectIn(backend, set, { ...settings, ...quiet }),
       );
       chosenInFolds.push(own.indices);
-      const fewer = { ...set, X: await own.transform(set.X, quiet), featureNames: undefined };
+      const X = await FeatureSelection.keepingGaps(own, set.X, quiet);
+      const fewer = { ...set, X, featureNames: undefined };
       return behind(own, await learner.fit(fewer, call));
     },
   };
@@ -59,7 +61,7 @@ export async function trySelection(
     heldOutOutcome(task, work, { learner: each });
   return {
     ...(await evidenceFor(selection, await judge(selecting), work)),
-    classifier: isDiscriminant ? 'the self-tuning classifier' : 'a linear SVM',
+    classifier: isSelfTuned ? 'the self-tuning classifier' : 'a linear SVM',
     accuracyWithAll: (await judge(learner)).accuracy,
     chosenInFolds,
   };

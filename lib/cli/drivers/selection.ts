@@ -1,7 +1,7 @@
 // A selection is made by the command select, and is no choice of --task.
 import { denseRow } from '../../core/matrix.js';
 import { brief } from '../../core/printable.js';
-import type { FeatureSelection } from '../../methods/selection/selection.js';
+import { FeatureSelection } from '../../methods/selection/selection.js';
 import { refuseFlags, UsageError } from '../flags.js';
 import { aligned } from '../session.js';
 import type { ModelUse } from './driver.js';
@@ -49,6 +49,7 @@ export const selectionUse: ModelUse<FeatureSelection> = {
     };
   },
 
+  reads: { missing: 'keep' },
   inputs: ({ cols, featureNames }) => ({ cols, featureNames }),
   predict: refuseToPredict,
   evaluate: refuseToPredict,
@@ -56,7 +57,7 @@ export const selectionUse: ModelUse<FeatureSelection> = {
   async transform(selection, { data, options, session }) {
     refuseFlags(options, ['components'], 'to a selection');
     const columns = featuresOf(selection).map(({ name }) => name);
-    const chosen = await selection.transform(data.X, session.call);
+    const chosen = await FeatureSelection.keepingGaps(selection, data.X, session.call);
     return { columns, count: chosen.rows, row: (i) => [...denseRow(chosen, i)] };
   },
 };

@@ -1,9 +1,9 @@
 import type { Recipe } from '../stage.js';
 import { fill } from '../stages/fill.js';
-import { scaleBy } from '../stages/scale.js';
+import { scaleBySpread } from '../stages/scale.js';
 
 export const standardize: Recipe = {
-  stages: [fill, scaleBy(({ deviations }, j) => 1 / deviations[j])],
+  stages: [fill, scaleBySpread((deviation) => 1 / deviation)],
   summary: 'each feature is divided by its spread',
   penalty: 1,
   order: 4,

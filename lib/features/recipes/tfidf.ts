@@ -1,12 +1,12 @@
 import type { Recipe } from '../stage.js';
-import { fill } from '../stages/fill.js';
+import { fillBeforeRoot } from '../stages/fill.js';
 import { scaleBy } from '../stages/scale.js';
 import { signedRoot, unitRows } from '../stages/switches.js';
 
 const byRarity = scaleBy(({ rows, nonZeros }, j) => 1 + Math.log((1 + rows) / (1 + nonZeros[j])));
 
 export const tfidf: Recipe = {
-  stages: [fill, signedRoot, byRarity, unitRows],
+  stages: [fillBeforeRoot, signedRoot, byRarity, unitRows],
   summary: 'square roots are taken, rare features count more, and rows are scaled to one length',
   penalty: 1,
   order: 3,

@@ -5,32 +5,44 @@ import { recordsAsMatrix } from '../../data/records.js';
 import { type AnyRows, areTexts } from '../../data/row-forms.js';
 import { checkTexts } from '../../data/texts.js';
 import type { TrainingSet } from '../../data/training-set.js';
-import { isSparseRaw, type RawMatrix } from '../../operator/viewed.js';
+import type { RawMatrix } from '../../operator/viewed.js';
 import type { LearntStage, StageKind } from '../stage.js';
+import { newestSpelling, type Spelling, spellings } from '../text/spelling.js';
 import { countWords, learnWords, vocabularyOf } from '../text/vocabulary.js';
 import type { WordTable } from '../text/word-table.js';
+import { suitFirstSpelling } from '../text/words.js';
 
 interface NamedColumns {
   featureNames: string[];
 }
 
+interface Words extends NamedColumns {
+  /** Undefined for the first, which is all that some readers of a model's file know. */
+  spelling?: Spelling;
+  /** Set if such a reader would miss some of the words. */
+  needsSpelling?: boolean;
+}
+
 /** Counts the words of the training texts. */
-export const wordsStage: StageKind<NamedColumns> = {
+export const wordsStage: StageKind<Words> = {
   name: 'words',
   reads: {
     form: 'texts',
-    reader({ featureNames }) {
+    reader({ featureNames, spelling = spellings[0] }) {
       let vocabulary: WordTable | undefined;
       return function* (X) {
         vocabulary ??= yield* vocabularyOf(featureNames);
-        return yield* countWords(yield* checkTexts(X), vocabulary);
+        return yield* countWords(yield* checkTexts(X), vocabulary, { spelling });
       };
     },
   },
+  outgrowsVersion1: ({ needsSpelling }) => needsSpelling === true,
   restore(stored, cols) {
     const featureNames = stored.names('featureNames', cols) ?? [];
     stored.require(new Set(featureNames).size === cols, 'its words are missing or repeated');
-    return { featureNames };
+    if (!stored.has('spelling')) return { featureNames };
+    const spelling = stored.known('spelling', spellings);
+    return { featureNames, spelling, needsSpelling: stored.has('needsSpelling') || undefined };
   },
 };
 
@@ -71,17 +83,9 @@ export function* learnColumns({ X, featureNames }: Omit<TrainingSet<AnyRows>, 'y
     return { x: X, stages, isText: false };
   }
   const { words, counts: x } = yield* learnWords(X);
-  if (words.length > 0)
-    return {
-      x,
-      stages: [{ name: wordsStage.name, learnt: { featureNames: words } }],
-      isText: true,
-    };
-  throw invalidArgument('No text in X has a word. Check that X holds the texts.');
-}
-
-/** Tells the texts that have no known word, which are judged by the priors alone. */
-export function lacksWords(stages: readonly LearntStage[], x: RawMatrix): (row: number) => boolean {
-  if (!readsTexts(stages) || !isSparseRaw(x)) return () => false;
-  return (row) => x.indptr[row] === x.indptr[row + 1];
+  if (words.length === 0)
+    throw invalidArgument('No text in X has a word. Check that X holds the texts.');
+  const needsSpelling = !(yield* suitFirstSpelling(X)) || undefined;
+  const learnt: Words = { featureNames: words, spelling: newestSpelling, needsSpelling };
+  return { x, stages: [{ name: wordsStage.name, learnt }], isText: true };
 }

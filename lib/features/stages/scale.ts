@@ -20,3 +20,8 @@ export function scaleBy(
     restore: (stored, cols) => ({ weights: stored.vector('weights', cols) }),
   };
 }
+
+/** A weight that grows as a column's standard deviation shrinks. Faint columns get 0, which bounds it. */
+export function scaleBySpread(weightOf: (deviation: number) => number): ReturnType<typeof scaleBy> {
+  return scaleBy(({ deviations, faint }, j) => (faint.has(j) ? 0 : weightOf(deviations[j])));
+}

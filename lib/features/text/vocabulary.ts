@@ -2,6 +2,7 @@
 import { requireMemory } from '../../backend/memory.js';
 import { allocate, type SparseMatrix } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
+import { newestSpelling, type Spelling } from './spelling.js';
 import { WordTable } from './word-table.js';
 import { eachWord, type WordVisitor } from './words.js';
 
@@ -29,7 +30,7 @@ function longer<List extends Int32Array | Float32Array>(
 export function* countWords(
   texts: readonly string[],
   vocabulary: WordTable,
-  learns = false,
+  { learns = false, spelling = newestSpelling }: { learns?: boolean; spelling?: Spelling } = {},
 ): Steps<SparseMatrix> {
   const indptr = allocate(Int32Array, texts.length + 1);
   let [indices, data] = [new Int32Array(256), new Float32Array(256)];
@@ -53,7 +54,7 @@ export function* countWords(
     data[entryEnds[column] - 1]++;
   };
   for (let i = 0; i < texts.length; i++) {
-    yield* eachWord(texts[i], visit);
+    yield* eachWord(texts[i], visit, spelling);
     indptr[i + 1] = rowStart = stored;
   }
   return {
@@ -84,7 +85,7 @@ export function* learnWords(
   texts: readonly string[],
 ): Steps<{ words: string[]; counts: SparseMatrix }> {
   const seen = new WordTable();
-  const counts = yield* countWords(texts, seen, true);
+  const counts = yield* countWords(texts, seen, { learns: true });
   const { words } = seen;
   if (words.length <= mostWords) return { words, counts };
   const kept = yield* commonest(words, counts);

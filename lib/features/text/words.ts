@@ -1,5 +1,7 @@
-// Splits a text into words: Unicode-normalised, and in lower case.
+// Splits a text into words.
+import { FisherSketchError } from '../../core/errors.js';
 import type { Steps } from '../../core/steps.js';
+import { isAscii, newestSpelling, respelt, type Spelling, spellings } from './spelling.js';
 
 // Longer runs are encoded data, not words.
 const longestWord = 40;
@@ -13,8 +15,6 @@ const isInAsciiWord = Uint8Array.from({ length: 128 }, (_, code) =>
 const anyWord = /[\p{L}\p{N}_][\p{L}\p{N}\p{M}_]*/gu;
 const unspacedScript =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
-// Soft hyphens and joiners are invisible, and must not split a word.
-const invisible = /\u00ad|\u200c|\u200d|\u2060|\ufeff/g;
 
 /** The word is `text.slice(start, end)`. */
 export type WordVisitor = (text: string, start: number, end: number) => void;
@@ -31,6 +31,11 @@ function endOfPiece(text: string, start: number, length: number): number {
 }
 
 function* segmentRun(run: string, visit: WordVisitor): Steps {
+  if (typeof Intl === 'undefined' || typeof Intl.Segmenter !== 'function')
+    throw new FisherSketchError(
+      'NATIVE_UNAVAILABLE',
+      'A text is in a script without spaces, such as Chinese or Thai, and this JavaScript engine has no Intl.Segmenter to split it. Use a newer browser, or load a polyfill first.',
+    );
   // A fixed locale keeps the words the same wherever a model is used.
   segmenter ??= new Intl.Segmenter('en', { granularity: 'word' });
   for (let start = 0, end; start < run.length; start = end) {
@@ -56,12 +61,31 @@ function* splitUnicode(text: string, visit: WordVisitor): Steps {
   }
 }
 
-export function* eachWord(text: string, visit: WordVisitor): Steps {
+export function* eachWord(
+  text: string,
+  visit: WordVisitor,
+  spelling: Spelling = newestSpelling,
+): Steps {
   for (let start = 0, end; start < text.length; start = end) {
     end = endOfPiece(text, start, pieceLength);
     const piece = text.slice(start, end);
-    if (!/[\u0080-\uffff]/.test(piece)) splitAscii(piece.toLowerCase(), visit);
-    else yield* splitUnicode(piece.replace(invisible, '').normalize('NFKC').toLowerCase(), visit);
+    if (isAscii(piece)) splitAscii(piece.toLowerCase(), visit);
+    else yield* splitUnicode(respelt(piece, spelling), visit);
     yield;
   }
+}
+
+/** Whether the first spelling gives all these texts the words that the newest does. */
+export function* suitFirstSpelling(texts: readonly string[]): Steps<boolean> {
+  for (const [i, text] of texts.entries()) {
+    if (i % 256 === 255) yield;
+    if (isAscii(text)) continue;
+    for (let start = 0, end; start < text.length; start = end) {
+      end = endOfPiece(text, start, pieceLength);
+      const piece = text.slice(start, end);
+      if (respelt(piece, spellings[0]) !== respelt(piece, newestSpelling)) return false;
+      yield;
+    }
+  }
+  return true;
 }

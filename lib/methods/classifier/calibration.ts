@@ -10,16 +10,19 @@ export interface Calibration {
   kappa: number;
 }
 
-export interface Calibrated {
+interface Calibrated {
   calibration: Calibration;
   /** The cross-entropy at that calibration, summed over the rows. */
   loss: number;
-  accuracy: number;
+  /** How many rows had their highest score for their own class. */
+  hits: number;
 }
 
 // With β at 0 all classes would tie, and the scores could not decide.
 const leastBeta = 1e-6;
 const leastKappa = 1e-9;
+// Scores this close differ by rounding, which a large β would turn into evidence.
+const tie = 1e-12;
 // A row with the usual lead gets odds of about 2 to 1.
 const cautiousBeta = 0.5;
 const kappaFactors = [4, 16];
@@ -37,13 +40,13 @@ function* usualLead({ rows, cols, data }: Matrix): Steps<number> {
   return Math.max(leastKappa, (yield* medianOf(leads)) / 2);
 }
 
-/** How far each class is behind the best, after the asinh. */
-function* shortfalls({ rows, cols, data }: Matrix, kappa: number): Steps<Matrix> {
+/** How far each class is behind the best, after the asinh. It is 0 for one `within` that distance. */
+function* shortfalls({ rows, cols, data }: Matrix, kappa: number, within = 0): Steps<Matrix> {
   const out = zeros(rows, cols);
   yield* eachIndex(rows, 32 * cols, (i) => {
     const best = data[i * cols + placeOfLargest(data, i * cols, cols)];
     for (let at = i * cols; at < (i + 1) * cols; at++)
-      out.data[at] = Math.asinh((best - data[at]) / kappa);
+      out.data[at] = best - data[at] <= within ? 0 : Math.asinh((best - data[at]) / kappa);
   });
   return out;
 }
@@ -73,14 +76,14 @@ function* partitionSums(
 export function* calibrate(scores: Matrix, truth: Int32Array, kappaFactor = 1): Steps<Calibrated> {
   const { rows, cols } = scores;
   const kappa = kappaFactor * (yield* usualLead(scores));
-  const behind = yield* shortfalls(scores, kappa);
+  const behind = yield* shortfalls(scores, kappa, tie);
   // The targets leave this much to the other classes, which keeps β finite on separable data.
   const doubt = 0.25 / (rows + 0.5);
   let [targetSum, correct] = [0, 0];
   yield* eachIndex(rows, 2 * cols, (i) => {
     for (let k = 0; k < cols; k++)
       targetSum += (k === truth[i] ? 1 - doubt : doubt / (cols - 1)) * behind.data[i * cols + k];
-    correct += Number(placeOfLargest(scores.data, i * cols, cols) === truth[i]);
+    correct += Number(behind.data.indexOf(0, i * cols) - i * cols === truth[i]);
   });
 
   // The loss is convex in β. Newton's steps are kept between the points known to bracket its minimum.
@@ -96,7 +99,7 @@ export function* calibrate(scores: Matrix, truth: Int32Array, kappaFactor = 1): 
       return {
         calibration: { beta, kappa },
         loss: beta * targetSum + logs,
-        accuracy: correct / rows,
+        hits: correct,
       };
     beta = next;
   }

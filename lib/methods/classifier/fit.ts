@@ -36,12 +36,13 @@ export const classifierMethod: Method<ClassifierModel<Label>, ClassifierSettings
       const logLoss = judged.loss / trained.scoredRows;
       return { preprocess, kernel, lambda, logLoss, accuracy: judged.accuracy };
     });
-    const notes = notesOn(trained, setup, labels);
+    const notes = notesOn(trained, setup, labels, input.isText);
     const report = { candidates, filled: setup.profile.gaps, notes, ...backend.usage };
     const stages = [...input.stages, ...trained.stages];
     const { areBooleans = false } = labels;
+    const { leastKnownShare } = setup;
     return new ClassifierModel(
-      { ...trained, stages, areBooleans, priors, report },
+      { ...trained, stages, areBooleans, priors, leastKnownShare, report },
       settings.backend,
     );
   },

@@ -5,7 +5,7 @@ import type { Backend } from '../../backend/backend.js';
 import { dot } from '../../backend/kernels/dot.js';
 import { findNonFinite } from '../../backend/kernels/inspection.js';
 import type { EncodedLabels } from '../../core/labels.js';
-import { type Matrix, zeros } from '../../core/matrix.js';
+import { countingUp, type Matrix, zeros } from '../../core/matrix.js';
 import type { Steps } from '../../core/steps.js';
 import type { ResidualMap } from '../../ridge/residuals.js';
 import type { SearchScope } from '../../search/scope.js';
@@ -21,9 +21,16 @@ export interface HoldOutPlan {
   groups: Int32Array[];
   /** The classes of those rows, in that order, which is also the order of their scores. */
   truth: Int32Array;
+  /** The places in `truth` of the rows that get their scores' answer. The others get the priors. */
+  informed: Int32Array;
 }
 
-export function planHoldOut(labels: EncodedLabels, scope: SearchScope): HoldOutPlan {
+/** `isBlank` is of all rows, of which the scope may be a sample. */
+export function planHoldOut(
+  labels: EncodedLabels,
+  scope: SearchScope,
+  isBlank?: Uint8Array,
+): HoldOutPlan {
   const { codes: all, counts } = labels;
   const codes = scope.scored.map((place) => all[place]);
   const left = counts.slice();
@@ -32,11 +39,11 @@ export function planHoldOut(labels: EncodedLabels, scope: SearchScope): HoldOutP
     for (const i of members) left[codes[i]]++;
     return emptied.length === 0;
   });
-  const truth = Int32Array.from(
-    groups.flatMap((members) => [...members]),
-    (i) => codes[i],
+  const held = Int32Array.from(groups.flatMap((members) => [...members]));
+  const informed = countingUp(held.length).filter(
+    (k) => !isBlank?.[scope.rows[scope.scored[held[k]]]],
   );
-  return { labels, codes, groups, truth };
+  return { labels, codes, groups, truth: held.map((i) => codes[i]), informed };
 }
 
 /** With E the residuals and P the inverse of their scatter Q, `whitened` is EP. */

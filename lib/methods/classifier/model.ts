@@ -6,14 +6,14 @@ import type { BackendName } from '../../backend/settings.js';
 import * as is from '../../core/checks.js';
 import { argumentError, describe } from '../../core/errors.js';
 import { type AnyLabels, asGiven, type ClassLabel, shareCorrect } from '../../core/labels.js';
-import { placeOfLargest } from '../../core/largest.js';
 import { type Matrix, zeros } from '../../core/matrix.js';
 import { readOptions } from '../../core/options.js';
 import { eachIndex, finish } from '../../core/steps.js';
 import { bestLabels } from '../../data/label-sets.js';
 import type { ClassifierInput } from '../../data/row-forms.js';
+import { type EvidenceRules, trustIn } from '../../features/evidence.js';
 import { type BlockUse, Replay } from '../../features/replay.js';
-import { lacksWords, namesIn } from '../../features/stages/inputs.js';
+import { namesIn, readsTexts } from '../../features/stages/inputs.js';
 import { requirePaneled } from '../../operator/blocks.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import type { RawMatrix } from '../../operator/viewed.js';
@@ -43,6 +43,7 @@ export interface ClassifierState extends Omit<Trained, 'candidates' | 'scoredRow
   /** Then the classes are stored as 0 and 1. */
   areBooleans: boolean;
   priors: Float64Array;
+  leastKnownShare: EvidenceRules['leastKnownShare'];
   report: ClassifierReport;
 }
 
@@ -64,6 +65,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   readonly #classes: L[];
   readonly #predictor: Predictor;
   readonly #replay: Replay;
+  readonly #evidenceRules: EvidenceRules;
 
   /** @internal */
   constructor(state: ClassifierState, backend?: BackendName) {
@@ -77,6 +79,12 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     this.#state = state;
     this.#predictor = new Predictor(state.rfda, state.calibration, state.priors);
     this.#replay = new Replay(state.stages, state.relevance.length, state.priors.length);
+    this.#evidenceRules = {
+      isText: readsTexts(state.stages),
+      leastKnownShare: state.leastKnownShare,
+      used: state.relevance,
+      importance: () => importanceOf(state.linearWeights ?? state.rfda.projection, state.relevance),
+    };
   }
 
   /** @internal */
@@ -98,7 +106,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   predictProba(X: ClassifierInput, options?: CallOptions): Promise<Matrix> {
     return this.#later(X, options, (x) => {
       const result = this.#room(x.rows, this.#classes.length);
-      const use = this.#byRow(x, (row, i) => {
+      const use = this.#byRow((row, i) => {
         result.data.set(row, i * result.cols);
       });
       return { use, result };
@@ -114,9 +122,9 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     is.positiveInteger(count, 'count');
     const best = (row: Float64Array): { label: L; probability: number }[] =>
       bestLabels(row, count).map((k) => ({ label: this.#classes[k], probability: row[k] }));
-    return this.#later(X, options, (x) => {
+    return this.#later(X, options, () => {
       const result: ReturnType<typeof best>[] = [];
-      return { result, use: this.#byRow(x, (row) => result.push(best(row))) };
+      return { result, use: this.#byRow((row) => result.push(best(row))) };
     });
   }
 
@@ -165,29 +173,25 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   }
 
   #labels(): Job<L[]> {
-    const [predictor, classes, { priors }] = [this.#predictor, this.#classes, this.#state];
-    const likeliest = placeOfLargest(priors, 0, priors.length);
-    return (x, backend) => {
+    const [predictor, classes, rules] = [this.#predictor, this.#classes, this.#evidenceRules];
+    return (_, backend) => {
       const result: L[] = [];
-      const hasNoWord = lacksWords(this.#state.stages, x);
-      const use: BlockUse = function* (features, first) {
-        const winners = yield* predictor.winners(backend, features);
-        yield* eachIndex(winners.length, 8, (i) =>
-          result.push(classes[hasNoWord(first + i) ? likeliest : winners[i]]),
-        );
+      const use: BlockUse = function* (features, _first, given) {
+        const winners = yield* predictor.winners(backend, features, yield* trustIn(given, rules));
+        yield* eachIndex(winners.length, 8, (i) => result.push(classes[winners[i]]));
       };
       return { use, result };
     };
   }
 
   /** Hands each row's probabilities to `visit`. */
-  #byRow(x: RawMatrix, visit: (probabilities: Float64Array, row: number) => void): BlockUse {
-    const [predictor, { priors, stages }] = [this.#predictor, this.#state];
-    const hasNoWord = lacksWords(stages, x);
-    return function* (features, first) {
-      const { rows, cols, data } = yield* predictor.probabilities(features);
+  #byRow(visit: (probabilities: Float64Array, row: number) => void): BlockUse {
+    const [predictor, rules] = [this.#predictor, this.#evidenceRules];
+    return function* (features, first, given) {
+      const trust = yield* trustIn(given, rules);
+      const { rows, cols, data } = yield* predictor.probabilities(features, trust);
       yield* eachIndex(rows, 64 + 4 * cols, (i) => {
-        visit(hasNoWord(first + i) ? priors : data.subarray(i * cols, (i + 1) * cols), first + i);
+        visit(data.subarray(i * cols, (i + 1) * cols), first + i);
       });
     };
   }

@@ -2,10 +2,14 @@
 import { describe } from '../../core/errors.js';
 import { asGiven, type EncodedLabels } from '../../core/labels.js';
 import { counted, grouped } from '../../core/printable.js';
+import { noteOnLabels } from '../../data/doubtful-labels.js';
+import { noteOnFaint } from '../../operator/faint-columns.js';
 import type { SearchSetup } from '../../search/setup.js';
+import { fewestScoredRows } from './objective.js';
 import type { Trained } from './train.js';
 
 const tinyClassRows = 3;
+const notableBlanks = 0.02;
 // What the best of many candidates gains on the summed loss by luck alone, on noise.
 const luckyGain = 5;
 
@@ -24,21 +28,49 @@ function isNoBetterThanShares(
   return Math.min(...losses) > guessingLoss - Math.min(luckyGain, guessingLoss / 2);
 }
 
-export function notesOn(trained: Trained, setup: SearchSetup, labels: EncodedLabels): string[] {
-  const { x, profile, copies, scope, groups } = setup;
+function noteOnCopies({ copies, x }: SearchSetup): string | undefined {
+  if (!copies) return undefined;
+  if (copies.areReplicates)
+    return `Found ${counted(copies.count, 'copy', 'copies')} of other rows, took them for replicates, and held each out together with its original. If new rows will repeat them too, give each row a group of its own.`;
+  return `Only ${grouped(x.rows - copies.count)} of the ${grouped(x.rows)} rows are distinct, so it was assumed that they repeat by nature, and that new rows will repeat them too. If the copies are replicates, pass groups (--groups), or the probabilities will be too sure.`;
+}
+
+function noteOnBlanks({ isBlank }: SearchSetup, isText: boolean): string | undefined {
+  const count = isBlank?.reduce((sum, flag) => sum + flag, 0) ?? 0;
+  if (!isBlank || count < notableBlanks * isBlank.length) return undefined;
+  return isText
+    ? `${counted(count, 'text is', 'texts are')} empty, or without a word that other texts have. Such a text gets the priors, and was judged so. If being empty means something, put a word for it in each.`
+    : `${counted(count, 'row has', 'rows have')} only gaps. Such a row gets the priors, and was judged so.`;
+}
+
+function whyUntested({ groups, x, isBlank }: SearchSetup): string {
+  if (isBlank && isBlank.filter((flag) => !flag).length < fewestScoredRows)
+    return 'Too few rows have anything in common with the others';
+  const inGroups = groups.count < x.rows ? ', since a class needs two groups or more' : '';
+  return `Too few rows could be held out without emptying a class${inGroups}`;
+}
+
+export function notesOn(
+  trained: Trained,
+  setup: SearchSetup,
+  labels: EncodedLabels,
+  isText: boolean,
+): string[] {
+  const { x, profile, scope } = setup;
   const constant = x.cols - profile.varying;
   const tiny = labels.classes.filter((_, k) => labels.counts[k] < tinyClassRows);
-  const isGrouped = groups.count < x.rows;
   const notes = [
+    ...noteOnLabels(labels),
     profile.gaps > 0 &&
       `Filled ${counted(profile.gaps, 'gap')} with the means of the training rows.`,
     constant > 0 && `Left out ${counted(constant, 'constant or empty column')}.`,
-    copies > 0 &&
-      `Found ${counted(copies, 'copy', 'copies')} of other rows, and held each out together with its original.`,
+    ...noteOnFaint([...profile.faint].filter((j) => trained.relevance[j] === 0).length),
+    noteOnCopies(setup),
+    noteOnBlanks(setup, isText),
     tiny.length > 0 &&
       `${counted(tiny.length, 'class has', 'classes have')} fewer than ${tinyClassRows} rows, such as ${describe(asGiven(tiny[0], labels.areBooleans))}. So few rows teach little, and their probabilities are uncertain.`,
     !trained.isTested
-      ? `Too few rows could be held out without emptying a class${isGrouped ? ', since a class needs two groups or more' : ''}. The settings are untested, and the probabilities are only cautious guesses.`
+      ? `${whyUntested(setup)}. The settings are untested, and the probabilities are only cautious guesses.`
       : isNoBetterThanShares(trained, labels) &&
         "Held-out rows were predicted little better than by the classes' shares alone. The features may say nothing about the labels, or the rows are too few to show it.",
     scope.rows.length < x.rows &&

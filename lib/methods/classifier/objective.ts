@@ -1,25 +1,45 @@
 // The objective of classes: the log-loss of held-out rows, once their scores are calibrated.
 import type { Backend } from '../../backend/backend.js';
+import { copyRows } from '../../backend/copies.js';
+import { placeOfLargest } from '../../core/largest.js';
 import type { Judgement, Objective } from '../../search/objective.js';
-import { calibrate, type Calibrated, type Calibration, finalCalibration } from './calibration.js';
+import { calibrate, type Calibration, finalCalibration } from './calibration.js';
 import { heldOutScores, type HoldOutPlan } from './held-out-scores.js';
 
-export type ClassJudgement = Judgement & Calibrated;
+export type ClassJudgement = Judgement & { calibration: Calibration; accuracy: number };
 
 export const fewestScoredRows = 4;
 
+/** The summed loss and the right answers of the rows that get the classes' shares. */
+function byShares({ labels, truth, informed }: HoldOutPlan): { loss: number; hits: number } {
+  const { counts, codes } = labels;
+  const blank = new Int32Array(counts.length);
+  for (const code of truth) blank[code]++;
+  for (const k of informed) blank[truth[k]]--;
+  return {
+    loss: blank.reduce((sum, rows, k) => sum - rows * Math.log(counts[k] / codes.length), 0),
+    hits: blank[placeOfLargest(counts, 0, counts.length)],
+  };
+}
+
+/** Rows are judged as `predict` would answer them. */
 export function classObjective(
   backend: Backend,
   plan: HoldOutPlan,
 ): Objective<ClassJudgement, Calibration> {
-  const { truth } = plan;
+  const { truth: all, informed } = plan;
+  const truth = informed.map((k) => all[k]);
+  const blank = byShares(plan);
   return {
-    canJudge: truth.length >= fewestScoredRows && truth.some((code) => code !== truth[0]),
+    canJudge: truth.length >= fewestScoredRows && all.some((code) => code !== all[0]),
     async judge(map) {
-      const heldOut = await heldOutScores(backend, map, plan);
-      return heldOut
-        ? { heldOut, ...(await backend.perform(calibrate(heldOut, truth))) }
-        : undefined;
+      const scores = await heldOutScores(backend, map, plan);
+      if (!scores) return undefined;
+      const heldOut =
+        truth.length < all.length ? await backend.perform(copyRows(scores, informed)) : scores;
+      const { calibration, loss, hits } = await backend.perform(calibrate(heldOut, truth));
+      const accuracy = (hits + blank.hits) / all.length;
+      return { heldOut, calibration, loss: loss + blank.loss, accuracy };
     },
     head: async ({ heldOut, calibration }) =>
       heldOut ? backend.perform(finalCalibration(heldOut, truth)) : calibration,

@@ -2,18 +2,21 @@
 // since none depends on the labels, and each set of labels then only repeats the search on them.
 import { multiply } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
+import { copyRows } from '../../backend/copies.js';
 import { fitsInMemory } from '../../backend/memory.js';
 import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
 import { placeOfLargest } from '../../core/largest.js';
 import { countingUp, type Data, type Matrix, Reusable } from '../../core/matrix.js';
+import { atOnce } from '../../core/steps.js';
 import { priorsFor } from '../../data/priors.js';
 import { type AnyRows, areTexts } from '../../data/row-forms.js';
 import { take, type TrainingSet } from '../../data/training-set.js';
 import type { Guesses, Shortcut } from '../../evaluation/learner.js';
 import type { Split } from '../../evaluation/splits.js';
+import { trustIn } from '../../features/evidence.js';
 import { throughStages } from '../../features/passes.js';
 import { Replay } from '../../features/replay.js';
-import { lacksWords, learnColumns } from '../../features/stages/inputs.js';
+import { learnColumns } from '../../features/stages/inputs.js';
 import { rbfValues } from '../../features/stages/rbf.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import { openViewed } from '../../operator/viewed.js';
@@ -70,7 +73,7 @@ async function crossProducts(
   return (await new RowPath(all, products).fold(split)).cross;
 }
 
-/** A fold is refitted where its search would see only a sample, or its matrices would not fit in memory. */
+/** A fold is refitted where its search would see only a sample, its matrices would not fit in memory, or a test row is mostly gaps. */
 export function relabelledClassifier(
   backend: Backend,
   set: TrainingSet<AnyRows>,
@@ -79,10 +82,11 @@ export function relabelledClassifier(
 ): Shortcut<Guesses> | undefined {
   const { X: samples } = set;
   if (samples instanceof ExternalMatrix) return undefined;
+  const refit = (): Promise<undefined> => Promise.resolve(undefined);
   return async (split) => {
     const { train, test } = split;
     if (train.length > mostSearchRows || !fitsInMemory(8 * mostKeptMatrices * train.length ** 2))
-      return () => Promise.resolve(undefined);
+      return refit;
     const fold = await backend.perform(take(set, train));
     const input = await backend.perform(learnColumns(fold));
     // Texts are counted with the words of the fold's training rows.
@@ -91,15 +95,27 @@ export function relabelledClassifier(
       : samples;
     // So few rows are all searched, whatever their labels.
     const setup = await prepare(backend, input, fold.y, { ...settings, groups: fold.groups });
+    // Importance depends on the labels. Equal weights find every row for which it could matter.
+    const used = setup.profile.deviations.map(Math.sign);
+    const { isText } = input;
+    const rules = {
+      isText,
+      leastKnownShare: setup.leastKnownShare,
+      used,
+      importance: () => atOnce(used),
+    };
+    const trust = await backend.perform(
+      trustIn(await backend.perform(copyRows(whole, test)), rules),
+    );
+    if (trust?.some((share) => share > 0 && share < 1)) return refit;
     const spaces = keeping(new Spaces(backend, setup, { factor: new Reusable() }));
     const crossFor = remembering((space: FeatureSpace) =>
       crossProducts(backend, whole, split, space),
     );
-    const hasNoWord = lacksWords(input.stages, whole);
 
     return async (trial) => {
       const { labels, places } = await backend.perform(labelsAmong(labelSets[trial], train));
-      const objective = classObjective(backend, planHoldOut(labels, setup.scope));
+      const objective = classObjective(backend, planHoldOut(labels, setup.scope, setup.isBlank));
       const { space, candidates } = (await search(backend, spaces, objective, setup.limits)).best;
       const { exponent, judged } = candidates[0];
       const lambda = lambdaAt(exponent, space.path.rowEnergy, setup.limits);
@@ -118,7 +134,7 @@ export function relabelledClassifier(
         scores = await backend.perform(probabilitiesFrom(scores, calibration, tilts));
       const winners = await backend.perform(highestScores(scores));
       const likeliest = placeOfLargest(priors, 0, priors.length);
-      return { winners: winners.map((k, i) => places[hasNoWord(test[i]) ? likeliest : k]) };
+      return { winners: winners.map((k, i) => places[trust?.[i] === 0 ? likeliest : k]) };
     };
   };
 }

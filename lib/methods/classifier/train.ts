@@ -51,13 +51,14 @@ export interface Trained {
 /** For a search that saw only a sample, whose scores have another scale than those of all rows. */
 async function calibrateByRefitting(
   backend: Backend,
-  { groups, seed }: SearchSetup,
+  { groups, seed, isBlank }: SearchSetup,
   { x, view, spaces }: Features & { spaces: Spaces },
   labels: EncodedLabels,
   lambda: number,
 ): Promise<Calibration | undefined> {
   const held = await backend.perform(calibrationRows(groups, labels, seed));
-  const truth = held.map((row) => labels.codes[row]);
+  const scored = held.filter((row) => !isBlank?.[row]);
+  const truth = scored.map((row) => labels.codes[row]);
   if (truth.length < fewestScoredRows) return undefined;
   const isHeld = new Uint8Array(x.rows);
   for (const row of held) isHeld[row] = 1;
@@ -70,7 +71,7 @@ async function calibrateByRefitting(
     (lambda * rows.length) / x.rows,
   );
   // The operator centres the held-out rows by their own mean, and the model must see its own.
-  const unseen = await openViewed(backend, { x, view, rows: held }, spaces.panels);
+  const unseen = await openViewed(backend, { x, view, rows: scored }, spaces.panels);
   const projected = await unseen.times(rfda.projection);
   const offset = (await unseen.statistics()).mean.map((mean, j) => mean - rfda.mean[j]);
   const shift = await multiply(backend, { rows: 1, cols: x.cols, data: offset }, rfda.projection);
@@ -88,7 +89,7 @@ export async function trainClassifier(
   const isSample = scope.rows.length < x.rows;
   const spaces = new Spaces(backend, setup);
   const searched = await backend.perform(labelsAmong(labels, scope.rows));
-  const plan = planHoldOut(searched.labels, scope);
+  const plan = planHoldOut(searched.labels, scope, setup.isBlank);
   const objective = classObjective(backend, plan);
   const { all, linear, best } = await progress.within(isSample ? 0.4 : 0.8, () =>
     search(backend, spaces, objective, limits),

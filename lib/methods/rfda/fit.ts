@@ -18,7 +18,11 @@ export async function fitOperator(set: OpenedSet, settings: RfdaSettings): Promi
   requireSuitable(operator, labels, settings);
   const { notes, ...settled } = await settleLambda(set, settings);
   const state = await operator.backend.progress.within(1, () => train(operator, labels, settled));
-  return notes ? { ...state, report: { ...state.report, notes } } : state;
+  if (!notes) return state;
+  return {
+    ...state,
+    report: { ...state.report, notes: [...(state.report.notes ?? []), ...notes] },
+  };
 }
 
 export const rfdaMethod: Method<RfdaModel, RfdaSettings, InputMatrix> = {

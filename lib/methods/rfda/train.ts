@@ -3,7 +3,9 @@ import { requireMemory } from '../../backend/memory.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import type { Matrix } from '../../core/matrix.js';
 import { requireOneEach } from '../../core/options.js';
+import { noteOnLabels } from '../../data/doubtful-labels.js';
 import { priorsFor } from '../../data/priors.js';
+import { noteOnFaint } from '../../operator/faint-columns.js';
 import type { DataOperator } from '../../operator/operator.js';
 import { gatherScatter, rowReaderOf } from '../../ridge/class-scatter.js';
 import { classTargets } from '../../ridge/class-targets.js';
@@ -156,7 +158,8 @@ export async function stateOf(
   settings: RfdaSettings,
 ): Promise<RfdaState> {
   const { backend, rows } = operator;
-  const { mean, scale } = await operator.statistics();
+  const { mean, scale, faint } = await operator.statistics();
+  const notes = [...noteOnLabels(labels), ...noteOnFaint(faint)];
   let voters: Voters | null = null;
   if (settings.classifier === 'knn') {
     if (!fitted)
@@ -176,7 +179,7 @@ export async function stateOf(
     priors: priorsFor(labels, settings.priors),
     voters,
     featureNames: settings.featureNames,
-    report: { ...backend.usage, ...report },
+    report: { ...backend.usage, ...report, ...(notes.length > 0 && { notes }) },
   };
 }
 

@@ -1,5 +1,6 @@
 // Chooses the features that the self-tuning classifier relies on most.
 import { countingUp } from '../../core/matrix.js';
+import type { GroupIds } from '../../data/groups.js';
 import { fitClassifier } from '../classifier/fit.js';
 import { takeColumns, unweighted, type WeightedSample } from './columns.js';
 import type { SelectionProblem } from './methods.js';
@@ -8,13 +9,10 @@ import type { SelectionProblem } from './methods.js';
 // Refitting on fewer lets the best of them stand out.
 const stages = [400, 200, 100, 50, 30];
 
-export async function byDiscriminant({
-  backend,
-  x,
-  labels,
-  count,
-  settings,
-}: SelectionProblem): Promise<WeightedSample> {
+export async function byDiscriminant(
+  { backend, x, labels, count, settings }: SelectionProblem,
+  groups: GroupIds | undefined,
+): Promise<WeightedSample> {
   const sizes = [...stages.filter((size) => size > count && size < x.cols), count];
   let kept = countingUp(x.cols);
   for (const [stage, size] of sizes.entries()) {
@@ -23,6 +21,7 @@ export async function byDiscriminant({
       fitClassifier(rest, labels.codes, {
         kernel: 'linear',
         seed: settings.seed,
+        groups,
         ...backend.nestedCall,
       }),
     );

@@ -1,3 +1,4 @@
+import { counted } from '../../core/printable.js';
 import type { SelectionMethod, SelectionReport } from './selection.js';
 
 const repeatsOrFew = 'some were picked more than once, or no other column counts';
@@ -19,9 +20,11 @@ export function notesOn(
   figures: Omit<SelectionReport, 'notes' | 'seconds'>,
   sketchRows = Infinity,
 ): string[] {
-  const { method, count, requested, rows, rank, distortion, converged } = figures;
+  const { method, count, requested, rows, rank, distortion, converged, filled } = figures;
   const sketched = sketchRows < rows && rank === sketchRows;
   return [
+    filled !== undefined &&
+      `Filled ${counted(filled, 'gap')} with the columns' means, to choose and to measure. Gaps stay gaps in transform.`,
     count < requested && `Only ${count} of ${requested} features were chosen: ${whyFewer[method]}.`,
     sketched &&
       `The distortion is that of a sketch of rank ${rank}, so it bounds neither the margin nor the radius.`,

@@ -1,6 +1,7 @@
 import * as is from '../../core/checks.js';
 import { argumentError } from '../../core/errors.js';
 import { readOptions } from '../../core/options.js';
+import { type GroupIds, groupIds } from '../../data/groups.js';
 import { svmChecks, type SvmOptions } from '../svm/fit.js';
 import { svmDefaults, type SvmSettings } from '../svm/solver.js';
 import { type SelectionMethod, selectionMethods } from './selection.js';
@@ -13,6 +14,8 @@ export interface SelectionOptions extends SvmOptions {
   method?: SelectionMethod;
   /** For `'approximate-bss'`: the rows of the sketch, fewer than `count`. Default: half of that. */
   rank?: number;
+  /** One id a row. The searches of `'discriminant'` hold rows with the same id out together. */
+  groups?: GroupIds;
 }
 
 export type SelectionSettings = SelectionOptions &
@@ -23,6 +26,7 @@ const checks = {
   count: is.positiveInteger,
   method: is.oneOf(...selectionMethods),
   rank: is.positiveInteger,
+  groups: groupIds,
 };
 
 export function readSelectionOptions(options: unknown): SelectionSettings {

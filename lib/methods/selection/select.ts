@@ -6,8 +6,9 @@ import { argumentError, invalidArgument } from '../../core/errors.js';
 import type { Labels } from '../../core/labels.js';
 import { type Data, isSparse, type MatrixLike } from '../../core/matrix.js';
 import { atOnce } from '../../core/steps.js';
-import { finiteNumbers } from '../../data/row-forms.js';
+import { numbersWithGaps } from '../../data/row-forms.js';
 import { oneLabel, type TargetForm, type TrainingSet } from '../../data/training-set.js';
+import { withGapsFilled } from '../../features/passes.js';
 import { applySketchLeft } from '../../sketch/sketch.js';
 import { readExamples } from '../method.js';
 import { type ClassCodes, marginOf, solveSvm, type SvmSolution } from '../svm/solver.js';
@@ -67,26 +68,30 @@ async function spanOf(backend: Backend, rows: Data, settings: SelectionSettings)
 
 export async function selectIn(
   backend: Backend,
-  { X: given, y: labels, featureNames }: TrainingSet<Data, ClassCodes | null>,
+  { X: given, y: labels, featureNames, groups }: TrainingSet<Data, ClassCodes | null>,
   settings: SelectionSettings,
 ): Promise<FeatureSelection> {
   const { progress } = backend;
   const { method, count } = settings;
   const trainer = new Trainer(backend, settings);
-  const { x, used } = await compacted(backend, given);
+  const { x: whole, filled } = await withGapsFilled(backend, given);
+  const { x, used } = await compacted(backend, whole);
   const before = labels && (await progress.within(0.1, () => trainer.train(x, labels)));
   const rows = before ? await backend.perform(copyRows(x, before.supportVectors)) : x;
   const span = await progress.within(0.3, () => spanOf(backend, rows, settings));
 
-  const choose = (): Promise<WeightedSample> => {
+  const choose = async (): Promise<WeightedSample> => {
     if (method === 'leverage') return byLeverage(span);
     if (method === 'random') return atRandom(span);
     if (method === 'rrqr') return byPivoting(span);
     if (!labels || !needsLabels(method)) return byBss(span);
     const train = (rest: Data): Promise<SvmSolution> => trainer.train(rest, labels);
     const problem = { backend, count, x, labels, settings, train };
-    if (method === 'discriminant') return byDiscriminant(problem);
-    return method === 'rfe' ? byElimination(problem) : byOneNorm(problem);
+    if (method === 'rfe') return byElimination(problem);
+    if (method === 'lpsvm') return byOneNorm(problem);
+    // The classifier fills gaps in its own way, which suits each of its scalings.
+    const unfilled = filled > 0 ? await takeColumns(backend, given, unweighted(used)) : x;
+    return byDiscriminant({ ...problem, x: unfilled }, groups);
   };
   const sample = await progress.within(0.85, choose);
 
@@ -112,6 +117,7 @@ export async function selectIn(
     radiusBefore: await enclosingRadius(backend, rows),
     radiusAfter: await enclosingRadius(backend, reduced),
     converged: trainer.converged,
+    ...(filled > 0 && { filled }),
   };
   const notes = notesOn(figures, settings.rank);
   const report = { ...figures, notes, seconds: backend.usage.seconds };
@@ -123,7 +129,7 @@ export async function selectIn(
 /**
  * Chooses and weights features so that a linear SVM keeps its margin, and measures how well it did.
  *
- * @param X - n×d, a sample a row; dense or sparse. Float arrays are borrowed, and never changed.
+ * @param X - n×d, a sample a row; dense or sparse. NaN is a gap. Float arrays are borrowed, and never changed.
  * @param y - n labels, to select on the support vectors; or null, to select on all rows.
  * @example
  * const selection = await selectFeatures(X, y, { count: 300 });
@@ -144,7 +150,7 @@ export async function selectFeatures(
   return withBackend(settings, async (backend) => {
     const targets: TargetForm<ClassCodes | null> =
       y === null ? { read: () => atOnce(null) } : oneLabel;
-    const set = await readExamples(backend, { rows: finiteNumbers, targets }, { X, y }, settings);
+    const set = await readExamples(backend, { rows: numbersWithGaps, targets }, { X, y }, settings);
     return selectIn(backend, set, settings);
   });
 }

@@ -1,10 +1,11 @@
 import type { Backend, CallOptions } from '../../backend/backend.js';
 import type { EngineName } from '../../backend/engine.js';
-import { blameNonFinite, readFiniteMatrix } from '../../backend/inspect.js';
+import { blameInfinity, blameNonFinite, readFiniteMatrix } from '../../backend/inspect.js';
 import { findNonFinite } from '../../backend/kernels/inspection.js';
 import type { BackendName } from '../../backend/settings.js';
 import { requireWidth } from '../../core/input.js';
 import type { DenseLike, Matrix, MatrixLike, SparseLike, SparseMatrix } from '../../core/matrix.js';
+import { readGappyMatrix } from '../../data/row-forms.js';
 import { TrainedModel } from '../../predict/trained-model.js';
 import { takeColumns } from './columns.js';
 
@@ -49,6 +50,8 @@ export interface SelectionReport {
   radiusAfter: number;
   /** Whether every SVM that was trained on the way reached its tolerance. */
   converged: boolean;
+  /** How many gaps the rows had, if any. `transform` then takes gaps too, and keeps them. */
+  filled?: number;
   /** What a reader of the figures must know, in sentences. */
   notes: string[];
   seconds: number;
@@ -58,6 +61,8 @@ export type SelectionState = Pick<
   FeatureSelection,
   'indices' | 'weights' | 'cols' | 'featureNames' | 'report'
 >;
+
+type Chosen = Matrix | SparseMatrix<Float64Array>;
 
 /** r weighted features out of d. */
 export class FeatureSelection extends TrainedModel {
@@ -94,12 +99,21 @@ export class FeatureSelection extends TrainedModel {
   transform(X: DenseLike, options?: CallOptions): Promise<Matrix>;
   transform(X: MatrixLike, options?: CallOptions): Promise<Matrix | SparseMatrix<Float64Array>>;
   transform(X: MatrixLike, options?: CallOptions): Promise<Matrix | SparseMatrix<Float64Array>> {
-    const choose = async (backend: Backend): Promise<Matrix | SparseMatrix<Float64Array>> => {
-      const x = await backend.perform(readFiniteMatrix(X, 'X'));
+    return this.#choose(X, this.#state.report.filled !== undefined, options);
+  }
+
+  /** @internal `transform`, for rows that may have gaps although the training rows had none. */
+  static keepingGaps(model: FeatureSelection, X: unknown, options?: CallOptions): Promise<Chosen> {
+    return model.#choose(X, true, options);
+  }
+
+  #choose(X: unknown, allowsGaps: boolean, options?: CallOptions): Promise<Chosen> {
+    const choose = async (backend: Backend): Promise<Chosen> => {
+      const x = await backend.perform(allowsGaps ? readGappyMatrix(X) : readFiniteMatrix(X, 'X'));
       requireWidth(x, this.cols, 'X');
       const out = await takeColumns(backend, { ...x, cols: this.cols }, this.#state);
-      if ((await backend.run(findNonFinite, { values: out.data })) < 0) return out;
-      return backend.perform(blameNonFinite(x, 'X'));
+      if ((await backend.run(findNonFinite, { values: out.data, allowsGaps })) < 0) return out;
+      return backend.perform((allowsGaps ? blameInfinity : blameNonFinite)(x, 'X'));
     };
     return this.later(options, choose, ['transforming', 1]);
   }

@@ -1,0 +1,120 @@
+// Rows that give a model little or nothing to go on. Filled with means, such a row lies at the centre of
+// the data, which may be deep inside one class. So its answer must fall back on the priors.
+import type { Backend } from '../backend/backend.js';
+import { call, type Plan } from '../backend/kernel.js';
+import { findNonFinite } from '../backend/kernels/inspection.js';
+import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
+import { isFloatArray } from '../core/array-kind.js';
+import { type Data, isSparse, type SparseMatrix } from '../core/matrix.js';
+import { eachIndex, type Steps } from '../core/steps.js';
+import type { Groups } from '../data/groups.js';
+import { eachRawBlock, isSparseRaw, type RawMatrix } from '../operator/viewed.js';
+import type { ColumnProfile } from './profile.js';
+
+// A row with at least this share of its values is taken at its word.
+const ampleShare = 0.5;
+// A few training rows that are nearly empty calibrate nothing.
+const rareShare = 0.02;
+
+/** What the training rows show of missing evidence. */
+export interface TrainingEvidence {
+  /** 1 for each row that would get the priors if it were held out. Undefined if no row has a gap. */
+  isBlank: Uint8Array | undefined;
+  /** For numbers: the share of known values below which the calibration has too few rows to go by. */
+  leastKnownShare: number | undefined;
+}
+
+/** For each row, the share of the columns' total weight that is not on its gaps. */
+function* knownShares(x: Data, weightOf: (column: number) => number): Steps<Float64Array> {
+  const { rows, cols, data } = x;
+  const indices = isSparse(x) ? x.indices : undefined;
+  let total = 0;
+  yield* eachIndex(cols, 4, (j) => (total += weightOf(j)));
+  const shares = new Float64Array(rows);
+  yield* eachIndex(rows, 8 + (4 * data.length) / rows, (i) => {
+    const [from, to] = isSparse(x) ? [x.indptr[i], x.indptr[i + 1]] : [i * cols, (i + 1) * cols];
+    let missing = 0;
+    for (let at = from; at < to; at++)
+      if (Number.isNaN(data[at])) missing += weightOf(indices ? indices[at] : at - from);
+    shares[i] = missing > 0 ? Math.max(0, 1 - missing / total) : 1;
+  });
+  return shares;
+}
+
+function* emptyRows({ rows, indptr }: SparseMatrix): Steps<Uint8Array> {
+  const isEmpty = new Uint8Array(rows);
+  yield* eachIndex(rows, 2, (i) => (isEmpty[i] = Number(indptr[i] === indptr[i + 1])));
+  return isEmpty;
+}
+
+/** The texts that share no word with another group, so that a model without theirs knows none. */
+export function* textsAlone(counts: SparseMatrix, groups: Groups): Steps<Uint8Array> {
+  const groupOf = new Int32Array(counts.rows);
+  yield* eachIndex(groups.count, 8 + counts.rows / groups.count, (g) => {
+    for (let k = groups.starts[g]; k < groups.starts[g + 1]; k++) groupOf[groups.rows[k]] = g;
+  });
+  const [unseen, shared] = [-1, -2];
+  const owners = new Int32Array(counts.cols).fill(unseen);
+  yield* eachSparseRow(counts, 4, (i, from, to) => {
+    for (let at = from; at < to; at++) {
+      const word = counts.indices[at];
+      owners[word] = owners[word] === unseen || owners[word] === groupOf[i] ? groupOf[i] : shared;
+    }
+  });
+  const isAlone = new Uint8Array(counts.rows).fill(1);
+  yield* eachSparseRow(counts, 1, (i, from, to) => {
+    for (let at = from; at < to && isAlone[i]; at++)
+      if (owners[counts.indices[at]] === shared) isAlone[i] = 0;
+  });
+  return isAlone;
+}
+
+/** For texts, `isBlank` marks only the empty ones, since the others depend on the groups. */
+export async function evidenceIn(
+  backend: Backend,
+  { x, isText }: { x: RawMatrix; isText: boolean },
+  { gaps, deviations }: ColumnProfile,
+): Promise<TrainingEvidence> {
+  if (isText && isSparseRaw(x))
+    return { isBlank: await backend.perform(emptyRows(x)), leastKnownShare: undefined };
+  if (gaps === 0) return { isBlank: undefined, leastKnownShare: ampleShare };
+  const shares = new Float64Array(x.rows);
+  await backend.progress.quietly(() =>
+    eachRawBlock(backend, x, async (block, first) => {
+      shares.set(
+        await backend.perform(knownShares(block, (j) => Number(deviations[j] > 0))),
+        first,
+      );
+    }),
+  );
+  const scanty = shares.filter((share) => share > 0 && share < ampleShare).sort();
+  return {
+    isBlank: Uint8Array.from(shares, (share) => Number(share === 0)),
+    leastKnownShare: scanty.at(Math.floor(rareShare * x.rows)) ?? ampleShare,
+  };
+}
+
+/** What a model needs to weigh new rows. One with no `leastKnownShare` takes gaps at face value. */
+export interface EvidenceRules extends Pick<TrainingEvidence, 'leastKnownShare'> {
+  isText: boolean;
+  /** Above 0 for the columns that the model uses. */
+  used: Float64Array;
+  importance(): Steps<Float64Array>;
+}
+
+/** For each row, from 0 to 1, how far the model's answer counts against the priors. Undefined means 1 for all. */
+export function* trustIn(x: Data, rules: EvidenceRules): Plan<Float64Array | undefined> {
+  const { leastKnownShare: least, used } = rules;
+  if (rules.isText && isSparse(x))
+    return new Float64Array(yield* emptyRows(x)).map((isEmpty) => 1 - isEmpty);
+  if (least === undefined || !isFloatArray(x.data)) return undefined;
+  if ((yield* call(findNonFinite, { values: x.data })) < 0) return undefined;
+  const byCount = yield* knownShares(x, (j) => Number(used[j] > 0));
+  if (byCount.every((share) => share >= least)) return undefined;
+  // The few values that a row has may be those that matter.
+  const importance = yield* rules.importance();
+  const byImportance = yield* knownShares(x, (j) => importance[j]);
+  return byCount.map((share, i) =>
+    share === 0 ? 0 : Math.min(1, Math.max(share, byImportance[i]) / least) ** 2,
+  );
+}
