@@ -35,7 +35,7 @@ const readFlags: Flags = {
     help: 'columns that are not features, with commas between them: names, numbers, 2-6 or "LFQ *"',
   },
   features: { ...columns, help: 'keep only these; in a transposed file both flags may name rows' },
-  text: { ...column, help: 'the column of sentences, for --task auto' },
+  text: { ...column, help: 'the column of sentences, for the task auto' },
   sheet: {
     value: 'NAME',
     help: 'the sheet of a workbook: its name, or its number from 1',
@@ -45,8 +45,13 @@ const readFlags: Flags = {
     ...column,
     help: 'a column, here or in --labels, whose equal values are held out together',
   },
-  missing: { value: 'WHAT', help: 'refuse or keep missing values (--task auto keeps them)' },
+  missing: { value: 'WHAT', help: 'refuse or keep missing values (the task auto keeps them)' },
   transpose: { help: 'the file has a feature a row', negated: 'the file has a sample a row' },
+  long: {
+    ...column,
+    help: 'each row is one value of a sample, and this column names the feature',
+    negated: 'the table is not in that long form',
+  },
   header: { help: 'the first row names the columns', negated: 'the first row is data' },
   format: { value: 'NAME', help: formatNames.join(', ') },
   delimiter: {
@@ -58,10 +63,10 @@ const readFlags: Flags = {
   encoding: { value: 'NAME', help: 'such as utf-8 or windows-1250', parse: verbatim },
   cols: { value: 'N', help: 'the number of features' },
   zeroBased: { help: 'LIBSVM columns count from 0', negated: 'they count from 1' },
-  multiLabel: { help: 'LIBSVM rows have sets of labels' },
+  multiLabel: { help: 'rows have sets of labels, even if each has one' },
   array: {
     value: 'NAME',
-    help: 'the array of an NPZ or MAT file that holds the features',
+    help: 'the array with the features: of NPZ or MAT, a layer of h5ad, or a kind of 10x feature',
     parse: verbatim,
   },
 };
@@ -73,6 +78,8 @@ export interface LoadedData extends FoundDataset {
   /** For titles. */
   name: string;
   layout: Layout;
+  /** Whether advice may name --task. */
+  hasTaskFlag?: boolean;
 }
 
 /** Reads as the flags say, and prints nothing. */
@@ -100,12 +107,13 @@ export async function loadData(
 ): Promise<LoadedData> {
   const data = await readData(path, values, session, purpose);
   for (const note of data.notes) session.note(`${data.name}: ${note}`);
+  // The commands that choose a task are those that state no other purpose.
+  const remedy = purpose
+    ? "The command train takes texts, with the task 'auto'"
+    : 'Train on it with --task auto';
   if (data.texts && values.takesTexts !== true)
-    throw badFile(
-      path,
-      'it holds texts, and this task needs numbers. Train on it with --task auto.',
-    );
-  return data;
+    throw badFile(path, `it holds texts, and this task needs numbers. ${remedy}.`);
+  return { ...data, hasTaskFlag: !purpose };
 }
 
 /** How the model's training file was read. A model that a program saved has no such record. */
@@ -128,10 +136,11 @@ export function inputsOf(
   return { ...features, layout: { textLabels, ...storedLayout(model) } };
 }
 
-export function labelsOf({ y, Y, path }: LoadedData): Label[] {
+export function labelsOf({ y, Y, path, hasTaskFlag }: LoadedData): Label[] {
   if (y) return y;
+  const remedy = hasTaskFlag ? 'Pass --task multilabel, or choose' : 'Choose';
   const problem = Y
-    ? 'its rows have sets of labels, and this task needs one label a row. Choose another --task, or one --label.'
+    ? `its rows have sets of labels, and this task needs one label a row. ${remedy} one --label.`
     : 'no labels were found. Name their column with --label, or their file with --labels.';
   throw badFile(path, problem);
 }
@@ -145,6 +154,6 @@ export function labelSetsOf({ Y, path }: LoadedData): SparseMatrix {
   if (Y) return Y;
   throw badFile(
     path,
-    'no sets of labels were found. Use a LIBSVM file, or an ARFF file whose Mulan XML is named by --labels.',
+    'no sets of labels were found. Use a table with a list of labels in each row, a LIBSVM file, or an ARFF file whose Mulan XML is named by --labels.',
   );
 }

@@ -48,16 +48,21 @@ export function* settleGaps(contents: Contents, file: string, job: ReadJob): Ste
   const { where, cell } = firstGap ?? gapAt(X, first, file, contents);
   const { featureNames, layout } = contents;
   const places = featureNames && layout?.width ? yield* featuresWithGaps(X) : [];
-  const leaveOut =
-    places.length > 0 && places.length < X.cols
-      ? ` leave out ${listNames(
-          places.map((j) => featureNames?.[j]),
-          10,
-        )} with ${option('ignore')},`
-      : '';
+  // Of a vector in a cell, only the whole can be left out.
+  const isWhole = (name: string): boolean => !/\[\d+\]$/.test(name);
+  const names = places.map((j) => featureNames?.[j] ?? '');
+  const canLeaveOut = names.length > 0 && names.length < X.cols && names.every(isWhole);
+  // Only what needs one label a row has a choice of tasks, and then only if it leaves `missing` to them.
+  const canChooseTask = job.labelUse === 'required' && !contents.Y && !job.options.missing;
+  const remedies = [
+    'Fill them in',
+    canLeaveOut && `leave out ${listNames(names, 10)} with ${option('ignore')}`,
+    canChooseTask &&
+      "train with --task auto, which fills gaps (in a program, missing: 'keep' and fitClassifier)",
+  ].filter((each) => each !== false);
   const remedy = job.training
-    ? 'This model takes none: fill them in, or train one with --task auto.'
-    : `Fill them in,${leaveOut} or train with --task auto, which fills gaps (in a program, missing: 'keep' and fitClassifier).`;
+    ? "This model takes none: fill them in, or train one with the task 'auto'."
+    : `${remedies.join(', or ')}.`;
   throw badFile(
     where,
     `the value is missing${cell && ` (${cell})`}, and the data has ${counted(count, 'gap')} in all. ${remedy}`,

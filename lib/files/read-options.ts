@@ -30,6 +30,8 @@ export interface ReadOptions extends CallOptions {
   missing?: 'refuse' | 'keep';
   /** The file has a feature a row, as gene tables do. */
   transpose?: boolean;
+  /** For a table with a row for each sample and feature: the column that names the features. False takes each row as a sample. */
+  long?: ColumnName | false;
   /** The number of features. A LIBSVM file is widened to it, and any other must have it. */
   cols?: number;
   format?: DatasetFormat;
@@ -42,9 +44,9 @@ export interface ReadOptions extends CallOptions {
   header?: boolean;
   /** LIBSVM: whether columns count from 0. */
   zeroBased?: boolean;
-  /** LIBSVM: return `Y` even if every row has one label. */
+  /** For LIBSVM and lists of labels: return `Y` even if every row has one label. */
   multiLabel?: boolean;
-  /** NPZ and MAT: the name of the array that is X. */
+  /** The array that is X: in NPZ and MAT, its name; in h5ad, a layer, `raw` or an embedding; in 10x data, a kind of feature or a genome. */
   array?: string;
 }
 
@@ -83,6 +85,7 @@ export const readChecks = {
   groups: columnName,
   missing: is.oneOf('refuse', 'keep'),
   transpose: is.trueOrFalse,
+  long: columnOrNone,
   cols: is.positiveInteger,
   format: is.oneOf(...formatNames),
   delimiter: check(

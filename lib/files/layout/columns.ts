@@ -1,6 +1,5 @@
 import { describe } from '../../core/errors.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import type { Row } from '../table/records.js';
 import { eitherDecimal, isGap, isMissing, isNumber, isQuantity } from '../text/numbers.js';
 import { isSentence } from '../text/prose.js';
 import { remarkName } from './names.js';
@@ -57,21 +56,24 @@ export function isMostlyWords(count: number, cellAt: (index: number) => string):
   return lead > 0;
 }
 
-function kindOf(name: string, body: Row[], place: number): Columns['kinds'][number] {
-  const isEmpty = (): boolean => body.every(({ cells }) => !cells[place]);
+function kindOf(name: string, cells: string[]): Columns['kinds'][number] {
+  const isEmpty = (): boolean => cells.every((cell) => cell === '');
   if (!name && isEmpty()) return 'blank';
   if (remarkName.test(name) && isEmpty()) return 'text';
-  return isMostlyWords(body.length, (i) => body[i].cells.at(place) ?? '') ? 'text' : 'number';
+  return isMostlyWords(cells.length, (i) => cells[i]) ? 'text' : 'number';
 }
 
 /** Describes a table's columns from its first rows. */
 export function* describeColumns(
   file: string,
-  { names, width, body, declared }: Heading,
+  { names, width, body, stored, declared }: Heading,
 ): Steps<Columns> {
-  const cellsOf = (j: number): string[] => body.map(({ cells }) => cells.at(j) ?? '');
+  const cellsOf =
+    stored?.cellsOf ?? ((j: number): string[] => body.map(({ cells }) => cells.at(j) ?? ''));
   const kinds: Columns['kinds'][number][] = [];
-  yield* eachIndex(width, 16 * body.length, (j) => kinds.push(kindOf(names?.[j] ?? '', body, j)));
+  yield* eachIndex(width, 16 * (stored?.rows ?? body.length), (j) =>
+    kinds.push(stored?.isNumeric(j) ? 'number' : kindOf(names?.[j] ?? '', cellsOf(j))),
+  );
   const known = new Map<number, Traits>();
   const traits = (j: number): Traits => {
     const found = known.get(j) ?? traitsOf(cellsOf(j), kinds[j] === 'text');
@@ -79,6 +81,16 @@ export function* describeColumns(
     return found;
   };
   return { file, names, width, kinds, declared, cellsOf, traits };
+}
+
+/** The columns, with one that has proved to hold text. */
+export function withTextAt(columns: Columns, place: number): Columns {
+  const traits = traitsOf(columns.cellsOf(place), true);
+  return {
+    ...columns,
+    kinds: columns.kinds.with(place, 'text'),
+    traits: (j) => (j === place ? traits : columns.traits(j)),
+  };
 }
 
 /** The places below `width` that fit. */

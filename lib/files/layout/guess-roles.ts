@@ -4,7 +4,8 @@ import type { Steps } from '../../core/steps.js';
 import { badFile, option } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
 import { placeOf } from './choose-columns.js';
-import { columnTitle, named, namesAt } from './columns.js';
+import { isNumberedLikeSample } from './class-header.js';
+import { columnTitle, named, namesAt, placeSet } from './columns.js';
 import { findLabels, type LabelCandidate } from './label-rules.js';
 import {
   idName,
@@ -16,6 +17,7 @@ import {
   textName,
 } from './names.js';
 import type { Columns } from './table-shape.js';
+import { holdsLabelLists } from './vector-columns.js';
 
 const nameAt = ({ names }: Columns, place: number): string => names?.[place] ?? '';
 
@@ -23,14 +25,23 @@ const nameAt = ({ names }: Columns, place: number): string => names?.[place] ?? 
 export function* guessIds(columns: Columns, free: Set<number>): Steps<number[]> {
   const places = [...free];
   const [first, last] = [places.at(0), places.at(-1)];
+  const index = columns.declared?.index?.filter((j) => free.has(j)) ?? [];
   const sure = (yield* named(columns, free, idName)).filter(
     (j) => !labelName.test(nameAt(columns, j)),
   );
   const likely = (yield* named(columns, free, likelyIdName)).filter(
     (j) => columns.traits(j).distinct,
   );
-  const ids = new Set([...sure, ...likely].filter((j) => columns.traits(j).discrete));
-  const isLabel = (j: number): boolean => isNamedAsLabel(nameAt(columns, j));
+  // A name such as 10052.1246453 is no whole number.
+  const namesSamples = (j: number): boolean =>
+    j === first &&
+    columns.traits(j).distinct &&
+    [subjectName, idName].some((pattern) => pattern.test(nameAt(columns, j)));
+  const ids = new Set(
+    [...sure, ...likely].filter((j) => columns.traits(j).discrete || namesSamples(j)),
+  );
+  const isLabel = (j: number): boolean =>
+    isNamedAsLabel(nameAt(columns, j)) || holdsLabelLists(columns, j);
   for (const j of [first, last])
     if (j !== undefined && free.size > 1 && columns.traits(j).isRowCounter && !isLabel(j))
       ids.add(j);
@@ -38,10 +49,33 @@ export function* guessIds(columns: Columns, free: Set<number>): Steps<number[]> 
   const unique = texts.find(
     (j) => !isLabel(j) && columns.traits(j).distinct && !columns.traits(j).hasUnits,
   );
-  const hasText = texts.some((j) => ids.has(j));
+  const hasText = texts.some((j) => ids.has(j) || index.includes(j));
   if (unique !== undefined && !hasText && (unique !== last || texts.length > 1)) ids.add(unique);
   // Names serve better as ids than row numbers do.
-  return [...ids].sort((a, b) => Number(texts.includes(b)) - Number(texts.includes(a)) || b - a);
+  const guessed = [...ids].sort(
+    (a, b) => Number(texts.includes(b)) - Number(texts.includes(a)) || b - a,
+  );
+  // An index that has no name is what is left of the row numbers, so a column of ids outranks it.
+  const isNamed = (j: number): boolean => !nameAt(columns, j).startsWith('__index_level_');
+  const unrepeated = index.filter((j) => isNamed(j) && columns.traits(j).distinct);
+  const stored = guessed.filter((j) => !index.includes(j));
+  return [...new Set([...unrepeated, ...stored, ...index])];
+}
+
+/** A level of the index that is named as labels are, if no other column could hold them. */
+export function* labelInIndex(columns: Columns, free: Set<number>): Steps<number | undefined> {
+  const index = columns.declared?.index ?? [];
+  const level = index.find((j) => free.has(j) && isNamedAsLabel(nameAt(columns, j)));
+  if (level === undefined) return undefined;
+  const others = yield* placeSet(columns.width, (j) => free.has(j) && !index.includes(j));
+  if ((yield* named(columns, others, labelName)).length > 0) return undefined;
+  if (labelName.test(nameAt(columns, level))) return level;
+  const last = [...others].at(-1);
+  const mayBeLabel = (j: number): boolean =>
+    isNamedAsLabel(nameAt(columns, j)) ||
+    holdsClasses(columns, j) ||
+    (j === last && columns.traits(j).grouped);
+  return [...others].some(mayBeLabel) ? undefined : level;
 }
 
 /** Text in a few recurring values, which is neither remarks nor the samples' origin. */
@@ -66,10 +100,14 @@ export function* guessLabel(
 ): Steps<number | undefined> {
   const places = [...free];
   const [first, last] = [places[0], places[places.length - 1]];
+  const appended = columns.declared?.appended ?? [];
+  const lastOwn = places.findLast((j) => !appended.includes(j));
   const candidateAt = (j: number): LabelCandidate => ({
     name: nameAt(columns, j),
-    isFirst: j === first,
-    isLast: j === last,
+    isFirst: j === first && j !== last,
+    isLast:
+      !columns.vectors?.has(j) && (j === last || (j === lastOwn && columns.traits(j).grouped)),
+    holdsLists: () => holdsLabelLists(columns, j),
     isText: () => columns.kinds[j] === 'text' && !remarkName.test(nameAt(columns, j)),
     isGrouped: () => columns.traits(j).grouped,
     holdsClasses: () => holdsClasses(columns, j),
@@ -79,6 +117,11 @@ export function* guessLabel(
   const circumstances = { search: 'columns', required, labelLast: columns.labelLast } as const;
   const { found, isSure } = yield* findLabels(places, candidateAt, circumstances);
   if (found.length === 0) return undefined;
+  if (found.some((j) => columns.kinds[j] === 'number' && isNumberedLikeSample(columns, j)))
+    throw badFile(
+      columns.file,
+      `no column holds labels, and ${columnTitle(columns, last)} is named like the others. If each column is a sample, pass ${option('transpose', true)} and a file of ${option('labels')}. Otherwise name the column of classes with ${option('label')}, or pass ${option('label', false)}.`,
+    );
   if (!isSure) {
     const titles = found.slice(0, 4).map((j) => columnTitle(columns, j));
     const more = found.length > 4 ? `, or ${found.length - 4} more` : '';
@@ -120,12 +163,14 @@ function* hasNumericFeature(
   const numeric = [...free].filter((j) => columns.kinds[j] === 'number');
   if (numeric.length > 4) return true;
   const ids = options.id === false ? [] : yield* guessIds(columns, free);
-  const left = numeric.filter((j) => !ids.includes(j) && !labelName.test(nameAt(columns, j)));
+  const isTaken = (j: number): boolean => ids.includes(j) || j === columns.declared?.label;
+  const left = numeric.filter((j) => !isTaken(j) && !labelName.test(nameAt(columns, j)));
   if (left.length !== 1) return left.length > 1;
   const seeksLabel = options.label === undefined && options.labels === undefined;
   const hasLabel = (j: number): boolean =>
     j !== left[0] && (isNamedAsLabel(nameAt(columns, j)) || holdsClasses(columns, j));
-  return !seeksLabel || [...free].some(hasLabel) || !columns.traits(left[0]).grouped;
+  const { discrete, distinct } = columns.traits(left[0]);
+  return !seeksLabel || [...free].some(hasLabel) || !discrete || distinct;
 }
 
 /** The column of sentences, in a table that has no numbers to learn from or is for a model of texts. */
@@ -140,7 +185,8 @@ export function* guessText(
   if (trained !== undefined) return trained;
   const worded = [...free].filter((j) => columns.kinds[j] === 'text');
   const isNamed = (j: number): boolean => textName.test(nameAt(columns, j));
-  const isLabel = (j: number): boolean => isNamedAsLabel(nameAt(columns, j));
+  const isLabel = (j: number): boolean =>
+    isNamedAsLabel(nameAt(columns, j)) || holdsLabelLists(columns, j);
   const sentences = worded.filter(
     (j) => isNamed(j) || (columns.traits(j).hasSentences && !isLabel(j)),
   );

@@ -2,7 +2,10 @@ import type { ReadJob } from '../read-job.js';
 import { badFile, option } from '../file-errors.js';
 import { eitherDecimal, isMissing, isNumber } from '../text/numbers.js';
 import { isSentence } from '../text/prose.js';
-import { isTellingName, textName } from './names.js';
+import { isVectorCell } from '../text/lists.js';
+import { isClassRow } from './class-header.js';
+import { isNamedAsLabel, isTellingName, textName } from './names.js';
+import { isAxisLike } from './numeric-names.js';
 import { isComment, type Row } from '../table/records.js';
 import { filledCells, type Sample } from '../table/sample.js';
 import type { Heading } from './table-shape.js';
@@ -68,14 +71,26 @@ function isHeader([first, ...rest]: Row[], job: ReadJob): boolean | undefined {
   const holdsTexts = training
     ? training.texts
     : options.text !== undefined || rest.some((row) => row.cells.some(isSentence));
+  if (cells.some(isVectorCell)) return false;
   if (holdsTexts && !cells.some((cell, j) => isNumber(cell) || isNumeric(j)))
     return headsTexts([first, ...rest], job);
   if (!cells.some(isNumber)) return !cells.every(isMissing);
   const known = new Set(training?.featureNames);
   if (known.size > 2 && new Set(cells.filter((cell) => known.has(cell))).size === known.size)
     return true;
+  if (training?.featureNames && isAxisLike(cells, rest.at(0)?.cells ?? [], training.featureNames))
+    return true;
   if (rest.length === 0) return false;
   if (cells.some(isName)) return true;
+  const { numericHeader, idPlace = 0 } = training?.layout ?? {};
+  if (numericHeader && options.transpose && !known.has(cells[idPlace])) return true;
+  if (
+    cells[0] === '' &&
+    rest.every((row) => row.cells[0] !== '' && !isNumber(row.cells[0])) &&
+    (isClassRow(cells) ||
+      rest.slice(0, 3).some((row) => isNamedAsLabel(row.cells[0]) && isClassRow(row.cells)))
+  )
+    return true;
 
   const next = rest.slice(0, 3);
   const numeric = [...cells.keys()].filter((j) =>
@@ -107,7 +122,17 @@ function isHeader([first, ...rest]: Row[], job: ReadJob): boolean | undefined {
     new Set(rest.map((row) => row.cells[j])).size <= rest.length / 2;
   if (isAxis && (cells.some(headsClasses) || (isEvenlySpaced(axis) && !cells.every(isNumber))))
     return true;
-  return worded.length > 0 || (rising && numbered.length >= (counts ? 4 : 10)) ? undefined : false;
+  // The numbers of samples, above measurements.
+  const mayNumberSamples =
+    options.transpose === true &&
+    !training &&
+    new Set(axis).size === axis.length &&
+    axis.length >= 6 &&
+    axis.every(Number.isInteger) &&
+    next.every((row) => !valuesIn(row).every(Number.isInteger));
+  return worded.length > 0 || mayNumberSamples || (rising && numbered.length >= (counts ? 4 : 10))
+    ? undefined
+    : false;
 }
 
 /** NumPy writes its header as a comment. */
@@ -128,13 +153,37 @@ function lacksCorner(header: Row, body: Row[], width: number): boolean {
   return names.every(isName) && new Set(names).size === names.length;
 }
 
-export function findHeading(file: string, sample: Sample, job: ReadJob): Heading {
-  const { rows, above } = sample;
+// The ids of samples stand above the features, though perhaps below a few other facts.
+const mostRowsToIds = 12;
+
+/** The one row that holds a sample sheet's ids. Counts may hit numeric ids by chance, but in many rows. */
+function rowOfSheetIds({ rows }: Sample, { sheet, options }: ReadJob): number | undefined {
+  if (!sheet || options.transpose === false) return undefined;
+  const first = rows.slice(0, mostRowsToIds);
+  const shares = first.map(({ cells }) => {
+    const ids = new Set([...(sheet.labelledPlaces(cells) ?? [])].map((j) => cells[j]));
+    return ids.size < 3 ? 0 : ids.size / cells.length;
+  });
+  const best = shares.indexOf(Math.max(...shares));
+  const rivals = shares.filter((share) => share > shares[best] / (best === 0 ? 1.25 : 2));
+  const isUnrivalled = rivals.length === 1 && best < rows.length - 1;
+  if (!isUnrivalled || shares[best] < (options.transpose && best === 0 ? 0 : 0.5)) return undefined;
+  const down = first.map(({ cells }) => cells[0]);
+  return options.transpose || (sheet.labelledPlaces(down)?.size ?? 0) <= down.length / 2
+    ? best
+    : undefined;
+}
+
+export function findHeading(file: string, found: Sample, job: ReadJob): Heading {
+  const idRow = job.options.header === false ? undefined : rowOfSheetIds(found, job);
+  const rows = found.rows.slice(idRow);
+  const above = [...found.above, ...found.rows.slice(0, idRow ?? 0)];
+  const sample = { ...found, rows, above };
   const [first, ...rest] = rows;
   const { header: given } = job.options;
   const shifted = { ...first, cells: ['', ...first.cells] };
   const top = lacksCorner(first, rest, sample.width) ? shifted : first;
-  const headed = given ?? isHeader([top, ...rest], job);
+  const headed = given ?? (idRow !== undefined || isHeader([top, ...rest], job));
   if (headed === undefined) {
     throw badFile(
       `${file}, line ${first.line}`,
@@ -142,7 +191,8 @@ export function findHeading(file: string, sample: Sample, job: ReadJob): Heading
     );
   }
   const commented = given === false ? undefined : commentedHeader(sample);
-  const inComment = commented && (!headed || (given && isHeader(rows, job) === false));
+  const inComment =
+    commented && (!headed || (given && idRow === undefined && isHeader(rows, job) === false));
   const header = inComment ? commented : headed ? top : undefined;
   const body = header === top ? rest : rows;
   if (body.length === 0)
@@ -153,6 +203,8 @@ export function findHeading(file: string, sample: Sample, job: ReadJob): Heading
     const lines = [...new Set([titles[0].line, titles[titles.length - 1].line])];
     job.notes.push(`Skipped a title or comments: line ${lines.join(' to ')}.`);
   }
+  if (idRow !== undefined && first.cells.some(isNumber))
+    job.notes.push(`Line ${first.line} is the header, since it has the labels' ids.`);
   if (!header && given === undefined) job.notes.push('There is no header row.');
   if (header === commented && header) job.notes.push(`Line ${header.line} names the columns.`);
 

@@ -15,6 +15,8 @@ export interface LabelCandidate {
   isText?(): boolean;
   /** Text in a few recurring values, which is neither remarks nor the samples' origin. */
   holdsClasses?(): boolean;
+  /** Its cells are lists, under a name such as "tags". */
+  holdsLists?(): boolean;
   /** It counts a word, which happens to be a name that labels have. */
   isMereWord?(): boolean;
   /** It holds a few values, which recur. */
@@ -59,6 +61,12 @@ const labelRules: readonly LabelRule[] = [
     searches: ['sheet'],
     fits: ({ name }) =>
       likelyLabelName.test(name) || /^disease[ _.]?(?:state|status)?$/i.test(name),
+  },
+  { name: 'lists of labels', searches: ['columns'], fits: (column) => column.holdsLists?.() },
+  {
+    name: 'class numbers right under the header',
+    searches: ['rows'],
+    fits: (row) => likelyLabelName.test(row.name) && row.isGrouped?.(),
   },
   { name: 'a header of classes', searches: ['rows'], fits: ({ isHeader }) => isHeader },
   {

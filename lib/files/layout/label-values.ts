@@ -98,16 +98,99 @@ export function labelIn(cell: string): string | undefined {
   return isMissing(cell) ? undefined : cell;
 }
 
+/** Whether NA stands among codes like itself: two capitals each, or the regions beside North America. */
+function* isNaAmongCodes(cells: readonly (string | undefined)[]): Steps<boolean> {
+  if (!cells.includes('NA')) return false;
+  const codes = new Set<string>();
+  for (const [i, cell = ''] of cells.entries()) {
+    if (i % 2 ** 13 === 0) yield;
+    if (codes.has(cell) || isMissing(cell)) continue;
+    if (!/^[A-Z]{2,5}$/.test(cell)) return false;
+    codes.add(cell);
+  }
+  const hasRegions = ['EU', 'EMEA', 'APAC', 'LATAM'].some((region) => codes.has(region));
+  return hasRegions || (codes.size > 0 && [...codes].every((code) => code.length === 2));
+}
+
+/**
+ * Each cell's label, or undefined where it has none. With `hasNulls` the format has its own mark
+ * for that, which has become an empty cell.
+ */
+export function* labelsIn(
+  cells: readonly (string | undefined)[],
+  { training, notes }: ReadJob,
+  hasNulls = false,
+  role: 'class' | 'group' = 'class',
+): Steps<{ labels: (string | undefined)[]; naIsClass?: true }> {
+  const wasClass = role === 'class' && training?.layout.naIsClass === true;
+  const keepsNa = hasNulls || wasClass || (yield* isNaAmongCodes(cells));
+  const kept = new Set<string>();
+  const labels = yield* listed(cells.length, (i) => {
+    const cell = cells[i] ?? '';
+    if (!isMissing(cell)) return cell;
+    if (cell === '' || !(hasNulls || (keepsNa && cell === 'NA'))) return undefined;
+    kept.add(cell);
+    return cell;
+  });
+  if (kept.size > 0 && !wasClass) {
+    const [reason, remedy] = hasNulls
+      ? ['the format has true nulls', 'a null']
+      : ['the others are codes like it', 'an empty cell'];
+    notes.push(
+      `${listNames([...kept])} is taken as a ${role}, since ${reason}. If it means that there is none, save ${remedy} instead.`,
+    );
+  }
+  return { labels, naIsClass: kept.has('NA') || undefined };
+}
+
 /** Gives a row with no group one of its own. */
-export function* groupIds(cells: (string | undefined)[], { notes }: ReadJob): Steps<string[]> {
+export function* groupIds(
+  cells: (string | undefined)[],
+  job: ReadJob,
+  hasNulls = false,
+): Steps<string[]> {
+  const { notes } = job;
+  const { labels } = yield* labelsIn(cells, job, hasNulls, 'group');
   let alone = 0;
-  const groups = yield* listed(
-    cells.length,
-    (i) => labelIn(cells[i] ?? '') ?? `(no group ${++alone})`,
-  );
+  const groups = yield* listed(cells.length, (i) => labels[i] ?? `(no group ${++alone})`);
   if (alone > 0)
     notes.push(`There is no group for ${counted(alone, 'sample')}. Each counts as its own.`);
   return groups;
+}
+
+/** Leaves out the samples that have no label. Undefined if, for want of them, no labels are to be used. */
+export function* withoutUnlabelled(
+  contents: Contents,
+  labels: readonly unknown[],
+  where: string,
+  job: ReadJob,
+): Steps<Contents | undefined> {
+  if (!labels.includes(undefined)) return contents;
+  const { X, ids } = contents;
+  const isLabelled = (_: unknown, i: number): boolean => labels[i] !== undefined;
+  const unlabelled = [...labels.keys()]
+    .filter((i) => labels[i] === undefined)
+    .map((i) => ids?.[i] ?? i + 1);
+  const tally = `${counted(unlabelled.length, 'sample')} of ${labels.length}: ${ids ? '' : 'number '}${listNames(unlabelled)}`;
+  if (job.labelUse === 'optional') {
+    job.notes.push(`The labels are not used, since there is none for ${tally}.`);
+    return undefined;
+  }
+  if (unlabelled.length === labels.length || X instanceof ExternalMatrix)
+    throw badFile(
+      where,
+      `the label is missing for ${tally}. Give them labels, or name another column with ${option('label')}.`,
+    );
+  job.notes.push(`Left out, for want of a label, ${tally}.`);
+  return {
+    ...contents,
+    X: yield* keepRows(X, (i) => labels[i] !== undefined),
+    ids: ids?.filter(isLabelled),
+    groups: contents.groups?.filter(isLabelled),
+    texts: contents.texts?.filter(isLabelled),
+    // It may have been in a row that is gone.
+    firstGap: undefined,
+  };
 }
 
 /**
@@ -121,36 +204,12 @@ export function* withLabels(
   job: ReadJob,
   areDeclared = false,
 ): Steps<Contents> {
-  const { X, ids } = contents;
-  const labels = cells.filter((cell) => cell !== undefined);
-  let kept = contents;
-  if (labels.length < cells.length) {
-    const isLabelled = (_: unknown, i: number): boolean => cells[i] !== undefined;
-    const unlabelled = [...cells.keys()]
-      .filter((i) => cells[i] === undefined)
-      .map((i) => ids?.[i] ?? i + 1);
-    const tally = `${counted(unlabelled.length, 'sample')} of ${cells.length}: ${ids ? '' : 'number '}${listNames(unlabelled)}`;
-    if (job.labelUse === 'optional') {
-      job.notes.push(`The labels are not used, since there is none for ${tally}.`);
-      return contents;
-    }
-    if (labels.length === 0 || X instanceof ExternalMatrix)
-      throw badFile(
-        where,
-        `the label is missing for ${tally}. Give them labels, or name another column with ${option('label')}.`,
-      );
-    job.notes.push(`Left out, for want of a label, ${tally}.`);
-    kept = {
-      ...contents,
-      X: yield* keepRows(X, (i) => cells[i] !== undefined),
-      ids: ids?.filter(isLabelled),
-      groups: contents.groups?.filter(isLabelled),
-      texts: contents.texts?.filter(isLabelled),
-      // It may have been in a row that is gone.
-      firstGap: undefined,
-    };
-  }
-  const y = yield* typedLabels(labels, job);
+  const kept = yield* withoutUnlabelled(contents, cells, where, job);
+  if (!kept) return contents;
+  const y = yield* typedLabels(
+    cells.filter((cell) => cell !== undefined),
+    job,
+  );
   if (!areDeclared) yield* requireClasses(y, where, job);
   return { ...kept, y };
 }

@@ -22,12 +22,28 @@ const layoutChecks = {
   sheetName: is.text,
   /** Each text was a whole file. */
   textPerFile: is.trueOrFalse,
+  /** Each sample was a file of two columns. */
+  spectrumPerFile: is.trueOrFalse,
+  /** The features' other names, in their order: the symbols of genes that are named by id, or the reverse. */
+  featureAliases: is.listOf(is.text),
   /** Of a transposed table: columns that were no samples, patterns of those that were, the groups' row. */
   otherNames: is.listOf(is.text),
   samplePatterns: is.listOf(is.text),
   groupsRow: is.text,
   labelNames: is.listOf(is.text),
   textLabels: is.trueOrFalse,
+  /** The label NA was a class, and not a missing label. */
+  naIsClass: is.trueOrFalse,
+  /** The classes had the names that the file's metadata gave their numbers. */
+  namedClasses: is.trueOrFalse,
+  /** The labels were in lists: of their names, or of a 0 or a 1 for each. */
+  labelLists: is.oneOf('names', 'flags'),
+  /** Ignored columns of a Parquet file, which could not be decoded. */
+  unreadNames: is.listOf(is.text),
+  /** The header of a transposed table was numbers. */
+  numericHeader: is.trueOrFalse,
+  /** Of a table in the long form: the columns of samples, features and values. */
+  longNames: is.listOf(is.text),
   /** The table's columns, and the places (from 0) of those that were not features. */
   width: is.positiveInteger,
   labelPlace: place,

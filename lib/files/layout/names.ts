@@ -1,6 +1,9 @@
 // Names that tell what a column or a row is for.
 
 export const labelName = /^(?:labels?|class|target|class[ _.]?(?:label|name|id)|label[ _.]?id)$/i;
+/** For a column that has several labels in a cell. */
+export const labelListName =
+  /^(?:labels|label[ _.]?(?:ids|names|list)|classes|targets|tags|categories|topics|genres)$/i;
 export const likelyLabelName =
   /^(?:y|group|category|type|subtype|diagnosis|outcome|response|species|condition|status|phenotype|tissue)$/i;
 export const idName =
@@ -10,11 +13,19 @@ export const likelyIdName =
 /** Whom or what a sample came from. Several samples may share it. */
 export const subjectName =
   /^(?:sample|patient|subject|participant|individual|donor|animal|mouse)(?:[ _.-]?(?:id|name|no\.?|number))?$/i;
+export const unitsName = /^(?:units?|(?:data[ _.]?)?types?)$/i;
 export const remarkName = /^(?:remarks?|comments?|notes?|description)$/i;
 export const textName = /^(?:texts?|body|message|sentence|review|content|document|tweet)$/i;
 /** The head of a column that lists what was measured, so that each row is a feature. */
 export const featureListName =
   /^#?(?:id_ref|(?:gene|probe(?:[ _.]?set)?|protein|peptide|transcript|otu|asv|taxon|taxa|metabolite|compound|pathway|feature|entrez|ensembl)(?:[ _.]?(?:gene)?[ _.]?(?:ids?|names?|symbol))?)$/i;
+/** In the long form: the column that says what was measured, and that of the values. */
+export const variableName =
+  /^(?:variable|var|analyte|marker|biomarker|lipid|mirna|cpg|snp|parameter|measure|metric|attribute|key|wavelength|wavenumber|m\/?z|ppm)(?:[ _.]?(?:id|name))?$/i;
+export const valueName = /^(?:values?|expression|abundance|intensity|absorbance|concentration)$/i;
+/** Rows that differ in this are measurements of one thing, made again. */
+export const occasionName =
+  /^(?:visit|time(?:[ _.]?point)?|day|week|date|session|trial|run|rep(?:licate|eat)?|batch)$/i;
 /** Facts about a feature, which stand beside the samples in a transposed table. */
 export const annotationName =
   /^(?:chr(?:om(?:osome)?)?|start|end|stop|strand|pos(?:ition)?|(?:gene|effective)?[ _.]?length|(?:row )?m\/?z|rt|(?:row )?retention[ _.]time|mass|entrez(?:[ _.]?gene)?(?:[ _.]?id)?|taxonomy|description)$/i;

@@ -2,45 +2,42 @@
 import { describe } from '../../core/errors.js';
 import { option } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
-import { isNumber } from '../text/numbers.js';
 import { placesOf } from './choose-columns.js';
+import { classesInHeader, classRowIn, isUnderClass } from './class-header.js';
 import { holdsClasses } from './guess-roles.js';
 import { annotationName, featureListName, isNamedAsLabel } from './names.js';
-import { pairNames } from './pair-names.js';
+import { pairIds, pairNames } from './pair-names.js';
 import type { Columns } from './table-shape.js';
 
 interface OrientationRule {
   name: string;
   isTransposed(columns: Columns, job: ReadJob): boolean | undefined;
   /** The note, for a rule that infers a transposed table. It ends without a stop. */
-  evidence?(columns: Columns): string;
+  evidence?(columns: Columns, job: ReadJob): string;
 }
 
 // Columns that describe the features come first or last, and are few.
 const mostNameColumns = 12;
 
 /** The column that lists a model's features, if one does. */
-export function featureListPlace(columns: Columns, { training }: ReadJob): number | undefined {
+export function featureListPlace(
+  columns: Columns,
+  { training, options }: ReadJob,
+): number | undefined {
   const known = training?.featureNames;
   if (!known) return undefined;
+  // Measurements can round to a model's numeric names by chance.
+  const pair = options.transpose ? pairNames : pairIds;
   const places = [...columns.kinds.keys()].filter((j) => j === 0 || columns.kinds[j] === 'text');
   return places.slice(0, mostNameColumns).find((j) => {
     const cells = columns.cellsOf(j);
-    return pairNames(cells, known).partners.size > Math.min(cells.length, known.length) / 2;
+    return pair(cells, known).partners.size > Math.min(cells.length, known.length) / 2;
   });
 }
 
 function hasFeaturesAcross({ names = [] }: Columns, { training }: ReadJob): boolean {
   const known = training?.featureNames;
   return known !== undefined && pairNames(names, known).partners.size > new Set(known).size / 2;
-}
-
-/** Whether the header gives each column's class, as LEfSe's files do, rather than its name. */
-export function hasClassHeader({ names, kinds }: Columns): boolean {
-  const heads = names?.filter((_, j) => j > 0 && kinds[j] === 'number') ?? [];
-  const different = new Set(heads);
-  if (different.size < 2 || different.size > heads.length / 2) return false;
-  return isNamedAsLabel(names?.[0] ?? '') || !heads.some(isNumber);
 }
 
 /** Programs whose tables are known by their first columns. */
@@ -79,7 +76,15 @@ function hasLabelColumn(columns: Columns, { options }: ReadJob): boolean {
   const endsInClasses =
     classesIn(width - 1) <= mostUnnamedClasses &&
     classesIn(Math.max(0, width - 2)) > mostUnnamedClasses;
-  return endsInClasses || names.some(isLabel);
+  return (
+    (endsInClasses && !isUnderClass(columns, width - 1)) ||
+    names.some((name, j) => isLabel(name, j) && !isUnderClass(columns, j))
+  );
+}
+
+/** Parquet stores last the index that pandas shows first. */
+function leadingName({ names, declared }: Columns): string {
+  return names?.[declared?.index?.at(0) ?? 0] ?? '';
 }
 
 const orientationRules: readonly OrientationRule[] = [
@@ -113,24 +118,34 @@ const orientationRules: readonly OrientationRule[] = [
     evidence: (columns) => `This is a table of ${knownTableOf(columns)?.tool ?? ''}`,
   },
   {
+    name: 'a row of classes',
+    isTransposed: (columns, job) => (classRowIn(columns, job) === undefined ? undefined : true),
+    evidence: (columns, job) => `The row ${describe(classRowIn(columns, job))} holds classes`,
+  },
+  {
     name: 'a column holds labels',
     isTransposed: (columns, job) => (hasLabelColumn(columns, job) ? false : undefined),
   },
   {
     name: 'a header of classes',
-    isTransposed: (columns, { options }) =>
-      hasClassHeader(columns) && options.label !== false && !options.labels ? true : undefined,
+    isTransposed: (columns, { options, labelUse }) => {
+      const classes = classesInHeader(columns);
+      // Names such as x and x.1 may be features, so they count only if labels must be found.
+      const isClear = classes === columns.names || labelUse === 'required';
+      return classes && isClear && options.label !== false && !options.labels ? true : undefined;
+    },
     evidence: () => 'The header repeats a few names, as classes do',
   },
   {
     // Without labels to find, genes may well be the things to cluster.
     name: 'a first column of genes or the like',
-    isTransposed: ({ names }, { options, labelUse }) =>
+    isTransposed: (columns, { options, labelUse }) =>
       labelUse === 'required' &&
       options.label !== false &&
       !options.labels &&
-      featureListName.test(names?.[0] ?? ''),
-    evidence: ({ names }) => `The first column is ${describe(names?.[0])} and none holds labels`,
+      featureListName.test(leadingName(columns)),
+    evidence: (columns) =>
+      `The first column is ${describe(leadingName(columns))} and none holds labels`,
   },
 ];
 
@@ -141,7 +156,7 @@ export function isTransposed(columns: Columns, job: ReadJob): boolean {
     if (answer === undefined) continue;
     if (answer && rule.evidence)
       job.notes.push(
-        `${rule.evidence(columns)}, so each row of the file is a feature. If not, pass ${option('transpose', false)}.`,
+        `${rule.evidence(columns, job)}, so each row of the file is a feature, as with ${option('transpose', true)}. If not, pass ${option('transpose', false)}.`,
       );
     return answer;
   }

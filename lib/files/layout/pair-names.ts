@@ -1,6 +1,7 @@
 // Pairs the names in one file with those in another, or in a model.
 import { describe } from '../../core/errors.js';
 import { parseDecimal } from '../text/numbers.js';
+import { pairRounded } from './numeric-names.js';
 
 /** What R's make.names does to a column's name when it reads a table. */
 function asRWrites(name: string): string {
@@ -41,7 +42,7 @@ function byFolded(
 }
 
 /** Equal names are partners. So are those of another spelling, if it pairs them one to one. */
-export function pairNames(names: Iterable<string>, wanted: Iterable<string>): Pairing {
+export function pairIds(names: Iterable<string>, wanted: Iterable<string>): Pairing {
   const [unpaired, unclaimed] = [new Set<string>(), new Set(wanted)];
   const partners = new Map<string, string>();
   for (const name of names) {
@@ -65,6 +66,21 @@ export function pairNames(names: Iterable<string>, wanted: Iterable<string>): Pa
     }
     respelt.push(`${reason} (${pairs[0].map(describe).join(' is ')})`);
   }
+  return { partners, respelt };
+}
+
+/** As `pairIds`. The names of features may also be numbers that one side has rounded. */
+export function pairNames(names: readonly string[], wanted: readonly string[]): Pairing {
+  const { partners, respelt } = pairIds(names, wanted);
+  if (partners.size === names.length || partners.size === wanted.length)
+    return { partners, respelt };
+  const claimed = new Set(partners.values());
+  const pairs = pairRounded(
+    names.filter((name) => !partners.has(name)),
+    wanted.filter((name) => !claimed.has(name)),
+  );
+  for (const [name, partner] of pairs) partners.set(name, partner);
+  if (pairs.length > 0) respelt.push(`rounding (${pairs[0].map(describe).join(' is ')})`);
   return { partners, respelt };
 }
 

@@ -5,11 +5,12 @@ import { badFile, option } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
 import { findColumn, findColumns, placesOf } from './choose-columns.js';
 import { columnTitle, named, namesAt, placeSet } from './columns.js';
-import { guessIds, guessLabel, guessText, isMereWord } from './guess-roles.js';
+import { guessIds, guessLabel, guessText, isMereWord, labelInIndex } from './guess-roles.js';
 import type { Layout } from './layout.js';
 import { idName, labelName, subjectName } from './names.js';
 import { pairNames } from './pair-names.js';
 import type { Columns } from './table-shape.js';
+import { countFeatures } from './vector-columns.js';
 
 export interface Roles {
   features: number[];
@@ -30,12 +31,10 @@ function* byTrainedNames(
   const { names } = columns;
   if (!names || !training || !(training.texts ?? training.featureNames)) return undefined;
   const { featureNames = [], layout } = training;
-  const { partners } = pairNames(
-    [...free].map((j) => names[j]),
-    featureNames,
-  );
-  const features = [...free].filter((j) => partners.has(names[j]));
-  const others = new Set([...free].filter((j) => !partners.has(names[j])));
+  const nameOf = (j: number): string => (columns.vectors?.has(j) ? `${names[j]}[0]` : names[j]);
+  const { partners } = pairNames([...free].map(nameOf), featureNames);
+  const features = [...free].filter((j) => partners.has(nameOf(j)));
+  const others = new Set([...free].filter((j) => !partners.has(nameOf(j))));
   const find = (name?: string): number | undefined =>
     name === undefined ? undefined : placesOf(name, names).find((j) => others.has(j));
   const label = find(layout.labelName) ?? (yield* named(columns, others, labelName)).at(0);
@@ -53,7 +52,7 @@ function* byTrainedPlaces(
   const { cols, layout } = training;
   const { width, labelPlace, idPlace, otherPlaces = [] } = layout;
   const lacksLabel = labelPlace !== undefined && columns.width + 1 === width;
-  if (free.size === cols) {
+  if (countFeatures(columns, free) === cols) {
     // One column short of the training file: make sure that it is not a feature that is missing.
     const holdsLabel = names && (yield* named(columns, free, labelName)).length > 0;
     return holdsLabel ? undefined : { features: [...free] };
@@ -77,11 +76,14 @@ function* byGuessing(columns: Columns, open: Set<number>, job: ReadJob): Steps<R
     chosen?.has(j) === true && kinds[j] === 'number' && !labelName.test(names[j] ?? '');
   const free = yield* placeSet(columns.width, (j) => open.has(j) && !isFeature(j));
   const seeksLabel = options.label === undefined && options.labels === undefined;
-  free.delete(declared?.label ?? -1);
+  // Beside another label, a column of class numbers may be a feature.
+  if (!options.label || !declared?.classNames) free.delete(declared?.label ?? -1);
+  const inIndex = seeksLabel ? yield* labelInIndex(columns, free) : undefined;
+  free.delete(inIndex ?? -1);
   const ids = options.id === false ? [] : yield* guessIds(columns, free);
-  for (const j of ids) free.delete(j);
+  for (const j of [...ids, ...(declared?.index ?? [])]) free.delete(j);
   const label = seeksLabel
-    ? (declared?.label ?? (yield* guessLabel(columns, free, job)))
+    ? (declared?.label ?? inIndex ?? (yield* guessLabel(columns, free, job)))
     : undefined;
   free.delete(label ?? -1);
   // Wherever the labels come from, a column of them is no feature.

@@ -12,7 +12,7 @@ import { nameMatcher, noSuchColumn } from './choose-columns.js';
 import { isMostlyWords, traitsOf } from './columns.js';
 import { otherLabels } from './guess-roles.js';
 import { findLabels, type LabelCandidate } from './label-rules.js';
-import { labelName, subjectName } from './names.js';
+import { labelName, likelyLabelName, subjectName } from './names.js';
 import type { RowChoices } from './sample-columns.js';
 import type { Columns } from './table-shape.js';
 
@@ -83,7 +83,8 @@ export class RowRoles {
     const isKnown = this.#trained.has(name);
     const isText = !isKnown && !row.isParsed && this.#holdsWords(row);
     const { label } = this.#job.options;
-    const isTelling = subjectName.test(name) || (!label && labelName.test(name));
+    const isTelling =
+      subjectName.test(name) || (!label && labelName.test(name)) || this.#numbersClasses(row, name);
     const isDeclared = number <= (this.#columns.declared?.sampleFacts ?? 0);
     if (isNamed || isText || (!isKnown && (isDeclared || (isTelling && met.length === 0)))) {
       const { line, cells } = row.whole();
@@ -126,6 +127,17 @@ export class RowRoles {
     return { label: seeksLabel ? label : undefined, groups, ids };
   }
 
+  /** Such as `Group,1,1,2,2` above the features, if labels are sought. */
+  #numbersClasses(row: BodyRow, name: string): boolean {
+    if (this.featureNames.length > 0 || this.#job.options.label) return false;
+    if (!wantsOwnLabels(this.#job) || !likelyLabelName.test(name)) return false;
+    const { cells } = row.whole();
+    return traitsOf(
+      this.#samples.map((j) => cells[j].trim()),
+      false,
+    ).grouped;
+  }
+
   /** Numbers with units do not count: they are refused later, with their remedy. */
   #holdsWords({ cells }: Row): boolean {
     const cellAt = (k: number): string => {
@@ -157,6 +169,7 @@ export class RowRoles {
       name: facts[k].name,
       isHeader: facts[k] === header,
       isText: () => facts[k].isText,
+      isGrouped: () => traitsOf(facts[k].cells, facts[k].isText).grouped,
       holdsClasses: () => holdsClasses(facts[k]),
     });
     const places = finish(findLabels([...facts.keys()], candidateAt, { search: 'rows' })).found;

@@ -5,11 +5,12 @@ import { option } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
 import type { ColumnName } from '../read-options.js';
 import { findColumn, isPattern, matchColumns, nameMatcher, placeOf } from './choose-columns.js';
+import { hasClassHeader, isUnderClass } from './class-header.js';
 import { columnTitle, named, namesAt, placeSet } from './columns.js';
 import { guessIds } from './guess-roles.js';
 import type { Layout } from './layout.js';
 import { annotationName, featureListName, idName, labelName } from './names.js';
-import { featureListPlace, hasClassHeader, knownTableOf } from './orientation.js';
+import { featureListPlace, knownTableOf } from './orientation.js';
 import type { Columns } from './table-shape.js';
 
 /** The items of `features` and `ignore` that name no column, and so must name rows. */
@@ -48,7 +49,10 @@ function* guessFeatureList(
   if (sure !== undefined) return sure;
   if (knownTableOf(columns) && free.has(0)) return 0;
   const labelled = job.sheet?.labelledPlaces(names ?? []);
-  const unlabelled = new Set([...free].filter((j) => !labelled?.has(j)));
+  const startsWithSample = isUnderClass(columns, 0);
+  const isSample = (j: number): boolean =>
+    labelled?.has(j) === true || (kinds[j] === 'number' && startsWithSample);
+  const unlabelled = new Set([...free].filter((j) => !isSample(j)));
   // A text column that ends the table, such as the taxonomy, only describes the features.
   const guessed = (yield* guessIds(columns, unlabelled)).find(
     (j) => j < width - 1 || kinds[first] !== 'text',
@@ -65,7 +69,7 @@ function* guessFeatureList(
   const namesRows =
     kinds[first] === 'text' ||
     (isBeforeSamples && columns.traits(first).discrete) ||
-    hasClassHeader(columns);
+    (hasClassHeader(columns) && !startsWithSample);
   return guessed ?? (namesRows ? first : undefined);
 }
 
@@ -107,6 +111,7 @@ function* findAnnotations(
   job: ReadJob,
 ): Steps<Set<number>> {
   const { names, kinds, width, declared } = columns;
+  if (declared?.countsSamples) return new Set(declared.notFeatures);
   const { otherNames, otherPlaces, transpose, width: trainedWidth } = job.training?.layout ?? {};
   const replayedNames = new Set(otherNames);
   const replayedPlaces = transpose && !names && width === trainedWidth ? otherPlaces : undefined;

@@ -5,14 +5,14 @@ import type { Steps } from '../../core/steps.js';
 import { badFile, option } from '../file-errors.js';
 import type { Contents, ReadJob, SheetOfIds } from '../read-job.js';
 import type { Row } from '../table/records.js';
-import { isMissing, isNumber } from '../text/numbers.js';
+import { isNumber } from '../text/numbers.js';
 import { findColumn, matchColumns, type Named, placeOf, placesOf } from './choose-columns.js';
 import { isRowCounter, traitsOf } from './columns.js';
 import { otherLabels } from './guess-roles.js';
 import { findLabels } from './label-rules.js';
-import { groupIds, listed, withLabels } from './label-values.js';
+import { groupIds, labelsIn, listed, withLabels } from './label-values.js';
 import { idName, isNamedAsLabel, isTellingName, likelyIdName, subjectName } from './names.js';
-import { apartFrom, type Pairing, pairNames } from './pair-names.js';
+import { apartFrom, type Pairing, pairIds } from './pair-names.js';
 import type { Columns } from './table-shape.js';
 
 /** A column of the sheet, paired with ids of the data. */
@@ -108,7 +108,10 @@ export class SampleSheet implements SheetOfIds {
         (this.#isHeaded && placesOf(names[j], keyNames).length > 0) ||
         keyNames.includes(names[j]));
     const places = [...free, ...(groups === undefined ? [] : [groups])];
-    const candidates = places.filter((j, k) => k === 0 || kinds[j] === 'text' || isNamedAsKey(j));
+    const isLikely = (j: number): boolean =>
+      j === places[0] || kinds[j] === 'text' || isNamedAsKey(j);
+    // Unnamed numeric ids may also stand after a counter or a date, or last.
+    const candidates = places.filter((j, k) => isLikely(j) || k < 3 || j === columns.width - 1);
     // The index that pandas or R adds always matches, even between files in different orders.
     const bothHaveNames =
       this.#sampleNamesPlace(this.#label) !== undefined &&
@@ -123,6 +126,7 @@ export class SampleSheet implements SheetOfIds {
         kinds[place] === 'text' ||
         isNamedAsKey(place) ||
         (key?.partners.size === cells.length && cells.length > 3);
+      if (key && !isLikely(place) && isRowCounter(this.#cellsOf(key.place))) continue;
       if (key && isId && key.weight > (best?.weight ?? 0)) best = { place, weight: key.weight };
     }
     return best?.place;
@@ -136,22 +140,17 @@ export class SampleSheet implements SheetOfIds {
     const rows =
       ids && key ? yield* this.#rowsById(ids, key) : this.#rowsInOrder(contents, file, label);
     const cellsAt = (place: number): Steps<(string | undefined)[]> =>
-      listed(rows.length, (i) =>
-        isMissing(rows[i]?.cells[place] ?? '') ? undefined : rows[i]?.cells[place],
-      );
+      listed(rows.length, (i) => rows[i]?.cells[place]);
     const groups = this.#groups === undefined ? contents.groups : yield* cellsAt(this.#groups);
     const grouped = { ...contents, groups: groups && (yield* groupIds(groups, this.#job)) };
     if (label === undefined) return grouped;
+    const { labels, naIsClass } = yield* labelsIn(yield* cellsAt(label), this.#job);
     const layout = {
       ...contents.layout,
+      naIsClass,
       sheetLabelName: this.#isHeaded ? this.#columns.names[label] : undefined,
     };
-    return yield* withLabels(
-      { ...grouped, layout },
-      yield* cellsAt(label),
-      this.#columns.file,
-      this.#job,
-    );
+    return yield* withLabels({ ...grouped, layout }, labels, this.#columns.file, this.#job);
   }
 
   #cellsOf(place: number): string[] {
@@ -172,7 +171,7 @@ export class SampleSheet implements SheetOfIds {
     let best: Key | undefined;
     for (const place of this.#keyPlaces) {
       const cells = this.#cellsOf(place);
-      const pairing = pairNames(
+      const pairing = pairIds(
         ids,
         cells.filter((cell) => cell !== ''),
       );
@@ -273,8 +272,14 @@ export class SampleSheet implements SheetOfIds {
     if (hasHeader || (this.#isHeaded && this.#rows[0]?.line > this.#headerLine))
       notes.push(`The first row of ${file} is a header.`);
     requireLabelForEachRow(rows.length, X.rows, file);
+    const unused =
+      this.#sampleNamesPlace(label) === undefined
+        ? ''
+        : ' The ids there were not used: check that both files have the samples in one order.';
     if (width > 1)
-      notes.push(`The data shares no ids with ${file}, so its labels were taken in their order.`);
+      notes.push(
+        `The data shares no ids with ${file}, so its labels were taken in their order.${unused}`,
+      );
     return rows;
   }
 }

@@ -1,5 +1,5 @@
 // Streams the rows of a grid into a matrix.
-import type { Matrix } from '../../core/matrix.js';
+import type { FloatData } from '../../core/matrix.js';
 import { counted, listNames } from '../../core/printable.js';
 import { badFile } from '../file-errors.js';
 import { Growing } from '../growing.js';
@@ -8,8 +8,10 @@ import type { Columns } from '../layout/table-shape.js';
 import type { Gap, ReadJob } from '../read-job.js';
 import { isGap, valueProblem } from '../text/numbers.js';
 import { CellReader, OtherMark } from './decimal-mark.js';
-import type { BodyRow, Grid } from './grid.js';
+import type { BodyRow, Grid, Wanted } from './grid.js';
+import { LateWords } from './late-words.js';
 import type { Row } from './records.js';
+import { VectorRows } from './vector-rows.js';
 
 export interface Table extends Grid {
   columns: Columns;
@@ -24,16 +26,21 @@ export interface RowCollector {
   take(row: BodyRow): boolean;
 }
 
+type Places = Pick<Wanted, 'features' | 'others'>;
+
 interface Body<Collector> {
-  X: Matrix;
+  X: FloatData;
   collected: Collector;
   firstGap?: Gap;
   foundDecimal?: '.' | ',';
 }
 
+// Enough of a column's words to tell ids from slips.
+const mostWordsKept = 8;
+
 async function readOnce<Collector extends RowCollector>(
   table: Table,
-  features: number[],
+  places: Places,
   reader: CellReader,
   collected: Collector,
 ): Promise<Body<Collector>> {
@@ -42,9 +49,14 @@ async function readOnce<Collector extends RowCollector>(
     `${rowTitle(table, row)}, ${columnTitle(columns, place)}`;
   const values = new Growing<Float64Array>(Float64Array, source);
   const blanks = [...columns.kinds.keys()].filter((j) => columns.kinds[j] === 'blank');
+  const { vectors } = columns;
+  const inVectors = vectors ? places.features.filter((j) => vectors.has(j)) : [];
+  const features = vectors ? places.features.filter((j) => !vectors.has(j)) : places.features;
+  const vectorRows =
+    inVectors.length > 0 ? new VectorRows(source, columns, places.features) : undefined;
   const numbers = new Float64Array(features.length);
   const first: { gap?: Gap; word?: Gap } = {};
-  const wordyPlaces = new Set<number>();
+  const wordsAt = new Map<number, string[]>();
   let rows = 0;
   const readCell = (row: Row, place: number): number => {
     const quick = reader.read(row.cells[place]);
@@ -54,10 +66,23 @@ async function readOnce<Collector extends RowCollector>(
     if (!Number.isNaN(value)) return value;
     const fault = isGap(cell) ? 'gap' : 'word';
     first[fault] ??= { where: whereIs(row, place), cell };
-    if (fault === 'word') wordyPlaces.add(place);
+    if (fault === 'gap') return NaN;
+    const words = wordsAt.get(place) ?? [];
+    if (words.length < mostWordsKept) wordsAt.set(place, [...words, cell]);
     return NaN;
   };
-  await table.eachRow({ features, numbers, markCode: () => reader.markCode }, (row) => {
+  const wanted: Wanted = {
+    features,
+    others: [...places.others, ...inVectors, ...blanks],
+    numbers,
+    markCode: () => reader.markCode,
+    roomFor(count) {
+      const start = values.extend(count * features.length);
+      values.length = start;
+      return values.items.subarray(start, start + count * features.length);
+    },
+  };
+  await table.eachRow(wanted, (row) => {
     const stray = blanks.find((j) => row.cells[j].trim() !== '');
     if (stray !== undefined)
       throw badFile(
@@ -67,31 +92,34 @@ async function readOnce<Collector extends RowCollector>(
     if (!collected.take(row)) return;
     for (let k = 0; !row.isParsed && k < features.length; k++)
       if (features[k] in row.cells) numbers[k] = readCell(row, features[k]);
-    const start = values.extend(numbers.length);
-    values.items.set(numbers, start);
+    if (vectorRows) vectorRows.add(row, numbers, whereIs);
+    else {
+      const start = values.extend(numbers.length);
+      values.items.set(numbers, start);
+    }
     rows++;
   });
   if (first.word) {
-    const places = [...wordyPlaces].sort((a, b) => a - b);
+    const wordy = [...wordsAt.keys()].sort((a, b) => a - b);
     const tally =
-      places.length > 1
-        ? ` There are such cells in ${counted(places.length, 'column')}: ${listNames(namesAt(columns, places), 20)}.`
+      wordy.length > 1
+        ? ` There are such cells in ${counted(wordy.length, 'column')}: ${listNames(namesAt(columns, wordy), 20)}.`
         : '';
-    throw badFile(first.word.where, valueProblem(first.word.cell) + tally);
+    throw new LateWords(badFile(first.word.where, valueProblem(first.word.cell) + tally), wordsAt);
   }
-  const X = { rows, cols: features.length, data: values.finish() };
+  const X = vectorRows?.finish() ?? { rows, cols: features.length, data: values.finish() };
   return { X, collected, firstGap: first.gap, foundDecimal: reader.end() };
 }
 
 /** `startCollecting` is called again if the decimal mark proves to be the other one. */
 export async function readBody<Collector extends RowCollector>(
   table: Table,
-  features: number[],
+  places: Places,
   job: ReadJob,
   startCollecting: () => Collector,
 ): Promise<Body<Collector>> {
   const read = (mark?: '.' | ','): Promise<Body<Collector>> =>
-    readOnce(table, features, new CellReader(job, table.usualDecimal, mark), startCollecting());
+    readOnce(table, places, new CellReader(job, table.usualDecimal, mark), startCollecting());
   try {
     return await read();
   } catch (error) {

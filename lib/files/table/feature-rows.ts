@@ -1,11 +1,12 @@
 // A transposed table: a feature a row, and a sample a column.
 import { nameMatcher } from '../layout/choose-columns.js';
-import { groupIds, labelIn, withLabels } from '../layout/label-values.js';
-import { hasClassHeader } from '../layout/orientation.js';
+import { classesInHeader } from '../layout/class-header.js';
+import { groupIds, labelsIn, withLabels } from '../layout/label-values.js';
 import { type FactRow, RowRoles } from '../layout/row-roles.js';
 import { findSampleColumns } from '../layout/sample-columns.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { transposed } from '../rearrange.js';
+import { isNumber } from '../text/numbers.js';
 import { readBody, rowTitle, type Table } from './body.js';
 
 /** The header as a row of classes, if it repeats them or the label is named by its corner. */
@@ -19,13 +20,14 @@ function classHeader(
   if (!names) return undefined;
   const name = names[id ?? -1] ?? '';
   const label = job.options.label;
-  if (!hasClassHeader(columns) && !(label && nameMatcher(label)(name))) return undefined;
+  const classes = classesInHeader(columns);
+  if (!classes && !(label && nameMatcher(label)(name))) return undefined;
   return {
     line: heading.line ?? 1,
     name,
     number: 0,
     isText: true,
-    cells: samples.map((j) => names[j]),
+    cells: samples.map((j) => (classes ?? names)[j]),
   };
 }
 
@@ -35,7 +37,12 @@ export async function readFeatureRows(table: Table, job: ReadJob): Promise<Conte
   const { backend } = job;
   const found = await backend.perform(findSampleColumns(columns, job));
   const { samples, id } = found;
-  const body = await readBody(table, samples, job, () => new RowRoles(columns, found, job));
+  const body = await readBody(
+    table,
+    { features: samples, others: id === undefined ? [] : [id] },
+    job,
+    () => new RowRoles(columns, found, job),
+  );
   const header = classHeader(table, samples, id, job);
   const { label, groups, ids } = body.collected.finish(header);
   const { names } = columns;
@@ -53,12 +60,13 @@ export async function readFeatureRows(table: Table, job: ReadJob): Promise<Conte
     layout: {
       ...found.layout,
       foundDecimal: body.foundDecimal,
+      numericHeader: (names && samples.every((j) => isNumber(names[j]))) || undefined,
       labelName: rowName(label),
       groupsRow: rowName(groups),
     },
   };
   if (!label) return contents;
-  return backend.perform(
-    withLabels(contents, label.cells.map(labelIn), rowTitle(table, label), job),
-  );
+  const { labels, naIsClass } = await backend.perform(labelsIn(label.cells, job));
+  const layout = { ...contents.layout, naIsClass };
+  return backend.perform(withLabels({ ...contents, layout }, labels, rowTitle(table, label), job));
 }

@@ -7,7 +7,7 @@ export interface Row {
   cells: string[];
 }
 
-const maxLinesInCell = 100;
+export const maxCellLength = 2 ** 27;
 
 /** In place, since a row can have a million cells. */
 export function trimmed(row: Row): Row {
@@ -18,6 +18,11 @@ export function trimmed(row: Row): Row {
 
 export function isComment({ cells }: Row): boolean {
   return /^\s*[#!%]/.test(cells[0]) || cells[0].startsWith('//');
+}
+
+/** Whether a line inside a quoted cell has a quote that is not doubled. */
+export function mayCloseQuote(text: string): boolean {
+  return text.replaceAll('""', '').includes('"');
 }
 
 /** Turns lines into rows. A quoted cell can span lines, and a blank row is no row. */
@@ -65,14 +70,23 @@ export class RowParser {
     }
     const line = open?.line ?? number;
     const whole = open ? `${open.text}\n${text}` : text;
-    const cells = this.split(whole);
+    // Parsing a long cell again at each of its lines would take quadratic time.
+    const cells = open && !mayCloseQuote(text) ? 'MissingQuotes' : this.split(whole);
     this.#open = cells === 'MissingQuotes' ? { line, text: whole } : undefined;
     // Two stray quotes can also enclose tabs.
     const isShort = Array.isArray(cells) && cells.length < (this.#width ?? 0);
     if (!open && !this.#open && (isShort || !Array.isArray(cells)) && this.#isFullRow(text))
       return this.#withPlainQuotes(text, line);
+    // In a table of one column, "" is how an empty cell differs from a blank line.
+    if (
+      Array.isArray(cells) &&
+      cells.length === 1 &&
+      (this.#width ?? 1) === 1 &&
+      text.includes('"')
+    )
+      return [{ line, cells }];
     if (Array.isArray(cells)) return this.#rowOf(cells, line);
-    if (this.#open && number - line < maxLinesInCell) return [];
+    if (this.#open && whole.length < maxCellLength) return [];
     throw this.#badQuote(line);
   }
 

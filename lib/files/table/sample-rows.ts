@@ -1,21 +1,60 @@
 // A table with a sample a row.
+import type { Steps } from '../../core/steps.js';
 import { columnTitle } from '../layout/columns.js';
-import { groupIds, labelIn, withLabels } from '../layout/label-values.js';
-import { assignRoles } from '../layout/roles.js';
+import { labelListsIn, withLabelLists } from '../layout/label-lists.js';
+import { groupIds, labelsIn, listed, withLabels } from '../layout/label-values.js';
+import { assignRoles, type Roles } from '../layout/roles.js';
+import type { Columns } from '../layout/table-shape.js';
+import { featureNamesAt } from '../layout/vector-columns.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { detached } from '../text/lines.js';
 import { readBody, type Table } from './body.js';
 import type { Row } from './records.js';
 
+/** The id's column; or, where one level of an index repeats, all its levels. */
+function idPlaces(columns: Columns, { id }: Roles, { options }: ReadJob): number[] {
+  if (id === undefined) return [];
+  const levels = columns.declared?.index ?? [];
+  const isPart = options.id === undefined && levels.includes(id) && !columns.traits(id).distinct;
+  return isPart && !options.labels ? [...levels] : [id];
+}
+
+function* withLabelColumn(
+  contents: Contents,
+  cells: string[],
+  columns: Columns,
+  place: number,
+  job: ReadJob,
+): Steps<Contents> {
+  const { declared, names, file } = columns;
+  const where = `${file}, ${columnTitle(columns, place)}`;
+  const { layout: trained } = job.training ?? {};
+  const classNames = declared?.classNames?.get(place);
+  // A model that was trained on the classes' numbers is given those.
+  const usesNames = classNames && (!trained || trained.textLabels || trained.namedClasses);
+  const nameOf = (code: string): string | undefined => {
+    if (classNames && code === '-1') return undefined;
+    return (usesNames ? classNames[Number(code)] : undefined) ?? code;
+  };
+  if (usesNames) job.notes.push("The classes are named by the file's metadata.");
+  const { labels, naIsClass } = yield* labelsIn(cells, job, declared?.hasNulls);
+  const layout = { ...contents.layout, naIsClass, namedClasses: usesNames ? true : undefined };
+  const lists = yield* labelListsIn(labels, names?.[place] ?? '', job);
+  if (lists) return yield* withLabelLists({ ...contents, layout }, lists, where, job, nameOf);
+  const named = classNames ? labels.map((code) => code && nameOf(code)) : labels;
+  return yield* withLabels({ ...contents, layout }, named, where, job, classNames !== undefined);
+}
+
 export async function readSampleRows(table: Table, job: ReadJob): Promise<Contents> {
-  const { source, columns } = table;
+  const { columns } = table;
   const { backend } = job;
   const roles = await backend.perform(assignRoles(columns, job));
   const label = job.labelUse === 'unused' ? undefined : roles.label;
-  const places = [roles.id, label, roles.groups, roles.text];
+  const places = [label, roles.groups, roles.text, ...idPlaces(columns, roles, job)];
+  const others = places.filter((place) => place !== undefined);
   const { X, collected, firstGap, foundDecimal } = await readBody(
     table,
-    roles.features,
+    { features: roles.features, others },
     job,
     () => {
       const lists = places.map((place): string[] | undefined =>
@@ -28,18 +67,21 @@ export async function readSampleRows(table: Table, job: ReadJob): Promise<Conten
       return { lists, take };
     },
   );
-  const [ids, labels, groups, texts] = collected.lists;
-  const { names } = columns;
+  const [labels, groups, texts, ...idParts] = collected.lists;
+  const { idOfRow, hasNulls } = columns.declared ?? {};
+  const idAt =
+    idParts.length > 1
+      ? (i: number) => idParts.map((part) => part?.[i]).join('/')
+      : idParts.length === 0 && job.options.id !== false && idOfRow;
   const contents = {
     X,
-    ids,
+    ids: idAt ? await backend.perform(listed(X.rows, idAt)) : idParts.at(0),
     texts,
-    groups: groups && (await backend.perform(groupIds(groups, job))),
-    featureNames: names && !texts ? roles.features.map((j) => names[j]) : undefined,
+    groups: groups && (await backend.perform(groupIds(groups, job, hasNulls))),
+    featureNames: texts ? undefined : featureNamesAt(columns, roles.features),
     firstGap,
     layout: { ...roles.layout, foundDecimal },
   };
   if (label === undefined || !labels) return contents;
-  const where = `${source.name}, ${columnTitle(columns, label)}`;
-  return backend.perform(withLabels(contents, labels.map(labelIn), where, job));
+  return backend.perform(withLabelColumn(contents, labels, columns, label, job));
 }

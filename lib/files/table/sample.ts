@@ -5,8 +5,10 @@ import type { ReadJob } from '../read-job.js';
 import { badFile } from '../file-errors.js';
 import type { Source } from '../source.js';
 import { firstLines } from '../text/lines.js';
+import { withoutVectors } from '../text/lists.js';
 import { isProse } from '../text/prose.js';
 import { isNumber } from '../text/numbers.js';
+import { firstRecords } from './first-records.js';
 import { isComment, type Row, RowParser, trimmed } from './records.js';
 
 export interface Sample {
@@ -152,7 +154,9 @@ export function sampleRows(
     isTitle(all[start], all[start + 1], width, usuallyFilled)
   )
     start++;
-  const rows = all.slice(start).filter((row, k) => k === 0 || !isAside(row, width));
+  const rows = all
+    .slice(start)
+    .filter((row, k) => k === 0 || !isAside(row, width, holds === 'texts'));
   return { delimiter, width, above: all.slice(0, start), rows };
 }
 
@@ -162,10 +166,11 @@ export async function sampleTable(
   { holds }: Expectation,
 ): Promise<Sample> {
   const { options, notes, training } = job;
-  const lines = await firstLines(source, options.encoding);
+  const { lines, records } = await firstRecords(source, options.encoding);
   const hint = /^"?sep=([^"])"?[\s,;]*$/i.exec(lines.at(0) ?? '');
-  if (hint) lines[0] = '';
-  const filled = lines.filter((line) => /^\s*[^\s#!%]/.test(line));
+  if (hint) lines[0] = records[0] = '';
+  const outlines = records.map(withoutVectors);
+  const filled = outlines.filter((line) => /^\s*[^\s#!%]/.test(line));
   const mayBeTexts =
     holds === 'data' &&
     filled.length > 0 &&
@@ -175,7 +180,7 @@ export async function sampleTable(
     options.delimiter ??
     hint?.[1] ??
     inProse ??
-    findDelimiter(lines, holds === 'data' && options.text === undefined);
+    findDelimiter(outlines, holds === 'data' && options.text === undefined);
   if (options.delimiter === undefined && !',\n'.includes(delimiter)) {
     const name = { '\t': 'tabs', ' ': 'spaces', ';': 'semicolons' }[delimiter];
     notes.push(`Cells are separated by ${name ?? describe(delimiter)}.`);
@@ -206,8 +211,9 @@ export function firstRowCount(width: number): number {
   return Math.min(1000, Math.max(12, Math.ceil(2 ** 17 / width)));
 }
 
-/** A comment between or after the rows. A row whose id starts with # has all its cells. */
-export function isAside(row: Row, width: number): boolean {
+/** A comment between or after the rows. A row whose id or text starts with # has all its cells. */
+export function isAside(row: Row, width: number, isOfTexts = false): boolean {
+  if (isOfTexts && row.cells.length === width) return false;
   return (
     isComment(row) && width > 1 && numberShare(row.cells.slice(1)) < 0.5 && !isFull(row, width)
   );

@@ -26,8 +26,8 @@ export function textGrid(
 ): Grid {
   const { width, body } = heading;
   const { closingLine } = promised;
-  const isData = (row: Row): boolean => {
-    if (isAside(row, width)) return false;
+  const isData = (row: Row, isOfTexts: boolean): boolean => {
+    if (isAside(row, width, isOfTexts)) return false;
     if (row.cells.length >= width && row.cells.slice(width).every((cell) => cell.trim() === ''))
       return true;
     throw raggedRow(source.name, row, width);
@@ -35,10 +35,11 @@ export function textGrid(
   const eachRow: Grid['eachRow'] = async (wanted, visit) => {
     const parser = new RowParser(source.name, delimiter, width);
     const plain = new PlainLineReader(delimiter, width, wanted.features);
-    const seen = { rows: 0, closingLine: false };
+    const seen = { rows: 0, closingLine: false, blankLine: 0, hasInnerBlank: false };
     const visitParsed = (rows: Row[]): void => {
-      for (const row of rows.filter(isData)) {
+      for (const row of rows.filter((each) => isData(each, wanted.features.length === 0))) {
         seen.rows++;
+        seen.hasInnerBlank ||= seen.blankLine > 0;
         visit({ ...row, isParsed: false, whole: () => row });
       }
     };
@@ -48,6 +49,7 @@ export function textGrid(
         closingLine !== undefined &&
         text.slice(0, closingLine.length).toLowerCase() === closingLine;
       if (seen.closingLine) return;
+      if (width === 1 && !parser.isInsideQuotes && text.trim() === '') seen.blankLine ||= line;
       const cells = parser.isInsideQuotes
         ? undefined
         : plain.read(text, pieces, wanted.markCode(), wanted.numbers);
@@ -57,6 +59,11 @@ export function textGrid(
       } else visitParsed(parser.push(text, line));
     });
     visitParsed(parser.end());
+    // In a table of one column, it could have been meant as an empty cell.
+    if (seen.hasInnerBlank)
+      job.notes.push(
+        `Blank lines, such as line ${seen.blankLine}, are no rows. Write "" for a row that is empty.`,
+      );
     if (closingLine !== undefined && !seen.closingLine)
       throw badFile(
         source.name,
