@@ -5,6 +5,8 @@ import { checkLayout } from '../../lib/files/layout/layout.js';
 import { readFile } from '../../lib/files/read-file.js';
 
 export const caseFile = (name: string) => fileURLToPath(new URL(`cases/${name}`, import.meta.url));
+export const writtenFile = (name: string) =>
+  fileURLToPath(new URL(`written/${name}`, import.meta.url));
 
 /** Reads a file for training. `replay` then reads another as `predict` would. */
 export async function trainOn(path: string, options = {}) {
@@ -27,26 +29,61 @@ export function rowsOf({ rows, cols, data, indices = undefined, indptr = undefin
   });
 }
 
-/** At most 26 columns. */
-export function xlsx(rows: unknown[][]) {
-  const cell = (value, at) =>
-    typeof value === 'number'
-      ? `<c r="${at}"><v>${value}</v></c>`
-      : `<c r="${at}" t="inlineStr"><is><t>${value}</t></is></c>`;
+/** What cases/the-table.csv holds. */
+export const theTable = {
+  X: [
+    [12, 40, 7, 95],
+    [15, 38, 9, 90],
+    [11, 44, 6, 99],
+    [48, 13, 30, 61],
+    [52, 10, 35, 58],
+    [45, 15, 28, 64],
+  ],
+  y: ['ctl', 'ctl', 'ctl', 'case', 'case', 'case'],
+  ids: ['s1', 's2', 's3', 's4', 's5', 's6'],
+  featureNames: ['gA', 'gB', 'gC', 'gD'],
+};
+
+/** A dataset in the form of `theTable`. */
+export const tableOf = ({ X, y = undefined, ids = undefined, featureNames = undefined }) => ({
+  X: rowsOf(X),
+  y,
+  ids,
+  featureNames,
+});
+
+/** The XML of a sheet's rows, of at most 26 columns. A cell `{ xml }` gives all that follows its address. */
+export function sheetData(rows: unknown[][]) {
+  const rest = (value) =>
+    value.xml ??
+    (typeof value === 'number'
+      ? `><v>${value}</v></c>`
+      : ` t="inlineStr"><is><t>${value}</t></is></c>`);
+  const cell = (value, i, j) =>
+    value === null ? '' : `<c r="${String.fromCharCode(65 + j)}${i + 1}"${rest(value)}`;
   const row = (values, i) =>
-    `<row r="${i + 1}">${values.map((value, j) => cell(value, String.fromCharCode(65 + j) + (i + 1))).join('')}</row>`;
+    `<row r="${i + 1}">${values.map((value, j) => cell(value, i, j)).join('')}</row>`;
+  return `<sheetData>${Object.entries(rows)
+    .map(([i, values]) => row(values, Number(i)))
+    .join('')}</sheetData>`;
+}
+
+/** A workbook of one sheet. `more` adds parts, or replaces them. */
+export function workbook(sheet: string, more: Record<string, string | Uint8Array> = {}) {
   const schemas = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
   const parts = {
     'xl/workbook.xml': `<workbook xmlns:r="${schemas}"><sheets><sheet name="Data" sheetId="1" r:id="rId1"/></sheets></workbook>`,
     'xl/_rels/workbook.xml.rels': `<Relationships><Relationship Id="rId1" Type="${schemas}/worksheet" Target="worksheets/sheet1.xml"/></Relationships>`,
-    'xl/worksheets/sheet1.xml': `<worksheet><sheetData>${Object.entries(rows)
-      .map(([i, values]) => row(values, Number(i)))
-      .join('')}</sheetData></worksheet>`,
+    'xl/worksheets/sheet1.xml': `<worksheet>${sheet}</worksheet>`,
+    ...more,
   };
   return zipSync(
     Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, Buffer.from(xml)])),
+    { level: 1 },
   );
 }
+
+export const xlsx = (rows: unknown[][]) => workbook(sheetData(rows));
 
 export const matElement = (type: number, { buffer, byteOffset, byteLength }: ArrayBufferView) =>
   Buffer.concat([

@@ -7,6 +7,8 @@ import { listNames } from '../../core/printable.js';
 import { badFile } from '../file-errors.js';
 import { typedLabels } from '../layout/label-values.js';
 import { type ReadJob, wantsOwnLabels } from '../read-job.js';
+import { type Source, wholeOf } from '../source.js';
+import { decodeLeniently } from '../text/lines.js';
 
 export interface Folder {
   path: string;
@@ -16,6 +18,7 @@ export interface Folder {
 
 const splitName = /^(?:train(?:ing)?|test(?:ing)?|val(?:id(?:ation)?)?)$/i;
 const maxDepth = 8;
+const maxTextBytes = 2 ** 28;
 
 /** Runs of digits compare by value, so that s2 comes before s10. It ignores the locale. */
 function naturally(a: string, b: string): number {
@@ -78,4 +81,17 @@ export async function classesOf(
     job.notes.push('A class is a subfolder, with all the folders inside it.');
   }
   return job.backend.perform(typedLabels(classes, job));
+}
+
+/** One sample's file as text. `isGuessed` says that it was taken for Windows-1252. */
+export async function wholeTextOf(
+  source: Source,
+  { options }: ReadJob,
+): Promise<{ text: string; isGuessed: boolean }> {
+  const bytes = await wholeOf(source.chunks(), source.name);
+  if (bytes.length > maxTextBytes)
+    throw badFile(source.name, `a text may have ${maxTextBytes} bytes at most. Split it.`);
+  const decoded = decodeLeniently(bytes, options.encoding);
+  if (!decoded.text.includes('\0')) return decoded;
+  throw badFile(source.name, 'this is not text. Remove it, or save it as UTF-8.');
 }

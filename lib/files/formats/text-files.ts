@@ -3,26 +3,11 @@ import { basename, dirname, join } from 'node:path';
 import { requireMemory } from '../../backend/memory.js';
 import { zeros } from '../../core/matrix.js';
 import { counted } from '../../core/printable.js';
-import { badFile, option } from '../file-errors.js';
+import { option } from '../file-errors.js';
 import type { Contents, ReadJob } from '../read-job.js';
-import { openSource, type Source, wholeOf } from '../source.js';
-import { markedEncoding } from '../text/lines.js';
-import { classesOf, type Folder, samplesIn } from './folder.js';
+import { openSource, type Source } from '../source.js';
+import { classesOf, type Folder, samplesIn, wholeTextOf } from './folder.js';
 import { isTextFile } from './names.js';
-
-const maxTextBytes = 2 ** 28;
-
-/** Mail comes in every encoding, and one odd file must not stop thousands. */
-function decoded(bytes: Buffer, encoding = 'utf-8'): { text: string; isGuessed: boolean } {
-  try {
-    return {
-      text: new TextDecoder(markedEncoding(bytes) ?? encoding, { fatal: true }).decode(bytes),
-      isGuessed: false,
-    };
-  } catch {
-    return { text: new TextDecoder('windows-1252').decode(bytes), isGuessed: true };
-  }
-}
 
 async function readEach(
   root: string,
@@ -34,14 +19,8 @@ async function readEach(
   const texts: string[] = [];
   let [characters, guessed] = [0, 0];
   for (const id of ids) {
-    const source = await open(id);
-    const bytes = await wholeOf(source.chunks(), source.name);
-    if (bytes.length > maxTextBytes)
-      throw badFile(source.name, `a text may have ${maxTextBytes} bytes at most. Split it.`);
-    requireMemory(2 * (characters += bytes.length), `Reading ${root}`, 'Use fewer texts');
-    const { text, isGuessed } = decoded(bytes, job.options.encoding);
-    if (text.includes('\0'))
-      throw badFile(source.name, 'this is not text. Remove it, or save it as UTF-8.');
+    const { text, isGuessed } = await wholeTextOf(await open(id), job);
+    requireMemory(2 * (characters += text.length), `Reading ${root}`, 'Use fewer texts');
     guessed += Number(isGuessed);
     job.backend.progress.advance(texts.push(text) / ids.length);
   }

@@ -1,146 +1,115 @@
-import readWorkbook from 'read-excel-file/node';
-import { requireMemory } from '../../backend/memory.js';
-import { describe, messageOf } from '../../core/errors.js';
-import { listNames } from '../../core/printable.js';
-import { badFile, option } from '../file-errors.js';
-import { placesOf } from '../layout/choose-columns.js';
+// The table in a workbook.
+import { tooLarge } from '../../core/errors.js';
+import { grouped } from '../../core/printable.js';
+import { requireRoomToRead } from '../file-errors.js';
 import { findHeading, raggedRow } from '../layout/header.js';
-import { listed } from '../layout/label-values.js';
 import type { Contents, ReadJob } from '../read-job.js';
-import { type Source, wholeOf } from '../source.js';
-import { type Grid, textRow, type TypedRow, typedValue, typedVisitor } from '../table/grid.js';
+import type { Source } from '../source.js';
+import { type Grid, textRow, type TypedRow, typedVisitor } from '../table/grid.js';
 import { readGrid } from '../table/read-grid.js';
+import type { Row } from '../table/records.js';
 import { firstRowCount, isAside, sampleRows } from '../table/sample.js';
+import { readTotals } from './xlsx-extent.js';
+import { withOneHeader } from './xlsx-header.js';
+import { type SheetRow, SheetRows } from './xlsx-rows.js';
+import { Sheet } from './xlsx-sheet.js';
+import { chooseTab, emptyWorkbook } from './xlsx-tabs.js';
+import { Workbook } from './xlsx-workbook.js';
 import { withZip } from './zip.js';
 
+// Gaps count, so that a few cells that lie far apart cannot ask for hours.
+const maxTableCells = 2 ** 27;
+
 interface Worksheet {
-  sheet: string;
-  data: unknown[][];
+  name: string;
+  workbook: Workbook;
+  rows: SheetRows;
+  hasUncalculated: boolean;
 }
 
-// The library holds each part as bytes and as text, and then an array for each row.
-const bytesPer = { xmlByte: 4, cell: 16, row: 64 };
-
-/** The furthest row and column that a sheet's XML names. The library fills in all that lie before. */
-async function extentOf(part: Source): Promise<{ rows: number; cols: number }> {
-  const extent = { rows: 0, cols: 0 };
-  let carried = '';
-  for await (const chunk of part.chunks()) {
-    const text = carried + chunk.toString('latin1');
-    // Empty cells that only carry a style close themselves, and cost nothing.
-    for (const [, letters, digits, closed] of text.matchAll(
-      /\sr\s*=\s*["']([A-Z]*)(\d+)["'][^<>/]{0,200}(\/?)/g,
-    )) {
-      let column = 0;
-      for (let k = 0; k < letters.length; k++) column = 26 * column + letters.charCodeAt(k) - 64;
-      if (!closed) extent.cols = Math.max(extent.cols, column);
-      if (!closed || letters === '') extent.rows = Math.max(extent.rows, Number(digits));
-    }
-    carried = text.slice(-32);
-  }
-  return extent;
-}
-
-/** Unpacks once under our own limits and checksums, since the library has neither. */
-function requireModestWorkbook(source: Source, { backend }: ReadJob): Promise<void> {
-  return withZip(source, backend, async (entries) => {
-    if (!entries.has('xl/workbook.xml'))
-      throw badFile(
-        source.name,
-        'this archive is not an xlsx workbook. Save the sheet as xlsx or CSV.',
+function openWorksheet(source: Source, job: ReadJob): Promise<Worksheet> {
+  return withZip(source, job.backend, async (parts) => {
+    const workbook = await Workbook.open(source.name, parts);
+    const { name, path } = await chooseTab(workbook, job);
+    const sheet = await Sheet.read(workbook, path);
+    if (sheet.cells.rowCount === 0) throw emptyWorkbook(source.name);
+    const rows = new SheetRows(workbook, sheet, await readTotals(workbook, path), job);
+    const { rowCount, width } = rows.extent;
+    if (rowCount * width > maxTableCells)
+      throw tooLarge(
+        `The table in ${source.name} has ${grouped(rowCount)} rows and ${grouped(width)} columns, and the limit is ${grouped(maxTableCells)} cells. Remove any cells that lie apart from it, or save it as CSV.`,
       );
-    let bytes = 0;
-    const claim = (more: number): void => {
-      requireMemory((bytes += more), `Reading ${source.name}`, 'Save the sheet as CSV');
-    };
-    for (const [name, part] of entries) {
-      if (!/\.xml(\.rels)?$/.test(name)) continue;
-      claim(bytesPer.xmlByte * part.size);
-      const { rows, cols } = await extentOf(part);
-      if (name.startsWith('xl/worksheets/')) claim(rows * (bytesPer.row + cols * bytesPer.cell));
-    }
+    requireRoomToRead(source.name, 8 * rowCount * width);
+    await job.backend.perform(rows.indexMerges());
+    return { name, workbook, rows, hasUncalculated: sheet.uncalculated > 0 };
   });
 }
 
-function chooseSheet(
-  sheets: Worksheet[],
-  file: string,
-  { options, training, notes }: ReadJob,
-): Worksheet {
-  const names = sheets.map(({ sheet }) => sheet);
-  const wanted = options.sheet;
-  if (wanted !== undefined) {
-    const place =
-      (typeof wanted === 'string' ? placesOf(wanted, names).at(0) : undefined) ??
-      Number(wanted) - 1;
-    if (place in sheets) return sheets[place];
-    throw badFile(
-      file,
-      `there is no sheet ${describe(wanted)} for ${option('sheet')}. It has ${listNames(names)}.`,
-    );
-  }
-  const filled = sheets.filter(({ data }) => data.length > 0);
-  const hasNumbers = (row: unknown[]): boolean => row.some((value) => typeof value === 'number');
-  const chosen =
-    filled.find(({ sheet }) => sheet === training?.layout.sheetName) ??
-    filled.find(({ data }) => data.slice(0, 100).filter(hasNumbers).length > 1) ??
-    filled.at(0);
-  if (!chosen) throw badFile(file, 'the workbook is empty. Check that it was saved whole.');
-  const others = filled.filter((sheet) => sheet !== chosen).map(({ sheet }) => sheet);
-  if (others.length > 0)
-    notes.push(
-      `Read the sheet ${describe(chosen.sheet)}. For ${listNames(others)}, pass ${option('sheet')}.`,
-    );
-  return chosen;
-}
-
-/** The rows of one sheet that are not blank. */
-export async function readWorksheet(
-  source: Source,
+/** The rows from the header on, as far as they tell the layout; and the line of the last. */
+async function firstRowsOf(
+  rows: SheetRows,
   job: ReadJob,
-): Promise<{ name: string; rows: TypedRow[] }> {
-  await requireModestWorkbook(source, job);
-  const bytes = await wholeOf(source.chunks(), source.name);
-  const sheets = await readWorkbook(bytes).catch((error: unknown) => {
-    throw badFile(
-      source.name,
-      `the workbook is damaged (${messageOf(error)}). Save it again.`,
-      error,
-    );
-  });
-  const { sheet: name, data } = chooseSheet(sheets, source.name, job);
-  const rows: TypedRow[] = [];
-  await job.backend.forEach(data.length, 16 * (data.at(0)?.length ?? 0), (i) => {
-    const values = data[i].map(typedValue);
-    if (values.some((value) => value !== '')) rows.push({ line: i + 1, values });
-  });
-  return { name, rows };
+): Promise<{ first: TypedRow[]; lastLine: number }> {
+  const first: SheetRow[] = [];
+  await job.backend.perform(rows.each((row) => first.push(row), firstRowCount(rows.extent.width)));
+  return { first: withOneHeader(first, job), lastLine: first.at(-1)?.line ?? 0 };
+}
+
+/** The rows of one sheet that are not blank, as text. */
+export async function readWorksheetRows(source: Source, job: ReadJob): Promise<Row[]> {
+  const { workbook, rows } = await openWorksheet(source, job);
+  const { rowCount, width } = rows.extent;
+  workbook.budget.claimTexts(rowCount * (width + 2), 0);
+  const { first, lastLine } = await firstRowsOf(rows, { ...job, notes: [] });
+  const all = first.map(textRow);
+  await job.backend.perform(rows.each((row) => row.line > lastLine && all.push(textRow(row))));
+  job.notes.push(...rows.notes().map((note) => `${source.name}: ${note}`));
+  return all;
 }
 
 export async function readXlsx(source: Source, job: ReadJob): Promise<Contents> {
   const { backend } = job;
-  const { name, rows } = await readWorksheet(source, job);
-  const count = Math.min(rows.length, firstRowCount(rows.at(0)?.values.length ?? 1));
-  const first = await backend.perform(listed(count, (i) => textRow(rows[i])));
-  const heading = findHeading(source.name, sampleRows(source.name, first, { holds: 'data' }), job);
-  const { width, body } = heading;
-  const eachRow: Grid['eachRow'] = (wanted, visit) => {
-    const visitTyped = typedVisitor(width, wanted, visit);
-    return backend.forEach(rows.length, 16 * width, (i) => {
-      const { line, values } = rows[i];
-      if (
-        line < body[0].line ||
-        (/^[#!%]/.test(String(values[0])) && isAside(textRow(rows[i]), width))
-      )
-        return;
-      if (values.slice(width).some((value) => value !== ''))
-        throw raggedRow(source.name, textRow(rows[i]), width);
-      visitTyped(rows[i]);
-    });
-  };
-  const contents = await readGrid(
-    { source, heading, rowWord: 'row', usualDecimal: '.', eachRow },
-    job,
+  const { name, rows, hasUncalculated } = await openWorksheet(source, job);
+  const { first, lastLine } = await firstRowsOf(rows, job);
+  const written: Row[] = [];
+  await backend.forEach(first.length, 256 * rows.extent.width, (i) =>
+    written.push(textRow(first[i])),
   );
-  return { ...contents, layout: { ...contents.layout, sheetName: name } };
+  const sample = sampleRows(source.name, written, { holds: 'data' });
+  await backend.breathe();
+  const heading = findHeading(source.name, sample, job);
+  const { width, body } = heading;
+  // The file has been read by now, so the rows show how far the matrix has grown.
+  const rowSource = { ...source, share: 0 };
+  const eachRow: Grid['eachRow'] = async (wanted, visit) => {
+    const visitTyped = typedVisitor(width, wanted, visit);
+    const isOfTexts = wanted.features.length === 0;
+    let visited = 0;
+    const visitBody = (row: TypedRow): void => {
+      const { values } = row;
+      rowSource.share = ++visited / rows.extent.rowCount;
+      if (/^[#!%]/.test(String(values[0])) && isAside(textRow(row), width, isOfTexts)) return;
+      if (values.slice(width).some((value) => value !== ''))
+        throw raggedRow(source.name, textRow(row), width);
+      visitTyped(row);
+    };
+    const firstOfBody = first.slice(first.findIndex(({ line }) => line === body[0].line));
+    await backend.forEach(firstOfBody.length, 64 * width, (i) => {
+      visitBody(firstOfBody[i]);
+    });
+    await backend.perform(
+      rows.each((row) => {
+        if (row.line > lastLine) visitBody(row);
+      }),
+    );
+  };
+  const grid = { source: rowSource, heading, rowWord: 'row', usualDecimal: '.', eachRow } as const;
+  const { firstGap, layout, ...contents } = await readGrid(grid, job);
+  job.notes.push(...rows.notes());
+  const cause = 'the file has formulas without results: open and save it in a spreadsheet program';
+  return {
+    ...contents,
+    firstGap: hasUncalculated && firstGap?.cell === '' ? { ...firstGap, cell: cause } : firstGap,
+    layout: { ...layout, sheetName: name },
+  };
 }

@@ -26,7 +26,7 @@ function entrySource(zip: ZipFile, entry: Entry, archive: Source, backend: Backe
       throw damagedZip(name, error);
     }
   }
-  return {
+  const source: Source = {
     name,
     size,
     packed: false,
@@ -35,13 +35,15 @@ function entrySource(zip: ZipFile, entry: Entry, archive: Source, backend: Backe
       let [checksum, read] = [0, 0];
       for await (const chunk of unpacked()) {
         checksum = crc32(chunk, checksum);
+        source.share = (read += chunk.length) / size;
         yield chunk;
-        backend.progress.advance((read += chunk.length) / Math.max(size, archive.size));
+        backend.progress.advance(read / Math.max(size, archive.size));
         await backend.breathe();
       }
       if (checksum !== entry.crc32) throw damagedZip(name, 'its checksum does not match');
     },
   };
+  return source;
 }
 
 function listEntries(zip: ZipFile): Promise<Entry[]> {

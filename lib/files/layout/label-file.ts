@@ -7,7 +7,7 @@ import { readNpyLabels } from '../formats/npy.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { openSource, type Source } from '../source.js';
 import { isComment, type Row, RowParser, trimmed } from '../table/records.js';
-import { type Sample, sampleRows, sampleTable } from '../table/sample.js';
+import { firstRowCount, type Sample, sampleRows, sampleTable } from '../table/sample.js';
 import { eachLine, firstLines } from '../text/lines.js';
 import { commentedHeader, raggedRow } from './header.js';
 import { isTellingName } from './names.js';
@@ -50,10 +50,10 @@ async function readWorkbookRows(
   source: Source,
   job: ReadJob,
 ): Promise<{ sample: Sample; rows: Row[] }> {
-  const { readWorksheet } = await import('../formats/xlsx.js');
-  const { textRow } = await import('../table/grid.js');
-  const all = (await readWorksheet(source, job)).rows.map(textRow);
-  const sample = sampleRows(source.name, all, { holds: 'labels' });
+  const { readWorksheetRows } = await import('../formats/xlsx.js');
+  const all = await readWorksheetRows(source, job);
+  const first = all.slice(0, firstRowCount(all.at(0)?.cells.length ?? 1));
+  const sample = sampleRows(source.name, first, { holds: 'labels' });
   return { sample, rows: all.filter(({ line }) => line >= sample.rows[0].line) };
 }
 

@@ -30,6 +30,23 @@ function unmarkedUtf16(start: Buffer): string | undefined {
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
+/** Files of a folder come in every encoding, and one odd file must not stop thousands. */
+export function decodeLeniently(
+  bytes: Buffer,
+  encoding = 'utf-8',
+): { text: string; isGuessed: boolean } {
+  // Unless it streams, Node.js 20 takes Windows-1252 for Latin-1, which lacks œ, Š and €.
+  const decodeAs = (name: string, fatal: boolean): string => {
+    const decoder = new TextDecoder(name, { fatal });
+    return decoder.decode(bytes, { stream: decoder.encoding !== 'utf-8' }) + decoder.decode();
+  };
+  try {
+    return { text: decodeAs(markedEncoding(bytes) ?? encoding, true), isGuessed: false };
+  } catch {
+    return { text: decodeAs('windows-1252', false), isGuessed: true };
+  }
+}
+
 /** Chunks that end after an ASCII byte where they can, so that no character is split. */
 async function* wholeCharacters(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   let carried: Buffer = Buffer.alloc(0);
@@ -42,7 +59,8 @@ async function* wholeCharacters(chunks: AsyncIterable<Buffer>): AsyncGenerator<B
   yield carried;
 }
 
-async function* decode(source: Source, settings: TextSettings): AsyncGenerator<string> {
+/** The text, a piece at a time. */
+export async function* piecesOf(source: Source, settings: TextSettings): AsyncGenerator<string> {
   const start = await startOf(source, 4);
   const known = markedEncoding(start) ?? settings.encoding ?? unmarkedUtf16(start);
   let decoder = known === undefined ? undefined : new TextDecoder(known, { fatal: true });
@@ -91,7 +109,7 @@ export async function* linesOf(source: Source, settings: TextSettings): AsyncGen
   let unfinished = '';
   let pieces: string[] = [];
   let afterReturn = false;
-  for await (const piece of decode(source, settings)) {
+  for await (const piece of piecesOf(source, settings)) {
     if (piece.includes('\0')) {
       throw badFile(
         source.name,
