@@ -1,5 +1,5 @@
 // Compiles lib/ into dist/, a file for each module, and adds the WebAssembly module and the bundles.
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { wasmFile } from './build-wasm.js';
@@ -45,6 +45,47 @@ function bundle(options) {
   );
 }
 
+/**
+ * jpeg-js 0.4.4 reads past the end of a scan of one channel if the last restart interval is short,
+ * and knows no fill bytes before a restart marker. No option avoids either, so we ship a corrected copy.
+ */
+function writeJpegDecoder() {
+  const folder = 'node_modules/jpeg-js';
+  const corrections = [
+    [
+      'n < resetInterval; n++) {\n          decodeBlock(',
+      'n < resetInterval && mcu < mcuExpected; n++) {\n          decodeBlock(',
+    ],
+    [
+      'marker = (data[offset] << 8) | data[offset + 1];',
+      'while (data[offset] === 0xFF && data[offset + 1] === 0xFF) offset++;\n$&',
+    ],
+    [/if \(typeof module !== 'undefined'\) \{[^]*?\n\}\n/, 'export default decode;\n'],
+  ];
+  let code = readFileSync(join(root, folder, 'lib/decoder.js'), 'utf8');
+  for (const [wrong, right] of corrections) {
+    const corrected = code.replace(wrong, String(right));
+    if (corrected === code) throw new Error(`jpeg-js has changed, and lacks ${String(wrong)}`);
+    code = corrected;
+  }
+  const notice = `/*! From jpeg-js, with its reading of restart markers changed. Its decoder is copyright 2011\nnotmasteryet, under the Apache License 2.0 (http://www.apache.org/licenses/LICENSE-2.0).\n\n${noticeOf(folder)}*/\n`;
+  write('dist/files/formats/jpeg-decoder.js', `// @ts-nocheck\n${notice}${code}`);
+}
+
+/** A WebAssembly module in the form that h5wasm can load. HDF5 looks for names like lib*.so. */
+function buildLzfPlugin() {
+  const folder = 'dist/files/formats/hdf5-plugins';
+  mkdirSync(join(root, folder));
+  // The kernels are empty where there is no toolchain.
+  if (wasm.length === 0) return;
+  run([
+    'clang++-19',
+    ...['--target=wasm32-wasi', '-std=gnu++20', '-O2', '-fPIC', '-fno-builtin', '-nostdlib'],
+    '-Wl,--experimental-pic,-shared,--no-entry,--unresolved-symbols=import-dynamic,--strip-debug',
+    ...['lib/files/formats/hdf5-lzf.cpp', '-o', `${folder}/liblzf.so`],
+  ]);
+}
+
 /** Node.js spends far longer on finding a hundred small modules than on running them. */
 function bundleEntries() {
   bundle({
@@ -87,6 +128,8 @@ rmSync(join(root, 'dist'), { recursive: true, force: true });
 run(['node', 'node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json']);
 chmodSync(join(root, 'dist/cli/main.js'), 0o755);
 write('dist/backend/wasm/binary.js', `export const wasmBase64 = '${wasm.toString('base64')}';\n`);
+writeJpegDecoder();
+buildLzfPlugin();
 bundleEntries();
 bundleCommonJs();
 bundle({

@@ -12,15 +12,16 @@ const companionNames = {
     const stem = name.replace(/\.arff(\.gz)?$/i, '');
     return [stem, stem.replace(/[-_.](train|test).*$/i, '')].map((each) => `${each}.xml`);
   },
-  barcodes: (name: string): string[] => besideMatrix(name, ['barcodes']),
-  genes: (name: string): string[] => besideMatrix(name, ['features', 'genes']),
+  barcodes: (name: string): string[] => besideMatrix(name, ['barcodes.tsv']),
+  genes: (name: string): string[] =>
+    besideMatrix(name, ['features.tsv', 'genes.tsv', 'peaks.bed', 'motifs.tsv']),
 };
 
 /** 10x Genomics keeps barcodes.tsv beside matrix.mtx. GEO puts one prefix before both. */
-function besideMatrix(name: string, stems: string[]): string[] {
+function besideMatrix(name: string, lists: string[]): string[] {
   const prefix = /^(.*)matrix\.mtx(\.gz)?$/.exec(name)?.[1];
   if (prefix === undefined) return [];
-  return stems.flatMap((stem) => [`${prefix}${stem}.tsv`, `${prefix}${stem}.tsv.gz`]);
+  return lists.flatMap((list) => [`${prefix}${list}`, `${prefix}${list}.gz`]);
 }
 
 type Companion = keyof typeof companionNames;

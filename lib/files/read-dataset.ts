@@ -5,9 +5,9 @@ import { filePath } from './file-errors.js';
 import { inMemory } from './in-memory.js';
 
 /**
- * Reads a table (CSV, xlsx, Parquet, JSON Lines, GCT, GEO), an array (NPY, NPZ, MAT, MatrixMarket),
- * LIBSVM or ARFF, or a folder of pictures, texts or 10x counts. It prints nothing: what it
- * inferred is in the result's `notes`.
+ * Reads a table (CSV, xlsx, Parquet, JSON, GCT, GEO), an array (NPY, NPZ, MAT, MatrixMarket),
+ * single cells (h5ad, 10x), LIBSVM, ARFF or fastText, or a folder of pictures, texts or spectra.
+ * It prints nothing: what it inferred is in the result's `notes`.
  *
  * @example
  * const { X, y, notes } = await readDataset('tumours.csv', { label: 'diagnosis' });

@@ -1,15 +1,16 @@
 // Chooses a reader, and joins what it finds with the labels and with a model's features.
 import { stat } from 'node:fs/promises';
-import { invalidArgument } from '../core/errors.js';
+import { describe, hasCode, invalidArgument, tolerate } from '../core/errors.js';
 import { badFile, explainSystemError, option } from './file-errors.js';
-import { detectFormat, findFormat } from './formats/detect.js';
+import { formatOfFile, formatOfFolder } from './formats/detect.js';
 import { filesBelow } from './formats/folder.js';
-import { type Format, limitedOptions } from './formats/format.js';
+import { limitedOptions } from './formats/format.js';
 import { describeFolders, formats } from './formats/list.js';
 import { isMulanFile } from './formats/mulan.js';
-import { type DatasetFormat, isTextFile } from './formats/names.js';
+import type { DatasetFormat } from './formats/names.js';
 import { settleGaps } from './gaps.js';
 import { withoutAddon } from './io-call.js';
+import { numberRepeats } from './layout/gene-names.js';
 import { readLabelFile } from './layout/label-file.js';
 import { type Layout, repeatedOptions } from './layout/layout.js';
 import { matchFeatures } from './layout/match-features.js';
@@ -44,21 +45,16 @@ async function chooseReader(
   path: string,
   job: ReadJob,
 ): Promise<{ format: DatasetFormat; read: (job: ReadJob) => Promise<Contents> }> {
-  const { options, training } = job;
   if ((await stat(await job.locate(path))).isDirectory()) {
     const folder = { path, files: await filesBelow(path, job) };
-    const fits = (format: Format): boolean => format.folder?.fits(folder.files) ?? false;
-    const wanted = training?.texts ? 'texts' : options.format;
-    const format = wanted && fits(formats[wanted]) ? wanted : findFormat(fits);
+    const format = await formatOfFolder(folder, job);
     const reader = format && formats[format].folder;
     if (!reader)
       throw badFile(path, `the folder has no ${describeFolders()}. For other data, name the file.`);
     return { format, read: (job) => reader.read(folder, job) };
   }
   const source = await openSource(path, job);
-  const isOneText = training?.layout.textPerFile && isTextFile(path);
-  const format =
-    options.format ?? (isOneText ? 'texts' : await detectFormat(source, options.encoding));
+  const format = await formatOfFile(source, job);
   return { format, read: (job) => formats[format].read(source, job) };
 }
 
@@ -127,7 +123,7 @@ async function readJoined(path: string, given: ReadSettings, job: ReadJob): Prom
   // Gaps in a feature that the model does not use do not count.
   await job.backend.perform(settleGaps(contents, path, job));
   if (!training) await job.backend.perform(noteSuspects(contents, job));
-  const { layout, ...found } = contents;
+  const { layout, featureAliases, ...found } = contents;
   delete found.firstGap;
   return {
     dataset: { ...found, format, notes: [...new Set(notes)] },
@@ -136,10 +132,36 @@ async function readJoined(path: string, given: ReadSettings, job: ReadJob): Prom
       ...layout,
       textLabels: typeof found.y?.[0] === 'string' || undefined,
       labelNames: found.labelNames,
+      featureAliases: training ? undefined : featureAliases,
       imageWidth: found.image?.width,
       imageHeight: found.image?.height,
     },
   };
+}
+
+/** A model of genes knows their ids and their symbols, and a file may have only one of the two. */
+async function readByEitherName(
+  path: string,
+  given: ReadSettings,
+  job: ReadJob,
+): Promise<ReadFile> {
+  const { training } = job;
+  const aliases = training?.layout.featureAliases;
+  try {
+    return await readJoined(path, given, job);
+  } catch (error) {
+    if (!training?.featureNames || aliases?.length !== training.cols || !hasCode(error, 'BAD_FILE'))
+      throw error;
+    const renamed = { ...training, featureNames: numberRepeats(aliases) };
+    const notes = [
+      `The model's genes were found by their other names: ${describe(training.featureNames[0])} is ${describe(aliases[0])}.`,
+    ];
+    const read = await readJoined(path, given, { ...job, training: renamed, notes }).catch(
+      tolerate('BAD_FILE', 'SHAPE_MISMATCH'),
+    );
+    if (!read) throw error;
+    return { ...read, dataset: { ...read.dataset, featureNames: [...training.featureNames] } };
+  }
 }
 
 /** `readDataset` for checked options, with the layout that it found. */
@@ -152,7 +174,7 @@ export function readFile(
   return withoutAddon(given, async (backend) => {
     backend.progress.enter('reading', 1);
     try {
-      return await readJoined(path, given, {
+      return await readByEitherName(path, given, {
         options,
         backend,
         labelUse,

@@ -59,6 +59,8 @@ export interface Gap {
 export type Contents<X = FoundDataset['X']> = Omit<Dataset, 'X' | 'format' | 'notes'> & {
   X: X;
   layout?: Layout;
+  /** Another name for each feature: a gene's symbol beside its id, or the reverse. */
+  featureAliases?: string[];
   /** Set by a reader that can say better than by row and column where the first NaN came from; or null if it has seen that there is none. */
   firstGap?: Gap | null;
 };

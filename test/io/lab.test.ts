@@ -37,6 +37,7 @@ describe.skipIf(!hasSharedData)('files from laboratories', () => {
     ['Leukemia.gct.gz', 48, 9020, 14960818995.6, 2, { labels: lab('Leukemia.cls') }],
     ['GDS507.soft.gz', 17, 22645, 6358351348.4, 2],
     ['10x', 1107, 507, 1040855, 0],
+    ['10x.h5', 1107, 507, 1040855, 0],
     ['colon.mat', 62, 2000, -938054, 2],
   ])('%s', async (name, rows, cols, sum, classes, options = {}) => {
     const { X, y, replay } = await trainOn(lab(name), options);
@@ -45,6 +46,17 @@ describe.skipIf(!hasSharedData)('files from laboratories', () => {
     expect(weightedSum((await replay(lab(name), { missing: options.missing })).X)).toBe(
       weightedSum(X),
     );
+  });
+
+  test("10x Genomics' HDF5 file is its folder, entry for entry", async () => {
+    const [folder, file] = await Promise.all(
+      ['10x', '10x.h5'].map((name) => readDataset(lab(name))),
+    );
+    expect([file.X, file.ids, file.featureNames]).toEqual([
+      folder.X,
+      folder.ids,
+      folder.featureNames,
+    ]);
   });
 
   test('a column that leaks the label is pointed out', async () => {

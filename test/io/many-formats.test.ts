@@ -119,7 +119,6 @@ test('a workbook cannot claim more cells than memory holds', async () => {
 
 test.each([
   ['RDX3\nX\n', /write.csv/],
-  ['\x89HDF\r\n', /h5py/],
   ['\xd0\xcf\x11\xe0', /xlsx or CSV/],
   ['GIF89a', /PNG/],
 ])('a format that is not read is named, with its remedy (%#)', (start, remedy) =>

@@ -32,8 +32,8 @@ export interface Format {
   folder?: {
     /** What such a folder holds, for the help. */
     title: string;
-    /** Whether files of these names make their folder one of this format. The first that fits wins. */
-    fits(files: readonly string[]): boolean;
+    /** Whether a folder is one of this format. The first that fits wins. */
+    fits(folder: Folder, job: ReadJob): boolean | Promise<boolean>;
     read(folder: Folder, job: ReadJob): Promise<Contents>;
   };
   /** It is left out of the help's list of files. */

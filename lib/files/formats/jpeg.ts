@@ -1,4 +1,4 @@
-import { decode } from 'jpeg-js';
+import decode from '#jpeg-decoder';
 
 export interface JpegFrame {
   width: number;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { listNames } from '../../core/printable.js';
 import { badFile } from '../file-errors.js';
 import { openSource } from '../source.js';
+import type { Folder } from './folder.js';
 import type { Format } from './format.js';
 import { type DatasetFormat, formatNames, isTextFile } from './names.js';
 
@@ -19,7 +20,7 @@ const isPicture = (file: string): boolean =>
   /\.(pgm|png|jpe?g|gif|bmp|tiff?|webp|heic|ppm|pbm)(\.gz)?$/i.test(file);
 
 /** One table among many pictures or texts only describes them. */
-function isMostlyParquet(files: readonly string[]): boolean {
+function isMostlyParquet({ files }: Folder): boolean {
   const data = files.filter((file) => !/(^|\/)(_|readme|licen[cs]e)|\.crc$/i.test(file));
   const parts = data.filter((file) => /\.(parquet|pq|parq)$/i.test(file));
   const samples = data.filter((file) => isPicture(file) || isTextFile(file));
@@ -30,6 +31,12 @@ function isMostlyEntries(lines: readonly string[]): boolean {
   const entries = lines.filter((line) => /^(\S+\s+)?(qid:\S+\s+)?\d+:[^\s:,;]+(\s|$)/.test(line));
   const bareLabels = lines.filter((line) => /^[-+\d.,]+\s*(#|$)/.test(line));
   return entries.length > (lines.length - bareLabels.length) / 2;
+}
+
+/** With a tab or a comma between its one label and its text, a line is a row of a table. */
+function isMostlyPrefixed(lines: readonly string[]): boolean {
+  const prefixed = lines.filter((line) => /^__label__[^\s,;]+( |$)|[^,;] __label__\S+$/.test(line));
+  return prefixed.length > lines.length / 2;
 }
 
 export const formats: Record<DatasetFormat, Format> = {
@@ -91,7 +98,23 @@ export const formats: Record<DatasetFormat, Format> = {
     extensions: ['jsonl', 'ndjson'],
     looksLike: (lines) => /^\{\s*"/.test(lines.at(0) ?? ''),
     obeys: gridOptions,
-    read: async (source, job) => (await import('./json-lines.js')).readJsonLines(source, job),
+    read: async (source, job) => (await import('./json.js')).readJsonLines(source, job),
+  },
+  json: {
+    title: 'JSON',
+    magic: /^(\xef\xbb\xbf)?\s*\[\s*\{/,
+    // JSON Lines is often named .json too.
+    extensions: [],
+    looksLike: (lines) => /^(\{$|\[$|\[\s*[[{])/.test(lines.at(0) ?? ''),
+    obeys: gridOptions,
+    read: async (source, job) => (await import('./json.js')).readJson(source, job),
+  },
+  fasttext: {
+    title: 'fastText',
+    extensions: [],
+    looksLike: isMostlyPrefixed,
+    obeys: [],
+    read: async (source, job) => (await import('./fast-text.js')).readFastText(source, job),
   },
   gct: {
     title: 'GCT',
@@ -111,12 +134,12 @@ export const formats: Record<DatasetFormat, Format> = {
     title: 'MatrixMarket',
     magic: /^%%MatrixMarket/i,
     extensions: ['mtx'],
-    obeys: ['transpose'],
+    obeys: ['transpose', 'array'],
     read: async (source, job) =>
       (await import('./single-cell.js')).readMatrixWithNames(source, job),
     folder: {
       title: '10x counts',
-      fits: (files) => files.some(isCellMatrix),
+      fits: ({ files }) => files.some(isCellMatrix),
       async read({ path, files }, job) {
         const matrices = files.filter(isCellMatrix);
         if (matrices.length > 1)
@@ -124,6 +147,13 @@ export const formats: Record<DatasetFormat, Format> = {
         return formats.mtx.read(await openSource(join(path, matrices[0]), job), job);
       },
     },
+  },
+  hdf5: {
+    title: 'h5ad, 10x HDF5',
+    magic: /^\x89HDF/,
+    extensions: ['h5ad', 'h5'],
+    obeys: ['label', 'id', 'ignore', 'features', 'array'],
+    read: async (source, job) => (await import('./hdf5.js')).readHdf5(source, job),
   },
   mat: {
     title: 'MAT',
@@ -142,8 +172,20 @@ export const formats: Record<DatasetFormat, Format> = {
     read: async (source, job) => (await import('./images.js')).readImage(source, job),
     folder: {
       title: 'pictures',
-      fits: (files) => files.some(isPicture),
+      fits: ({ files }) => files.some(isPicture),
       read: async (folder, job) => (await import('./images.js')).readImageFolder(folder, job),
+    },
+  },
+  spectra: {
+    title: 'spectrum',
+    extensions: [],
+    obeys: [],
+    isChieflyFolder: true,
+    read: async (source, job) => (await import('./spectra.js')).readSpectrumFile(source, job),
+    folder: {
+      title: 'spectra',
+      fits: async (folder, job) => (await import('./spectra.js')).holdsSpectra(folder, job),
+      read: async (folder, job) => (await import('./spectra.js')).readSpectrumFolder(folder, job),
     },
   },
   texts: {
@@ -154,7 +196,7 @@ export const formats: Record<DatasetFormat, Format> = {
     read: async (source, job) => (await import('./text-files.js')).readTextFile(source, job),
     folder: {
       title: 'texts',
-      fits: (files) => files.some(isTextFile),
+      fits: ({ files }) => files.some(isTextFile),
       read: async (folder, job) => (await import('./text-files.js')).readTextFolder(folder, job),
     },
   },
@@ -172,9 +214,7 @@ export const refusedFormats: [magic: RegExp, explanation: string][] = [
     'R data (RData or RDS). In R, save the table with write.csv(x, "data.csv")',
   ],
   [/^MATLAB 7\.3/, "a MAT file of version 7.3, which is HDF5. In MATLAB, save it with '-v7'"],
-  [/^\x89HDF/, 'HDF5 data. Read it with h5py, and save the matrix with numpy.save'],
   [/^GIF8[79]a/, 'a GIF picture. Convert it to PNG'],
-  [/^\s*\[\s*\{\s*"/, "one JSON array. Write an object a line, as jq -c '.[]' does"],
   [/^[^]{8}\{"__metadata__"/, 'a model. Pass a data file here'],
 ];
 

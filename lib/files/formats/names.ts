@@ -15,6 +15,10 @@ export const formatNames = [
   'mtx',
   'mat',
   'texts',
+  'json',
+  'fasttext',
+  'spectra',
+  'hdf5',
 ] as const;
 
 /** The kinds of file that `readDataset` reads. */

@@ -4,6 +4,7 @@ import { ExternalMatrix } from '../../operator/external.js';
 import { badFile } from '../file-errors.js';
 import type { Contents, ModelInputs, ReadJob } from '../read-job.js';
 import { moveColumns, spreadColumns } from '../rearrange.js';
+import { betterNames } from './gene-names.js';
 import { apartFrom, pairNames } from './pair-names.js';
 import { firstRepeat } from './suspects.js';
 
@@ -14,7 +15,13 @@ export async function matchFeatures(
   { cols, featureNames: wanted, toleratesAbsent }: ModelInputs,
   { backend, notes }: ReadJob,
 ): Promise<Contents> {
-  const { X, featureNames: written } = contents;
+  const { X, featureNames } = contents;
+  const aliases = wanted && betterNames(contents, wanted);
+  const written = aliases ?? featureNames;
+  if (aliases)
+    notes.push(
+      `The genes were found by their other names: ${describe(featureNames?.[0])} is ${describe(aliases[0])}.`,
+    );
   if (!written || !wanted || X instanceof ExternalMatrix) {
     if (wanted) notes.push("The columns have no names, and were taken in the model's order.");
     if (X.cols === cols) return contents;
