@@ -25,16 +25,19 @@ export function isClassRow(cells: readonly string[]): boolean {
   return values.length >= 4 && traitsOf(values, !values.some(isNumber)).grouped;
 }
 
+const mostClasses = 1000;
+
 function findClasses({ names: written, kinds }: Columns): readonly string[] | undefined {
   if (!written) return undefined;
+  // This spares a table of many features the rest.
+  if (new Set(withoutRepeatMarks(written.slice(0, 2 * mostClasses))).size > mostClasses)
+    return undefined;
   const names = withoutRepeatMarks(written);
   const isSample = (j: number): boolean =>
     kinds[j] === 'number' && (j > 0 || names.includes(names[0], 1));
   const heads = names.filter((_, j) => isSample(j));
-  const different = new Set<string>();
-  // It stops early in a table of many features.
-  if (heads.some((head) => different.add(head).size > heads.length / 2) || different.size < 2)
-    return undefined;
+  const different = new Set(heads).size;
+  if (different < 2 || different > heads.length / 2) return undefined;
   const hasCorner =
     isNamedAsLabel(names[0]) || (kinds[0] === 'text' && heads.every((head) => /^-?\d$/.test(head)));
   return hasCorner || !heads.some(isNumber) ? names : undefined;

@@ -1,6 +1,6 @@
 // Decides what each column is for, in a table or an ARFF file that has a sample a row.
 import { counted, listNames } from '../../core/printable.js';
-import type { Steps } from '../../core/steps.js';
+import { eachIndex, type Steps } from '../../core/steps.js';
 import { badFile, option } from '../file-errors.js';
 import type { ReadJob } from '../read-job.js';
 import { findColumn, findColumns, placesOf } from './choose-columns.js';
@@ -100,11 +100,12 @@ function* byGuessing(columns: Columns, open: Set<number>, job: ReadJob): Steps<R
   // Numbers with units stay, to be refused with their remedy: leaving them out would lose data.
   const holdsNumbers = (j: number): boolean =>
     kinds[j] !== 'text' || columns.traits(j).hasUnits === true;
-  const features = [...open].filter((j) =>
-    chosen
-      ? isFeature(j) || (chosen.has(j) && free.has(j) && holdsNumbers(j))
-      : free.has(j) && holdsNumbers(j),
-  );
+  const features: number[] = [];
+  yield* eachIndex(columns.width, 32, (j) => {
+    const isLeft = free.has(j) && holdsNumbers(j) && (chosen?.has(j) ?? true);
+    if (isLeft || (isFeature(j) && open.has(j))) features.push(j);
+  });
+  yield;
   return { features, label, id: ids.at(0) ?? subject };
 }
 

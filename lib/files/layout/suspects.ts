@@ -3,7 +3,7 @@ import { describe } from '../../core/errors.js';
 import type { Label } from '../../core/labels.js';
 import { type DenseMatrix, isSparse } from '../../core/matrix.js';
 import { listNames } from '../../core/printable.js';
-import { eachIndex, type Steps } from '../../core/steps.js';
+import { eachIndex, finish, type Steps } from '../../core/steps.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import { option } from '../file-errors.js';
 import type { Contents, ReadJob } from '../read-job.js';
@@ -77,14 +77,22 @@ function* separatingColumns(
   return found;
 }
 
-export function firstRepeat(names: readonly string[]): string | undefined {
+function* findRepeat(names: readonly string[]): Steps<string | undefined> {
   const seen = new Set<string>();
-  return names.find((name) => seen.size === seen.add(name).size);
+  for (const name of names) {
+    if (seen.size === seen.add(name).size) return name;
+    if (seen.size % 2 ** 12 === 0) yield;
+  }
+  return undefined;
+}
+
+export function firstRepeat(names: readonly string[]): string | undefined {
+  return finish(findRepeat(names));
 }
 
 export function* noteSuspects({ X, y, featureNames: names }: Contents, { notes }: ReadJob): Steps {
   if (!names || X instanceof ExternalMatrix) return;
-  const repeat = firstRepeat(names);
+  const repeat = yield* findRepeat(names);
   if (repeat !== undefined)
     notes.push(
       `Several features are named ${describe(repeat)}. All are kept, so later files need the same order.`,

@@ -3,7 +3,7 @@ import type { FloatData } from '../../core/matrix.js';
 import { counted, listNames } from '../../core/printable.js';
 import { badFile } from '../file-errors.js';
 import { Growing } from '../growing.js';
-import { columnTitle, namesAt } from '../layout/columns.js';
+import { columnTitle, namesAt, placeSet } from '../layout/columns.js';
 import type { Columns } from '../layout/table-shape.js';
 import type { Gap, ReadJob } from '../read-job.js';
 import { isGap, valueProblem } from '../text/numbers.js';
@@ -43,12 +43,14 @@ async function readOnce<Collector extends RowCollector>(
   places: Places,
   reader: CellReader,
   collected: Collector,
+  { backend }: ReadJob,
 ): Promise<Body<Collector>> {
   const { source, columns } = table;
   const whereIs = (row: Row, place: number): string =>
     `${rowTitle(table, row)}, ${columnTitle(columns, place)}`;
   const values = new Growing<Float64Array>(Float64Array, source);
-  const blanks = [...columns.kinds.keys()].filter((j) => columns.kinds[j] === 'blank');
+  const isBlank = (j: number): boolean => columns.kinds[j] === 'blank';
+  const blanks = [...(await backend.perform(placeSet(columns.width, isBlank)))];
   const { vectors } = columns;
   const inVectors = vectors ? places.features.filter((j) => vectors.has(j)) : [];
   const features = vectors ? places.features.filter((j) => !vectors.has(j)) : places.features;
@@ -71,6 +73,7 @@ async function readOnce<Collector extends RowCollector>(
     if (words.length < mostWordsKept) wordsAt.set(place, [...words, cell]);
     return NaN;
   };
+  await backend.breathe();
   const wanted: Wanted = {
     features,
     others: [...places.others, ...inVectors, ...blanks],
@@ -119,7 +122,7 @@ export async function readBody<Collector extends RowCollector>(
   startCollecting: () => Collector,
 ): Promise<Body<Collector>> {
   const read = (mark?: '.' | ','): Promise<Body<Collector>> =>
-    readOnce(table, places, new CellReader(job, table.usualDecimal, mark), startCollecting());
+    readOnce(table, places, new CellReader(job, table.usualDecimal, mark), startCollecting(), job);
   try {
     return await read();
   } catch (error) {

@@ -16,6 +16,7 @@ async function readAs(grid: Grid, columns: Columns, job: ReadJob): Promise<Conte
   const asSamples = await job.backend.perform(withVectors(columns));
   const long = asSamples.vectors ? undefined : await readLongForm({ ...grid, columns }, job);
   if (long) return long;
+  await job.backend.breathe();
   const isOfVectors =
     asSamples.vectors !== undefined &&
     !job.options.transpose &&

@@ -175,6 +175,7 @@ export class FieldReader {
       );
       if (entries.rows < rows) throw new Error('rows are missing');
       gathered.push(entries);
+      await this.#backend.breathe();
     }
     const { path } = leaves[0];
     const total = gathered.reduce((sum, { length }) => sum + length, 0);

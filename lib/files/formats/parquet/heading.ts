@@ -2,6 +2,7 @@
 import { requireMemory } from '../../../backend/memory.js';
 import { nameMatcher } from '../../layout/choose-columns.js';
 import { labelName } from '../../layout/names.js';
+import { firstRepeat } from '../../layout/suspects.js';
 import type { Declared, Heading, VectorShape } from '../../layout/table-shape.js';
 import type { ReadJob } from '../../read-job.js';
 import { typedValue } from '../../table/grid.js';
@@ -116,6 +117,18 @@ function unusedTest({ options, training }: ReadJob): (name: string) => boolean {
   return (name) => matchers.some((fits) => fits(name)) && !isChosen.some((fits) => fits(name));
 }
 
+/** A model that has one feature of a name takes the first such column, as it did in training. */
+function namesFor(training: ReadJob['training'], names: string[]): string[] {
+  const known = training?.featureNames;
+  if (!known || firstRepeat(names) === undefined || firstRepeat(known) !== undefined) return names;
+  const counts = new Map<string, number>();
+  return names.map((name) => {
+    const count = (counts.get(name) ?? 0) + 1;
+    counts.set(name, count);
+    return count > 1 ? `${name} (${count})` : name;
+  });
+}
+
 export async function findColumns(
   table: Stored,
   job: ReadJob,
@@ -165,7 +178,7 @@ export async function findColumns(
   }
   starts.push(names.length);
   const heading: Heading = {
-    names,
+    names: namesFor(job.training, names),
     width: names.length,
     body: [],
     stored: {

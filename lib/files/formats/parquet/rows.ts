@@ -49,6 +49,7 @@ export class RowPass {
     const cols = this.#wanted.features.length;
     const total = parts.reduce((sum, part) => sum + rowsIn(part), 0);
     let done = 0;
+    await backend.breathe();
     for (const part of parts) {
       let rowsAbove = 0;
       for (const group of part.footer.groups) {

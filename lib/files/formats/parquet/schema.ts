@@ -114,11 +114,12 @@ export function* schemaOf(elements: SchemaElement[]): Steps<Schema> {
     const element = elements.at(next++);
     if (typeof element?.name !== 'string' || above.length > maxDepth)
       throw new Error('its schema is not whole');
-    const path = [...above[above.length - 1].path, element.name];
+    // A spread would leave spare room in each array, and a table may have 100,000 leaves.
+    const path = above[above.length - 1].path.concat(element.name);
     const node: SchemaTree = { element, path, children: [], count: 1 };
-    if (element.type && !element.num_children) leaves.push(leafAt(leafCount++, [...above, node]));
+    if (element.type && !element.num_children) leaves.push(leafAt(leafCount++, above.concat(node)));
     for (let k = 0; k < (element.num_children ?? 0); k++)
-      node.children.push(nodeBelow([...above, node], leaves));
+      node.children.push(nodeBelow(above.concat(node), leaves));
     return node;
   };
   const root: SchemaTree = { element: elements[next++], path: [], children: [], count: 1 };
