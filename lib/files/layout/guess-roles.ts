@@ -99,14 +99,14 @@ export function* guessLabel(
   job: ReadJob,
 ): Steps<number | undefined> {
   const places = [...free];
-  const [first, last] = [places[0], places[places.length - 1]];
+  const singles = columns.vectors ? places.filter((j) => !columns.vectors?.has(j)) : places;
+  const [first, last] = [singles[0], singles[singles.length - 1]];
   const appended = columns.declared?.appended ?? [];
-  const lastOwn = places.findLast((j) => !appended.includes(j));
+  const lastOwn = singles.findLast((j) => !appended.includes(j));
   const candidateAt = (j: number): LabelCandidate => ({
     name: nameAt(columns, j),
     isFirst: j === first && j !== last,
-    isLast:
-      !columns.vectors?.has(j) && (j === last || (j === lastOwn && columns.traits(j).grouped)),
+    isLast: j === last || (j === lastOwn && columns.traits(j).grouped),
     holdsLists: () => holdsLabelLists(columns, j),
     isText: () => columns.kinds[j] === 'text' && !remarkName.test(nameAt(columns, j)),
     isGrouped: () => columns.traits(j).grouped,

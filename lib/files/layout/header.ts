@@ -122,6 +122,12 @@ function isHeader([first, ...rest]: Row[], job: ReadJob): boolean | undefined {
     new Set(rest.map((row) => row.cells[j])).size <= rest.length / 2;
   if (isAxis && (cells.some(headsClasses) || (isEvenlySpaced(axis) && !cells.every(isNumber))))
     return true;
+  // Another instrument's wavelengths, for a model of spectra.
+  const mayBeOtherAxis =
+    training?.featureNames?.every(isNumber) === true &&
+    axis.length >= 4 &&
+    (isAxis || (isEvenlySpaced(axis) && !isEvenlySpaced(valuesIn(next[0]))));
+  if (mayBeOtherAxis) return undefined;
   // The numbers of samples, above measurements.
   const mayNumberSamples =
     options.transpose === true &&

@@ -6,7 +6,7 @@ import { badFile, option } from '../file-errors.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { areBands, parseList } from '../text/lists.js';
 import { parseDecimal } from '../text/numbers.js';
-import { listed, withLabels, withoutUnlabelled } from './label-values.js';
+import { classOf, listed, withLabels, withoutUnlabelled } from './label-values.js';
 import { labelListName } from './names.js';
 
 /** A row's labels, or undefined if its cell is missing. An empty list says that it has none. */
@@ -29,8 +29,11 @@ export function* labelListsIn(
     if (lists.push(list) % 2 ** 10 === 0) yield;
   }
   const filled = cells.filter((cell) => cell !== undefined);
-  const mayBeBands = !multiLabel && !training && !labelListName.test(name);
-  return filled.length === 0 || (mayBeBands && areBands(filled)) ? undefined : lists;
+  // Classes too may have brackets, as [0, 10] and [Ruminococcus] do.
+  const mayBeClasses = !multiLabel && !training && !labelListName.test(name);
+  const isOneName = (cell: string): boolean => /^.\p{L}[^,]*$/u.test(cell);
+  const areClasses = mayBeClasses && (filled.every(isOneName) || areBands(filled));
+  return filled.length === 0 || areClasses ? undefined : lists;
 }
 
 /** The length of the lists, if each is a 0 or a 1 for every label. */
@@ -82,15 +85,15 @@ export function* labelMatrix(
 }
 
 /**
- * Adds the sets of labels, or classes if each row has one label. `nameOf` gives the name that the
- * file declares for a label's number, and undefined for a number that means no label.
+ * Adds the sets of labels, or classes if each row has one label. `classNames` are the names that
+ * the file declares for the labels' numbers.
  */
 export function* withLabelLists(
   contents: Contents,
   written: LabelList[],
   where: string,
   job: ReadJob,
-  nameOf: (item: string) => string | undefined,
+  classNames?: readonly string[],
 ): Steps<Contents> {
   const { options, training, notes } = job;
   const flags = training?.layout.labelLists === 'names' ? undefined : indicatorLength(written);
@@ -100,7 +103,11 @@ export function* withLabelLists(
   const lists = yield* listed(written.length, (i) => {
     const list = written[i];
     if (!list) return undefined;
-    return [...new Set((flags ? marked(list) : list).flatMap((k) => nameOf(plainly(k)) ?? []))];
+    return [
+      ...new Set(
+        (flags ? marked(list) : list).flatMap((k) => classOf(plainly(k), classNames) ?? []),
+      ),
+    ];
   });
   const layout = { ...contents.layout, labelLists: flags ? 'flags' : 'names' } as const;
   if (!options.multiLabel && lists.every((list) => !list || list.length === 1)) {
@@ -110,9 +117,10 @@ export function* withLabelLists(
   const kept = yield* withoutUnlabelled(contents, lists, where, job);
   if (!kept) return contents;
   const sets = lists.filter((list) => list !== undefined);
-  const declared = flags
-    ? Array.from({ length: flags }, (_, k) => nameOf(String(k)) ?? String(k))
-    : undefined;
+  const known = new Set(classNames);
+  const numbered = Array.from({ length: flags ?? 0 }, (_, k) => classNames?.[k] ?? String(k));
+  const areKnown = known.size > 0 && sets.every((list) => list.every((name) => known.has(name)));
+  const declared = flags ? numbered : areKnown ? [...known] : undefined;
   if (!options.multiLabel) notes.push('Each row has a list of labels.');
   const { Y, labelNames } = yield* labelMatrix(sets, where, declared);
   return { ...kept, Y, labelNames, layout: { ...layout, multiLabel: true } };

@@ -98,6 +98,12 @@ export function labelIn(cell: string): string | undefined {
   return isMissing(cell) ? undefined : cell;
 }
 
+/** The class that a number stands for, where a file declares their `names`. There, −1 is none. */
+export function classOf(code: string, names: readonly string[] | undefined): string | undefined {
+  if (!names) return code;
+  return code === '-1' ? undefined : (names[Number(code)] ?? code);
+}
+
 /** Whether NA stands among codes like itself: two capitals each, or the regions beside North America. */
 function* isNaAmongCodes(cells: readonly (string | undefined)[]): Steps<boolean> {
   if (!cells.includes('NA')) return false;

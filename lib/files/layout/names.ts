@@ -21,7 +21,7 @@ export const featureListName =
   /^#?(?:id_ref|(?:gene|probe(?:[ _.]?set)?|protein|peptide|transcript|otu|asv|taxon|taxa|metabolite|compound|pathway|feature|entrez|ensembl)(?:[ _.]?(?:gene)?[ _.]?(?:ids?|names?|symbol))?)$/i;
 /** In the long form: the column that says what was measured, and that of the values. */
 export const variableName =
-  /^(?:variable|var|analyte|marker|biomarker|lipid|mirna|cpg|snp|parameter|measure|metric|attribute|key|wavelength|wavenumber|m\/?z|ppm)(?:[ _.]?(?:id|name))?$/i;
+  /^(?:variable|var|analyte|marker|biomarker|lipid|mirna|cpg|snp|parameter|measure|metric|attribute|key|wavelength|wavenumber|nm|cm-1|raman[ _.]?shift|channel|band|m\/?z|ppm)(?:[ _.]?(?:id|name))?$/i;
 export const valueName = /^(?:values?|expression|abundance|intensity|absorbance|concentration)$/i;
 /** Rows that differ in this are measurements of one thing, made again. */
 export const occasionName =

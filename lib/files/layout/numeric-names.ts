@@ -95,7 +95,7 @@ export function isAxisLike(
   const isOrdered = [1, -1].some((way) =>
     values.every((value, k) => k === 0 || way * (value - values[k - 1]) >= 0),
   );
-  if (own > 0.5 && below <= 0.5 && isOrdered) return true;
+  if (own > 0.5 && below <= (isOrdered ? 0.5 : 0.25)) return true;
   // In another order, or above measurements of the same size, every name must be there.
   const knownValues = new Set(known.map(({ value }) => value));
   const coversAll = (row: string[]): boolean => {

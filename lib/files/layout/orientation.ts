@@ -67,17 +67,26 @@ function hasLabelColumn(columns: Columns, { options }: ReadJob): boolean {
       placesOf(label, names).some((j) => j > 0) ||
       /^#?-?\d+$/.test(label)
     );
+  // Beside a header that is all classes, a column of recurring words only describes the features.
+  const classes = classesInHeader(columns);
+  const isAllClasses =
+    classes === names &&
+    [...new Set(names)].every((name) => {
+      const j = names.indexOf(name);
+      return j === 0 || columns.kinds[j] !== 'number' || isUnderClass(columns, j);
+    });
+  const recurs = (j: number): boolean => !isAllClasses && holdsClasses(columns, j);
   const isLabel = (name: string, j: number): boolean =>
     j > 0
-      ? isNamedAsLabel(name) || (holdsClasses(columns, j) && !annotationName.test(name))
-      : holdsClasses(columns, j) && !columns.traits(j).distinct;
+      ? isNamedAsLabel(name) || (recurs(j) && !annotationName.test(name))
+      : recurs(j) && !columns.traits(j).distinct;
   const classesIn = (j: number): number =>
     columns.traits(j).grouped ? new Set(columns.cellsOf(j)).size : Infinity;
   const endsInClasses =
     classesIn(width - 1) <= mostUnnamedClasses &&
     classesIn(Math.max(0, width - 2)) > mostUnnamedClasses;
   return (
-    (endsInClasses && !isUnderClass(columns, width - 1)) ||
+    (endsInClasses && !isAllClasses && !isUnderClass(columns, width - 1)) ||
     names.some((name, j) => isLabel(name, j) && !isUnderClass(columns, j))
   );
 }

@@ -90,12 +90,21 @@ export function firstRepeat(names: readonly string[]): string | undefined {
   return finish(findRepeat(names));
 }
 
-export function* noteSuspects({ X, y, featureNames: names }: Contents, { notes }: ReadJob): Steps {
+export function* noteSuspects(
+  { X, y, featureNames: names, layout }: Contents,
+  { notes }: ReadJob,
+): Steps {
   if (!names || X instanceof ExternalMatrix) return;
   const repeat = yield* findRepeat(names);
   if (repeat !== undefined)
     notes.push(
       `Several features are named ${describe(repeat)}. All are kept, so later files need the same order.`,
+    );
+  const mayBeClasses =
+    !layout?.transpose && names.length < 2 ** 12 && new Set(names).size <= 0.6 * names.length;
+  if (mayBeClasses)
+    notes.push(
+      `If those names are classes, each column is a sample: pass ${option('transpose', true)}.`,
     );
   if (isSparse(X)) return;
   const point = (places: number[], finding: string): void => {

@@ -26,9 +26,10 @@ export function holdsLabelLists({ names, kinds, cellsOf }: Columns, place: numbe
 function shapeOf(name: string, cells: string[]): VectorShape | undefined {
   const filled = cells.filter((cell) => !isGap(cell));
   const tried = filled.slice(0, cellsToTry);
-  // Such a column is to be refused, and not to be left out as text.
-  if (tried.some(isCutShort)) return { length: 1, isSparse: false };
   const vectors = tried.flatMap((cell) => parseVector(cell) ?? []);
+  // Such a column is to be refused, and not to be left out as text.
+  if (tried.filter(isCutShort).length >= Math.max(1, tried.length / 2))
+    return { length: vectors.at(0)?.length ?? 1, isSparse: false };
   const isUsual = (length: number): boolean =>
     vectors.filter((vector) => vector.length === length).length > tried.length / 2;
   const length = vectors.map((vector) => vector.length).find(isUsual) ?? 0;

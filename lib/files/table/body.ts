@@ -1,7 +1,7 @@
 // Streams the rows of a grid into a matrix.
 import type { FloatData } from '../../core/matrix.js';
 import { counted, listNames } from '../../core/printable.js';
-import { badFile } from '../file-errors.js';
+import { badFile, option } from '../file-errors.js';
 import { Growing } from '../growing.js';
 import { columnTitle, namesAt, placeSet } from '../layout/columns.js';
 import type { Columns } from '../layout/table-shape.js';
@@ -43,7 +43,7 @@ async function readOnce<Collector extends RowCollector>(
   places: Places,
   reader: CellReader,
   collected: Collector,
-  { backend }: ReadJob,
+  { backend, options }: ReadJob,
 ): Promise<Body<Collector>> {
   const { source, columns } = table;
   const whereIs = (row: Row, place: number): string =>
@@ -108,7 +108,18 @@ async function readOnce<Collector extends RowCollector>(
       wordy.length > 1
         ? ` There are such cells in ${counted(wordy.length, 'column')}: ${listNames(namesAt(columns, wordy), 20)}.`
         : '';
-    throw new LateWords(badFile(first.word.where, valueProblem(first.word.cell) + tally), wordsAt);
+    const isRowOfWords =
+      wordy.length > 2 &&
+      wordy.length > features.length / 2 &&
+      !columns.declared?.transposed &&
+      !options.transpose;
+    const hint = isRowOfWords
+      ? ` If the row holds classes, each column is a sample: pass ${option('transpose', true)}.`
+      : '';
+    throw new LateWords(
+      badFile(first.word.where, valueProblem(first.word.cell) + tally + hint),
+      wordsAt,
+    );
   }
   const X = vectorRows?.finish() ?? { rows, cols: features.length, data: values.finish() };
   return { X, collected, firstGap: first.gap, foundDecimal: reader.end() };

@@ -4,6 +4,9 @@ import { featureListName, idName, likelyIdName, subjectName } from '../layout/na
 import type { Columns } from '../layout/table-shape.js';
 import { isQuantity } from '../text/numbers.js';
 
+const codeName = /^(?:accession|barcode|code|key|specimen)$/i;
+const leastToShowIds = 12;
+
 /** The refusal of such words, with the first few of them by their columns' places. */
 export class LateWords extends Error {
   readonly refusal: FisherSketchError;
@@ -23,10 +26,13 @@ export class LateWords extends Error {
       if (!distinct || words.some(isQuantity) || new Set(words).size < words.length) return false;
       const name = columns.names?.[place];
       const isNamed = (pattern: RegExp): boolean => name !== undefined && pattern.test(name);
-      if ([idName, subjectName].some(isNamed)) return true;
+      if ([idName, subjectName, codeName].some(isNamed)) return true;
       if (place !== first) return false;
-      // One word may be a slip, and so may several that are not all as ids are written.
-      const areCodes = discrete && words.length > 1 && words.every((word) => /^\p{L}/u.test(word));
+      // In a few rows, whole numbers may differ by chance. One word alone may be a slip.
+      const areCodes =
+        discrete &&
+        columns.cellsOf(place).length >= leastToShowIds &&
+        (words.length > 1 || /^\p{L}.*\d/u.test(words[0]));
       return [likelyIdName, featureListName].some(isNamed) || areCodes;
     };
     return [...this.#wordsAt].find(holdsIds)?.[0];

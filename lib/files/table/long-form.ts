@@ -80,6 +80,8 @@ function* confirm(
     factor.levels.length > 1 && 2 * factor.levels.length <= rows.count;
   // Counts of zero are often left out, so features that are named in words may be scattered.
   const mayBeScattered = isNamed && columns.kinds[pair.feature] === 'text';
+  // Two, under no telling name, are likelier two occasions, such as left and right.
+  if (pair.evidence === 'values' && features.levels.length < 3) return undefined;
   if (!isGiven && !(recurs(samples) && recurs(features) && (isFull || mayBeScattered)))
     return undefined;
 

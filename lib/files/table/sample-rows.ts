@@ -2,7 +2,7 @@
 import type { Steps } from '../../core/steps.js';
 import { columnTitle } from '../layout/columns.js';
 import { labelListsIn, withLabelLists } from '../layout/label-lists.js';
-import { groupIds, labelsIn, listed, withLabels } from '../layout/label-values.js';
+import { classOf, groupIds, labelsIn, listed, withLabels } from '../layout/label-values.js';
 import { assignRoles, type Roles } from '../layout/roles.js';
 import type { Columns } from '../layout/table-shape.js';
 import { featureNamesAt } from '../layout/vector-columns.js';
@@ -29,19 +29,16 @@ function* withLabelColumn(
   const { declared, names, file } = columns;
   const where = `${file}, ${columnTitle(columns, place)}`;
   const { layout: trained } = job.training ?? {};
-  const classNames = declared?.classNames?.get(place);
+  const stated = declared?.classNames?.get(place);
   // A model that was trained on the classes' numbers is given those.
-  const usesNames = classNames && (!trained || trained.textLabels || trained.namedClasses);
-  const nameOf = (code: string): string | undefined => {
-    if (classNames && code === '-1') return undefined;
-    return (usesNames ? classNames[Number(code)] : undefined) ?? code;
-  };
+  const usesNames = stated && (!trained || trained.textLabels || trained.namedClasses);
+  const classNames = usesNames ? stated : stated && [];
   if (usesNames) job.notes.push("The classes are named by the file's metadata.");
   const { labels, naIsClass } = yield* labelsIn(cells, job, declared?.hasNulls);
   const layout = { ...contents.layout, naIsClass, namedClasses: usesNames ? true : undefined };
   const lists = yield* labelListsIn(labels, names?.[place] ?? '', job);
-  if (lists) return yield* withLabelLists({ ...contents, layout }, lists, where, job, nameOf);
-  const named = classNames ? labels.map((code) => code && nameOf(code)) : labels;
+  if (lists) return yield* withLabelLists({ ...contents, layout }, lists, where, job, classNames);
+  const named = classNames ? labels.map((code) => code && classOf(code, classNames)) : labels;
   return yield* withLabels({ ...contents, layout }, named, where, job, classNames !== undefined);
 }
 

@@ -1,5 +1,6 @@
 // What the first lines say about a table: its delimiter, and where it starts.
 import { describe } from '../../core/errors.js';
+import { labelName, textName } from '../layout/names.js';
 import type { Heading } from '../layout/table-shape.js';
 import type { ReadJob } from '../read-job.js';
 import { badFile } from '../file-errors.js';
@@ -73,6 +74,19 @@ function isTitle(row: Row, next: Row, width: number, usuallyFilled: number): boo
   return beforeText || filled.length <= usuallyFilled / 2 - Number(row.cells.length === width - 1);
 }
 
+const mostTitleRows = 5;
+
+/** A title looks like a text, so it shows only by a header below it, such as `label,text`. */
+function titlesAboveTexts(rows: Row[]): number {
+  const isHeader = ({ cells }: Row): boolean => {
+    const names = cells.map((cell) => cell.trim()).filter((cell) => cell !== '');
+    return names.length > 1 && names.some((name) => textName.test(name) || labelName.test(name));
+  };
+  const header = rows.slice(0, mostTitleRows + 1).findIndex(isHeader);
+  const isShorter = (row: Row): boolean => countFilled(row) < countFilled(rows[header]);
+  return header > 0 && rows.slice(0, header).every(isShorter) ? header : 0;
+}
+
 /** In prose, commas and spaces abound. The delimiter is the one that gives each row as many cells. */
 function findProseDelimiter(
   file: string,
@@ -83,9 +97,8 @@ function findProseDelimiter(
     const parser = new RowParser('', delimiter);
     let widths: number[];
     try {
-      widths = lines
-        .flatMap((text, k) => parser.push(text, k + 1))
-        .map(({ cells }) => cells.length);
+      const rows = lines.flatMap((text, k) => parser.push(text, k + 1));
+      widths = rows.slice(titlesAboveTexts(rows)).map(({ cells }) => cells.length);
     } catch {
       return false;
     }
@@ -147,7 +160,7 @@ export function sampleRows(
   // A text may well start with a #.
   const isText = (row: Row): boolean =>
     holds === 'texts' && row.cells.length === width && countFilled(row) >= usuallyFilled;
-  let start = 0;
+  let start = holds === 'texts' ? titlesAboveTexts(all) : 0;
   while (
     start + 1 < all.length &&
     !isText(all[start]) &&
@@ -170,7 +183,7 @@ export async function sampleTable(
   const hint = /^"?sep=([^"])"?[\s,;]*$/i.exec(lines.at(0) ?? '');
   if (hint) lines[0] = records[0] = '';
   const outlines = records.map(withoutVectors);
-  const filled = outlines.filter((line) => /^\s*[^\s#!%]/.test(line));
+  const filled = outlines.filter((line) => /^\s*[^\s#!%]/.test(line) && /[^\s,;|]/.test(line));
   const mayBeTexts =
     holds === 'data' &&
     filled.length > 0 &&
