@@ -30,9 +30,12 @@ export interface ColumnProfile {
 const bytesPerColumn = 176;
 
 /** The kernel `tallyColumns`, for sparse data without repeated entries. */
-function* tallySparse({ rows, cols, data, indices }: SparseMatrix): Steps<Matrix> {
+function* tallySparse(
+  { rows, cols, data, indices }: SparseMatrix,
+  roots: Float64Array,
+): Steps<Matrix> {
   const tally = emptyTally(cols);
-  const add = tallier(tally);
+  const add = tallier(tally, roots);
   const stored = new Int32Array(cols);
   yield* eachIndex(data.length, 16, (at) => {
     add(data[at], indices[at]);
@@ -52,9 +55,10 @@ function* tallySparse({ rows, cols, data, indices }: SparseMatrix): Steps<Matrix
 /** Undefined if a value is infinite, or the squares overflow. */
 function* profileFrom(
   tally: Matrix,
+  roots: Float64Array,
   rows: number,
 ): Steps<Omit<ColumnProfile, 'faint'> | undefined> {
-  const { shift, sum, squares, gaps, zeros, least, roots } = partsOfTally(tally);
+  const { shift, sum, squares, gaps, zeros, least } = partsOfTally(tally);
   const [means, rootMeans, deviations, nonZeros] = [0, 1, 2, 3].map(
     () => new Float64Array(tally.cols),
   );
@@ -98,10 +102,13 @@ async function blameRaw(backend: Backend, x: RawMatrix): Promise<never> {
 /** One pass, and another only if a column may be faint. It refuses infinities. */
 export async function profileOf(backend: Backend, x: RawMatrix): Promise<ColumnProfile> {
   requireMemory(bytesPerColumn * x.cols, `Preprocessing ${x.cols} columns`, 'Use fewer columns');
-  const tally = isSparseRaw(x) ? await backend.perform(tallySparse(x)) : emptyTally(x.cols);
+  const roots = new Float64Array(x.cols);
+  const tally = isSparseRaw(x) ? await backend.perform(tallySparse(x, roots)) : emptyTally(x.cols);
   if (!isSparseRaw(x))
-    await eachRowBlock(backend, x, (block) => backend.run(tallyColumns, { x: block.x, tally }));
-  const profile = await backend.perform(profileFrom(tally, x.rows));
+    await eachRowBlock(backend, x, (block) =>
+      backend.run(tallyColumns, { x: block.x, tally, roots }),
+    );
+  const profile = await backend.perform(profileFrom(tally, roots, x.rows));
   if (!profile) return blameRaw(backend, x);
   const eachBlock: BlockVisitor = (visit) => eachRawBlock(backend, x, visit);
   return { ...profile, faint: await faintColumns(backend, profile, eachBlock) };

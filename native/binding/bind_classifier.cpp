@@ -8,7 +8,8 @@ namespace {
 const Kernel tally("tallyColumns", [](Arguments& in) -> Work {
   const DenseData x = in.dense("x");
   const Output sums = in.output("tally", tallyParts, x.cols);
-  return {scalarCost * x.rows * x.cols, [=] { tallyColumns(x, sums); }};
+  double* roots = in.optionalDoubles("roots", x.cols);
+  return {scalarCost * x.rows * x.cols, [=] { tallyColumns(x, sums, roots); }};
 });
 
 const Kernel view("viewRows", [](Arguments& in) -> Work {

@@ -5,10 +5,10 @@
 namespace fisher {
 
 // The rows of a tally: the fields of ColumnTally, in their order.
-constexpr size_t tallyParts = 7;
+constexpr size_t tallyParts = 6;
 
-// Adds x's rows to a tally of its columns.
-void tallyColumns(const DenseData& x, Output tally);
+// Adds x's rows to a tally of its columns, and their signed roots to `roots` unless that is null.
+void tallyColumns(const DenseData& x, Output tally, double* roots);
 
 // How the columns of some data are preprocessed. See lib/backend/kernels/preprocess.ts.
 struct ColumnView {

@@ -22,9 +22,9 @@ onEveryEngine((backend) => {
 
   test.each(shapes)('a tally of %i×%i, in two parts', async (rows, cols, Kind) => {
     const X = build(rows, cols, entry);
-    const tally = emptyTally(cols);
+    const [tally, sums] = [emptyTally(cols), new Float64Array(cols)];
     for (const part of [X.slice(0, 1), X.slice(1)])
-      await backend.run(tallyColumns, { x: toDense(part, Kind), tally });
+      await backend.run(tallyColumns, { x: toDense(part, Kind), tally, roots: sums });
     const parts = Object.values(partsOfTally(tally));
     const expected = transpose(X).map((column) => {
       const known = column.filter((value) => !Number.isNaN(value));
@@ -42,7 +42,7 @@ onEveryEngine((backend) => {
     const roots = transpose(X).map((column) =>
       sum(column.map((value) => Math.sign(value) * Math.abs(value) ** 0.5 || 0)),
     );
-    expect(distance(partsOfTally(tally).roots, roots)).toBeLessThan(1e-14);
+    expect(distance(sums, roots)).toBeLessThan(1e-14);
   });
 
   test.each(shapes)('a view of %i×%i, whole and folded', async (rows, cols, Kind) => {

@@ -6,18 +6,17 @@ import { kernel } from '../kernel.js';
 /**
  * A tally has one row for each of these. `shift` is a column's first value that is no gap, and
  * `sum` and `squares` are of the values less that, so that a large mean costs no digits.
- * `roots` is the sum of the values' signed roots.
  */
-const tallyParts = ['shift', 'sum', 'squares', 'gaps', 'zeros', 'least', 'roots'] as const;
+const tallyParts = ['shift', 'sum', 'squares', 'gaps', 'zeros', 'least'] as const;
 
 export function partsOfTally({
   cols,
   data,
 }: Matrix): Record<(typeof tallyParts)[number], Float64Array> {
-  const [shift, sum, squares, gaps, zeros, least, roots] = tallyParts.map((_, k) =>
+  const [shift, sum, squares, gaps, zeros, least] = tallyParts.map((_, k) =>
     data.subarray(k * cols, (k + 1) * cols),
   );
-  return { shift, sum, squares, gaps, zeros, least, roots };
+  return { shift, sum, squares, gaps, zeros, least };
 }
 
 export function emptyTally(cols: number): Matrix {
@@ -30,9 +29,9 @@ function signedRootOf(value: number): number {
   return value < 0 ? -Math.sqrt(-value) : Math.sqrt(value);
 }
 
-/** Returns a function that adds one value of column j to the tally. */
-export function tallier(tally: Matrix): (value: number, j: number) => void {
-  const { shift, sum, squares, gaps, zeros, least, roots } = partsOfTally(tally);
+/** Returns a function that adds one value of column j to the tally, and its signed root to `roots`. */
+export function tallier(tally: Matrix, roots?: Float64Array): (value: number, j: number) => void {
+  const { shift, sum, squares, gaps, zeros, least } = partsOfTally(tally);
   return (value, j) => {
     if (Number.isNaN(value)) {
       gaps[j]++;
@@ -43,15 +42,15 @@ export function tallier(tally: Matrix): (value: number, j: number) => void {
     squares[j] += (value - shift[j]) ** 2;
     if (value === 0) zeros[j]++;
     if (value < least[j]) least[j] = value;
-    roots[j] += signedRootOf(value);
+    if (roots) roots[j] += signedRootOf(value);
   };
 }
 
-/** Adds x's rows to a tally of its columns. */
+/** Adds x's rows to a tally of its columns, and their signed roots to `roots`. */
 export const tallyColumns = kernel(
   'tallyColumns',
-  ({ x, tally }: { x: DenseData; tally: Matrix }) => {
-    const add = tallier(tally);
+  ({ x, tally, roots }: { x: DenseData; tally: Matrix; roots?: Float64Array }) => {
+    const add = tallier(tally, roots);
     return eachIndex(x.rows, 8 * x.cols, (i) => {
       for (let j = 0; j < x.cols; j++) add(x.data[i * x.cols + j], j);
     });

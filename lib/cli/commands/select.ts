@@ -1,7 +1,8 @@
+import { numbersWithGaps } from '../../data/row-forms.js';
 import { saveModel } from '../../files/model-file.js';
 import type { Flags, Values } from '../../methods/flags.js';
 import { readSelectionOptions, type SelectionSettings } from '../../methods/selection/options.js';
-import { selectFeatures } from '../../methods/selection/select.js';
+import { selectAmong } from '../../methods/selection/select.js';
 import { needsLabels, selectionMethods } from '../../methods/selection/selection.js';
 import { svmFlags, withCost } from '../../methods/svm/task.js';
 import type { Page } from '../../report/page.js';
@@ -57,10 +58,8 @@ export const select: Command = {
     const y = unsupervised || !(data.y ?? data.Y) ? null : labelsOf(data);
     if (!y && !unsupervised)
       session.note('No labels were found, so the selection is unsupervised.');
-    const model = await selectFeatures(X, y, {
+    const model = await selectAmong({ X, y, featureNames, groups }, numbersWithGaps, {
       ...settings,
-      featureNames,
-      groups,
       ...session.call,
     });
     if (typeof values.out === 'string') {

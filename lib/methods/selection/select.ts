@@ -6,8 +6,13 @@ import { argumentError, invalidArgument } from '../../core/errors.js';
 import type { Labels } from '../../core/labels.js';
 import { type Data, isSparse, type MatrixLike } from '../../core/matrix.js';
 import { atOnce } from '../../core/steps.js';
-import { numbersWithGaps } from '../../data/row-forms.js';
-import { oneLabel, type TargetForm, type TrainingSet } from '../../data/training-set.js';
+import { finiteNumbers, numbersWithGaps, type RowForms } from '../../data/row-forms.js';
+import {
+  type Examples,
+  oneLabel,
+  type TargetForm,
+  type TrainingSet,
+} from '../../data/training-set.js';
 import { withGapsFilled } from '../../features/passes.js';
 import { applySketchLeft } from '../../sketch/sketch.js';
 import { readExamples } from '../method.js';
@@ -129,7 +134,7 @@ export async function selectIn(
 /**
  * Chooses and weights features so that a linear SVM keeps its margin, and measures how well it did.
  *
- * @param X - n×d, a sample a row; dense or sparse. NaN is a gap. Float arrays are borrowed, and never changed.
+ * @param X - n×d, a sample a row; dense or sparse. For `'discriminant'`, NaN is a gap. Float arrays are borrowed, and never changed.
  * @param y - n labels, to select on the support vectors; or null, to select on all rows.
  * @example
  * const selection = await selectFeatures(X, y, { count: 300 });
@@ -143,6 +148,17 @@ export async function selectFeatures(
   options: SelectionOptions,
 ): Promise<FeatureSelection> {
   const settings = readSelectionOptions(options);
+  const rows = settings.method === 'discriminant' ? numbersWithGaps : finiteNumbers;
+  return selectAmong({ X, y }, rows, settings);
+}
+
+/** `selectFeatures` for checked options. `rows` decides whether gaps are filled or refused. */
+export async function selectAmong(
+  examples: Examples,
+  rows: RowForms<Data>,
+  settings: SelectionSettings,
+): Promise<FeatureSelection> {
+  const { y } = examples;
   if (y === null && needsLabels(settings.method)) {
     const remedy = 'Give labels, or choose another method.';
     throw argumentError('y', `an array of labels for the method '${settings.method}'`, y, remedy);
@@ -150,7 +166,7 @@ export async function selectFeatures(
   return withBackend(settings, async (backend) => {
     const targets: TargetForm<ClassCodes | null> =
       y === null ? { read: () => atOnce(null) } : oneLabel;
-    const set = await readExamples(backend, { rows: numbersWithGaps, targets }, { X, y }, settings);
+    const set = await readExamples(backend, { rows, targets }, examples, settings);
     return selectIn(backend, set, settings);
   });
 }

@@ -33,6 +33,7 @@ FISHER_INLINE void tallyValue(Number value, const ColumnTally& tally, size_t j) 
   store(tally.gaps + j, loadAs<Number>(tally.gaps + j) + (isKnown ? zero : one));
   store(tally.zeros + j, loadAs<Number>(tally.zeros + j) + (value == zero ? one : zero));
   store(tally.least + j, value < least ? value : least);
+  if (tally.roots == nullptr) return;
   store(tally.roots + j, loadAs<Number>(tally.roots + j) + (isKnown ? signedRoot(value) : zero));
 }
 

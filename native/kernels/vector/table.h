@@ -126,7 +126,7 @@ struct ColumnTally {
   double* gaps;
   double* zeros;
   double* least;
-  double* roots;  // the sum of the signed roots
+  double* roots;  // the sum of the signed roots; may be null
 };
 
 // out = or += factor * weights * f(row, with its gaps filled), where f is the signed root or
