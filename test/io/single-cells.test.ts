@@ -1,6 +1,7 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import h5wasm from 'h5wasm/node';
 import { expect, test } from 'vitest';
 import { readDataset } from '../../lib/index.js';
 import { projectRoot, runProgram } from '../support/child.js';
@@ -41,6 +42,21 @@ test.each(['dense', 'csc', 'anndata-0.7', 'anndata-0.6'])(
     expect(tableOf(await readDataset(writtenFile(`${name}.h5ad`)))).toEqual(theTable);
   },
 );
+
+test('lists and matrices that take several slices are whole', async () => {
+  await h5wasm.ready;
+  const [rows, cols] = [20_000, 60];
+  const data = new Float32Array(rows * cols).map((_, k) => k);
+  const names = (length) => Array.from({ length }, (_, k) => `name ${k}`);
+  const written = new h5wasm.File(path('long.h5ad'), 'w');
+  written.create_dataset({ name: 'X', data, shape: [rows, cols], chunks: [700, 7] });
+  written.create_group('obs').create_dataset({ name: '_index', data: names(rows) });
+  written.create_group('var').create_dataset({ name: '_index', data: names(cols) });
+  written.close();
+  const read = await readDataset(path('long.h5ad'));
+  expect(Buffer.from(read.X.data.buffer).equals(Buffer.from(data.buffer))).toBe(true);
+  expect(read.ids).toEqual(names(rows));
+});
 
 test('a gzipped h5ad file is read, and genes can be left out', async () => {
   const packed = file('c.h5ad.gz', gzipSync(readFileSync(layers)));

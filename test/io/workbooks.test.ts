@@ -83,6 +83,16 @@ test('classes that are merged across a transposed header label each sample', asy
   expect([rowsOf(data.X), data.y.join()]).toEqual([X, 'ctl,ctl,ctl,sick,sick,sick']);
 });
 
+test('merged rows above the header describe samples only where those are columns', async () => {
+  const genes = featureNames.map((name, j) => [name, ...X.map((row) => row[j])]);
+  const doses = [['dose', 1, null, null, 2], ['gene', ...ids], ...genes];
+  const turned = await read(workbook(sheetData(doses) + merges('B1:D1', 'E1:G1')));
+  expect(tableOf(turned)).toEqual({ X, ids, featureNames });
+  const proteins = [['Name', 'Levels', null, null, null, 'Role'], ...cells()];
+  proteins[1][0] = 'protein';
+  expect(tableOf(await read(workbook(sheetData(proteins) + merges('B1:E1'))))).toEqual(theTable);
+});
+
 test('cells that are merged only to widen a column are one feature', async () => {
   const rows = cells().map(([id, first, ...rest]) => [id, first, null, ...rest]);
   const widened = merges(...rows.map((_, i) => `B${i + 1}:C${i + 1}`));

@@ -166,7 +166,7 @@ export class Hdf5File {
     if (sizeOf(array) === 0) return;
     const perRow = sizeOf(array) / shape[0];
     const usual = Math.ceil(valuesPerSlice[ask] / perRow);
-    const growth = ask === 'numbers' ? mostGrowth : 2;
+    const growth = ask === 'numbers' ? mostGrowth : 1;
     const step = Math.min(growth * usual, chunkRows * Math.ceil(usual / chunkRows));
     for (let begin = 0; begin < shape[0]; begin += step) {
       const end = Math.min(shape[0], begin + step);

@@ -22,9 +22,17 @@ export interface Hdf5Node {
   chunkRows?: number;
 }
 
-export type Request =
-  | { ask: 'node'; path: string }
-  | { ask: 'numbers' | 'texts'; path: string; begin: number; end: number; field?: string };
+/** Asks for the rows from `begin` to before `end`. Texts must be asked for in order, from row 0. */
+export interface SliceRequest {
+  ask: 'numbers' | 'texts';
+  path: string;
+  begin: number;
+  end: number;
+  /** In a list of records. */
+  field?: string;
+}
+
+export type Request = SliceRequest | { ask: 'node'; path: string };
 
 export type Failure =
   | { kind: 'no library' | 'other file'; detail?: undefined }

@@ -3,7 +3,14 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Dataset, Group, Metadata } from 'h5wasm/node';
-import type { Answer, Attribute, Failure, Hdf5Node, Request } from './hdf5-messages.js';
+import type {
+  Answer,
+  Attribute,
+  Failure,
+  Hdf5Node,
+  Request,
+  SliceRequest,
+} from './hdf5-messages.js';
 
 /** The calls of Emscripten's file system that are replaced here. */
 interface FileSystem {
@@ -23,6 +30,7 @@ const filePath = resolve(workerData as string);
 const library = await import('h5wasm/node').catch(() => undefined);
 let complaints = '';
 let failure: Failure | undefined;
+let wholeList: ArrayLike<unknown> = [];
 let root: Group | undefined;
 
 async function openFile({ ready, File }: NonNullable<typeof library>): Promise<Group> {
@@ -87,31 +95,35 @@ function describeNode(node: Group | Dataset): Hdf5Node {
   };
 }
 
-function readSlice(
-  array: Dataset,
-  { ask, begin, end, field }: Request & { ask: 'numbers' | 'texts' },
-): unknown {
-  const { metadata } = array;
-  const slice = array.slice([[begin, end]]) as ArrayLike<unknown>;
-  const packer =
-    complaints === '' ? undefined : array.filters.find(({ id }) => id >= firstPluginFilter);
-  if (packer && /not registered/.test(complaints))
-    failure ??= {
-      kind: 'no filter',
-      detail: packer.name.split(/[ ;:]/)[0] || `the filter ${packer.id}`,
-    };
-  if (ask === 'texts') {
-    const place = metadata.compound_type?.members.findIndex(({ name }) => name === field);
-    return Array.from(slice, (item) =>
-      String(place === undefined ? item : (item as unknown[])[place]),
-    );
+/** h5wasm 0.10 corrupts its memory when it reads a part of a list of strings, so the list is read whole. */
+function readTexts(array: Dataset, { begin, end, field }: SliceRequest): string[] {
+  if (begin === 0) wholeList = array.value as ArrayLike<unknown>;
+  const place = array.metadata.compound_type?.members.findIndex(({ name }) => name === field);
+  return Array.from({ length: end - begin }, (_, k) => {
+    const item = wholeList[begin + k];
+    return String(place === undefined ? item : (item as unknown[])[place]);
+  });
+}
+
+function readNumbers(array: Dataset, { begin, end }: SliceRequest): unknown {
+  const slice = array.slice([[begin, end]]);
+  if (!(slice instanceof BigInt64Array || slice instanceof BigUint64Array)) return slice;
+  const numbers = new Float64Array(slice.length);
+  for (let k = 0; k < slice.length; k++) numbers[k] = Number(slice[k]);
+  return numbers;
+}
+
+function readSlice(array: Dataset, request: SliceRequest): unknown {
+  const packer = array.filters.find(({ id }) => id >= firstPluginFilter);
+  try {
+    return (request.ask === 'texts' ? readTexts : readNumbers)(array, request);
+  } finally {
+    if (packer && complaints.includes('not registered'))
+      failure ??= {
+        kind: 'no filter',
+        detail: packer.name.split(/[ ;:]/)[0] || `the filter ${packer.id}`,
+      };
   }
-  if (slice instanceof BigInt64Array || slice instanceof BigUint64Array) {
-    const numbers = new Float64Array(slice.length);
-    for (let k = 0; k < slice.length; k++) numbers[k] = Number(slice[k]);
-    return numbers;
-  }
-  return slice;
 }
 
 function valueFor(request: Request, file: Group): unknown {

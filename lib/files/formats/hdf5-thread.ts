@@ -15,8 +15,8 @@ import type { Answer, Failure, Request } from './hdf5-messages.js';
 
 export type Ask = (request: Request) => Promise<unknown>;
 
-// No request is for more than a few seconds' work.
-const patienceMilliseconds = 60_000;
+// No sound file makes one request last nearly as long.
+const patience = { milliseconds: 15_000, perByte: 1e-3, most: 600_000 };
 
 export function damagedHdf5(file: string, reason: string): FisherSketchError {
   return badFile(file, `the HDF5 data is cut off or damaged (${reason}). Copy it again.`);
@@ -76,8 +76,14 @@ export function withHdf5Thread<Result>(
     });
     const answers = on(worker, 'message', { signal });
     worker.once('exit', () => void answers.return?.());
+    const wait = Math.min(patience.most, patience.milliseconds + patience.perByte * source.size);
     async function nextValue(): Promise<unknown> {
-      const watchdog = setTimeout(() => void worker.terminate(), patienceMilliseconds);
+      // If our own thread was busy for that long, the answer is waiting, and gets one turn to arrive.
+      let lastTurn: NodeJS.Immediate | undefined;
+      const watchdog = setTimeout(
+        () => (lastTurn = setImmediate(() => void worker.terminate())),
+        wait,
+      );
       const next = await answers
         .next()
         .catch((error: unknown) => {
@@ -86,6 +92,7 @@ export function withHdf5Thread<Result>(
         })
         .finally(() => {
           clearTimeout(watchdog);
+          clearImmediate(lastTurn);
         });
       if (next.done) throw damagedHdf5(source.name, 'the library gave no answer');
       const [answer] = next.value as Answer[];

@@ -149,7 +149,7 @@ export const formats: Record<DatasetFormat, Format> = {
     },
   },
   hdf5: {
-    title: 'h5ad, 10x HDF5',
+    title: 'HDF5 (h5ad, 10x)',
     magic: /^\x89HDF/,
     extensions: ['h5ad', 'h5'],
     obeys: ['label', 'id', 'ignore', 'features', 'array'],

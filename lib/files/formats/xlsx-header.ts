@@ -1,5 +1,6 @@
 // A header of several rows, in which merged cells name runs of columns.
 import { listNames } from '../../core/printable.js';
+import { option } from '../file-errors.js';
 import { featureListName, isNamedAsLabel } from '../layout/names.js';
 import type { ReadJob } from '../read-job.js';
 import type { TypedRow } from '../table/grid.js';
@@ -36,23 +37,42 @@ function namesIndex(row: TypedRow, header: TypedRow): boolean {
   return isAllWords(row) && row.values.every(fits);
 }
 
+/** Whether the columns are samples, and the `tiers` above the header are all that describes them. */
+function describeSamples(
+  tiers: TypedRow[],
+  header: TypedRow,
+  { options, training }: ReadJob,
+): boolean {
+  if (options.transpose !== undefined) return options.transpose;
+  const isLabel = (value: string | number): boolean =>
+    isNamedAsLabel(String(value)) || value === options.label;
+  if (training || options.label === false || options.labels || header.values.some(isLabel))
+    return false;
+  return featureListName.test(firstValue(header)) || tiers.some((row) => isLabel(firstValue(row)));
+}
+
 /**
- * Leaves one row as the header. Those above it are passed over; but where the columns are samples,
- * they tell each sample's class or the like, and move below the header, where such rows are read.
+ * Leaves one row as the header. Those above it are passed over; but if they describe the samples,
+ * they move below it, where a transposed table has such rows. `sampleFacts` counts those.
  */
-export function withOneHeader(rows: SheetRow[], { options, notes }: ReadJob): TypedRow[] {
-  const lowest = options.header === false ? 0 : lowestTier(rows);
-  if (lowest === 0) return rows;
+export function withOneHeader(
+  rows: SheetRow[],
+  job: ReadJob,
+): { first: TypedRow[]; sampleFacts: number } {
+  const lowest = job.options.header === false ? 0 : lowestTier(rows);
+  if (lowest === 0) return { first: rows, sampleFacts: 0 };
   const [above, { line, values }] = [rows.slice(0, lowest), rows[lowest]];
   const tiers = above.filter((row) => differentValues(row) > 1);
   const indexNames = namesIndex(rows[lowest + 1], rows[lowest]) ? rows[lowest + 1] : undefined;
   const header = { line, values: values.map((value, j) => indexNames?.values[j] || value) };
-  const givesClasses = (row: TypedRow): boolean =>
-    isNamedAsLabel(firstValue(row)) && firstValue(row) !== firstValue(header);
-  const areSamples = featureListName.test(firstValue(header)) || tiers.some(givesClasses);
-  const facts = (options.transpose ?? areSamples) ? tiers : [];
+  const facts = describeSamples(tiers, header, job) ? tiers : [];
   const skipped = above.filter((row) => !facts.includes(row)).map((row) => row.line);
   if (skipped.length > 0)
-    notes.push(`Skipped what is above the header: row ${listNames(skipped)}.`);
-  return [header, ...facts, ...rows.slice(lowest + (indexNames ? 2 : 1))];
+    job.notes.push(`Skipped what is above the header: row ${listNames(skipped)}.`);
+  if (facts.length > 0 && job.options.transpose === undefined)
+    job.notes.push(
+      `Merged cells above the header describe its columns, so each row of the file is a feature. If not, pass ${option('transpose', false)}.`,
+    );
+  const body = rows.slice(lowest + (indexNames ? 2 : 1));
+  return { first: [header, ...facts, ...body], sampleFacts: facts.length };
 }

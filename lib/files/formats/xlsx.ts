@@ -49,10 +49,10 @@ function openWorksheet(source: Source, job: ReadJob): Promise<Worksheet> {
 async function firstRowsOf(
   rows: SheetRows,
   job: ReadJob,
-): Promise<{ first: TypedRow[]; lastLine: number }> {
+): Promise<{ first: TypedRow[]; sampleFacts: number; lastLine: number }> {
   const first: SheetRow[] = [];
   await job.backend.perform(rows.each((row) => first.push(row), firstRowCount(rows.extent.width)));
-  return { first: withOneHeader(first, job), lastLine: first.at(-1)?.line ?? 0 };
+  return { ...withOneHeader(first, job), lastLine: first.at(-1)?.line ?? 0 };
 }
 
 /** The rows of one sheet that are not blank, as text. */
@@ -60,7 +60,11 @@ export async function readWorksheetRows(source: Source, job: ReadJob): Promise<R
   const { workbook, rows } = await openWorksheet(source, job);
   const { rowCount, width } = rows.extent;
   workbook.budget.claimTexts(rowCount * (width + 2), 0);
-  const { first, lastLine } = await firstRowsOf(rows, { ...job, notes: [] });
+  const { first, lastLine } = await firstRowsOf(rows, {
+    ...job,
+    options: { transpose: false },
+    notes: [],
+  });
   const all = first.map(textRow);
   await job.backend.perform(rows.each((row) => row.line > lastLine && all.push(textRow(row))));
   job.notes.push(...rows.notes().map((note) => `${source.name}: ${note}`));
@@ -70,14 +74,16 @@ export async function readWorksheetRows(source: Source, job: ReadJob): Promise<R
 export async function readXlsx(source: Source, job: ReadJob): Promise<Contents> {
   const { backend } = job;
   const { name, rows, hasUncalculated } = await openWorksheet(source, job);
-  const { first, lastLine } = await firstRowsOf(rows, job);
+  const { first, sampleFacts, lastLine } = await firstRowsOf(rows, job);
   const written: Row[] = [];
   await backend.forEach(first.length, 256 * rows.extent.width, (i) =>
     written.push(textRow(first[i])),
   );
   const sample = sampleRows(source.name, written, { holds: 'data' });
   await backend.breathe();
-  const heading = findHeading(source.name, sample, job);
+  const found = findHeading(source.name, sample, job);
+  const heading =
+    sampleFacts > 0 ? { ...found, declared: { transposed: true, sampleFacts } } : found;
   const { width, body } = heading;
   // The file has been read by now, so the rows show how far the matrix has grown.
   const rowSource = { ...source, share: 0 };
