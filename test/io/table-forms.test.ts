@@ -109,6 +109,8 @@ describe('the long form', () => {
     const two = save([[...head.with(3, 'tpm'), 'count'], ...long.map((row, k) => [...row, k * k])]);
     await expectFailure(readDataset(two), 'BAD_FILE', /long form.*"tpm", "count".*--features/);
     await expectTable(two, { features: ['tpm'] });
+    const mistyped = save([head, ...long.with(1, long[1].with(1, 'CTL'))]);
+    await expectFailure(readDataset(mistyped), 'BAD_FILE', /long form.*"group".*differs/);
     const twice = save([head, ...long, long[0]]);
     await expectFailure(readDataset(twice), 'BAD_FILE', /long form.*"s1".*"gA".*--no-long/);
     expect((await readDataset(twice, { long: false })).X.rows).toBe(25);

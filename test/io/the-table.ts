@@ -1,19 +1,9 @@
-// What cases/the-table.csv holds. Many other files are the same table in another form.
+// For the many files that are cases/the-table.csv in another form.
 import { fileURLToPath } from 'node:url';
 import { expect } from 'vitest';
-import { rowsOf, trainOn } from './reading.js';
+import { rowsOf, theTable, trainOn } from './reading.js';
 
-export const table = [
-  [12, 40, 7, 95],
-  [15, 38, 9, 90],
-  [11, 44, 6, 99],
-  [48, 13, 30, 61],
-  [52, 10, 35, 58],
-  [45, 15, 28, 64],
-];
-export const classes = ['ctl', 'ctl', 'ctl', 'case', 'case', 'case'];
-export const genes = ['gA', 'gB', 'gC', 'gD'];
-export const samples = ['s1', 's2', 's3', 's4', 's5', 's6'];
+export const { X: table, y: classes, featureNames: genes, ids: samples } = theTable;
 
 /** A file that written/write-tables.py wrote. */
 export const writtenTable = (name: string) =>

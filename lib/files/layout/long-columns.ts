@@ -9,6 +9,7 @@ import {
   likelyIdName,
   occasionName,
   subjectName,
+  valueName,
   variableName,
 } from './names.js';
 import type { Columns } from './table-shape.js';
@@ -36,6 +37,7 @@ export interface LongColumns {
 // A long table has few columns, even with facts about its samples and features.
 const mostColumns = 64;
 const mostCandidates = 3;
+const mostNumbers = 8;
 
 /** The columns of the long table that an option names. A pattern is left to match features. */
 export function placesIn(columns: Columns, item: ColumnName | false | undefined): number[] {
@@ -71,7 +73,10 @@ function fitsFirstRows(columns: Columns, pair: KeyPair, numbers: number[]): bool
   // The rows of one feature may fill all the first rows.
   if (sampleCount === samples.length)
     return new Set(features).size === 1 && (pair.evidence === 'named' || numbers.length === 1);
-  if (pair.evidence === 'named') return true;
+  // A table of genes may have them all different, beside many samples and a column that repeats.
+  if (new Set(features).size === features.length && sampleCount > 1) return false;
+  const namesValues = (j: number): boolean => valueName.test(columns.names?.[j] ?? '');
+  if (pair.evidence === 'named') return numbers.length <= mostNumbers || numbers.some(namesValues);
   const varying = numbers.filter((j) => countWith(columns.cellsOf(j)) > sampleCount);
   return countWith(features) === samples.length && varying.length === 1;
 }

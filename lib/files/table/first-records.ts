@@ -11,14 +11,18 @@ interface FirstRecords {
 
 const enough = { records: 1000, longRecords: 12, characters: 2 ** 19, lines: 2 ** 17 };
 
+const mostPadding = 4;
+
 /** Whether a line ends inside a quoted cell. Undefined if its quotes are not those of cells. */
 function endsInQuotes(line: string, startsInside: boolean): boolean | undefined {
   if (!mayCloseQuote(line)) return startsInside;
   const bare = line.replaceAll('""', '');
   let isInside = startsInside;
   for (let at = bare.indexOf('"'); at >= 0; at = bare.indexOf('"', at + 1)) {
-    const beside = isInside ? bare.charAt(at + 1) : bare.charAt(at - 1);
-    if (!/^[,;|\s]?$/.test(beside)) return undefined;
+    const isAtEdge = isInside
+      ? /^ *(?:[,;|\t]|$)/.test(bare.slice(at + 1, at + 1 + mostPadding))
+      : /(?:^|[,;|\t]) *$/.test(bare.slice(Math.max(0, at - mostPadding), at));
+    if (!isAtEdge) return undefined;
     isInside = !isInside;
   }
   return isInside;

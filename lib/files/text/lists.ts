@@ -14,6 +14,7 @@ const closings: Record<string, string> = { '[': ']', '(': ')', '{': '}' };
 const typedItem = /\b(?:np\.\w+|decimal)\(('[^']*'|[^()]*)\)/gi;
 const closingArgument = /,\s*(?:dtype|device|grad_fn|requires_grad|shape)=[^]*$/i;
 const sparkForm = /^\((\d+),\s*\[([^\]]*)\],\s*\[([^\]]*)\]\)$/;
+const longestLabelList = 2 ** 16;
 const pgvectorForm = /^\{([^}]*)\}\/(\d+)$/;
 
 /** What stands between a list's outer brackets. */
@@ -87,8 +88,12 @@ export function isVectorCell(cell: string): boolean {
 /** A line with a 0 for each list of numbers, whose commas and blanks would pass for delimiters. */
 export function withoutVectors(line: string): string {
   if (!/[[({]/.test(line)) return line;
-  const list = /\b(?:array|tensor)\([^()]*\)|[[({]+[-+\d\s.,;|:[\]{}enaifulo]*[\])}]/gi;
-  return line.replace(typedItem, '$1').replace(list, (found) => (/\d/.test(found) ? '0' : found));
+  const list = /\b(?:array|tensor)\([^()]*\)|[[({]+[-+\d\s.,;|:[\]{}enaifulo]*\)?/gi;
+  // The pattern does not ask for a closing bracket, since seeking one from each opening is quadratic.
+  return line.replace(typedItem, '$1').replace(list, (found) => {
+    const end = Math.max(...Object.values(closings).map((mark) => found.lastIndexOf(mark))) + 1;
+    return /\d/.test(found.slice(0, end)) ? `0${found.slice(end)}` : found;
+  });
 }
 
 function unquoted(item: string): string {
@@ -103,6 +108,7 @@ function unquoted(item: string): string {
 
 /** The items of a trimmed cell that holds a flat list of names or numbers. */
 export function parseList(cell: string): string[] | undefined {
+  if (cell.length > longestLabelList) return undefined;
   const inside = insideOf(cell)?.replace(/^\[(.*)\]$/s, '$1');
   if (inside === undefined) return undefined;
   const quotedItem = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/gs;

@@ -9,6 +9,7 @@ import type { ReadJob } from '../../read-job.js';
 import { openSource, type Source, startOf } from '../../source.js';
 import type { Folder } from '../folder.js';
 import { FileBytes } from './bytes.js';
+import type { FieldReader } from './fields.js';
 import { type Footer, readFooter } from './footer.js';
 import type { Field, Schema } from './schema.js';
 
@@ -19,6 +20,17 @@ export interface Part {
   /** The values that its folders give, as `label=a/` does. */
   keys: Map<string, string>;
 }
+
+/** A Parquet table whose parts are open. Each has rows. */
+export interface Stored {
+  name: string;
+  parts: Part[];
+  fields: SharedFields;
+  reader: FieldReader;
+}
+
+export const rowsIn = ({ footer }: Part): number =>
+  footer.groups.reduce((sum, { rows }) => sum + rows, 0);
 
 /** Words a fault in a file's structure. Errors of ours and of the system pass through. */
 export function asDamage(error: unknown, file: string, { backend }: ReadJob): unknown {
@@ -113,7 +125,7 @@ export class SharedFields {
   readonly names: string[] = [];
   /** How many of the names are stored in files. */
   storedCount = 0;
-  readonly #bySchema = new Map<Schema, (Field | undefined)[]>();
+  readonly #bySchema = new Map<Schema, { fields: (Field | undefined)[]; order: number[] }>();
 
   static *of(parts: Part[]): Steps<SharedFields> {
     const shared = new SharedFields();
@@ -122,6 +134,7 @@ export class SharedFields {
     const schemas = new Set(parts.map(({ footer }) => footer.schema));
     for (const schema of schemas) {
       const fields: (Field | undefined)[] = [];
+      const order: number[] = [];
       yield* eachIndex(schema.length, 64, (k) => {
         const { name } = schema[k];
         // Fields of one name are matched in their order.
@@ -129,8 +142,9 @@ export class SharedFields {
         if (schemas.size > 1 && place === names.length - 1)
           placesOf.set(name, [...(placesOf.get(name) ?? []), place]);
         fields[place] = schema[k];
+        order.push(place);
       });
-      shared.#bySchema.set(schema, fields);
+      shared.#bySchema.set(schema, { fields, order });
     }
     shared.storedCount = names.length;
     for (const key of new Set(parts.flatMap(({ keys }) => [...keys.keys()])))
@@ -140,7 +154,14 @@ export class SharedFields {
 
   /** The field as a part stores it; or the value that its folder gives; or undefined. */
   in(part: Part, field: number): Field | string | undefined {
-    return this.#bySchema.get(part.footer.schema)?.[field] ?? part.keys.get(this.names[field]);
+    return (
+      this.#bySchema.get(part.footer.schema)?.fields[field] ?? part.keys.get(this.names[field])
+    );
+  }
+
+  /** The fields that a part stores, in its own order. */
+  orderIn(part: Part): number[] {
+    return this.#bySchema.get(part.footer.schema)?.order ?? [];
   }
 
   lackedBy({ file }: Part, field: number, remedy: string): Error {

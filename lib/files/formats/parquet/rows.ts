@@ -12,8 +12,8 @@ import {
 import type { FieldValue } from '../../table/record-fields.js';
 import type { Vector } from '../../text/lists.js';
 import type { Block, Place } from './fields.js';
-import { cellOf, rowsIn, type Spreading, type Stored } from './heading.js';
-import { asDamage, type Part } from './parts.js';
+import { cellOf, type Spreading } from './heading.js';
+import { asDamage, type Part, rowsIn, type Stored } from './parts.js';
 
 /** A field that does not go straight into the matrix. */
 interface Loose {
@@ -85,17 +85,19 @@ export class RowPass {
     const { fields, reader } = this.#table;
     const { starts, records } = this.#spreading;
     const loose: Loose[] = [];
+    const isWanted = (field: number): boolean => this.#isWanted(starts[field], starts[field + 1]);
+    await this.#job.backend.forEach(fields.names.length, 16, (field) => {
+      const stored = fields.in(part, field);
+      if (typeof stored === 'object' || !isWanted(field)) return;
+      if (stored === undefined)
+        throw fields.lackedBy(part, field, `leave it out with ${option('ignore')}`);
+      loose.push({ field, valueAt: () => stored });
+    });
     try {
-      for (let field = 0; field < fields.names.length; field++) {
+      for (const [done, field] of fields.orderIn(part).entries()) {
         const [start, end] = [starts[field], starts[field + 1]];
-        if (!this.#isWanted(start, end)) continue;
         const stored = fields.in(part, field);
-        if (stored === undefined)
-          throw fields.lackedBy(part, field, `leave it out with ${option('ignore')}`);
-        if (typeof stored === 'string') {
-          loose.push({ field, valueAt: () => stored });
-          continue;
-        }
+        if (typeof stored !== 'object' || !isWanted(field)) continue;
         const record = records.get(field);
         const isNumeric = record
           ? stored.holds === 'numbers' && record.spreadsOnly(stored.name)
@@ -106,7 +108,7 @@ export class RowPass {
           const values = await reader.values(stored, place, place.group.rows);
           loose.push({ field, valueAt: (row) => values[row] });
         }
-        showProgress(field / fields.names.length);
+        showProgress(done / fields.names.length);
       }
     } catch (error) {
       throw asDamage(error, part.file.name, this.#job);
