@@ -1,4 +1,5 @@
 // Shared by the tests of layouts and formats. The writers follow each format's description.
+import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { zipSync } from 'fflate';
 import { checkLayout } from '../../lib/files/layout/layout.js';
@@ -29,19 +30,17 @@ export function rowsOf({ rows, cols, data, indices = undefined, indptr = undefin
   });
 }
 
+const [header, ...body] = readFileSync(caseFile('the-table.csv'), 'utf8')
+  .trim()
+  .split('\n')
+  .map((line) => line.split(','));
+
 /** What cases/the-table.csv holds. */
 export const theTable = {
-  X: [
-    [12, 40, 7, 95],
-    [15, 38, 9, 90],
-    [11, 44, 6, 99],
-    [48, 13, 30, 61],
-    [52, 10, 35, 58],
-    [45, 15, 28, 64],
-  ],
-  y: ['ctl', 'ctl', 'ctl', 'case', 'case', 'case'],
-  ids: ['s1', 's2', 's3', 's4', 's5', 's6'],
-  featureNames: ['gA', 'gB', 'gC', 'gD'],
+  X: body.map((cells) => cells.slice(1, -1).map(Number)),
+  y: body.map((cells) => cells.at(-1)),
+  ids: body.map((cells) => cells[0]),
+  featureNames: header.slice(1, -1),
 };
 
 /** A dataset in the form of `theTable`. */

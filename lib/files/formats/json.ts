@@ -22,7 +22,7 @@ function parseRecord(text: string, where: string, remedy: string): unknown {
   } catch (error) {
     throw badFile(
       where,
-      `this is not JSON (${messageOf(error)}). ${remedy}, and check that the file is not cut off.`,
+      `this is not JSON (${messageOf(error).replace(/\s+/g, ' ')}). ${remedy}, and check that the file is not cut off.`,
     );
   }
 }

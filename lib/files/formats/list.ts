@@ -105,7 +105,9 @@ export const formats: Record<DatasetFormat, Format> = {
     magic: /^(\xef\xbb\xbf)?\s*\[\s*\{/,
     // JSON Lines is often named .json too.
     extensions: [],
-    looksLike: (lines) => /^(\{$|\[$|\[\s*[[{])/.test(lines.at(0) ?? ''),
+    // A comment or Markdown's fence above it is refused by the reader, which can name it.
+    looksLike: (lines) =>
+      /^(\{$|\[$|\[\s*[[{])/.test(lines.find((line) => !/^(\/\/|```)/.test(line)) ?? ''),
     obeys: gridOptions,
     read: async (source, job) => (await import('./json.js')).readJson(source, job),
   },
