@@ -34,6 +34,11 @@ describe('NA', () => {
     expect((await readDataset(withLast('label', cells.split(',')))).X.rows).toBe(rows);
   });
 
+  test('stays a class beside one mistyped code', async () => {
+    const text = readFileSync(caseFile('class-na.csv'), 'utf8').replace('EU', 'eu.');
+    expect((await readDataset(file('typo.csv', text))).X.rows).toBe(12);
+  });
+
   test('is a class in a sheet and in a row, and may be a group', async () => {
     const regions = ['NA', 'NA', 'NA', 'EU', 'EU', 'EU'];
     const labels = save(
@@ -111,6 +116,8 @@ describe('the long form', () => {
     await expectTable(two, { features: ['tpm'] });
     const mistyped = save([head, ...long.with(1, long[1].with(1, 'CTL'))]);
     await expectFailure(readDataset(mistyped), 'BAD_FILE', /long form.*"group".*differs/);
+    const totalled = save([head, ...long, ['Total', '', '', 925]]);
+    await expectFailure(readDataset(totalled), 'BAD_FILE', /long form.*"gene".*empty cell/);
     const twice = save([head, ...long, long[0]]);
     await expectFailure(readDataset(twice), 'BAD_FILE', /long form.*"s1".*"gA".*--no-long/);
     expect((await readDataset(twice, { long: false })).X.rows).toBe(25);

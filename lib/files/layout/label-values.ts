@@ -104,18 +104,23 @@ export function classOf(code: string, names: readonly string[] | undefined): str
   return code === '-1' ? undefined : (names[Number(code)] ?? code);
 }
 
+// Not all, so that one mistyped label does not turn a class into missing labels.
+const leastCodeShare = 0.85;
+
 /** Whether NA stands among codes like itself: two capitals each, or the regions beside North America. */
 function* isNaAmongCodes(cells: readonly (string | undefined)[]): Steps<boolean> {
   if (!cells.includes('NA')) return false;
-  const codes = new Set<string>();
-  for (const [i, cell = ''] of cells.entries()) {
-    if (i % 2 ** 13 === 0) yield;
-    if (codes.has(cell) || isMissing(cell)) continue;
-    if (!/^[A-Z]{2,5}$/.test(cell)) return false;
-    codes.add(cell);
-  }
-  const hasRegions = ['EU', 'EMEA', 'APAC', 'LATAM'].some((region) => codes.has(region));
-  return hasRegions || (codes.size > 0 && [...codes].every((code) => code.length === 2));
+  const tally = { labels: 0, pairs: 0, codes: 0, regions: 0 };
+  yield* eachIndex(cells.length, 32, (i) => {
+    const cell = cells[i] ?? '';
+    if (isMissing(cell)) return;
+    tally.labels++;
+    if (!/^[A-Z]{2,5}$/.test(cell)) return;
+    tally.codes++;
+    tally.pairs += Number(cell.length === 2);
+    tally.regions += Number(/^(?:EU|EMEA|APAC|LATAM)$/.test(cell));
+  });
+  return (tally.regions > 0 ? tally.codes : tally.pairs) > leastCodeShare * tally.labels;
 }
 
 /**

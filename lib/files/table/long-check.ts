@@ -111,6 +111,9 @@ export function* confirmLongForm(
     return undefined;
   if (values.length !== 1)
     return `its values could be in ${listNames(namesAt(columns, values.length > 0 ? values : guess.numbers))}. Name one with ${option('features')}.`;
+  const unnamed = [samples, features].findIndex(({ levels }) => levels.includes(''));
+  if (unnamed >= 0 && pair.evidence !== 'values')
+    return `${columnTitle(columns, [pair.sample, pair.feature][unnamed])} has an empty cell. Fill it in, or remove the row if it is a total or the like.`;
   requireRoomToRead(columns.file, 17 * cells);
   const repeat = yield* firstRepeat(rows, samples, features);
   if (repeat === undefined) return { pair, samples, features, value: values[0], facts };
