@@ -158,6 +158,11 @@ describe('numeric names', () => {
     (header) => expectFailure(replay(save([[header], ...table])), 'BAD_FILE', /lacks/),
   );
 
+  test('are a header beside any name for the classes', async () => {
+    const text = readFileSync(caseFile('wavenumbers.csv'), 'utf8').replace('label', 'origin');
+    await expectTable(file('origin.csv', text));
+  });
+
   test('of another instrument are not taken for a sample', () =>
     expectFailure(replay(save([[700, 690, 680, 670], ...table])), 'BAD_FILE', /--header/));
 

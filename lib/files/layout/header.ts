@@ -122,12 +122,12 @@ function isHeader([first, ...rest]: Row[], job: ReadJob): boolean | undefined {
     new Set(rest.map((row) => row.cells[j])).size <= rest.length / 2;
   if (isAxis && (cells.some(headsClasses) || (isEvenlySpaced(axis) && !cells.every(isNumber))))
     return true;
-  // Another instrument's wavelengths, for a model of spectra.
-  const mayBeOtherAxis =
-    training?.featureNames?.every(isNumber) === true &&
-    axis.length >= 4 &&
-    (isAxis || (isEvenlySpaced(axis) && !isEvenlySpaced(valuesIn(next[0]))));
-  if (mayBeOtherAxis) return undefined;
+  // A short axis must be even, which measurements hardly are.
+  const isEven =
+    axis.length >= 4 && isEvenlySpaced(axis) && next.every((row) => !isEvenlySpaced(valuesIn(row)));
+  if (isEven && cells.some(headsClasses)) return true;
+  // For a model of spectra, these may be another instrument's wavelengths.
+  if ((isAxis || isEven) && training?.featureNames?.every(isNumber)) return undefined;
   // The numbers of samples, above measurements.
   const mayNumberSamples =
     options.transpose === true &&
