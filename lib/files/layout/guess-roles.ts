@@ -34,9 +34,7 @@ export function* guessIds(columns: Columns, free: Set<number>): Steps<number[]> 
   );
   // A name such as 10052.1246453 is no whole number.
   const namesSamples = (j: number): boolean =>
-    j === first &&
-    columns.traits(j).distinct &&
-    [subjectName, idName].some((pattern) => pattern.test(nameAt(columns, j)));
+    j === first && columns.traits(j).distinct && subjectName.test(nameAt(columns, j));
   const ids = new Set(
     [...sure, ...likely].filter((j) => columns.traits(j).discrete || namesSamples(j)),
   );
