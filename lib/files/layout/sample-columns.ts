@@ -51,7 +51,8 @@ function* guessFeatureList(
   const labelled = job.sheet?.labelledPlaces(names ?? []);
   const startsWithSample = isUnderClass(columns, 0);
   const isSample = (j: number): boolean =>
-    labelled?.has(j) === true || (kinds[j] === 'number' && hasClassHeader(columns) && (j > first || startsWithSample));
+    labelled?.has(j) === true ||
+    (kinds[j] === 'number' && hasClassHeader(columns) && (j > first || startsWithSample));
   const unlabelled = new Set([...free].filter((j) => !isSample(j)));
   // A text column that ends the table, such as the taxonomy, only describes the features.
   const guessed = (yield* guessIds(columns, unlabelled)).find(
