@@ -4,7 +4,6 @@ import type { Backend } from '../backend/backend.js';
 import { call, type Plan } from '../backend/kernel.js';
 import { findNonFinite } from '../backend/kernels/inspection.js';
 import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
-import { isFloatArray } from '../core/array-kind.js';
 import { type Data, isSparse, type SparseMatrix } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import type { Groups } from '../data/groups.js';
@@ -102,12 +101,19 @@ export interface EvidenceRules extends Pick<TrainingEvidence, 'leastKnownShare'>
   importance(): Steps<Float64Array>;
 }
 
-/** For each row, from 0 to 1, how far the model's answer counts against the priors. Undefined means 1 for all. */
-export function* trustIn(x: Data, rules: EvidenceRules): Plan<Float64Array | undefined> {
+/**
+ * For each row, from 0 to 1, how far the model's answer counts against the priors.
+ * Undefined means 1 for all, as for an `x` that is left out because it has no gap.
+ */
+export function* trustIn(
+  x: Data | undefined,
+  rules: EvidenceRules,
+): Plan<Float64Array | undefined> {
+  if (!x) return undefined;
   const { leastKnownShare: least, used } = rules;
   if (rules.isText && isSparse(x))
     return new Float64Array(yield* emptyRows(x)).map((isEmpty) => 1 - isEmpty);
-  if (least === undefined || !isFloatArray(x.data)) return undefined;
+  if (least === undefined) return undefined;
   if ((yield* call(findNonFinite, { values: x.data })) < 0) return undefined;
   const byCount = yield* knownShares(x, (j) => Number(used[j] > 0));
   if (byCount.every((share) => share >= least)) return undefined;

@@ -15,8 +15,11 @@ import { passesOf, viewOf } from './passes.js';
 import { stageKinds } from './registry.js';
 import type { LearntStage } from './stage.js';
 
-/** Takes a block of rows after all stages, the number of its first row, and those rows before the stages. */
-export type BlockUse = (features: Data, first: number, given: Data) => Plan<void>;
+/**
+ * Takes a block of rows after all stages, and the number of its first row. `given` holds those rows
+ * before the stages, unless they are dense and were seen to have no gap.
+ */
+export type BlockUse = (features: Data, first: number, given: Data | undefined) => Plan<void>;
 
 /** Gives undefined if a value is not finite. */
 type BlockPass = (x: Data, memory: Reusable) => Plan<Data | undefined>;
@@ -41,12 +44,19 @@ function blockPass(pass: LearntStage[]): BlockPass {
   );
 }
 
+/** The same pass with nothing to put in a gap, so that it fails on one. That finds gaps at no cost to rows without. */
+function withoutFill(pass: LearntStage[] | undefined): BlockPass | undefined {
+  if (!pass || stageKinds[pass[0].name].slot !== 'fill') return undefined;
+  return blockPass(pass.with(0, { ...pass[0], learnt: {} }));
+}
+
 export class Replay {
   readonly #cols: number;
   readonly #widest: number;
   readonly #form: SampleForm | undefined;
   readonly #read: ((X: readonly unknown[]) => Plan<Data>) | undefined;
   readonly #passes: BlockPass[];
+  readonly #firstPassUnfilled: BlockPass | undefined;
 
   /** `cols` is the width of a sample as a row of numbers, and `outputs` that of what a block is made into. */
   constructor(stages: readonly LearntStage[], cols: number, outputs: number) {
@@ -56,7 +66,9 @@ export class Replay {
     this.#widest = Math.max(outputs, ...widths);
     this.#form = reads?.form;
     this.#read = reads?.reader(stages[0].learnt);
-    this.#passes = passesOf(stages.slice(reads ? 1 : 0)).map(blockPass);
+    const passes = passesOf(stages.slice(reads ? 1 : 0));
+    this.#passes = passes.map(blockPass);
+    this.#firstPassUnfilled = withoutFill(passes.at(0));
   }
 
   /** Checks a user's samples, and makes them a matrix. */
@@ -79,10 +91,12 @@ export class Replay {
     const memory = this.#passes.map(() => new Reusable());
     for (let first = 0; first < x.rows; first += step) {
       const given = rowsBetween(x, first, Math.min(x.rows, first + step));
-      let block = given;
-      for (const [k, pass] of this.#passes.entries())
-        block = (yield* pass(block, memory[k])) ?? (yield* blameInfinity(x, 'X'));
-      yield* use(block, first, given);
+      const unfilled = isSparse(given) ? undefined : this.#firstPassUnfilled;
+      const gapless = unfilled && (yield* unfilled(given, memory[0]));
+      let block = gapless ?? given;
+      for (let k = gapless ? 1 : 0; k < this.#passes.length; k++)
+        block = (yield* this.#passes[k](block, memory[k])) ?? (yield* blameInfinity(x, 'X'));
+      yield* use(block, first, gapless ? undefined : given);
     }
   }
 

@@ -27,9 +27,15 @@ function rejoined(letters: string, thaiTone?: string, laoTone?: string): string 
   return letters.endsWith('\u0e99') ? '\u0edc' : '\u0edd';
 }
 
+/** False for most texts, which all spellings treat alike. */
+export function maySpellOtherwise(text: string): boolean {
+  return /[\p{So}\p{Sc}\p{No}\u0130\u0307\u0e00-\u0eff]/u.test(text);
+}
+
 export function respelt(text: string, spelling: Spelling): string {
   const visible = text.replace(invisible, '');
-  if (spelling === 'nfkc') return visible.normalize('NFKC').toLowerCase();
+  if (spelling === 'nfkc' || !maySpellOtherwise(text))
+    return visible.normalize('NFKC').toLowerCase();
   return (
     visible
       .replace(trademarks, ' ')

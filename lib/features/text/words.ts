@@ -1,7 +1,14 @@
 // Splits a text into words.
 import { FisherSketchError } from '../../core/errors.js';
 import type { Steps } from '../../core/steps.js';
-import { isAscii, newestSpelling, respelt, type Spelling, spellings } from './spelling.js';
+import {
+  isAscii,
+  maySpellOtherwise,
+  newestSpelling,
+  respelt,
+  type Spelling,
+  spellings,
+} from './spelling.js';
 
 // Longer runs are encoded data, not words.
 const longestWord = 40;
@@ -79,7 +86,7 @@ export function* eachWord(
 export function* suitFirstSpelling(texts: readonly string[]): Steps<boolean> {
   for (const [i, text] of texts.entries()) {
     if (i % 256 === 255) yield;
-    if (isAscii(text)) continue;
+    if (isAscii(text) || !maySpellOtherwise(text)) continue;
     for (let start = 0, end; start < text.length; start = end) {
       end = endOfPiece(text, start, pieceLength);
       const piece = text.slice(start, end);
