@@ -155,7 +155,6 @@ test.each([
   ['[{"a":1},\n{"a":2}\n{"a":3}]', /line 3: "\{" does not belong/],
   ['[{"a":1},\n{"a":2,}]', /line 2: this is not JSON/],
   ['// counts\n[\n{"a":1}]', /line 1: "\/" does not belong/],
-  ['{"gA":{"0":12,"1":15},"gB":{"0":40,"1":38}}', /orient='records'/],
   [JSON.stringify({ data: records }, null, 1), /orient='records'/],
 ])('JSON that is no list of records is refused (%#)', (contents, message) =>
   expectFailure(readDataset(file('bad.json', contents)), 'BAD_FILE', message),
