@@ -11,7 +11,6 @@ export interface JobSize {
 
 // Until one job has shown its size, a load that takes this long lets another start. The wait doubles each time.
 const patienceMs = 100;
-const mostDoublings = 4;
 
 /** Decides when the jobs of one batch may load and fit, so that together they keep to a limit. */
 export class Admission {
@@ -71,7 +70,7 @@ export class Admission {
     };
     const timer =
       this.#largest === undefined
-        ? setTimeout(giveWay, patienceMs * 2 ** Math.min(this.#overdue, mostDoublings))
+        ? setTimeout(giveWay, patienceMs * 2 ** this.#overdue)
         : undefined;
     this.#unmeasured++;
     try {

@@ -21,16 +21,16 @@ const knownKeys: Record<keyof Dataset, true> = {
   notes: true,
 };
 
-/** A key that was surely meant to change the model fails the job. */
-function refuseIfMeant(key: string, value: unknown): void {
+/** Dropping a key that was surely meant to change the model would give a wrong one, so it fails the job. */
+function refuseIfMeant(key: string, value: unknown, usesGroups: boolean): void {
   const where = `load's result has the key ${describe(key)}`;
-  if (key === 'options' && isObject(value))
+  if (key === 'options' && isObject(value) && Object.keys(value).length > 0)
     throw invalidArgument(`${where}, which belongs to the job itself. Move it there.`);
-  const meant =
-    isList(value) && nearestName(key, ['groups', 'featureNames', 'labelNames', 'weights']);
-  if (meant === 'weights')
+  if (!isList(value)) return;
+  if (/^(sample_?)?weights$/i.test(key))
     throw invalidArgument(`${where}, but no task takes weights for its rows. Leave it out.`);
-  if (meant) throw invalidArgument(`${where}, which is not known. Did you mean "${meant}"?`);
+  if (usesGroups && /^g/i.test(key) && nearestName(key, ['groups']))
+    throw invalidArgument(`${where}, which is not known. Did you mean "groups"?`);
 }
 
 /** How many columns unchecked rows seem to have. Undefined for objects, whose keys the names choose. */
@@ -51,19 +51,21 @@ export function readLoaded(
   const unknown = Object.keys(data).filter(
     (key) => !Object.hasOwn(knownKeys, key) && data[key] !== undefined,
   );
-  for (const key of unknown) refuseIfMeant(key, data[key]);
+  const usesGroups = task.usesGroups?.(settings) ?? false;
+  for (const key of unknown) refuseIfMeant(key, data[key], usesGroups && !data.groups);
   const { X, y, Y, texts, groups, featureNames, labelNames } = data;
   // `readDataset` gives texts beside an X of no columns.
   const areTexts = texts !== undefined && (X === undefined || (isObject(X) && X.cols === 0));
   // A load may pass on a dataset's names beside fewer or other columns.
-  const width = widthOf(X);
+  const areNames =
+    Array.isArray(featureNames) && featureNames.every((name) => typeof name === 'string');
   const namesFit =
-    !areTexts && isList(featureNames) && (width ?? featureNames.length) === featureNames.length;
+    !areTexts && areNames && (widthOf(X) ?? featureNames.length) === featureNames.length;
   const examples = {
     X: areTexts ? texts : X,
     featureNames: namesFit ? featureNames : undefined,
     ...(task.targets.areSets ? { y: Y ?? y, labelNames } : { y }),
-    groups: task.usesGroups?.(settings) ? (groups ?? undefined) : undefined,
+    groups: usesGroups ? (groups ?? undefined) : undefined,
   };
   const unused = [
     ...unknown,

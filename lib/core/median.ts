@@ -1,7 +1,7 @@
 import type { Steps } from './steps.js';
 
 /** Moves the value of the given rank to its sorted place, with none larger before it (Hoare). */
-function* placeRank(values: Float64Array, rank: number): Steps {
+export function* placeRank(values: Float64Array, rank: number): Steps {
   let swaps = 0;
   for (let [low, high] = [0, values.length - 1]; low < high;) {
     // The middle of three keeps sorted and reversed input from taking quadratic time.

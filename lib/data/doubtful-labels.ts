@@ -13,7 +13,11 @@ export function noteOnLabels({ classes, codes }: EncodedLabels): string[] {
   const tally = `${grouped(classes.length)} different values in ${grouped(codes.length)} rows`;
   const areNumbers = classes.every((label) => Number.isFinite(Number(label)));
   const fraction = classes.find((label) => !Number.isInteger(Number(label)));
-  const areThin = codes.length < fewRowsPerClass * classes.length;
+  // Classes are often numbered from 0 or 1.
+  const areCounted =
+    fraction === undefined &&
+    classes.every((label) => Number(label) >= 0 && Number(label) <= classes.length);
+  const areThin = !areCounted && codes.length < fewRowsPerClass * classes.length;
   if (areNumbers && (areThin || (fraction !== undefined && classes.length >= manyFractions)))
     return [
       `The labels look like a measurement: ${tally}, such as ${describe(fraction ?? classes[0])}. Each value is taken for a class of its own, with no order. If they are measured, cut them into a few ranges.`,

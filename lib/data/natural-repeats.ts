@@ -2,72 +2,92 @@
 // will then repeat them too, and holding all copies out together would test what never happens.
 import type { EncodedLabels } from '../core/labels.js';
 import { type Data, isSparse } from '../core/matrix.js';
-import type { Steps } from '../core/steps.js';
+import { eachIndex, type Steps } from '../core/steps.js';
 import { type Groups, membersOf } from './groups.js';
 
 const mostPairs = 32;
-// Rows that differ in so few columns, as with up to three categories, are equal by chance.
+// Whole numbers that differ in so few columns, as up to three categories do, are equal by chance.
 const fewDifferences = 6;
-// Rows that differ in this many columns are measurements, not categories or short texts.
+// Rows that differ in this many columns are measurements, even in whole numbers.
 const manyDifferences = 100;
-// Replicates come in twos and threes. It takes more copies than that to show a small stock of rows.
-const leastCopies = { ofSimpleRows: 5, ofMeasurements: 16 };
+// Replicates come in twos and threes. It takes more copies than that to show a small stock of rows,
+// and the more, the larger the stock.
+const copiesOfSimpleRows = { least: 4, most: 10, perRowInStock: 1 / 3 };
+const copiesOfMeasurements = 16;
+const nearlyLargest = 0.9;
 
-/** In how many columns two rows differ, counted up to `manyDifferences` where that saves time. */
-function differences(x: Data, a: number, b: number): number {
-  let count = 0;
+/** The values of two rows in the columns where they differ. Of dense rows, only the first many. */
+function differences(x: Data, a: number, b: number): [number, number][] {
+  const differ = (u: number, v: number): boolean => !Object.is(u + 0, v + 0);
   if (!isSparse(x)) {
-    for (let j = 0; j < x.cols && count < manyDifferences; j++)
-      count += Number(!Object.is(x.data[a * x.cols + j] + 0, x.data[b * x.cols + j] + 0));
-    return count;
+    const found: [number, number][] = [];
+    for (let j = 0; j < x.cols && found.length < manyDifferences; j++)
+      if (differ(x.data[a * x.cols + j], x.data[b * x.cols + j]))
+        found.push([x.data[a * x.cols + j], x.data[b * x.cols + j]]);
+    return found;
   }
-  const entries = new Map<number, number>();
-  for (let at = x.indptr[a]; at < x.indptr[a + 1]; at++) entries.set(x.indices[at], x.data[at]);
-  for (let at = x.indptr[b]; at < x.indptr[b + 1]; at++) {
-    count += Number(!Object.is(entries.get(x.indices[at]) ?? 0, x.data[at]));
-    entries.delete(x.indices[at]);
-  }
-  for (const value of entries.values()) count += Number(value !== 0);
-  return count;
+  const pairs = new Map<number, [number, number]>();
+  for (let at = x.indptr[a]; at < x.indptr[a + 1]; at++) pairs.set(x.indices[at], [x.data[at], 0]);
+  for (let at = x.indptr[b]; at < x.indptr[b + 1]; at++)
+    pairs.set(x.indices[at], [pairs.get(x.indices[at])?.[0] ?? 0, x.data[at]]);
+  return [...pairs.values()].filter((pair) => differ(...pair));
 }
 
-/** The median over some pairs of distinct rows. */
+/** In how many columns distinct rows usually differ. Rows that differ in fractions count as differing in many. */
 function* usualDifferences(x: Data, { count, starts, rows }: Groups): Steps<number> {
   const pairs = Math.min(mostPairs, count - 1);
-  const found: number[] = [];
+  const counts: number[] = [];
   for (let k = 0; k < pairs; k++) {
     const group = Math.floor((k * (count - 1)) / pairs);
-    found.push(differences(x, rows[starts[group]], rows[starts[group + 1]]));
+    const found = differences(x, rows[starts[group]], rows[starts[group + 1]]);
+    counts.push(found.flat().some((value) => value % 1) ? manyDifferences : found.length);
     yield;
   }
-  return found.sort((a, b) => a - b)[pairs >> 1];
+  return counts.sort((a, b) => a - b)[pairs >> 1];
 }
 
-/** Whether most rows come at least so often. Oversampling does that too, but leaves a large class as it was. */
-function* mostlyRepeat(
+/** For each class, how many of its rows come at least so often; and how many distinct rows those are. */
+function* repeatedRows(
   copies: Groups,
   { codes, counts }: EncodedLabels,
   least: number,
-): Steps<boolean> {
-  const repeated = new Int32Array(counts.length);
-  for (let g = 0; g < copies.count; g++) {
-    if (copies.starts[g + 1] - copies.starts[g] >= least)
-      for (const row of membersOf(copies, g)) repeated[codes[row]]++;
-    if (g % 4096 === 4095) yield;
-  }
-  const isSmall = (k: number): boolean => 2 * counts[k] * counts.length < codes.length;
-  const total = repeated.reduce((sum, rows) => sum + rows);
-  return 2 * total > codes.length && repeated.every((rows, k) => rows > 0 || isSmall(k));
+): Steps<{ byClass: Int32Array; stock: number }> {
+  const found = { byClass: new Int32Array(counts.length), stock: 0 };
+  yield* eachIndex(copies.count, 4 + codes.length / copies.count, (g) => {
+    if (copies.starts[g + 1] - copies.starts[g] < least) return;
+    found.stock++;
+    for (const row of membersOf(copies, g)) found.byClass[codes[row]]++;
+  });
+  return found;
 }
 
-/** `copies` has a group for each distinct row. */
-export function* repeatByNature(
+/** How often a row must come to count as one of a small stock. */
+function* copiesNeeded(
   { x, isText }: { x: Data; isText: boolean },
   copies: Groups,
   labels: EncodedLabels,
+): Steps<number> {
+  if (!isText) {
+    const usual = yield* usualDifferences(x, copies);
+    if (usual <= fewDifferences) return 2;
+    if (usual >= manyDifferences) return copiesOfMeasurements;
+  }
+  const { least, most, perRowInStock } = copiesOfSimpleRows;
+  const { stock } = yield* repeatedRows(copies, labels, least);
+  return Math.max(least, Math.min(most, perRowInStock * stock));
+}
+
+/** Whether most rows come from a small stock. `copies` has a group for each distinct row. */
+export function* repeatByNature(
+  input: { x: Data; isText: boolean },
+  copies: Groups,
+  labels: EncodedLabels,
 ): Steps<boolean> {
-  const usual = yield* usualDifferences(x, copies);
-  if (!isText && usual <= fewDifferences) return true;
-  const kind = isText || usual < manyDifferences ? 'ofSimpleRows' : 'ofMeasurements';
-  return yield* mostlyRepeat(copies, labels, leastCopies[kind]);
+  const { codes, counts } = labels;
+  const least = yield* copiesNeeded(input, copies, labels);
+  const { byClass } = yield* repeatedRows(copies, labels, least);
+  // Oversampling repeats rows too, but leaves the largest class as it was.
+  const largest = counts.reduce((most, count) => Math.max(most, count));
+  const looksOversampled = byClass.some((rows, k) => !rows && counts[k] >= nearlyLargest * largest);
+  return 2 * byClass.reduce((sum, rows) => sum + rows) > codes.length && !looksOversampled;
 }

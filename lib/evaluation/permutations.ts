@@ -8,7 +8,7 @@ import { type Groups, membersOf } from '../data/groups.js';
 /** One row, or one group. */
 type Unit = ArrayLike<number>;
 
-/** Units that can trade their labels: all those with one label each, or groups of one size with several. */
+/** Units that can trade their labels: any that have one label each, or groups of one size, whose labels may be mixed. */
 interface Pool {
   /** 0 for the first kind. */
   mixedSize: number;
@@ -18,9 +18,28 @@ interface Pool {
 /** Folds, as lists of pools, that are alike enough to trade all their labels. */
 type Family = Pool[][];
 
+const commonShare = 0.25;
+
 function isMixed(unit: Unit, codes: Int32Array): boolean {
   for (let i = 1; i < unit.length; i++) if (codes[unit[i]] !== codes[unit[0]]) return true;
   return false;
+}
+
+/**
+ * For each unit, the `mixedSize` of its pool. Where mixed groups are common among those of a size, the
+ * pure ones of that size trade with them too: else a class whose groups are the mixed ones would keep its labels.
+ */
+function poolSizesOf(units: readonly Unit[], codes: Int32Array): number[] {
+  const areMixed = units.map((unit) => isMixed(unit, codes));
+  const tallies = new Map<number, { all: number; mixed: number }>();
+  units.forEach(({ length }, k) => {
+    const { all, mixed } = tallies.get(length) ?? { all: 0, mixed: 0 };
+    tallies.set(length, { all: all + 1, mixed: mixed + Number(areMixed[k]) });
+  });
+  return units.map(({ length }, k) => {
+    const { all = 0, mixed = 0 } = tallies.get(length) ?? {};
+    return areMixed[k] || (mixed > 1 && mixed >= commonShare * all) ? length : 0;
+  });
 }
 
 /**
@@ -38,12 +57,12 @@ function familiesOf(
     for (const row of test) foldOf[row] = fold;
   });
   const poolsOfFolds = Array.from({ length: testRows.length + 1 }, () => new Map<number, Pool>());
-  for (let k = 0; k < (groups?.count ?? codes.length); k++) {
-    const unit = groups ? membersOf(groups, k) : [k];
-    const [pools, mixedSize] = [
-      poolsOfFolds[foldOf[unit[0]]],
-      isMixed(unit, codes) ? unit.length : 0,
-    ];
+  const units = Array.from({ length: groups?.count ?? codes.length }, (_, k): Unit =>
+    groups ? membersOf(groups, k) : [k],
+  );
+  const sizes = groups && poolSizesOf(units, codes);
+  for (const [k, unit] of units.entries()) {
+    const [pools, mixedSize] = [poolsOfFolds[foldOf[unit[0]]], sizes?.[k] ?? 0];
     if (!pools.has(mixedSize)) pools.set(mixedSize, { mixedSize, units: [] });
     pools.get(mixedSize)?.units.push(unit);
   }
@@ -108,7 +127,7 @@ export function* shuffledLabels(
   return sets;
 }
 
-/** A warning where most rows are in mixed groups that have no other to trade labels with. */
+/** A warning where many rows are in mixed groups that have no other to trade labels with. */
 export function noteOnShuffles(
   labels: EncodedLabels,
   { testRows, groups }: { testRows: readonly number[][]; groups: Groups | undefined },
@@ -117,8 +136,8 @@ export function noteOnShuffles(
   const stuckRows = familiesOf(labels, testRows, groups)
     .flatMap((family) => (family.length === 1 ? family[0] : []))
     .reduce((sum, { mixedSize, units }) => sum + (units.length === 1 ? mixedSize : 0), 0);
-  if (2 * stuckRows <= labels.codes.length) return [];
+  if (stuckRows < commonShare * labels.codes.length) return [];
   return [
-    'Most groups hold several labels and differ in size, so their labels were shuffled only within them. The p-value says whether rows of one group can be told apart, and gives no credit for differences between groups.',
+    'Many groups hold several labels and differ in size, so their labels were shuffled only within them. The p-value gives no credit for differences between those groups, so it may be too large.',
   ];
 }

@@ -5,13 +5,14 @@ import { call, type Plan } from '../backend/kernel.js';
 import { findNonFinite } from '../backend/kernels/inspection.js';
 import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
 import { type Data, isSparse, type SparseMatrix } from '../core/matrix.js';
+import { placeRank } from '../core/median.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import type { Groups } from '../data/groups.js';
 import { eachRawBlock, isSparseRaw, type RawMatrix } from '../operator/viewed.js';
 import type { ColumnProfile } from './profile.js';
 
-// A row with at least this share of its values is taken at its word.
-const ampleShare = 0.5;
+// A row is taken at its word if it has this share of its values, and they hold this share of the importance.
+const ample = { values: 0.5, importance: 0.25 };
 // A few training rows that are nearly empty calibrate nothing.
 const rareShare = 0.02;
 
@@ -68,6 +69,36 @@ export function* textsAlone(counts: SparseMatrix, groups: Groups): Steps<Uint8Ar
   return isAlone;
 }
 
+/** The rows without a share, and the share that few of the others fall below, up to `most`. It overwrites `shares`. */
+function* lowEndOf(
+  shares: Float64Array,
+  most: number,
+): Steps<{ isBlank: Uint8Array; least: number }> {
+  const isBlank = new Uint8Array(shares.length);
+  yield* eachIndex(shares.length, 4, (i) => {
+    isBlank[i] = Number(shares[i] === 0);
+    if (isBlank[i] || shares[i] > most) shares[i] = most;
+  });
+  const rank = Math.floor(rareShare * shares.length);
+  yield* placeRank(shares, rank);
+  return { isBlank, least: shares[rank] };
+}
+
+async function lowEndIn(
+  backend: Backend,
+  x: RawMatrix,
+  weightOf: (column: number) => number,
+  most: number,
+): Promise<{ isBlank: Uint8Array; least: number }> {
+  const shares = new Float64Array(x.rows);
+  await backend.progress.quietly(() =>
+    eachRawBlock(backend, x, async (block, first) => {
+      shares.set(await backend.perform(knownShares(block, weightOf)), first);
+    }),
+  );
+  return backend.perform(lowEndOf(shares, most));
+}
+
 /** For texts, `isBlank` marks only the empty ones, since the others depend on the groups. */
 export async function evidenceIn(
   backend: Backend,
@@ -76,26 +107,44 @@ export async function evidenceIn(
 ): Promise<TrainingEvidence> {
   if (isText && isSparseRaw(x))
     return { isBlank: await backend.perform(emptyRows(x)), leastKnownShare: undefined };
-  if (gaps === 0) return { isBlank: undefined, leastKnownShare: ampleShare };
-  const shares = new Float64Array(x.rows);
-  await backend.progress.quietly(() =>
-    eachRawBlock(backend, x, async (block, first) => {
-      shares.set(
-        await backend.perform(knownShares(block, (j) => Number(deviations[j] > 0))),
-        first,
-      );
-    }),
+  if (gaps === 0) return { isBlank: undefined, leastKnownShare: ample.values };
+  const { isBlank, least } = await lowEndIn(
+    backend,
+    x,
+    (j) => Math.sign(deviations[j]),
+    ample.values,
   );
-  const scanty = shares.filter((share) => share > 0 && share < ampleShare).sort();
-  return {
-    isBlank: Uint8Array.from(shares, (share) => Number(share === 0)),
-    leastKnownShare: scanty.at(Math.floor(rareShare * x.rows)) ?? ampleShare,
-  };
+  return { isBlank, leastKnownShare: least };
 }
 
-/** What a model needs to weigh new rows. One with no `leastKnownShare` takes gaps at face value. */
-export interface EvidenceRules extends Pick<TrainingEvidence, 'leastKnownShare'> {
+/** The shares of a row's values, and of their importance, below which a model has too little to go by. */
+export interface KnownShares {
+  values: number;
+  importance: number;
+}
+
+/** For a model of numbers, once it is known which columns matter. */
+export async function leastKnownIn(
+  backend: Backend,
+  {
+    x,
+    profile,
+    leastKnownShare: values,
+  }: { x: RawMatrix; profile: ColumnProfile } & TrainingEvidence,
+  importanceOf: () => Steps<Float64Array>,
+): Promise<KnownShares | undefined> {
+  if (values === undefined) return undefined;
+  if (profile.gaps === 0) return { values, importance: ample.importance };
+  const importance = await backend.perform(importanceOf());
+  const { least } = await lowEndIn(backend, x, (j) => importance[j], ample.importance);
+  return { values, importance: least };
+}
+
+/** What a model needs to weigh new rows. */
+export interface EvidenceRules {
   isText: boolean;
+  /** Undefined for a model that takes gaps at face value. */
+  leastKnown: KnownShares | undefined;
   /** Above 0 for the columns that the model uses. */
   used: Float64Array;
   importance(): Steps<Float64Array>;
@@ -110,17 +159,21 @@ export function* trustIn(
   rules: EvidenceRules,
 ): Plan<Float64Array | undefined> {
   if (!x) return undefined;
-  const { leastKnownShare: least, used } = rules;
+  const { leastKnown: least, used } = rules;
   if (rules.isText && isSparse(x))
     return new Float64Array(yield* emptyRows(x)).map((isEmpty) => 1 - isEmpty);
   if (least === undefined) return undefined;
   if ((yield* call(findNonFinite, { values: x.data })) < 0) return undefined;
   const byCount = yield* knownShares(x, (j) => Number(used[j] > 0));
-  if (byCount.every((share) => share >= least)) return undefined;
-  // The few values that a row has may be those that matter.
   const importance = yield* rules.importance();
-  const byImportance = yield* knownShares(x, (j) => importance[j]);
-  return byCount.map((share, i) =>
-    share === 0 ? 0 : Math.min(1, Math.max(share, byImportance[i]) / least) ** 2,
-  );
+  const trust = yield* knownShares(x, (j) => importance[j]);
+  yield* eachIndex(x.rows, 8, (i) => {
+    // The few values that a row has may be those that matter, and so may the few that it lacks.
+    const enough = Math.min(
+      Math.max(byCount[i], trust[i]) / least.values,
+      trust[i] / least.importance,
+    );
+    trust[i] = byCount[i] === 0 ? 0 : Math.min(1, enough) ** 2;
+  });
+  return trust;
 }

@@ -9,52 +9,72 @@ import { eachIndex, type Steps } from '../core/steps.js';
 /** Visits all of X, in blocks of whole rows. */
 export type BlockVisitor = (visit: (block: Data) => Promise<void>) => Promise<unknown>;
 
-// Below this share of the other columns' deviation, a column holds only what their sums leave in rounding.
-const roundingShare = 1e-14;
+// Numbers of about 1 leave less than this in rounding.
+const rounding = 1e-14;
+// Larger numbers and 32-bit floats leave more. Up to this share of the usual deviation, it is known by its few bits.
+const residueShare = 1e-4;
+const largestResidue = 1e-3;
+const residueBits = 8;
 // Each row in which a column varies allows it to be this much smaller than the others.
 const sharePerRow = 0.01;
-// With so many such rows, that allowance reaches `roundingShare`.
+// With so many such rows, a column may be of any size.
 const enoughRows = 7;
 // A count or a flag is never faint, however large the other columns are.
 const largestFaintSize = 0.5;
 
-/** Boyer and Moore's vote for a column's commonest value. Each row that differs cancels one that agrees. */
-class Vote {
-  cancelled = 0;
+/** Whether it is a small multiple of a power of 2, as what rounding leaves is. A file may have cut its last digits. */
+function hasFewBits(value: number): boolean {
+  const whole = value * 2 ** (residueBits - Math.ceil(Math.log2(Math.abs(value))));
+  return value === 0 || Math.abs(whole - Math.round(whole)) < 1e-4;
+}
+
+/** A closer look at a column that may be faint. */
+class Suspect {
+  /** The rows that differ from the commonest value, by Boyer and Moore's vote: each cancels one that agrees. */
+  oddRows = 0;
+  /** Whether all values so far differ only by residues of rounding. */
+  isResidue: boolean;
+  #first = NaN;
   #leader = 0;
   #lead = 0;
 
-  add(value: number, times = 1): void {
-    if (Number.isNaN(value)) return;
-    if (this.#lead === 0) this.#leader = value;
-    if (value === this.#leader) this.#lead += times;
-    else [this.#lead, this.cancelled] = [this.#lead - 1, this.cancelled + 1];
+  constructor(mayBeResidue: boolean) {
+    this.isResidue = mayBeResidue;
   }
 
-  /** Whether one value fills over three quarters of the rows. */
-  get isClear(): boolean {
-    return this.#lead > 2 * this.cancelled;
+  add(value: number, times = 1): void {
+    if (Number.isNaN(value) || times <= 0) return;
+    if (Number.isNaN(this.#first)) this.#first = value;
+    this.isResidue &&= hasFewBits(value - this.#first);
+    if (this.#lead === 0) this.#leader = value;
+    if (value === this.#leader) this.#lead += times;
+    else [this.#lead, this.oddRows] = [this.#lead - 1, this.oddRows + 1];
+  }
+
+  /** Whether few rows differ, and one value fills over three quarters of them. */
+  get isNearlyConstant(): boolean {
+    return this.oddRows < enoughRows && this.#lead > 2 * this.oddRows;
   }
 }
 
-/** Counts a block's values. A column leaves `votes` once enough of its rows differ. */
-function* castVotes(x: Data, votes: Map<number, Vote>): Steps {
-  const cast = (j: number, value: number): void => {
-    const vote = votes.get(j);
-    vote?.add(value);
-    if (vote?.cancelled === enoughRows) votes.delete(j);
+/** Shows a block's values to the suspects, and drops each as soon as it is cleared. */
+function* examine(x: Data, suspects: Map<number, Suspect>): Steps {
+  const show = (j: number, value: number): void => {
+    const suspect = suspects.get(j);
+    suspect?.add(value);
+    if (suspect && suspect.oddRows >= enoughRows && !suspect.isResidue) suspects.delete(j);
   };
   if (!isSparse(x)) {
-    yield* eachIndex(x.rows, 16 * votes.size, (i) => {
-      for (const j of votes.keys()) cast(j, x.data[i * x.cols + j]);
+    yield* eachIndex(x.rows, 32 * suspects.size, (i) => {
+      for (const j of suspects.keys()) show(j, x.data[i * x.cols + j]);
     });
     return;
   }
   const stored = new Int32Array(x.cols);
   yield* eachIndex(x.data.length, 2, (at) => stored[x.indices[at]]++);
-  for (const [j, vote] of votes) vote.add(0, Math.max(0, x.rows - stored[j]));
+  for (const [j, suspect] of suspects) suspect.add(0, x.rows - stored[j]);
   yield* eachIndex(x.data.length, 16, (at) => {
-    cast(x.indices[at], x.data[at]);
+    show(x.indices[at], x.data[at]);
   });
 }
 
@@ -67,47 +87,61 @@ function* medianAbove(values: Float64Array, floor: number): Steps<number> {
   return yield* medianOf(kept.subarray(0, count));
 }
 
-/** The columns that hold only rounding, those that may vary in few rows, and the others' usual deviation. */
-function* screen(
-  deviations: Float64Array,
-  rows: number,
-): Steps<{ faint: Set<number>; votes: Map<number, Vote>; usual: number }> {
-  const [faint, votes] = [new Set<number>(), new Map<number, Vote>()];
+interface Spreads {
+  rows: number;
+  means: Float64Array;
+  deviations: Float64Array;
+}
+
+/** The columns that are faint by their size alone, those that need a closer look, and the usual deviation. */
+function* screen({
+  rows,
+  means,
+  deviations,
+}: Spreads): Steps<{ faint: Set<number>; suspects: Map<number, Suspect>; usual: number }> {
+  const [faint, suspects] = [new Set<number>(), new Map<number, Suspect>()];
   let [least, most] = [Infinity, 0];
   yield* eachIndex(deviations.length, 4, (j) => {
     if (deviations[j] > 0) least = Math.min(least, deviations[j]);
     most = Math.max(most, deviations[j]);
   });
-  if (least * Math.sqrt(rows) >= sharePerRow * most) return { faint, votes, usual: most };
-  // The median must not be a residue itself, and one huge column must not make residues of the rest.
-  const surelyRounding = roundingShare * Math.min(1, most);
-  const usual = yield* medianAbove(deviations, surelyRounding);
-  const rounding = Math.max(surelyRounding, roundingShare * usual);
-  const suspect = Math.min(largestFaintSize, sharePerRow * usual) / Math.sqrt(rows);
+  const oneRow = sharePerRow / Math.sqrt(rows);
+  if (least >= Math.max(oneRow, residueShare) * most) return { faint, suspects, usual: most };
+  const negligible = rounding * Math.min(1, most);
+  const usual = yield* medianAbove(deviations, negligible);
+  const ofFewRows = Math.min(largestFaintSize / Math.sqrt(rows), oneRow * usual);
+  const ofResidues = Math.min(largestResidue, residueShare * usual);
   yield* eachIndex(deviations.length, 8, (j) => {
-    if (deviations[j] === 0) return;
-    if (deviations[j] <= rounding) faint.add(j);
-    else if (deviations[j] < suspect) votes.set(j, new Vote());
+    const [deviation, level] = [deviations[j], Math.abs(means[j])];
+    // A measurement in tiny units keeps to one side of 0, and its spread is not lost in its own digits.
+    const mayBeMeasured = level > 2 * deviation && deviation > rounding * level;
+    if (deviation === 0) return;
+    if (deviation <= negligible && !mayBeMeasured) faint.add(j);
+    else if (deviation < Math.max(ofFewRows, ofResidues))
+      suspects.set(j, new Suspect(deviation < ofResidues));
   });
-  return { faint, votes, usual };
+  return { faint, suspects, usual };
 }
 
 /**
  * The columns that vary, but only by rounding, or in a few rows and by far less than the others do.
- * Without `eachBlock`, only the first kind can be found.
+ * Without `eachBlock`, only the very smallest can be found.
  */
 export async function faintColumns(
   backend: Backend,
-  { deviations, rows }: { deviations: Float64Array; rows: number },
+  spreads: Spreads,
   eachBlock: BlockVisitor | undefined,
 ): Promise<Set<number>> {
-  const { faint, votes, usual } = await backend.perform(screen(deviations, rows));
-  if (votes.size === 0 || !eachBlock) return faint;
+  const { faint, suspects, usual } = await backend.perform(screen(spreads));
+  if (suspects.size === 0 || !eachBlock) return faint;
   await backend.progress.quietly(() =>
-    eachBlock((block) => backend.perform(castVotes(block, votes))),
+    eachBlock((block) => backend.perform(examine(block, suspects))),
   );
-  for (const [j, { isClear, cancelled }] of votes)
-    if (isClear && deviations[j] * Math.sqrt(rows) < usual * sharePerRow ** cancelled) faint.add(j);
+  for (const [j, { isResidue, isNearlyConstant, oddRows }] of suspects) {
+    const size = spreads.deviations[j] * Math.sqrt(spreads.rows);
+    const allowed = Math.min(largestFaintSize, usual * sharePerRow ** oddRows);
+    if (isResidue || (isNearlyConstant && size < allowed)) faint.add(j);
+  }
   return faint;
 }
 

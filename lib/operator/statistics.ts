@@ -65,7 +65,7 @@ export async function summarize(
   if (standardize && summary[1] < Infinity) {
     const deviations = allocate(Float64Array, means.length);
     await backend.forEach(means.length, 4, (j) => (deviations[j] = Math.sqrt(variances[j])));
-    faint = await faintColumns(backend, { deviations, rows }, eachBlock);
+    faint = await faintColumns(backend, { rows, means, deviations }, eachBlock);
     for (const j of faint) variances[j] = 0;
     if (faint.size > 0) await backend.run(summarizeVariances, { ...moments, scale, summary });
   }

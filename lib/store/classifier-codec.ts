@@ -40,11 +40,11 @@ export const classifierCodec: Codec<ClassifierModel> = {
   encode(model) {
     const state = ClassifierModel.stateOf(model);
     const { areBooleans, calibration, report, priors, relevance, linearWeights } = state;
-    const { leastKnownShare } = state;
+    const { leastKnown } = state;
     const stages = encodeStages(state.stages, relevance.length);
     const parts = joined(
       {
-        fields: { choice: state.choice, areBooleans, calibration, leastKnownShare, report },
+        fields: { choice: state.choice, areBooleans, calibration, leastKnown, report },
         tensors: { priors, relevance, linearWeights },
       },
       stages,
@@ -79,8 +79,11 @@ export const classifierCodec: Codec<ClassifierModel> = {
       linearWeights: hasOwnWeights ? stored.matrix('linearWeights', cols, classes) : undefined,
       areBooleans,
       priors,
-      leastKnownShare: stored.has('leastKnownShare')
-        ? stored.field('leastKnownShare', is.positiveNumber)
+      leastKnown: stored.has('leastKnown')
+        ? stored.field(
+            'leastKnown',
+            is.fieldsOf({ values: is.positiveNumber, importance: is.positiveNumber }),
+          )
         : undefined,
       report: storedReport(stored, reportChecks),
     });

@@ -202,7 +202,7 @@ test("every key of load's result is used, refused or noted", async () => {
   const results = {
     names: { ...small, featureNames: names, ids: [], notes: [], format: 'csv' },
     texts: { X: { rows: 4, cols: 0, data: [] }, texts: ['a b', 'c d', 'a', 'c'], y: [0, 1, 0, 1] },
-    others: { ...small, customer: 7, featureNames: ['too few'] },
+    others: { ...small, heights: small.y, featureNames: ['too few'] },
     misspelt: { ...small, group: small.y },
     weights: { ...small, weights: small.y },
     options: { ...small, options: { lambda: 1 } },
@@ -215,7 +215,7 @@ test("every key of load's result is used, refused or noted", async () => {
   expect(Object.fromEntries(found)).toEqual({
     names,
     texts: ['a', 'b', 'c', 'd'],
-    others: [expect.stringMatching(/"customer", "featureNames" went unused/)],
+    others: [expect.stringMatching(/"heights", "featureNames" went unused/)],
     misspelt: expect.stringMatching(/^INVALID_ARGUMENT.*"group".*Did you mean "groups"/),
     weights: expect.stringMatching(/^INVALID_ARGUMENT.*no task takes weights/),
     options: expect.stringMatching(/^INVALID_ARGUMENT.*belongs to the job/),

@@ -29,6 +29,11 @@ describe.each(Object.entries(fits))('%s', (name, fit) => {
       'more columns of residues than of values',
       (i) => range(9).map((j) => (i % (j + 2)) * residue),
     ],
+    [
+      'the residues of sums of money',
+      (i) => 1234.1 * i + 0.7 - Number((1234.1 * i + 0.7).toFixed(2)),
+    ],
+    ['shares that sum to 1 in 32-bit floats', (i) => 1 + ((i % 3) - 1) * 2 ** -23],
     ['a tiny value in the first row', (i) => (i === 0 ? 1e-4 : 0)],
     ['a tiny step from a constant', (i) => (i === 50 ? 5 + 1e-7 : 5)],
     ['the residues of 32-bit floats in three rows', (i) => (i % 30 === 1 ? 7e-9 : 0)],
@@ -52,6 +57,7 @@ describe.each(Object.entries(fits))('%s', (name, fit) => {
 
   test.each([
     ['small units', (i) => 1e-11 * (y[i] + Math.sin(i))],
+    ['tiny units', (i) => 1e-19 * (10 + y[i] + Math.sin(i))],
     ['a small value in a tenth of the rows', (i) => (i % 10 === 1 ? 1e-9 : 0)],
     ['a flag in one row', (i) => Number(i === 1)],
   ])('keeps %s', async (_, valueAt) => {

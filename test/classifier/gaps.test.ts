@@ -69,6 +69,20 @@ describe('numbers', () => {
     expect(data[1]).toBeGreaterThan(0.95);
   });
 
+  test('without the one value that matters, a row gets about the priors', async () => {
+    const random = seeded(4);
+    const y = range(150).map((i) => i % 3);
+    const X = y.map((label) => ({
+      a: random.normal() + 6 * label,
+      b: random.normal(),
+      c: random.normal(),
+    }));
+    const { data } = await (
+      await fitClassifier(X, y)
+    ).predictProba(X.map(({ b, c }) => ({ b, c })));
+    expect(Math.max(...data)).toBeLessThan(0.4);
+  });
+
   test('where training rows are mostly gaps too, new ones are taken at their word', async () => {
     const [train, fresh] = [counts(200, [0, 2], 1), counts(200, [0, 2], 2)];
     const model = await fitClassifier(withGaps(train.X, 0.8), train.y);

@@ -211,7 +211,7 @@ describe('labels that are no classes', () => {
   });
 
   test('doses and numbered classes do not', async () => {
-    for (const labelOf of [(i) => (i % 5) / 2, (i) => i % 12])
+    for (const labelOf of [(i) => (i % 5) / 2, (i) => i % 20])
       expect((await fitRfda(X, range(50).map(labelOf))).report.notes).toBeUndefined();
   });
 });

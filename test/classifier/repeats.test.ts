@@ -6,6 +6,7 @@ import { build, range, toRows, toSparse } from '../support/naive.js';
 
 const random = seeded(5);
 const draws = (rows, kinds) => range(rows).map(() => Math.floor(kinds * random.uniform()));
+const evenly = (distinct, copies) => range(distinct * copies).map((i) => i % distinct);
 const oneHot = (kinds) => build(kinds, kinds, (i, j) => Number(i === j));
 const texts = (count, words) =>
   range(count).map((i) =>
@@ -21,10 +22,11 @@ test.each([
   ['150 categories of a few rows each', oneHot(150), 600],
   ['20 categories in more rows than the search takes', oneHot(20), 5000],
   ['six canned texts', texts(6, 5), 60],
+  ['six canned texts, four times each', texts(6, 5), 24],
   ['six long canned texts', texts(6, 80), 60],
   ['the embeddings of six canned texts', random.matrix(6, 384), 180],
 ])('%s that decide the label are trusted', async (_, stock, rows, form = (X) => X) => {
-  const kinds = [...stock.keys(), ...stock.keys(), ...draws(rows - 2 * stock.length, stock.length)];
+  const kinds = [...evenly(stock.length, 4), ...draws(rows - 4 * stock.length, stock.length)];
   const model = await fitClassifier(
     form(kinds.map((k) => stock[k])),
     kinds.map((k) => k % 2),
@@ -34,10 +36,10 @@ test.each([
   expect(notesOf(model)).toMatch(new RegExp(`Only ${stock.length} of .* by nature.*groups`));
 });
 
-test('canned texts are trusted among others that come once', async () => {
+test('canned texts are trusted beside a class of texts that come once', async () => {
   const [stock, kinds] = [texts(6, 5), draws(300, 6)];
-  const others = range(150).map((i) => `the ${i % 2 ? 'odd' : 'even'} n${i}`);
-  const y = [...kinds, ...range(150)].map((k) => k % 2);
+  const others = range(100).map((i) => `the other n${i}`);
+  const y = [...kinds.map((k) => k % 2), ...others.map(() => 2)];
   const model = await fitClassifier([...kinds.map((k) => stock[k]), ...others], y);
   const own = toRows(await model.predictProba(stock)).map((row, k) => row[k % 2]);
   expect(Math.min(...own)).toBeGreaterThan(0.9);
@@ -49,11 +51,18 @@ const noiseTexts = (count) =>
       .map((k) => `w${k}`)
       .join(' '),
   );
-const evenly = (distinct, copies) => range(distinct * copies).map((i) => i % distinct);
 
 test.each([
   ['measurements in threes', random.matrix(40, 300), evenly(40, 3), (k) => k % 2],
   ['measurements in tens', random.matrix(40, 300), evenly(40, 10), (k) => k % 2],
+  ['narrow measurements in fives', random.matrix(40, 60), evenly(40, 5), (k) => k % 2],
+  [
+    'sparse measurements in twos',
+    build(100, 100, (i, j) => (i === j ? random.normal() : 0)),
+    evenly(100, 2),
+    (k) => k % 2,
+  ],
+  ['many texts in fives', noiseTexts(60), evenly(60, 5), (k) => k % 2],
   ['texts in threes', noiseTexts(60), evenly(60, 3), (k) => k % 2],
   [
     'small classes that were oversampled',

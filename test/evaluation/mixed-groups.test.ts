@@ -34,6 +34,13 @@ test.each([
   expect(notes).toEqual([]);
 });
 
+test('a signal shows where only the groups of one class are mixed', async () => {
+  const { X, y, groups } = subjects({ strays: 20, sizeOf: () => 6 });
+  const labels = y.map((label, i) => (groups[i] % 2 ? label : 0));
+  const { permutation } = await judge({ X, y: labels, groups }, { options: { lambda: 100 } });
+  expect(permutation.pValue).toBeLessThanOrEqual(0.02);
+});
+
 test('a signal within pairs shows, though every pair has the same labels', async () => {
   const random = seeded(2);
   const y = range(40).map((i) => i % 2);

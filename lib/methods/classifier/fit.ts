@@ -4,11 +4,12 @@ import { readOptions } from '../../core/options.js';
 import { priorsFor } from '../../data/priors.js';
 import { type AnyRows, anySamples, type ClassifierInput } from '../../data/row-forms.js';
 import { oneLabelOrBoolean } from '../../data/training-set.js';
+import { leastKnownIn } from '../../features/evidence.js';
 import { learnColumns } from '../../features/stages/inputs.js';
 import { mostSearchRows } from '../../search/scope.js';
 import { prepare } from '../../search/setup.js';
 import { fitWith, type Method } from '../method.js';
-import { ClassifierModel } from './model.js';
+import { ClassifierModel, columnImportance } from './model.js';
 import { notesOn } from './notes.js';
 import { classifierChecks, type ClassifierOptions, type ClassifierSettings } from './options.js';
 import { relabelledClassifier } from './relabelled.js';
@@ -40,9 +41,9 @@ export const classifierMethod: Method<ClassifierModel<Label>, ClassifierSettings
     const report = { candidates, filled: setup.profile.gaps, notes, ...backend.usage };
     const stages = [...input.stages, ...trained.stages];
     const { areBooleans = false } = labels;
-    const { leastKnownShare } = setup;
+    const leastKnown = await leastKnownIn(backend, setup, () => columnImportance(trained));
     return new ClassifierModel(
-      { ...trained, stages, areBooleans, priors, leastKnownShare, report },
+      { ...trained, stages, areBooleans, priors, leastKnown, report },
       settings.backend,
     );
   },

@@ -8,7 +8,7 @@ import { argumentError, describe } from '../../core/errors.js';
 import { type AnyLabels, asGiven, type ClassLabel, shareCorrect } from '../../core/labels.js';
 import { type Matrix, zeros } from '../../core/matrix.js';
 import { readOptions } from '../../core/options.js';
-import { eachIndex, finish } from '../../core/steps.js';
+import { eachIndex, finish, type Steps } from '../../core/steps.js';
 import { bestLabels } from '../../data/label-sets.js';
 import type { ClassifierInput } from '../../data/row-forms.js';
 import { type EvidenceRules, trustIn } from '../../features/evidence.js';
@@ -43,8 +43,16 @@ export interface ClassifierState extends Omit<Trained, 'candidates' | 'scoredRow
   /** Then the classes are stored as 0 and 1. */
   areBooleans: boolean;
   priors: Float64Array;
-  leastKnownShare: EvidenceRules['leastKnownShare'];
+  leastKnown: EvidenceRules['leastKnown'];
   report: ClassifierReport;
+}
+
+/** Of the user's columns: for all classes, or for the one at `place`. */
+export function columnImportance(
+  { rfda, linearWeights, relevance }: Pick<Trained, 'rfda' | 'linearWeights' | 'relevance'>,
+  place?: number,
+): Steps<Float64Array> {
+  return importanceOf(linearWeights ?? rfda.projection, relevance, place);
 }
 
 /** What a method makes of a matrix: `use` gets its blocks, and fills in `result`. */
@@ -79,11 +87,14 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     this.#state = state;
     this.#predictor = new Predictor(state.rfda, state.calibration, state.priors);
     this.#replay = new Replay(state.stages, state.relevance.length, state.priors.length);
+    let importance: Float64Array | undefined;
     this.#evidenceRules = {
       isText: readsTexts(state.stages),
-      leastKnownShare: state.leastKnownShare,
+      leastKnown: state.leastKnown,
       used: state.relevance,
-      importance: () => importanceOf(state.linearWeights ?? state.rfda.projection, state.relevance),
+      *importance() {
+        return (importance ??= yield* columnImportance(state));
+      },
     };
   }
 
@@ -152,14 +163,14 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
    * larger values speak for it. An RBF model ranks them by the best linear model of its search.
    */
   topFeatures(count = 20, options?: { label?: L }): RankedFeature[] {
-    const { rfda, linearWeights, relevance, stages } = this.#state;
+    const { stages } = this.#state;
     const placeOf = (label: unknown, name: string): number => {
       const place = this.#classes.indexOf(label as L);
       if (place >= 0) return place;
       throw argumentError(name, `one of the classes, such as ${describe(this.#classes[0])}`, label);
     };
     const { label } = readOptions(options, { label: placeOf });
-    const importance = finish(importanceOf(linearWeights ?? rfda.projection, relevance, label));
+    const importance = finish(columnImportance(this.#state, label));
     return rankFeatures(
       importance,
       count === Infinity ? count : is.positiveInteger(count, 'count'),

@@ -95,15 +95,11 @@ export function relabelledClassifier(
       : samples;
     // So few rows are all searched, whatever their labels.
     const setup = await prepare(backend, input, fold.y, { ...settings, groups: fold.groups });
-    // Importance depends on the labels. Equal weights find every row for which it could matter.
+    // Importance depends on the labels, so here all columns count alike.
     const used = setup.profile.deviations.map(Math.sign);
-    const { isText } = input;
-    const rules = {
-      isText,
-      leastKnownShare: setup.leastKnownShare,
-      used,
-      importance: () => atOnce(used),
-    };
+    const values = setup.leastKnownShare;
+    const leastKnown = values === undefined ? undefined : { values, importance: values };
+    const rules = { isText: input.isText, leastKnown, used, importance: () => atOnce(used) };
     const trust = await backend.perform(
       trustIn(await backend.perform(copyRows(whole, test)), rules),
     );
