@@ -11,7 +11,7 @@ export type BlockVisitor = (visit: (block: Data) => Promise<void>) => Promise<un
 
 // Numbers of about 1 leave less than this in rounding.
 const rounding = 1e-14;
-// Larger numbers and 32-bit floats leave more. Up to this share of the usual deviation, it is known by its few bits.
+// Larger numbers and 32-bit floats leave more. Up to this share of the largest deviation, it is known by its few bits.
 const residueShare = 1e-4;
 const largestResidue = 1e-3;
 const residueBits = 8;
@@ -110,7 +110,7 @@ function* screen({
   const negligible = rounding * Math.min(1, most);
   const usual = yield* medianAbove(deviations, negligible);
   const ofFewRows = Math.min(largestFaintSize / Math.sqrt(rows), oneRow * usual);
-  const ofResidues = Math.min(largestResidue, residueShare * usual);
+  const ofResidues = Math.min(largestResidue, residueShare * most);
   yield* eachIndex(deviations.length, 8, (j) => {
     const [deviation, level] = [deviations[j], Math.abs(means[j])];
     // A measurement in tiny units keeps to one side of 0, and its spread is not lost in its own digits.
