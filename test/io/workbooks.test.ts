@@ -230,3 +230,13 @@ test('a small heap is enough to read a stray cell, and to refuse what is past a 
     expect.stringMatching(/heap.*TOO_LARGE/),
   ]);
 });
+
+test('a long text that many rows share is held once', async () => {
+  const rows = Array.from({ length: 4000 }, (_, i) => [{ xml: ' t="s"><v>0</v></c>' }, i % 2]);
+  const bytes = workbook(sheetData([['text', 'label'], ...rows]), {
+    'xl/sharedStrings.xml': `<sst><si><t>${'a good film '.repeat(2500)}</t></si></sst>`,
+  });
+  const inspect = [main, 'inspect', file('shared.xlsx', bytes)];
+  const { stdout } = await runProgram([process.execPath, '--max-old-space-size=60', ...inspect]);
+  expect(stdout).toMatch(/4000 texts/);
+});

@@ -17,7 +17,7 @@ const filesToTry = 5;
 const bytesToTry = 2 ** 16;
 // An instrument's header may hold a few lines of bare numbers.
 const mostStrayLines = 3;
-const leastPoints = { amongWords: 16, alone: 3 };
+const leastPoints = { amongWords: 16, underHeader: 8, alone: 3 };
 
 function sampleTest({ path }: Folder, { options }: ReadJob): (file: string) => boolean {
   const labels = options.labels && resolve(options.labels);
@@ -35,10 +35,15 @@ async function leadingBlock(source: Source, job: ReadJob): Promise<Block | undef
   const { blocks, lineCount } = await job.backend.perform(findBlocks(whole));
   const [block] = blocks;
   const points = blocks.at(0)?.axis.length ?? 0;
-  if (points >= leastPoints.alone && points > lineCount / 2) return block;
-  return points >= leastPoints.amongWords && block.width === 2 && risesOrFalls(block.axis)
-    ? block
-    : undefined;
+  if (points < leastPoints.alone) return undefined;
+  const hasAxis = block.width === 2 && risesOrFalls(block.axis);
+  const isMost = points > lineCount / 2;
+  if (points >= leastPoints.amongWords) return isMost || hasAxis ? block : undefined;
+  // A short text may end in a few numbers, so the shortest spectra have at most their columns' names.
+  const mayBeText = isTextFile(source.name) && !job.training?.layout.spectrumPerFile;
+  const isBare = lineCount - points <= Number(hasAxis);
+  const isClear = isBare || (hasAxis && points >= leastPoints.underHeader);
+  return isMost && (!mayBeText || isClear) ? block : undefined;
 }
 
 export async function isSpectrum(source: Source, job: ReadJob): Promise<boolean> {
@@ -49,7 +54,10 @@ export async function isSpectrum(source: Source, job: ReadJob): Promise<boolean>
 
 /** Whether most of a few files, taken from all over the folder, hold numbers. */
 export async function holdsSpectra(folder: Folder, job: ReadJob): Promise<boolean> {
-  const files = folder.files.filter(sampleTest(folder, job));
+  const samples = folder.files.filter(sampleTest(folder, job));
+  // Each text may have a table beside it.
+  const texts = samples.filter(isTextFile);
+  const files = texts.length >= samples.length / 2 ? texts : samples;
   const tried = files.filter((_, i) => i % Math.ceil(files.length / filesToTry) === 0);
   let found = 0;
   for (const file of tried)

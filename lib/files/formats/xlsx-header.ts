@@ -51,6 +51,24 @@ function describeSamples(
   return featureListName.test(firstValue(header)) || tiers.some((row) => isLabel(firstValue(row)));
 }
 
+/** In a header of one row, a merged cell names only its first column, unless such cells are classes. */
+function withOwnNames(rows: SheetRow[], { options, training }: ReadJob): SheetRow[] {
+  const place = rows.findIndex((row) => differentValues(row) > 1);
+  if (place < 0 || options.header === false || options.transpose) return rows;
+  const { values } = rows[place];
+  const borrowed = new Set(rows[place].borrowed);
+  const unmerged = values.filter(
+    (value, j) => value !== '' && !borrowed.has(j) && !borrowed.has(j + 1),
+  );
+  const areClasses =
+    unmerged.length <= 1 &&
+    new Set([...borrowed].map((j) => values[j])).size > 1 &&
+    !training?.featureNames?.includes('');
+  if (areClasses) return rows;
+  const own = values.map((value, j) => (borrowed.has(j) ? '' : value));
+  return rows.with(place, { ...rows[place], values: own });
+}
+
 /**
  * Leaves one row as the header. Those above it are passed over; but if they describe the samples,
  * they move below it, where a transposed table has such rows. `sampleFacts` counts those.
@@ -60,7 +78,7 @@ export function withOneHeader(
   job: ReadJob,
 ): { first: TypedRow[]; sampleFacts: number } {
   const lowest = job.options.header === false ? 0 : lowestTier(rows);
-  if (lowest === 0) return { first: rows, sampleFacts: 0 };
+  if (lowest === 0) return { first: withOwnNames(rows, job), sampleFacts: 0 };
   const [above, { line, values }] = [rows.slice(0, lowest), rows[lowest]];
   const tiers = above.filter((row) => differentValues(row) > 1);
   const indexNames = namesIndex(rows[lowest + 1], rows[lowest]) ? rows[lowest + 1] : undefined;

@@ -14,6 +14,8 @@ export interface SheetRow extends TypedRow {
   /** A cell that starts here is merged with those to its right, or with those below. */
   mergesAcross: boolean;
   mergesDown: boolean;
+  /** The columns that have a text only because it is merged in from their left. */
+  borrowed: number[];
 }
 
 /** Cells of one kind, counted for a note. */
@@ -142,16 +144,21 @@ export class SheetRows {
       });
       covering = covering.filter(({ bottom }) => bottom >= line).concat(starting);
       let covered = 0;
+      const borrowed: number[] = [];
       for (const { left, right, value } of covering) {
         if ((covered += Math.max(1, right - left + 1)) > sheetLimits.columns)
           throw damagedWorkbook(this.#workbook.file, `merged cells overlap in row ${line}`);
         // A column with no cell of its own only widens its neighbour.
-        for (let j = left; j <= right; j++)
-          if (values[j] === '' && filledIn[j] > 0) values[j] = value;
+        for (let j = left; j <= right; j++) {
+          if (values[j] !== '' || filledIn[j] === 0) continue;
+          values[j] = value;
+          if (j > left && typeof value === 'string') borrowed.push(j);
+        }
       }
       return {
         line,
         values,
+        borrowed,
         mergesAcross: starting.some(({ left, right }) => right > left && filledIn[right] > 0),
         mergesDown: starting.some(({ bottom }) => bottom > line),
       };

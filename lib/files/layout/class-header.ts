@@ -55,15 +55,23 @@ export function hasClassHeader(columns: Columns): boolean {
   return classesInHeader(columns) !== undefined;
 }
 
+/** A few whole numbers after a column of fractions are no sample like it, whatever their name. */
+function standsOut(columns: Columns, place: number): boolean {
+  return place > 0 && columns.traits(place).grouped && !columns.traits(place - 1).discrete;
+}
+
 /** Whether the header gives a column a class that others have too. It is then a sample like them. */
 export function isUnderClass(columns: Columns, place: number): boolean {
   const classes = classesInHeader(columns);
   if (!classes || columns.kinds[place] !== 'number') return false;
+  if (classes !== columns.names && standsOut(columns, place)) return false;
   return classes.indexOf(classes[place]) !== classes.lastIndexOf(classes[place]);
 }
 
 /** Whether a column is named as others are, but for a number: case_3 beside case_2 and ctl_1. */
-export function isNumberedLikeSample({ names }: Columns, place: number): boolean {
+export function isNumberedLikeSample(columns: Columns, place: number): boolean {
+  const { names } = columns;
+  if (standsOut(columns, place)) return false;
   const stemOf = (name = ''): string | undefined => /^(.*\p{L})[ _.-]?\d+$/u.exec(name)?.[1];
   const own = stemOf(names?.[place]);
   if (!names || own === undefined || stemOf(names[place - 1]) !== own) return false;
@@ -92,6 +100,10 @@ export function classRowIn(columns: Columns, { options }: ReadJob): string | und
     if (names.some((name, j) => j > corner && isWanted(name))) return undefined;
     const cells = rowAt(named);
     const isText = isMostlyWords(cells.length - 1, (j) => cells[j + 1]);
+    // Among many rows of small counts, one may be named Target by chance.
+    const isLikeOthers = (): boolean =>
+      [...rowNames.keys()].slice(-mostFactRows).every((i) => isClassRow(rowAt(i)));
+    if (!isText && !label && named > 0 && isLikeOthers()) return undefined;
     const isAmongNumbers = isText || !kinds.includes('text', corner + 1);
     return isAmongNumbers && (isClassRow(cells) || (isText && new Set(cells).size < cells.length))
       ? rowNames[named]

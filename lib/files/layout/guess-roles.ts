@@ -60,10 +60,17 @@ export function* guessIds(columns: Columns, free: Set<number>): Steps<number[]> 
   return [...new Set([...unrepeated, ...stored, ...index])];
 }
 
-/** A level of the index that is named as labels are, if no other column could hold them. */
-export function* labelInIndex(columns: Columns, free: Set<number>): Steps<number | undefined> {
+/** A level of the index that is named as labels are or holds classes, if no other column could hold them. */
+export function* labelInIndex(
+  columns: Columns,
+  free: Set<number>,
+  { labelUse }: ReadJob,
+): Steps<number | undefined> {
   const index = columns.declared?.index ?? [];
-  const level = index.find((j) => free.has(j) && isNamedAsLabel(nameAt(columns, j)));
+  const levels = index.filter((j) => free.has(j));
+  const level =
+    levels.find((j) => isNamedAsLabel(nameAt(columns, j))) ??
+    levels.find((j) => labelUse === 'required' && index.length === 1 && holdsClasses(columns, j));
   if (level === undefined) return undefined;
   const others = yield* placeSet(columns.width, (j) => free.has(j) && !index.includes(j));
   if ((yield* named(columns, others, labelName)).length > 0) return undefined;
@@ -112,7 +119,12 @@ export function* guessLabel(
     isMereWord: () => isMereWord(columns, j),
   });
   const required = job.labelUse === 'required' && !job.training;
-  const circumstances = { search: 'columns', required, labelLast: columns.labelLast } as const;
+  const circumstances = {
+    search: 'columns',
+    required,
+    labelLast: columns.labelLast,
+    multiLabel: job.options.multiLabel,
+  } as const;
   const { found, isSure } = yield* findLabels(places, candidateAt, circumstances);
   if (found.length === 0) return undefined;
   if (found.some((j) => columns.kinds[j] === 'number' && isNumberedLikeSample(columns, j)))

@@ -4,7 +4,7 @@ import { type SparseMatrix, sparseZeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { badFile, option } from '../file-errors.js';
 import type { Contents, ReadJob } from '../read-job.js';
-import { areBands, parseList } from '../text/lists.js';
+import { areBands, areTupleNames, parseList } from '../text/lists.js';
 import { parseDecimal } from '../text/numbers.js';
 import { classOf, listed, withLabels, withoutUnlabelled } from './label-values.js';
 import { labelListName } from './names.js';
@@ -32,7 +32,8 @@ export function* labelListsIn(
   // Classes too may have brackets, as [0, 10] and [Ruminococcus] do.
   const mayBeClasses = !multiLabel && !training && !labelListName.test(name);
   const isOneName = (cell: string): boolean => /^.\p{L}[^,]*$/u.test(cell);
-  const areClasses = mayBeClasses && (filled.every(isOneName) || areBands(filled));
+  const areClasses =
+    mayBeClasses && (filled.every(isOneName) || areBands(filled) || areTupleNames(filled));
   return filled.length === 0 || areClasses ? undefined : lists;
 }
 

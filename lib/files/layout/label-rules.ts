@@ -29,6 +29,8 @@ export interface Circumstances {
   required?: boolean;
   /** The format has its label last, unless it says otherwise. */
   labelLast?: boolean;
+  /** The caller asks for sets of labels. */
+  multiLabel?: boolean;
 }
 
 export interface LabelRule {
@@ -62,7 +64,11 @@ const labelRules: readonly LabelRule[] = [
     fits: ({ name }) =>
       likelyLabelName.test(name) || /^disease[ _.]?(?:state|status)?$/i.test(name),
   },
-  { name: 'lists of labels', searches: ['columns'], fits: (column) => column.holdsLists?.() },
+  {
+    name: 'lists of labels, which were asked for',
+    searches: ['columns'],
+    fits: (column, { multiLabel }) => multiLabel && column.holdsLists?.(),
+  },
   {
     name: 'class numbers right under the header',
     searches: ['rows'],
@@ -74,6 +80,7 @@ const labelRules: readonly LabelRule[] = [
     searches: ['columns', 'rows', 'sheet'],
     fits: (line) => line.holdsClasses?.(),
   },
+  { name: 'lists of labels', searches: ['columns'], fits: (column) => column.holdsLists?.() },
   { name: 'text among numbers', searches: ['columns'], fits: (column) => column.isText?.() },
   {
     name: 'a few values under a name that labels often have',

@@ -106,11 +106,13 @@ export function classOf(code: string, names: readonly string[] | undefined): str
 
 // Not all, so that one mistyped label does not turn a class into missing labels.
 const leastCodeShare = 0.85;
+// Diagnoses, responses to treatment and stages. Beside only these, NA is "not assessed".
+const clinicalCode = /^(?:AD|HC|CN|NC|MS|CD|UC|RA|OA|CR|PR|SD|PD|NE|NR|II|IV)$/;
 
 /** Whether NA stands among codes like itself: two capitals each, or the regions beside North America. */
 function* isNaAmongCodes(cells: readonly (string | undefined)[]): Steps<boolean> {
   if (!cells.includes('NA')) return false;
-  const tally = { labels: 0, pairs: 0, codes: 0, regions: 0 };
+  const tally = { labels: 0, pairs: 0, codes: 0, regions: 0, clinical: 0 };
   yield* eachIndex(cells.length, 32, (i) => {
     const cell = cells[i] ?? '';
     if (isMissing(cell)) return;
@@ -118,8 +120,10 @@ function* isNaAmongCodes(cells: readonly (string | undefined)[]): Steps<boolean>
     if (!/^[A-Z]{2,5}$/.test(cell)) return;
     tally.codes++;
     tally.pairs += Number(cell.length === 2);
+    tally.clinical += Number(clinicalCode.test(cell));
     tally.regions += Number(/^(?:EU|EMEA|APAC|LATAM)$/.test(cell));
   });
+  if (tally.clinical === tally.codes) return false;
   return (tally.regions > 0 ? tally.codes : tally.pairs) > leastCodeShare * tally.labels;
 }
 

@@ -22,6 +22,8 @@ export const featureListName =
 /** In the long form: the column that says what was measured, and that of the values. */
 export const variableName =
   /^(?:variable|var|analyte|marker|biomarker|lipid|mirna|cpg|snp|parameter|measure|metric|attribute|key|wavelength|wavenumber|nm|cm-1|raman[ _.]?shift|channel|band|m\/?z|ppm)(?:[ _.]?(?:id|name))?$/i;
+/** Those that may instead say where a row's several features were measured. */
+export const sourceName = /^(?:channel|band|marker|key)(?:[ _.]?(?:id|name))?$/i;
 export const valueName = /^(?:values?|expression|abundance|intensity|absorbance|concentration)$/i;
 /** Rows that differ in this are measurements of one thing, made again. */
 export const occasionName =

@@ -78,7 +78,7 @@ function* byGuessing(columns: Columns, open: Set<number>, job: ReadJob): Steps<R
   const seeksLabel = options.label === undefined && options.labels === undefined;
   // Beside another label, a column of class numbers may be a feature.
   if (!options.label || !declared?.classNames) free.delete(declared?.label ?? -1);
-  const inIndex = seeksLabel ? yield* labelInIndex(columns, free) : undefined;
+  const inIndex = seeksLabel ? yield* labelInIndex(columns, free, job) : undefined;
   free.delete(inIndex ?? -1);
   const ids = options.id === false ? [] : yield* guessIds(columns, free);
   for (const j of [...ids, ...(declared?.index ?? [])]) free.delete(j);

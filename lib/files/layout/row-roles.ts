@@ -6,7 +6,7 @@ import { type ReadJob, wantsOwnLabels } from '../read-job.js';
 import type { ColumnName } from '../read-options.js';
 import type { BodyRow } from '../table/grid.js';
 import type { Row } from '../table/records.js';
-import { detached } from '../text/lines.js';
+import { keptCell } from '../table/records.js';
 import { isQuantity } from '../text/numbers.js';
 import { nameMatcher, noSuchColumn } from './choose-columns.js';
 import { isMostlyWords, traitsOf } from './columns.js';
@@ -75,7 +75,7 @@ export class RowRoles {
   /** Whether the row is a feature. */
   take(row: BodyRow): boolean {
     const number = ++this.#number;
-    const name = this.#id === undefined ? '' : row.cells[this.#id].trim();
+    const name = this.#id === undefined ? '' : keptCell(row, this.#id);
     const met = this.#choices.filter(({ fits }) => fits(name));
     for (const choice of met) choice.isMet = true;
     const isNamed = this.#isLabel(name, number) || this.#isGroups(name, number);
@@ -87,18 +87,18 @@ export class RowRoles {
       subjectName.test(name) || (!label && labelName.test(name)) || this.#numbersClasses(row, name);
     const isDeclared = number <= (this.#columns.declared?.sampleFacts ?? 0);
     if (isNamed || isText || (!isKnown && (isDeclared || (isTelling && met.length === 0)))) {
-      const { line, cells } = row.whole();
+      const whole = row.whole();
       this.facts.push({
-        line,
-        name: detached(name),
+        line: whole.line,
+        name,
         number,
         isText,
-        cells: this.#samples.map((j) => detached(cells[j].trim())),
+        cells: this.#samples.map((j) => keptCell(whole, j)),
       });
       return false;
     }
     if (this.#choosesFeatures && met.length === 0) return false;
-    this.featureNames.push(detached(name));
+    this.featureNames.push(name);
     return true;
   }
 

@@ -1,6 +1,6 @@
 // Columns whose cells are lists: of numbers, which are features, or of labels.
 import type { Steps } from '../../core/steps.js';
-import { areBands, isCutShort, parseList, parseVector } from '../text/lists.js';
+import { areBands, areTupleNames, isCutShort, parseList, parseVector } from '../text/lists.js';
 import { isGap } from '../text/numbers.js';
 import { labelListName, labelName, likelyLabelName } from './names.js';
 import type { Columns, VectorShape } from './table-shape.js';
@@ -37,6 +37,7 @@ function shapeOf(name: string, cells: string[]): VectorShape | undefined {
     vectors.every(({ values }) => Array.from(values).every(Number.isInteger));
   if (length < 2 || namesLabelLists(name, isWhole)) return undefined;
   if (new Set(filled).size < filled.length && areBands(filled)) return undefined;
+  if (areTupleNames(filled)) return undefined;
   return { length, isSparse: vectors.some(({ indices }) => indices) };
 }
 

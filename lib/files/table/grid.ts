@@ -93,7 +93,8 @@ export function typedVisitor(
       }
     }
     const vectorAt = (place: number): Vector | undefined => row.vectors?.get(place);
-    visit({ line: row.line, cells, isParsed, vectorAt, whole: () => textRow(row) });
+    const whole = (): Row => ({ ...textRow(row), ownsCells: true });
+    visit({ line: row.line, cells, ownsCells: true, isParsed, vectorAt, whole });
   };
 }
 

@@ -6,7 +6,7 @@ import { eachIndex, type Steps } from '../../core/steps.js';
 import { option, requireRoomToRead } from '../file-errors.js';
 import { columnTitle, namesAt } from '../layout/columns.js';
 import type { KeyPair, LongColumns } from '../layout/long-columns.js';
-import { isNamedAsLabel, valueName } from '../layout/names.js';
+import { isNamedAsLabel, sourceName, valueName } from '../layout/names.js';
 import type { Columns } from '../layout/table-shape.js';
 import type { ReadJob } from '../read-job.js';
 import type { Factor, LongRows } from './long-rows.js';
@@ -23,6 +23,8 @@ export interface LongForm {
 
 // Without a telling name, nearly every sample must have every feature, in more than a few rows.
 const least = { fill: 0.9, rows: 6 };
+const mostNumberedClasses = 5;
+const mostOccasions = 4;
 
 function* factsOf(rows: LongRows, samples: Factor, places: number[]): Steps<LongForm['facts']> {
   const facts: LongForm['facts'] = new Map();
@@ -102,13 +104,23 @@ export function* confirmLongForm(
       ? `${columnTitle(columns, unsteady)} differs within a sample. Make it alike in all of a sample's rows.`
       : undefined;
   // With no other label, the supposed features are the classes.
-  if (pair.evidence === 'values' && seeksLabel && facts.size === 0) return undefined;
+  const lacksLabel = seeksLabel && facts.size === 0;
+  if (pair.evidence === 'values' && lacksLabel) return undefined;
 
   const named = measured.filter((j) => valueName.test(columns.names?.[j] ?? ''));
   const values =
     guess.value === undefined ? (named.length === 1 && isFull ? named : measured) : [guess.value];
-  if (values.length !== 1 && !isGiven && !(isNamed && isFull && values.length > 1))
-    return undefined;
+  // Several numbers for each gene are one thing in several units; for each channel, they are features.
+  const listsFeatures = !sourceName.test(columns.names?.[pair.feature] ?? '');
+  const hasRivalValues =
+    isClear && values.length > 1 && (named.length > 0 || (listsFeatures && !lacksLabel));
+  if (values.length !== 1 && !isGiven && !hasRivalValues) return undefined;
+  // With no telling name at all, a number such as age shows that the rows have features of their own.
+  const isCovariate = (j: number): boolean =>
+    facts.has(j) && new Set(columns.cellsOf(j)).size > mostNumberedClasses;
+  const mayBeOccasions =
+    pair.evidence === 'values' && named.length === 0 && features.levels.length <= mostOccasions;
+  if (mayBeOccasions && guess.numbers.some(isCovariate)) return undefined;
   if (values.length !== 1)
     return `its values could be in ${listNames(namesAt(columns, values.length > 0 ? values : guess.numbers))}. Name one with ${option('features')}.`;
   const unnamed = [samples, features].findIndex(({ levels }) => levels.includes(''));

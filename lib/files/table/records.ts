@@ -1,3 +1,4 @@
+import { detached } from '../text/lines.js';
 import Papa from 'papaparse';
 import { badFile } from '../file-errors.js';
 
@@ -5,6 +6,14 @@ import { badFile } from '../file-errors.js';
 export interface Row {
   line: number;
   cells: string[];
+  /** Its cells are no pieces of a longer text. */
+  ownsCells?: boolean;
+}
+
+/** A cell to keep. It is copied only if it must be, since a workbook's rows may all share one long text. */
+export function keptCell({ cells, ownsCells }: Row, place: number): string {
+  const cell = cells[place].trim();
+  return ownsCells ? cell : detached(cell);
 }
 
 export const maxCellLength = 2 ** 27;

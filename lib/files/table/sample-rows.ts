@@ -7,9 +7,8 @@ import { assignRoles, type Roles } from '../layout/roles.js';
 import type { Columns } from '../layout/table-shape.js';
 import { featureNamesAt } from '../layout/vector-columns.js';
 import type { Contents, ReadJob } from '../read-job.js';
-import { detached } from '../text/lines.js';
 import { readBody, type Table } from './body.js';
-import type { Row } from './records.js';
+import { keptCell, type Row } from './records.js';
 
 /** The id's column; or, where one level of an index repeats, all its levels. */
 function idPlaces(columns: Columns, { id }: Roles, { options }: ReadJob): number[] {
@@ -57,8 +56,8 @@ export async function readSampleRows(table: Table, job: ReadJob): Promise<Conten
       const lists = places.map((place): string[] | undefined =>
         place === undefined ? undefined : [],
       );
-      const take = ({ cells }: Row): boolean => {
-        lists.forEach((list, k) => list?.push(detached(cells[places[k] ?? 0].trim())));
+      const take = (row: Row): boolean => {
+        lists.forEach((list, k) => list?.push(keptCell(row, places[k] ?? 0)));
         return true;
       };
       return { lists, take };
@@ -66,10 +65,12 @@ export async function readSampleRows(table: Table, job: ReadJob): Promise<Conten
   );
   const [labels, groups, texts, ...idParts] = collected.lists;
   const { idOfRow, hasNulls } = columns.declared ?? {};
+  // Predictions have a column of ids only if the file has one.
+  const takesUnstoredIds = job.options.id !== false && (!job.training || job.sheet !== undefined);
   const idAt =
     idParts.length > 1
       ? (i: number) => idParts.map((part) => part?.[i]).join('/')
-      : idParts.length === 0 && job.options.id !== false && idOfRow;
+      : idParts.length === 0 && takesUnstoredIds && idOfRow;
   const contents = {
     X,
     ids: idAt ? await backend.perform(listed(X.rows, idAt)) : idParts.at(0),

@@ -76,8 +76,8 @@ export function parseVector(cell: string): Vector | undefined {
 export function isCutShort(cell: string): boolean {
   const dots = /\.\.\.|…/;
   if (!dots.test(cell) || !opening.test(cell)) return false;
-  const shown = cell.replace(closingArgument, '').replace(opening, '').split(dots)[0];
-  return (numbersIn(shown)?.length ?? 0) > 0;
+  const [before, after = ''] = cell.replace(closingArgument, '').replace(opening, '').split(dots);
+  return (numbersIn(before)?.length ?? 0) > 0 && !/\p{L}{4}/u.test(after);
 }
 
 /** Whether a cell holds several numbers, or did before it was cut short. */
@@ -119,6 +119,18 @@ export function parseList(cell: string): string[] | undefined {
   const hasBlanks = !hasCommas && numbersIn(bare) !== undefined;
   const item = new RegExp(`${quotedItem.source}|${hasBlanks ? '\\S+' : '[^,\\s][^,]*'}`, 'gs');
   return (inside.match(item) ?? []).map((written) => unquoted(written.trim()));
+}
+
+/** Whether cells are a few pairs or triples that recur, as pandas names groups: (male, old). */
+export function areTupleNames(cells: readonly string[]): boolean {
+  const lengthOf = (cell: string): number | undefined =>
+    cell.startsWith('(') ? parseList(cell)?.length : undefined;
+  const length = lengthOf(cells.at(0) ?? '');
+  if (length !== 2 && length !== 3) return false;
+  const different = [...new Set(cells)];
+  return (
+    different.length <= cells.length / 2 && different.every((cell) => lengthOf(cell) === length)
+  );
 }
 
 /** Whether cells are bands that do not overlap, such as [0, 10] and [10, 20]. */

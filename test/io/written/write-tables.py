@@ -43,6 +43,7 @@ for name, frame in forms.items():
     frame.to_parquet(out / f"{name}.parquet")
     frame.to_csv(out / f"{name}.csv")
 visits.to_parquet(out / "multi-index.parquet")
+table.rename(columns={"group": "diet"}).set_index("diet").to_parquet(out / "class-index.parquet")
 table.to_csv(out / "no-index.csv", index=False)
 table.astype(dict.fromkeys(genes, float)).to_csv(out / "european.csv", sep=";", decimal=",")
 vectors.assign(v=[list(row) for row in X.astype(float)]).to_csv(out / "scalars.csv")
