@@ -29,7 +29,7 @@ function rejoined(letters: string, thaiTone?: string, laoTone?: string): string 
 
 /** False for most texts, which all spellings treat alike. */
 export function maySpellOtherwise(text: string): boolean {
-  return /[\p{So}\p{Sc}\p{No}\u0130\u0307\u0e00-\u0eff]/u.test(text);
+  return /[\u0307\p{So}\p{Sc}\p{No}\u0130\u0e00-\u0eff]/u.test(text);
 }
 
 export function respelt(text: string, spelling: Spelling): string {
