@@ -47,7 +47,11 @@ export function bytesOfScores({ codes, classes }: EncodedLabels, { repeats }: De
   return 2 * 8 * repeats.length * codes.length * classes.length;
 }
 
-function firstRepeatOf({ repeats, testRows, groups }: Design): Pick<Design, 'testRows' | 'groups'> {
+function foldsOfFirstRepeat({
+  repeats,
+  testRows,
+  groups,
+}: Design): Pick<Design, 'testRows' | 'groups'> {
   return { testRows: repeats[0].map((fold) => testRows[fold]), groups };
 }
 
@@ -59,7 +63,7 @@ async function testByPermutation(
 ): Promise<PermutationTest> {
   const { set, design, learner } = study;
   const labels = set.y;
-  const shuffling = firstRepeatOf(design);
+  const shuffling = foldsOfFirstRepeat(design);
   const { testRows } = shuffling;
   requireMemory(
     count * (8 * labels.codes.length + 256 * testRows.length),
@@ -148,7 +152,7 @@ export async function assess(
       ...noteOnLabels(labels),
       ...(seeksTwins ? await progress.quietly(() => noteOnTwins(backend, study)) : []),
       ...noteOnUnseen(labels, design),
-      ...(permutations > 0 ? noteOnShuffles(labels, firstRepeatOf(design)) : []),
+      ...(permutations > 0 ? noteOnShuffles(labels, foldsOfFirstRepeat(design)) : []),
     ],
   };
 }

@@ -68,11 +68,12 @@ function isHeader([first, ...rest]: Row[], job: ReadJob): boolean | undefined {
     !isNumber(cell) && (isTellingName(cell) || given.includes(cell)) && !recurs(j);
   const isNumeric = (j: number): boolean =>
     rest.filter((row) => isNumber(row.cells[j] ?? '')).length > rest.length / 2;
-  const holdsTexts = training
-    ? training.texts
-    : options.text !== undefined || rest.some((row) => row.cells.some(isSentence));
+  const holdsTexts = (): boolean =>
+    training
+      ? training.texts === true
+      : options.text !== undefined || rest.some((row) => row.cells.some(isSentence));
   if (cells.some(isVectorCell)) return false;
-  if (holdsTexts && !cells.some((cell, j) => isNumber(cell) || isNumeric(j)))
+  if (!cells.some((cell, j) => isNumber(cell) || isNumeric(j)) && holdsTexts())
     return headsTexts([first, ...rest], job);
   if (!cells.some(isNumber)) return !cells.every(isMissing);
   const known = new Set(training?.featureNames);

@@ -37,8 +37,14 @@ function countFilled({ cells }: Row): number {
   return cells.reduce((count, cell) => count + Number(cell !== ''), 0);
 }
 
+const glancedCells = 200;
+
+function hasNumber({ cells }: Row): boolean {
+  return cells.slice(0, glancedCells).some((cell) => isNumber(cell.trim()));
+}
+
 function numberShare(cells: string[]): number {
-  const first = cells.slice(0, 200).map((cell) => cell.trim());
+  const first = cells.slice(0, glancedCells).map((cell) => cell.trim());
   return first.filter(isNumber).length / Math.max(1, first.filter((cell) => cell !== '').length);
 }
 
@@ -153,7 +159,7 @@ export function sampleRows(
   delimiter = '\t',
 ): Sample {
   if (all.length === 0) throw badFile(file, 'the file is empty. Check that it was saved whole.');
-  const withNumbers = all.filter((row) => !isComment(row) && numberShare(row.cells) > 0);
+  const withNumbers = all.filter((row) => !isComment(row) && hasNumber(row));
   const typical = holds === 'data' && withNumbers.length > 0 ? withNumbers : all;
   const width = commonest(typical.map(({ cells }) => cells.length));
   const usuallyFilled = commonest(typical.map(countFilled));
@@ -199,7 +205,7 @@ export async function sampleTable(
     notes.push(`Cells are separated by ${name ?? describe(delimiter)}.`);
   }
   const all = await parseLines(source.name, lines, delimiter, job);
-  const hasNumbers = all.filter((row) => numberShare(row.cells) > 0).length > all.length / 2;
+  const hasNumbers = all.filter(hasNumber).length > all.length / 2;
   const holdsTexts =
     mayBeTexts && (!hasNumbers || options.text !== undefined || training !== undefined);
   return sampleRows(source.name, all, { holds: holdsTexts ? 'texts' : holds }, delimiter);

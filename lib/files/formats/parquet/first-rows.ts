@@ -56,7 +56,7 @@ export async function readFirstRows(
         const rows = Math.min(group.rows, count - values[field].length);
         try {
           const more = await reader.values(stored, { file, group, rowsAbove: 0 }, rows);
-          values[field] = values[field].concat(more);
+          values[field] = values[field].length === 0 ? more : values[field].concat(more);
         } catch (error) {
           const damage = asDamage(error, file.name, job);
           if (!isUnused(stored.name)) throw damage;

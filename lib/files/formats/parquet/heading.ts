@@ -82,7 +82,9 @@ export async function findColumns(
     if (field % 2 ** 8 === 0) await job.backend.breathe();
     if (values.every((value) => typeof value !== 'object' || !value || value instanceof Date)) {
       names.push(name);
-      firstCells.push(values.map(typedValue));
+      // A list of numbers stays as it is, since `map` would make an object of each.
+      const areNumbers = values.every((value) => typeof value === 'number');
+      firstCells.push(areNumbers ? values : values.map(typedValue));
       continue;
     }
     const record = new RecordFields(job);

@@ -107,6 +107,17 @@ function leafAt(index: number, path: SchemaTree[]): Leaf {
   return leaf;
 }
 
+/**
+ * Plain columns of one type can share their description, since only nested ones are decoded by name.
+ * With one each, collecting the garbage of 100,000 columns would hold the event loop.
+ */
+function shareDescription(leaf: Leaf, byType: Map<string, Leaf>): void {
+  const type = JSON.stringify({ ...leaf.element, name: undefined, field_id: undefined });
+  const { path, element } = byType.get(type) ?? leaf;
+  if (path === leaf.path) byType.set(type, leaf);
+  Object.assign(leaf, { path, element });
+}
+
 /** `elements` are a tree's nodes, each before its children. */
 export function* schemaOf(elements: SchemaElement[]): Steps<Schema> {
   let [next, leafCount] = [0, 0];
@@ -124,9 +135,13 @@ export function* schemaOf(elements: SchemaElement[]): Steps<Schema> {
   };
   const root: SchemaTree = { element: elements[next++], path: [], children: [], count: 1 };
   const fields: Field[] = [];
+  const byType = new Map<string, Leaf>();
   for (let k = 0; k < (root.element.num_children ?? 0); k++) {
     const leaves: Leaf[] = [];
-    for (const field of fieldsOf(nodeBelow([root], leaves), leaves)) fields.push(field);
+    for (const field of fieldsOf(nodeBelow([root], leaves), leaves)) {
+      fields.push(field);
+      if (field.holds === 'number' && leaves.length === 1) shareDescription(leaves[0], byType);
+    }
     if (k % 256 === 255) yield;
   }
   return fields;
