@@ -10,7 +10,8 @@ import { assignRoles } from '../layout/roles.js';
 import type { Columns } from '../layout/table-shape.js';
 import type { Contents, Gap, ReadJob } from '../read-job.js';
 import type { Source } from '../source.js';
-import { detached, eachLine } from '../text/lines.js';
+import { detached } from '../text/detached.js';
+import { eachLine } from '../text/lines.js';
 import { isGap, isNumber, parseDecimal, valueProblem } from '../text/numbers.js';
 import {
   type Attribute,

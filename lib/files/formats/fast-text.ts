@@ -5,7 +5,8 @@ import { labelMatrix } from '../layout/label-lists.js';
 import { listed, withLabels } from '../layout/label-values.js';
 import { type Contents, type ReadJob, wantsOwnLabels } from '../read-job.js';
 import type { Source } from '../source.js';
-import { detached, eachLine } from '../text/lines.js';
+import { detached } from '../text/detached.js';
+import { eachLine } from '../text/lines.js';
 
 const labelWord = /(?:^|\s)__label__(\S+)/g;
 

@@ -6,7 +6,8 @@ import { HeapBudget } from '../heap-budget.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { transposed } from '../rearrange.js';
 import { openSource, type Source } from '../source.js';
-import { detached, eachLine } from '../text/lines.js';
+import { detached } from '../text/detached.js';
+import { eachLine } from '../text/lines.js';
 import { type FeatureList, withFeatureList } from './feature-list.js';
 import { readMatrixMarket } from './matrix-market.js';
 

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { badFile } from '../file-errors.js';
 import { HeapBudget } from '../heap-budget.js';
 import type { Source } from '../source.js';
-import { detached } from '../text/lines.js';
+import { detached } from '../text/detached.js';
 import { readDateStyles } from './xlsx-dates.js';
 import { damagedWorkbook, isTrue, readXml } from './xlsx-xml.js';
 

@@ -5,7 +5,7 @@ import { Growing } from '../growing.js';
 import type { LongColumns } from '../layout/long-columns.js';
 import type { ReadJob } from '../read-job.js';
 import type { Source } from '../source.js';
-import { detached } from '../text/lines.js';
+import { detached } from '../text/detached.js';
 import { readBody, type Table } from './body.js';
 import type { Row } from './records.js';
 

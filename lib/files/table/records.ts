@@ -1,6 +1,6 @@
-import { detached } from '../text/lines.js';
 import Papa from 'papaparse';
 import { badFile } from '../file-errors.js';
+import { detached } from '../text/detached.js';
 
 /** One row of a table, and the line where it starts. Its cells are not trimmed. */
 export interface Row {
