@@ -13,7 +13,7 @@ import type { ColumnProfile } from './profile.js';
 
 // A row is taken at its word if it has this share of its values, and they hold this share of the importance.
 const ample = { values: 0.5, importance: 0.25 };
-// A few training rows that are nearly empty calibrate nothing.
+// So few training rows that are empty, or nearly so, calibrate nothing.
 const rareShare = 0.02;
 
 /** What the training rows show of missing evidence. */
@@ -22,6 +22,12 @@ export interface TrainingEvidence {
   isBlank: Uint8Array | undefined;
   /** For numbers: the share of known values below which the calibration has too few rows to go by. */
   leastKnownShare: number | undefined;
+}
+
+/** How many rows are blank, if they are enough to move an accuracy; and otherwise 0. */
+export function notableBlanks(isBlank: Uint8Array | undefined): number {
+  const count = isBlank?.reduce((sum, flag) => sum + flag, 0) ?? 0;
+  return isBlank && count >= rareShare * isBlank.length ? count : 0;
 }
 
 /** For each row, the share of the columns' total weight that is not on its gaps. */

@@ -7,7 +7,12 @@ import type { Steps } from '../core/steps.js';
 import { groupCopies } from '../data/copies.js';
 import { type GroupIds, type Groups, readGroups, singleRows } from '../data/groups.js';
 import { repeatByNature } from '../data/natural-repeats.js';
-import { evidenceIn, textsAlone, type TrainingEvidence } from '../features/evidence.js';
+import {
+  evidenceIn,
+  notableBlanks,
+  textsAlone,
+  type TrainingEvidence,
+} from '../features/evidence.js';
 import { type ColumnProfile, profileOf } from '../features/profile.js';
 import { type Preprocess, recipeNamed, recipeNames } from '../features/registry.js';
 import { ExternalMatrix } from '../operator/external.js';
@@ -88,7 +93,8 @@ function* groupReplicates(
 ): Steps<Pick<SearchSetup, 'groups' | 'copies'>> {
   if (x instanceof ExternalMatrix || varying < fewestColumnsForCopies)
     return { groups: singleRows(x.rows), copies: undefined };
-  const groups = yield* groupCopies(x, isBlank);
+  // As one group of copies, many blank rows could be skipped or thinned, and the accuracy would flatter.
+  const groups = yield* groupCopies(x, notableBlanks(isBlank) > 0 ? isBlank : undefined);
   const count = x.rows - groups.count;
   if (count === 0) return { groups, copies: undefined };
   const areReplicates = !(yield* repeatByNature({ x, isText }, groups, strata));

@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { finish } from '../../lib/core/steps.js';
 import * as sketch from '../../lib/index.js';
 import { unpack } from '../../lib/store/container.js';
-import { sum, transpose } from '../support/naive.js';
 import { answersOf, storedCases } from './cases.js';
+import { withMeansOf } from './raw-fill.js';
 
 const stored = (name) => readFileSync(new URL(`ad9579b/${name}`, import.meta.url));
 const recorded = JSON.parse(stored('answers.json'));
@@ -16,13 +16,6 @@ const near = (answers, digits) =>
 function contentsOf(bytes) {
   const { metadata, tensors } = finish(unpack(bytes));
   return { ...metadata, checksum: undefined, model: JSON.parse(metadata.model), tensors };
-}
-
-function withMeansOf(X) {
-  const known = transpose(X).map((column) => column.filter(Number.isFinite));
-  const means = known.map((column) => sum(column) / column.length);
-  return (rows) =>
-    rows.map((row) => row.map((value, j) => (Number.isNaN(value) ? means[j] : value)));
 }
 
 describe.each(Object.entries(storedCases))('%s', (name, [fit, X, y, options, rows]) => {
@@ -38,7 +31,6 @@ describe.each(Object.entries(storedCases))('%s', (name, [fit, X, y, options, row
   });
 
   test('is what the same call trains today', async () => {
-    // Before a root, that release filled gaps with the raw means, which made them evidence.
     const fill = ['root', 'tfidf'].includes(options.preprocess) ? withMeansOf(X) : (same) => same;
     const model = await sketch[fit](fill(X), y, options);
     expect(await answersOf(model, fill(rows))).toEqual(near(recorded[name], 4));

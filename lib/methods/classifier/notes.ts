@@ -3,13 +3,13 @@ import { describe } from '../../core/errors.js';
 import { asGiven, type EncodedLabels } from '../../core/labels.js';
 import { counted, grouped } from '../../core/printable.js';
 import { noteOnLabels } from '../../data/doubtful-labels.js';
+import { notableBlanks } from '../../features/evidence.js';
 import { noteOnFaint } from '../../operator/faint-columns.js';
 import type { SearchSetup } from '../../search/setup.js';
 import { fewestScoredRows } from './objective.js';
 import type { Trained } from './train.js';
 
 const tinyClassRows = 3;
-const notableBlanks = 0.02;
 // What the best of many candidates gains on the summed loss by luck alone, on noise.
 const luckyGain = 5;
 
@@ -36,8 +36,8 @@ function noteOnCopies({ copies, x }: SearchSetup): string | undefined {
 }
 
 function noteOnBlanks({ isBlank }: SearchSetup, isText: boolean): string | undefined {
-  const count = isBlank?.reduce((sum, flag) => sum + flag, 0) ?? 0;
-  if (!isBlank || count < notableBlanks * isBlank.length) return undefined;
+  const count = notableBlanks(isBlank);
+  if (count === 0) return undefined;
   return isText
     ? `${counted(count, 'text is', 'texts are')} empty, or without a word that other texts have. Such a text gets the priors, and was judged so. If being empty means something, put a word for it in each.`
     : `${counted(count, 'row has', 'rows have')} only gaps. Such a row gets the priors, and was judged so.`;
