@@ -1,23 +1,13 @@
 // How reading Parquet grows with its columns and its rows. Each read has a process of its own.
-import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { type ColumnSource, parquetWriteBuffer } from 'hyparquet-writer';
+import { type Read, readWithOurs } from '../measured-read.js';
 import type { Row, Suite } from '../suite.js';
 import { median } from '../timing.js';
 
 type Shape = [rows: number, cols: number];
-
-interface Read {
-  seconds: number;
-  /** The growth of peak memory, in bytes. */
-  peak: number;
-  sum: number;
-  /** The longest wait of the event loop, in seconds. */
-  stall: number;
-}
 
 const shapes: Shape[] = [
   [50, 10_000],
@@ -51,12 +41,7 @@ function write(path: string, [rows, cols]: Shape): number {
 
 function measure(path: string, shape: Shape, rounds: number): Row {
   const sum = write(path, shape);
-  const script = fileURLToPath(new URL('../read-file.ts', import.meta.url));
-  const args = ['--import', import.meta.resolve('tsx'), script, path];
-  const reads = Array.from(
-    { length: rounds },
-    () => JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' })) as Read,
-  );
+  const reads = Array.from({ length: rounds }, () => readWithOurs(path));
   if (!reads.every((read) => Math.abs(read.sum / sum - 1) < 1e-9))
     throw new Error(`${shape.join('×')} was not read as it was written`);
   const all = (figure: keyof Read): number[] => reads.map((read) => read[figure]);

@@ -1,10 +1,9 @@
 // readDataset beside NumPy's and scikit-learn's readers. Each read has a process of its own.
-import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { type Read, readWith, readWithOurs } from '../measured-read.js';
 import { npyBytes } from '../npy.js';
 import { pythonWith } from '../python.js';
 import type { BenchOptions, Row, Suite } from '../suite.js';
@@ -54,19 +53,6 @@ function* contents({ extension, rows, cols, digits }: Workload): Generator<Uint8
     yield Buffer.concat(different.slice(0, rows - done));
 }
 
-interface Read {
-  seconds: number;
-  /** The growth of peak memory, in bytes. */
-  peak: number;
-  sum: number;
-  /** The longest wait of the event loop, in seconds. Ours only. */
-  stall: number;
-}
-
-function readOnce(program: string, ...args: string[]): Read {
-  return JSON.parse(execFileSync(program, args, { encoding: 'utf8' })) as Read;
-}
-
 async function compare(
   workload: Workload,
   path: string,
@@ -75,14 +61,12 @@ async function compare(
   const { name, extension, rows, cols } = workload;
   // The system would write gigabytes out while the reads are timed.
   await writeFile(path, contents(workload), { flush: full });
-  const script = (file: string): string => fileURLToPath(new URL(`../${file}`, import.meta.url));
   const python = pythonWith(extension === 'svm' ? 'sklearn' : 'numpy');
-  const tsx = import.meta.resolve('tsx');
   const [ours, peer]: Read[][] = [[], []];
   // A new process has nothing to warm up, and the file is in the page cache from its writing.
   for (let round = 0; round < (smoke ? 1 : 3); round++) {
-    ours.push(readOnce(process.execPath, '--import', tsx, script('read-file.ts'), path));
-    peer.push(readOnce(python, '-B', script('peers/read_file.py'), path));
+    ours.push(readWithOurs(path));
+    peer.push(readWith([python, '-B'], 'peers/read_file.py', path));
     if (!(Math.abs(ours[round].sum / peer[round].sum - 1) < 1e-9))
       throw new Error(`The readers disagree on ${name}`);
   }

@@ -1,11 +1,10 @@
 // Whether reading a workbook costs time and memory in proportion to its cells. Each read has a process of its own.
-import { execFileSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { Zip, ZipDeflate } from 'fflate';
 import { addressOf } from '../../dist/files/formats/xlsx-cells.js';
+import { readWithOurs } from '../measured-read.js';
 import type { Row, Suite } from '../suite.js';
 import { median } from '../timing.js';
 
@@ -71,12 +70,7 @@ function writeWorkbook(path: string, rows: number, cols: number): void {
 
 function measure(path: string, [rows, cols]: number[], rounds: number): Row {
   writeWorkbook(path, rows, cols);
-  const script = fileURLToPath(new URL('../read-file.ts', import.meta.url));
-  const command = ['--import', import.meta.resolve('tsx'), script, path];
-  const reads = Array.from({ length: rounds }, () => {
-    const printed = execFileSync(process.execPath, command, { encoding: 'utf8' });
-    return JSON.parse(printed) as Record<'seconds' | 'peak' | 'sum' | 'stall', number>;
-  });
+  const reads = Array.from({ length: rounds }, () => readWithOurs(path));
   rmSync(path);
   let sum = 0;
   for (let i = 0; i < rows; i++) for (let j = 0; j < cols; j++) sum += valueAt(i, j);

@@ -63,9 +63,10 @@ export class Admission {
   }
 
   async #measure<Loaded>(load: () => Promise<Loaded>): Promise<Loaded> {
-    let overdue = 0;
+    const own = { isOverdue: false };
     const giveWay = (): void => {
-      this.#overdue += overdue = 1;
+      own.isOverdue = true;
+      this.#overdue++;
       this.bell.ring();
     };
     const timer =
@@ -78,7 +79,7 @@ export class Admission {
     } finally {
       clearTimeout(timer);
       this.#unmeasured--;
-      this.#overdue -= overdue;
+      if (own.isOverdue) this.#overdue--;
     }
   }
 }

@@ -6,6 +6,7 @@ import { allocate, maxDimension, zeros } from './matrix.js';
 import { isList, isObject } from './options.js';
 import { eachIndex, inChunks, type Steps } from './steps.js';
 import { isByColumns, isTensor, refuseRawFloats, tensorAsMatrix } from './tensor.js';
+import { transposeInto } from './transpose.js';
 
 const dimension = is.integerBetween(0, Number.MAX_SAFE_INTEGER);
 
@@ -123,16 +124,7 @@ function* inRowOrder(data: DenseValues, cols: number, intake: Intake): Steps<Den
   const [rows, single] = [data.length / cols, fitsSingles(data)];
   intake.reserve?.(data.length * (single ? 4 : 8));
   const out = allocate<FloatArray>(single ? Float32Array : Float64Array, data.length);
-  // A strip of columns fills whole cache lines of each row.
-  const strip = 16;
-  for (let left = 0; left < cols; left += strip) {
-    const right = Math.min(cols, left + strip);
-    yield* inChunks(rows, 2 * strip, (begin, end) => {
-      for (let i = begin; i < end; i++)
-        for (let j = left; j < right; j++) out[i * cols + j] = data[j * rows + i];
-    });
-    yield;
-  }
+  yield* transposeInto({ rows: cols, cols: rows, data }, out);
   return out;
 }
 

@@ -2,7 +2,8 @@ import * as layout from '../backend/kernels/sparse-layout.js';
 import { requireMemory } from '../backend/memory.js';
 import type { DenseMatrix, FloatData, SparseMatrix } from '../core/matrix.js';
 import { allocate, isSparse, sparseTop, sparseZeros } from '../core/matrix.js';
-import { eachIndex, inChunks, type Steps } from '../core/steps.js';
+import { eachIndex, type Steps } from '../core/steps.js';
+import { transposeInto } from '../core/transpose.js';
 
 function denseLike({ data }: DenseMatrix, rows: number, cols: number): DenseMatrix {
   requireMemory(rows * cols * data.BYTES_PER_ELEMENT, 'Rearranging the data', 'Use less of it');
@@ -21,10 +22,7 @@ export function* transposeSparse(x: SparseMatrix): Steps<SparseMatrix> {
 export function* transposed(x: FloatData): Steps<FloatData> {
   if (isSparse(x)) return yield* transposeSparse(x);
   const out = denseLike(x, x.cols, x.rows);
-  yield* inChunks(x.rows, x.cols, (begin, end) => {
-    for (let j = 0; j < x.cols; j++)
-      for (let i = begin; i < end; i++) out.data[j * x.rows + i] = x.data[i * x.cols + j];
-  });
+  yield* transposeInto(x, out.data);
   return out;
 }
 

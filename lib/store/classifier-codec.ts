@@ -39,8 +39,8 @@ export const classifierCodec: Codec<ClassifierModel> = {
 
   encode(model) {
     const state = ClassifierModel.stateOf(model);
-    const { areBooleans, calibration, report, priors, relevance, linearWeights } = state;
-    const { leastKnown } = state;
+    const { areBooleans, calibration, report, priors, relevance, linearWeights, leastKnown } =
+      state;
     const stages = encodeStages(state.stages, relevance.length);
     const parts = joined(
       {
