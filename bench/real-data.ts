@@ -9,6 +9,7 @@ interface Labelled {
 
 interface Loaders {
   hasSharedData: boolean;
+  sharedData: string;
   yaleGroups: number[][];
   loadYale(people: number[], shrink?: number): Labelled;
   loadOrl(): Labelled;
@@ -21,12 +22,12 @@ const loaders = (await import(
   new URL('../test/support/shared-data.ts', import.meta.url).href
 )) as Loaders;
 
-function numbered({ X, y }: Labelled): Workload {
+export function numbered({ X, y }: Labelled): Workload {
   const classes = [...new Set(y)];
   return { X, y: Int32Array.from(y, (label) => classes.indexOf(label)) };
 }
 
-export const { hasSharedData, yaleGroups } = loaders;
+export const { hasSharedData, sharedData, yaleGroups } = loaders;
 
 export const realData = {
   orl: () => numbered(loaders.loadOrl()),

@@ -1,10 +1,7 @@
 import { finish, type Steps } from '../core/steps.js';
 import type { Engine, Supervisor } from './engine.js';
+import { kernelResult } from './kernel.js';
 import { measuredRates } from './rates.js';
-
-function toNumber(result: unknown): number {
-  return typeof result === 'number' ? result : 0;
-}
 
 async function resume(steps: Steps<unknown>, supervisor: Supervisor): Promise<number> {
   try {
@@ -12,7 +9,7 @@ async function resume(steps: Steps<unknown>, supervisor: Supervisor): Promise<nu
       const pause = supervisor.breathe();
       if (pause) await pause;
       const step = steps.next();
-      if (step.done) return toNumber(step.value);
+      if (step.done) return kernelResult(step.value);
     }
   } finally {
     // After an abort, this lets the kernel give back what it holds.
@@ -38,7 +35,7 @@ export const jsEngine: Engine = {
     if (loading) return loading.then(() => resume(kernel.inJavaScript(input), supervisor));
     const steps = kernel.inJavaScript(input);
     const first = steps.next();
-    return first.done ? toNumber(first.value) : resume(steps, supervisor);
+    return first.done ? kernelResult(first.value) : resume(steps, supervisor);
   },
-  runSync: (kernel, input) => toNumber(finish(kernel.inJavaScript(input))),
+  runSync: (kernel, input) => kernelResult(finish(kernel.inJavaScript(input))),
 };

@@ -11,6 +11,8 @@ export interface Kernel<Arguments> {
   readonly interruptible: boolean;
   /** Returns a promise until `inJavaScript` has its library. No blocking call may use such a kernel. */
   readonly loadLibrary?: () => Promise<unknown> | undefined;
+  /** Set for a fused kernel: the other kernels that it is made of. */
+  plan?(input: Arguments): Plan<unknown>;
 }
 
 export function kernel<Arguments>(
@@ -32,4 +34,32 @@ export type Plan<Result> = Generator<KernelCall | undefined, Result, number>;
 /** Calls a kernel from inside a plan. */
 export function* call<Arguments>(kernel: Kernel<Arguments>, input: Arguments): Plan<number> {
   return yield { kernel, input };
+}
+
+/** What a kernel returns to its caller, whatever its twin returned. */
+export function kernelResult(returned: unknown): number {
+  return typeof returned === 'number' ? returned : 0;
+}
+
+/** Runs a plan on this thread. `portOf` may replace each of its kernels. */
+export function* stepsOf<Result>(
+  plan: Plan<Result>,
+  portOf = (inner: Kernel<unknown>): Kernel<unknown> => inner,
+): Steps<Result> {
+  let step = plan.next(0);
+  while (!step.done) {
+    const returned =
+      step.value && (yield* portOf(step.value.kernel).inJavaScript(step.value.input));
+    yield;
+    step = plan.next(kernelResult(returned));
+  }
+  return step.value;
+}
+
+/** Several kernels that the addon runs in one call, while their data is in the cache. */
+export function fusedKernel<Arguments>(
+  name: string,
+  plan: (input: Arguments) => Plan<unknown>,
+): Kernel<Arguments> {
+  return { ...kernel(name, (input: Arguments) => stepsOf(plan(input))), plan };
 }

@@ -26,6 +26,11 @@ function follows(before: { name: string } | undefined, stage: { name: string }):
   return first >= 0 && second > first;
 }
 
+/** Whether all of a recipe's stages share one pass, and so copy nothing. */
+export function isOneView({ stages }: Recipe): boolean {
+  return stages.every((stage, k) => stageKinds[stage.name].slot && follows(stages[k - 1], stage));
+}
+
 export function passesOf(stages: readonly LearntStage[]): LearntStage[][] {
   const passes: LearntStage[][] = [];
   for (const [k, stage] of stages.entries()) {

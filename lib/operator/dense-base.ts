@@ -33,6 +33,11 @@ export abstract class DenseBase<X extends { rows: number; cols: number }> {
     return this.#statistics ?? this.keep(await this.readMoments());
   }
 
+  /** For a pass of the caller's own, which has gathered the moments. */
+  async statisticsFrom(moments: Moments): Promise<ColumnStatistics> {
+    return this.#statistics ?? this.keep(moments);
+  }
+
   protected get standardized(): boolean {
     return this.#preparation.standardize;
   }
@@ -54,7 +59,7 @@ export abstract class DenseBase<X extends { rows: number; cols: number }> {
   }
 
   protected rowReader(eachBlock: RowReader['eachBlock']): RowReader {
-    return { eachBlock, statisticsFrom: async (moments) => this.#statistics ?? this.keep(moments) };
+    return { eachBlock, statisticsFrom: (moments) => this.statisticsFrom(moments) };
   }
 
   protected async keep({ means, variances }: Moments): Promise<ColumnStatistics> {

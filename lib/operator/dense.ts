@@ -37,6 +37,11 @@ export class DenseOperator extends DenseBase<DenseData> implements DataOperator 
     roughSweep: this.rows <= this.cols ? (p, out) => this.#roughSweep(p, out) : undefined,
     roughColumnGram: () => this.columnGram({ rough: true }),
     byRows: this.rowReader((visit) => visit(this.x, 0)),
+    whole: {
+      x: this.x,
+      awaitsMoments: () => this.gramGathersMoments,
+      statisticsFrom: (moments) => this.statisticsFrom(moments),
+    },
   };
   #unexplainedShare: number | undefined;
 

@@ -21,6 +21,8 @@ export interface DataOperator {
   readonly storage: DenseStorage | SparseStorage;
   /** Whether `columnGram` takes no pass. */
   readonly holdsColumnGram?: boolean;
+  /** Whether `rowGram` takes no pass. */
+  readonly holdsRowGram?: boolean;
 
   /** Roughly ‖A‖²/n, if that can be had without a pass. It is for planning alone. */
   rowEnergy?(): number | undefined;
@@ -57,6 +59,8 @@ export interface DenseStorage {
   roughColumnGram?: () => Promise<Matrix>;
   /** Set if X can be read in blocks of whole rows. */
   byRows?: RowReader;
+  /** Set if a kernel can take all of X at once, and no Gram matrix of it is at hand. */
+  whole?: { x: DenseData; awaitsMoments(): boolean } & Pick<RowReader, 'statisticsFrom'>;
 }
 
 /** For a pass of the caller's own, which gathers the statistics on its way. */

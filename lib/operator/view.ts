@@ -1,7 +1,7 @@
 // A view is what one pass of the kernel `viewRows` does to rows as they are read.
 import { call, type Plan } from '../backend/kernel.js';
 import { scaleRows } from '../backend/kernels/elementwise.js';
-import { filledAndRooted, viewRows } from '../backend/kernels/preprocess.js';
+import { filledAndRooted, unitFactor, viewRows } from '../backend/kernels/preprocess.js';
 import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
 import { storedIn } from '../backend/sparse-algebra.js';
 import type { DenseData, Matrix, SparseMatrix } from '../core/matrix.js';
@@ -18,11 +18,6 @@ export interface View {
   weights: Float64Array;
   /** Whether each row is then scaled to length 1. */
   unitRows: boolean;
-}
-
-/** What gives a row with this sum of squares the length 1. An empty row stays empty. */
-export function unitFactor(squares: number): number {
-  return squares > 0 ? 1 / Math.sqrt(squares) : 0;
 }
 
 /** Writes all of x's rows to `out`. Returns false if one of them is not finite. */

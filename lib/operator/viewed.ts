@@ -1,7 +1,8 @@
 // Operators over preprocessed data. Dense data is preprocessed a panel at a time, on every pass.
 import { scaleRows } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
-import { viewRows } from '../backend/kernels/preprocess.js';
+import type { Moments } from '../backend/kernels/dense-gram.js';
+import { unitFactor, viewRows } from '../backend/kernels/preprocess.js';
 import { requireMemory } from '../backend/memory.js';
 import type { Data, Matrix, SparseMatrix } from '../core/matrix.js';
 import { Reusable, rowRange, zeros } from '../core/matrix.js';
@@ -12,7 +13,7 @@ import { type Panel, type Paneled, type PanelUse, runOnPanels } from './panels.j
 import type { Pass, PassResult } from './pass.js';
 import { SparseOperator } from './sparse.js';
 import { onlyCentered } from './statistics.js';
-import { unitFactor, type View, viewSparse } from './view.js';
+import { type View, viewSparse } from './view.js';
 
 /** Data as the user gave it, gaps included. A sparse matrix has no repeated entries. */
 export type RawMatrix = DenseSource | SparseMatrix;
@@ -165,11 +166,12 @@ class ViewedMatrix extends ExternalMatrix implements Paneled {
   }
 }
 
-/** The centred operator. */
+/** The centred operator. The `moments` of dense viewed rows save it a pass. */
 export async function openViewed(
   backend: Backend,
   viewed: ViewedRows,
   memory = panelMemory(),
+  moments?: Moments,
 ): Promise<DataOperator> {
   const { x, view, rows } = viewed;
   if (isSparseRaw(x))
@@ -189,5 +191,6 @@ export async function openViewed(
       ? { itemBytes: x.itemBytes }
       : { itemBytes: 3 * 8, bufferBytes: undefined };
   Object.assign(operator.storage, reading);
+  if (moments) await operator.statisticsFrom(moments);
   return operator;
 }

@@ -13,11 +13,11 @@ export class ColumnPath extends RidgePath {
     this.#data = { operator, scored, classSums: new WeakMap() };
   }
 
-  async at(lambda: number): Promise<ResidualMap | null> {
-    const whitening = await this.whitening(lambda);
-    const constant = this.centered ? 1 / this.#data.operator.rows : 0;
-    const terms = { identity: 1, weight: -1, constant };
-    return whitening && new ResidualMap(this.backend, terms, whitening, this.#data);
+  unmadeAt(lambda: number): ResidualMap {
+    const { operator, scored } = this.#data;
+    const terms = { identity: 1, weight: -1, constant: this.centered ? 1 / operator.rows : 0 };
+    const work = this.whiteningAt(lambda, false, scored?.values);
+    return new ResidualMap(this.backend, terms, work, this.#data);
   }
 
   /** Cholesky does not mind the columns' units, but a pivot lost in rounding would hide an error. */

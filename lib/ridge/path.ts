@@ -1,7 +1,8 @@
 // Ridge regression for any λ, from one Gram matrix. docs/architecture.md has the formulas.
 import { cholesky, copyOf, multiply } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
-import { invertFactor } from '../backend/kernels/invert-factor.js';
+import { gramRounding } from '../backend/kernels/small-fit.js';
+import type { Whitening } from '../backend/kernels/whiten.js';
 import { type Matrix, Reusable, traceOf } from '../core/matrix.js';
 import type { DataOperator } from '../operator/operator.js';
 import type { ResidualMap } from './residuals.js';
@@ -9,17 +10,13 @@ import type { ResidualMap } from './residuals.js';
 /** Memory for the work at one λ. Paths that never work at once may share it. */
 export interface PathMemory {
   factor: Reusable;
-  /** Without it, each `ResidualMap` has memory of its own, and can be kept. */
+  /** Without these, each `ResidualMap` has memory of its own, and can be kept. */
   whitening?: Reusable;
+  vectors?: Reusable;
 }
 
 // If every eigenvalue exceeds this share of a row's energy, λ at 10⁻⁴ of it acts like no λ at all.
 const weakShare = 1e-3;
-
-/** A generous bound on the rounding in a Gram matrix with this trace, and in its factor. */
-export function gramRounding(trace: number): number {
-  return 16 * Number.EPSILON * trace;
-}
 
 /** The one owner of a Gram matrix. Whoever makes a path gives the matrix up, and only the path writes to it. */
 export abstract class RidgePath {
@@ -52,7 +49,12 @@ export abstract class RidgePath {
   }
 
   /** The held-out residuals at λ, for any targets. Null if λ is lost in rounding. */
-  abstract at(lambda: number): Promise<ResidualMap | null>;
+  async at(lambda: number): Promise<ResidualMap | null> {
+    return this.unmadeAt(lambda).make();
+  }
+
+  /** `at`, with the work left to the map's first use. */
+  abstract unmadeAt(lambda: number): ResidualMap;
 
   /** What the solution for these targets starts from: they themselves, or AᵀY. */
   abstract momentsOf(targets: Matrix): Promise<Matrix>;
@@ -102,13 +104,12 @@ export abstract class RidgePath {
   /** The matrix in which weak directions are sought. It may be made in `room`. */
   protected abstract withoutEmptyDirections(room: Matrix): Matrix | Promise<Matrix>;
 
-  /** W = L⁻ᵀ, so that WWᵀ is the inverse of the Gram matrix plus λ. */
-  protected async whitening(lambda: number): Promise<Matrix | null> {
-    const factor = await this.factor(lambda);
-    if (!factor) return null;
-    const out = (this.#memory.whitening ?? new Reusable()).shaped(this.order, this.order);
-    await this.backend.run(invertFactor, { factor, out });
-    return out;
+  /** The work that gives W = L⁻ᵀ, so that WWᵀ is the inverse of the Gram matrix plus λ. */
+  protected whiteningAt(ridge: number, center: boolean, rows?: Matrix): Whitening {
+    const { gram, lift, order } = this;
+    const whitening = (this.#memory.whitening ?? new Reusable()).shaped(order, order);
+    const vectors = rows && (this.#memory.vectors ?? new Reusable()).shaped(rows.rows, order);
+    return { gram, ridge, lift, center, whitening, rows, vectors: vectors ?? whitening };
   }
 
   async #lacksFactorAt(lambda: number): Promise<boolean> {

@@ -1,20 +1,16 @@
 // R turns any centred targets into the residuals of their ridge regression. It knows nothing of the
 // targets, and its blocks give the exact effect of leaving rows out.
-import {
-  cholesky,
-  combine,
-  copyOf,
-  crossProduct,
-  multiply,
-  scaleRows,
-} from '../backend/algebra.js';
+import { combine, copyOf, crossProduct, multiply, scaleRows } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
-import { copyRows } from '../backend/copies.js';
-import { classSums } from '../backend/kernels/dense-gram.js';
 import { dot } from '../backend/kernels/dot.js';
-import { gram } from '../backend/kernels/linalg.js';
+import {
+  type ResidualInput,
+  type ResidualTerms,
+  sumByClass,
+} from '../backend/kernels/score-classes.js';
+import { whiten, type Whitening } from '../backend/kernels/whiten.js';
 import type { EncodedLabels } from '../core/labels.js';
-import { columnRange, type Matrix, rowRange, zeros } from '../core/matrix.js';
+import { columnRange, type Matrix } from '../core/matrix.js';
 import type { DataOperator } from '../operator/operator.js';
 import { classSumsOf } from './class-targets.js';
 
@@ -32,29 +28,51 @@ export interface TallData {
   classSums: WeakMap<EncodedLabels, Matrix>;
 }
 
-/** R = identity·I + weight·UUᵀ − constant·11ᵀ */
-type Terms = Record<'identity' | 'weight' | 'constant', number>;
-
 // U may be far larger than sparse data, so it is made this many columns at a time.
 const blockWidth = 128;
 // Where Rᵢᵢ is 1 less the row's leverage, a smaller one is lost in that subtraction.
 const leastSlack = 1e-10;
 
-/** R for one λ. U is the whitening W of a path of rows, and AW for one of columns. */
+/**
+ * R for one λ. U is the whitening W of a path of rows, and AW for one of columns. W is made by `make`
+ * or `through`, one of which must come first.
+ */
 export class ResidualMap {
   readonly backend: Backend;
-  readonly terms: Terms;
+  readonly terms: ResidualTerms;
   readonly whitening: Matrix;
   readonly #tall: TallData | undefined;
-  readonly #blockFactors = new Map<Int32Array, ArrayLike<number>>();
+  #unmade: Whitening | undefined;
+  #isLost = false;
   #vectors: Matrix | undefined;
   #diagonal: Float64Array | undefined;
 
-  constructor(backend: Backend, terms: Terms, whitening: Matrix, tall?: TallData) {
+  constructor(backend: Backend, terms: ResidualTerms, work: Whitening, tall?: TallData) {
     this.backend = backend;
     this.terms = terms;
-    this.whitening = whitening;
+    this.whitening = work.whitening;
     this.#tall = tall;
+    this.#unmade = work;
+    this.#vectors = tall && !work.rows ? undefined : work.vectors;
+  }
+
+  /** Null if λ is lost in rounding. */
+  async make(): Promise<this | null> {
+    if (this.#unmade) this.#isLost = !(await this.backend.run(whiten, this.#unmade));
+    this.#unmade = undefined;
+    return this.#isLost ? null : this;
+  }
+
+  /** Runs a kernel that makes W and the diagonal on its way, and gives 0 if λ is lost in rounding. */
+  async through(run: (input: ResidualInput) => Promise<number>): Promise<number> {
+    if (!this.#vectors) await this.make();
+    if (this.#isLost) return 0;
+    const { whitening, terms } = this;
+    const vectors = await this.#allVectors();
+    const diagonal = new Float64Array(vectors.rows);
+    const result = await run(Object.assign({ whitening, vectors, diagonal }, this.#unmade, terms));
+    [this.#unmade, this.#isLost, this.#diagonal] = [undefined, result === 0, diagonal];
+    return result;
   }
 
   /** The scored rows, unless they are all. */
@@ -68,23 +86,24 @@ export class ResidualMap {
     return crossProduct(this.backend, moments, this.whitening);
   }
 
-  /** `coordinates` for the Y that has a 1 in each row's class, without making it. */
+  /** Where only some rows are scored: AᵀY, for the Y that has a 1 in each row's class. */
+  async sumsOfAllRows(labels: EncodedLabels): Promise<Matrix | undefined> {
+    const [tall, { counts }] = [this.#tall, labels];
+    if (!tall || !this.places) return undefined;
+    const sums =
+      tall.classSums.get(labels) ??
+      columnRange(await classSumsOf(tall.operator, labels), 0, counts.length, (k) =>
+        Math.sqrt(counts[k]),
+      );
+    tall.classSums.set(labels, sums);
+    return sums;
+  }
+
+  /** `coordinates` for that Y, without making it. */
   async classCoordinates(labels: EncodedLabels): Promise<Matrix> {
-    const { codes, counts } = labels;
-    const tall = this.#tall;
-    if (tall && this.places) {
-      const sums =
-        tall.classSums.get(labels) ??
-        columnRange(await classSumsOf(tall.operator, labels), 0, counts.length, (k) =>
-          Math.sqrt(counts[k]),
-        );
-      tall.classSums.set(labels, sums);
-      return this.coordinates(sums);
-    }
-    const x = await this.#allVectors();
-    const out = zeros(counts.length + 1, x.cols);
-    await this.backend.run(classSums, { x, mean: new Float64Array(x.cols), codes, out });
-    return rowRange(out, 0, counts.length);
+    const sums = await this.sumsOfAllRows(labels);
+    if (sums) return this.coordinates(sums);
+    return this.backend.perform(sumByClass(await this.#allVectors(), labels));
   }
 
   /** E = RY, in the place of `targets`, which are the scored rows of Y. */
@@ -137,32 +156,6 @@ export class ResidualMap {
     );
   }
 
-  /** For each group, L with LLᵀ its block of R. NaN stands for a block that is lost in rounding. */
-  async blockFactors(groups: readonly Int32Array[]): Promise<Map<Int32Array, ArrayLike<number>>> {
-    const factors = this.#blockFactors;
-    for (const members of groups) {
-      if (factors.has(members)) continue;
-      factors.set(
-        members,
-        members.length === 1
-          ? [Math.sqrt((this.#diagonal ?? (await this.diagonal()))[members[0]])]
-          : await this.#factorOfBlock(members),
-      );
-    }
-    return factors;
-  }
-
-  async #factorOfBlock(members: Int32Array): Promise<ArrayLike<number>> {
-    const { backend } = this;
-    const { identity, weight, constant } = this.terms;
-    const out = zeros(members.length, members.length);
-    const a = await backend.perform(copyRows(await this.#allVectors(), members));
-    await backend.run(gram, { a, ofColumns: false, out });
-    await combine(backend, [weight, out], [0], out);
-    const factor = await cholesky(backend, out, { ridge: identity, constant: -constant, out });
-    return factor?.data ?? out.data.fill(NaN);
-  }
-
   /** Set if the rows of A are not at hand. */
   #unscoredOperator(): DataOperator | undefined {
     return this.#tall?.scored ? undefined : this.#tall?.operator;
@@ -170,11 +163,7 @@ export class ResidualMap {
 
   /** The scored rows of U. */
   async #allVectors(): Promise<Matrix> {
-    const { backend, whitening } = this;
-    if (!this.#tall) return whitening;
-    const { operator, scored } = this.#tall;
-    return (this.#vectors ??= await (scored
-      ? multiply(backend, scored.values, whitening)
-      : operator.times(whitening)));
+    const { whitening } = this;
+    return (this.#vectors ??= (await this.#tall?.operator.times(whitening)) ?? whitening);
   }
 }

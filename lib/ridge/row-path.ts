@@ -40,11 +40,9 @@ export class RowPath extends RidgePath {
     return new RowPath({ backend, rows: gram.rows, centered: true }, gram, memory);
   }
 
-  async at(lambda: number): Promise<ResidualMap | null> {
-    const whitening = await this.whitening(lambda);
-    if (!whitening) return null;
+  unmadeAt(lambda: number): ResidualMap {
     const terms = { identity: 0, weight: lambda, constant: 0 };
-    return new ResidualMap(this.backend, terms, await keepCentered(this, whitening));
+    return new ResidualMap(this.backend, terms, this.whiteningAt(lambda, this.centered));
   }
 
   /** F = (K + λI)⁻¹B, from a `factor` of this path. The weights are AᵀF. */
@@ -58,14 +56,16 @@ export class RowPath extends RidgePath {
   }
 
   serving(operator: DataOperator): DataOperator {
-    return replacing(this.servingRoughly(operator), { rowGram: (room) => this.copy(room) });
+    const held = { rowGram: (room?: Matrix) => this.copy(room), holdsRowGram: true };
+    return replacing(this.servingRoughly(operator), held);
   }
 
   /** `serving`, for a matrix that is good to a few digits, and so can only precondition. */
   servingRoughly(operator: DataOperator): DataOperator {
     const { storage } = operator;
     if (storage.kind === 'sparse') return operator;
-    return replacing(operator, { storage: { ...storage, roughRowGram: () => this.copy() } });
+    const held = { roughRowGram: () => this.copy(), whole: undefined };
+    return replacing(operator, { storage: { ...storage, ...held } });
   }
 
   /** The path of a fold's training rows, and the products of its test rows with them, centred by those. */

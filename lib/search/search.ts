@@ -46,7 +46,7 @@ export function lambdaAt(exponent: number, rowEnergy: number, { lambda }: Search
 
 /** tr(R)/n is the share of the rows' directions that this λ leaves unfitted. */
 async function leavesMuchUnfitted(map: ResidualMap | null): Promise<boolean> {
-  const shares = await map?.diagonal();
+  const shares = await (await map?.make())?.diagonal();
   return !shares || shares.reduce((sum, share) => sum + share) > leastUnfittedShare * shares.length;
 }
 
@@ -65,10 +65,8 @@ async function explore<Judged extends Judgement>(
     start: usualExponent,
     range: exponentRanges[kernel],
     penalty: (exponent) => penalty + penaltyPerDecade * Math.abs(exponent - usualExponent),
-    async judge(exponent) {
-      map = await space.at(lambdaAt(exponent, path.rowEnergy, limits));
-      return map ? objective.judge(map) : undefined;
-    },
+    judge: (exponent) =>
+      objective.judge((map = space.at(lambdaAt(exponent, path.rowEnergy, limits)))),
   });
   await walk.visit();
   if (limits.lambda === undefined) {

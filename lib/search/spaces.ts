@@ -1,17 +1,20 @@
 // A feature space is the search's rows under one recipe and one kernel. Nothing here depends on the targets.
+import { gramOfColumns } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import { denseDoubles } from '../backend/copies.js';
-import { foldingWeights } from '../backend/kernels/dense-gram.js';
+import { columnMoments, foldingWeights } from '../backend/kernels/dense-gram.js';
 import { addToRows } from '../backend/kernels/elementwise.js';
-import { requireMemory } from '../backend/memory.js';
-import { Reusable } from '../core/matrix.js';
+import { fitsInMemory, requireMemory } from '../backend/memory.js';
+import { type DenseData, Reusable } from '../core/matrix.js';
 import { streams } from '../core/random.js';
-import { type Features, learnStages } from '../features/passes.js';
+import { type Features, isOneView, learnStages } from '../features/passes.js';
 import { type Preprocess, recipeNamed } from '../features/registry.js';
 import { rbfMatrix } from '../features/stages/rbf.js';
 import { DenseOperator } from '../operator/dense.js';
+import { ExternalMatrix } from '../operator/external.js';
 import type { DataOperator } from '../operator/operator.js';
-import { onlyCentered } from '../operator/statistics.js';
+import { emptyMoments, onlyCentered } from '../operator/statistics.js';
+import { openWithGrams } from '../operator/viewed-grams.js';
 import {
   copyViewed,
   foldViewed,
@@ -38,7 +41,7 @@ export interface FeatureSpace {
   varies: boolean;
   /** Set for the RBF kernel. `means` were those of the path's columns, before they were centred. */
   rbf?: { path: RowPath; width: number; means: Float64Array };
-  at: RidgePath['at'];
+  at: RidgePath['unmadeAt'];
 }
 
 // A sketch of so many columns for each row ranks the recipes as the whole data does.
@@ -47,6 +50,8 @@ const sketchColumnsPerRow = 8;
 const mostSketchEntries = 2 ** 24;
 // Below so many multiply-adds, an exact Gram matrix takes no longer than reading the data.
 const leastWorkToSketch = 2e9;
+// With more rows, the Gram matrices cost far more than the passes, and would crowd the cache.
+const mostRowsInOnePass = 640;
 // Rows of length 1 that differ by less than this are one point, as with a single column.
 const leastUnitRowEnergy = 1e-20;
 
@@ -58,7 +63,7 @@ function spaceOf(
   { operator, path }: Opened,
 ): FeatureSpace {
   const varies = path.rowEnergy > (features.view.unitRows ? leastUnitRowEnergy : 0);
-  return { preprocess, features, operator, path, varies, at: (lambda) => path.at(lambda) };
+  return { preprocess, features, operator, path, varies, at: (lambda) => path.unmadeAt(lambda) };
 }
 
 export type SpaceSource = Pick<Spaces, 'sketches' | 'sketched' | 'linear' | 'rbf'>;
@@ -71,11 +76,17 @@ export class Spaces {
   readonly #backend: Backend;
   readonly #setup: SearchSetup;
   readonly #sketchWidth: number;
+  /** Spaces that were opened along with another, and have not been asked for yet. */
+  readonly #ready = new Map<Preprocess, FeatureSpace>();
 
   constructor(
     backend: Backend,
     setup: SearchSetup,
-    memory: PathMemory = { factor: new Reusable(), whitening: new Reusable() },
+    memory: PathMemory = {
+      factor: new Reusable(),
+      whitening: new Reusable(),
+      vectors: new Reusable(),
+    },
   ) {
     this.#memory = memory;
     this.#backend = backend;
@@ -115,7 +126,9 @@ export class Spaces {
 
   /** Unless it must be `exact`, a large Gram matrix is taken to four digits. */
   async linear(preprocess: Preprocess, exact: boolean): Promise<FeatureSpace> {
-    return this.#open(preprocess, await this.#learn(preprocess), exact);
+    const ready = this.#ready.get(preprocess);
+    this.#ready.delete(preprocess);
+    return ready ?? this.#open(preprocess, await this.#learn(preprocess), exact);
   }
 
   async rbf(linear: FeatureSpace): Promise<FeatureSpace> {
@@ -124,7 +137,7 @@ export class Spaces {
     const { rows } = operator;
     requireMemory(5 * 8 * rows ** 2, `An RBF model of ${rows} rows`, "Pass kernel: 'linear'");
     const gram = await operator.rowGram(this.#memory.factor.shaped(rows, rows));
-    const { matrix, ...rbf } = await backend.perform(rbfMatrix(gram));
+    const { matrix, ...rbf } = await rbfMatrix(backend, gram);
     const path = await RowPath.centering(backend, matrix, this.#memory);
     return { ...spaceOf(preprocess, features, { operator, path }), rbf: { ...rbf, path } };
   }
@@ -134,12 +147,43 @@ export class Spaces {
   }
 
   async #open(preprocess: Preprocess, features: Features, exact: boolean): Promise<FeatureSpace> {
-    const viewed = { ...features, rows: this.#setup.scope.rows };
+    const { rows, isTall } = this.#setup.scope;
+    const [{ x }, viewed] = [features, { ...features, rows }];
+    if (isTall) return spaceOf(preprocess, features, await this.#ofColumns(viewed));
+    const isExact = exact || !this.sketches;
+    if (isExact && !isSparseRaw(x) && !(x instanceof ExternalMatrix))
+      return this.#openInOnePass(preprocess, features, x);
     const operator = await openViewed(this.#backend, viewed, this.panels);
-    const opened = this.#setup.scope.isTall
-      ? await this.#ofColumns(operator, viewed)
-      : await this.#ofRows(operator, exact || !this.sketches);
-    return spaceOf(preprocess, features, opened);
+    return spaceOf(preprocess, features, await this.#ofRows(operator, isExact));
+  }
+
+  /** The recipes after this one share its pass, if they view the same data and their matrices are small. */
+  async #openInOnePass(first: Preprocess, features: Features, x: DenseData): Promise<FeatureSpace> {
+    const { scope, limits } = this.#setup;
+    const { rows } = scope;
+    const sharing = [{ name: first, features }];
+    const later = limits.recipes.slice(1 + limits.recipes.findIndex(({ name }) => name === first));
+    const bytes = 8 * (4 * rows.length ** 2 + 3 * x.cols) * limits.recipes.length;
+    if (
+      x === this.#setup.x &&
+      !this.sketches &&
+      rows.length <= mostRowsInOnePass &&
+      fitsInMemory(2 * bytes)
+    ) {
+      for (const { name } of later.filter((recipe) => isOneView(recipeNamed(recipe.name))))
+        sharing.push({ name, features: await this.#learn(name) });
+    }
+    const views = sharing.map((each) => each.features.view);
+    const opened = await openWithGrams(this.#backend, { x, rows }, views, this.panels);
+    const [own, ...others] = opened.map(({ operator, gram }, k) => {
+      const path = new RowPath(operator, gram, this.#memory);
+      return spaceOf(sharing[k].name, sharing[k].features, {
+        path,
+        operator: path.serving(operator),
+      });
+    });
+    for (const space of others) this.#ready.set(space.preprocess, space);
+    return own;
   }
 
   async #ofRows(operator: DataOperator, exact: boolean): Promise<Opened> {
@@ -156,16 +200,21 @@ export class Spaces {
     return { path, operator: path.serving(operator) };
   }
 
-  async #ofColumns(operator: DataOperator, viewed: ViewedRows): Promise<Opened> {
+  async #ofColumns(viewed: ViewedRows): Promise<Opened> {
     const backend = this.#backend;
     const places = this.#setup.scope.scored;
-    const gram = await operator.columnGram();
     const rows = places.map((place) => viewed.rows[place]);
     const values = await backend.perform(
       denseDoubles(await copyViewed(backend, { ...viewed, rows })),
     );
+    // If all rows are scored, their copy gives the moments and the Gram matrix without another pass.
+    const isWhole = rows.length === viewed.rows.length && !isSparseRaw(viewed.x);
+    const moments = isWhole ? emptyMoments(values.cols) : undefined;
+    if (moments) await backend.run(columnMoments, { x: values, ...moments });
+    const operator = await openViewed(backend, viewed, this.panels, moments);
     const { mean } = await operator.statistics();
     await backend.run(addToRows, { m: values, row: mean, factor: -1 });
+    const gram = await (isWhole ? gramOfColumns(backend, values) : operator.columnGram());
     const path = new ColumnPath(operator, gram, this.#memory, { places, values });
     return { path, operator: path.serving(operator) };
   }

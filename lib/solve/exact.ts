@@ -8,6 +8,7 @@ import {
   norm,
   spectralSolve,
 } from '../backend/algebra.js';
+import { largestRidge } from '../backend/kernels/small-fit.js';
 import { requireMemory } from '../backend/memory.js';
 import { notConverged } from '../core/errors.js';
 import { type Matrix, traceOf, zeros } from '../core/matrix.js';
@@ -75,8 +76,7 @@ export async function solveByRowGram(
   const benign = gramError(problem) < uncheckedError(tolerance);
   const inverse = await inverseOf(path, lambda, { inPlace: benign });
   if (inverse) {
-    // With a huge λ, Z = Ω − λF would cancel.
-    if (benign && lambda * operator.rows < 1e4 * statistics.squaredNorm) {
+    if (benign && lambda * operator.rows < largestRidge * statistics.squaredNorm) {
       const solution = await solveUnchecked(problem, inverse);
       if (meetsTolerance(solution.errorEstimates[0], stopping)) return solution;
     }

@@ -1,7 +1,7 @@
+import { gramRounding } from '../backend/kernels/small-fit.js';
 import type { Matrix } from '../core/matrix.js';
 import type { DataOperator } from '../operator/operator.js';
 import type { ColumnStatistics } from '../operator/statistics.js';
-import { gramRounding } from '../ridge/path.js';
 
 /** Find G = Aᵀ(AAᵀ + λI)⁻¹Ω, which is also (AᵀA + λI)⁻¹AᵀΩ. A is n×d, Ω is n×k and G is d×k. */
 export interface RidgeProblem {
@@ -34,6 +34,8 @@ export interface RidgeSolution {
   outcome: 'converged' | 'unfinished' | 'diverged';
   /** The estimated relative error of G after each step. */
   errorEstimates: number[];
+  /** If G is as good as exact: a bound on the error of Z. */
+  rounding?: number;
 }
 
 /** Estimates can be a little low, so solvers aim for half of the tolerance. */

@@ -15,6 +15,7 @@ import { factorApproximateGram, sketchPreconditioner } from './preconditioners.j
 import { type RidgeProblem, type RidgeSolution, roundingNoise, type Stopping } from './problem.js';
 import { richardson } from './richardson.js';
 import { refineFromRoughColumns, roughColumnsSuffice } from './rough-columns.js';
+import { solveIfSmall } from './small-fit.js';
 import { woodburyPreconditioner } from './woodbury.js';
 
 export interface RidgeOptions extends RouteRequest {
@@ -145,20 +146,25 @@ function failure(
   );
 }
 
+/** The problem is posed once, and only when it is needed, since its λ may wait for a pass. */
+function poser(operator: DataOperator, targets: Matrix, { lambda: given }: RidgeOptions): Pose {
+  let posed: RidgeProblem | undefined;
+  return async () => {
+    const statistics = await operator.statistics();
+    const lambda = posed?.lambda ?? (typeof given === 'number' ? given : await given(statistics));
+    return (posed ??= { operator, statistics, targets, lambda });
+  };
+}
+
 /** Tries the routes in order until one meets the tolerance. */
 export async function solveAlong(
   routes: readonly CostedRoute[],
   operator: DataOperator,
   targets: Matrix,
   options: RidgeOptions,
+  pose = poser(operator, targets, options),
 ): Promise<RidgeResult> {
-  const { tolerance, iterations, onStep, lambda: given } = options;
-  let posed: RidgeProblem | undefined;
-  const pose: Pose = async () => {
-    const statistics = await operator.statistics();
-    const lambda = posed?.lambda ?? (typeof given === 'number' ? given : await given(statistics));
-    return (posed ??= { operator, statistics, targets, lambda });
-  };
+  const { tolerance, iterations, onStep } = options;
   for (let index = 0; ; index++) {
     const { route, cost } = routes[index];
     const next = routes.at(index + 1);
@@ -193,7 +199,16 @@ export async function solveRidge(
   if (pause) await pause;
   const request =
     typeof options.lambda === 'number' ? { ...options, expectedLambda: options.lambda } : options;
-  return solveAlong(planRoutes(operator, targets.cols, request), operator, targets, options);
+  const pose = poser(operator, targets, options);
+  const solution = await solveIfSmall(operator, targets, request, pose);
+  if (solution) return { problem: await pose(), solution, report: reportOnSmall(solution) };
+  return solveAlong(planRoutes(operator, targets.cols, request), operator, targets, options, pose);
+}
+
+function reportOnSmall({ errorEstimates }: RidgeSolution): SolverReport {
+  const [report, iterations] = [directReport(errorEstimates), errorEstimates.length];
+  if (iterations === 1) return report;
+  return { ...report, solver: 'iterative', preconditioner: 'rough-gram', iterations };
 }
 
 /** The report of a solve that took no steps. */

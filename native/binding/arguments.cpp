@@ -190,6 +190,18 @@ SparseOutput Arguments::sparseOutput(const char* name, size_t rows, size_t cols)
   return out;
 }
 
+void Arguments::forEach(const char* name, size_t most, const std::function<void()>& read) {
+  const Napi::Value value = object_.Get(name);
+  expect(value.IsArray() && value.As<Napi::Array>().Length() <= most, name, "a short array");
+  const auto items = value.As<Napi::Array>();
+  const Napi::Object outer = object_;
+  for (uint32_t k = 0, count = items.Length(); k < count; k++) {
+    object_ = toObject(items.Get(k), name);
+    read();
+  }
+  object_ = outer;
+}
+
 void Arguments::confirmBorrowed() const {
   for (const Borrowed& before : borrowed_) {
     expectSize(before.array.As<Napi::TypedArray>().ElementLength(), before.length, "An array");

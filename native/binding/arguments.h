@@ -3,6 +3,7 @@
 #include <napi.h>
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
@@ -46,6 +47,9 @@ class Arguments {
   bool isSparse(const char* name) const;
   SparseData sparse(const char* name, size_t rows = anySize, size_t cols = anySize);
   SparseOutput sparseOutput(const char* name, size_t rows = anySize, size_t cols = anySize);
+
+  // Calls `read` for each object in an array, whose members are meanwhile the arguments.
+  void forEach(const char* name, size_t most, const std::function<void()>& read);
 
   // A getter can run any code, so what was borrowed before it may be gone. Call this last.
   void confirmBorrowed() const;

@@ -34,7 +34,7 @@ const Kernel factorization("cholesky", [](Arguments& in) -> Work {
   const double ridge = in.number("ridge");
   const double constant = in.number("constant");
   const Output out = in.output("out", m.rows, m.rows);
-  return {m.size() * m.rows, [=] { return cholesky(m, ridge, constant, out); }};
+  return {m.size() * (scalarCost + m.rows / 4), [=] { return cholesky(m, ridge, constant, out); }};
 });
 
 const Kernel solve("solveTriangular", [](Arguments& in) -> Work {

@@ -9,6 +9,10 @@ namespace fisher {
 struct Moments {
   double* mean = nullptr;
   double* variance = nullptr;
+
+  [[nodiscard]] Moments from(size_t column) const {
+    return mean == nullptr ? Moments{} : Moments{mean + column, variance + column};
+  }
 };
 
 // Reads a block of columns row by row, gathering their moments on the way. Rows are shifted by the

@@ -32,22 +32,16 @@ std::vector<ColumnScan> foldedScans(const VectorKernels& kernels, const DenseDat
   return scans;
 }
 
-void complete(GramOutput out, bool center) {
-  if (out.accumulate) return;
-  mirrorLower(out.matrix);
-  if (center) centerGram(out.matrix);
-}
-
 void sumInto(const PanelSource& source, bool center, GramOutput out) {
   panelGram(source, out.matrix, out.accumulate);
-  complete(out, center);
+  completeGram(out, center);
 }
 
-RoundedFormat roundedFormat(const VectorKernels& kernels, [[maybe_unused]] size_t bits) {
+RoundedFormat roundedFormat(const VectorKernels& kernels, [[maybe_unused]] size_t bits, size_t depth) {
 #ifdef __x86_64__
-  if (bits == 8 && kernels.lanes == 8 && hasVnni()) return avx512::byteFormat(panelDepth);
+  if (bits == 8 && kernels.lanes == 8 && hasVnni()) return avx512::byteFormat(depth);
 #endif
-  return {2 * panelDepth, 2 * panelDepth, kernels.roundRow, kernels.multiplyPairs};
+  return {2 * depth, 2 * depth, kernels.roundRow, kernels.multiplyPairs};
 }
 
 // Less a whole number within the range of bytes, a panel's products are exact in 32 bits.
@@ -61,40 +55,53 @@ bool isWholeAndSmall(const DenseData& x) {
 
 }  // namespace
 
+void completeGram(GramOutput out, bool center) {
+  if (out.accumulate) return;
+  mirrorLower(out.matrix);
+  if (center) centerGram(out.matrix);
+}
+
+void packCentred(const DenseData& panel, bool center, size_t depth, void* words, Moments moments) {
+  const VectorKernels& kernels = vectorKernels();
+  ColumnScan scan(kernels, panel, 0, panel.cols, center);
+  const auto read = [&](size_t first, size_t count, double* rows) {
+    scan.read(first, {rows, count, depth}, false);
+  };
+  packRows(panel.rows, kernels.lanes, kernels.packDoubles, words, read, depth);
+  scan.finish(moments);
+}
+
 size_t denseRowGram(const DenseData& x, bool center, GramOutput out, Moments moments) {
   const VectorKernels& kernels = vectorKernels();
   const std::optional<double> step = sampleGridStep(x);
   std::vector<size_t> starts;
+  const size_t depth = step ? panelDepth : evenDepth(x.cols);
   if (step) {
     starts = gridRowGram(x, *step, center, out.matrix, out.accumulate, moments);
   } else {
-    for (size_t first = 0; first < x.cols; first += panelDepth) starts.push_back(first);
+    for (size_t first = 0; first < x.cols; first += depth) starts.push_back(first);
   }
   const auto pack = [&](size_t index, void* words, double* /*steps*/) {
-    ColumnScan scan(kernels, x, starts[index], std::min(x.cols, starts[index] + panelDepth),
-                    center);
-    packRows(x.rows, kernels.lanes, kernels.packDoubles, words,
-             [&](size_t first, size_t count, double* rows) {
-               scan.read(first, {rows, count, panelDepth}, false);
-             });
-    scan.finish(moments);
+    const size_t first = starts[index];
+    packCentred(x.columnRange(first, std::min(x.cols, first + depth)), center, depth, words,
+                moments.from(first));
   };
   if (!step || !starts.empty()) {
-    panelGram(
-        {kernels.lanes, panelDepth, sizeof(double), starts.size(), kernels.multiplyDoubles, pack},
-        out.matrix, out.accumulate || step);
+    panelGram({kernels.lanes, depth, sizeof(double), starts.size(), kernels.multiplyDoubles, pack},
+              out.matrix, out.accumulate || step);
   }
-  complete(out, center);
+  completeGram(out, center);
   return starts.size();
 }
 
 void roughRowGram(const DenseData& x, size_t size, Philox signs, size_t bits, GramOutput out,
                   Moments moments) {
   const VectorKernels& kernels = vectorKernels();
-  const RoundedFormat format = roundedFormat(kernels, bits);
+  size = std::min(size, x.cols);
+  const size_t depth = bits == 16 ? evenDepth(ceilDiv(size, 2)) : panelDepth;
+  const RoundedFormat format = roundedFormat(kernels, bits, depth);
   const size_t width = format.columns;
   const size_t strip = 2 * kernels.lanes;
-  size = std::min(size, x.cols);
   const auto pack = [&](size_t index, void* words, double* steps) {
     auto scans =
         foldedScans(kernels, x, index * width, std::min(size, (index + 1) * width), size, signs);
@@ -114,13 +121,13 @@ void roughRowGram(const DenseData& x, size_t size, Philox signs, size_t bits, Gr
             }
             for (size_t i = top; i < top + folded.rows; i++) {
               steps[first + i] =
-                  format.round(folded.row(i - top), format.padded, pairs + i * panelDepth);
+                  format.round(folded.row(i - top), format.padded, pairs + i * depth);
             }
           }
-        });
+        }, depth);
     for (ColumnScan& scan : scans) scan.finish(moments);
   };
-  sumInto({strip, panelDepth, sizeof(uint32_t), ceilDiv(size, width), format.multiply, pack}, true,
+  sumInto({strip, depth, sizeof(uint32_t), ceilDiv(size, width), format.multiply, pack}, true,
           out);
 }
 

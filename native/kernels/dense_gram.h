@@ -13,6 +13,13 @@ struct GramOutput {
   bool accumulate = false;
 };
 
+// Mirrors a finished sum, and centres it if asked.
+void completeGram(GramOutput out, bool center);
+
+// Packs the rows of a panel of columns for multiplyDoubles. With `center` they are first shifted to
+// near their means, and the columns' moments are gathered.
+void packCentred(const DenseData& panel, bool center, size_t depth, void* words, Moments moments);
+
 // out = A A^T, where A is x less its own column means, times its scale. The same pass gives the
 // moments of x. Without `center`, A keeps its means and there are no moments.
 // Returns how many panels needed doubles: those on a grid do not (see grid_gram.h).

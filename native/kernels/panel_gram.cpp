@@ -29,8 +29,9 @@ class Panels {
 
   static size_t blockSize(size_t order) { return order > 1500 ? 192 : 96; }
 
-  void pack(size_t index, size_t slot) const {
-    source_.pack(index, rowsFrom(slot, 0), &steps_[slot * order_]);
+  // From any source of the same shape.
+  void pack(const PanelSource& source, size_t index, size_t slot) const {
+    source.pack(index, rowsFrom(slot, 0), &steps_[slot * order_]);
   }
 
   void addBlock(size_t slot, Corner at, double* sum, size_t stride) const {
@@ -64,30 +65,43 @@ std::vector<Corner> lowerBlocks(size_t order) {
   return corners;
 }
 
-// Each thread takes its own panels and keeps its own sum, so none waits for another.
-void sumPrivately(const PanelSource& source, size_t order, Output out, bool accumulate) {
-  const size_t parts = std::clamp<size_t>(source.panels / 2, 1, jobThreads());
+// Each thread takes its own panels and keeps its own sums, so none waits for another.
+void sumPrivately(std::span<const GramSum> all, size_t order, bool accumulate) {
+  const PanelSource& shape = all[0].source;
+  const size_t parts = std::clamp<size_t>(shape.panels / 2, 1, jobThreads());
   const size_t stride = order + 8;
-  const Scratch<double> sums(parts * order * stride);
+  const Scratch<double> sums(all.size() * parts * order * stride);
+  const auto sumOf = [&](size_t k, size_t part) { return &sums[(k * parts + part) * order * stride]; };
   const auto corners = lowerBlocks(order);
-  parallelFor(parts, [&](size_t part) {
-    double* sum = &sums[part * order * stride];
-    for (size_t i = 0; i < order; i++)
-      std::fill_n(sum + i * stride, roundUp(i + 1, source.strip), 0.0);
-    const Panels panel(source, order, 1);
-    const size_t end = source.panels * (part + 1) / parts;
-    for (size_t index = source.panels * part / parts; index < end; index++) {
-      panel.pack(index, 0);
-      for (const Corner at : corners) panel.addBlock(0, at, sum + at.i * stride + at.j, stride);
-      if (part == 0) reportProgress(index + 1, end);
+  // With too few panels to share out, the threads take a matrix each.
+  const size_t teams = parts < jobThreads() ? all.size() : 1;
+  parallelFor(parts * teams, [&](size_t task) {
+    const size_t part = task % parts;
+    const size_t first = task / parts;
+    for (size_t k = first; k < all.size(); k += teams) {
+      for (size_t i = 0; i < order; i++)
+        std::fill_n(sumOf(k, part) + i * stride, roundUp(i + 1, shape.strip), 0.0);
+    }
+    const Panels panel(shape, order, 1);
+    const size_t end = shape.panels * (part + 1) / parts;
+    for (size_t index = shape.panels * part / parts; index < end; index++) {
+      for (size_t k = first; k < all.size(); k += teams) {
+        panel.pack(all[k].source, index, 0);
+        for (const Corner at : corners)
+          panel.addBlock(0, at, sumOf(k, part) + at.i * stride + at.j, stride);
+      }
+      if (task == 0) reportProgress(index + 1, end);
     }
   });
-  parallelRanges(out.rows, grainFor(4 * out.rows), [&](size_t begin, size_t end) {
-    for (size_t i = begin; i < end; i++) {
-      if (!accumulate) std::fill_n(out.row(i), i + 1, 0.0);
+  const size_t rows = all[0].out.rows;
+  parallelRanges(all.size() * rows, grainFor(rows), [&](size_t begin, size_t end) {
+    for (size_t at = begin; at < end; at++) {
+      const size_t i = at % rows;
+      double* out = all[at / rows].out.row(i);
+      if (!accumulate) std::fill_n(out, i + 1, 0.0);
       for (size_t part = 0; part < parts; part++) {
-        const double* sum = &sums[(part * order + i) * stride];
-        for (size_t j = 0; j <= i; j++) out.row(i)[j] += sum[j];
+        const double* sum = sumOf(at / rows, part) + i * stride;
+        for (size_t j = 0; j <= i; j++) out[j] += sum[j];
       }
     }
   });
@@ -101,7 +115,7 @@ void sumBySlabs(const PanelSource& source, size_t order, Output out, bool accumu
   const auto corners = lowerBlocks(order);
   for (size_t first = 0; first < source.panels; first += slab) {
     const size_t count = std::min(slab, source.panels - first);
-    parallelFor(count, [&](size_t slot) { panels.pack(first + slot, slot); });
+    parallelFor(count, [&](size_t slot) { panels.pack(source, first + slot, slot); });
     parallelFor(corners.size(), [&](size_t index) {
       const Corner at = corners[index];
       const size_t rows = std::min(block, out.rows - at.i);
@@ -124,9 +138,16 @@ void sumBySlabs(const PanelSource& source, size_t order, Output out, bool accumu
 
 }  // namespace
 
+void panelGrams(std::span<const GramSum> sums, bool accumulate) {
+  if (sums.empty()) return;
+  const size_t order = roundUp(sums[0].out.rows, sums[0].source.strip);
+  if (order <= privateOrder) return sumPrivately(sums, order, accumulate);
+  for (const GramSum& sum : sums) sumBySlabs(sum.source, order, sum.out, accumulate);
+}
+
 void panelGram(const PanelSource& source, Output out, bool accumulate) {
-  const size_t order = roundUp(out.rows, source.strip);
-  (order <= privateOrder ? sumPrivately : sumBySlabs)(source, order, out, accumulate);
+  const GramSum sum{source, out};
+  panelGrams({&sum, 1}, accumulate);
 }
 
 }  // namespace fisher

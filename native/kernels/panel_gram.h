@@ -12,16 +12,21 @@ namespace fisher {
 // The words of a row that one packed panel holds.
 constexpr size_t panelDepth = 256;
 
+// Panels of one depth waste less on padding than full ones and a thin last one.
+constexpr size_t evenDepth(size_t words) {
+  return roundUp(ceilDiv(words, ceilDiv(words, panelDepth)), 16);
+}
+
 // Packs `rows` rows, which fill(first, count, words) makes a strip at a time. Zeros pad the last.
 template <class Word, class Fill>
 void packRows(size_t rows, size_t strip, void (*packStrip)(const Word*, size_t, Word*), void* words,
-              Fill fill) {
-  auto staged = Scratch<Word>::zeroed(strip * panelDepth);
+              Fill fill, size_t depth = panelDepth) {
+  auto staged = Scratch<Word>::zeroed(strip * depth);
   for (size_t first = 0; first < rows; first += strip) {
     if (first % 256 == 0) checkpoint();
     if (first + strip > rows) staged.clear();
     fill(first, std::min(strip, rows - first), staged.data());
-    packStrip(staged.data(), panelDepth, static_cast<Word*>(words) + first * panelDepth);
+    packStrip(staged.data(), depth, static_cast<Word*>(words) + first * depth);
   }
 }
 
@@ -38,5 +43,14 @@ struct PanelSource {
 
 // Sets the lower triangle of out to that of B B^T, or adds that to it.
 void panelGram(const PanelSource& source, Output out, bool accumulate);
+
+struct GramSum {
+  PanelSource source;
+  Output out;
+};
+
+// The same for several matrices of one shape. If they are small, they take each panel in turn, so
+// that sources which read the same data find it in the cache.
+void panelGrams(std::span<const GramSum> sums, bool accumulate);
 
 }  // namespace fisher

@@ -7,6 +7,7 @@
 #include "kernels/elementwise.h"
 #include "kernels/vector/table.h"
 #include "linalg/blas.h"
+#include "linalg/packed_factor.h"
 #include "runtime/job.h"
 #include "runtime/scratch.h"
 
@@ -14,8 +15,10 @@ namespace fisher {
 namespace {
 
 constexpr size_t solveBlock = 64;
+// Up to this order, packing all of L for one solve is quicker than going by blocks.
+constexpr size_t packedSolveOrder = 384;
 
-size_t factorBlock(size_t order) { return order > 3000 ? 192 : order > 1000 ? 128 : 48; }
+size_t factorBlock(size_t order) { return order > 3000 ? 192 : 128; }
 
 // Our lower triangle in row-major order is LAPACK's upper one in column-major order.
 bool factorDiagonal(double* corner, size_t size, size_t stride) {
@@ -37,7 +40,7 @@ void eliminate(Output l, size_t first, size_t next, double* packed) {
   const int stride = blasStride(l.cols);
   const size_t width = next - first;
   const size_t below = l.rows - next;
-  const size_t tile = l.rows > 1500 ? 192 : 96;
+  constexpr size_t tile = 192;
   parallelRanges(below, tile, [&](size_t begin, size_t end) {
     const BlasBuffer buffer;
     cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit,
@@ -74,6 +77,12 @@ void eliminate(Output l, size_t first, size_t next, double* packed) {
 
 bool cholesky(Input m, double ridge, double constant, Output factor) {
   const size_t n = m.rows;
+  if (n <= PackedFactor::largestOrder) {
+    PackedFactor packed(n);
+    const bool isDefinite = packed.factor(m, ridge, constant);
+    if (isDefinite) packed.writeTo(factor);
+    return isDefinite;
+  }
   parallelRanges(n, grainFor(n / 2), [&](size_t begin, size_t end) {
     for (size_t i = begin; i < end; i++) {
       for (size_t j = 0; j <= i; j++) factor.row(i)[j] = m.row(i)[j] + constant;
@@ -93,6 +102,11 @@ bool cholesky(Input m, double ridge, double constant, Output factor) {
 // dtrsm repacks all of L for a few right-hand sides, so it gets only the diagonal blocks.
 void solveTriangular(Input factor, bool transposed, Output b) {
   if (b.size() == 0) return;
+  if (factor.rows <= packedSolveOrder) {
+    PackedFactor packed(factor.rows);
+    packed.adopt(factor);
+    return packed.solve(b, transposed ? PackedFactor::backward : PackedFactor::forward);
+  }
   const size_t block = factor.rows > 3000 ? 2 * solveBlock : solveBlock;
   const size_t blocks = ceilDiv(factor.rows, block);
   const Scratch<double> memory(transposed ? b.size() : block * b.cols);

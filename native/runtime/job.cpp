@@ -1,6 +1,7 @@
 #include "runtime/job.h"
 
 #include <algorithm>
+#include <cmath>
 #include <exception>
 #include <mutex>
 #include <utility>
@@ -46,12 +47,28 @@ void checkpoint() {
 
 void reportProgress(size_t done, size_t total) {
   if (currentJob == nullptr || currentJob->control == nullptr || total == 0) return;
-  const double fraction = static_cast<double>(done) / static_cast<double>(total);
+  const double share = static_cast<double>(done) / static_cast<double>(total);
+  const double fraction = std::lerp(currentJob->stageStart, currentJob->stageEnd, share);
   __atomic_store_n(currentJob->control + 1, static_cast<int32_t>(1e6 * fraction), __ATOMIC_RELAXED);
+}
+
+void inStage(double start, double end, const std::function<void()>& stage) {
+  if (currentJob == nullptr) return stage();
+  currentJob->stageStart = start;
+  currentJob->stageEnd = end;
+  stage();
+  currentJob->stageStart = 0;
+  currentJob->stageEnd = 1;
+}
+
+void serially(const std::function<void()>& kernel) {
+  const JobScope scope(nullptr);
+  kernel();
 }
 
 void parallelFor(size_t count, const std::function<void(size_t)>& task) {
   if (count == 0) return;
+  if (count == 1) return checkpoint(), task(0);
   Job* job = currentJob;
   std::atomic<size_t> next{0};
   std::mutex failureMutex;

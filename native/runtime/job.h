@@ -15,6 +15,9 @@ struct Job {
   int32_t* control = nullptr;
   // Set when nobody is left to take the result.
   std::atomic<bool> abandoned{false};
+  // The part of the whole that the running stage covers.
+  double stageStart = 0;
+  double stageEnd = 1;
 };
 
 // Runs `body` on this thread as the given job. Off the pool, its loops run serially.
@@ -28,6 +31,12 @@ void checkpoint();
 
 // Tells JavaScript how far the current kernel has come.
 void reportProgress(size_t done, size_t total);
+
+// Runs one stage of a kernel, whose own progress takes the whole from `start` to `end`.
+void inStage(double start, double end, const std::function<void()>& stage);
+
+// Runs a whole kernel as one task of a loop: on this thread alone, and with no progress of its own.
+void serially(const std::function<void()>& kernel);
 
 // Calls task(0) ... task(count - 1), on several threads where they are free.
 void parallelFor(size_t count, const std::function<void(size_t)>& task);

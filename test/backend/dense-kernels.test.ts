@@ -23,6 +23,7 @@ import {
   distance,
   dot,
   range,
+  stale,
   times,
   toDense,
   toSparse,
@@ -30,7 +31,6 @@ import {
 } from '../support/naive.js';
 
 // Outputs start as NaN, since kernels must not rely on what they hold.
-const stale = (rows, cols) => ({ rows, cols, data: new Float64Array(rows * cols).fill(NaN) });
 const wordsAt = (key, position) => {
   const words = new Uint32Array(4);
   philox(key, position, words);

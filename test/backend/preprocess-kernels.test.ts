@@ -7,9 +7,8 @@ import {
   viewRows,
 } from '../../lib/backend/kernels/preprocess.js';
 import { onEveryEngine } from '../support/engines.js';
-import { build, distance, times, toDense, transpose } from '../support/naive.js';
+import { build, distance, stale, times, toDense, transpose } from '../support/naive.js';
 
-const stale = (rows, cols) => ({ rows, cols, data: new Float64Array(rows * cols).fill(NaN) });
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 const entry = (i, j) => [NaN, 0][(i * 7 + j * 3) % 11] ?? Math.round(64 * Math.sin(i + j * j)) / 4;
 

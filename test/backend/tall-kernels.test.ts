@@ -9,6 +9,7 @@ import {
   minusRow,
   range,
   sum,
+  stale,
   times,
   toDense,
   transpose,
@@ -17,7 +18,6 @@ import {
 const kinds = [Float64Array, Float32Array, Uint8Array, Int8Array, Uint16Array, Int16Array].map(
   (Kind) => [Kind.name, Kind] as const,
 );
-const stale = (rows, cols) => ({ rows, cols, data: new Float64Array(rows * cols).fill(NaN) });
 const highest = (scores: number[]) => scores.indexOf(Math.max(...scores));
 
 const cases = [

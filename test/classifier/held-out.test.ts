@@ -1,13 +1,11 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
-import { Backend } from '../../lib/backend/backend.js';
-import { calibrate } from '../../lib/methods/classifier/calibration.js';
+import { expect, test } from 'vitest';
 import { heldOutScores, planHoldOut } from '../../lib/methods/classifier/held-out-scores.js';
 import { prepare } from '../../lib/search/setup.js';
 import { Spaces } from '../../lib/search/spaces.js';
 import { encodeLabels } from '../../lib/core/labels.js';
 import { finish } from '../../lib/core/steps.js';
-import { backends } from '../support/engines.js';
+import { onEveryEngine } from '../support/engines.js';
 import { seeded } from '../support/generate.js';
 import { build, distance, range, toDense, toRows, toSparse } from '../support/naive.js';
 import { ldaScores, lessBest, sharesOf } from './oracle.js';
@@ -17,14 +15,10 @@ async function holdOut(backend, x, y, groups, lambda) {
   const setting = await prepare(backend, { x }, labels, { groups });
   const plan = planHoldOut(labels, setting.scope);
   const space = await new Spaces(backend, setting).linear('none', true);
-  const scores = await heldOutScores(backend, await space.at(lambda), plan);
-  const rows = plan.groups.flatMap((members) => [...members]);
-  return { scores, rows, ...finish(calibrate(scores, plan.truth)) };
+  return { rows: [...plan.members], ...(await heldOutScores(space.at(lambda), plan)) };
 }
 
-describe.each(backends)('%s', (name) => {
-  const backend = new Backend({ backend: name });
-
+onEveryEngine((backend) => {
   test('held-out scores equal refitting, for rows and groups, wide and tall', async () => {
     const problem = fc.record({
       seed: fc.nat(),
@@ -52,6 +46,23 @@ describe.each(backends)('%s', (name) => {
       }),
       { numRuns: 40, seed: 17 },
     );
+  });
+
+  test.each([
+    [70, 90, 30, 1],
+    [90, 20, 27, 2],
+  ])('so they do for %i×%i with %i classes', async (rows, cols, classes, groupSize) => {
+    const random = seeded(rows);
+    const y = range(rows).map((i) => i % classes);
+    const X = build(rows, cols, (i, j) => random.normal() + Number(j % classes === y[i]));
+    const groups = range(rows).map((i) => Math.floor(i / groupSize));
+    const found = await holdOut(backend, toDense(X), y, groups, 3);
+    for (const row of [0, rows - 1]) {
+      const kept = range(rows).filter((i) => groups[i] !== groups[row]);
+      const refitted = lessBest(ldaScores(X, y, kept, 3, sharesOf(y), [X[row]])[0]);
+      const scores = lessBest(toRows(found.scores)[found.rows.indexOf(row)]);
+      expect(distance(scores, refitted)).toBeLessThan(1e-8);
+    }
   });
 
   // From an independent prototype in NumPy.

@@ -4,6 +4,12 @@ export type Rows = number[][];
 export const range = (count: number) => Array.from({ length: count }, (_, i) => i);
 export const build = (rows: number, cols: number, entry: (i: number, j: number) => number): Rows =>
   range(rows).map((i) => range(cols).map((j) => entry(i, j)));
+/** For a kernel's output, which must not depend on what was there. */
+export const stale = (rows: number, cols: number) => ({
+  rows,
+  cols,
+  data: new Float64Array(rows * cols).fill(NaN),
+});
 export const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
 export const dot = (a: number[], b: number[]) =>
   a.reduce((total, value, k) => total + value * b[k], 0);

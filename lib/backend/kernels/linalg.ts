@@ -24,6 +24,9 @@ export function* scaleForSum(beta: number, out: Matrix): Steps {
   else if (beta !== 1) yield* combine.inJavaScript({ alpha: beta, a: out, beta: 0, out });
 }
 
+/** The arguments of `gemm` for out = AB. */
+export const plainProduct = { transposeA: false, transposeB: false, alpha: 1, beta: 0 };
+
 /** out = alpha·AB + beta·out */
 export const gemm = kernel(
   'gemm',

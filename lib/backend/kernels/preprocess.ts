@@ -63,6 +63,11 @@ export function filledAndRooted(value: number, fill: number, root: boolean): num
   return root ? signedRootOf(known) : known;
 }
 
+/** What gives a row with this sum of squares the length 1. An empty row stays empty. */
+export function unitFactor(squares: number): number {
+  return squares > 0 ? 1 / Math.sqrt(squares) : 0;
+}
+
 interface ViewedRows {
   x: DenseData;
   /** One row of x for each of `out`. */

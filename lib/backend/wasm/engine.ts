@@ -1,7 +1,7 @@
 import type { Steps } from '../../core/steps.js';
 import type { Engine } from '../engine.js';
 import { jsEngine } from '../js-engine.js';
-import type { Kernel } from '../kernel.js';
+import { type Kernel, stepsOf } from '../kernel.js';
 import { measuredRates } from '../rates.js';
 import { instantiate, Workspace } from './module.js';
 import { portOf } from './ports.js';
@@ -14,6 +14,8 @@ export function wasmEngine(): Engine {
   const routines = instantiate();
 
   function ported<Arguments>(kernel: Kernel<Arguments>): Kernel<Arguments> {
+    const plan = kernel.plan?.bind(kernel);
+    if (plan) return { ...kernel, inJavaScript: (input) => stepsOf(plan(input), ported) };
     const port = portOf(kernel);
     if (!port) return kernel;
     return {

@@ -4,13 +4,13 @@ import type { Backend } from '../../backend/backend.js';
 import { denseDoubles } from '../../backend/copies.js';
 import type { Plan } from '../../backend/kernel.js';
 import { addToRows } from '../../backend/kernels/elementwise.js';
+import { rbfOfGram } from '../../backend/kernels/rbf.js';
 import { eachSparseRow } from '../../backend/kernels/sparse-rows.js';
 import { squaredDistances } from '../../backend/row-lengths.js';
 import { transposeSparse } from '../../backend/sparse-algebra.js';
 import * as is from '../../core/checks.js';
 import type { Data, Matrix, SparseMatrix } from '../../core/matrix.js';
-import { isSparse, traceOf, zeros } from '../../core/matrix.js';
-import { medianOf } from '../../core/median.js';
+import { isSparse, zeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { copyViewed, type ViewedRows } from '../../operator/viewed.js';
 import { Projector } from '../../predict/projector.js';
@@ -23,44 +23,14 @@ export interface RbfBasis {
   centre: Float64Array | undefined;
 }
 
-function squaredDistance({ rows: n, data: k }: Matrix, i: number, j: number): number {
-  return Math.max(0, k[i * n + i] + k[j * n + j] - 2 * k[i * n + j]);
-}
-
-/** The function's value for every pair of rows, from their Gram matrix. */
-export function* rbfValues(
+/** The function's value for every pair of rows, from their Gram matrix, and the means of its rows. */
+export async function rbfMatrix(
+  backend: Backend,
   gram: Matrix,
-  width: number,
-  out = zeros(gram.rows, gram.rows),
-): Steps<Matrix> {
-  const n = gram.rows;
-  yield* eachIndex(n, 16 * n, (i) => {
-    for (let j = 0; j <= i; j++)
-      out.data[i * n + j] = out.data[j * n + i] = Math.exp(-squaredDistance(gram, i, j) / width);
-  });
-  return out;
-}
-
-/** The width is the median squared distance of the rows that differ. */
-export function* rbfMatrix(
-  gram: Matrix,
-): Steps<{ matrix: Matrix; width: number; means: Float64Array }> {
-  const n = gram.rows;
-  const matrix = zeros(n, n);
-  const rounding = (1e-12 * traceOf(gram)) / n;
-  let pairs = 0;
-  yield* eachIndex(n, 4 * n, (i) => {
-    for (let j = 0; j < i; j++) {
-      const distance = squaredDistance(gram, i, j);
-      if (distance > rounding) matrix.data[pairs++] = distance;
-    }
-  });
-  const width = yield* medianOf(matrix.data.subarray(0, pairs));
-  yield* rbfValues(gram, width, matrix);
-  const means = new Float64Array(n);
-  yield* eachIndex(n, n, (i) => {
-    for (let j = 0; j < n; j++) means[i] += matrix.data[i * n + j] / n;
-  });
+  given?: number,
+): Promise<{ matrix: Matrix; width: number; means: Float64Array }> {
+  const [matrix, means] = [zeros(gram.rows, gram.rows), new Float64Array(gram.rows)];
+  const width = await backend.run(rbfOfGram, { gram, width: given ?? 0, out: matrix, means });
   return { matrix, width, means };
 }
 

@@ -23,7 +23,8 @@ export function fitLinear(
   labels: EncodedLabels,
   lambda: number,
 ): Promise<RfdaState> {
-  return train(operator, labels, { ...settleOptions({ tolerance }), lambda });
+  const solver = operator.holdsRowGram ? 'exact' : 'auto';
+  return train(operator, labels, { ...settleOptions({ tolerance, solver }), lambda });
 }
 
 /** The first of `options` that the solver can reach: a tiny λ that suited a sample may not suit all rows. */

@@ -1,15 +1,10 @@
-// Each row's scores under the model that was fitted without its group, exactly and without fitting
-// it. docs/classifier.md derives the formulas. Scores are correct up to a constant for each row.
-import { multiply } from '../../backend/algebra.js';
-import type { Backend } from '../../backend/backend.js';
-import { dot } from '../../backend/kernels/dot.js';
-import { findNonFinite } from '../../backend/kernels/inspection.js';
+// Each row's scores under the model that was fitted without its group.
+import { outcomes, scoreClasses } from '../../backend/kernels/score-classes.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { countingUp, type Matrix, zeros } from '../../core/matrix.js';
-import type { Steps } from '../../core/steps.js';
 import type { ResidualMap } from '../../ridge/residuals.js';
 import type { SearchScope } from '../../search/scope.js';
-import { classResiduals, regressClasses } from '../rfda/regression-scores.js';
+import { type Calibrated, calibratedFrom } from './calibration.js';
 
 /** The labels of a scope, arranged for holding rows out. */
 export interface HoldOutPlan {
@@ -17,9 +12,11 @@ export interface HoldOutPlan {
   labels: EncodedLabels;
   /** Of the scored rows. */
   codes: Int32Array;
-  /** The groups that can be held out: those that do not hold the whole of a class. */
-  groups: Int32Array[];
-  /** The classes of those rows, in that order, which is also the order of their scores. */
+  /** The rows that can be held out, group by group. A group that holds the whole of a class cannot. */
+  members: Int32Array;
+  /** Where each group starts in `members`, and where the last ends. */
+  starts: Int32Array;
+  /** The classes of `members`. */
   truth: Int32Array;
   /** The places in `truth` of the rows that get their scores' answer. The others get the priors. */
   informed: Int32Array;
@@ -34,119 +31,34 @@ export function planHoldOut(
   const { codes: all, counts } = labels;
   const codes = scope.scored.map((place) => all[place]);
   const left = counts.slice();
-  const groups = scope.groups.filter((members) => {
-    const emptied = members.filter((i) => --left[codes[i]] === 0);
-    for (const i of members) left[codes[i]]++;
-    return emptied.length === 0;
-  });
-  const held = Int32Array.from(groups.flatMap((members) => [...members]));
-  const informed = countingUp(held.length).filter(
-    (k) => !isBlank?.[scope.rows[scope.scored[held[k]]]],
-  );
-  return { labels, codes, groups, truth: held.map((i) => codes[i]), informed };
-}
-
-/** With E the residuals and P the inverse of their scatter Q, `whitened` is EP. */
-type Regression = Record<'residuals' | 'precision' | 'whitened', Matrix>;
-
-/** Row `to` of `m` becomes itself less `factor` times row `from`. */
-function subtractRow(
-  m: Float64Array,
-  cols: number,
-  to: number,
-  factor: number,
-  from: number,
-): void {
-  for (let k = 0; k < cols; k++) m[to * cols + k] -= factor * m[from * cols + k];
-}
-
-function divideRow(m: Float64Array, cols: number, row: number, divisor: number): void {
-  for (let k = 0; k < cols; k++) m[row * cols + k] /= divisor;
-}
-
-// About so many operations pass between two pauses.
-const workPerPause = 2 ** 16;
-
-/**
- * Removing a group takes FᵀF from Q, where F = L⁻¹E. Sherman and Morrison's formula, once for each
- * row of F, turns that into adding WᵀW to P, so that no c×c matrix is inverted.
- */
-function* scoreGroups(
-  factors: Map<Int32Array, ArrayLike<number>>,
-  { residuals, precision, whitened }: Regression,
-  plan: HoldOutPlan,
-): Steps<Matrix> {
-  const { labels, codes, groups } = plan;
-  const { counts } = labels;
-  const [n, c, p] = [labels.codes.length, counts.length, precision.data];
-  const scores = zeros(plan.truth.length, c);
-  const largest = groups.reduce((most, { length }) => Math.max(most, length), 0);
-  const [missed, missedWhitened, w] = [0, 1, 2].map(() => new Float64Array(largest * c));
-  const logShares = Array.from(counts, (count) => Math.log(count / n));
-  const [left, offsets] = [counts.slice(), new Float64Array(c)];
-  let [first, work] = [0, 0];
-  const isTimeToPause = (more: number): boolean => {
-    work = (work > workPerPause ? 0 : work) + more;
-    return work > workPerPause;
-  };
-  for (const members of groups) {
-    const [size, factor] = [members.length, factors.get(members) ?? []];
-    // Forward substitution gives F in `missed`, FP in `missedWhitened`, and W.
-    for (let t = 0; t < size; t++) {
-      for (let k = 0; k < c; k++) {
-        missed[t * c + k] = residuals.data[members[t] * c + k];
-        missedWhitened[t * c + k] = whitened.data[members[t] * c + k];
-      }
-      for (const m of [missed, missedWhitened]) {
-        for (let u = 0; u < t; u++) subtractRow(m, c, t, factor[t * size + u], u);
-        divideRow(m, c, t, factor[t * size + t]);
-      }
-      for (let at = t * c; at < (t + 1) * c; at++) w[at] = missedWhitened[at];
-      for (let u = 0; u < t; u++) subtractRow(w, c, t, -dot(w, u * c, missed, t * c, c), u);
-      divideRow(w, c, t, Math.sqrt(1 - dot(w, t * c, missed, t * c, c)));
-      left[codes[members[t]]]--;
-      if (isTimeToPause(size * c)) yield;
-    }
-    for (let k = 0; k < c; k++) {
-      offsets[k] = p[k * c + k] - 1 / left[k];
-      for (let u = 0; u < size; u++) offsets[k] += w[u * c + k] ** 2;
-    }
-    // Back substitution turns F into what the held-out outputs miss of the labels: Y − V.
-    for (let t = size - 1; t >= 0; t--) {
-      for (const m of [missed, missedWhitened]) {
-        for (let u = t + 1; u < size; u++) subtractRow(m, c, t, factor[u * size + t], u);
-        divideRow(m, c, t, factor[t * size + t]);
-      }
-      const [own, out, row] = [codes[members[t]], scores.data, (first + t) * c];
-      for (let k = 0; k < c; k++) out[row + k] = p[own * c + k] - missedWhitened[t * c + k];
-      for (let u = 0; u < size; u++) {
-        const along = w[u * c + own] - dot(w, u * c, missed, t * c, c);
-        for (let k = 0; k < c; k++) out[row + k] += along * w[u * c + k];
-      }
-      for (let k = 0; k < c; k++)
-        out[row + k] = logShares[k] + (n - size) * (out[row + k] - offsets[k] / 2);
-      left[own]++;
-      if (isTimeToPause(size * c)) yield;
-    }
-    first += size;
+  const held = new Int32Array(codes.length);
+  const starts = [0];
+  let count = 0;
+  for (const group of scope.groups) {
+    let emptied = 0;
+    for (const i of group) emptied += Number(--left[codes[i]] === 0);
+    for (const i of group) left[codes[i]]++;
+    if (emptied > 0) continue;
+    for (const i of group) held[count++] = i;
+    starts.push(count);
   }
-  return scores;
+  const members = held.subarray(0, count);
+  const informed = countingUp(count).filter((k) => !isBlank?.[scope.rows[scope.scored[held[k]]]]);
+  const truth = members.map((i) => codes[i]);
+  return { labels, codes, members, starts: Int32Array.from(starts), truth, informed };
 }
 
-/** A row of scores for each of `plan.truth`, or null if rounding spoils them. */
+/** A row of scores for each of `plan.informed`, with their calibration; or null if rounding spoils them. */
 export async function heldOutScores(
-  backend: Backend,
   map: ResidualMap,
-  plan: HoldOutPlan,
-): Promise<Matrix | null> {
-  const regression = await regressClasses(map, plan.labels);
-  if (!regression) return null;
-  const { precision } = regression;
-  const residuals = await classResiduals(map, plan.labels, regression);
-  const whitened = await multiply(backend, residuals, precision);
-  const factors = await map.blockFactors(plan.groups);
-  const scores = await backend.perform(
-    scoreGroups(factors, { residuals, precision, whitened }, plan),
+  { labels, codes, members, starts, informed }: HoldOutPlan,
+): Promise<(Calibrated & { scores: Matrix }) | null> {
+  const { counts } = labels;
+  const classSums = await map.sumsOfAllRows(labels);
+  const [scores, summary] = [zeros(informed.length, counts.length), new Float64Array(4)];
+  const given = { classSums, codes, counts, members, starts, informed, scores, summary };
+  const outcome = await map.through((own) =>
+    map.backend.run(scoreClasses, Object.assign(own, given)),
   );
-  return (await backend.run(findNonFinite, { values: scores.data })) < 0 ? scores : null;
+  return outcome === outcomes.scored ? { scores, ...calibratedFrom(summary) } : null;
 }

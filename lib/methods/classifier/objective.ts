@@ -1,9 +1,8 @@
 // The objective of classes: the log-loss of held-out rows, once their scores are calibrated.
 import type { Backend } from '../../backend/backend.js';
-import { copyRows } from '../../backend/copies.js';
 import { placeOfLargest } from '../../core/largest.js';
 import type { Judgement, Objective } from '../../search/objective.js';
-import { calibrate, type Calibration, finalCalibration } from './calibration.js';
+import { type Calibration, finalCalibration } from './calibration.js';
 import { heldOutScores, type HoldOutPlan } from './held-out-scores.js';
 
 export type ClassJudgement = Judgement & { calibration: Calibration; accuracy: number };
@@ -33,11 +32,9 @@ export function classObjective(
   return {
     canJudge: truth.length >= fewestScoredRows && all.some((code) => code !== all[0]),
     async judge(map) {
-      const scores = await heldOutScores(backend, map, plan);
-      if (!scores) return undefined;
-      const heldOut =
-        truth.length < all.length ? await backend.perform(copyRows(scores, informed)) : scores;
-      const { calibration, loss, hits } = await backend.perform(calibrate(heldOut, truth));
+      const scored = await heldOutScores(map, plan);
+      if (!scored) return undefined;
+      const { scores: heldOut, calibration, loss, hits } = scored;
       const accuracy = (hits + blank.hits) / all.length;
       return { heldOut, calibration, loss: loss + blank.loss, accuracy };
     },

@@ -17,7 +17,7 @@ import { trustIn } from '../../features/evidence.js';
 import { throughStages } from '../../features/passes.js';
 import { Replay } from '../../features/replay.js';
 import { learnColumns } from '../../features/stages/inputs.js';
-import { rbfValues } from '../../features/stages/rbf.js';
+import { rbfMatrix } from '../../features/stages/rbf.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import { openViewed } from '../../operator/viewed.js';
 import { highestScores } from '../../predict/labeler.js';
@@ -35,11 +35,9 @@ import type { ClassifierSettings } from './options.js';
 // Five spaces, each with a Gram matrix and up to eleven values of λ.
 const mostKeptMatrices = 60;
 
-function remembering<Key, Result>(
-  compute: (key: Key) => Promise<Result>,
-): (key: Key) => Promise<Result> {
-  const known = new Map<Key, Promise<Result>>();
-  return (key) => known.get(key) ?? (known.set(key, compute(key)).get(key) as Promise<Result>);
+function remembering<Key, Result>(compute: (key: Key) => Result): (key: Key) => Result {
+  const known = new Map<Key, Result>();
+  return (key) => known.get(key) ?? (known.set(key, compute(key)).get(key) as Result);
 }
 
 /** Spaces that are opened once, and keep every map that they are asked for. */
@@ -69,7 +67,7 @@ async function crossProducts(
   const viewed = await throughStages(backend, features.stages, x);
   const all = await openViewed(backend, { ...viewed, rows: countingUp(x.rows) });
   const gram = await all.rowGram();
-  const products = rbf ? await backend.perform(rbfValues(gram, rbf.width)) : gram;
+  const products = rbf ? (await rbfMatrix(backend, gram, rbf.width)).matrix : gram;
   return (await new RowPath(all, products).fold(split)).cross;
 }
 
@@ -115,7 +113,7 @@ export function relabelledClassifier(
       const { space, candidates } = (await search(backend, spaces, objective, setup.limits)).best;
       const { exponent, judged } = candidates[0];
       const lambda = lambdaAt(exponent, space.path.rowEnergy, setup.limits);
-      const map = judged && (await space.at(lambda));
+      const map = judged && (await space.at(lambda).make());
       const regression = map && (await regressClasses(map, labels));
       if (!regression) return undefined;
       const residuals = await classResiduals(map, labels, regression);

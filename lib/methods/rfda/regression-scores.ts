@@ -1,9 +1,10 @@
 // RFDA's Gaussian scores from a ridge regression on the one-hot labels, with no eigenproblem.
 // docs/classifier.md derives the formulas. Scores are correct up to a constant for each row.
-import { cholesky, choleskySolve, multiply } from '../../backend/algebra.js';
+import { multiply } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
+import { centredIndicator, invertScatter } from '../../backend/kernels/score-classes.js';
 import type { EncodedLabels } from '../../core/labels.js';
-import { type Matrix, setIdentity, traceOf, zeros } from '../../core/matrix.js';
+import type { Matrix } from '../../core/matrix.js';
 import { type Priors, priorsFor } from '../../data/priors.js';
 import type { ResidualMap } from '../../ridge/residuals.js';
 
@@ -20,21 +21,9 @@ export async function regressClasses(
   map: ResidualMap,
   labels: EncodedLabels,
 ): Promise<ClassRegression | null> {
-  const { backend, terms } = map;
-  const { counts, codes } = labels;
-  const classes = counts.length;
   const coordinates = await map.classCoordinates(labels);
-  const scatter = await multiply(backend, coordinates, coordinates, { transposeB: true });
-  const precision = setIdentity(zeros(classes, classes));
-  await backend.forEach(classes, 4 * classes, (k) => {
-    for (let l = 0, at = k * classes; l < classes; l++, at++) {
-      const own = counts[k] * (Number(k === l) - counts[l] / codes.length);
-      scatter.data[at] = terms.identity * own + terms.weight * scatter.data[at];
-    }
-  });
-  // Q is zero along the all-ones vector, to which everything that P multiplies is orthogonal.
-  const factor = await cholesky(backend, scatter, { constant: traceOf(scatter) / classes ** 2 });
-  return factor && { coordinates, precision: await choleskySolve(backend, factor, precision) };
+  const precision = await map.backend.perform(invertScatter(coordinates, map.terms, labels.counts));
+  return precision && { coordinates, precision };
 }
 
 /** The scored rows of E = RY. */
@@ -44,12 +33,8 @@ export async function classResiduals(
   { coordinates }: ClassRegression,
 ): Promise<Matrix> {
   const { places } = map;
-  const y = zeros((places ?? codes).length, counts.length);
-  const outside = Float64Array.from(counts, (count) => -count / codes.length);
-  await map.backend.forEach(y.rows, 8 + y.cols, (i) => {
-    y.data.set(outside, i * y.cols);
-    y.data[i * y.cols + codes[places ? places[i] : i]]++;
-  });
+  const scored = places?.map((place) => codes[place]) ?? codes;
+  const y = await map.backend.perform(centredIndicator({ codes: scored, counts }));
   return map.residuals(y, coordinates);
 }
 

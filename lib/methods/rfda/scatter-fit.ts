@@ -10,11 +10,11 @@ import {
 } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { gram as gramKernel, solveTriangular } from '../../backend/kernels/linalg.js';
+import { gramRounding } from '../../backend/kernels/small-fit.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { type Matrix, zeros } from '../../core/matrix.js';
 import type { ClassScatter } from '../../ridge/class-scatter.js';
 import type { ColumnPath } from '../../ridge/column-path.js';
-import { gramRounding } from '../../ridge/path.js';
 import { uncheckedError } from '../../solve/problem.js';
 import { countDirections, type Discriminant, fromExactSpectrum } from './discriminant.js';
 

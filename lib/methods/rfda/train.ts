@@ -81,7 +81,7 @@ export async function withDiscriminant(
 ): Promise<Solved> {
   const { operator, lambda, statistics } = problem;
   const isDirect = report.solver === 'exact' && report.iterations === 0;
-  const rounding = isDirect ? gramError(problem) : undefined;
+  const rounding = isDirect ? gramError(problem) : solution.rounding;
   const projected = { ...solution, lambda, squaredNorm: statistics.squaredNorm, rounding };
   const stretch = stretchFor(settings);
   const discriminant = await findDiscriminant(operator.backend, projected, labels, stretch);

@@ -13,8 +13,10 @@ namespace {
 #include "kernels/vector/screen.inc"
 #include "kernels/vector/sweep.inc"
 #include "kernels/vector/thin.inc"
-// This needs rough_sweep.inc.
+// These need some of the above.
+#include "kernels/vector/exponentials.inc"
 #include "kernels/vector/integer_sweep.inc"
+#include "kernels/vector/triangular.inc"
 }  // namespace
 
 VectorKernels table() {
@@ -36,11 +38,21 @@ VectorKernels table() {
       .multiplyDoubles = multiplyPacked<DoubleTile>,
       .multiplyPairs = multiplyPairs,
       .multiplyThin = multiplyThin,
+      .groupStrips = groupStrips,
+      .rowsToStrip = rowsToStrip,
+      .stripToRows = stripToRows,
+      .factorCorner = factorCorner,
+      .solveForward = solveForward,
+      .solveBackward = solveBackward,
+      .decay = decay,
+      .inverseSinh = inverseSinh,
+      .partitionSums = partitionSums,
       .screenBlock = screenBlock,
       .soleLeader = soleLeader,
       .sparseTimes = sparseTimes,
       .sparseSweep = sparseSweep,
       .weighRows = weighRows,
+      .addAndSquare = addAndSquare,
       .addScaled = addScaled,
       .tallyRow = tallyRow,
       .viewRow = viewRow,

@@ -80,6 +80,25 @@ struct WeighRows {
   }
 };
 
+double addAndSquare(const double* row, size_t width, double* sums) {
+  Doubles squares[2] = {};
+  size_t j = 0;
+  for (; j + 2 * lanes <= width; j += 2 * lanes) {
+    FISHER_UNROLL
+    for (size_t v = 0; v < 2; v++) {
+      const Doubles values = load(row + j + v * lanes);
+      squares[v] += values * values;
+      store(sums + j + v * lanes, load(sums + j + v * lanes) + values);
+    }
+  }
+  double total = sumOf(squares[0] + squares[1]);
+  for (; j < width; j++) {
+    total += row[j] * row[j];
+    sums[j] += row[j];
+  }
+  return total;
+}
+
 template <class Body, class... Arguments>
 FISHER_INLINE void overRowSpans(size_t cols, const Arguments&... arguments) {
   for (size_t first = 0; first < cols; first += rowSpan * lanes) {

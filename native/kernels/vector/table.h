@@ -59,6 +59,26 @@ struct ThinProduct {
   bool lowerOnly = false;  // what lies above the diagonal may be left out
 };
 
+// One step of a substitution with Cholesky's factor L. It finds one vector's worth of columns, from
+// `column` on, in some strips of rows. A strip is laid out as [column][one vector of rows].
+struct StripSolve {
+  const double* factor;       // the strip of L whose first row is `column`
+  const double* reciprocals;  // of that strip's diagonal
+  size_t column;
+  double* rows;
+  size_t stride;  // from one strip of `rows` to the next
+  size_t strips;  // at most groupStrips
+  size_t from;    // the columns of `rows` before this are zero
+};
+
+// Over some rows, the sums of ln sum(exp(-beta g)), and of the mean and the variance of g under that
+// law.
+struct PartitionSums {
+  double logs;
+  double means;
+  double variances;
+};
+
 // The block that a sweep in floats works on at a time.
 constexpr size_t roughRows = 12;
 constexpr size_t roughWidth = 192;
@@ -177,6 +197,25 @@ struct VectorKernels {
   void (*multiplyPairs)(const PackedProduct& product);
   void (*multiplyThin)(const ThinProduct& product);
 
+  size_t groupStrips;  // the strips that a substitution works on at once
+  // The first `width` columns of at most one vector of rows, plus `addend`. Zeros pad the strip to
+  // whole squares.
+  void (*rowsToStrip)(Input rows, size_t width, double addend, double* strip);
+  // The reverse, less `shift`, which may be null.
+  void (*stripToRows)(const double* strip, size_t width, const double* shift, Output rows);
+  // Finishes a strip of L whose earlier columns are known. False if a pivot is not positive.
+  bool (*factorCorner)(double* strip, size_t column, double* reciprocals);
+  // Towards rows L^-T, with rising columns; and towards rows L^-1, with falling ones.
+  void (*solveForward)(const StripSolve& solve);
+  void (*solveBackward)(const StripSolve& solve);
+
+  // values = exp(-rate * values), where no such product is negative.
+  void (*decay)(double rate, size_t count, double* values);
+  // values = asinh(values / unit), for whole vectors of values that are not negative.
+  void (*inverseSinh)(double unit, size_t count, double* values);
+  // `shortfalls` has a row for each class and whole vectors of columns, each with a zero in it.
+  PartitionSums (*partitionSums)(Input shortfalls, double beta);
+
   void (*screenBlock)(const ScreenBlock& block);
   // The place of the highest score, if no other is within `margin` of it; or else -1.
   int32_t (*soleLeader)(const float* scores, size_t vectors, float margin);
@@ -188,6 +227,8 @@ struct VectorKernels {
   // out += weights^T M, for one row of m.rows weights.
   void (*weighRows)(const double* weights, Input m, double* out);
 
+  // sums += row. Returns the sum of its squares.
+  double (*addAndSquare)(const double* row, size_t width, double* sums);
   // out += weight * row
   void (*addScaled)(double weight, Values row, size_t width, double* out);
   void (*tallyRow)(Values row, const void* upcoming, size_t width, const ColumnTally& tally);

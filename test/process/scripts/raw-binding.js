@@ -13,6 +13,7 @@ const record = (name, input) => {
 };
 function copyOf(value) {
   if (ArrayBuffer.isView(value)) return value.slice();
+  if (Array.isArray(value)) return value.map(copyOf);
   if (typeof value !== 'object' || value === null)
     return typeof value === 'function' ? undefined : value;
   return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, copyOf(part)]));

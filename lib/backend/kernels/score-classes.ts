@@ -1,0 +1,138 @@
+// Judges one candidate of the search: its factor, its held-out scores and their calibration.
+import { type Matrix, rowRange, setIdentity, traceOf, zeros } from '../../core/matrix.js';
+import { eachIndex, type Steps } from '../../core/steps.js';
+import { copyRows } from '../copies.js';
+import { call, fusedKernel, type Plan } from '../kernel.js';
+import { calibrate } from './calibrate.js';
+import { classSums } from './dense-gram.js';
+import { dot } from './dot.js';
+import { combine } from './elementwise.js';
+import { findNonFinite } from './inspection.js';
+import { cholesky, gemm, gram, plainProduct, solveTriangular } from './linalg.js';
+import { type Classes, scoreGroups } from './score-groups.js';
+import { whiten, type Whitening } from './whiten.js';
+
+/** R = identity·I + weight·UUᵀ − constant·11ᵀ turns centred targets into their residuals. */
+export type ResidualTerms = Record<'identity' | 'weight' | 'constant', number>;
+
+/** R, for the scored rows. With a `gram`, the kernel first makes U as `whiten` does. */
+export interface ResidualInput extends ResidualTerms, Partial<Whitening> {
+  /** U */
+  vectors: Matrix;
+  /** Receives the diagonal of R. */
+  diagonal: Float64Array;
+}
+
+export interface ClassScoring extends ResidualInput, Classes {
+  /** Where only some rows are scored: AᵀY, which times `whitening` stands for UᵀY. */
+  classSums?: Matrix;
+  /** Group g is the rows `members[starts[g]]` up to `members[starts[g + 1]]`. */
+  starts: Int32Array;
+  members: Int32Array;
+  /** The places in `members` whose scores are wanted. */
+  informed: Int32Array;
+  scores: Matrix;
+  /** As for `calibrate`. */
+  summary: Float64Array;
+}
+
+/** What `scoreClasses` returns. Rounding can make the Gram matrix indefinite, or spoil a later step. */
+export const outcomes = { indefinite: 0, spoilt: 1, scored: 2 };
+
+/** YᵀU, for the Y that has a 1 in each row's class. */
+export function* sumByClass(x: Matrix, { codes, counts }: Classes): Plan<Matrix> {
+  const out = zeros(counts.length + 1, x.cols);
+  yield* call(classSums, { x, mean: new Float64Array(x.cols), codes, out });
+  return rowRange(out, 0, counts.length);
+}
+
+/** Y, less the classes' shares. */
+export function* centredIndicator({ codes, counts }: Classes): Steps<Matrix> {
+  const y = zeros(codes.length, counts.length);
+  const total = counts.reduce((sum, count) => sum + count);
+  const outside = Float64Array.from(counts, (count) => -count / total);
+  yield* eachIndex(y.rows, 8 + y.cols, (i) => {
+    y.data.set(outside, i * y.cols);
+    y.data[i * y.cols + codes[i]]++;
+  });
+  return y;
+}
+
+/** P, the inverse of the residuals' scatter Q = YᵀRY, from YᵀU. Null if Q is lost in rounding. */
+export function* invertScatter(
+  coordinates: Matrix,
+  { identity, weight }: ResidualTerms,
+  counts: Int32Array,
+): Plan<Matrix | null> {
+  const [classes, total] = [counts.length, counts.reduce((sum, count) => sum + count)];
+  const m = zeros(classes, classes);
+  yield* call(gram, { a: coordinates, ofColumns: false, out: m });
+  yield* eachIndex(classes, 4 * classes, (k) => {
+    for (let l = 0, at = k * classes; l < classes; l++, at++) {
+      const own = counts[k] * (Number(k === l) - counts[l] / total);
+      m.data[at] = identity * own + weight * m.data[at];
+    }
+  });
+  // Q is zero along the all-ones vector, to which everything that P multiplies is orthogonal.
+  const constant = traceOf(m) / classes ** 2;
+  if (!(yield* call(cholesky, { m, ridge: 0, constant, out: m }))) return null;
+  const precision = setIdentity(zeros(classes, classes));
+  for (const transposed of [false, true])
+    yield* call(solveTriangular, { factor: m, transposed, b: precision });
+  return precision;
+}
+
+/** L, with LLᵀ these rows' block of R. NaN stands for a block that is lost in rounding. */
+function* factorBlock(input: ResidualInput, rows: Int32Array): Plan<ArrayLike<number>> {
+  const { vectors, identity, weight, constant, diagonal } = input;
+  if (rows.length === 1) return [Math.sqrt(diagonal[rows[0]])];
+  const out = zeros(rows.length, rows.length);
+  yield* call(gram, { a: yield* copyRows(vectors, rows), ofColumns: false, out });
+  yield* call(combine, { alpha: weight, a: out, beta: 0, out });
+  const holds = yield* call(cholesky, { m: out, ridge: identity, constant: -constant, out });
+  return holds ? out.data : out.data.fill(NaN);
+}
+
+function* coordinatesOf(input: ClassScoring): Plan<Matrix> {
+  const { classSums: a, whitening: b, vectors } = input;
+  if (!a || !b) return yield* sumByClass(vectors, input);
+  const out = zeros(a.cols, b.cols);
+  yield* call(gemm, { ...plainProduct, transposeA: true, a, b, out });
+  return out;
+}
+
+/** A row of scores for each of `members`, or null if rounding spoils them. */
+function* scoreMembers(input: ClassScoring): Plan<Matrix | null> {
+  const { vectors, identity, weight, counts, starts, members } = input;
+  const coordinates = yield* coordinatesOf(input);
+  const precision = yield* invertScatter(coordinates, input, counts);
+  if (!precision) return null;
+  const residuals = yield* centredIndicator(input);
+  const terms = { ...plainProduct, transposeB: true, alpha: weight, beta: identity };
+  yield* call(gemm, { ...terms, a: vectors, b: coordinates, out: residuals });
+  const whitened = zeros(residuals.rows, residuals.cols);
+  yield* call(gemm, { ...plainProduct, a: residuals, b: precision, out: whitened });
+  const groups = Array.from(starts.subarray(1), (end, g) => members.subarray(starts[g], end));
+  const factors: ArrayLike<number>[] = [];
+  for (const rows of groups) factors.push(yield* factorBlock(input, rows));
+  const scores = zeros(members.length, counts.length);
+  yield* scoreGroups(input, groups, factors, { residuals, precision, whitened }, scores);
+  return (yield* call(findNonFinite, { values: scores.data })) < 0 ? scores : null;
+}
+
+/** Returns one of `outcomes`. Unless that is `indefinite`, U and the diagonal have been made. */
+export const scoreClasses = fusedKernel('scoreClasses', function* (input: ClassScoring) {
+  const { vectors, identity, weight, constant, diagonal, codes, members, informed } = input;
+  if (input.gram && !(yield* call(whiten, input as Whitening))) return outcomes.indefinite;
+  const { rows, cols, data } = vectors;
+  yield* eachIndex(rows, cols, (i) => {
+    diagonal[i] = identity - constant + weight * dot(data, i * cols, data, i * cols, cols);
+  });
+  const all = yield* scoreMembers(input);
+  if (!all) return outcomes.spoilt;
+  const { scores, summary } = input;
+  scores.data.set((yield* copyRows(all, informed)).data);
+  const truth = informed.map((place) => codes[members[place]]);
+  if (truth.length > 0) yield* call(calibrate, { scores, truth, kappaFactor: 1, summary });
+  return outcomes.scored;
+});
