@@ -34,7 +34,7 @@ target_include_directories(fisher_sketch SYSTEM PRIVATE
 target_compile_definitions(fisher_sketch PRIVATE
   NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
 target_compile_options(fisher_sketch PRIVATE -Wall -Wextra -ffp-contract=fast -fno-math-errno)
-target_link_libraries(fisher_sketch PRIVATE ${OPENBLAS} ${LAPACKE} ${CMAKE_JS_LIB})
+target_link_libraries(fisher_sketch PRIVATE ${OPENBLAS} ${LAPACKE} ${CMAKE_JS_LIB} ${CMAKE_DL_LIBS})
 
 if(APPLE)
   target_link_options(fisher_sketch PRIVATE -undefined dynamic_lookup)

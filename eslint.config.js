@@ -16,7 +16,7 @@ const portableLayers = [
   ['predict'],
   ['data'],
   ['features'],
-  ['search', 'evaluation'],
+  ['search', 'evaluation', 'lanes'],
   ['methods'],
   ['methods/rfda', 'methods/svm', 'methods/multilabel', 'methods/subspace'],
   ['methods/classifier'],

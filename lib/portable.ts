@@ -60,6 +60,7 @@ export type { Model } from './store/kinds.js';
 export {
   type BatchJob,
   type BatchOptions,
+  type BatchProgress,
   type BatchResult,
   trainBatch,
 } from './batch/train-batch.js';

@@ -1,4 +1,5 @@
 #include "binding/calls.h"
+#include "binding/lanes.h"
 #include "binding/settings.h"
 #include "linalg/blas.h"
 
@@ -9,6 +10,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
     throw Napi::Error::New(env, "ulimit leaves too little address space for OpenBLAS");
   }
   fisher::exportCalls(env, exports);
+  fisher::exportLanes(env, exports);
   fisher::exportSettings(env, exports);
   return exports;
 }

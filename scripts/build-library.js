@@ -89,7 +89,8 @@ function buildLzfPlugin() {
 /** Node.js spends far longer on finding a hundred small modules than on running them. */
 function bundleEntries() {
   bundle({
-    entryPoints: ['dist/index.js', 'dist/bullmq.js'],
+    entryPoints: ['dist/index.js', 'dist/bullmq.js', 'dist/batch/lane-program.js'],
+    entryNames: '[name]',
     outdir: 'dist/bundle',
     format: 'esm',
     splitting: true,

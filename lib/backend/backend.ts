@@ -1,4 +1,5 @@
 import { platform } from '#platform';
+import { whenAborted } from '../core/abort.js';
 import * as is from '../core/checks.js';
 import { check } from '../core/options.js';
 import { eachIndex } from '../core/steps.js';
@@ -7,6 +8,9 @@ import type { Kernel, Plan } from './kernel.js';
 import { type Progress, ProgressMeter } from './progress.js';
 import { type BackendName, backendName, chooseEngine } from './settings.js';
 
+// Declared as a method, so that the options of a batch can promise their listener more.
+type ProgressListener = { listen(progress: Progress): void }['listen'];
+
 /** The options of every call that does real work. */
 export interface CallOptions {
   /** Default `'auto'`, or the environment's `FISHER_SKETCH_BACKEND`. */
@@ -14,7 +18,7 @@ export interface CallOptions {
   /** Stops the call, which then rejects with the signal's reason. */
   signal?: AbortSignal;
   /** Called as the work goes on. If it throws, the call rejects with that exception. */
-  onProgress?: (progress: Progress) => void;
+  onProgress?: ProgressListener;
 }
 
 export const callChecks = {
@@ -35,6 +39,17 @@ async function staggeredTurn(): Promise<void> {
   for (let turns = 1 + (pausedCalls++ % mostStaggered); turns > 0; turns--)
     await platform.nextTurn();
   pausedCalls--;
+}
+
+let throwIfLaneStopped: (() => void) | undefined;
+
+/** For a lane, which has no event loop to serve: calls never pause, and run `check` where they would. */
+export function dedicateThread(check: () => void): void {
+  throwIfLaneStopped = check;
+}
+
+export function isThreadDedicated(): boolean {
+  return throwIfLaneStopped !== undefined;
 }
 
 /** An engine in the service of one call: it runs kernels, obeys the signal and reports progress. */
@@ -79,6 +94,10 @@ export class Backend implements Supervisor {
   }
 
   breathe(): Promise<void> | undefined {
+    if (throwIfLaneStopped) {
+      throwIfLaneStopped();
+      return undefined;
+    }
     this.signal?.throwIfAborted();
     if (performance.now() - this.#sliceStart < sliceMilliseconds) return undefined;
     return staggeredTurn().then(() => {
@@ -146,7 +165,7 @@ export class Backend implements Supervisor {
       }
     };
     const timer = this.progress.watched ? setInterval(poll, pollMilliseconds) : undefined;
-    this.signal?.addEventListener('abort', onAbort);
+    const forget = whenAborted(this.signal, onAbort);
     try {
       const result = await Promise.race([running, givenUp]);
       if (failures.length === 0) return result;
@@ -154,7 +173,7 @@ export class Backend implements Supervisor {
       failures.push(error);
     } finally {
       clearInterval(timer);
-      this.signal?.removeEventListener('abort', onAbort);
+      forget();
       Atomics.store(this.control, 1, 0);
     }
     throw failures[0];

@@ -10,6 +10,10 @@ export function setMemoryLimit(bytes: number | undefined): void {
   configuredLimit = bytes;
 }
 
+export function configuredMemoryLimit(): number | undefined {
+  return configuredLimit;
+}
+
 /** The bytes that a call may allocate now. */
 export function memoryLimit(): number {
   return configuredLimit ?? platform.freeMemory();

@@ -20,6 +20,13 @@ export interface Addon {
   claimSetUp(): boolean;
   setThreads(threads: number): void;
   limitIsa(name: InstructionSet): void;
+  lend(array: ArrayBufferView): number;
+  /** Returns how many loans are left in the process. */
+  endLoan(loan: number): number;
+  borrow(loan: number): ArrayBuffer;
+  giveBack(borrowed: ArrayBuffer): void;
+  beginTurn(channel: { control: Int32Array }): void;
+  endTurn(): void;
 }
 
 /** Throws if there is no binary for this platform, or it does not load. */

@@ -66,6 +66,12 @@ export class ProgressMeter {
     }
   }
 
+  /** Passes on what the meter of another thread has reported for the same call. */
+  relay({ stage, fraction }: Progress): void {
+    this.#stage = stage;
+    this.#report(fraction);
+  }
+
   finish(): void {
     this.#stage = 'done';
     this.#report(1);

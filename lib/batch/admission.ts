@@ -1,13 +1,7 @@
 import { formatBytes } from '../backend/memory.js';
+import { Bell } from '../core/bell.js';
 import { tooLarge } from '../core/errors.js';
-import { Bell } from './as-completed.js';
-
-export interface JobSize {
-  /** Its data and the memory that its fit works in. */
-  bytes: number;
-  /** Large enough to keep all threads busy by itself. */
-  large: boolean;
-}
+import type { JobSize } from '../lanes/job-size.js';
 
 // Until one job has shown its size, a load that takes this long lets another start. The wait doubles each time.
 const patienceMs = 100;

@@ -1,3 +1,5 @@
+import { whenAborted, withOwnSignal } from '../core/abort.js';
+import { Bell } from '../core/bell.js';
 import { argumentError } from '../core/errors.js';
 import { isObject } from '../core/options.js';
 
@@ -14,19 +16,8 @@ export interface Pacing {
   signal?: AbortSignal;
   /** Whether there is room for one more job beside those that are running. */
   hasRoom?: () => boolean;
-}
-
-/** Lets a loop sleep until something that it cares about has happened. */
-export class Bell {
-  #waiting: (() => void)[] = [];
-
-  readonly ring = (): void => {
-    for (const wake of this.#waiting.splice(0)) wake();
-  };
-
-  next(): Promise<void> {
-    return new Promise((resolve) => this.#waiting.push(resolve));
-  }
+  /** For jobs that listen only through `whenAborted`: it saves making a signal for each. */
+  sharesSignal?: boolean;
 }
 
 /** Stops waiting for work that cannot itself be stopped. */
@@ -37,11 +28,11 @@ export async function unlessAborted<Result>(
   signal?.throwIfAborted();
   const bell = new Bell();
   const aborted = bell.next().then(() => Promise.reject(signal?.reason as Error));
-  signal?.addEventListener('abort', bell.ring);
+  const forget = whenAborted(signal, bell.ring);
   try {
     return await Promise.race([work(), aborted]);
   } finally {
-    signal?.removeEventListener('abort', bell.ring);
+    forget();
   }
 }
 
@@ -53,27 +44,26 @@ export async function unlessAborted<Result>(
 export async function* asCompleted<Job, Result>(
   jobs: Jobs<Job>,
   run: (job: Job, signal: AbortSignal) => Promise<Result>,
-  { concurrency, signal, hasRoom = () => true }: Pacing,
+  { concurrency, signal, sharesSignal, hasRoom = () => true }: Pacing,
   bell = new Bell(),
 ): AsyncGenerator<Result, void> {
   const source =
     Symbol.asyncIterator in jobs ? jobs[Symbol.asyncIterator]() : jobs[Symbol.iterator]();
-  const running = new Set<AbortController>();
+  const stopper = new AbortController();
   const results: Result[] = [];
   const failures: unknown[] = [];
-  const state = { pulling: false, exhausted: false, stopped: false };
+  const state = { running: 0, pulling: false, exhausted: false, stopped: false };
 
   const fail = (error: unknown): void => {
     failures.push(error);
     state.exhausted = true;
   };
   const start = (job: Job): void => {
-    const controller = new AbortController();
-    running.add(controller);
-    void run(job, controller.signal)
+    state.running++;
+    void (sharesSignal ? run(job, stopper.signal) : withOwnSignal([stopper.signal], (own) => run(job, own)))
       .then((result) => results.push(result), fail)
       .then(() => {
-        running.delete(controller);
+        state.running--;
         bell.ring();
       });
   };
@@ -91,26 +81,26 @@ export async function* asCompleted<Job, Result>(
   };
   const stop = (): void => {
     state.stopped = true;
-    for (const controller of running) controller.abort(signal?.reason);
+    stopper.abort(signal?.reason);
     bell.ring();
   };
 
-  signal?.addEventListener('abort', stop);
+  const forget = whenAborted(signal, stop);
   try {
     for (;;) {
       signal?.throwIfAborted();
-      const free = running.size + results.length < concurrency && (running.size === 0 || hasRoom());
+      const free = state.running + results.length < concurrency && (state.running === 0 || hasRoom());
       const changed = bell.next();
       if (free && !state.pulling && !state.exhausted) void pull();
       if (results.length > 0) yield results.splice(0, 1)[0];
-      else if (state.exhausted && running.size === 0) break;
+      else if (state.exhausted && state.running === 0) break;
       else await changed;
     }
     if (failures.length > 0) throw failures[0];
   } finally {
-    signal?.removeEventListener('abort', stop);
+    forget();
     stop();
-    while (running.size > 0) await bell.next();
+    while (state.running > 0) await bell.next();
     // A source that is waiting for its next job could wait for ever.
     const closing = Promise.resolve(state.exhausted ? undefined : source.return?.()).catch(
       () => undefined,

@@ -1,5 +1,7 @@
 import { Backend, callChecks, type CallOptions } from '../backend/backend.js';
 import { memoryLimit } from '../backend/memory.js';
+import type { Progress } from '../backend/progress.js';
+import { withOwnSignal } from '../core/abort.js';
 import * as is from '../core/checks.js';
 import { argumentError } from '../core/errors.js';
 import type { AnyLabels, Labels } from '../core/labels.js';
@@ -7,6 +9,7 @@ import type { MatrixLike } from '../core/matrix.js';
 import { isObject, readOptions } from '../core/options.js';
 import type { ClassifierInput } from '../data/row-forms.js';
 import type { Examples, Targets } from '../data/training-set.js';
+import { sizeOfTask } from '../lanes/job-size.js';
 import { type CheckedLearner, learnerOf, readExamples } from '../methods/method.js';
 import {
   type AnyTask,
@@ -20,7 +23,6 @@ import {
 } from '../tasks/registry.js';
 import { Admission } from './admission.js';
 import { asCompleted, type Jobs, requireIterable, unlessAborted } from './as-completed.js';
-import { sizeOfTask } from './job-size.js';
 import { readLoaded } from './loaded-data.js';
 
 interface JobData<Task> {
@@ -50,8 +52,18 @@ export type BatchResult<Id = string | number, Task extends AnyTaskName = 'rfda'>
   | { id: Id; model: TaskModels[Task]; error?: undefined; notes?: string[] }
   | { id: Id; model?: undefined; error: Error; notes?: undefined };
 
-/** The options of `trainBatch`. `onProgress` is called after each job; its fraction needs an array of jobs. */
+/** How far a batch has come. `fraction` needs an array of jobs, and is otherwise 0 until the end. */
+export interface BatchProgress extends Progress {
+  /** The jobs that have ended, with a model or without. */
+  done: number;
+  /** Those of them that gave an error. */
+  failed: number;
+}
+
+/** The options of `trainBatch`. */
 export interface BatchOptions extends CallOptions {
+  /** Called after each job, and at the end. If it throws, the batch stops with that exception. */
+  onProgress?: (progress: BatchProgress) => void;
   /** The most jobs under way at once. Default: two more than there are threads. */
   concurrency?: number;
   /** Bytes for all of those together, their data included. Default: the limit of `configure`. */
@@ -87,7 +99,7 @@ export function planBatch(options: BatchOptions): {
 } {
   const admission = new Admission(options.memoryLimit ?? memoryLimit());
   // The spare jobs load their data, and run their JavaScript, while the others compute.
-  const concurrency = options.concurrency ?? new Backend(options).info().threads + 2;
+  const concurrency = options.concurrency ?? new Backend({ backend: options.backend }).info().threads + 2;
   return { admission, concurrency, hasRoom: () => admission.hasRoom() };
 }
 
@@ -107,7 +119,7 @@ export function fitAdmitted(
       const set = await readExamples(backend, task, examples, own);
       return { set, ...(await sizeOfTask(backend, task, set)) };
     },
-    ({ set }) => learner.fit(set, call),
+    (loaded) => learner.fit(loaded.set, call, loaded),
   );
 }
 
@@ -132,18 +144,20 @@ async function runJob<Id>(
       throw argumentError('job.Y', "given only in place of y, for the task 'multilabel'", Y);
     const learner = learnerOf(task, options);
     const { settings } = learner;
-    const own = settings.signal;
-    const signal = own ? AbortSignal.any([own, batch.signal]) : batch.signal;
     const notes: string[] = [];
-    const examples = async (): Promise<Examples> => {
-      const data: unknown = load
-        ? await unlessAborted(signal, async () => await load.call(job))
-        : { X, y, Y };
-      const loaded = readLoaded(data, task, settings);
-      notes.push(...loaded.notes);
-      return loaded.examples;
+    const fit = (signal: AbortSignal): Promise<TaskModel> => {
+      const examples = async (): Promise<Examples> => {
+        const data: unknown = load
+          ? await unlessAborted(signal, async () => await load.call(job))
+          : { X, y, Y };
+        const loaded = readLoaded(data, task, settings);
+        notes.push(...loaded.notes);
+        return loaded.examples;
+      };
+      return fitAdmitted(admission, examples, { task, learner }, { ...batch, signal });
     };
-    const model = await fitAdmitted(admission, examples, { task, learner }, { ...batch, signal });
+    const own = settings.signal;
+    const model = await (own ? withOwnSignal([own, batch.signal], fit) : fit(batch.signal));
     return { id, model, ...(notes.length > 0 && { notes }) };
   } catch (error) {
     return { id, error: asError(error) };
@@ -161,14 +175,18 @@ export async function* trainBatch<Id = string | number, Task extends AnyTaskName
   const settings = readOptions(options, batchChecks);
   requireIterable(jobs);
   const { admission, ...pacing } = planBatch(settings);
-  const { backend, signal, onProgress } = settings;
+  const { backend, signal } = settings;
+  const report: BatchOptions['onProgress'] = settings.onProgress;
   const run = (job: BatchJob<Id, Task>, stop: AbortSignal): Promise<BatchResult<Id, Task>> =>
     runJob(job, admission, { backend, signal: stop }) as Promise<BatchResult<Id, Task>>;
   const total = Array.isArray(jobs) ? jobs.length : Infinity;
-  let done = 0;
-  for await (const result of asCompleted(jobs, run, { ...pacing, signal }, admission.bell)) {
-    onProgress?.({ stage: 'training', fraction: Math.min(1, ++done / total) });
+  let [done, failed] = [0, 0];
+  const results = asCompleted(jobs, run, { ...pacing, signal, sharesSignal: true }, admission.bell);
+  for await (const result of results) {
+    done++;
+    if (result.error) failed++;
+    report?.({ stage: 'training', fraction: Math.min(1, done / total), done, failed });
     yield result;
   }
-  onProgress?.({ stage: 'done', fraction: 1 });
+  report?.({ stage: 'done', fraction: 1, done, failed });
 }

@@ -1,11 +1,15 @@
 // What every supervised method is made of, and the one way in which it is called.
 import { type Backend, callChecks, type CallOptions, withBackend } from '../backend/backend.js';
+import type { BackendName } from '../backend/settings.js';
 import * as is from '../core/checks.js';
 import type { EncodedLabels } from '../core/labels.js';
 import type { CheckedRows, RowForms } from '../data/row-forms.js';
-import type { Annotations, Examples, TargetForm, TrainingSet } from '../data/training-set.js';
+import type { Annotations, Examples, TargetForm, Targets, TrainingSet } from '../data/training-set.js';
 import { readTrainingSet } from '../data/training-set.js';
 import type { Guesses, Learner, Shortcut } from '../evaluation/learner.js';
+import { type JobSize, type Searching, sizeOfTask } from '../lanes/job-size.js';
+import { hasLanes, runInLane } from '../lanes/run-in-lane.js';
+import { ExternalMatrix } from '../operator/external.js';
 
 /** The options that a method shares with its callers. They outrank what the data says. */
 export type MethodSettings = CallOptions & Annotations;
@@ -22,11 +26,16 @@ export interface Method<
   Settings extends MethodSettings = MethodSettings,
   Rows extends CheckedRows = CheckedRows,
   Y = EncodedLabels,
-> {
+  State = unknown,
+> extends Searching {
+  /** Of its models. */
+  kind: string;
   rows: RowForms<Rows>;
   targets: TargetForm<Y>;
   readOptions(options: unknown): Settings;
-  train(backend: Backend, set: TrainingSet<Rows, Y>, settings: Settings): Promise<Model>;
+  /** The result is plain data, which one thread can post to another. */
+  train(backend: Backend, set: TrainingSet<Rows, Y>, settings: Settings): Promise<State>;
+  modelOf(state: State, backend: BackendName | undefined): Model;
   /** A quicker way through a permutation test, where the settings allow one. */
   relabelled?(
     backend: Backend,
@@ -36,6 +45,9 @@ export interface Method<
   ): Shortcut<Guesses> | undefined;
 }
 
+/** Of a fit's progress. */
+export const checkingShare = 0.01;
+
 /** Checks a user's data. */
 export function readExamples<Rows extends CheckedRows, Y>(
   backend: Backend,
@@ -43,23 +55,52 @@ export function readExamples<Rows extends CheckedRows, Y>(
   examples: Examples,
   fromOptions?: Annotations,
 ): Promise<TrainingSet<Rows, Y>> {
-  backend.progress.enter('checking', 0.01);
+  backend.progress.enter('checking', checkingShare);
   return backend.perform(readTrainingSet(examples, forms, fromOptions));
 }
 
+/** Trains in a lane if `size` is given and small, and else on this thread. The model is the same. */
+async function trainModel<Model, Settings extends MethodSettings, Rows extends CheckedRows, Y>(
+  backend: Backend,
+  method: Method<Model, Settings, Rows, Y>,
+  set: TrainingSet<Rows, Y>,
+  settings: Settings,
+  size: JobSize | undefined,
+): Promise<Model> {
+  const here = (): Promise<unknown> => method.train(backend, set, settings);
+  const suitsLane = size?.large === false && !(set.X instanceof ExternalMatrix) && hasLanes(backend);
+  const state = await (suitsLane ? runInLane(backend, { kind: method.kind, set, settings }, here) : here());
+  return method.modelOf(state, settings.backend);
+}
+
+let callsUnderWay = 0;
+
 /** The body of a public function such as `fitRfda`. */
-export async function fitWith<Model, Settings extends MethodSettings, Rows extends CheckedRows, Y>(
+export async function fitWith<Model, Settings extends MethodSettings, Rows extends CheckedRows, Y extends Targets>(
   method: Method<Model, Settings, Rows, Y>,
   examples: Examples,
   options: unknown,
 ): Promise<Model> {
   const settings = method.readOptions(options);
-  return withBackend(settings, async (backend) =>
-    method.train(backend, await readExamples(backend, method, examples, settings), settings),
-  );
+  callsUnderWay++;
+  try {
+    return await withBackend(settings, async (backend) => {
+      const set = await readExamples(backend, method, examples, settings);
+      // A call that is alone is quicker with all the threads, and needs no lane.
+      const hasCompany = callsUnderWay > 1 && hasLanes(backend);
+      const size = hasCompany ? await sizeOfTask(backend, method, set) : undefined;
+      return trainModel(backend, method, set, settings, size);
+    });
+  } finally {
+    callsUnderWay--;
+  }
 }
 
-export type CheckedLearner<Model, Y> = Learner<Model, Y> & { settings: MethodSettings };
+export interface CheckedLearner<Model, Y> extends Learner<Model, Y> {
+  settings: MethodSettings;
+  /** A job whose `size` is given may run in a lane. */
+  fit(set: TrainingSet<CheckedRows, Y>, call: CallOptions, size?: JobSize): Promise<Model>;
+}
 
 /** The method with its options checked, for sets that `readExamples` has checked for it. */
 export function learnerOf<Model, Y>(
@@ -69,11 +110,13 @@ export function learnerOf<Model, Y>(
   const settings = method.readOptions(options);
   return {
     settings,
-    fit: (set, call) =>
-      withBackend({ ...settings, ...call }, (backend) => {
-        backend.progress.enter('checking', 0.01);
-        return method.train(backend, set, { ...settings, ...call });
-      }),
+    fit(set, call, size) {
+      const own = { ...settings, ...call };
+      return withBackend(own, (backend) => {
+        backend.progress.enter('checking', checkingShare);
+        return trainModel(backend, method, set, own, size);
+      });
+    },
     relabelled: (backend, set, labelSets) => method.relabelled?.(backend, set, settings, labelSets),
   };
 }

@@ -21,7 +21,6 @@ export interface Task<
   Rows extends CheckedRows = CheckedRows,
   Y = EncodedLabels,
 > extends Method<Model, Settings, Rows, Y> {
-  kind: Model['kind'];
   /** Its options on the command line. Tasks may share a flag's name. */
   flags: Flags;
   /** For flags that are not named as their options are. */
@@ -35,6 +34,4 @@ export interface Task<
   directions?(model: Model): number;
   /** Whether it holds rows out to tune itself. If not, a batch job's groups are passed over. */
   usesGroups?(settings: Settings): boolean;
-  /** The order of the Gram matrices that it factors to tune itself, if it does. */
-  searchOrder?(rows: number, cols: number): number;
 }

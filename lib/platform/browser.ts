@@ -36,4 +36,5 @@ export const platform: Platform = {
     throw new Error('Reading a file needs Node.js');
   },
   startLinearSolver: () => Promise.reject(new Unavailable('it needs Node.js')),
+  startLane: () => undefined,
 };

@@ -12,6 +12,7 @@ interface Places {
   prebuilt: string;
   highsProgram: string;
   hdf5Program: string;
+  laneProgram: string;
 }
 
 /**
@@ -26,6 +27,7 @@ function places(): Places {
     prebuilt: join(here, `../../prebuilds/linux-${process.arch}/fisher_sketch.node`),
     highsProgram: join(here, '../../dist/platform/highs-program.js'),
     hdf5Program: join(here, '../../dist/files/formats/hdf5-program.js'),
+    laneProgram: join(here, '../../dist/bundle/lane-program.js'),
   };
 }
 

@@ -3,6 +3,7 @@ import { readSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { findAddon } from './find-addon.js';
 import { freeMemory } from './free-memory.js';
+import { startLane } from './lane-thread.js';
 import type { Platform } from './platform.js';
 
 export const platform: Platform = {
@@ -19,4 +20,5 @@ export const platform: Platform = {
   loadAddon: findAddon,
   readAt: (file, bytes, position) => readSync(file, bytes, 0, bytes.length, position),
   startLinearSolver: async (signal) => (await import('./highs-thread.js')).startHighs(signal),
+  startLane,
 };

@@ -22,6 +22,21 @@ export interface LinearSolver {
   close(): Promise<void>;
 }
 
+/** A thread that runs lib/batch/lane-program.ts. It starts without holding the process open. */
+export interface LaneThread {
+  post(message: unknown): void;
+  holdProcess(holds: boolean): void;
+  end(): void;
+}
+
+export interface LaneListener {
+  onMessage(message: unknown): void;
+  /** The thread has ended, with this error if it had one. */
+  onEnd(cause: unknown): void;
+  /** The process is about to exit, and will wait for any kernel that the thread is in. */
+  onExit(): void;
+}
+
 /**
  * All that differs between Node.js and a browser. Import it from '#platform', which the conditions
  * in package.json resolve to node.ts or browser.ts.
@@ -41,4 +56,6 @@ export interface Platform {
   readAt(file: number, bytes: Uint8Array, position: number): number;
   /** An abort makes the solver's running `solve` reject. */
   startLinearSolver(signal: AbortSignal | undefined): Promise<LinearSolver>;
+  /** Undefined where no thread can start. */
+  startLane(listener: LaneListener): LaneThread | undefined;
 }

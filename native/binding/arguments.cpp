@@ -208,11 +208,14 @@ void Arguments::confirmBorrowed() const {
   }
 }
 
-std::vector<Napi::Reference<Napi::Value>> Arguments::holdBorrowed() const {
-  std::vector<Napi::Reference<Napi::Value>> references;
-  references.reserve(borrowed_.size());
-  for (const Borrowed& each : borrowed_) references.push_back(Napi::Persistent(each.array));
-  return references;
+std::vector<Arguments::Held> Arguments::holdBorrowed() const {
+  std::vector<Held> held;
+  held.reserve(borrowed_.size());
+  for (const Borrowed& each : borrowed_) {
+    const Napi::Value buffer = each.array.As<Napi::TypedArray>().ArrayBuffer();
+    held.push_back({Napi::Persistent(each.array), buffer.IsArrayBuffer() ? pin(buffer) : nullptr});
+  }
+  return held;
 }
 
 }  // namespace fisher

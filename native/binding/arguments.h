@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "binding/pin.h"
 #include "kernels/philox.h"
 #include "kernels/views.h"
 
@@ -53,8 +54,12 @@ class Arguments {
 
   // A getter can run any code, so what was borrowed before it may be gone. Call this last.
   void confirmBorrowed() const;
-  // Keeps the borrowed arrays from being collected.
-  std::vector<Napi::Reference<Napi::Value>> holdBorrowed() const;
+  // Keeps a borrowed array from being collected, and its memory from being freed.
+  struct Held {
+    Napi::Reference<Napi::Value> array;
+    Pin memory;
+  };
+  std::vector<Held> holdBorrowed() const;
 
  private:
   struct Borrowed {

@@ -5,6 +5,7 @@
 #include <mutex>
 #include <unordered_map>
 
+#include "binding/lanes.h"
 #include "binding/registry.h"
 #include "runtime/job.h"
 #include "runtime/pool.h"
@@ -39,7 +40,7 @@ struct Call {
   Work work;
   Napi::Promise::Deferred promise;
   Job job;
-  std::vector<Napi::Reference<Napi::Value>> borrowed;
+  std::vector<Arguments::Held> borrowed;
   double result = 0;
   std::exception_ptr failure;
 };
@@ -121,6 +122,7 @@ Work bind(Napi::Value name, Arguments& arguments) {
 Napi::Value runHere(Napi::Env env, const Work& work) {
   Job job;
   job.threads = pool::limit();
+  job.control = laneControl();
   double result = 0;
   runJob(job, [&] { result = work.run(); });
   return Napi::Number::New(env, result);
@@ -141,7 +143,7 @@ Napi::Value run(const Napi::CallbackInfo& info) {
   return guarded(info.Env(), [&] {
     Arguments arguments(info[1]);
     Work work = bind(info[0], arguments);
-    if (work.cost <= inlineCost) {
+    if (work.cost <= inlineCost || pool::isGuest()) {
       arguments.confirmBorrowed();
       return runHere(info.Env(), work);
     }

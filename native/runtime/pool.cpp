@@ -26,6 +26,7 @@ constexpr auto spinLength = std::chrono::microseconds(60);
 constexpr size_t spareThreads = 32;
 
 thread_local Worker* self = nullptr;
+thread_local std::unique_ptr<Worker> guest;
 std::atomic<void (*)()> prepareThread{nullptr};
 
 template <class Condition>
@@ -74,6 +75,21 @@ class Pool {
     if (team.helping == 0) return;
     team.sleepingLeader = self;
     passTurn(lock);
+  }
+
+  void join() {
+    Lock lock(mutex_);
+    self->asleep = false;
+    paused_.push_back(self);
+    dispatch();
+    awaitTurn(lock);
+  }
+
+  void leave() {
+    const Lock lock(mutex_);
+    self->hasTurn = false;
+    running_--;
+    dispatch();
   }
 
   void offerTurn() {
@@ -253,7 +269,7 @@ void setLimit(size_t threads) { instance().setLimit(threads); }
 void submit(std::function<void()> work) { instance().submit(std::move(work)); }
 
 void runWithHelpers(size_t helpers, const std::function<void()>& work) {
-  if (self == nullptr || helpers == 0) {
+  if (self == nullptr || isGuest() || helpers == 0) {
     work();
   } else {
     instance().lead(helpers, work);
@@ -271,6 +287,24 @@ void runUninterrupted(const std::function<void()>& work) {
   }
   instance().endUninterrupted();
 }
+
+void joinAsGuest() {
+  if (self != nullptr) return;
+  if (!guest) {
+    guest = std::make_unique<Worker>();
+    guest->thread = pthread_self();
+  }
+  self = guest.get();
+  instance().join();
+}
+
+void leaveAsGuest() {
+  if (!isGuest()) return;
+  instance().leave();
+  self = nullptr;
+}
+
+bool isGuest() { return self != nullptr && self == guest.get(); }
 
 void onThreadStart(void (*prepare)()) { prepareThread = prepare; }
 

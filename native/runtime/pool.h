@@ -25,6 +25,12 @@ void runWithHelpers(size_t helpers, const std::function<void()>& work);
 // thread may compute, so that short jobs still get through.
 void runUninterrupted(const std::function<void()>& work);
 
+// A thread that is not the pool's counts against the limit between these two calls, of which the
+// first waits for a turn. It gets no helpers, since each other core has such a thread of its own.
+void joinAsGuest();
+void leaveAsGuest();
+bool isGuest();
+
 // Names a function that each new thread calls first.
 void onThreadStart(void (*prepare)());
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Backend } from '../../lib/backend/backend.js';
-import { sizeOfJob } from '../../lib/batch/job-size.js';
+import { sizeOfJob } from '../../lib/lanes/job-size.js';
 import { openOperator } from '../../lib/operator/open.js';
 import { candidateRoutes } from '../../lib/solve/planner.js';
 import { seeded } from '../support/generate.js';

@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue, QueueEvents } from 'bullmq';
 import { type ErrorCode, FisherSketchError } from '../../core/errors.js';
-import { Bell, unlessAborted } from '../as-completed.js';
+import { Bell } from '../../core/bell.js';
+import { unlessAborted } from '../as-completed.js';
 import { type Server, untilReady } from './redis.js';
 
 export type JobName = 'train' | 'pass';

@@ -1,5 +1,5 @@
 import { requireMemory } from '../../backend/memory.js';
-import type { AnyLabels, Label, Labels } from '../../core/labels.js';
+import type { EncodedLabels, AnyLabels, Label, Labels } from '../../core/labels.js';
 import { readOptions } from '../../core/options.js';
 import { priorsFor } from '../../data/priors.js';
 import { type AnyRows, anySamples, type ClassifierInput } from '../../data/row-forms.js';
@@ -9,13 +9,16 @@ import { learnColumns } from '../../features/stages/inputs.js';
 import { mostSearchRows } from '../../search/scope.js';
 import { prepare } from '../../search/setup.js';
 import { fitWith, type Method } from '../method.js';
-import { ClassifierModel, columnImportance } from './model.js';
+import { ClassifierModel, type ClassifierState, columnImportance } from './model.js';
 import { notesOn } from './notes.js';
 import { classifierChecks, type ClassifierOptions, type ClassifierSettings } from './options.js';
 import { relabelledClassifier } from './relabelled.js';
 import { trainClassifier } from './train.js';
 
-export const classifierMethod: Method<ClassifierModel<Label>, ClassifierSettings, AnyRows> = {
+export const classifierMethod: Method<ClassifierModel<Label>, ClassifierSettings, AnyRows, EncodedLabels, ClassifierState> = {
+  kind: 'classifier',
+  searchOrder: (rows) => Math.min(rows, mostSearchRows),
+  modelOf: (state, backend) => new ClassifierModel(state, backend),
   rows: anySamples,
   targets: oneLabelOrBoolean,
   readOptions: (options) => readOptions(options, classifierChecks),
@@ -42,10 +45,7 @@ export const classifierMethod: Method<ClassifierModel<Label>, ClassifierSettings
     const stages = [...input.stages, ...trained.stages];
     const { areBooleans = false } = labels;
     const leastKnown = await leastKnownIn(backend, setup, () => columnImportance(trained));
-    return new ClassifierModel(
-      { ...trained, stages, areBooleans, priors, leastKnown, report },
-      settings.backend,
-    );
+    return { ...trained, stages, areBooleans, priors, leastKnown, report };
   },
 };
 

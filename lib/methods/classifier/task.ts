@@ -3,7 +3,6 @@ import { brief } from '../../core/printable.js';
 import type { AnyRows } from '../../data/row-forms.js';
 import { recipeNamed, recipeNames } from '../../features/registry.js';
 import { readsTexts } from '../../features/stages/inputs.js';
-import { mostSearchRows } from '../../search/scope.js';
 import { priorsFlag, seedFlag } from '../flags.js';
 import type { Task } from '../task.js';
 import { classifierMethod } from './fit.js';
@@ -26,7 +25,6 @@ export function choiceInWords({
 
 export const autoTask: Task<ClassifierModel<Label>, ClassifierSettings, AnyRows> = {
   ...classifierMethod,
-  kind: 'classifier',
   flags: {
     preprocess: { value: 'NAME', help: `auto (default), ${recipeNames.join(', ')}` },
     kernel: { value: 'NAME', help: 'auto (default), linear or rbf' },
@@ -36,7 +34,6 @@ export const autoTask: Task<ClassifierModel<Label>, ClassifierSettings, AnyRows>
   },
   directions: (model) => ClassifierModel.stateOf(model).rfda.rotation.cols,
   usesGroups: () => true,
-  searchOrder: (rows) => Math.min(rows, mostSearchRows),
 
   weights(model) {
     const { rfda, linearWeights, relevance } = ClassifierModel.stateOf(model);

@@ -13,7 +13,8 @@ import { fitWith, type Method } from '../method.js';
 import { type CentredSet, embed, openCentredSet, squaredError } from './centred-set.js';
 import { type LeastSquares, solveLeastSquares } from './least-squares.js';
 import { leaveOneOutIsAffordable } from './leave-one-out.js';
-import { MultiLabelModel } from './model.js';
+import { largestOrder } from './leave-one-out.js';
+import { MultiLabelModel, type MultiLabelState } from './model.js';
 import type { MultiLabelOptions, MultiLabelSettings } from './options.js';
 import { readMultiLabelOptions } from './options.js';
 import { chooseSketch, poseProblem } from './row-sketch.js';
@@ -94,7 +95,10 @@ async function solve(
   return { weights, z, sketch, objective, sketchedObjective };
 }
 
-export const multiLabelMethod: Method<MultiLabelModel, MultiLabelSettings, Data, LabelSets> = {
+export const multiLabelMethod: Method<MultiLabelModel, MultiLabelSettings, Data, LabelSets, MultiLabelState> = {
+  kind: 'multilabel',
+  searchOrder: (rows, cols) => Math.min(rows, cols, largestOrder),
+  modelOf: (state, backend) => new MultiLabelModel(state, backend),
   rows: numbers,
   targets: setsOfLabels,
   readOptions: readMultiLabelOptions,
@@ -124,7 +128,7 @@ export const multiLabelMethod: Method<MultiLabelModel, MultiLabelSettings, Data,
     };
     const { featureNames, labelNames } = given;
     const state = { embedding: weights, mean: set.mean, lambda, threshold, voters };
-    return new MultiLabelModel({ ...state, featureNames, labelNames, report }, settings.backend);
+    return { ...state, featureNames, labelNames, report };
   },
 };
 

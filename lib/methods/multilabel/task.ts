@@ -4,7 +4,6 @@ import type { LabelSets } from '../../data/label-sets.js';
 import { type Flags, seedFlag, sketchFlags } from '../flags.js';
 import type { Task } from '../task.js';
 import { multiLabelMethod } from './fit.js';
-import { largestOrder } from './leave-one-out.js';
 import type { MultiLabelModel } from './model.js';
 import type { MultiLabelSettings } from './options.js';
 
@@ -28,10 +27,8 @@ export function namesOf({ labelNames, embedding }: MultiLabelModel): string[] {
 
 export const multiLabelTask: Task<MultiLabelModel, MultiLabelSettings, Data, LabelSets> = {
   ...multiLabelMethod,
-  kind: 'multilabel',
   flags,
   weights: (model) => ({ weights: model.embedding, classes: namesOf(model) }),
-  searchOrder: (rows, cols) => Math.min(rows, cols, largestOrder),
 
   describe(model) {
     const { embedding, lambda, threshold, neighbors, metric, report } = model;

@@ -25,13 +25,15 @@ export async function fitOperator(set: OpenedSet, settings: RfdaSettings): Promi
   };
 }
 
-export const rfdaMethod: Method<RfdaModel, RfdaSettings, InputMatrix> = {
+export const rfdaMethod: Method<RfdaModel, RfdaSettings, InputMatrix, EncodedLabels, RfdaState> = {
+  kind: 'rfda',
+  modelOf: (state, backend) => new RfdaModel(state, backend),
   rows: numbersOrFile,
   targets: oneLabel,
   readOptions: readRfdaOptions,
   async train(backend, set, settings) {
     const state = await fitOperator(await openSet(backend, set, settings), settings);
-    return new RfdaModel({ ...state, featureNames: set.featureNames }, settings.backend);
+    return { ...state, featureNames: set.featureNames };
   },
   relabelled: relabelledRfda,
 };

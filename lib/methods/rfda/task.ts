@@ -24,7 +24,6 @@ const flags: Flags = {
 
 export const rfdaTask: Task<RfdaModel, RfdaSettings, InputMatrix> = {
   ...rfdaMethod,
-  kind: 'rfda',
   flags,
   usesGroups: ({ lambda }) => lambda === 'cv',
   warnings: ({ report }) => [

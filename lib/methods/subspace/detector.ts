@@ -3,7 +3,7 @@ import { readFiniteMatrix } from '../../backend/inspect.js';
 import type { BackendName } from '../../backend/settings.js';
 import * as is from '../../core/checks.js';
 import { requireWidth } from '../../core/input.js';
-import { type Label, type Labels, shareCorrect } from '../../core/labels.js';
+import { type EncodedLabels, type Label, type Labels, shareCorrect } from '../../core/labels.js';
 import type { Data, Matrix, MatrixLike } from '../../core/matrix.js';
 import { type Checked, readOptions } from '../../core/options.js';
 import { finiteNumbers } from '../../data/row-forms.js';
@@ -108,7 +108,9 @@ export class SubspaceDetector extends TrainedModel {
 
 export type DetectorSettings = Checked<typeof detectorChecks>;
 
-export const detectorMethod: Method<SubspaceDetector, DetectorSettings, Data> = {
+export const detectorMethod: Method<SubspaceDetector, DetectorSettings, Data, EncodedLabels, DetectorState> = {
+  kind: 'subspace-detector',
+  modelOf: (state, backend) => new SubspaceDetector(state, backend),
   rows: finiteNumbers,
   targets: oneLabel,
   readOptions: (options) => readOptions(options, detectorChecks),
@@ -121,8 +123,7 @@ export const detectorMethod: Method<SubspaceDetector, DetectorSettings, Data> = 
     const sketch = settings.sketch && compressionFor(settings.sketch, x.cols, seed);
     const points = sketch ? await applySketch(backend, sketch, { x }) : x;
     const found = await classBases(backend, points, labels, dimension, roundingOf(x));
-    const state = { classes: labels.classes, ...found, sketch, featureNames };
-    return new SubspaceDetector(state, settings.backend);
+    return { classes: labels.classes, ...found, sketch, featureNames };
   },
 };
 

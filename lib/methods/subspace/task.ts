@@ -6,7 +6,6 @@ import { detectorMethod, type DetectorSettings, type SubspaceDetector } from './
 
 export const subspaceTask: Task<SubspaceDetector, DetectorSettings, Data> = {
   ...detectorMethod,
-  kind: 'subspace-detector',
   flags: {
     dimension: { value: 'N', help: "the most dimensions of a class's subspace" },
     ...sketchFlags,

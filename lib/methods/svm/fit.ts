@@ -1,13 +1,13 @@
 import type { CallOptions } from '../../backend/backend.js';
 import { mostPasses } from '../../backend/kernels/svm-descent.js';
 import * as is from '../../core/checks.js';
-import type { Labels } from '../../core/labels.js';
+import type { EncodedLabels, Labels } from '../../core/labels.js';
 import type { Data, MatrixLike } from '../../core/matrix.js';
 import { type Checked, readOptions } from '../../core/options.js';
 import { finiteNumbers } from '../../data/row-forms.js';
 import { oneLabel } from '../../data/training-set.js';
 import { fitWith, type Method, methodChecks } from '../method.js';
-import { SvmModel } from './model.js';
+import { SvmModel, type SvmState } from './model.js';
 import { marginOf, solveSvm, svmDefaults, svmLosses, type SvmSettings } from './solver.js';
 
 /** The options of `fitLinearSvm`. */
@@ -42,7 +42,9 @@ export const svmChecks = {
 
 export type SvmFitSettings = SvmSettings & Checked<typeof svmChecks>;
 
-export const svmMethod: Method<SvmModel, SvmFitSettings, Data> = {
+export const svmMethod: Method<SvmModel, SvmFitSettings, Data, EncodedLabels, SvmState> = {
+  kind: 'svm',
+  modelOf: (state, backend) => new SvmModel(state, backend),
   rows: finiteNumbers,
   targets: oneLabel,
   readOptions: (options) => ({ ...svmDefaults, ...readOptions(options, svmChecks) }),
@@ -58,8 +60,7 @@ export const svmMethod: Method<SvmModel, SvmFitSettings, Data> = {
     const margin = await backend.perform(marginOf(weights));
     const report = { ...backend.usage, C, loss, bias, ...outcome };
     const { classes } = y;
-    const state = { classes, weights, intercepts, supportVectors, margin, featureNames, report };
-    return new SvmModel(state, settings.backend);
+    return { classes, weights, intercepts, supportVectors, margin, featureNames, report };
   },
 };
 

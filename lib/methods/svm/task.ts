@@ -25,7 +25,6 @@ export function withCost({ cost, ...rest }: Values): Values {
 
 export const svmTask: Task<SvmModel, SvmFitSettings, Data> = {
   ...svmMethod,
-  kind: 'svm',
   flags: svmFlags,
   fromFlags: withCost,
   warnings: ({ report }) =>

@@ -1,12 +1,22 @@
 import type { Backend } from '../backend/backend.js';
-import { countingUp } from '../core/matrix.js';
+import { countingUp, isSparse } from '../core/matrix.js';
 import { areTexts, type CheckedRows } from '../data/row-forms.js';
 import { countRows, type Targets, type TrainingSet } from '../data/training-set.js';
 import { ExternalMatrix } from '../operator/external.js';
 import type { InputMatrix } from '../operator/open.js';
 import { foreseeCost } from '../solve/outlook.js';
-import type { AnyTask } from '../tasks/registry.js';
-import type { JobSize } from './admission.js';
+
+export interface JobSize {
+  /** Its data and the memory that its fit works in. */
+  bytes: number;
+  /** Large enough to keep all threads busy by itself. */
+  large: boolean;
+}
+
+export interface Searching {
+  /** The order of the Gram matrices that it factors to tune itself, if it does. */
+  searchOrder?(rows: number, cols: number): number;
+}
 
 // In a fit that one thread does sooner than this, more threads would mostly wait for each other.
 const largeSeconds = 0.02;
@@ -14,6 +24,9 @@ const largeSeconds = 0.02;
 const bytesPerCharacter = 12;
 // Beyond this order, a search's factorisations keep all threads busy.
 const largeSearchOrder = 500;
+
+// A batch's jobs often have one shape, and planning would be much of the calling thread's work.
+let lastSmall: { shape: string; size: JobSize } | undefined;
 
 /** The planner's estimate for RFDA, which reads no more than a sample of X. `y` has every label. */
 export async function sizeOfJob(
@@ -23,14 +36,20 @@ export async function sizeOfJob(
 ): Promise<JobSize> {
   const input = x instanceof ExternalMatrix ? 0 : x.data.byteLength;
   const classes = new Set(Array.from(y)).size;
+  const { threads } = backend.info();
+  const isPlain = !(x instanceof ExternalMatrix) && !isSparse(x);
+  const shape = [backend.name, threads, x.rows, x.cols, input, classes].join();
+  if (isPlain && shape === lastSmall?.shape) return lastSmall.size;
   const { seconds, bytes } = await foreseeCost(backend, x, classes);
-  return { bytes: input + bytes, large: seconds * backend.info().threads > largeSeconds };
+  const size = { bytes: input + bytes, large: seconds * threads > largeSeconds };
+  if (isPlain && !size.large) lastSmall = { shape, size };
+  return size;
 }
 
 /** No task needs more than RFDA, but for its search: a few Gram matrices and their factors. */
 export async function sizeOfTask(
   backend: Backend,
-  task: AnyTask,
+  task: Searching,
   { X, y }: TrainingSet<CheckedRows, Targets>,
 ): Promise<JobSize> {
   const { bytes, large } = areTexts(X)

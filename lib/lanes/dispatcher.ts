@@ -1,0 +1,109 @@
+// Decides which lane runs which job, and when lanes start and end.
+import { Lane, type LaneEvents, type LaneJob } from './lane.js';
+
+// Starting a lane again costs less than a tenth of a second.
+const idleMilliseconds = 60_000;
+
+export class Dispatcher implements LaneEvents {
+  #lanes: Lane[] = [];
+  #waiting = new Set<LaneJob>();
+  /** The jobs that have entered and not left, wherever they are. */
+  #underWay = 0;
+  /** Those that were sent back to the calling thread, since no lane was ready. */
+  readonly #sentBack = new Set<LaneJob>();
+  #threads = 1;
+  /** Lowered when a lane fails to start. */
+  #mostLanes = Infinity;
+  #idleTimer: ReturnType<typeof setTimeout> | undefined;
+
+  /** False once it is known that no lane can start. */
+  get isUsable(): boolean {
+    return this.#mostLanes > 0;
+  }
+
+  /** `threads` is the limit now in force. Each job that enters must also leave. */
+  enter(job: LaneJob, threads: number): void {
+    clearTimeout(this.#idleTimer);
+    this.#threads = threads;
+    this.#underWay++;
+    this.#waiting.add(job);
+    this.#dispatch();
+  }
+
+  /** Returns true if the job will never start. If it is running in a lane, it soon answers. */
+  stop(job: LaneJob): boolean {
+    return this.#waiting.delete(job) || this.#lanes.some((lane) => lane.stop(job));
+  }
+
+  leave(job: LaneJob): void {
+    this.#sentBack.delete(job);
+    this.#underWay--;
+    this.#dispatch();
+    if (this.#underWay > 0) return;
+    this.#idleTimer = setTimeout(() => {
+      this.#endIdleLanes(0);
+      this.#mostLanes = this.isUsable ? Infinity : 0;
+    }, idleMilliseconds);
+    // A browser's timer is a number.
+    (this.#idleTimer as { unref?: () => void }).unref?.();
+  }
+
+  onRoom(): void {
+    this.#dispatch();
+  }
+
+  onEnd(ended: Lane, unstarted: LaneJob[]): void {
+    if (!this.#lanes.includes(ended)) return;
+    this.#lanes = this.#lanes.filter((lane) => lane !== ended);
+    if (!ended.isReady) this.#mostLanes = this.#lanes.length;
+    this.#waiting = new Set([...unstarted, ...this.#waiting]);
+    this.#dispatch();
+  }
+
+  #dispatch(): void {
+    if (this.#lanes.length > this.#threads) this.#endIdleLanes(this.#threads);
+    if (this.#lanes.length < Math.min(this.#threads, this.#underWay, this.#mostLanes)) {
+      const lane = Lane.start(this);
+      if (lane) this.#lanes.push(lane);
+      else this.#mostLanes = this.#lanes.length;
+    }
+    for (const job of this.#waiting) {
+      const lane = this.#leastBusy();
+      if (!lane && !this.#mustSendBack()) return;
+      this.#waiting.delete(job);
+      if (lane) lane.post(job);
+      else {
+        this.#sentBack.add(job);
+        job.tell({ declined: true });
+      }
+    }
+    this.#rebalance();
+  }
+
+  #leastBusy(): Lane | undefined {
+    let best: Lane | undefined;
+    for (const lane of this.#lanes.slice(0, this.#threads))
+      if (lane.hasRoom && lane.load < (best?.load ?? Infinity)) best = lane;
+    return best;
+  }
+
+  /** While the first lane starts, the calling thread takes a few jobs. Without lanes it takes all. */
+  #mustSendBack(): boolean {
+    if (this.#lanes.slice(0, this.#threads).some((lane) => lane.isReady)) return false;
+    return this.#lanes.length === 0 || this.#sentBack.size < this.#threads;
+  }
+
+  /** A job must not wait behind a long one while a lane is idle. */
+  #rebalance(): void {
+    const idle = this.#leastBusy();
+    if (idle?.load !== 0) return;
+    const job = this.#lanes.find((lane) => lane.load > 1)?.takeBack();
+    if (job) idle.post(job);
+  }
+
+  #endIdleLanes(kept: number): void {
+    const ended = this.#lanes.slice(kept).filter((lane) => lane.load === 0);
+    this.#lanes = this.#lanes.filter((lane) => !ended.includes(lane));
+    for (const lane of ended) lane.end();
+  }
+}

@@ -1,0 +1,90 @@
+// A small job runs whole on a worker thread, so that the calling thread only posts it and takes its model.
+import { type Backend, type CallOptions, isThreadDedicated } from '../backend/backend.js';
+import { configuredMemoryLimit } from '../backend/memory.js';
+import type { Progress } from '../backend/progress.js';
+import { whenAborted } from '../core/abort.js';
+import { Bell } from '../core/bell.js';
+import { FisherSketchError } from '../core/errors.js';
+import { Dispatcher } from './dispatcher.js';
+import type { LaneJob } from './lane.js';
+import { Loans } from './loans.js';
+import type { Answer, Failure, Order } from './protocol.js';
+
+const dispatcher = new Dispatcher();
+
+/** Only the addon can lend memory to a thread. */
+export function hasLanes(backend: Backend): boolean {
+  return backend.name === 'native' && dispatcher.isUsable && !isThreadDedicated();
+}
+
+function errorOf({ code, message, stack }: Failure): Error {
+  return Object.assign(code ? new FisherSketchError(code, message) : new Error(message), { stack });
+}
+
+class Job implements LaneJob {
+  readonly order: Order;
+  readonly #news: (Answer | { progress: Progress })[] = [];
+  readonly #bell = new Bell();
+
+  constructor(order: Order) {
+    this.order = order;
+  }
+
+  tell(news: Answer | { progress: Progress }): void {
+    this.#news.push(news);
+    this.#bell.ring();
+  }
+
+  /** A job that is stopped is still awaited, so that its lane reads nothing of it afterwards. */
+  async answer({ signal, progress }: Backend): Promise<Answer> {
+    const failures: unknown[] = [];
+    const stop = (reason: unknown): void => {
+      failures.push(reason);
+      if (dispatcher.stop(this)) this.tell({ declined: true });
+    };
+    const forget = whenAborted(signal, () => {
+      stop(signal?.reason);
+    });
+    for (;;) {
+      const news = this.#news.shift();
+      if (!news) await this.#bell.next();
+      else if (!('progress' in news)) {
+        forget();
+        if (failures.length > 0) throw failures[0];
+        return news;
+      } else if (failures.length === 0) {
+        try {
+          progress.relay(news.progress);
+        } catch (error) {
+          stop(error);
+        }
+      }
+    }
+  }
+}
+
+/** Gives the trained state. `here` is the same fit on the calling thread, for when no lane takes it. */
+export async function runInLane(
+  backend: Backend,
+  fit: { kind: string; set: object; settings: CallOptions },
+  here: () => Promise<unknown>,
+): Promise<unknown> {
+  backend.signal?.throwIfAborted();
+  const loans = new Loans();
+  const job = new Job({
+    kind: fit.kind,
+    set: loans.lend(fit.set),
+    settings: loans.lend({ ...fit.settings, signal: undefined, onProgress: undefined }),
+    memoryLimit: configuredMemoryLimit(),
+    reportsProgress: backend.progress.watched,
+  });
+  try {
+    dispatcher.enter(job, backend.info().threads);
+    const answer = await job.answer(backend);
+    if ('failure' in answer) throw errorOf(answer.failure);
+    return 'state' in answer ? answer.state : await here();
+  } finally {
+    loans.end();
+    dispatcher.leave(job);
+  }
+}
