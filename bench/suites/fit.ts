@@ -38,7 +38,7 @@ const entries: Entry[] = [
   {
     name: '440×138,672',
     load: () => denseWorkload(440, 138_672, 7),
-    targets: { NumPy: [1.6, 2], 'scikit-learn LDA': [40, 50] },
+    targets: { NumPy: [2, 2], 'scikit-learn LDA': [40, 50] },
     slowExtras: ['our JS backend', 'scikit-learn LDA', 'RidgeClassifier'],
   },
   {

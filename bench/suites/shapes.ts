@@ -14,6 +14,9 @@ const entries: [Shape, number, boolean][] = [
   [[50_000, 384, 1000, 'floats'], 0.8, true],
   [[1500, 200_000, 4, 'bytes'], 5, true],
   [[100, 20_000, 3, 'doubles'], 1.2, false],
+  [[2000, 100, 60, 'doubles'], 1, false],
+  [[2000, 100, 150, 'doubles'], 1, false],
+  [[2000, 100, 300, 'doubles'], 1, false],
 ];
 
 export async function memoryOfFit(shape: Shape): Promise<Row> {

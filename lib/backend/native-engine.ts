@@ -1,6 +1,6 @@
 import { platform } from '#platform';
 import { type ErrorCode, FisherSketchError } from '../core/errors.js';
-import type { BackendInfo, Engine } from './engine.js';
+import type { BackendInfo, Engine, EngineInfo } from './engine.js';
 import { measuredRates } from './rates.js';
 
 export type InstructionSet = NonNullable<BackendInfo['instructionSet']>;
@@ -17,6 +17,7 @@ export interface Addon {
     threads: number;
     multipliesBytes: boolean;
   };
+  infoStamp(): number;
   claimSetUp(): boolean;
   setThreads(threads: number): void;
   limitIsa(name: InstructionSet): void;
@@ -39,22 +40,29 @@ function rethrow(error: unknown): never {
   throw code === undefined ? error : new FisherSketchError(code, message);
 }
 
+function describe(addon: Addon): EngineInfo {
+  const { blas, instructionSet, threads, multipliesBytes } = addon.info();
+  return {
+    name: 'native',
+    blas,
+    instructionSet,
+    threads,
+    quickGramBits: multipliesBytes ? [16, 8] : [16],
+    hasFloatSweep: true,
+    hasIntegerGrams: true,
+    rates: measuredRates[instructionSet],
+  };
+}
+
 export function nativeEngine(addon: Addon): Engine {
+  let known: { stamp: number; info: EngineInfo } | undefined;
   return {
     name: 'native',
     leavesThreadFree: true,
     info() {
-      const { blas, instructionSet, threads, multipliesBytes } = addon.info();
-      return {
-        name: 'native',
-        blas,
-        instructionSet,
-        threads,
-        quickGramBits: multipliesBytes ? [16, 8] : [16],
-        hasFloatSweep: true,
-        hasIntegerGrams: true,
-        rates: measuredRates[instructionSet],
-      };
+      const stamp = addon.infoStamp();
+      if (known?.stamp !== stamp) known = { stamp, info: describe(addon) };
+      return known.info;
     },
     run(kernel, input, supervisor) {
       try {

@@ -27,12 +27,12 @@ export class Admission {
     return this.#held + (this.#unmeasured + 1) * this.#largest <= this.#limit;
   }
 
-  async run<Loaded extends JobSize, Result>(
+  async run<Loaded extends { size: JobSize }, Result>(
     load: () => Promise<Loaded>,
     fit: (loaded: Loaded) => Promise<Result>,
   ): Promise<Result> {
     const loaded = await this.#measure(load);
-    const { bytes, large } = loaded;
+    const { bytes, large } = loaded.size;
     if (bytes > this.#limit) {
       throw tooLarge(
         `This job needs about ${formatBytes(bytes)} with its data, and the batch's memoryLimit is ${formatBytes(this.#limit)}. Raise that, or pass the data through openMatrix.`,

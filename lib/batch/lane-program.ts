@@ -5,6 +5,7 @@ import { setMemoryLimit } from '../backend/memory.js';
 import { loadAddon } from '../backend/native-engine.js';
 import type { Progress } from '../backend/progress.js';
 import { FisherSketchError, messageOf } from '../core/errors.js';
+import { merged } from '../core/merged.js';
 import type { CheckedRows } from '../data/row-forms.js';
 import type { Targets, TrainingSet } from '../data/training-set.js';
 import { Borrowings } from '../lanes/loans.js';
@@ -26,7 +27,7 @@ async function fit(posting: Posting, borrowings: Borrowings): Promise<Answer> {
   const task = taskOf(posting);
   if (!task) return { declined: true };
   const set = borrowings.borrow(posting.set) as TrainingSet<CheckedRows, Targets>;
-  const settings = { ...borrowings.borrow(posting.settings), backend: 'native' } as const;
+  const settings = merged(borrowings.borrow(posting.settings), { backend: 'native' } as const);
   const onProgress = (progress: Progress): void => {
     // The owner has reported the start.
     if (progress.fraction > 0) send({ slot, progress });
@@ -45,7 +46,7 @@ async function serve(posting: Posting): Promise<void> {
   addon.beginTurn({ control: slots.control(slot) });
   try {
     const answer = await fit(posting, borrowings);
-    send({ slot, ...answer }, borrowings.movableIn(answer));
+    send(Object.assign(answer, { slot }), borrowings.movableIn(answer));
   } catch (error) {
     const code = error instanceof FisherSketchError ? error.code : undefined;
     send({ slot, failure: { code, message: messageOf(error), stack: (error as Error).stack } });

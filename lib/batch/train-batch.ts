@@ -111,15 +111,15 @@ export function fitAdmitted(
   batch: CallOptions,
 ): Promise<TaskModel> {
   const own = learner.settings;
-  const call = { ...batch, backend: own.backend ?? batch.backend };
+  const { signal, onProgress = own.onProgress } = batch;
   return admission.run(
     async () => {
       const examples = await load();
-      const backend = new Backend({ ...call, onProgress: undefined });
+      const backend = new Backend({ backend: own.backend ?? batch.backend, signal });
       const set = await readExamples(backend, task, examples, own);
-      return { set, ...(await sizeOfTask(backend, task, set)) };
+      return { set, size: await sizeOfTask(backend, task, set) };
     },
-    (loaded) => learner.fit(loaded.set, call, loaded),
+    ({ set, size }) => learner.fit(set, { backend: own.backend ?? batch.backend, signal, onProgress }, size),
   );
 }
 
@@ -154,7 +154,7 @@ async function runJob<Id>(
         notes.push(...loaded.notes);
         return loaded.examples;
       };
-      return fitAdmitted(admission, examples, { task, learner }, { ...batch, signal });
+      return fitAdmitted(admission, examples, { task, learner }, { backend: batch.backend, signal });
     };
     const own = settings.signal;
     const model = await (own ? withOwnSignal([own, batch.signal], fit) : fit(batch.signal));

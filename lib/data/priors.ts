@@ -17,7 +17,7 @@ export const checkPriors: Check<Priors> = (value, name) => {
 
 /** One for each class. Given priors are those of all rows, of whose classes a fold may lack some. */
 export function priorsFor({ counts, codes, whole }: EncodedLabels, given?: Priors): Float64Array {
-  if (!given) return Float64Array.from(counts, (count) => count / codes.length);
+  if (!given) return new Float64Array(counts).map((count) => count / codes.length);
   if (given === 'uniform') return new Float64Array(counts.length).fill(1 / counts.length);
   requireOneEach(given, 'priors', whole?.count ?? counts.length, 'classes');
   if (!whole) return Float64Array.from(given);

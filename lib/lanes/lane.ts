@@ -2,6 +2,7 @@
 import { platform } from '#platform';
 import type { Progress } from '../backend/progress.js';
 import { type ErrorCode, FisherSketchError, messageOf } from '../core/errors.js';
+import { merged } from '../core/merged.js';
 import type { LaneListener, LaneThread } from '../platform/platform.js';
 import { type Answer, type Order, type Reply, Slots, slotsPerLane } from './protocol.js';
 
@@ -68,7 +69,7 @@ export class Lane implements LaneListener {
     const ticket = (this.#lastTicket = (this.#lastTicket % mostTicket) + 1);
     this.#slots?.offer(slot, ticket);
     try {
-      this.#thread?.post({ slot, ticket, ...job.order });
+      this.#thread?.post(merged(job.order, { slot, ticket }));
     } catch {
       // The job holds something that no message can.
       job.tell({ declined: true });

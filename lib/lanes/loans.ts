@@ -33,7 +33,7 @@ function mapParts<Value>(value: Value, replace: (part: object) => unknown): Valu
   const replaced = replace(value);
   if (replaced) return replaced as Value;
   const copy: Record<string, unknown> = {};
-  for (const key in value) copy[key] = mapParts(value[key], replace);
+  for (const key in value) if (value[key] !== undefined) copy[key] = mapParts(value[key], replace);
   return copy as Value;
 }
 

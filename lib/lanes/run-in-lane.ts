@@ -5,6 +5,7 @@ import type { Progress } from '../backend/progress.js';
 import { whenAborted } from '../core/abort.js';
 import { Bell } from '../core/bell.js';
 import { FisherSketchError } from '../core/errors.js';
+import { merged } from '../core/merged.js';
 import { Dispatcher } from './dispatcher.js';
 import type { LaneJob } from './lane.js';
 import { Loans } from './loans.js';
@@ -74,7 +75,7 @@ export async function runInLane(
   const job = new Job({
     kind: fit.kind,
     set: loans.lend(fit.set),
-    settings: loans.lend({ ...fit.settings, signal: undefined, onProgress: undefined }),
+    settings: loans.lend(merged(fit.settings, { signal: undefined, onProgress: undefined })),
     memoryLimit: configuredMemoryLimit(),
     reportsProgress: backend.progress.watched,
   });

@@ -3,6 +3,7 @@ import { type Backend, callChecks, type CallOptions, withBackend } from '../back
 import type { BackendName } from '../backend/settings.js';
 import * as is from '../core/checks.js';
 import type { EncodedLabels } from '../core/labels.js';
+import { merged } from '../core/merged.js';
 import type { CheckedRows, RowForms } from '../data/row-forms.js';
 import type { Annotations, Examples, TargetForm, Targets, TrainingSet } from '../data/training-set.js';
 import { readTrainingSet } from '../data/training-set.js';
@@ -111,7 +112,7 @@ export function learnerOf<Model, Y>(
   return {
     settings,
     fit(set, call, size) {
-      const own = { ...settings, ...call };
+      const own = merged(settings, call);
       return withBackend(own, (backend) => {
         backend.progress.enter('checking', checkingShare);
         return trainModel(backend, method, set, own, size);

@@ -53,21 +53,20 @@ interface Origin {
 
 export async function summarize(
   backend: Backend,
-  moments: Moments,
+  { means, variances }: Moments,
   { center, standardize }: Preparation,
   { rows, blame, eachBlock }: Origin,
 ): Promise<ColumnStatistics> {
-  const { means, variances } = moments;
   const scale = standardize ? allocate(Float64Array, means.length) : undefined;
   const summary = new Float64Array(4);
-  await backend.run(summarizeVariances, { ...moments, scale, summary });
+  await backend.run(summarizeVariances, { means, variances, scale, summary });
   let faint = new Set<number>();
   if (standardize && summary[1] < Infinity) {
     const deviations = allocate(Float64Array, means.length);
     await backend.forEach(means.length, 4, (j) => (deviations[j] = Math.sqrt(variances[j])));
     faint = await faintColumns(backend, { rows, means, deviations }, eachBlock);
     for (const j of faint) variances[j] = 0;
-    if (faint.size > 0) await backend.run(summarizeVariances, { ...moments, scale, summary });
+    if (faint.size > 0) await backend.run(summarizeVariances, { means, variances, scale, summary });
   }
   const [varying, total, logTotal, smallest] = summary;
   let squaredNorm = rows * (standardize ? varying : total);

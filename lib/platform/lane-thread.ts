@@ -7,7 +7,7 @@ import type { LaneListener, LaneThread } from './platform.js';
 // A lane takes a tenth of this. The rest is left to the jobs.
 const leastFreeBytes = 2 ** 28;
 // LAPACK keeps large arrays on the stack. A small young generation frees a job's matrices while they are in the cache.
-const resourceLimits = { stackSizeMb: 8, maxYoungGenerationSizeMb: 3 };
+const resourceLimits = { stackSizeMb: 8, maxYoungGenerationSizeMb: 6 };
 
 const listeners = new Set<LaneListener>();
 

@@ -1,8 +1,6 @@
-import { sparseTimes } from '../backend/kernels/sparse-products.js';
-import { call, type Plan } from '../backend/kernel.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { type Matrix, type SparseMatrix, zeros } from '../core/matrix.js';
-import { inChunks, type Steps } from '../core/steps.js';
+import { eachIndex, inChunks, type Steps } from '../core/steps.js';
 import type { DataOperator } from '../operator/operator.js';
 import { gatherScatter, rowReaderOf } from './class-scatter.js';
 
@@ -18,20 +16,24 @@ export function* classIndicator({ codes, counts }: EncodedLabels): Steps<SparseM
   return { rows, cols: counts.length, data, indptr, indices: codes };
 }
 
+/** The root of each class's size. Ω takes this vector to zero. */
+export function rootsOfCounts({ counts }: EncodedLabels): Float64Array {
+  return new Float64Array(counts).map(Math.sqrt);
+}
+
 /**
  * Ω (n×c), with 1/√nⱼ where the row is in class j, less its column means. Centring leaves G as it
  * is, and spares F a part of size 1/λ.
  */
-export function* classTargets(labels: EncodedLabels): Plan<Matrix> {
-  const x = yield* classIndicator(labels);
-  const outside = Float64Array.from(labels.counts, (count) => -Math.sqrt(count) / x.rows);
-  const byClass = zeros(x.cols, x.cols);
-  labels.counts.forEach((count, k) => {
-    byClass.data.set(outside, k * x.cols);
-    byClass.data[k * x.cols + k] += 1 / Math.sqrt(count);
+export function* classTargets(labels: EncodedLabels): Steps<Matrix> {
+  const { codes } = labels;
+  const roots = rootsOfCounts(labels);
+  const out = zeros(codes.length, roots.length);
+  const { rows, cols, data } = out;
+  yield* eachIndex(rows, 2 * cols, (i) => {
+    for (let k = 0; k < cols; k++) data[i * cols + k] = -roots[k] / rows;
+    data[i * cols + codes[i]] += 1 / roots[codes[i]];
   });
-  const out = zeros(x.rows, x.cols);
-  yield* call(sparseTimes, { x, m: byClass, out });
   return out;
 }
 

@@ -48,6 +48,8 @@ export interface RouteRequest extends CostFactors {
   solver: SolverName;
   /** The sketch that the caller chose. */
   sketch?: SketchSpec;
+  /** See the kernel `smallFit`. */
+  nullVector?: Float64Array;
   seed: number;
 }
 

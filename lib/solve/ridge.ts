@@ -206,9 +206,10 @@ export async function solveRidge(
 }
 
 function reportOnSmall({ errorEstimates }: RidgeSolution): SolverReport {
-  const [report, iterations] = [directReport(errorEstimates), errorEstimates.length];
-  if (iterations === 1) return report;
-  return { ...report, solver: 'iterative', preconditioner: 'rough-gram', iterations };
+  const iterations = errorEstimates.length;
+  if (iterations === 1) return directReport(errorEstimates);
+  const [solver, preconditioner] = ['iterative', 'rough-gram'] as const;
+  return { solver, preconditioner, sketch: null, iterations, converged: true, errorEstimates };
 }
 
 /** The report of a solve that took no steps. */

@@ -57,33 +57,31 @@ export async function solveIfSmall(
   const known = expectedLambda !== undefined && whole.awaitsMoments() ? undefined : await pose();
   const moments = emptyMoments(cols);
   const summary = new Float64Array(1 + mostSmallSolves);
-  const found = {
-    weights: zeros(cols, sides),
-    fitted: zeros(rows, sides),
-    weightGram: zeros(sides, sides),
-  };
+  const [weights, fitted, weightGram] = [zeros(cols, sides), zeros(rows, sides), zeros(sides, sides)];
   backend.progress.enter('gram', 0.95);
   const solves = await backend.run(smallFit, {
     x: whole.x,
     scale: known?.statistics.scale,
     targets,
+    nullVector: request.nullVector,
     lambda: known?.lambda ?? (typeof expectedLambda === 'number' ? expectedLambda : 0),
     ridgeShare: defaultRidgeShare,
     allowedError: Math.min(tolerance, loosestTolerance) / 2,
     rough: solver === 'auto' && roughPays(operator, sides),
     means: moments.means,
     variances: moments.variances,
-    weights: found.weights,
-    fitted: found.fitted,
-    weightGram: found.weightGram,
+    weights,
+    fitted,
+    weightGram,
     summary,
   });
   await whole.statisticsFrom(moments);
   const problem = await pose();
   // The λ that the caller expected need not be the one that it then chooses.
   if (solves === 0 || !(Math.abs(summary[0] / problem.lambda - 1) < 1e-13)) return undefined;
-  const errorEstimates = Array.from(summary.subarray(1, 1 + solves));
+  const errorEstimates: number[] = [];
+  for (let k = 1; k <= solves; k++) errorEstimates.push(summary[k]);
   // Each solve from a rough matrix multiplies the error by about the first one's.
   const rounding = Math.max(gramError(problem), errorEstimates[0] ** solves);
-  return { ...found, outcome: 'converged', errorEstimates, rounding };
+  return { weights, fitted, weightGram, outcome: 'converged', errorEstimates, rounding };
 }

@@ -15,6 +15,7 @@ const Kernel fit("smallFit", [](Arguments& in) -> Work {
   require(targets.cols > 0, "targets needs a column.");
   const SmallProblem problem{x,
                              targets,
+                             in.optionalDoubles("nullVector", targets.cols),
                              in.number("lambda"),
                              in.number("ridgeShare"),
                              in.number("allowedError"),

@@ -22,6 +22,12 @@ Napi::Value describe(const Napi::CallbackInfo& info) {
   return result;
 }
 
+// A number that changes whenever `info` does, and is quicker to ask for.
+Napi::Value stamp(const Napi::CallbackInfo& info) {
+  const size_t both = (pool::maxLimit + 1) * static_cast<size_t>(activeIsa()) + pool::limit();
+  return Napi::Number::New(info.Env(), static_cast<double>(both));
+}
+
 Napi::Value setThreads(const Napi::CallbackInfo& info) {
   return guarded(info.Env(), [&] {
     require(info[0].IsNumber(), "threads must be a number.");
@@ -48,6 +54,7 @@ Napi::Value claimSetUp(const Napi::CallbackInfo& info) {
 
 void exportSettings(Napi::Env env, Napi::Object exports) {
   exports.Set("info", Napi::Function::New<describe>(env));
+  exports.Set("infoStamp", Napi::Function::New<stamp>(env));
   exports.Set("claimSetUp", Napi::Function::New<claimSetUp>(env));
   exports.Set("setThreads", Napi::Function::New<setThreads>(env));
   exports.Set("limitIsa", Napi::Function::New<setIsa>(env));

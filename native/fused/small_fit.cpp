@@ -1,5 +1,6 @@
 #include "fused/small_fit.h"
 
+#include <array>
 #include <cmath>
 #include <limits>
 
@@ -8,6 +9,7 @@
 #include "kernels/elementwise.h"
 #include "kernels/grid_gram.h"
 #include "kernels/inspect.h"
+#include "kernels/owned_matrix.h"
 #include "linalg/gemm.h"
 #include "linalg/packed_factor.h"
 #include "runtime/job.h"
@@ -21,6 +23,9 @@ constexpr double largestRidge = 1e4;
 constexpr double roundingShare = 5e-4;
 constexpr double paceMargin = 10;
 constexpr double slowestPace = 0.1;
+
+// With more, one column less saves no more than spreading the rows out again costs.
+constexpr size_t mostSidesToSave = 12;
 
 class SmallFit {
  public:
@@ -100,12 +105,34 @@ class SmallFit {
     return std::sqrt(innerProduct(f_, out_.fitted));
   }
 
+  // out = product(F), for a linear product. A column that follows from the others needs no pass.
+  template <class Product>
+  void timesF(Output out, Product product) const {
+    const double* weights = problem_.nullVector;
+    const size_t others = f_.cols - 1;
+    if (weights == nullptr || others == 0 || others > mostSidesToSave) return product(f_, out);
+    const OwnedMatrix fewer(f_.rows, others);
+    for (size_t i = 0; i < f_.rows; i++) std::copy_n(f_.row(i), others, fewer.row(i));
+    // It lies at the end of `out`, so that each row is read before a longer one covers it.
+    const Output found{out.data + out.rows, out.rows, others};
+    product(fewer, found);
+    std::array<double, mostSidesToSave> shares{};
+    for (size_t k = 0; k < others; k++) shares[k] = -weights[k] / weights[others];
+    for (size_t i = 0; i < out.rows; i++) {
+      double last = 0;
+      for (size_t k = 0; k < others; k++) last += shares[k] * (out.row(i)[k] = found.row(i)[k]);
+      out.row(i)[others] = last;
+    }
+  }
+
   size_t refine(double expectedPace) {
     if (!(expectedPace < slowestPace) || !solveFirst()) return 0;
     double lastEnergy = innerProduct(f_, problem_.targets);
     for (size_t step = 1; step < mostSmallSolves; step++) {
       const Output residual = out_.fitted;
-      inStage(0.6, 0.85, [&] { denseSweep(a_, f_, residual, {}); });
+      inStage(0.6, 0.85, [&] { 
+        timesF(residual, [&](Input f, Output out) { denseSweep(a_, f, out, {}); });
+      });
       combine(1, problem_.targets, -1, residual, residual);
       combine(1, residual, -lambda_, f_, residual);
       solve(residual, correction_);
@@ -124,7 +151,9 @@ class SmallFit {
 
   [[nodiscard]] size_t finish(size_t steps) const {
     if (!(out_.errors[steps - 1] <= problem_.allowedError)) return 0;
-    inStage(0.85, 1, [&] { denseTransposeTimes(a_, f_, out_.weights); });
+    inStage(0.85, 1, [&] { 
+      timesF(out_.weights, [&](Input f, Output out) { denseTransposeTimes(a_, f, out); });
+    });
     inStage(1, 1, [&] { gemm(1, {f_, true}, {out_.fitted}, 0, out_.weightGram); });
     return steps;
   }

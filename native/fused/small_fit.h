@@ -8,6 +8,7 @@ namespace fisher {
 struct SmallProblem {
   DenseData x;  // its scale is read, and its mean is not
   Input targets;
+  const double* nullVector;  // may be null
   double lambda;  // 0 for `ridgeShare` of the columns' usual variance
   double ridgeShare;
   double allowedError;

@@ -32,6 +32,11 @@ std::vector<ColumnScan> foldedScans(const VectorKernels& kernels, const DenseDat
   return scans;
 }
 
+Lookahead firstPanelOf(const DenseData& x, size_t columnsPerWord) {
+  const size_t bytes = x.values.itemBytes();
+  return {static_cast<const char*>(x.values.data), x.rows, x.stride * bytes, columnsPerWord * bytes};
+}
+
 void sumInto(const PanelSource& source, bool center, GramOutput out) {
   panelGram(source, out.matrix, out.accumulate);
   completeGram(out, center);
@@ -87,7 +92,8 @@ size_t denseRowGram(const DenseData& x, bool center, GramOutput out, Moments mom
                 moments.from(first));
   };
   if (!step || !starts.empty()) {
-    panelGram({kernels.lanes, depth, sizeof(double), starts.size(), kernels.multiplyDoubles, pack},
+    panelGram({kernels.lanes, depth, sizeof(double), starts.size(), kernels.multiplyDoubles, pack,
+               step ? Lookahead{} : firstPanelOf(x, 1)},
               out.matrix, out.accumulate || step);
   }
   completeGram(out, center);
@@ -127,7 +133,8 @@ void roughRowGram(const DenseData& x, size_t size, Philox signs, size_t bits, Gr
         }, depth);
     for (ColumnScan& scan : scans) scan.finish(moments);
   };
-  sumInto({strip, depth, sizeof(uint32_t), ceilDiv(size, width), format.multiply, pack}, true,
+  sumInto({strip, depth, sizeof(uint32_t), ceilDiv(size, width), format.multiply, pack,
+           size == x.cols && bits == 16 ? firstPanelOf(x, 2) : Lookahead{}}, true,
           out);
 }
 

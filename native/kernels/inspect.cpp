@@ -72,8 +72,33 @@ VarianceSummary summarizeVariances(const double* mean, std::span<double> varianc
   VarianceSummary summary{.smallest = std::numeric_limits<double>::infinity()};
   // A running product needs a logarithm only when it nears the end of the range.
   double product = 1;
+  const auto multiply = [&](double factor) {
+    const double next = product * factor;
+    if (next > 1e-200 && next < 1e200) {
+      product = next;
+    } else {
+      summary.logTotal += std::log(product) + std::log(factor);
+      product = 1;
+    }
+  };
+  // Ordinary columns go four at a time, so that they do not all wait for one sum and one product.
+  const auto addFour = [&](const double* v, const double* m) {
+    const double least = std::min(std::min(v[0], v[1]), std::min(v[2], v[3]));
+    const double sum = (v[0] + v[1]) + (v[2] + v[3]);
+    const double level = (m[0] * m[0] + m[1] * m[1]) + (m[2] * m[2] + m[3] * m[3]);
+    if (!(least > 1e-50 && sum < 1e50 && least > 2 * rounding * rounding * level)) return false;
+    summary.varying += 4;
+    summary.total += sum;
+    summary.smallest = std::min(summary.smallest, least);
+    multiply((v[0] * v[1]) * (v[2] * v[3]));
+    return true;
+  };
   for (size_t j = 0; j < variance.size(); j++) {
-    if (j % 65536 == 65535) checkpoint();
+    if (j % 65536 < 4 && j > 4) checkpoint();
+    if (scale == nullptr && j + 4 <= variance.size() && addFour(&variance[j], mean + j)) {
+      j += 3;
+      continue;
+    }
     const double value = variance[j];
     const double noise = rounding * mean[j];
     const bool varies = !(value <= noise * noise) || std::isinf(value);
@@ -85,13 +110,7 @@ VarianceSummary summarizeVariances(const double* mean, std::span<double> varianc
     summary.varying++;
     summary.total += value;
     summary.smallest = std::min(summary.smallest, value);
-    const double next = product * value;
-    if (next > 1e-200 && next < 1e200) {
-      product = next;
-    } else {
-      summary.logTotal += std::log(product) + std::log(value);
-      product = 1;
-    }
+    multiply(value);
   }
   summary.logTotal += std::log(product);
   return summary;

@@ -34,12 +34,12 @@ class Panels {
     source.pack(index, rowsFrom(slot, 0), &steps_[slot * order_]);
   }
 
-  void addBlock(size_t slot, Corner at, double* sum, size_t stride) const {
+  void addBlock(size_t slot, Corner at, double* sum, size_t stride, Lookahead* ahead = nullptr) const {
     const size_t block = blockSize(order_);
     const double* steps = &steps_[slot * order_];
     source_.multiply({rowsFrom(slot, at.i), rowsFrom(slot, at.j), std::min(block, order_ - at.i),
                       std::min(block, order_ - at.j), source_.depth, at.i == at.j, sum, stride,
-                      steps + at.i, steps + at.j});
+                      steps + at.i, steps + at.j, ahead});
   }
 
  private:
@@ -85,10 +85,12 @@ void sumPrivately(std::span<const GramSum> all, size_t order, bool accumulate) {
     const Panels panel(shape, order, 1);
     const size_t end = shape.panels * (part + 1) / parts;
     for (size_t index = shape.panels * part / parts; index < end; index++) {
+      Lookahead ahead = index + 1 < end ? shape.firstPanel : Lookahead{};
+      if (ahead.rows > 0) ahead.row += (index + 1) * shape.depth * ahead.bytesPerWord;
       for (size_t k = first; k < all.size(); k += teams) {
         panel.pack(all[k].source, index, 0);
         for (const Corner at : corners)
-          panel.addBlock(0, at, sumOf(k, part) + at.i * stride + at.j, stride);
+          panel.addBlock(0, at, sumOf(k, part) + at.i * stride + at.j, stride, &ahead);
       }
       if (task == 0) reportProgress(index + 1, end);
     }

@@ -39,6 +39,8 @@ struct PanelSource {
   void (*multiply)(const PackedProduct&);
   // Fills in a panel's words and, for integers, its steps, for whole strips of rows.
   std::function<void(size_t index, void* words, double* steps)> pack;
+  // Set if each panel reads one run of columns: where the first does.
+  Lookahead firstPanel = {};
 };
 
 // Sets the lower triangle of out to that of B B^T, or adds that to it.

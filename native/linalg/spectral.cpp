@@ -2,6 +2,7 @@
 
 #include "kernels/inspect.h"
 #include "linalg/blas.h"
+#include "linalg/small_eigen.h"
 #include "runtime/job.h"
 #include "runtime/pool.h"
 #include "runtime/scratch.h"
@@ -48,6 +49,7 @@ void symmetricEigen(Input m, double* values, Output vectors) {
   // The size query itself would overflow.
   blasInt(1 + 6 * n + 2 * n * n);
   const auto a = finiteCopy(m);
+  if (n <= smallEigenOrder && smallEigen({a.data(), n, n}, values, vectors)) return;
   const Scratch<double> ascending(n);
   const Scratch<int> integers(3 + 5 * n);
   const int info = withWorkspace([&](double* work, int size) {

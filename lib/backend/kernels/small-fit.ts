@@ -13,6 +13,8 @@ export interface SmallProblem extends Moments {
   scale?: Float64Array;
   /** Ω, with centred columns. */
   targets: Matrix;
+  /** If known, a vector without zeros that Ω takes to zero. The addon then saves a column in its passes. */
+  nullVector?: Float64Array;
   /** 0 stands for `ridgeShare` of the columns' count times their variances' geometric mean. */
   lambda: number;
   ridgeShare: number;

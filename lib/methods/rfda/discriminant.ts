@@ -15,7 +15,7 @@ import { sparseTimes } from '../../backend/sparse-algebra.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { columnRange, type Matrix, zeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { classIndicator } from '../../ridge/class-targets.js';
+import { classIndicator, rootsOfCounts } from '../../ridge/class-targets.js';
 
 /** What turns the projection G into Fisher's directions. */
 export interface Discriminant {
@@ -131,7 +131,7 @@ export async function findDiscriminant(
   const means = await backend.perform(classMeans(fitted, labels));
   const weightedMeans = await scaleRows(
     backend,
-    Float64Array.from(labels.counts, Math.sqrt),
+    rootsOfCounts(labels),
     means,
   );
   if (rounding < shareAccuracy / 10) {

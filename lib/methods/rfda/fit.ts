@@ -33,7 +33,7 @@ export const rfdaMethod: Method<RfdaModel, RfdaSettings, InputMatrix, EncodedLab
   readOptions: readRfdaOptions,
   async train(backend, set, settings) {
     const state = await fitOperator(await openSet(backend, set, settings), settings);
-    return { ...state, featureNames: set.featureNames };
+    return Object.assign(state, { featureNames: set.featureNames });
   },
   relabelled: relabelledRfda,
 };

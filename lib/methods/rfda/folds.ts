@@ -4,6 +4,7 @@ import type { Backend } from '../../backend/backend.js';
 import { fitsInMemory } from '../../backend/memory.js';
 import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
 import { placeOfLargest } from '../../core/largest.js';
+import { merged } from '../../core/merged.js';
 import { priorsFor } from '../../data/priors.js';
 import type { TrainingSet } from '../../data/training-set.js';
 import { inFolds } from '../../evaluation/folds.js';
@@ -30,7 +31,7 @@ export async function openSet(
   set: TrainingSet<InputMatrix>,
   { standardize }: Pick<RfdaSettings, 'standardize'>,
 ): Promise<OpenedSet> {
-  return { ...set, operator: await openOperator(backend, set.X, { center: true, standardize }) };
+  return merged(set, { operator: await openOperator(backend, set.X, { center: true, standardize }) });
 }
 
 /** A λ for every fold, or a rule that settles it from each fold's training rows. */

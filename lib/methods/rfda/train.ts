@@ -8,7 +8,7 @@ import { priorsFor } from '../../data/priors.js';
 import { noteOnFaint } from '../../operator/faint-columns.js';
 import type { DataOperator } from '../../operator/operator.js';
 import { gatherScatter, rowReaderOf } from '../../ridge/class-scatter.js';
-import { classTargets } from '../../ridge/class-targets.js';
+import { classTargets, rootsOfCounts } from '../../ridge/class-targets.js';
 import { ColumnPath } from '../../ridge/column-path.js';
 import { resolveSketch } from '../../scores/resolve-sketch.js';
 import { requireDimension, type SketchSpec } from '../../sketch/spec.js';
@@ -82,10 +82,11 @@ export async function withDiscriminant(
   const { operator, lambda, statistics } = problem;
   const isDirect = report.solver === 'exact' && report.iterations === 0;
   const rounding = isDirect ? gramError(problem) : solution.rounding;
-  const projected = { ...solution, lambda, squaredNorm: statistics.squaredNorm, rounding };
+  const { weights, fitted, weightGram } = solution;
+  const projected = { fitted, weightGram, lambda, squaredNorm: statistics.squaredNorm, rounding };
   const stretch = stretchFor(settings);
   const discriminant = await findDiscriminant(operator.backend, projected, labels, stretch);
-  return { lambda, weights: solution.weights, fitted: solution.fitted, discriminant, report };
+  return { lambda, weights, fitted, discriminant, report };
 }
 
 async function solveForTargets(
@@ -105,11 +106,18 @@ async function solveForTargets(
   const targets = await backend.perform(isHalved ? jointTargets([labels]) : classTargets(labels));
   const sketch = await chosenSketch(operator, targets, settings);
   const expectedLambda = await foreseeLambda(operator, settings);
+  const { solver, tolerance, resample, maxIterations, iterations, seed } = settings;
   const result = await backend.progress.within(0.98, () =>
     solveRidge(operator, targets, {
-      ...settings,
+      solver,
+      tolerance,
+      resample,
+      maxIterations,
+      iterations,
+      seed,
       sketch,
       expectedLambda,
+      nullVector: isHalved ? undefined : rootsOfCounts(labels),
       lambda: (statistics) => chooseLambda(operator, targets, statistics, settings),
     }),
   );
@@ -171,7 +179,9 @@ export async function stateOf(
     voters = votersOf(fitted ?? (await operator.times(weights)), labels, settings);
   }
   return {
-    ...discriminant,
+    rotation: discriminant.rotation,
+    eigenvalues: discriminant.eigenvalues,
+    centroids: discriminant.centroids,
     classes: labels.classes,
     lambda,
     mean,
@@ -179,7 +189,7 @@ export async function stateOf(
     priors: priorsFor(labels, settings.priors),
     voters,
     featureNames: settings.featureNames,
-    report: { ...backend.usage, ...report, ...(notes.length > 0 && { notes }) },
+    report: Object.assign(backend.usage, report, notes.length > 0 ? { notes } : undefined),
   };
 }
 

@@ -16,6 +16,7 @@ namespace {
 // These need some of the above.
 #include "kernels/vector/exponentials.inc"
 #include "kernels/vector/integer_sweep.inc"
+#include "kernels/vector/rotations.inc"
 #include "kernels/vector/triangular.inc"
 }  // namespace
 
@@ -44,6 +45,9 @@ VectorKernels table() {
       .factorCorner = factorCorner,
       .solveForward = solveForward,
       .solveBackward = solveBackward,
+      .subtractRankTwo = subtractRankTwo,
+      .weighRowsFrom = weighRowsFrom,
+      .rotateRows = rotateRows,
       .decay = decay,
       .inverseSinh = inverseSinh,
       .partitionSums = partitionSums,

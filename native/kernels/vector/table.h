@@ -33,6 +33,15 @@ struct Snapped {
   double misses;
 };
 
+// The rows of the panel that is packed next. Each tile of a product prefetches one, as it waits for
+// nothing else.
+struct Lookahead {
+  const char* row = nullptr;
+  size_t rows = 0;
+  size_t stride = 0;        // in bytes
+  size_t bytesPerWord = 0;  // of a row, for each word of the product's depth
+};
+
 // out += A B^T, for operands packed in strips: [strip][depth][one vector of rows].
 struct PackedProduct {
   const void* a;
@@ -45,6 +54,7 @@ struct PackedProduct {
   size_t stride;
   const double* stepsA = nullptr;  // for integers, the value of one unit in each row
   const double* stepsB = nullptr;
+  Lookahead* lookahead = nullptr;
 };
 
 // out = alpha A B + beta out, where A(i, k) is a[i * rowStep + k * depthStep].
@@ -208,6 +218,15 @@ struct VectorKernels {
   // Towards rows L^-T, with rising columns; and towards rows L^-1, with falling ones.
   void (*solveForward)(const StripSolve& solve);
   void (*solveBackward)(const StripSolve& solve);
+
+  // For these three, rows and `from` are whole vectors, and the columns before `from` are left alone.
+  // m -= a u^T + b v^T
+  void (*subtractRankTwo)(Output m, size_t from, const double* a, const double* u, const double* b,
+                          const double* v);
+  // out = weights^T m
+  void (*weighRowsFrom)(Input m, size_t from, const double* weights, double* out);
+  // Rotates each row i with row i + 1, from the last pair up.
+  void (*rotateRows)(Output m, const double* cosines, const double* sines);
 
   // values = exp(-rate * values), where no such product is negative.
   void (*decay)(double rate, size_t count, double* values);
