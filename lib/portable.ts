@@ -60,10 +60,10 @@ export type { Model } from './store/kinds.js';
 export {
   type BatchJob,
   type BatchOptions,
-  type BatchProgress,
   type BatchResult,
   trainBatch,
 } from './batch/train-batch.js';
+export type { BatchProgress } from './batch/tally.js';
 
 export {
   type Clustering,

@@ -28,6 +28,7 @@ export interface Addon {
   giveBack(borrowed: ArrayBuffer): void;
   beginTurn(channel: { control: Int32Array }): void;
   endTurn(): void;
+  adjustExternalMemory(bytes: number): void;
 }
 
 /** Throws if there is no binary for this platform, or it does not load. */

@@ -9,7 +9,7 @@ import { merged } from '../core/merged.js';
 import type { CheckedRows } from '../data/row-forms.js';
 import type { Targets, TrainingSet } from '../data/training-set.js';
 import { Borrowings } from '../lanes/loans.js';
-import { type Answer, type Posting, type Reply, Slots } from '../lanes/protocol.js';
+import { type Posting, type Reply, Slots } from '../lanes/protocol.js';
 import { checkingShare } from '../methods/method.js';
 import { taskOf } from '../tasks/registry.js';
 
@@ -18,14 +18,17 @@ const addon = loadAddon();
 const slots = new Slots();
 let runningSlot = 0;
 
-function send(reply: Reply, moved: Iterable<ArrayBuffer> = []): void {
-  port.postMessage(reply, [...moved]);
+function send(reply: Reply, moved: ArrayBuffer[] = []): void {
+  port.postMessage(reply, moved);
 }
 
-async function fit(posting: Posting, borrowings: Borrowings): Promise<Answer> {
+async function fit(posting: Posting, borrowings: Borrowings): Promise<void> {
   const { slot, reportsProgress } = posting;
   const task = taskOf(posting);
-  if (!task) return { declined: true };
+  if (!task) {
+    send({ slot, declined: true });
+    return;
+  }
   const set = borrowings.borrow(posting.set) as TrainingSet<CheckedRows, Targets>;
   const settings = merged(borrowings.borrow(posting.settings), { backend: 'native' } as const);
   const onProgress = (progress: Progress): void => {
@@ -35,7 +38,10 @@ async function fit(posting: Posting, borrowings: Borrowings): Promise<Answer> {
   const backend = new Backend({ backend: 'native', onProgress: reportsProgress ? onProgress : undefined });
   backend.progress.enter('checking', checkingShare);
   setMemoryLimit(posting.memoryLimit);
-  return { state: await task.train(backend, set, settings) };
+  const state = await task.train(backend, set, settings);
+  const moved = [...borrowings.movableIn(state)];
+  const movedBytes = moved.reduce((sum, { byteLength }) => sum + byteLength, 0);
+  send({ slot, state, movedBytes }, moved);
 }
 
 async function serve(posting: Posting): Promise<void> {
@@ -45,8 +51,7 @@ async function serve(posting: Posting): Promise<void> {
   const borrowings = new Borrowings();
   addon.beginTurn({ control: slots.control(slot) });
   try {
-    const answer = await fit(posting, borrowings);
-    send(Object.assign(answer, { slot }), borrowings.movableIn(answer));
+    await fit(posting, borrowings);
   } catch (error) {
     const code = error instanceof FisherSketchError ? error.code : undefined;
     send({ slot, failure: { code, message: messageOf(error), stack: (error as Error).stack } });

@@ -1,6 +1,5 @@
 import { Backend, callChecks, type CallOptions } from '../backend/backend.js';
 import { memoryLimit } from '../backend/memory.js';
-import type { Progress } from '../backend/progress.js';
 import { withOwnSignal } from '../core/abort.js';
 import * as is from '../core/checks.js';
 import { argumentError } from '../core/errors.js';
@@ -24,6 +23,7 @@ import {
 import { Admission } from './admission.js';
 import { asCompleted, type Jobs, requireIterable, unlessAborted } from './as-completed.js';
 import { readLoaded } from './loaded-data.js';
+import { type BatchProgress, Tally } from './tally.js';
 
 interface JobData<Task> {
   X: Task extends 'auto' ? ClassifierInput : MatrixLike;
@@ -51,14 +51,6 @@ export type BatchJob<Id = string | number, Task extends AnyTaskName = 'rfda'> = 
 export type BatchResult<Id = string | number, Task extends AnyTaskName = 'rfda'> =
   | { id: Id; model: TaskModels[Task]; error?: undefined; notes?: string[] }
   | { id: Id; model?: undefined; error: Error; notes?: undefined };
-
-/** How far a batch has come. `fraction` needs an array of jobs, and is otherwise 0 until the end. */
-export interface BatchProgress extends Progress {
-  /** The jobs that have ended, with a model or without. */
-  done: number;
-  /** Those of them that gave an error. */
-  failed: number;
-}
 
 /** The options of `trainBatch`. */
 export interface BatchOptions extends CallOptions {
@@ -176,17 +168,13 @@ export async function* trainBatch<Id = string | number, Task extends AnyTaskName
   requireIterable(jobs);
   const { admission, ...pacing } = planBatch(settings);
   const { backend, signal } = settings;
-  const report: BatchOptions['onProgress'] = settings.onProgress;
   const run = (job: BatchJob<Id, Task>, stop: AbortSignal): Promise<BatchResult<Id, Task>> =>
     runJob(job, admission, { backend, signal: stop }) as Promise<BatchResult<Id, Task>>;
-  const total = Array.isArray(jobs) ? jobs.length : Infinity;
-  let [done, failed] = [0, 0];
+  const tally = new Tally(jobs, settings.onProgress);
   const results = asCompleted(jobs, run, { ...pacing, signal, sharesSignal: true }, admission.bell);
   for await (const result of results) {
-    done++;
-    if (result.error) failed++;
-    report?.({ stage: 'training', fraction: Math.min(1, done / total), done, failed });
+    tally.count(result);
     yield result;
   }
-  report?.({ stage: 'done', fraction: 1, done, failed });
+  tally.end();
 }

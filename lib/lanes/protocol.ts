@@ -21,7 +21,7 @@ export interface Failure {
 }
 
 /** `declined` is for a job that only its owner's thread can run. */
-export type Answer = { state: unknown } | { failure: Failure } | { declined: true };
+export type Answer = { state: unknown; movedBytes: number } | { failure: Failure } | { declined: true };
 
 /** A lane's first message is its slots. */
 export type Reply = Int32Array | ({ slot: number } & (Answer | { progress: Progress }));

@@ -6,12 +6,14 @@ import { whenAborted } from '../core/abort.js';
 import { Bell } from '../core/bell.js';
 import { FisherSketchError } from '../core/errors.js';
 import { merged } from '../core/merged.js';
+import { AnnouncedMemory } from './announced-memory.js';
 import { Dispatcher } from './dispatcher.js';
 import type { LaneJob } from './lane.js';
 import { Loans } from './loans.js';
 import type { Answer, Failure, Order } from './protocol.js';
 
 const dispatcher = new Dispatcher();
+const announced = new AnnouncedMemory();
 
 /** Only the addon can lend memory to a thread. */
 export function hasLanes(backend: Backend): boolean {
@@ -83,7 +85,9 @@ export async function runInLane(
     dispatcher.enter(job, backend.info().threads);
     const answer = await job.answer(backend);
     if ('failure' in answer) throw errorOf(answer.failure);
-    return 'state' in answer ? answer.state : await here();
+    if (!('state' in answer)) return await here();
+    announced.receive(answer.movedBytes);
+    return answer.state;
   } finally {
     loans.end();
     dispatcher.leave(job);

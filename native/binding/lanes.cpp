@@ -101,6 +101,15 @@ void leavePool() {
 
 void endTurn(const Napi::CallbackInfo& /*unused*/) { leavePool(); }
 
+// adjustExternalMemory(bytes): changes what this thread's collector counts beside its heap.
+Napi::Value adjustExternalMemory(const Napi::CallbackInfo& info) {
+  return guarded(info.Env(), [&] {
+    require(info[0].IsNumber(), "The change must be a number of bytes.");
+    Napi::MemoryManagement::AdjustExternalMemory(info.Env(), info[0].As<Napi::Number>().Int64Value());
+    return info.Env().Undefined();
+  });
+}
+
 }  // namespace
 
 int32_t* laneControl() { return control; }
@@ -117,6 +126,7 @@ void exportLanes(Napi::Env env, Napi::Object exports) {
   exports.Set("borrow", Napi::Function::New<borrow>(env));
   exports.Set("giveBack", Napi::Function::New<giveBack>(env));
   exports.Set("beginTurn", Napi::Function::New<beginTurn>(env));
+  exports.Set("adjustExternalMemory", Napi::Function::New<adjustExternalMemory>(env));
   exports.Set("endTurn", Napi::Function::New<endTurn>(env));
 }
 

@@ -3,12 +3,15 @@ import * as is from '../../core/checks.js';
 import { isObject, readOptions } from '../../core/options.js';
 import { asCompleted, type Jobs, requireIterable } from '../as-completed.js';
 import { checkFileJob, type FileJob, type FileJobOutcome } from '../file-job.js';
+import { type BatchProgress, Tally } from '../tally.js';
 import { asError } from '../train-batch.js';
 import { QueueClient } from './client.js';
 import { queueChecks, type QueueOptions, reachServer } from './redis.js';
 
-/** The options of `submitTraining`. The fraction of `onProgress` needs an array of jobs. */
+/** The options of `submitTraining`. */
 export interface SubmitOptions extends QueueOptions, Omit<CallOptions, 'backend'> {
+  /** Called after each job, and at the end. */
+  onProgress?: (progress: BatchProgress) => void;
   /** The most jobs in the queue at once. Default 1,000. */
   concurrency?: number;
 }
@@ -32,9 +35,8 @@ export async function* submitTraining(
   const settings = readOptions(options, submitChecks);
   requireIterable(jobs);
   const client = await QueueClient.open(await reachServer(settings));
-  const total = Array.isArray(jobs) ? jobs.length : Infinity;
+  const tally = new Tally(jobs, settings.onProgress);
   const underWay = new Map<AbortSignal, number>();
-  let [done, fraction] = [0, 0];
 
   const run = async (value: FileJob, stop: AbortSignal): Promise<SubmitResult> => {
     const id = (isObject(value) ? value.id : undefined) as FileJob['id'];
@@ -57,11 +59,10 @@ export async function* submitTraining(
       signal: settings.signal,
     })) {
       const partly = [...underWay.values()].reduce((sum, share) => sum + share, 0);
-      fraction = Math.max(fraction, Math.min(1, (++done + partly) / total));
-      settings.onProgress?.({ stage: 'training', fraction });
+      tally.count(result, partly);
       yield result;
     }
-    settings.onProgress?.({ stage: 'done', fraction: 1 });
+    tally.end();
   } finally {
     await client.close();
   }

@@ -3,6 +3,7 @@ import { asCompleted } from '../../batch/as-completed.js';
 import { type FileJob, runFileJob } from '../../batch/file-job.js';
 import { readManifest } from '../../batch/manifest.js';
 import { type SubmitResult, submitTraining } from '../../batch/queue/submit.js';
+import { Tally } from '../../batch/tally.js';
 import { asError, planBatch } from '../../batch/train-batch.js';
 import { FisherSketchError } from '../../core/errors.js';
 import type { Command } from '../command.js';
@@ -45,6 +46,14 @@ function lineFor(result: SubmitResult): object {
   };
 }
 
+/** In the shortest unit of time that holds a whole job. */
+function rateOf(jobs: number, seconds: number): string {
+  const perSecond = jobs / seconds;
+  const [unit, length] =
+    perSecond >= 1 ? ['a second', 1] : perSecond >= 1 / 60 ? ['a minute', 60] : ['an hour', 3600];
+  return `${Number((perSecond * length).toPrecision(3))} jobs ${unit}`;
+}
+
 export const batch: Command = {
   name: 'batch',
   summary: 'train many models, here or on the workers of a queue',
@@ -76,19 +85,21 @@ export const batch: Command = {
     const results = queue
       ? submitTraining(jobs, { ...queue, concurrency, signal })
       : runHere(jobs, folder, concurrency, session);
-    let [done, failed] = [0, 0];
+    const started = performance.now();
+    const rate = (done: number): string => rateOf(done, (performance.now() - started) / 1000);
+    const tally = new Tally(jobs, ({ done, failed, fraction }) => {
+      const failures = failed > 0 ? `, ${failed} failed` : '';
+      call.onProgress?.({ stage: `${done} of ${jobs.length} jobs${failures}, ${rate(done)}`, fraction });
+    });
     call.onProgress?.({ stage: `0 of ${jobs.length} jobs`, fraction: 0 });
     for await (const result of results) {
-      if (result.error) failed++;
       await session.write(`${JSON.stringify(lineFor(result))}\n`);
-      call.onProgress?.({
-        stage: `${++done} of ${jobs.length} jobs`,
-        fraction: done / jobs.length,
-      });
+      tally.count(result);
     }
-    session.note(
-      `${jobs.length - failed} of ${jobs.length} jobs have their model${failed > 0 ? `, and ${failed} failed` : ''}.`,
-    );
+    const { done, failed } = tally.progress;
+    const failures = failed > 0 ? `, and ${failed} failed` : '';
+    const pace = done > 0 ? ` That was ${rate(done)}.` : '';
+    session.note(`${done - failed} of ${done} jobs have their model${failures}.${pace}`);
     if (failed > 0) process.exitCode = 1;
   },
 };
