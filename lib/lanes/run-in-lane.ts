@@ -12,8 +12,10 @@ import type { LaneJob } from './lane.js';
 import { Loans } from './loans.js';
 import type { Answer, Failure, Order } from './protocol.js';
 
-const dispatcher = new Dispatcher();
 const announced = new AnnouncedMemory();
+const dispatcher = new Dispatcher(() => {
+  announced.withdraw();
+});
 
 /** Only the addon can lend memory to a thread. */
 export function hasLanes(backend: Backend): boolean {

@@ -21,6 +21,7 @@ function nextTurn(): Promise<void> {
 export const platform: Platform = {
   nextTurn,
   freeMemory: () => assumedFreeBytes,
+  heapBytes: () => undefined,
   setting: () => undefined,
   warn(message, { detail }) {
     console.warn(`${message}\n${detail}`);

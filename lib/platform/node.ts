@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
+import { getHeapStatistics } from 'node:v8';
 import { findAddon } from './find-addon.js';
 import { freeMemory } from './free-memory.js';
 import { startLane } from './lane-thread.js';
@@ -9,6 +10,7 @@ import type { Platform } from './platform.js';
 export const platform: Platform = {
   nextTurn: () => setImmediate(),
   freeMemory,
+  heapBytes: () => getHeapStatistics().used_heap_size,
   setting: (name) => process.env[name],
   warn(message, about) {
     process.emitWarning(message, about);

@@ -46,6 +46,8 @@ export interface Platform {
   nextTurn(): Promise<void>;
   /** The bytes that can be allocated now. */
   freeMemory(): number;
+  /** The bytes that this thread's JavaScript objects take, where that is known. */
+  heapBytes(): number | undefined;
   /** A variable of the environment. */
   setting(name: string): string | undefined;
   warn(message: string, about: { code: string; detail: string }): void;

@@ -32,7 +32,7 @@ std::vector<ColumnScan> foldedScans(const VectorKernels& kernels, const DenseDat
   return scans;
 }
 
-Lookahead firstPanelOf(const DenseData& x, size_t columnsPerWord) {
+UpcomingRows firstPanelOf(const DenseData& x, size_t columnsPerWord) {
   const size_t bytes = x.values.itemBytes();
   return {static_cast<const char*>(x.values.data), x.rows, x.stride * bytes, columnsPerWord * bytes};
 }
@@ -93,7 +93,7 @@ size_t denseRowGram(const DenseData& x, bool center, GramOutput out, Moments mom
   };
   if (!step || !starts.empty()) {
     panelGram({kernels.lanes, depth, sizeof(double), starts.size(), kernels.multiplyDoubles, pack,
-               step ? Lookahead{} : firstPanelOf(x, 1)},
+               step ? UpcomingRows{} : firstPanelOf(x, 1)},
               out.matrix, out.accumulate || step);
   }
   completeGram(out, center);
@@ -104,7 +104,10 @@ void roughRowGram(const DenseData& x, size_t size, Philox signs, size_t bits, Gr
                   Moments moments) {
   const VectorKernels& kernels = vectorKernels();
   size = std::min(size, x.cols);
-  const size_t depth = bits == 16 ? evenDepth(ceilDiv(size, 2)) : panelDepth;
+  // Narrow panels are scanned within the first-level cache, and rounded more finely. But each adds to
+  // the whole result, which costs more where that is large.
+  const size_t deepest = x.rows <= privateOrder && size > 2 * panelDepth ? panelDepth / 2 : panelDepth;
+  const size_t depth = bits == 16 ? evenDepth(ceilDiv(size, 2), deepest) : panelDepth;
   const RoundedFormat format = roundedFormat(kernels, bits, depth);
   const size_t width = format.columns;
   const size_t strip = 2 * kernels.lanes;
@@ -134,7 +137,7 @@ void roughRowGram(const DenseData& x, size_t size, Philox signs, size_t bits, Gr
     for (ColumnScan& scan : scans) scan.finish(moments);
   };
   sumInto({strip, depth, sizeof(uint32_t), ceilDiv(size, width), format.multiply, pack,
-           size == x.cols && bits == 16 ? firstPanelOf(x, 2) : Lookahead{}}, true,
+           size == x.cols && bits == 16 ? firstPanelOf(x, 2) : UpcomingRows{}}, true,
           out);
 }
 

@@ -8,8 +8,6 @@
 namespace fisher {
 namespace {
 
-// Up to this order, a panel and the whole result stay near one core's cache.
-constexpr size_t privateOrder = 640;
 constexpr size_t slabPanels = 16;
 
 struct Corner {
@@ -34,7 +32,7 @@ class Panels {
     source.pack(index, rowsFrom(slot, 0), &steps_[slot * order_]);
   }
 
-  void addBlock(size_t slot, Corner at, double* sum, size_t stride, Lookahead* ahead = nullptr) const {
+  void addBlock(size_t slot, Corner at, double* sum, size_t stride, UpcomingRows* ahead = nullptr) const {
     const size_t block = blockSize(order_);
     const double* steps = &steps_[slot * order_];
     source_.multiply({rowsFrom(slot, at.i), rowsFrom(slot, at.j), std::min(block, order_ - at.i),
@@ -85,7 +83,7 @@ void sumPrivately(std::span<const GramSum> all, size_t order, bool accumulate) {
     const Panels panel(shape, order, 1);
     const size_t end = shape.panels * (part + 1) / parts;
     for (size_t index = shape.panels * part / parts; index < end; index++) {
-      Lookahead ahead = index + 1 < end ? shape.firstPanel : Lookahead{};
+      UpcomingRows ahead = index + 1 < end ? shape.firstPanel : UpcomingRows{};
       if (ahead.rows > 0) ahead.row += (index + 1) * shape.depth * ahead.bytesPerWord;
       for (size_t k = first; k < all.size(); k += teams) {
         panel.pack(all[k].source, index, 0);

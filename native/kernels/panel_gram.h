@@ -12,9 +12,12 @@ namespace fisher {
 // The words of a row that one packed panel holds.
 constexpr size_t panelDepth = 256;
 
+// Up to this order, a panel and the whole result stay near one core's cache.
+constexpr size_t privateOrder = 640;
+
 // Panels of one depth waste less on padding than full ones and a thin last one.
-constexpr size_t evenDepth(size_t words) {
-  return roundUp(ceilDiv(words, ceilDiv(words, panelDepth)), 16);
+constexpr size_t evenDepth(size_t words, size_t most = panelDepth) {
+  return roundUp(ceilDiv(words, ceilDiv(words, most)), 16);
 }
 
 // Packs `rows` rows, which fill(first, count, words) makes a strip at a time. Zeros pad the last.
@@ -40,7 +43,7 @@ struct PanelSource {
   // Fills in a panel's words and, for integers, its steps, for whole strips of rows.
   std::function<void(size_t index, void* words, double* steps)> pack;
   // Set if each panel reads one run of columns: where the first does.
-  Lookahead firstPanel = {};
+  UpcomingRows firstPanel = {};
 };
 
 // Sets the lower triangle of out to that of B B^T, or adds that to it.

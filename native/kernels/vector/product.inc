@@ -79,16 +79,16 @@ struct Multiply {
     const Word* b = static_cast<const Word*>(product.b) + j * depth;
     Vector sums[Tile::rows][span] = {};
     const size_t products = Tile::lastWordIsOffset ? depth - 1 : depth;
-    const char* upcoming = reinterpret_cast<const char*>(b);
+    const char* fetched = reinterpret_cast<const char*>(b);
     size_t step = 0;
-    if (Lookahead* ahead = product.lookahead; ahead != nullptr && ahead->rows > 0) {
-      upcoming = ahead->row;
+    if (UpcomingRows* ahead = product.upcoming; ahead != nullptr && ahead->rows > 0) {
+      fetched = ahead->row;
       step = ahead->bytesPerWord;
       ahead->row += ahead->stride;
       ahead->rows--;
     }
-    for (size_t k = 0; k < products; k++, a += strip, b += strip, upcoming += step) {
-      __builtin_prefetch(upcoming, 0, 2);
+    for (size_t k = 0; k < products; k++, a += strip, b += strip, fetched += step) {
+      __builtin_prefetch(fetched, 0, 2);
       Vector right[span];
       FISHER_UNROLL
       for (size_t v = 0; v < span; v++)

@@ -35,7 +35,7 @@ struct Snapped {
 
 // The rows of the panel that is packed next. Each tile of a product prefetches one, as it waits for
 // nothing else.
-struct Lookahead {
+struct UpcomingRows {
   const char* row = nullptr;
   size_t rows = 0;
   size_t stride = 0;        // in bytes
@@ -54,7 +54,7 @@ struct PackedProduct {
   size_t stride;
   const double* stepsA = nullptr;  // for integers, the value of one unit in each row
   const double* stepsB = nullptr;
-  Lookahead* lookahead = nullptr;
+  UpcomingRows* upcoming = nullptr;
 };
 
 // out = alpha A B + beta out, where A(i, k) is a[i * rowStep + k * depthStep].

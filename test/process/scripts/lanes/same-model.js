@@ -1,6 +1,8 @@
 // Every task and form of data gives the same file in a lane as alone, whatever runs beside it.
 import assert from 'node:assert/strict';
 import * as fisher from 'fisher-sketch';
+import { finish } from '../../../../dist/core/steps.js';
+import { unpack } from '../../../../dist/store/container.js';
 import { asSparse, dataSet } from '../common.js';
 import { assertNoLoans, collect, seen, small, warmUp } from './watch.js';
 
@@ -40,7 +42,12 @@ const jobs = [
   { task: 'subspace', X: rows, y, options: { dimension: 3 } },
 ].map((job, id) => ({ id, ...job }));
 
-const fileOf = async (model) => Buffer.from(await fisher.serializeModel(model));
+/** All that a model's file holds, but for how long the fit took. */
+async function fileOf(model) {
+  const { metadata, tensors } = finish(unpack(await fisher.serializeModel(model), () => Infinity));
+  return { tensors, fields: metadata.model.replace(/"seconds":[^,}]*/g, '') };
+}
+
 const fitOne = ({ task = 'rfda', X, y, options }) => fits[task](X, y, options);
 const alone = [];
 for (const job of jobs) alone.push(await fileOf(await fitOne(job)));
@@ -50,13 +57,13 @@ await warmUp();
 seen.models = 0;
 for (const { id, model, error } of await collect(fisher.trainBatch(jobs))) {
   assert.ifError(error);
-  assert.ok(alone[id].equals(await fileOf(model)), `job ${id} differs in a batch`);
+  assert.deepEqual(await fileOf(model), alone[id], `job ${id} differs in a batch`);
 }
 assert.equal(seen.models, jobs.length);
 
 seen.models = 0;
 for (const [id, model] of (await Promise.all(jobs.map(fitOne))).entries())
-  assert.ok(alone[id].equals(await fileOf(model)), `job ${id} differs among other calls`);
+  assert.deepEqual(await fileOf(model), alone[id], `job ${id} differs among other calls`);
 assert.equal(seen.models, jobs.length);
 assert.deepEqual(X.data, dataSet(40, 2000).X.data, 'X is neither changed nor moved');
 
