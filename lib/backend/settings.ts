@@ -1,8 +1,10 @@
 import { platform } from '#platform';
 import * as is from '../core/checks.js';
 import { FisherSketchError, messageOf } from '../core/errors.js';
+import { onNewBuffers } from '../core/new-buffers.js';
 import { type Check, readOptions } from '../core/options.js';
 import { Unavailable } from '../platform/platform.js';
+import { AnnouncedMemory } from './announced-memory.js';
 import { type BackendInfo, type Engine, type EngineName, engineNames } from './engine.js';
 import { jsEngine } from './js-engine.js';
 import { setMemoryLimit } from './memory.js';
@@ -37,6 +39,10 @@ function openNative(): NonNullable<typeof native> {
       if (threads !== undefined) addon.setThreads(threads);
       if (isa !== undefined) addon.limitIsa(isa);
     }
+    const announced = new AnnouncedMemory(addon);
+    onNewBuffers((bytes) => {
+      announced.count(bytes);
+    });
     native = { addon, engine: nativeEngine(addon) };
   } catch (error) {
     const remedy = error instanceof Unavailable ? error.remedy : undefined;

@@ -1,4 +1,5 @@
 import { FisherSketchError } from './errors.js';
+import { countNewBuffers } from './new-buffers.js';
 import { eachIndex, type Steps } from './steps.js';
 
 export type FloatArray = Float64Array | Float32Array;
@@ -71,9 +72,11 @@ export function isSparse(matrix: Data): matrix is SparseMatrix {
   return 'indptr' in matrix;
 }
 
-export function allocate<T>(Kind: new (length: number) => T, length: number): T {
+export function allocate<T extends ArrayBufferView>(Kind: new (length: number) => T, length: number): T {
   try {
-    return new Kind(length);
+    const array = new Kind(length);
+    countNewBuffers(array.byteLength);
+    return array;
   } catch (cause) {
     const message = `Could not allocate an array of ${length} numbers. Use less data at a time.`;
     throw new FisherSketchError('TOO_LARGE', message, { cause });

@@ -4,7 +4,7 @@ import { emptyTally, partsOfTally, tallier, tallyColumns } from '../backend/kern
 import { requireMemory } from '../backend/memory.js';
 import { notFinite } from '../core/errors.js';
 import type { Matrix, SparseMatrix } from '../core/matrix.js';
-import { eachIndex, type Steps } from '../core/steps.js';
+import { eachIndex, inChunks, type Steps } from '../core/steps.js';
 import { eachRowBlock } from '../operator/blocks.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { type BlockVisitor, faintColumns } from '../operator/faint-columns.js';
@@ -73,21 +73,23 @@ function* profileFrom(
     hasNegative: false,
   };
   let overflows = 0;
-  yield* eachIndex(tally.cols, 16, (j) => {
+  yield* inChunks(tally.cols, 16, (begin, end) => {
+for (let j = begin; j < end; j++) {
     const known = rows - gaps[j];
     profile.gaps += gaps[j];
-    if (known === 0) return;
+    if (known === 0) continue;
     const offset = sum[j] / known;
     const deviation = Math.sqrt(Math.max(0, squares[j] - offset * sum[j]) / rows);
     means[j] = shift[j] + offset;
     rootMeans[j] = (roots[j] / known) * Math.abs(roots[j] / known);
     if (!Number.isFinite(means[j] + deviation + squares[j])) overflows++;
-    if (deviation <= 2 * Number.EPSILON * Math.abs(means[j])) return;
+    if (deviation <= 2 * Number.EPSILON * Math.abs(means[j])) continue;
     deviations[j] = deviation;
     nonZeros[j] = (means[j] === 0 ? known : rows) - zeros[j];
     profile.varying++;
     profile.hasNegative ||= least[j] < 0;
-  });
+  }
+});
   return overflows === 0 ? profile : undefined;
 }
 

@@ -15,12 +15,6 @@ export class Dispatcher implements LaneEvents {
   /** Lowered when a lane fails to start. */
   #mostLanes = Infinity;
   #idleTimer: ReturnType<typeof setTimeout> | undefined;
-  readonly #onIdle: () => void;
-
-  /** `onIdle` is called when the lanes end for want of work. */
-  constructor(onIdle: () => void) {
-    this.#onIdle = onIdle;
-  }
 
   /** False once it is known that no lane can start. */
   get isUsable(): boolean {
@@ -49,7 +43,6 @@ export class Dispatcher implements LaneEvents {
     this.#idleTimer = setTimeout(() => {
       this.#endIdleLanes(0);
       this.#mostLanes = this.isUsable ? Infinity : 0;
-      this.#onIdle();
     }, idleMilliseconds);
     // A browser's timer is a number.
     (this.#idleTimer as { unref?: () => void }).unref?.();

@@ -5,17 +5,14 @@ import type { Progress } from '../backend/progress.js';
 import { whenAborted } from '../core/abort.js';
 import { Bell } from '../core/bell.js';
 import { FisherSketchError } from '../core/errors.js';
+import { countNewBuffers } from '../core/new-buffers.js';
 import { merged } from '../core/merged.js';
-import { AnnouncedMemory } from './announced-memory.js';
 import { Dispatcher } from './dispatcher.js';
 import type { LaneJob } from './lane.js';
 import { Loans } from './loans.js';
 import type { Answer, Failure, Order } from './protocol.js';
 
-const announced = new AnnouncedMemory();
-const dispatcher = new Dispatcher(() => {
-  announced.withdraw();
-});
+const dispatcher = new Dispatcher();
 
 /** Only the addon can lend memory to a thread. */
 export function hasLanes(backend: Backend): boolean {
@@ -88,7 +85,7 @@ export async function runInLane(
     const answer = await job.answer(backend);
     if ('failure' in answer) throw errorOf(answer.failure);
     if (!('state' in answer)) return await here();
-    announced.receive(answer.movedBytes);
+    countNewBuffers(answer.movedBytes);
     return answer.state;
   } finally {
     loans.end();

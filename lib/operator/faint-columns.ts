@@ -4,7 +4,7 @@ import type { Backend } from '../backend/backend.js';
 import { type Data, isSparse } from '../core/matrix.js';
 import { medianOf } from '../core/median.js';
 import { counted } from '../core/printable.js';
-import { eachIndex, type Steps } from '../core/steps.js';
+import { eachIndex, inChunks, type Steps } from '../core/steps.js';
 
 /** Visits all of X, in blocks of whole rows. */
 export type BlockVisitor = (visit: (block: Data) => Promise<void>) => Promise<unknown>;
@@ -81,9 +81,11 @@ function* examine(x: Data, suspects: Map<number, Suspect>): Steps {
 function* medianAbove(values: Float64Array, floor: number): Steps<number> {
   const kept = new Float64Array(values.length);
   let count = 0;
-  yield* eachIndex(values.length, 2, (j) => {
+  yield* inChunks(values.length, 2, (begin, end) => {
+for (let j = begin; j < end; j++) {
     if (values[j] > floor) kept[count++] = values[j];
-  });
+  }
+});
   return yield* medianOf(kept.subarray(0, count));
 }
 
@@ -100,26 +102,32 @@ function* screen({
   deviations,
 }: Spreads): Steps<{ faint: Set<number>; suspects: Map<number, Suspect>; usual: number }> {
   const [faint, suspects] = [new Set<number>(), new Map<number, Suspect>()];
-  let [least, most] = [Infinity, 0];
-  yield* eachIndex(deviations.length, 4, (j) => {
-    if (deviations[j] > 0) least = Math.min(least, deviations[j]);
-    most = Math.max(most, deviations[j]);
-  });
+  const range = { least: Infinity, most: 0 };
+  yield* inChunks(deviations.length, 4, (begin, end) => {
+for (let j = begin; j < end; j++) {
+    if (deviations[j] > 0) range.least = Math.min(range.least, deviations[j]);
+    range.most = Math.max(range.most, deviations[j]);
+  }
+});
+  const { least, most } = range;
   const oneRow = sharePerRow / Math.sqrt(rows);
   if (least >= Math.max(oneRow, residueShare) * most) return { faint, suspects, usual: most };
   const negligible = rounding * Math.min(1, most);
   const usual = yield* medianAbove(deviations, negligible);
   const ofFewRows = Math.min(largestFaintSize / Math.sqrt(rows), oneRow * usual);
   const ofResidues = Math.min(largestResidue, residueShare * most);
-  yield* eachIndex(deviations.length, 8, (j) => {
-    const [deviation, level] = [deviations[j], Math.abs(means[j])];
+  yield* inChunks(deviations.length, 8, (begin, end) => {
+for (let j = begin; j < end; j++) {
+    const deviation = deviations[j];
+const level = Math.abs(means[j]);
     // A measurement in tiny units keeps to one side of 0, and its spread is not lost in its own digits.
     const mayBeMeasured = level > 2 * deviation && deviation > rounding * level;
-    if (deviation === 0) return;
+    if (deviation === 0) continue;
     if (deviation <= negligible && !mayBeMeasured) faint.add(j);
     else if (deviation < Math.max(ofFewRows, ofResidues))
       suspects.set(j, new Suspect(deviation < ofResidues));
-  });
+  }
+});
   return { faint, suspects, usual };
 }
 

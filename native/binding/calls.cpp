@@ -13,8 +13,8 @@
 namespace fisher {
 namespace {
 
-// About 100 microseconds: below this, the trip to the pool and back costs more than it saves.
-constexpr size_t inlineCost = size_t{1} << 21U;
+// About 0.4 milliseconds: below this, the trip to the pool and back costs more than it saves.
+constexpr size_t inlineCost = size_t{1} << 23U;
 
 Napi::Error toError(Napi::Env env, const std::exception_ptr& failure) {
   const auto coded = [&](const char* code, const char* message) {

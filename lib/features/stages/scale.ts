@@ -1,4 +1,4 @@
-import { eachIndex } from '../../core/steps.js';
+import { inChunks } from '../../core/steps.js';
 import type { View } from '../../operator/view.js';
 import type { ColumnProfile } from '../profile.js';
 import type { Stage } from '../stage.js';
@@ -12,9 +12,11 @@ export function scaleBy(
     slot: 'weights',
     *learn(profile) {
       const weights = new Float64Array(profile.means.length);
-      yield* eachIndex(weights.length, 16, (j) => {
+      yield* inChunks(weights.length, 16, (begin, end) => {
+for (let j = begin; j < end; j++) {
         if (profile.deviations[j] > 0) weights[j] = weightOf(profile, j);
-      });
+      }
+});
       return { weights };
     },
     restore: (stored, cols) => ({ weights: stored.vector('weights', cols) }),
