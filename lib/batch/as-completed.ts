@@ -60,7 +60,11 @@ export async function* asCompleted<Job, Result>(
   };
   const start = (job: Job): void => {
     state.running++;
-    void (sharesSignal ? run(job, stopper.signal) : withOwnSignal([stopper.signal], (own) => run(job, own)))
+    void (
+      sharesSignal
+        ? run(job, stopper.signal)
+        : withOwnSignal([stopper.signal], (own) => run(job, own))
+    )
       .then((result) => results.push(result), fail)
       .then(() => {
         state.running--;
@@ -89,7 +93,8 @@ export async function* asCompleted<Job, Result>(
   try {
     for (;;) {
       signal?.throwIfAborted();
-      const free = state.running + results.length < concurrency && (state.running === 0 || hasRoom());
+      const free =
+        state.running + results.length < concurrency && (state.running === 0 || hasRoom());
       const changed = bell.next();
       if (free && !state.pulling && !state.exhausted) void pull();
       if (results.length > 0) yield results.splice(0, 1)[0];

@@ -35,7 +35,10 @@ async function fit(posting: Posting, borrowings: Borrowings): Promise<void> {
     // The owner has reported the start.
     if (progress.fraction > 0) send({ slot, progress });
   };
-  const backend = new Backend({ backend: 'native', onProgress: reportsProgress ? onProgress : undefined });
+  const backend = new Backend({
+    backend: 'native',
+    onProgress: reportsProgress ? onProgress : undefined,
+  });
   backend.progress.enter('checking', checkingShare);
   setMemoryLimit(posting.memoryLimit);
   const state = await task.train(backend, set, settings);

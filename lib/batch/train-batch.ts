@@ -91,7 +91,8 @@ export function planBatch(options: BatchOptions): {
 } {
   const admission = new Admission(options.memoryLimit ?? memoryLimit());
   // The spare jobs load their data, and run their JavaScript, while the others compute.
-  const concurrency = options.concurrency ?? new Backend({ backend: options.backend }).info().threads + 2;
+  const concurrency =
+    options.concurrency ?? new Backend({ backend: options.backend }).info().threads + 2;
   return { admission, concurrency, hasRoom: () => admission.hasRoom() };
 }
 
@@ -111,7 +112,8 @@ export function fitAdmitted(
       const set = await readExamples(backend, task, examples, own);
       return { set, size: await sizeOfTask(backend, task, set) };
     },
-    ({ set, size }) => learner.fit(set, { backend: own.backend ?? batch.backend, signal, onProgress }, size),
+    ({ set, size }) =>
+      learner.fit(set, { backend: own.backend ?? batch.backend, signal, onProgress }, size),
   );
 }
 
@@ -146,7 +148,12 @@ async function runJob<Id>(
         notes.push(...loaded.notes);
         return loaded.examples;
       };
-      return fitAdmitted(admission, examples, { task, learner }, { backend: batch.backend, signal });
+      return fitAdmitted(
+        admission,
+        examples,
+        { task, learner },
+        { backend: batch.backend, signal },
+      );
     };
     const own = settings.signal;
     const model = await (own ? withOwnSignal([own, batch.signal], fit) : fit(batch.signal));

@@ -72,7 +72,10 @@ export function isSparse(matrix: Data): matrix is SparseMatrix {
   return 'indptr' in matrix;
 }
 
-export function allocate<T extends ArrayBufferView>(Kind: new (length: number) => T, length: number): T {
+export function allocate<T extends ArrayBufferView>(
+  Kind: new (length: number) => T,
+  length: number,
+): T {
   try {
     const array = new Kind(length);
     countNewBuffers(array.byteLength);

@@ -74,22 +74,22 @@ function* profileFrom(
   };
   let overflows = 0;
   yield* inChunks(tally.cols, 16, (begin, end) => {
-for (let j = begin; j < end; j++) {
-    const known = rows - gaps[j];
-    profile.gaps += gaps[j];
-    if (known === 0) continue;
-    const offset = sum[j] / known;
-    const deviation = Math.sqrt(Math.max(0, squares[j] - offset * sum[j]) / rows);
-    means[j] = shift[j] + offset;
-    rootMeans[j] = (roots[j] / known) * Math.abs(roots[j] / known);
-    if (!Number.isFinite(means[j] + deviation + squares[j])) overflows++;
-    if (deviation <= 2 * Number.EPSILON * Math.abs(means[j])) continue;
-    deviations[j] = deviation;
-    nonZeros[j] = (means[j] === 0 ? known : rows) - zeros[j];
-    profile.varying++;
-    profile.hasNegative ||= least[j] < 0;
-  }
-});
+    for (let j = begin; j < end; j++) {
+      const known = rows - gaps[j];
+      profile.gaps += gaps[j];
+      if (known === 0) continue;
+      const offset = sum[j] / known;
+      const deviation = Math.sqrt(Math.max(0, squares[j] - offset * sum[j]) / rows);
+      means[j] = shift[j] + offset;
+      rootMeans[j] = (roots[j] / known) * Math.abs(roots[j] / known);
+      if (!Number.isFinite(means[j] + deviation + squares[j])) overflows++;
+      if (deviation <= 2 * Number.EPSILON * Math.abs(means[j])) continue;
+      deviations[j] = deviation;
+      nonZeros[j] = (means[j] === 0 ? known : rows) - zeros[j];
+      profile.varying++;
+      profile.hasNegative ||= least[j] < 0;
+    }
+  });
   return overflows === 0 ? profile : undefined;
 }
 

@@ -43,7 +43,9 @@ export class Loans {
 
   /** The value as it should be posted. */
   lend<Value>(value: Value): Value {
-    return mapParts(value, (part) => (ArrayBuffer.isView(part) ? this.#lendArray(part as TypedArray) : undefined));
+    return mapParts(value, (part) =>
+      ArrayBuffer.isView(part) ? this.#lendArray(part as TypedArray) : undefined,
+    );
   }
 
   end(): void {
@@ -57,7 +59,9 @@ export class Loans {
     if (Object.prototype.toString.call(buffer) === '[object SharedArrayBuffer]') return array;
     // A resizable buffer could shrink under the lane, and a Buffer's own `slice` makes no copy.
     if (byteLength < leastBytes || (buffer as { resizable?: boolean }).resizable)
-      return byteLength === buffer.byteLength ? array : (Float64Array.prototype.slice.call(array) as TypedArray);
+      return byteLength === buffer.byteLength
+        ? array
+        : (Float64Array.prototype.slice.call(array) as TypedArray);
     const loan = loadAddon().lend(array);
     this.#lent.set(loan, array);
     return { loan, kind };

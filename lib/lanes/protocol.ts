@@ -21,7 +21,8 @@ export interface Failure {
 }
 
 /** `declined` is for a job that only its owner's thread can run. */
-export type Answer = { state: unknown; movedBytes: number } | { failure: Failure } | { declined: true };
+export type Answer =
+  { state: unknown; movedBytes: number } | { failure: Failure } | { declined: true };
 
 /** A lane's first message is its slots. */
 export type Reply = Int32Array | ({ slot: number } & (Answer | { progress: Progress }));
@@ -36,7 +37,9 @@ const [stopWord, ticketWord, wordsPerSlot] = [0, 2, 4];
 export class Slots {
   readonly words: Int32Array;
 
-  constructor(words: Int32Array = new Int32Array(new SharedArrayBuffer(4 * wordsPerSlot * slotsPerLane))) {
+  constructor(
+    words: Int32Array = new Int32Array(new SharedArrayBuffer(4 * wordsPerSlot * slotsPerLane)),
+  ) {
     this.words = words;
   }
 
@@ -51,7 +54,9 @@ export class Slots {
 
   /** The lane claims a job to start it, and the owner to take it back. Only one of them succeeds. */
   claim(slot: number, ticket: number): boolean {
-    return Atomics.compareExchange(this.words, slot * wordsPerSlot + ticketWord, ticket, 0) === ticket;
+    return (
+      Atomics.compareExchange(this.words, slot * wordsPerSlot + ticketWord, ticket, 0) === ticket
+    );
   }
 
   stop(slot: number): void {

@@ -5,7 +5,13 @@ import * as is from '../core/checks.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { merged } from '../core/merged.js';
 import type { CheckedRows, RowForms } from '../data/row-forms.js';
-import type { Annotations, Examples, TargetForm, Targets, TrainingSet } from '../data/training-set.js';
+import type {
+  Annotations,
+  Examples,
+  TargetForm,
+  Targets,
+  TrainingSet,
+} from '../data/training-set.js';
 import { readTrainingSet } from '../data/training-set.js';
 import type { Guesses, Learner, Shortcut } from '../evaluation/learner.js';
 import { type JobSize, type Searching, sizeOfTask } from '../lanes/job-size.js';
@@ -69,19 +75,23 @@ async function trainModel<Model, Settings extends MethodSettings, Rows extends C
   size: JobSize | undefined,
 ): Promise<Model> {
   const here = (): Promise<unknown> => method.train(backend, set, settings);
-  const suitsLane = size?.large === false && !(set.X instanceof ExternalMatrix) && hasLanes(backend);
-  const state = await (suitsLane ? runInLane(backend, { kind: method.kind, set, settings }, here) : here());
+  const suitsLane =
+    size?.large === false && !(set.X instanceof ExternalMatrix) && hasLanes(backend);
+  const state = await (suitsLane
+    ? runInLane(backend, { kind: method.kind, set, settings }, here)
+    : here());
   return method.modelOf(state, settings.backend);
 }
 
 let callsUnderWay = 0;
 
 /** The body of a public function such as `fitRfda`. */
-export async function fitWith<Model, Settings extends MethodSettings, Rows extends CheckedRows, Y extends Targets>(
-  method: Method<Model, Settings, Rows, Y>,
-  examples: Examples,
-  options: unknown,
-): Promise<Model> {
+export async function fitWith<
+  Model,
+  Settings extends MethodSettings,
+  Rows extends CheckedRows,
+  Y extends Targets,
+>(method: Method<Model, Settings, Rows, Y>, examples: Examples, options: unknown): Promise<Model> {
   const settings = method.readOptions(options);
   callsUnderWay++;
   try {

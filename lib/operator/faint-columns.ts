@@ -82,10 +82,10 @@ function* medianAbove(values: Float64Array, floor: number): Steps<number> {
   const kept = new Float64Array(values.length);
   let count = 0;
   yield* inChunks(values.length, 2, (begin, end) => {
-for (let j = begin; j < end; j++) {
-    if (values[j] > floor) kept[count++] = values[j];
-  }
-});
+    for (let j = begin; j < end; j++) {
+      if (values[j] > floor) kept[count++] = values[j];
+    }
+  });
   return yield* medianOf(kept.subarray(0, count));
 }
 
@@ -104,11 +104,11 @@ function* screen({
   const [faint, suspects] = [new Set<number>(), new Map<number, Suspect>()];
   const range = { least: Infinity, most: 0 };
   yield* inChunks(deviations.length, 4, (begin, end) => {
-for (let j = begin; j < end; j++) {
-    if (deviations[j] > 0) range.least = Math.min(range.least, deviations[j]);
-    range.most = Math.max(range.most, deviations[j]);
-  }
-});
+    for (let j = begin; j < end; j++) {
+      if (deviations[j] > 0) range.least = Math.min(range.least, deviations[j]);
+      range.most = Math.max(range.most, deviations[j]);
+    }
+  });
   const { least, most } = range;
   const oneRow = sharePerRow / Math.sqrt(rows);
   if (least >= Math.max(oneRow, residueShare) * most) return { faint, suspects, usual: most };
@@ -117,17 +117,17 @@ for (let j = begin; j < end; j++) {
   const ofFewRows = Math.min(largestFaintSize / Math.sqrt(rows), oneRow * usual);
   const ofResidues = Math.min(largestResidue, residueShare * most);
   yield* inChunks(deviations.length, 8, (begin, end) => {
-for (let j = begin; j < end; j++) {
-    const deviation = deviations[j];
-const level = Math.abs(means[j]);
-    // A measurement in tiny units keeps to one side of 0, and its spread is not lost in its own digits.
-    const mayBeMeasured = level > 2 * deviation && deviation > rounding * level;
-    if (deviation === 0) continue;
-    if (deviation <= negligible && !mayBeMeasured) faint.add(j);
-    else if (deviation < Math.max(ofFewRows, ofResidues))
-      suspects.set(j, new Suspect(deviation < ofResidues));
-  }
-});
+    for (let j = begin; j < end; j++) {
+      const deviation = deviations[j];
+      const level = Math.abs(means[j]);
+      // A measurement in tiny units keeps to one side of 0, and its spread is not lost in its own digits.
+      const mayBeMeasured = level > 2 * deviation && deviation > rounding * level;
+      if (deviation === 0) continue;
+      if (deviation <= negligible && !mayBeMeasured) faint.add(j);
+      else if (deviation < Math.max(ofFewRows, ofResidues))
+        suspects.set(j, new Suspect(deviation < ofResidues));
+    }
+  });
   return { faint, suspects, usual };
 }
 

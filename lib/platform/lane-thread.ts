@@ -18,8 +18,10 @@ function onExit(): void {
 function startWorker(): Worker | undefined {
   const file = installation()?.laneProgram;
   // In a sandbox such as Jest's, what a thread sends would not be of the sandbox's own classes.
-  const isSandboxed = typeof structuredClone !== 'function' || !(structuredClone([]) instanceof Array);
-  if (!file || isSandboxed || !hasRoomForThread() || freeMemory() < leastFreeBytes) return undefined;
+  const isSandboxed =
+    typeof structuredClone !== 'function' || !(structuredClone([]) instanceof Array);
+  if (!file || isSandboxed || !hasRoomForThread() || freeMemory() < leastFreeBytes)
+    return undefined;
   try {
     // What the program preloads, such as a monitoring agent, must not start again in each lane.
     const env = { ...process.env, NODE_OPTIONS: '' };

@@ -23,19 +23,19 @@ function* weighSpreads(
   const within = new Float64Array(variances.length);
   let varying = 0;
   yield* inChunks(variances.length, classes, (begin, end) => {
-for (let j = begin; j < end; j++) {
-    for (let k = 0; k < classes; k++) between[j] += data[j * classes + k] ** 2 / rows;
-    if (variances[j] > 0) within[varying++] = Math.max(0, variances[j] - between[j]);
-  }
-});
+    for (let j = begin; j < end; j++) {
+      for (let k = 0; k < classes; k++) between[j] += data[j * classes + k] ** 2 / rows;
+      if (variances[j] > 0) within[varying++] = Math.max(0, variances[j] - between[j]);
+    }
+  });
   // Without this floor, a column that happens to be steady within classes would outrank all others.
   const floor = yield* medianOf(within.subarray(0, varying));
   yield* inChunks(variances.length, 16, (begin, end) => {
-for (let j = begin; j < end; j++) {
-    const noise = Math.max(variances[j] - between[j], 1e-12 * variances[j]) + floor;
-    between[j] = variances[j] > 0 ? Math.sqrt(variances[j] * (between[j] / noise)) : 0;
-  }
-});
+    for (let j = begin; j < end; j++) {
+      const noise = Math.max(variances[j] - between[j], 1e-12 * variances[j]) + floor;
+      between[j] = variances[j] > 0 ? Math.sqrt(variances[j] * (between[j] / noise)) : 0;
+    }
+  });
   return between;
 }
 

@@ -54,11 +54,11 @@ async function solveUnchecked(
   const { backend } = operator;
   const f = await inverse.solve(targets);
   const weights = await operator.transposeTimes(f);
-  const weightGram = await gramOfColumns(backend, weights);
-  const leftOver = await combine(backend, [lambda, f], [0], f);
-  const residualBound = gramError(problem) * (await norm(backend, leftOver));
+  const fitted = await combine(backend, [1, targets], [-lambda, f]);
+  // GᵀG = FᵀAAᵀF = FᵀZ, which has n rows to sum and not d.
+  const weightGram = await crossProduct(backend, f, fitted);
+  const residualBound = gramError(problem) * lambda * (await norm(backend, f));
   const scale = weightScale(problem, await norm(backend, targets), traceOf(weightGram));
-  const fitted = await combine(backend, [1, targets], [-1, leftOver], leftOver);
   const errorEstimates = [residualBound / (2 * Math.sqrt(lambda) * scale)];
   return { weights, weightGram, fitted, outcome: 'converged', errorEstimates };
 }

@@ -57,7 +57,11 @@ export async function solveIfSmall(
   const known = expectedLambda !== undefined && whole.awaitsMoments() ? undefined : await pose();
   const moments = emptyMoments(cols);
   const summary = new Float64Array(1 + mostSmallSolves);
-  const [weights, fitted, weightGram] = [zeros(cols, sides), zeros(rows, sides), zeros(sides, sides)];
+  const [weights, fitted, weightGram] = [
+    zeros(cols, sides),
+    zeros(rows, sides),
+    zeros(sides, sides),
+  ];
   backend.progress.enter('gram', 0.95);
   const solves = await backend.run(smallFit, {
     x: whole.x,

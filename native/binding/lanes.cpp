@@ -105,7 +105,8 @@ void endTurn(const Napi::CallbackInfo& /*unused*/) { leavePool(); }
 Napi::Value adjustExternalMemory(const Napi::CallbackInfo& info) {
   return guarded(info.Env(), [&] {
     require(info[0].IsNumber(), "The change must be a number of bytes.");
-    Napi::MemoryManagement::AdjustExternalMemory(info.Env(), info[0].As<Napi::Number>().Int64Value());
+    Napi::MemoryManagement::AdjustExternalMemory(info.Env(),
+                                                 info[0].As<Napi::Number>().Int64Value());
     return info.Env().Undefined();
   });
 }

@@ -12,7 +12,8 @@ using GetBackingStore = Pin (*)(napi_value);
 GetBackingStore findGetBackingStore() {
 #if defined(__GLIBCXX__) && defined(__linux__)
   // This name shows that V8's shared_ptr is libstdc++'s, as ours is.
-  constexpr auto takesOurs = "_ZN2v811ArrayBuffer3NewEPNS_7IsolateESt10shared_ptrINS_12BackingStoreEE";
+  constexpr auto takesOurs =
+      "_ZN2v811ArrayBuffer3NewEPNS_7IsolateESt10shared_ptrINS_12BackingStoreEE";
   if (dlsym(RTLD_DEFAULT, takesOurs) == nullptr) return nullptr;
   return reinterpret_cast<GetBackingStore>(
       dlsym(RTLD_DEFAULT, "_ZN2v811ArrayBuffer15GetBackingStoreEv"));

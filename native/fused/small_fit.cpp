@@ -61,8 +61,9 @@ class SmallFit {
   // Returns the largest squared length of a row as it was rounded, which is before it is centred.
   double makeRoughGram() {
     std::fill_n(gram_.data, gram_.size(), 0.0);
-    inStage(0, 0.6,
-            [&] { roughRowGram(problem_.x, a_.cols, {0, 0, 0}, 16, {gram_, true}, out_.moments); });
+    inStage(0, 0.6, [&] {
+      roughRowGram(problem_.x, a_.cols, {0, 0, 0}, 16, {gram_, true}, out_.moments);
+    });
     double longest = 0;
     for (size_t i = 0; i < a_.rows; i++) longest = std::max(longest, gram_.row(i)[i]);
     mirrorLower(gram_);
@@ -76,7 +77,8 @@ class SmallFit {
     if (lambda_ == 0) {
       const VarianceSummary summary =
           summarizeVariances(out_.moments.mean, {out_.moments.variance, a_.cols}, nullptr);
-      lambda_ = problem_.ridgeShare * summary.varying * std::exp(summary.logTotal / summary.varying);
+      lambda_ =
+          problem_.ridgeShare * summary.varying * std::exp(summary.logTotal / summary.varying);
     }
     *out_.lambda = lambda_;
     trace_ = 0;
@@ -130,9 +132,8 @@ class SmallFit {
     double lastEnergy = innerProduct(f_, problem_.targets);
     for (size_t step = 1; step < mostSmallSolves; step++) {
       const Output residual = out_.fitted;
-      inStage(0.6, 0.85, [&] { 
-        timesF(residual, [&](Input f, Output out) { denseSweep(a_, f, out, {}); });
-      });
+      inStage(0.6, 0.85,
+              [&] { timesF(residual, [&](Input f, Output out) { denseSweep(a_, f, out, {}); }); });
       combine(1, problem_.targets, -1, residual, residual);
       combine(1, residual, -lambda_, f_, residual);
       solve(residual, correction_);
@@ -151,7 +152,7 @@ class SmallFit {
 
   [[nodiscard]] size_t finish(size_t steps) const {
     if (!(out_.errors[steps - 1] <= problem_.allowedError)) return 0;
-    inStage(0.85, 1, [&] { 
+    inStage(0.85, 1, [&] {
       timesF(out_.weights, [&](Input f, Output out) { denseTransposeTimes(a_, f, out); });
     });
     inStage(1, 1, [&] { gemm(1, {f_, true}, {out_.fitted}, 0, out_.weightGram); });

@@ -9,7 +9,7 @@ struct SmallProblem {
   DenseData x;  // its scale is read, and its mean is not
   Input targets;
   const double* nullVector;  // may be null
-  double lambda;  // 0 for `ridgeShare` of the columns' usual variance
+  double lambda;             // 0 for `ridgeShare` of the columns' usual variance
   double ridgeShare;
   double allowedError;
   bool rough;

@@ -34,7 +34,8 @@ std::vector<ColumnScan> foldedScans(const VectorKernels& kernels, const DenseDat
 
 UpcomingRows firstPanelOf(const DenseData& x, size_t columnsPerWord) {
   const size_t bytes = x.values.itemBytes();
-  return {static_cast<const char*>(x.values.data), x.rows, x.stride * bytes, columnsPerWord * bytes};
+  return {static_cast<const char*>(x.values.data), x.rows, x.stride * bytes,
+          columnsPerWord * bytes};
 }
 
 void sumInto(const PanelSource& source, bool center, GramOutput out) {
@@ -42,7 +43,8 @@ void sumInto(const PanelSource& source, bool center, GramOutput out) {
   completeGram(out, center);
 }
 
-RoundedFormat roundedFormat(const VectorKernels& kernels, [[maybe_unused]] size_t bits, size_t depth) {
+RoundedFormat roundedFormat(const VectorKernels& kernels, [[maybe_unused]] size_t bits,
+                            size_t depth) {
 #ifdef __x86_64__
   if (bits == 8 && kernels.lanes == 8 && hasVnni()) return avx512::byteFormat(depth);
 #endif
@@ -80,7 +82,7 @@ size_t denseRowGram(const DenseData& x, bool center, GramOutput out, Moments mom
   const VectorKernels& kernels = vectorKernels();
   const std::optional<double> step = sampleGridStep(x);
   std::vector<size_t> starts;
-  const size_t depth = step ? panelDepth : evenDepth(x.cols);
+  const size_t depth = step ? panelDepth : evenDepth(x.rows, x.cols);
   if (step) {
     starts = gridRowGram(x, *step, center, out.matrix, out.accumulate, moments);
   } else {
@@ -104,10 +106,7 @@ void roughRowGram(const DenseData& x, size_t size, Philox signs, size_t bits, Gr
                   Moments moments) {
   const VectorKernels& kernels = vectorKernels();
   size = std::min(size, x.cols);
-  // Narrow panels are scanned within the first-level cache, and rounded more finely. But each adds to
-  // the whole result, which costs more where that is large.
-  const size_t deepest = x.rows <= privateOrder && size > 2 * panelDepth ? panelDepth / 2 : panelDepth;
-  const size_t depth = bits == 16 ? evenDepth(ceilDiv(size, 2), deepest) : panelDepth;
+  const size_t depth = bits == 16 ? evenDepth(x.rows, ceilDiv(size, 2)) : panelDepth;
   const RoundedFormat format = roundedFormat(kernels, bits, depth);
   const size_t width = format.columns;
   const size_t strip = 2 * kernels.lanes;
@@ -117,7 +116,8 @@ void roughRowGram(const DenseData& x, size_t size, Philox signs, size_t bits, Gr
     const auto memory = Scratch<double>::zeroed(scanGroup * (format.padded + 8));
     std::fill_n(steps, roundUp(x.rows, strip), 0.0);
     packRows(
-        x.rows, strip, kernels.packPairs, words, [&](size_t first, size_t count, uint32_t* pairs) {
+        x.rows, strip, kernels.packPairs, words,
+        [&](size_t first, size_t count, uint32_t* pairs) {
           for (size_t top = 0; top < count; top += scanGroup) {
             const Output folded{memory.data(), std::min(scanGroup, count - top), format.padded + 8};
             for (size_t s = 0; s < scans.size(); s++) {
@@ -133,12 +133,13 @@ void roughRowGram(const DenseData& x, size_t size, Philox signs, size_t bits, Gr
                   format.round(folded.row(i - top), format.padded, pairs + i * depth);
             }
           }
-        }, depth);
+        },
+        depth);
     for (ColumnScan& scan : scans) scan.finish(moments);
   };
   sumInto({strip, depth, sizeof(uint32_t), ceilDiv(size, width), format.multiply, pack,
-           size == x.cols && bits == 16 ? firstPanelOf(x, 2) : UpcomingRows{}}, true,
-          out);
+           size == x.cols && bits == 16 ? firstPanelOf(x, 2) : UpcomingRows{}},
+          true, out);
 }
 
 void denseColumnGram(const DenseData& x, bool rough, GramOutput out) {

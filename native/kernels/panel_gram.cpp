@@ -32,7 +32,8 @@ class Panels {
     source.pack(index, rowsFrom(slot, 0), &steps_[slot * order_]);
   }
 
-  void addBlock(size_t slot, Corner at, double* sum, size_t stride, UpcomingRows* ahead = nullptr) const {
+  void addBlock(size_t slot, Corner at, double* sum, size_t stride,
+                UpcomingRows* ahead = nullptr) const {
     const size_t block = blockSize(order_);
     const double* steps = &steps_[slot * order_];
     source_.multiply({rowsFrom(slot, at.i), rowsFrom(slot, at.j), std::min(block, order_ - at.i),
@@ -69,7 +70,9 @@ void sumPrivately(std::span<const GramSum> all, size_t order, bool accumulate) {
   const size_t parts = std::clamp<size_t>(shape.panels / 2, 1, jobThreads());
   const size_t stride = order + 8;
   const Scratch<double> sums(all.size() * parts * order * stride);
-  const auto sumOf = [&](size_t k, size_t part) { return &sums[(k * parts + part) * order * stride]; };
+  const auto sumOf = [&](size_t k, size_t part) {
+    return &sums[(k * parts + part) * order * stride];
+  };
   const auto corners = lowerBlocks(order);
   // With too few panels to share out, the threads take a matrix each.
   const size_t teams = parts < jobThreads() ? all.size() : 1;

@@ -15,8 +15,12 @@ constexpr size_t panelDepth = 256;
 // Up to this order, a panel and the whole result stay near one core's cache.
 constexpr size_t privateOrder = 640;
 
-// Panels of one depth waste less on padding than full ones and a thin last one.
-constexpr size_t evenDepth(size_t words, size_t most = panelDepth) {
+// The depth of the panels of a matrix of so many rows and words. Narrow panels are scanned within
+// the first-level cache, and rounded more finely. But each adds to the whole result, which costs
+// more where that is large. Panels of one depth waste less on padding than full ones and a thin
+// last one.
+constexpr size_t evenDepth(size_t rows, size_t words) {
+  const size_t most = rows <= privateOrder && words > panelDepth ? panelDepth / 2 : panelDepth;
   return roundUp(ceilDiv(words, ceilDiv(words, most)), 16);
 }
 

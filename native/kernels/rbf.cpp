@@ -14,7 +14,8 @@ namespace {
 
 double medianDistance(Input gram, const std::vector<double>& squares) {
   const size_t n = gram.rows;
-  const double rounding = 1e-12 * std::reduce(squares.begin(), squares.end()) / static_cast<double>(n);
+  const double rounding =
+      1e-12 * std::reduce(squares.begin(), squares.end()) / static_cast<double>(n);
   const Scratch<double> distances(n * (n - 1) / 2 + 1);
   size_t count = 0;
   for (size_t i = 0; i < n; i++) {

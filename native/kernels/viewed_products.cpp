@@ -22,8 +22,9 @@ class ViewedPanel {
       return x.row(readIndex(&rows[std::min(i, rows.size() - 1)], x.rows)).from(begin);
     };
     for (size_t i = 0; i < rows.size(); i++) {
-      kernels.viewRow(rowAt(i), {end - begin, rowAt(i + 2).data, view.fill + begin,
-                                 view.weights + begin, view.root, factors[i], false, values_.row(i)});
+      kernels.viewRow(rowAt(i),
+                      {end - begin, rowAt(i + 2).data, view.fill + begin, view.weights + begin,
+                       view.root, factors[i], false, values_.row(i)});
     }
   }
 
@@ -52,7 +53,7 @@ void findFactors(const DenseData& x, std::span<const uint32_t> rows, const Viewe
 void viewedGrams(const DenseData& x, std::span<const uint32_t> rows,
                  std::span<const ViewedGram> views) {
   const VectorKernels& kernels = vectorKernels();
-  const size_t depth = evenDepth(x.cols);
+  const size_t depth = evenDepth(rows.size(), x.cols);
   std::vector<GramSum> sums;
   for (const ViewedGram& each : views) {
     inStage(0, 0, [&] { findFactors(x, rows, each); });
@@ -62,9 +63,9 @@ void viewedGrams(const DenseData& x, std::span<const uint32_t> rows,
                               std::min(x.cols, begin + depth));
       packCentred(panel.data(), true, depth, words, each.moments.from(begin));
     };
-    sums.push_back(
-        {{kernels.lanes, depth, sizeof(double), ceilDiv(x.cols, depth), kernels.multiplyDoubles, pack},
-         each.gram});
+    sums.push_back({{kernels.lanes, depth, sizeof(double), ceilDiv(x.cols, depth),
+                     kernels.multiplyDoubles, pack},
+                    each.gram});
   }
   panelGrams(sums, false);
   for (const ViewedGram& each : views) completeGram({each.gram}, true);

@@ -121,7 +121,9 @@ void PackedFactor::invert(bool center, Output out) const {
   if (center) whiten({means.data(), 1, order_}, {means.data(), 1, order_});
   inGroups(order_, [&](Group group, size_t top, size_t bottom) {
     std::fill_n(group.rows, group.strips * group.stride, 0.0);
-    const auto stripOf = [&](size_t row) { return group.rows + (row - top) / lanes_ * group.stride; };
+    const auto stripOf = [&](size_t row) {
+      return group.rows + (row - top) / lanes_ * group.stride;
+    };
     for (size_t i = top; i < bottom; i++) stripOf(i)[i * lanes_ + i % lanes_] = 1;
     group.from = top;
     substitute(group, top, padded_);

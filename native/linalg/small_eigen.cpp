@@ -51,7 +51,8 @@ class SmallEigen {
       return false;
     std::vector<size_t> order(n_);
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, [&](size_t i, size_t j) { return diagonal_[i] > diagonal_[j]; });
+    std::ranges::stable_sort(order,
+                             [&](size_t i, size_t j) { return diagonal_[i] > diagonal_[j]; });
     for (size_t k = 0; k < n_; k++) {
       values[k] = unit_ * diagonal_[order[k]];
       for (size_t i = 0; i < n_; i++) vectors.row(i)[k] = a_.row(order[k])[i];

@@ -4,7 +4,8 @@
 
 namespace fisher {
 
-// With L L^T = gram + ridge I + lift (in every entry): whitening = L^-T, and whitenedRows = rows L^-T.
+// With L L^T = gram + ridge I + lift (in every entry): whitening = L^-T, and whitenedRows = rows
+// L^-T.
 struct Whitening {
   Input gram;
   double ridge;

@@ -16,12 +16,16 @@ test.each([
   expect(await run(script, ...args)).toMatchObject(clean);
 });
 
-test.each(['abort', 'abort one', 'leave the loop', 'listener throws', 'lane dies', 'drop the buffer'])(
-  'no crash, hang or leak: %s',
-  async (way) => {
-    expect(await run('stopping', way)).toMatchObject(clean);
-  },
-);
+test.each([
+  'abort',
+  'abort one',
+  'leave the loop',
+  'listener throws',
+  'lane dies',
+  'drop the buffer',
+])('no crash, hang or leak: %s', async (way) => {
+  expect(await run('stopping', way)).toMatchObject(clean);
+});
 
 test.each([['exit'], ['exit while lanes start', '20'], ['exit while lanes start', '90']])(
   'process.exit ends busy lanes: %s',

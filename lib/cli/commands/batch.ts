@@ -89,7 +89,10 @@ export const batch: Command = {
     const rate = (done: number): string => rateOf(done, (performance.now() - started) / 1000);
     const tally = new Tally(jobs, ({ done, failed, fraction }) => {
       const failures = failed > 0 ? `, ${failed} failed` : '';
-      call.onProgress?.({ stage: `${done} of ${jobs.length} jobs${failures}, ${rate(done)}`, fraction });
+      call.onProgress?.({
+        stage: `${done} of ${jobs.length} jobs${failures}, ${rate(done)}`,
+        fraction,
+      });
     });
     call.onProgress?.({ stage: `0 of ${jobs.length} jobs`, fraction: 0 });
     for await (const result of results) {

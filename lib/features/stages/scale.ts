@@ -13,10 +13,10 @@ export function scaleBy(
     *learn(profile) {
       const weights = new Float64Array(profile.means.length);
       yield* inChunks(weights.length, 16, (begin, end) => {
-for (let j = begin; j < end; j++) {
-        if (profile.deviations[j] > 0) weights[j] = weightOf(profile, j);
-      }
-});
+        for (let j = begin; j < end; j++) {
+          if (profile.deviations[j] > 0) weights[j] = weightOf(profile, j);
+        }
+      });
       return { weights };
     },
     restore: (stored, cols) => ({ weights: stored.vector('weights', cols) }),

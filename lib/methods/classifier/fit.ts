@@ -15,7 +15,13 @@ import { classifierChecks, type ClassifierOptions, type ClassifierSettings } fro
 import { relabelledClassifier } from './relabelled.js';
 import { trainClassifier } from './train.js';
 
-export const classifierMethod: Method<ClassifierModel<Label>, ClassifierSettings, AnyRows, EncodedLabels, ClassifierState> = {
+export const classifierMethod: Method<
+  ClassifierModel<Label>,
+  ClassifierSettings,
+  AnyRows,
+  EncodedLabels,
+  ClassifierState
+> = {
   kind: 'classifier',
   searchOrder: (rows) => Math.min(rows, mostSearchRows),
   modelOf: (state, backend) => new ClassifierModel(state, backend),

@@ -95,7 +95,13 @@ async function solve(
   return { weights, z, sketch, objective, sketchedObjective };
 }
 
-export const multiLabelMethod: Method<MultiLabelModel, MultiLabelSettings, Data, LabelSets, MultiLabelState> = {
+export const multiLabelMethod: Method<
+  MultiLabelModel,
+  MultiLabelSettings,
+  Data,
+  LabelSets,
+  MultiLabelState
+> = {
   kind: 'multilabel',
   searchOrder: (rows, cols) => Math.min(rows, cols, largestOrder),
   modelOf: (state, backend) => new MultiLabelModel(state, backend),

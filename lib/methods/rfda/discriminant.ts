@@ -129,11 +129,7 @@ export async function findDiscriminant(
   const { fitted, weightGram, lambda, rounding = Infinity } = projected;
   const classes = labels.classes.length;
   const means = await backend.perform(classMeans(fitted, labels));
-  const weightedMeans = await scaleRows(
-    backend,
-    rootsOfCounts(labels),
-    means,
-  );
+  const weightedMeans = await scaleRows(backend, rootsOfCounts(labels), means);
   if (rounding < shareAccuracy / 10) {
     const { values, vectors } = await symmetricEigen(backend, weightedMeans);
     const spectrum = { values: values.slice(0, classes - 1), vectors };

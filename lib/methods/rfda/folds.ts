@@ -31,7 +31,9 @@ export async function openSet(
   set: TrainingSet<InputMatrix>,
   { standardize }: Pick<RfdaSettings, 'standardize'>,
 ): Promise<OpenedSet> {
-  return merged(set, { operator: await openOperator(backend, set.X, { center: true, standardize }) });
+  return merged(set, {
+    operator: await openOperator(backend, set.X, { center: true, standardize }),
+  });
 }
 
 /** A λ for every fold, or a rule that settles it from each fold's training rows. */

@@ -61,7 +61,7 @@ export class RfdaModel<L extends Label = Label> extends TrainedModel {
   /** The ridge that was used. With `standardize`, it applies to the scaled columns. */
   readonly lambda: number;
   /** The d training means. New rows are always centred by these. */
-  readonly mean: Float64Array;
+  declare readonly mean: Float64Array;
   /** G (d×c), in the units of the columns as given. */
   readonly projection: Matrix;
   /** For each direction, the share of its scatter that lies between classes: q values in (0, 1]. */
@@ -76,13 +76,26 @@ export class RfdaModel<L extends Label = Label> extends TrainedModel {
   readonly #classify: DecisionRule;
   readonly #labeler: Labeler;
   #directions: Matrix | undefined;
+  #mean: Float64Array | undefined;
+
+  // Models may share their means, so a user gets a copy. Few look at it, so it is made on first use.
+  static readonly #meanProperty: PropertyDescriptor = {
+    enumerable: true,
+    configurable: true,
+    get(this: RfdaModel): Float64Array {
+      return (this.#mean ??= this.#state.mean.slice());
+    },
+    set(this: RfdaModel, mean: Float64Array): void {
+      this.#mean = mean;
+    },
+  };
 
   /** @internal */
   constructor(state: RfdaState, backend?: BackendName) {
     super(backend);
     this.classes = [...state.classes] as LabelList<L>;
     this.lambda = state.lambda;
-    this.mean = state.mean.slice();
+    Object.defineProperty(this, 'mean', RfdaModel.#meanProperty);
     this.projection = state.projection;
     this.eigenvalues = state.eigenvalues.slice();
     this.priors = state.priors.slice();

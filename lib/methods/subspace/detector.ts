@@ -108,7 +108,13 @@ export class SubspaceDetector extends TrainedModel {
 
 export type DetectorSettings = Checked<typeof detectorChecks>;
 
-export const detectorMethod: Method<SubspaceDetector, DetectorSettings, Data, EncodedLabels, DetectorState> = {
+export const detectorMethod: Method<
+  SubspaceDetector,
+  DetectorSettings,
+  Data,
+  EncodedLabels,
+  DetectorState
+> = {
   kind: 'subspace-detector',
   modelOf: (state, backend) => new SubspaceDetector(state, backend),
   rows: finiteNumbers,

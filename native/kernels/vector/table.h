@@ -81,8 +81,8 @@ struct StripSolve {
   size_t from;    // the columns of `rows` before this are zero
 };
 
-// Over some rows, the sums of ln sum(exp(-beta g)), and of the mean and the variance of g under that
-// law.
+// Over some rows, the sums of ln sum(exp(-beta g)), and of the mean and the variance of g under
+// that law.
 struct PartitionSums {
   double logs;
   double means;
@@ -219,8 +219,8 @@ struct VectorKernels {
   void (*solveForward)(const StripSolve& solve);
   void (*solveBackward)(const StripSolve& solve);
 
-  // For these three, rows and `from` are whole vectors, and the columns before `from` are left alone.
-  // m -= a u^T + b v^T
+  // For these three, rows and `from` are whole vectors, and the columns before `from` are left
+  // alone. m -= a u^T + b v^T
   void (*subtractRankTwo)(Output m, size_t from, const double* a, const double* u, const double* b,
                           const double* v);
   // out = weights^T m

@@ -1,5 +1,5 @@
-// Cholesky's factor and its solves, on rows that are packed in strips: [column][one vector of rows].
-// A vector holds one column of several rows, so substitution needs no sum across lanes.
+// Cholesky's factor and its solves, on rows that are packed in strips: [column][one vector of
+// rows]. A vector holds one column of several rows, so substitution needs no sum across lanes.
 
 constexpr size_t groupStrips = DoubleTile::span;
 

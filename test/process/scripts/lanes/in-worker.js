@@ -12,7 +12,10 @@ const start = (task) => new Worker(new URL(import.meta.url), { workerData: task 
 if (isMainThread) {
   const { projection } = await fitRfda(small.X, small.y);
   const finishing = start('finish');
-  const [[answer], [code]] = await Promise.all([once(finishing, 'message'), once(finishing, 'exit')]);
+  const [[answer], [code]] = await Promise.all([
+    once(finishing, 'message'),
+    once(finishing, 'exit'),
+  ]);
   assert.deepEqual([answer, code], [{ inLanes: 1, projection }, 0]);
   const threads = threadCount();
   for (const task of ['endless', 'quick', 'exit', 'endless', 'quick']) {

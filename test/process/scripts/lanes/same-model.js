@@ -15,7 +15,9 @@ const fits = {
 };
 const { X, y } = small;
 const stored = (Kind, scale) => ({ ...X, data: Kind.from(X.data, (value) => scale * (value + 1)) });
-const rows = Array.from({ length: X.rows }, (_, i) => [...X.data.subarray(i * X.cols, i * X.cols + 90)]);
+const rows = Array.from({ length: X.rows }, (_, i) => [
+  ...X.data.subarray(i * X.cols, i * X.cols + 90),
+]);
 const inLarger = new Float64Array(X.data.length + 10);
 inLarger.set(X.data, 7);
 const words = ['pay', 'card', 'late', 'fee', 'open', 'lost', 'pin'];
@@ -35,10 +37,19 @@ const jobs = [
   { task: 'auto', X, y },
   { task: 'auto', ...dataSet(150, 200) },
   { task: 'auto', ...dataSet(300, 20) },
-  { task: 'auto', X: { ...X, data: X.data.with(5, NaN) }, y, options: { groups: y.map((_, i) => i >> 2) } },
+  {
+    task: 'auto',
+    X: { ...X, data: X.data.with(5, NaN) },
+    y,
+    options: { groups: y.map((_, i) => i >> 2) },
+  },
   { task: 'auto', X: y.map((label, i) => `${words[label]} ${words[i % 7]} now`), y },
   { task: 'svm', X: rows, y },
-  { task: 'multilabel', X, y: y.map((label, i) => [Number(label === 0), i % 2, Number(i % 5 > 1)]) },
+  {
+    task: 'multilabel',
+    X,
+    y: y.map((label, i) => [Number(label === 0), i % 2, Number(i % 5 > 1)]),
+  },
   { task: 'subspace', X: rows, y, options: { dimension: 3 } },
 ].map((job, id) => ({ id, ...job }));
 

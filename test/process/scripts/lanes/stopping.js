@@ -13,7 +13,12 @@ const ways = {
     const controller = new AbortController();
     const endless = Array.from({ length: 6 }, (_, id) => endlessJob(id));
     const { signal } = controller;
-    const results = collect(trainBatch(endless.map(({ job }) => job), { signal }));
+    const results = collect(
+      trainBatch(
+        endless.map(({ job }) => job),
+        { signal },
+      ),
+    );
     await Promise.any(endless.map(({ running }) => running));
     controller.abort(new Error('enough'));
     await assert.rejects(results, /enough/);
@@ -51,8 +56,13 @@ const ways = {
     const heard = new Set();
     for (const lane of lanes) lane.on('message', ({ progress }) => progress && heard.add(lane));
     void running.then(() => until(() => heard.size > 0)).then(() => [...heard][0].terminate());
-    const failed = (await collect(trainBatch([job, ...quickJobs(300)]))).filter(({ error }) => error);
-    assert.deepEqual(failed.map(({ id, error }) => [id, error.code]), [['endless', 'NATIVE_UNAVAILABLE']]);
+    const failed = (await collect(trainBatch([job, ...quickJobs(300)]))).filter(
+      ({ error }) => error,
+    );
+    assert.deepEqual(
+      failed.map(({ id, error }) => [id, error.code]),
+      [['endless', 'NATIVE_UNAVAILABLE']],
+    );
     await warmUp();
   },
 
@@ -60,7 +70,10 @@ const ways = {
     // Memory of this size goes back to the system when it is freed, so a late read would crash.
     const options = { solver: 'pcg', iterations: 40 };
     const expected = await fitRfda(dataSet(12, 100_000).X, dataSet(12, 1).y, options);
-    for (const drop of [() => undefined, (buffer) => structuredClone(buffer, { transfer: [buffer] })]) {
+    for (const drop of [
+      () => undefined,
+      (buffer) => structuredClone(buffer, { transfer: [buffer] }),
+    ]) {
       let data = dataSet(12, 100_000);
       const { job, running } = endlessJob(0, data, options);
       const models = seen.models;
