@@ -41,7 +41,7 @@ export class Dispatcher implements LaneEvents {
     this.#dispatch();
     if (this.#underWay > 0) return;
     this.#idleTimer = setTimeout(() => {
-      this.#endIdleLanes(0);
+      for (const lane of this.#lanes.splice(0)) lane.end();
       this.#mostLanes = this.isUsable ? Infinity : 0;
     }, idleMilliseconds);
     // A browser's timer is a number.
@@ -61,7 +61,6 @@ export class Dispatcher implements LaneEvents {
   }
 
   #dispatch(): void {
-    if (this.#lanes.length > this.#threads) this.#endIdleLanes(this.#threads);
     if (this.#lanes.length < Math.min(this.#threads, this.#underWay, this.#mostLanes)) {
       const lane = Lane.start(this);
       if (lane) this.#lanes.push(lane);
@@ -80,6 +79,7 @@ export class Dispatcher implements LaneEvents {
     this.#rebalance();
   }
 
+  /** Lanes beyond a limit that was lowered get no jobs, and end when the others do. */
   #leastBusy(): Lane | undefined {
     let best: Lane | undefined;
     for (const lane of this.#lanes.slice(0, this.#threads))
@@ -99,11 +99,5 @@ export class Dispatcher implements LaneEvents {
     if (idle?.load !== 0) return;
     const job = this.#lanes.find((lane) => lane.load > 1)?.takeBack();
     if (job) idle.post(job);
-  }
-
-  #endIdleLanes(kept: number): void {
-    const ended = this.#lanes.slice(kept).filter((lane) => lane.load === 0);
-    this.#lanes = this.#lanes.filter((lane) => !ended.includes(lane));
-    for (const lane of ended) lane.end();
   }
 }

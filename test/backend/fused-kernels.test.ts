@@ -93,6 +93,21 @@ onEveryEngine((backend) => {
     },
   );
 
+  test.each([2, 5, 13, 14])('a null vector of %i sides changes no answer', async (sides) => {
+    const X = noise(45, 700);
+    const nullVector = Float64Array.from(range(sides), (k) => Math.sqrt(k + 1));
+    const targets = centered(noise(45, sides - 1, 2)).map((row) => [
+      ...row,
+      -dot(row, nullVector) / nullVector[sides - 1],
+    ]);
+    const G = exactWeights(centered(X), targets, 70);
+    for (const rough of [false, true]) {
+      const found = await fit(toDense(X), targets, { rough, nullVector, lambda: 70 });
+      expect(distance(found.weights, G)).toBeLessThan(rough ? 5e-7 : 1e-11);
+      expect(distance(found.fitted, times(centered(X), G))).toBeLessThan(rough ? 5e-7 : 1e-11);
+    }
+  });
+
   test('a small fit from integers is within its allowed error, or declines', async () => {
     const [rows, cols] = [40, 400];
     const base = noise(rows, cols);

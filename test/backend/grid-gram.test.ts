@@ -19,7 +19,8 @@ const cases = [
   ['one value a little off the grid', at(50, 600, (x) => x + 1e-9), 2],
   ['one count too large for 16 bits', at(50, 1099, () => 70_000), 1],
   ['a row whose squares would overflow', changed((x, i, j) => (i === 7 && j < 512 ? 1000 : x)), 2],
-  ['measurements', changed((x) => x + random.uniform()), 5],
+  // With no grid at all, the panels are of 128 columns and not 256.
+  ['measurements', changed((x) => x + random.uniform()), 9],
 ].map(([name, X, inDoubles]) => {
   // The second centring removes what rounding left of a large mean.
   const A = centered(centered(X));

@@ -1,7 +1,8 @@
 import { existsSync, truncateSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { fitRfda, loadModel } from '../../lib/index.js';
-import { csv, run } from '../support/command.js';
+import { runProgram } from '../support/child.js';
+import { csv, main, run } from '../support/command.js';
 import { blobs } from '../support/generate.js';
 import { distance, range } from '../support/naive.js';
 import { scratch } from '../support/scratch.js';
@@ -45,6 +46,9 @@ test('a batch trains, reports failures, and on a second run redoes only what it 
     3: 'trained',
     lost: 'failed',
   });
+  expect(first.stderr).toMatch(
+    /^4 of 5 jobs have their model, and 1 failed. That was [\d.]+ jobs a/,
+  );
   expect(first.stdout).toMatch(/"code":"BAD_FILE".*absent.csv/);
   const model = await loadModel(path('models/2.model'));
   expect(model.featureNames).toEqual([...'abcdef']);
@@ -58,6 +62,23 @@ test('a batch trains, reports failures, and on a second run redoes only what it 
   const second = await run('batch', manifest(jobs));
   expect(second.code).toBe(0);
   expect(statuses(second)).toEqual({ 0: 'skipped', 1: 'trained', 2: 'trained', 3: 'trained' });
+});
+
+// util-linux's `script` gives the command a terminal.
+test.runIf(process.platform === 'linux')('a terminal shows a bar, a count and a rate', async () => {
+  file('shown.csv', table(sets[0]));
+  const jobs = range(3).map((id) => ({
+    id,
+    data: id === 1 ? 'absent.csv' : 'shown.csv',
+    out: `shown/${id}.model`,
+    read: { label: 'kind' },
+  }));
+  const command = `"${process.execPath}" "${main}" batch "${manifest(jobs)}"`;
+  const { stdout } = await runProgram(['script', '-qc', command, '/dev/null'], {
+    env: { TERM: 'xterm' },
+  });
+  expect(stdout).toMatch(/█+░+ 66% 2 of 3 jobs(, 1 failed)?, [\d.]+ jobs a/);
+  expect(stdout).toMatch(/█{30} 100% 3 of 3 jobs, 1 failed, [\d.]+ jobs a/);
 });
 
 test('the whole manifest is checked before any job runs', async () => {

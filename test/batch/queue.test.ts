@@ -194,7 +194,11 @@ describe.skipIf(!hasRedis).concurrent('with Redis', () => {
       ...escapes.map((change, k) => ({ ...job(`escape${k}`), ...change })),
       { ...job('bad'), data: file('root/cut.npy', npy('<f8', [16, 9], [1, 2])) },
     ];
-    const results = await collect(submitTraining(jobs, { connection, queue: 'own' }));
+    const reports = [];
+    const onProgress = (progress) => reports.push(progress);
+    const results = await collect(submitTraining(jobs, { connection, queue: 'own', onProgress }));
+    expect(reports.at(0)).toMatchObject({ done: 1, failed: 1 });
+    expect(reports.at(-1)).toMatchObject({ fraction: 1, done: jobs.length, failed: jobs.length });
     for (const { id, error } of results) {
       expect(error).toMatchObject(
         id === 'bad'

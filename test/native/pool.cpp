@@ -74,6 +74,27 @@ void checkLoad(size_t limit) {
         "the pool fills its limit, and keeps to it");
 }
 
+// Lanes are guests: they keep to the limit together with the pool's own threads.
+void checkGuests(size_t limit) {
+  pool::setLimit(limit);
+  finished = mostComputing = 0;
+  std::vector<std::thread> guests(limit + 2);
+  for (std::thread& guest : guests) {
+    guest = std::thread([] {
+      for (size_t turn = 0; turn < 10; turn++) {
+        pool::submit([] { runNumbered(0); });
+        pool::joinAsGuest();
+        check(pool::isGuest(), "a thread that has joined is a guest");
+        runNumbered(turn % 3);
+        pool::leaveAsGuest();
+      }
+    });
+  }
+  for (std::thread& guest : guests) guest.join();
+  while (finished < 20 * guests.size()) std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  check(mostComputing == limit, "guests count against the limit");
+}
+
 void checkQuotas() {
   namespace fs = std::filesystem;
   const fs::path root = fs::temp_directory_path() / ("fisher-cgroup-" + std::to_string(getpid()));
@@ -97,6 +118,7 @@ void checkQuotas() {
 
 int main() {
   for (const size_t limit : {1, 3, 6}) checkLoad(limit);
+  for (const size_t limit : {1, 3}) checkGuests(limit);
   check(pool::halt(std::chrono::seconds(10)), "the pool halts");
   checkQuotas();
   std::puts("The pool passed.");

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { configure, fitRfda, trainBatch } from 'fisher-sketch';
 import { dataSet } from '../common.js';
-import { collect, lanes, seen, small, until, warmUp } from './watch.js';
+import { collect, lanes, seen, small, warmUp } from './watch.js';
 
 const jobs = Array.from({ length: 30 }, (_, id) => ({ id, ...small }));
 
@@ -14,8 +14,10 @@ await warmUp(3);
 await collect(trainBatch(jobs, { concurrency: 30 }));
 assert.equal(seen.started, 3);
 configure({ threads: 1 });
+const used = new Set();
+for (const lane of lanes) lane.on('message', () => used.add(lane));
 await collect(trainBatch(jobs));
-await until(() => lanes.size === 1);
+assert.equal(used.size, 1);
 
 const stages = [];
 const onProgress = (progress) => stages.push(progress);
