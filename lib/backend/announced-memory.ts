@@ -2,6 +2,7 @@
 // that is a fifth of all the work. So memory is announced to V8 ahead, in lumps, and each new buffer
 // is taken off the lump. V8 never counts less than there is, and dead buffers wait one lump longer.
 import { platform } from '#platform';
+import { inBackground } from '../core/timers.js';
 import type { Addon } from './native-engine.js';
 
 // Just under the 64 MB at which V8 would collect any heap.
@@ -37,12 +38,11 @@ export class AnnouncedMemory {
     this.#made = 0;
     if ((platform.heapBytes() ?? Infinity) > mostHeapBytes) return;
     this.#announce(lumpBytes);
-    this.#expiry = setTimeout(() => {
+    const withdraw = (): void => {
       this.#made = 0;
       this.#announce(0);
-    }, lumpMilliseconds);
-    // A browser's timer is a number.
-    (this.#expiry as { unref?: () => void }).unref?.();
+    };
+    this.#expiry = inBackground(setTimeout(withdraw, lumpMilliseconds));
   }
 
   #announce(bytes: number): void {

@@ -1,20 +1,23 @@
 // Decides which lane runs which job, and when lanes start and end.
+import { inBackground } from '../core/timers.js';
 import { Lane, type LaneEvents, type LaneJob } from './lane.js';
 
 // Starting a lane again costs less than a tenth of a second.
 const idleMilliseconds = 60_000;
+const watchMilliseconds = 25;
 
 export class Dispatcher implements LaneEvents {
   #lanes: Lane[] = [];
   #waiting = new Set<LaneJob>();
   /** The jobs that have entered and not left, wherever they are. */
   #underWay = 0;
-  /** Those that were sent back to the calling thread, since no lane was ready. */
+  /** Those that were sent back to the calling thread, since no lane was ready for them. */
   readonly #sentBack = new Set<LaneJob>();
   #threads = 1;
   /** Lowered when a lane fails to start. */
   #mostLanes = Infinity;
   #idleTimer: ReturnType<typeof setTimeout> | undefined;
+  #watch: ReturnType<typeof setInterval> | undefined;
 
   /** False once it is known that no lane can start. */
   get isUsable(): boolean {
@@ -27,6 +30,11 @@ export class Dispatcher implements LaneEvents {
     this.#threads = threads;
     this.#underWay++;
     this.#waiting.add(job);
+    this.#watch ??= inBackground(
+      setInterval(() => {
+        this.#relieve();
+      }, watchMilliseconds),
+    );
     this.#dispatch();
   }
 
@@ -40,12 +48,13 @@ export class Dispatcher implements LaneEvents {
     this.#underWay--;
     this.#dispatch();
     if (this.#underWay > 0) return;
-    this.#idleTimer = setTimeout(() => {
+    clearInterval(this.#watch);
+    this.#watch = undefined;
+    const endLanes = (): void => {
       for (const lane of this.#lanes.splice(0)) lane.end();
       this.#mostLanes = this.isUsable ? Infinity : 0;
-    }, idleMilliseconds);
-    // A browser's timer is a number.
-    (this.#idleTimer as { unref?: () => void }).unref?.();
+    };
+    this.#idleTimer = inBackground(setTimeout(endLanes, idleMilliseconds));
   }
 
   onRoom(): void {
@@ -71,12 +80,38 @@ export class Dispatcher implements LaneEvents {
       if (!lane && !this.#mustSendBack()) return;
       this.#waiting.delete(job);
       if (lane) lane.post(job);
-      else {
-        this.#sentBack.add(job);
-        job.tell({ declined: true });
-      }
+      else this.#sendBack(job);
     }
     this.#rebalance();
+  }
+
+  #sendBack(job: LaneJob): void {
+    this.#sentBack.add(job);
+    job.tell({ declined: true });
+  }
+
+  /**
+   * A job's shape does not always show that it is long, and a lane runs it to its end. What waits
+   * for it goes to another lane, or else to the calling thread, whose kernels take turns with it.
+   */
+  #relieve(): void {
+    const stuck = this.#lanes.flatMap(
+      (lane) => (lane.isSlow && lane.load > 1 && lane.takeBack()) || [],
+    );
+    if (stuck.length > 0) {
+      this.#waiting = new Set([...stuck, ...this.#waiting]);
+      this.#dispatch();
+    }
+    const blockedFor = Math.min(
+      ...this.#lanes.slice(0, this.#threads).map((lane) => lane.runningFor),
+    );
+    if (!(blockedFor > 0)) return;
+    // As in the pool, a new call goes first. A few at a time, since a lane may soon be free.
+    const overdue = [...this.#waiting].filter((job) => job.patience < blockedFor);
+    for (const job of overdue.slice(-this.#threads)) {
+      this.#waiting.delete(job);
+      this.#sendBack(job);
+    }
   }
 
   /** Lanes beyond a limit that was lowered get no jobs, and end when the others do. */

@@ -13,7 +13,7 @@ export interface JobSize {
   large: boolean;
 }
 
-export interface Searching {
+export interface SelfTuning {
   /** The order of the Gram matrices that it factors to tune itself, if it does. */
   searchOrder?(rows: number, cols: number): number;
 }
@@ -49,7 +49,7 @@ export async function sizeOfJob(
 /** No task needs more than RFDA, but for its search: a few Gram matrices and their factors. */
 export async function sizeOfTask(
   backend: Backend,
-  task: Searching,
+  task: SelfTuning,
   { X, y }: TrainingSet<CheckedRows, Targets>,
 ): Promise<JobSize> {
   const { bytes, large } = areTexts(X)

@@ -8,6 +8,8 @@ import { type Answer, type Order, type Reply, Slots, slotsPerLane } from './prot
 
 export interface LaneJob {
   readonly order: Order;
+  /** The milliseconds that every lane must have spent on one job before this one does without them. */
+  readonly patience: number;
   tell(news: Answer | { progress: Progress }): void;
 }
 
@@ -19,6 +21,8 @@ export interface LaneEvents {
 }
 
 const mostTicket = 2 ** 30;
+// No job is put behind one that has run for so long.
+const longMilliseconds = 50;
 
 function deathOf(cause: unknown): Answer {
   const isFull = (cause as { code?: string } | undefined)?.code === 'ERR_WORKER_OUT_OF_MEMORY';
@@ -38,6 +42,7 @@ export class Lane implements LaneListener {
   #thread: LaneThread | undefined;
   #slots: Slots | undefined;
   #lastTicket = 0;
+  #runningSince = 0;
 
   private constructor(events: LaneEvents) {
     this.#events = events;
@@ -60,7 +65,16 @@ export class Lane implements LaneListener {
   }
 
   get hasRoom(): boolean {
-    return this.isReady && this.load < slotsPerLane;
+    return this.isReady && this.load < slotsPerLane && !this.isSlow;
+  }
+
+  /** The milliseconds that its running job has taken so far. */
+  get runningFor(): number {
+    return this.load === 0 ? 0 : performance.now() - this.#runningSince;
+  }
+
+  get isSlow(): boolean {
+    return this.runningFor > longMilliseconds;
   }
 
   post(job: LaneJob): void {
@@ -75,7 +89,10 @@ export class Lane implements LaneListener {
       job.tell({ declined: true });
       return;
     }
-    if (this.load === 0) this.#thread?.holdProcess(true);
+    if (this.load === 0) {
+      this.#thread?.holdProcess(true);
+      this.#runningSince = performance.now();
+    }
     this.#posted.set(slot, { job, ticket });
   }
 
@@ -110,6 +127,7 @@ export class Lane implements LaneListener {
       this.#posted.get(reply.slot)?.job.tell(reply);
       if ('progress' in reply) return;
       this.#free(reply.slot);
+      this.#runningSince = performance.now();
     }
     this.#events.onRoom();
   }

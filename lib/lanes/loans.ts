@@ -59,9 +59,7 @@ export class Loans {
     if (Object.prototype.toString.call(buffer) === '[object SharedArrayBuffer]') return array;
     // A resizable buffer could shrink under the lane, and a Buffer's own `slice` makes no copy.
     if (byteLength < leastBytes || (buffer as { resizable?: boolean }).resizable)
-      return byteLength === buffer.byteLength
-        ? array
-        : (Float64Array.prototype.slice.call(array) as TypedArray);
+      return byteLength === buffer.byteLength ? array : Float64Array.prototype.slice.call(array);
     const loan = loadAddon().lend(array);
     this.#lent.set(loan, array);
     return { loan, kind };

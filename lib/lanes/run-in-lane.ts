@@ -23,26 +23,51 @@ function errorOf({ code, message, stack }: Failure): Error {
   return Object.assign(code ? new FisherSketchError(code, message) : new Error(message), { stack });
 }
 
+// A stopped job answers sooner than this, unless it is in a call to LAPACK, which reads nothing lent.
+const stopMilliseconds = 10;
+
 class Job implements LaneJob {
   readonly order: Order;
+  readonly patience: number;
   readonly #news: (Answer | { progress: Progress })[] = [];
   readonly #bell = new Bell();
+  #isAnswered = false;
+  #onAnswered: (() => void) | undefined;
 
-  constructor(order: Order) {
+  constructor(order: Order, patience: number) {
     this.order = order;
+    this.patience = patience;
   }
 
   tell(news: Answer | { progress: Progress }): void {
     this.#news.push(news);
     this.#bell.ring();
+    if ('progress' in news) return;
+    this.#isAnswered = true;
+    this.#onAnswered?.();
   }
 
-  /** A job that is stopped is still awaited, so that its lane reads nothing of it afterwards. */
+  /** Calls back once no lane has the job, which may be at once. */
+  whenAnswered(callback: () => void): void {
+    if (this.#isAnswered) callback();
+    // The lane that tells the answer has yet to free the job's slot.
+    else
+      this.#onAnswered = () => {
+        queueMicrotask(callback);
+      };
+  }
+
   async answer({ signal, progress }: Backend): Promise<Answer> {
     const failures: unknown[] = [];
+    let deadline: ReturnType<typeof setTimeout> | undefined;
+    const giveUp = (): void => {
+      this.#news.push({ declined: true });
+      this.#bell.ring();
+    };
     const stop = (reason: unknown): void => {
       failures.push(reason);
       if (dispatcher.stop(this)) this.tell({ declined: true });
+      else deadline ??= setTimeout(giveUp, stopMilliseconds);
     };
     const forget = whenAborted(signal, () => {
       stop(signal?.reason);
@@ -52,6 +77,7 @@ class Job implements LaneJob {
       if (!news) await this.#bell.next();
       else if (!('progress' in news)) {
         forget();
+        clearTimeout(deadline);
         if (failures.length > 0) throw failures[0];
         return news;
       } else if (failures.length === 0) {
@@ -65,21 +91,27 @@ class Job implements LaneJob {
   }
 }
 
+/** How long lanes may be blocked before a fit does without them. Somebody waits for a call. */
+export const patienceOf = { call: 50, batchJob: 1000 };
+
 /** Gives the trained state. `here` is the same fit on the calling thread, for when no lane takes it. */
 export async function runInLane(
   backend: Backend,
-  fit: { kind: string; set: object; settings: CallOptions },
+  fit: { kind: string; set: object; settings: CallOptions; patience: number },
   here: () => Promise<unknown>,
 ): Promise<unknown> {
   backend.signal?.throwIfAborted();
   const loans = new Loans();
-  const job = new Job({
-    kind: fit.kind,
-    set: loans.lend(fit.set),
-    settings: loans.lend(merged(fit.settings, { signal: undefined, onProgress: undefined })),
-    memoryLimit: configuredMemoryLimit(),
-    reportsProgress: backend.progress.watched,
-  });
+  const job = new Job(
+    {
+      kind: fit.kind,
+      set: loans.lend(fit.set),
+      settings: loans.lend(merged(fit.settings, { signal: undefined, onProgress: undefined })),
+      memoryLimit: configuredMemoryLimit(),
+      reportsProgress: backend.progress.watched,
+    },
+    fit.patience,
+  );
   try {
     dispatcher.enter(job, backend.info().threads);
     const answer = await job.answer(backend);
@@ -88,7 +120,9 @@ export async function runInLane(
     countNewBuffers(answer.movedBytes);
     return answer.state;
   } finally {
-    loans.end();
-    dispatcher.leave(job);
+    job.whenAnswered(() => {
+      loans.end();
+      dispatcher.leave(job);
+    });
   }
 }

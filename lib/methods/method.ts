@@ -14,8 +14,8 @@ import type {
 } from '../data/training-set.js';
 import { readTrainingSet } from '../data/training-set.js';
 import type { Guesses, Learner, Shortcut } from '../evaluation/learner.js';
-import { type JobSize, type Searching, sizeOfTask } from '../lanes/job-size.js';
-import { hasLanes, runInLane } from '../lanes/run-in-lane.js';
+import { type JobSize, type SelfTuning, sizeOfTask } from '../lanes/job-size.js';
+import { hasLanes, patienceOf, runInLane } from '../lanes/run-in-lane.js';
 import { ExternalMatrix } from '../operator/external.js';
 
 /** The options that a method shares with its callers. They outrank what the data says. */
@@ -34,7 +34,7 @@ export interface Method<
   Rows extends CheckedRows = CheckedRows,
   Y = EncodedLabels,
   State = unknown,
-> extends Searching {
+> extends SelfTuning {
   /** Of its models. */
   kind: string;
   rows: RowForms<Rows>;
@@ -72,13 +72,13 @@ async function trainModel<Model, Settings extends MethodSettings, Rows extends C
   method: Method<Model, Settings, Rows, Y>,
   set: TrainingSet<Rows, Y>,
   settings: Settings,
-  size: JobSize | undefined,
+  { size, patience }: { size: JobSize | undefined; patience: number },
 ): Promise<Model> {
   const here = (): Promise<unknown> => method.train(backend, set, settings);
   const suitsLane =
     size?.large === false && !(set.X instanceof ExternalMatrix) && hasLanes(backend);
   const state = await (suitsLane
-    ? runInLane(backend, { kind: method.kind, set, settings }, here)
+    ? runInLane(backend, { kind: method.kind, set, settings, patience }, here)
     : here());
   return method.modelOf(state, settings.backend);
 }
@@ -100,7 +100,7 @@ export async function fitWith<
       // A call that is alone is quicker with all the threads, and needs no lane.
       const hasCompany = callsUnderWay > 1 && hasLanes(backend);
       const size = hasCompany ? await sizeOfTask(backend, method, set) : undefined;
-      return trainModel(backend, method, set, settings, size);
+      return trainModel(backend, method, set, settings, { size, patience: patienceOf.call });
     });
   } finally {
     callsUnderWay--;
@@ -125,7 +125,7 @@ export function learnerOf<Model, Y>(
       const own = merged(settings, call);
       return withBackend(own, (backend) => {
         backend.progress.enter('checking', checkingShare);
-        return trainModel(backend, method, set, own, size);
+        return trainModel(backend, method, set, own, { size, patience: patienceOf.batchJob });
       });
     },
     relabelled: (backend, set, labelSets) => method.relabelled?.(backend, set, settings, labelSets),

@@ -4,7 +4,7 @@ import { freeMemory } from './free-memory.js';
 import { installation } from './installation.js';
 import type { LaneListener, LaneThread } from './platform.js';
 
-// A lane takes a tenth of this. The rest is left to the jobs.
+// A lane takes about 25 MB. The rest is left to the jobs.
 const leastFreeBytes = 2 ** 28;
 // LAPACK keeps large arrays on the stack. A small young generation frees a job's matrices while they are in the cache.
 const resourceLimits = { stackSizeMb: 8, maxYoungGenerationSizeMb: 6 };

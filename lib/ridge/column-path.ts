@@ -13,7 +13,7 @@ export class ColumnPath extends RidgePath {
     this.#data = { operator, scored, classSums: new WeakMap() };
   }
 
-  unmadeAt(lambda: number): ResidualMap {
+  pendingAt(lambda: number): ResidualMap {
     const { operator, scored } = this.#data;
     const terms = { identity: 1, weight: -1, constant: this.centered ? 1 / operator.rows : 0 };
     const work = this.whiteningAt(lambda, false, scored?.values);

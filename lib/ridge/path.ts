@@ -50,11 +50,11 @@ export abstract class RidgePath {
 
   /** The held-out residuals at λ, for any targets. Null if λ is lost in rounding. */
   async at(lambda: number): Promise<ResidualMap | null> {
-    return this.unmadeAt(lambda).make();
+    return this.pendingAt(lambda).make();
   }
 
   /** `at`, with the work left to the map's first use. */
-  abstract unmadeAt(lambda: number): ResidualMap;
+  abstract pendingAt(lambda: number): ResidualMap;
 
   /** What the solution for these targets starts from: they themselves, or AᵀY. */
   abstract momentsOf(targets: Matrix): Promise<Matrix>;

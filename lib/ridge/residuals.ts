@@ -42,7 +42,7 @@ export class ResidualMap {
   readonly terms: ResidualTerms;
   readonly whitening: Matrix;
   readonly #tall: TallData | undefined;
-  #unmade: Whitening | undefined;
+  #pending: Whitening | undefined;
   #isLost = false;
   #vectors: Matrix | undefined;
   #diagonal: Float64Array | undefined;
@@ -52,14 +52,14 @@ export class ResidualMap {
     this.terms = terms;
     this.whitening = work.whitening;
     this.#tall = tall;
-    this.#unmade = work;
+    this.#pending = work;
     this.#vectors = tall && !work.rows ? undefined : work.vectors;
   }
 
   /** Null if λ is lost in rounding. */
   async make(): Promise<this | null> {
-    if (this.#unmade) this.#isLost = !(await this.backend.run(whiten, this.#unmade));
-    this.#unmade = undefined;
+    if (this.#pending) this.#isLost = !(await this.backend.run(whiten, this.#pending));
+    this.#pending = undefined;
     return this.#isLost ? null : this;
   }
 
@@ -70,8 +70,8 @@ export class ResidualMap {
     const { whitening, terms } = this;
     const vectors = await this.#allVectors();
     const diagonal = new Float64Array(vectors.rows);
-    const result = await run(Object.assign({ whitening, vectors, diagonal }, this.#unmade, terms));
-    [this.#unmade, this.#isLost, this.#diagonal] = [undefined, result === 0, diagonal];
+    const result = await run(Object.assign({ whitening, vectors, diagonal }, this.#pending, terms));
+    [this.#pending, this.#isLost, this.#diagonal] = [undefined, result === 0, diagonal];
     return result;
   }
 

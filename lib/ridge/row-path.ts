@@ -40,7 +40,7 @@ export class RowPath extends RidgePath {
     return new RowPath({ backend, rows: gram.rows, centered: true }, gram, memory);
   }
 
-  unmadeAt(lambda: number): ResidualMap {
+  pendingAt(lambda: number): ResidualMap {
     const terms = { identity: 0, weight: lambda, constant: 0 };
     return new ResidualMap(this.backend, terms, this.whiteningAt(lambda, this.centered));
   }

@@ -13,7 +13,7 @@ export interface Judgement {
 export interface Objective<Judged extends Judgement, Head> {
   /** False if too few rows can be held out. The usual setting is then taken untried. */
   readonly canJudge: boolean;
-  /** Turns the held-out residuals into a loss. Undefined if rounding spoils them. The map may be unmade. */
+  /** Turns the held-out residuals into a loss. Undefined if rounding spoils them. The map may not be computed yet. */
   judge(map: ResidualMap): Promise<Judged | undefined>;
   /** From the winner's judgement, what turns the final model's scores into answers. */
   head(judged: Judged): Promise<Head>;

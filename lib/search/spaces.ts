@@ -41,7 +41,7 @@ export interface FeatureSpace {
   varies: boolean;
   /** Set for the RBF kernel. `means` were those of the path's columns, before they were centred. */
   rbf?: { path: RowPath; width: number; means: Float64Array };
-  at: RidgePath['unmadeAt'];
+  at: RidgePath['pendingAt'];
 }
 
 // A sketch of so many columns for each row ranks the recipes as the whole data does.
@@ -63,7 +63,7 @@ function spaceOf(
   { operator, path }: Opened,
 ): FeatureSpace {
   const varies = path.rowEnergy > (features.view.unitRows ? leastUnitRowEnergy : 0);
-  return { preprocess, features, operator, path, varies, at: (lambda) => path.unmadeAt(lambda) };
+  return { preprocess, features, operator, path, varies, at: (lambda) => path.pendingAt(lambda) };
 }
 
 export type SpaceSource = Pick<Spaces, 'sketches' | 'sketched' | 'linear' | 'rbf'>;

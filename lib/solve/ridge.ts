@@ -147,7 +147,11 @@ function failure(
 }
 
 /** The problem is posed once, and only when it is needed, since its λ may wait for a pass. */
-function poser(operator: DataOperator, targets: Matrix, { lambda: given }: RidgeOptions): Pose {
+function problemOnDemand(
+  operator: DataOperator,
+  targets: Matrix,
+  { lambda: given }: RidgeOptions,
+): Pose {
   let posed: RidgeProblem | undefined;
   return async () => {
     const statistics = await operator.statistics();
@@ -162,7 +166,7 @@ export async function solveAlong(
   operator: DataOperator,
   targets: Matrix,
   options: RidgeOptions,
-  pose = poser(operator, targets, options),
+  pose = problemOnDemand(operator, targets, options),
 ): Promise<RidgeResult> {
   const { tolerance, iterations, onStep } = options;
   for (let index = 0; ; index++) {
@@ -199,7 +203,7 @@ export async function solveRidge(
   if (pause) await pause;
   const request =
     typeof options.lambda === 'number' ? { ...options, expectedLambda: options.lambda } : options;
-  const pose = poser(operator, targets, options);
+  const pose = problemOnDemand(operator, targets, options);
   const solution = await solveIfSmall(operator, targets, request, pose);
   if (solution) return { problem: await pose(), solution, report: reportOnSmall(solution) };
   return solveAlong(planRoutes(operator, targets.cols, request), operator, targets, options, pose);

@@ -19,6 +19,8 @@ test.each([
 test.each([
   'abort',
   'abort one',
+  'wait behind long jobs',
+  'abort while the lane is silent',
   'leave the loop',
   'listener throws',
   'lane dies',

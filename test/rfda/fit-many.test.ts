@@ -65,6 +65,23 @@ test('more sets than one piece holds, with progress that only rises', async () =
   expect(fractions.at(-1)).toBe(1);
 });
 
+test.each([3, 70_000])('each model has its own %i means, also behind a proxy', async (cols) => {
+  const data = Float64Array.from(range(4 * cols), (at) => Math.floor(at / cols) ** 2 + (at % cols));
+  const [first, second] = await fitRfdaMany({ rows: 4, cols, data }, [
+    [0, 0, 1, 1],
+    [0, 1, 1, 1],
+  ]);
+  first.mean.fill(-1);
+  expect(first.mean[0]).toBe(-1);
+  expect(
+    distance(
+      { ...new Proxy(second, {}) }.mean,
+      range(cols).map((j) => j + 3.5),
+    ),
+  ).toBeLessThan(1e-14);
+  expect(await first.predict({ rows: 1, cols, data: data.subarray(0, cols) })).toEqual([0]);
+});
+
 test('models that the memory limit cannot hold are refused before any work', async () => {
   configure({ memoryLimit: 1e6 });
   try {

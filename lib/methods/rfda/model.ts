@@ -53,6 +53,22 @@ export interface RfdaState extends Discriminant {
   report: RfdaReport;
 }
 
+// Longer means take a tenth of the time of fitRfdaMany to copy.
+const mostMeansCopiedAtOnce = 2 ** 16;
+
+/** A property with a user's own copy of the means, which models may share. A long one is made on first use. */
+function copyOf(means: Float64Array): PropertyDescriptor {
+  const plain = { enumerable: true, configurable: true };
+  if (means.length <= mostMeansCopiedAtOnce)
+    return { ...plain, writable: true, value: means.slice() };
+  let copy: Float64Array | undefined;
+  return {
+    ...plain,
+    get: () => (copy ??= means.slice()),
+    set: (value: Float64Array) => (copy = value),
+  };
+}
+
 /** A trained classifier for d features and c classes, with q ≤ c − 1 discriminant directions. */
 export class RfdaModel<L extends Label = Label> extends TrainedModel {
   readonly kind = 'rfda';
@@ -76,26 +92,13 @@ export class RfdaModel<L extends Label = Label> extends TrainedModel {
   readonly #classify: DecisionRule;
   readonly #labeler: Labeler;
   #directions: Matrix | undefined;
-  #mean: Float64Array | undefined;
-
-  // Models may share their means, so a user gets a copy. Few look at it, so it is made on first use.
-  static readonly #meanProperty: PropertyDescriptor = {
-    enumerable: true,
-    configurable: true,
-    get(this: RfdaModel): Float64Array {
-      return (this.#mean ??= this.#state.mean.slice());
-    },
-    set(this: RfdaModel, mean: Float64Array): void {
-      this.#mean = mean;
-    },
-  };
 
   /** @internal */
   constructor(state: RfdaState, backend?: BackendName) {
     super(backend);
     this.classes = [...state.classes] as LabelList<L>;
     this.lambda = state.lambda;
-    Object.defineProperty(this, 'mean', RfdaModel.#meanProperty);
+    Object.defineProperty(this, 'mean', copyOf(state.mean));
     this.projection = state.projection;
     this.eigenvalues = state.eigenvalues.slice();
     this.priors = state.priors.slice();

@@ -33,4 +33,4 @@ assert.ok(seen.models > 0.8 * count);
 assert.ok(late.rss < early.rss + 40e6, `memory grew from ${early.rss} to ${late.rss}`);
 assert.ok(late.heapUsed < early.heapUsed + 1e6);
 assert.ok(late.threads <= early.threads);
-assertNoLoans();
+await assertNoLoans();

@@ -26,7 +26,7 @@ if (isMainThread) {
     if (task !== 'exit') await worker.terminate();
     await ended;
   }
-  assertNoLoans();
+  await assertNoLoans();
   assert.ok(threadCount() <= threads + 4, 'lanes have outlived their owners');
   // No lane has taken its turn in the pool with it.
   assert.deepEqual((await fitRfda(small.X, small.y)).projection, projection);

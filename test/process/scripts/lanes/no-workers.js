@@ -21,4 +21,4 @@ const results = await collect(trainBatch(jobs));
 assert.equal(results.length, jobs.length);
 for (const { model } of results) assert.deepEqual(model.projection, projection);
 assert.ok(attempts >= 1 && attempts <= 4, `${attempts} attempts to start a lane`);
-assertNoLoans();
+await assertNoLoans();

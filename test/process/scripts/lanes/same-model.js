@@ -83,4 +83,4 @@ const expected = await fisher.fitRfda(broken, y).catch((error) => error);
 const [{ error }] = await collect(fisher.trainBatch([{ id: 0, X: broken, y }]));
 assert.ok(error instanceof fisher.FisherSketchError);
 assert.deepEqual([error.code, error.message], ['NOT_FINITE', expected.message]);
-assertNoLoans();
+await assertNoLoans();

@@ -3,7 +3,17 @@ import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fitRfda, trainBatch } from 'fisher-sketch';
 import { dataSet } from '../common.js';
-import { assertNoLoans, collect, endlessJob, lanes, seen, small, until, warmUp } from './watch.js';
+import {
+  assertNoLoans,
+  collect,
+  endlessJob,
+  lanes,
+  loansLeft,
+  seen,
+  small,
+  until,
+  warmUp,
+} from './watch.js';
 
 const { projection } = await fitRfda(small.X, small.y);
 const quickJobs = (count) => Array.from({ length: count }, (_, id) => ({ id, ...small }));
@@ -34,6 +44,36 @@ const ways = {
       if (++models === 20) await running.then(() => controller.abort());
     }
     assert.equal(models, 21);
+  },
+
+  async 'wait behind long jobs'() {
+    const controller = new AbortController();
+    const { signal } = controller;
+    const endless = [0, 1, 2, 3, 4].map((id) => endlessJob(id, small, { signal }));
+    const long = endless.map(({ job }) =>
+      fitRfda(job.X, job.y, job.options).catch(() => 'stopped'),
+    );
+    await Promise.all(endless.map(({ running }) => running));
+    assert.deepEqual((await fitRfda(small.X, small.y)).projection, projection);
+    for (const { error } of await collect(trainBatch(quickJobs(6)))) assert.ifError(error);
+    controller.abort();
+    assert.deepEqual(new Set(await Promise.all(long)), new Set(['stopped']));
+  },
+
+  // Its messages are held back, as if it were in a long call to LAPACK.
+  async 'abort while the lane is silent'() {
+    const controller = new AbortController();
+    const { job, running } = endlessJob(0, small, { signal: controller.signal });
+    const results = collect(trainBatch([job]));
+    await running;
+    const held = [];
+    for (const lane of lanes) lane.emit = (...event) => held.push(() => lane.emit(...event));
+    controller.abort();
+    assert.equal((await results)[0].error.name, 'AbortError');
+    assert.equal(loansLeft(), 1);
+    await until(() => held.length > 0);
+    for (const lane of lanes) delete lane.emit;
+    for (const release of held) release();
   },
 
   async 'leave the loop'() {
@@ -74,13 +114,13 @@ const ways = {
       () => undefined,
       (buffer) => structuredClone(buffer, { transfer: [buffer] }),
     ]) {
-      let data = dataSet(12, 100_000);
+      const data = dataSet(12, 100_000);
       const { job, running } = endlessJob(0, data, options);
       const models = seen.models;
       const results = collect(trainBatch([job]));
       await running;
       drop(data.X.data.buffer);
-      data = data.X = job.X = undefined;
+      data.X = job.X = undefined;
       const collector = setInterval(globalThis.gc, 2);
       const [{ model, error }] = await results.finally(() => clearInterval(collector));
       assert.ifError(error);
@@ -105,7 +145,7 @@ const ways = {
 const way = process.argv[2];
 if (way !== 'exit while lanes start') await warmUp();
 await ways[way]();
-assertNoLoans();
+await assertNoLoans();
 
 const before = process.cpuUsage();
 await sleep(300);

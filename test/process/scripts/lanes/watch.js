@@ -45,6 +45,10 @@ export async function warmUp(count = 2) {
   while (lanes.size < count) await collect(trainBatch(jobs));
 }
 
-export function assertNoLoans() {
-  assert.equal(loadAddon().endLoan(0), 0, 'a loan was never ended');
+export const loansLeft = () => loadAddon().endLoan(0);
+
+/** A stopped job's loans end only when its lane has let go of them. */
+export async function assertNoLoans() {
+  for (let tries = 0; tries < 1000 && loansLeft() > 0; tries++) await sleep(5);
+  assert.equal(loansLeft(), 0, 'a loan was never ended');
 }
