@@ -40,7 +40,7 @@ function* usualDifferences(x: Data, { count, starts, rows }: Groups): Steps<numb
   for (let k = 0; k < pairs; k++) {
     const group = Math.floor((k * (count - 1)) / pairs);
     const found = differences(x, rows[starts[group]], rows[starts[group + 1]]);
-    counts.push(found.flat().some((value) => value % 1) ? manyDifferences : found.length);
+    counts.push(found.some(([a, b]) => a % 1 || b % 1) ? manyDifferences : found.length);
     yield;
   }
   return counts.sort((a, b) => a - b)[pairs >> 1];

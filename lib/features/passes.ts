@@ -1,7 +1,7 @@
 // Stages are applied in passes. Neighbours that fit into one view share a pass.
 import type { Backend } from '../backend/backend.js';
 import { findNonFinite } from '../backend/kernels/inspection.js';
-import { countingUp, type Data } from '../core/matrix.js';
+import { allocate, countingUp, type Data } from '../core/matrix.js';
 import { ExternalMatrix } from '../operator/external.js';
 import type { View } from '../operator/view.js';
 import { copyViewed, type RawMatrix } from '../operator/viewed.js';
@@ -44,8 +44,8 @@ export function passesOf(stages: readonly LearntStage[]): LearntStage[][] {
 export function viewOf(pass: readonly LearntStage[], cols: number): View {
   const given = Object.assign({}, ...pass.map(({ learnt }) => learnt)) as Partial<View>;
   const { root = false, unitRows = false } = given;
-  const weights = given.weights ?? new Float64Array(cols).fill(1);
-  return { fill: given.fill ?? new Float64Array(cols).fill(NaN), root, weights, unitRows };
+  const weights = given.weights ?? allocate(Float64Array, cols).fill(1);
+  return { fill: given.fill ?? allocate(Float64Array, cols).fill(NaN), root, weights, unitRows };
 }
 
 /** A copy of all rows after one pass. */

@@ -3,7 +3,7 @@ import { blameInfinity } from '../backend/inspect.js';
 import { emptyTally, partsOfTally, tallier, tallyColumns } from '../backend/kernels/preprocess.js';
 import { requireMemory } from '../backend/memory.js';
 import { notFinite } from '../core/errors.js';
-import type { Matrix, SparseMatrix } from '../core/matrix.js';
+import { allocate, type Matrix, type SparseMatrix } from '../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
 import { eachRowBlock } from '../operator/blocks.js';
 import { ExternalMatrix } from '../operator/external.js';
@@ -59,8 +59,8 @@ function* profileFrom(
   rows: number,
 ): Steps<Omit<ColumnProfile, 'faint'> | undefined> {
   const { shift, sum, squares, gaps, zeros, least } = partsOfTally(tally);
-  const [means, rootMeans, deviations, nonZeros] = [0, 1, 2, 3].map(
-    () => new Float64Array(tally.cols),
+  const [means, rootMeans, deviations, nonZeros] = [0, 1, 2, 3].map(() =>
+    allocate(Float64Array, tally.cols),
   );
   const profile = {
     rows,
@@ -104,7 +104,7 @@ async function blameRaw(backend: Backend, x: RawMatrix): Promise<never> {
 /** One pass, and another only if a column may be faint. It refuses infinities. */
 export async function profileOf(backend: Backend, x: RawMatrix): Promise<ColumnProfile> {
   requireMemory(bytesPerColumn * x.cols, `Preprocessing ${x.cols} columns`, 'Use fewer columns');
-  const roots = new Float64Array(x.cols);
+  const roots = allocate(Float64Array, x.cols);
   const tally = isSparseRaw(x) ? await backend.perform(tallySparse(x, roots)) : emptyTally(x.cols);
   if (!isSparseRaw(x))
     await eachRowBlock(backend, x, (block) =>

@@ -1,7 +1,7 @@
 // Dividing a column by its standard deviation takes that for the column's unit. A rounding residue, or
 // one tiny value among zeros, is no unit: an ordinary new value there would outweigh all other columns.
 import type { Backend } from '../backend/backend.js';
-import { type Data, isSparse } from '../core/matrix.js';
+import { allocate, type Data, isSparse } from '../core/matrix.js';
 import { medianOf } from '../core/median.js';
 import { counted } from '../core/printable.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
@@ -79,7 +79,7 @@ function* examine(x: Data, suspects: Map<number, Suspect>): Steps {
 }
 
 function* medianAbove(values: Float64Array, floor: number): Steps<number> {
-  const kept = new Float64Array(values.length);
+  const kept = allocate(Float64Array, values.length);
   let count = 0;
   yield* inChunks(values.length, 2, (begin, end) => {
     for (let j = begin; j < end; j++) {

@@ -1,5 +1,5 @@
 // Which columns a discriminant relies on.
-import type { Matrix } from '../core/matrix.js';
+import { allocate, type Matrix } from '../core/matrix.js';
 import { medianOf } from '../core/median.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
 import type { DataOperator } from '../operator/operator.js';
@@ -19,12 +19,14 @@ function* weighSpreads(
   rows: number,
 ): Steps<Float64Array> {
   const { cols: classes, data } = classSums;
-  const between = new Float64Array(variances.length);
-  const within = new Float64Array(variances.length);
+  const between = allocate(Float64Array, variances.length);
+  const within = allocate(Float64Array, variances.length);
   let varying = 0;
   yield* inChunks(variances.length, classes, (begin, end) => {
     for (let j = begin; j < end; j++) {
-      for (let k = 0; k < classes; k++) between[j] += data[j * classes + k] ** 2 / rows;
+      let squares = 0;
+      for (let at = j * classes; at < (j + 1) * classes; at++) squares += data[at] * data[at];
+      between[j] = squares / rows;
       if (variances[j] > 0) within[varying++] = Math.max(0, variances[j] - between[j]);
     }
   });

@@ -1,3 +1,4 @@
+import { allocate } from '../../core/matrix.js';
 import { inChunks } from '../../core/steps.js';
 import type { View } from '../../operator/view.js';
 import type { ColumnProfile } from '../profile.js';
@@ -11,7 +12,7 @@ export function scaleBy(
     name: 'scale',
     slot: 'weights',
     *learn(profile) {
-      const weights = new Float64Array(profile.means.length);
+      const weights = allocate(Float64Array, profile.means.length);
       yield* inChunks(weights.length, 16, (begin, end) => {
         for (let j = begin; j < end; j++) {
           if (profile.deviations[j] > 0) weights[j] = weightOf(profile, j);
