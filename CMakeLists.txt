@@ -46,5 +46,7 @@ endif()
 if(FISHER_SANITIZE)
   target_compile_options(fisher_sketch PRIVATE
     -fsanitize=${FISHER_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g1 -O1)
+  # A pin is V8's own shared_ptr, and V8 is built without the type information that this check reads.
+  target_compile_options(fisher_sketch PRIVATE -fno-sanitize=vptr)
   target_link_options(fisher_sketch PRIVATE -fsanitize=${FISHER_SANITIZE})
 endif()
