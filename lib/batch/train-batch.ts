@@ -105,15 +105,15 @@ export function fitAdmitted(
 ): Promise<TaskModel> {
   const own = learner.settings;
   const { signal, onProgress = own.onProgress } = batch;
+  const call = { backend: own.backend ?? batch.backend, signal, onProgress };
   return admission.run(
     async () => {
       const examples = await load();
-      const backend = new Backend({ backend: own.backend ?? batch.backend, signal });
+      const backend = new Backend({ backend: call.backend, signal });
       const set = await readExamples(backend, task, examples, own);
       return { set, size: await sizeOfTask(backend, task, set) };
     },
-    ({ set, size }) =>
-      learner.fit(set, { backend: own.backend ?? batch.backend, signal, onProgress }, size),
+    ({ set, size }) => learner.fit(set, call, size),
   );
 }
 

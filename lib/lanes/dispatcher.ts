@@ -105,7 +105,6 @@ export class Dispatcher implements LaneEvents {
     const blockedFor = Math.min(
       ...this.#lanes.slice(0, this.#threads).map((lane) => lane.runningFor),
     );
-    if (!(blockedFor > 0)) return;
     // As in the pool, a new call goes first. A few at a time, since a lane may soon be free.
     const overdue = [...this.#waiting].filter((job) => job.patience < blockedFor);
     for (const job of overdue.slice(-this.#threads)) {
