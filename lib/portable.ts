@@ -106,6 +106,7 @@ export type {
 } from './methods/selection/selection.js';
 export type { SvmModel, SvmReport } from './methods/svm/model.js';
 export { fitClassifier } from './methods/classifier/fit.js';
+export type { FieldKind } from './data/field-kinds.js';
 export type { ClassifierInput } from './data/row-forms.js';
 export type { ClassifierModel, ClassifierReport } from './methods/classifier/model.js';
 export type { ClassifierOptions } from './methods/classifier/options.js';

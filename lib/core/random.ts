@@ -65,6 +65,7 @@ export const streams = {
   searchSigns: 42,
   permutations: 43,
   groupFolds: 44,
+  hingeFolds: 45,
 } as const;
 
 /** A number in [0, 1) with 53 random bits, from two words. */

@@ -4,7 +4,7 @@ import type { Plan } from '../backend/kernel.js';
 import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
 import { requireMemory } from '../backend/memory.js';
 import { sparseTransposed } from '../backend/sparse-algebra.js';
-import { argumentError } from '../core/errors.js';
+import { argumentError, invalidArgument } from '../core/errors.js';
 import { type Data, isSparse, type MatrixLike, type SparseMatrix } from '../core/matrix.js';
 import { isList, isObject, isRecord } from '../core/options.js';
 import { isTensor } from '../core/tensor.js';
@@ -12,7 +12,14 @@ import { requirePaneled } from '../operator/blocks.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { type InputMatrix, readInputMatrix } from '../operator/open.js';
 import type { RawMatrix } from '../operator/viewed.js';
-import { keysOf, recordsAsMatrix } from './records.js';
+import {
+  type GivenKinds,
+  isAllNumbers,
+  placesOf,
+  type Schema,
+  schemaOf,
+} from './records/schema.js';
+import { type RecordTable, tableReader } from './records/table.js';
 import { checkTexts } from './texts.js';
 
 /** A matrix, texts or objects. A method refuses the forms that it cannot learn from. */
@@ -20,15 +27,16 @@ export type Samples = MatrixLike | readonly string[] | readonly object[];
 
 /**
  * What `fitClassifier` and its model take: a matrix, in which NaN, null and undefined are gaps; an
- * array of texts; or an array of plain objects, whose keys name the features.
+ * array of texts; or an array of plain objects, whose fields are numbers, categories, texts, lists of
+ * strings or dates.
  */
 export type ClassifierInput = Samples;
 
-/** Samples that have been checked. Objects have become a matrix. */
-export type CheckedRows = InputMatrix | readonly string[];
+/** Samples that have been checked. Objects have become a table, or a matrix if they are all numbers. */
+export type CheckedRows = InputMatrix | readonly string[] | RecordTable;
 
 /** Those that can be preprocessed, which data on several machines cannot. */
-export type AnyRows = RawMatrix | readonly string[];
+export type AnyRows = RawMatrix | readonly string[] | RecordTable;
 
 /** The forms of samples other than a matrix. */
 export type SampleForm = 'texts' | 'objects';
@@ -47,6 +55,10 @@ export function formOf(X: unknown): SampleForm | undefined {
 
 export function areTexts(rows: object): rows is readonly string[] {
   return Array.isArray(rows);
+}
+
+export function isMatrix<Rows extends CheckedRows>(rows: Rows): rows is Extract<Rows, InputMatrix> {
+  return 'cols' in rows;
 }
 
 function refuseLoneSample(X: unknown): void {
@@ -86,40 +98,70 @@ export function* readGappyMatrix(X: unknown): Plan<Data> {
 
 /** The forms of rows that a method learns from. */
 export interface RowForms<Rows extends CheckedRows = CheckedRows> {
-  /** Gaps, texts and objects, beside plain numbers. */
+  /** Texts and objects, beside a matrix. */
   takesAnySamples?: boolean;
+  /** In a matrix. */
+  takesGaps?: boolean;
   /** The result of `openMatrix`. */
   takesFiles?: boolean;
   /** Checks a user's X. Objects give their keys as names, unless `names` chooses them. */
-  read(X: unknown, names?: string[]): Plan<{ X: Rows; featureNames?: string[] }>;
+  read(X: unknown, names?: string[], kinds?: GivenKinds): Plan<ReadRows<Rows>>;
+}
+
+interface ReadRows<Rows> {
+  X: Rows;
+  featureNames?: string[];
+  schema?: Schema;
+}
+
+function* readRecords(
+  records: unknown[],
+  names?: string[],
+  kinds?: GivenKinds,
+): Plan<ReadRows<Data | RecordTable>> {
+  const schema = yield* schemaOf(records, names, kinds);
+  if (schema.names.length > 0 && schema.kinds.every((kind) => kind === 'ignored'))
+    throw invalidArgument(
+      'Every field of X is ignored, or looks like an id. Give the kinds of those to use in fields (--fields).',
+    );
+  const table = yield* tableReader(schema)(records);
+  if (!isAllNumbers(schema)) return { X: table, schema };
+  const featureNames = placesOf(schema, 'number').map((f) => schema.names[f]);
+  return { X: table.numbers, featureNames, schema };
+}
+
+/** Texts and objects, beside the matrices that `readNumbers` takes. */
+export function samplesOr<Numbers extends InputMatrix>(
+  readNumbers: (X: unknown) => Plan<Numbers>,
+): RowForms<Numbers | Data | readonly string[] | RecordTable> {
+  return {
+    takesAnySamples: true,
+    *read(X, names, kinds) {
+      const form = formOf(X);
+      if (form === 'objects') return yield* readRecords(X as unknown[], names, kinds);
+      if (kinds) throw invalidArgument('fields is for objects, and X has none. Leave it out.');
+      if (!form) return { X: yield* readNumbers(X), featureNames: names };
+      if (!names) return { X: yield* checkTexts(X as unknown[]) };
+      const expected = 'left out for texts, whose features are their words';
+      throw argumentError('featureNames', expected, names);
+    },
+  };
 }
 
 export const anySamples: RowForms<AnyRows> = {
-  takesAnySamples: true,
+  ...samplesOr(function* (X) {
+    return X instanceof ExternalMatrix ? requirePaneled(X) : yield* readGappyMatrix(X);
+  }),
+  takesGaps: true,
   takesFiles: true,
-  *read(X, names) {
-    const form = formOf(X);
-    if (form === 'objects') {
-      const keys = names ?? (yield* keysOf(X as unknown[]));
-      return { X: yield* recordsAsMatrix(X as unknown[], keys), featureNames: keys };
-    }
-    if (!form)
-      return { X: X instanceof ExternalMatrix ? requirePaneled(X) : yield* readGappyMatrix(X) };
-    if (!names) return { X: yield* checkTexts(X as unknown[]) };
-    throw argumentError(
-      'featureNames',
-      'left out for texts, whose features are their words',
-      names,
-    );
-  },
 };
 
 function numbersBy<Rows extends CheckedRows>(
   read: (X: unknown, name: string) => Plan<Rows>,
 ): RowForms<Rows> {
   return {
-    *read(X) {
-      return { X: yield* read(X, 'X') };
+    *read(X, featureNames) {
+      return { X: yield* read(X, 'X'), featureNames };
     },
   };
 }

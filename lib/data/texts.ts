@@ -4,6 +4,13 @@ import { eachIndex, type Steps } from '../core/steps.js';
 
 const longestText = 10_000_000;
 
+export function requireTextFits(text: string, place: () => string): string {
+  if (text.length <= longestText) return text;
+  throw tooLarge(
+    `${place()} has ${grouped(text.length)} characters, and the limit for one text is ${grouped(longestText)}. Split it, or keep its beginning.`,
+  );
+}
+
 function checkText(text: unknown, row: number): string {
   if (typeof text !== 'string')
     throw argumentError(
@@ -12,10 +19,7 @@ function checkText(text: unknown, row: number): string {
       text,
       "Pass '' for a text that is missing.",
     );
-  if (text.length <= longestText) return text;
-  throw tooLarge(
-    `X[${row}] has ${grouped(text.length)} characters, and the limit for one text is ${grouped(longestText)}. Split it, or keep its beginning.`,
-  );
+  return requireTextFits(text, () => `X[${row}]`);
 }
 
 export function* checkTexts(X: readonly unknown[]): Steps<readonly string[]> {

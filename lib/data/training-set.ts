@@ -6,11 +6,14 @@ import { invalidArgument } from '../core/errors.js';
 import { requireNotEmpty } from '../core/input.js';
 import { type EncodedLabels, labelsAmong, toPlainLabels, trainingLabels } from '../core/labels.js';
 import { type Check, requireOneEach } from '../core/options.js';
-import type { Steps } from '../core/steps.js';
+import { atOnce, type Steps } from '../core/steps.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { type GroupIds, groupIds, readGroups } from './groups.js';
 import { type LabelSets, readLabelSets, requireAsMany } from './label-sets.js';
-import { areTexts, type CheckedRows, type RowForms } from './row-forms.js';
+import { type GivenKinds, givenKinds, type Schema } from './records/schema.js';
+import { isRecordTable, takeRecords } from './records/table.js';
+import { areTexts, type CheckedRows, isMatrix, type RowForms } from './row-forms.js';
+import { areTagLists, readTagLists, tagsIn } from './tag-lists.js';
 
 /** What a training set may know beside its rows and targets. */
 export interface Annotations {
@@ -19,6 +22,8 @@ export interface Annotations {
   /** One a row, none negative. */
   weights?: Float64Array;
   featureNames?: string[];
+  /** For rows that came as objects. */
+  schema?: Schema;
   /** For sets of labels. */
   labelNames?: string[];
 }
@@ -31,13 +36,18 @@ export interface TrainingSet<Rows = CheckedRows, Y = EncodedLabels> extends Anno
 }
 
 /** A training set as a user gave it. */
-export type Examples = Partial<Record<keyof TrainingSet, unknown>>;
+export type Examples = Partial<Record<Exclude<keyof TrainingSet, 'schema'> | 'fields', unknown>>;
+
+/** What options may say of a training set. */
+export type GivenAnnotations = Omit<Annotations, 'schema'> & { fields?: GivenKinds };
 
 /** How a method's targets are checked. */
 export interface TargetForm<Y> {
   /** Whether a row has a set of labels, and not one. */
   areSets?: boolean;
-  read(y: unknown, rows: number): Plan<Y>;
+  read(y: unknown, rows: number, labelNames?: string[]): Plan<Y>;
+  /** The names of the labels, if the targets are lists of them. */
+  namesIn?(y: unknown): Steps<string[] | undefined>;
 }
 
 export const oneLabel: TargetForm<EncodedLabels> = { read: trainingLabels };
@@ -51,8 +61,9 @@ export const oneLabelOrBoolean: TargetForm<EncodedLabels> = {
 
 export const setsOfLabels: TargetForm<LabelSets> = {
   areSets: true,
-  *read(Y, rows) {
-    const y = yield* readLabelSets(Y, 'Y');
+  namesIn: tagsIn,
+  *read(Y, rows, labelNames = []) {
+    const y = yield* areTagLists(Y) ? readTagLists(Y, labelNames) : readLabelSets(Y, 'Y');
     requireAsMany('rows', ['Y', y.rows], ['X', rows]);
     requireNotEmpty(y, 'Y');
     return y;
@@ -67,21 +78,30 @@ export function countRows(X: CheckedRows): number {
 export function* readTrainingSet<Rows extends CheckedRows, Y>(
   examples: Examples,
   forms: { rows: RowForms<Rows>; targets: TargetForm<Y> },
-  fromOptions: Annotations = {},
+  fromOptions: GivenAnnotations = {},
 ): Plan<TrainingSet<Rows, Y>> {
-  const given = <T>(name: keyof Annotations, check: Check<T>): T | undefined =>
+  const given = <T>(name: keyof GivenAnnotations, check: Check<T>): T | undefined =>
     examples[name] === undefined ? undefined : check(examples[name], name);
-  const [names, labelNames] = [
+  const [names, givenLabelNames] = [
     fromOptions.featureNames ?? given('featureNames', is.listOf(is.text)),
     fromOptions.labelNames ?? given('labelNames', is.listOf(is.text)),
   ];
-  const { X, featureNames = names } = yield* forms.rows.read(examples.X, names);
-  if (!areTexts(X)) {
+  const kinds = [given('fields', givenKinds), fromOptions.fields].filter(
+    (some) => some !== undefined,
+  );
+  const { X, featureNames, schema } = yield* forms.rows.read(
+    examples.X,
+    names,
+    kinds.length > 0 ? kinds.flat() : undefined,
+  );
+  if (isMatrix(X)) {
     requireNotEmpty(X, 'X');
     requireOneEach(featureNames, 'featureNames', X.cols, 'columns');
   }
   const rows = countRows(X);
-  const y = yield* forms.targets.read(examples.y, rows);
+  const labelNames =
+    givenLabelNames ?? (yield* forms.targets.namesIn?.(examples.y) ?? atOnce(undefined));
+  const y = yield* forms.targets.read(examples.y, rows, labelNames);
   if (forms.targets.areSets)
     requireOneEach(labelNames, 'labelNames', (y as LabelSets).cols, 'labels');
   const [groups, weights] = [
@@ -90,7 +110,15 @@ export function* readTrainingSet<Rows extends CheckedRows, Y>(
   ];
   if (groups) yield* readGroups(groups, rows);
   requireOneEach(weights, 'weights', rows, 'rows');
-  return { X, y, groups, weights: weights && Float64Array.from(weights), featureNames, labelNames };
+  return {
+    X,
+    y,
+    groups,
+    weights: weights && Float64Array.from(weights),
+    featureNames,
+    schema,
+    labelNames,
+  };
 }
 
 /** A copy of some rows, in their own form. */
@@ -99,6 +127,7 @@ export function* takeSamples<Rows extends CheckedRows>(
   rows: readonly number[],
 ): Steps<Rows> {
   if (areTexts(X)) return rows.map((row) => X[row]) as CheckedRows as Rows;
+  if (isRecordTable(X)) return (yield* takeRecords(X, rows)) as Rows;
   if (!(X instanceof ExternalMatrix)) return (yield* copyRows(X, rows)) as Rows;
   throw invalidArgument(
     'This refits on some of the rows, which needs X in memory. Load X. Only crossValidate can leave it on disk: on wide data, with a number as lambda, and without standardize.',
@@ -110,11 +139,12 @@ export function* takeTargets<Y extends Targets>(y: Y, rows: readonly number[]): 
 }
 
 export function takeAnnotations(all: Annotations, rows: readonly number[]): Annotations {
-  const { groups, weights, featureNames, labelNames } = all;
+  const { groups, weights, featureNames, schema, labelNames } = all;
   return {
     groups: groups && rows.map((row) => groups[row]),
     weights: weights && Float64Array.from(rows, (row) => weights[row]),
     featureNames,
+    schema,
     labelNames,
   };
 }

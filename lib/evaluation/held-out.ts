@@ -76,7 +76,9 @@ export function predictHeldOut<Rows extends CheckedRows>(
       learner,
       targetsOf: (rows: readonly number[]) => backend.perform(takeTargets(labels, rows)),
     })),
-    ask: (model, X, call) => askClassifier(backend, model, X, { classes, wantsScores }, call),
+    // A model of records also takes the table that they were read into.
+    ask: (model, X, call) =>
+      askClassifier(backend, model, X as Samples, { classes, wantsScores }, call),
     shortcut(split) {
       let answer: Awaited<ReturnType<Shortcut<Guesses>>> | undefined;
       return Promise.resolve(async (trial: number) => {

@@ -5,13 +5,16 @@ import { tolerate } from '../core/errors.js';
 import { countingUp, type Data, isSparse, type Matrix, zeros } from '../core/matrix.js';
 import { medianOf } from '../core/median.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import { type AnyRows, areTexts } from '../data/row-forms.js';
+import { type AnyRows, isMatrix } from '../data/row-forms.js';
 import { takeSamples } from '../data/training-set.js';
 import { learnStages } from '../features/passes.js';
 import { profileOf } from '../features/profile.js';
 import { recipeNamed } from '../features/registry.js';
-import { learnColumns } from '../features/stages/inputs.js';
+import { learnColumns } from '../features/columns.js';
+import type { ExternalMatrix } from '../operator/external.js';
 import { openViewed } from '../operator/viewed.js';
+
+type InMemory = Exclude<AnyRows, ExternalMatrix>;
 
 // Replicates mostly stand together, so the sample is made of runs of rows.
 const [runs, rowsPerRun] = [6, 100];
@@ -43,11 +46,11 @@ function* sampledColumns(x: Data, rows: readonly number[]): Steps<Matrix> {
 
 async function sampledGram(
   backend: Backend,
-  samples: Data | readonly string[],
+  samples: InMemory,
   rows: number[],
 ): Promise<Matrix | undefined> {
   const some = await backend.perform<AnyRows>(
-    areTexts(samples) || isSparse(samples)
+    !isMatrix(samples) || isSparse(samples)
       ? takeSamples(samples, rows)
       : sampledColumns(samples, rows),
   );
@@ -89,7 +92,7 @@ function* stepsOutward({ rows: n, data: k }: Matrix, codes: readonly number[]): 
 /** The share of a sample of the rows that have near twins. */
 export async function shareOfTwins(
   backend: Backend,
-  samples: Data | readonly string[],
+  samples: InMemory,
   codes: Int32Array,
 ): Promise<number> {
   const rows = sampledRows(codes.length);

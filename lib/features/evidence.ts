@@ -9,6 +9,7 @@ import { placeRank } from '../core/median.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import type { Groups } from '../data/groups.js';
 import { eachRawBlock, isSparseRaw, type RawMatrix } from '../operator/viewed.js';
+import type { ColumnOrigin } from './columns.js';
 import type { ColumnProfile } from './profile.js';
 
 // A row is taken at its word if it has this share of its values, and they hold this share of the importance.
@@ -108,19 +109,23 @@ async function lowEndIn(
 /** For texts, `isBlank` marks only the empty ones, since the others depend on the groups. */
 export async function evidenceIn(
   backend: Backend,
-  { x, isText }: { x: RawMatrix; isText: boolean },
+  { x, isText, isMixed }: { x: RawMatrix } & ColumnOrigin,
   { gaps, deviations }: ColumnProfile,
 ): Promise<TrainingEvidence> {
-  if (isText && isSparseRaw(x))
-    return { isBlank: await backend.perform(emptyRows(x)), leastKnownShare: undefined };
-  if (gaps === 0) return { isBlank: undefined, leastKnownShare: ample.values };
+  const isEmpty =
+    (isText || isMixed) && isSparseRaw(x) ? await backend.perform(emptyRows(x)) : undefined;
+  if (isText) return { isBlank: isEmpty, leastKnownShare: undefined };
+  if (gaps === 0) return { isBlank: isEmpty, leastKnownShare: ample.values };
   const { isBlank, least } = await lowEndIn(
     backend,
     x,
     (j) => Math.sign(deviations[j]),
     ample.values,
   );
-  return { isBlank, leastKnownShare: least };
+  return {
+    isBlank: isEmpty?.map((flag, i) => flag | isBlank[i]) ?? isBlank,
+    leastKnownShare: least,
+  };
 }
 
 /** The shares of a row's values, and of their importance, below which a model has too little to go by. */
@@ -147,13 +152,29 @@ export async function leastKnownIn(
 }
 
 /** What a model needs to weigh new rows. */
-export interface EvidenceRules {
-  isText: boolean;
+export interface EvidenceRules extends ColumnOrigin {
   /** Undefined for a model that takes gaps at face value. */
   leastKnown: KnownShares | undefined;
   /** Above 0 for the columns that the model uses. */
   used: Float64Array;
   importance(): Steps<Float64Array>;
+}
+
+/** `importanceOf` is called once at most, and only if a row has gaps. */
+export function evidenceRulesOf(
+  origin: ColumnOrigin,
+  { leastKnown, relevance }: { leastKnown: KnownShares | undefined; relevance: Float64Array },
+  importanceOf: () => Steps<Float64Array>,
+): EvidenceRules {
+  let importance: Float64Array | undefined;
+  return {
+    ...origin,
+    leastKnown,
+    used: relevance,
+    *importance() {
+      return (importance ??= yield* importanceOf());
+    },
+  };
 }
 
 /**
@@ -166,10 +187,12 @@ export function* trustIn(
 ): Plan<Float64Array | undefined> {
   if (!x) return undefined;
   const { leastKnown: least, used } = rules;
-  if (rules.isText && isSparse(x))
-    return new Float64Array(yield* emptyRows(x)).map((isEmpty) => 1 - isEmpty);
-  if (least === undefined) return undefined;
-  if ((yield* call(findNonFinite, { values: x.data })) < 0) return undefined;
+  const hasEntries =
+    (rules.isText || rules.isMixed) && isSparse(x)
+      ? new Float64Array(yield* emptyRows(x)).map((isEmpty) => 1 - isEmpty)
+      : undefined;
+  if (least === undefined) return hasEntries;
+  if ((yield* call(findNonFinite, { values: x.data })) < 0) return hasEntries;
   const byCount = yield* knownShares(x, (j) => Number(used[j] > 0));
   const importance = yield* rules.importance();
   const trust = yield* knownShares(x, (j) => importance[j]);
@@ -179,7 +202,7 @@ export function* trustIn(
       Math.max(byCount[i], trust[i]) / least.values,
       trust[i] / least.importance,
     );
-    trust[i] = byCount[i] === 0 ? 0 : Math.min(1, enough) ** 2;
+    trust[i] = byCount[i] === 0 || hasEntries?.[i] === 0 ? 0 : Math.min(1, enough) ** 2;
   });
   return trust;
 }

@@ -1,6 +1,7 @@
 import * as recipes from './recipes/index.js';
 import type { Recipe, StageKind } from './stage.js';
-import { keysStage, wordsStage } from './stages/inputs.js';
+import { fieldsStage } from './stages/fields.js';
+import { keysStage, piecesStage, wordsStage } from './stages/inputs.js';
 import { rbfStage } from './stages/rbf.js';
 
 /** A way of preprocessing. */
@@ -18,5 +19,8 @@ const inRecipes = recipeNames.flatMap((name) => recipes[name].stages);
 
 /** Every stage that a model can hold, by its name. */
 export const stageKinds: Readonly<Record<string, StageKind>> = Object.fromEntries(
-  [wordsStage, keysStage, rbfStage, ...inRecipes].map((kind) => [kind.name, kind]),
+  [wordsStage, piecesStage, keysStage, fieldsStage, rbfStage, ...inRecipes].map((kind) => [
+    kind.name,
+    kind,
+  ]),
 );

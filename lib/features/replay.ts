@@ -6,11 +6,13 @@ import { findNonFinite } from '../backend/kernels/inspection.js';
 import { argumentError } from '../core/errors.js';
 import { requireWidth } from '../core/input.js';
 import { countingUp, type Data, isSparse, Reusable, rowsBetween } from '../core/matrix.js';
+import { isRecordTable } from '../data/records/table.js';
 import { formOf, readGappyMatrix, type SampleForm } from '../data/row-forms.js';
 import { eachRowBlock } from '../operator/blocks.js';
 import type { ExternalMatrix } from '../operator/external.js';
 import type { Paneled } from '../operator/panels.js';
 import { type View, viewDense, viewSparse } from '../operator/view.js';
+import { originOf } from './columns.js';
 import { passesOf, viewOf } from './passes.js';
 import { stageKinds } from './registry.js';
 import type { LearntStage } from './stage.js';
@@ -23,6 +25,8 @@ export type BlockUse = (features: Data, first: number, given: Data | undefined) 
 
 /** Gives undefined if a value is not finite. */
 type BlockPass = (x: Data, memory: Reusable) => Plan<Data | undefined>;
+
+const sampleOfForm: Record<SampleForm, string> = { texts: 'a string', objects: 'an object' };
 
 // The most numbers in a block at any stage: few enough for a large cache.
 const blockEntries = 2 ** 21;
@@ -54,17 +58,20 @@ export class Replay {
   readonly #cols: number;
   readonly #widest: number;
   readonly #form: SampleForm | undefined;
+  readonly #takesMatrix: boolean;
   readonly #read: ((X: readonly unknown[]) => Plan<Data>) | undefined;
   readonly #passes: BlockPass[];
   readonly #firstPassUnfilled: BlockPass | undefined;
 
   /** `cols` is the width of a sample as a row of numbers, and `outputs` that of what a block is made into. */
   constructor(stages: readonly LearntStage[], cols: number, outputs: number) {
-    const { reads } = stageKinds[stages[0].name];
+    const reads = stages.length > 0 ? stageKinds[stages[0].name].reads : undefined;
     const widths = stages.map(({ name, learnt }) => stageKinds[name].width?.(learnt) ?? 0);
     this.#cols = cols;
     this.#widest = Math.max(outputs, ...widths);
     this.#form = reads?.form;
+    const { isText, isMixed = false } = originOf(stages);
+    this.#takesMatrix = !isText && !isMixed;
     this.#read = reads?.reader(stages[0].learnt);
     const passes = passesOf(stages.slice(reads ? 1 : 0));
     this.#passes = passes.map(blockPass);
@@ -74,14 +81,19 @@ export class Replay {
   /** Checks a user's samples, and makes them a matrix. */
   *read(X: unknown): Plan<Data> {
     const [form, own] = [formOf(X), this.#form];
-    // For a model of texts, a missing first sample can only be a missing text.
-    const lacksText =
-      own === 'texts' && Array.isArray(X) && X.length > 0 && (X[0] ?? null) === null;
-    if (this.#read && (form === own || lacksText)) return yield* this.#read(X as unknown[]);
-    if (own === 'texts' ? !Array.isArray(X) || X.length === 0 : !form)
+    // For a model that takes no matrix, a missing first sample can only be a missing one of its own form.
+    const lacksFirst =
+      !this.#takesMatrix && Array.isArray(X) && X.length > 0 && (X[0] ?? null) === null;
+    if (this.#read && (form === own || lacksFirst || (own === 'objects' && isRecordTable(X))))
+      return yield* this.#read(X as unknown[]);
+    if (own === 'objects' && !this.#takesMatrix && !Array.isArray(X)) {
+      const remedy = 'For one sample, pass [object].';
+      throw argumentError('X', 'a list of objects, as in training', X, remedy);
+    }
+    if (this.#takesMatrix ? !form : !Array.isArray(X) || X.length === 0)
       return yield* readGappyMatrix(X);
-    const trainedOn =
-      own === 'texts' ? 'a string' : `a row of numbers${own ? ' or an object' : ''}`;
+    const forms = [this.#takesMatrix && 'a row of numbers', own && sampleOfForm[own]];
+    const trainedOn = forms.filter(Boolean).join(' or ');
     throw argumentError('X[0]', `${trainedOn}, as in training`, (X as unknown[])[0]);
   }
 

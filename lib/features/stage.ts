@@ -2,6 +2,7 @@
 import type { Plan } from '../backend/kernel.js';
 import type { Data, Matrix, SparseMatrix } from '../core/matrix.js';
 import type { Check } from '../core/options.js';
+import type { Schema } from '../data/records/schema.js';
 import type { SampleForm } from '../data/row-forms.js';
 import type { View } from '../operator/view.js';
 import type { RawMatrix } from '../operator/viewed.js';
@@ -21,9 +22,19 @@ export interface StoredStage {
   /** A field that must be one of these names. */
   known<Name extends string>(name: string, names: readonly Name[]): Name;
   names(name: string, count: number): string[] | undefined;
+  part(name: string): StoredStage;
   vector(name: string, length?: number): Float64Array;
+  positive(name: string, length: number): Float64Array;
+  indices(name: string, bound: number, length?: number): Int32Array;
   matrix(name: string, rows?: number, cols?: number): Matrix;
   sparse(name: string, rows: number, cols: number): SparseMatrix<Float64Array>;
+}
+
+/** The features that a user knows a first stage's columns by. */
+export interface NamedFeatures {
+  names: string[];
+  /** For each column, the place of its feature, or −1 if it has none. Default: each is a feature. */
+  owners?: Int32Array;
 }
 
 /** How a kind of stage is replayed and loaded. It has one of `slot`, `replay` and `reads`. */
@@ -34,7 +45,13 @@ export interface StageKind<Learnt extends object = object> {
   /** Gives a function from some rows to new ones. It must leave its input as it is. */
   replay?(learnt: Learnt): (x: Data) => Plan<Data>;
   /** For a first stage, which turns samples that are no matrix into one. */
-  reads?: { form: SampleForm; reader(learnt: Learnt): (X: readonly unknown[]) => Plan<Data> };
+  reads?: {
+    form: SampleForm;
+    reader(learnt: Learnt): (X: readonly unknown[]) => Plan<Data>;
+    features(learnt: Learnt): NamedFeatures;
+    /** For objects. */
+    schema?(learnt: Learnt): Schema;
+  };
   /** How many columns it gives. Default: as many as it takes. */
   width?(learnt: Learnt): number;
   /** Needed if a recipe's stage gives other columns than it takes: passes their weights, a row each, back to those. */

@@ -6,7 +6,7 @@ import type { FoundDataset } from './read-job.js';
 /** The options of reading that a task implies. */
 export function readingFor({ rows, targets }: AnyTask): Record<string, unknown> {
   return {
-    ...(rows.takesAnySamples && { missing: 'keep' }),
+    ...(rows.takesGaps && { missing: 'keep' }),
     ...(targets.areSets && { multiLabel: true }),
   };
 }

@@ -1,6 +1,7 @@
 import type { Backend } from '../backend/backend.js';
 import { countingUp, isSparse } from '../core/matrix.js';
-import { areTexts, type CheckedRows } from '../data/row-forms.js';
+import { charactersIn, type RecordTable } from '../data/records/table.js';
+import { areTexts, type CheckedRows, isMatrix } from '../data/row-forms.js';
 import { countRows, type Targets, type TrainingSet } from '../data/training-set.js';
 import { ExternalMatrix } from '../operator/external.js';
 import type { InputMatrix } from '../operator/open.js';
@@ -20,8 +21,8 @@ export interface SelfTuning {
 
 // In a fit that one thread does sooner than this, more threads would mostly wait for each other.
 const largeSeconds = 0.02;
-// The text itself, and a count for about every tenth character, in the copies that a sparse fit makes.
-const bytesPerCharacter = 12;
+// The text itself, and two terms for each character, as counts and as weights.
+const bytesPerCharacter = 48;
 // Beyond this order, a search's factorisations keep all threads busy.
 const largeSearchOrder = 500;
 
@@ -46,15 +47,20 @@ export async function sizeOfJob(
   return size;
 }
 
+function bytesOfSamples(X: readonly string[] | RecordTable): number {
+  if (areTexts(X)) return bytesPerCharacter * X.reduce((sum, { length }) => sum + length, 0);
+  return bytesPerCharacter * charactersIn(X) + 6 * X.numbers.data.byteLength;
+}
+
 /** No task needs more than RFDA, but for its search: a few Gram matrices and their factors. */
 export async function sizeOfTask(
   backend: Backend,
   task: SelfTuning,
   { X, y }: TrainingSet<CheckedRows, Targets>,
 ): Promise<JobSize> {
-  const { bytes, large } = areTexts(X)
-    ? { bytes: X.reduce((sum, { length }) => sum + bytesPerCharacter * length, 0), large: false }
-    : await sizeOfJob(backend, X, 'classes' in y ? y.classes : countingUp(y.cols));
-  const order = task.searchOrder?.(countRows(X), areTexts(X) ? Infinity : X.cols) ?? 0;
+  const { bytes, large } = isMatrix(X)
+    ? await sizeOfJob(backend, X, 'classes' in y ? y.classes : countingUp(y.cols))
+    : { bytes: bytesOfSamples(X), large: false };
+  const order = task.searchOrder?.(countRows(X), isMatrix(X) ? X.cols : Infinity) ?? 0;
   return { bytes: bytes + 6 * 8 * order ** 2, large: large || order > largeSearchOrder };
 }

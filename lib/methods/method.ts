@@ -6,8 +6,8 @@ import type { EncodedLabels } from '../core/labels.js';
 import { merged } from '../core/merged.js';
 import type { CheckedRows, RowForms } from '../data/row-forms.js';
 import type {
-  Annotations,
   Examples,
+  GivenAnnotations,
   TargetForm,
   Targets,
   TrainingSet,
@@ -19,7 +19,7 @@ import { hasLanes, patienceOf, runInLane } from '../lanes/run-in-lane.js';
 import { ExternalMatrix } from '../operator/external.js';
 
 /** The options that a method shares with its callers. They outrank what the data says. */
-export type MethodSettings = CallOptions & Annotations;
+export type MethodSettings = CallOptions & GivenAnnotations;
 
 /** The options that every method takes. */
 export const methodChecks = {
@@ -60,7 +60,7 @@ export function readExamples<Rows extends CheckedRows, Y>(
   backend: Backend,
   forms: Pick<Method<unknown, never, Rows, Y>, 'rows' | 'targets'>,
   examples: Examples,
-  fromOptions?: Annotations,
+  fromOptions?: GivenAnnotations,
 ): Promise<TrainingSet<Rows, Y>> {
   backend.progress.enter('checking', checkingShare);
   return backend.perform(readTrainingSet(examples, forms, fromOptions));

@@ -1,5 +1,8 @@
 import type { EncodedLabels } from '../core/labels.js';
+import type { FieldKind } from '../data/field-kinds.js';
 import type { CheckedRows } from '../data/row-forms.js';
+import { fieldsIn, originOf } from '../features/columns.js';
+import type { LearntStage } from '../features/stage.js';
 import type { FeatureWeights } from './feature-weights.js';
 import type { Flags, Values } from './flags.js';
 import type { Method, MethodSettings } from './method.js';
@@ -9,9 +12,19 @@ export interface Description {
   /** How many columns it takes, or how many words it knows. */
   features: number;
   readsTexts?: boolean;
+  /** For a model that must be given records, and takes no matrix. */
+  fields?: Record<string, FieldKind>;
   json: Record<string, unknown>;
   facts: [name: string, value: string | number][];
   notes?: string[];
+}
+
+/** What a model's first stage says of the samples that it takes. */
+export function describeSamples(
+  stages: readonly LearntStage[],
+): Pick<Description, 'readsTexts' | 'fields'> {
+  const { isText, isMixed } = originOf(stages);
+  return { readsTexts: isText, fields: isMixed ? fieldsIn(stages) : undefined };
 }
 
 /** A method, with all that `evaluateModel`, batches, workers and the command need. List it in tasks/registry.ts. */

@@ -1,8 +1,10 @@
 // The page of the self-tuning classifier.
+import { denseDoubles } from '../backend/copies.js';
 import type { Label } from '../core/labels.js';
 import { brief, percent } from '../core/printable.js';
+import { finish } from '../core/steps.js';
 import { classifierMethod } from '../methods/classifier/fit.js';
-import { ClassifierModel } from '../methods/classifier/model.js';
+import { ClassifierModel, columnWeights } from '../methods/classifier/model.js';
 import { choiceInWords } from '../methods/classifier/task.js';
 import { classifierPage, type Evidence } from './classifier-page.js';
 import { discriminantPlot } from './held-out-scatter.js';
@@ -39,15 +41,15 @@ function searchSection({ report, choice }: ClassifierModel): Section {
 export async function autoPage(evidence: Evidence<ClassifierModel<Label>>): Promise<Page> {
   const { data, model, options } = evidence;
   const words = choiceInWords(model.choice);
-  const { rfda, linearWeights: weights = rfda.projection } = ClassifierModel.stateOf(model);
+  const state = ClassifierModel.stateOf(model);
   return classifierPage(evidence, {
     method: `The self-tuning classifier. By its choice, ${words.preprocess}; and ${words.kernel}.`,
-    features: weights.rows,
+    features: model.featureNames?.length ?? state.relevance.length,
     takesPriors: true,
     opening: await discriminantPlot(evidence, classifierMethod, options),
     sections: [
       ...(data.image
-        ? [picturesSection(weights, data.image, model.classes)]
+        ? [picturesSection(finish(denseDoubles(columnWeights(state))), data.image, model.classes)]
         : await featureSections(evidence)),
       searchSection(model),
     ],

@@ -1,5 +1,5 @@
 // Which columns a discriminant relies on.
-import { allocate, type Matrix } from '../core/matrix.js';
+import { allocate, isSparse, type Matrix, type SparseMatrix } from '../core/matrix.js';
 import { medianOf } from '../core/median.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
 import type { DataOperator } from '../operator/operator.js';
@@ -59,16 +59,21 @@ export async function columnRelevance(
  * class's weight instead, or 0 where larger values speak against the class.
  */
 export function* importanceOf(
-  weights: Matrix,
+  weights: Matrix | SparseMatrix,
   relevance?: Float64Array,
   forClass?: number,
 ): Steps<Float64Array> {
   const { rows, cols, data } = weights;
   const importance = new Float64Array(rows);
   yield* eachIndex(rows, 4 + cols, (j) => {
+    const from = isSparse(weights) ? weights.indptr[j] : j * cols;
+    const to = isSparse(weights) ? weights.indptr[j + 1] : from + cols;
     let squares = 0;
-    if (forClass !== undefined) squares = Math.max(0, data[j * cols + forClass]) ** 2;
-    else for (let k = 0; k < cols; k++) squares += data[j * cols + k] ** 2;
+    for (let at = from; at < to; at++) {
+      if (forClass === undefined) squares += data[at] ** 2;
+      else if (forClass === (isSparse(weights) ? weights.indices[at] : at - from))
+        squares += Math.max(0, data[at]) ** 2;
+    }
     importance[j] = Math.sqrt(squares) * (relevance ? relevance[j] : 1);
   });
   return importance;

@@ -82,7 +82,7 @@ async function explore<Judged extends Judgement>(
     });
 }
 
-function nothingFits({ lambda }: SearchLimits): FisherSketchError {
+export function nothingFits({ lambda }: SearchLimits): FisherSketchError {
   return invalidArgument(
     lambda === undefined
       ? "After this preprocessing all rows of X are alike, or differ only by rounding. Pass preprocess: 'auto', or rescale X."

@@ -7,6 +7,7 @@ import type { Steps } from '../core/steps.js';
 import { groupCopies } from '../data/copies.js';
 import { type GroupIds, type Groups, readGroups, singleRows } from '../data/groups.js';
 import { repeatByNature } from '../data/natural-repeats.js';
+import type { Columns } from '../features/columns.js';
 import {
   evidenceIn,
   notableBlanks,
@@ -60,8 +61,9 @@ export interface SearchOptions {
 function recipesToTry(
   { preprocess = 'auto' }: SearchOptions,
   { hasNegative }: ColumnProfile,
-  isText: boolean,
+  { isText, isWeighted }: Columns,
 ): SearchLimits['recipes'] {
+  if (isWeighted && preprocess === 'auto') return [{ name: 'none', penalty: 0 }];
   const names = recipeNames.filter((name) => {
     const { triedOn, refusesNegatives } = recipeNamed(name);
     if (refusesNegatives && hasNegative) return false;
@@ -104,7 +106,7 @@ function* groupReplicates(
 /** Samples of the rows keep the `strata`, such as the classes, in proportion. */
 export async function prepare(
   backend: Backend,
-  input: { x: RawMatrix; isText: boolean },
+  input: Columns,
   strata: EncodedLabels,
   settings: SearchOptions,
 ): Promise<SearchSetup> {
@@ -123,6 +125,6 @@ export async function prepare(
   const scope = await backend.perform(
     chooseScope(x, groups, strata, { seed, needsAllRows: settings.kernel === 'rbf' }),
   );
-  const limits = { recipes: recipesToTry(settings, profile, isText), kernels, lambda };
+  const limits = { recipes: recipesToTry(settings, profile, input), kernels, lambda };
   return { x, profile, groups, copies, ...evidence, scope, limits, seed };
 }

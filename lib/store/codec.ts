@@ -1,6 +1,6 @@
 import * as is from '../core/checks.js';
 import { compareLabels, type Label, toLabels } from '../core/labels.js';
-import type { Matrix, SparseMatrix } from '../core/matrix.js';
+import type { FloatArray, Matrix, SparseMatrix } from '../core/matrix.js';
 import type { Check } from '../core/options.js';
 import { firstNonFinite, spansEntries } from '../core/soundness.js';
 import { finish } from '../core/steps.js';
@@ -35,9 +35,13 @@ export function tensorsOf(parts: ModelParts['tensors']): Map<string, Tensor> {
 }
 
 /** The tensors of a sparse matrix, for `StoredModel.sparse`. */
-export function sparseTensors(name: string, m: SparseMatrix): ModelParts['tensors'] {
+export function sparseTensors(
+  name: string,
+  m: SparseMatrix,
+  Kind: new (values: FloatArray) => FloatArray = Float64Array,
+): ModelParts['tensors'] {
   return {
-    [`${name}.data`]: Float64Array.from(m.data),
+    [`${name}.data`]: new Kind(m.data),
     [`${name}.indices`]: Int32Array.from(m.indices),
     [`${name}.indptr`]: Int32Array.from(m.indptr),
   };
@@ -145,14 +149,28 @@ export class StoredModel {
   }
 
   sparse(name: string, rows: number, cols: number): SparseMatrix<Float64Array> {
-    const data = this.vector(`${name}.data`);
+    return this.#withLayout(name, rows, cols, this.vector(`${name}.data`));
+  }
+
+  /** `sparse`, for one that is stored in single precision. */
+  sparseFloats(name: string, rows: number, cols: number): SparseMatrix<Float32Array> {
+    const { data } = this.#tensor(`${name}.data`, 'F32', [undefined]);
+    return this.#withLayout(name, rows, cols, this.#finite(name, data as Float32Array));
+  }
+
+  #withLayout<Values extends FloatArray>(
+    name: string,
+    rows: number,
+    cols: number,
+    data: Values,
+  ): SparseMatrix<Values> {
     const indices = this.indices(`${name}.indices`, cols, data.length);
     const indptr = this.indices(`${name}.indptr`, data.length + 1, rows + 1);
     this.require(finish(spansEntries(indptr, data.length)), `${name}.indptr is malformed`);
     return { rows, cols, data, indices, indptr };
   }
 
-  #finite(name: string, data: Float64Array): Float64Array {
+  #finite<Values extends FloatArray>(name: string, data: Values): Values {
     this.require(firstNonFinite(data) < 0, `${name} is not finite`);
     return data;
   }

@@ -2,42 +2,54 @@
 import * as is from '../core/checks.js';
 import type { Matrix, SparseMatrix } from '../core/matrix.js';
 import { isObject } from '../core/options.js';
+import { originOf } from '../features/columns.js';
+import type { KnownShares } from '../features/evidence.js';
 import { viewOf } from '../features/passes.js';
 import { stageKinds } from '../features/registry.js';
 import type { LearntStage } from '../features/stage.js';
-import { readsTexts } from '../features/stages/inputs.js';
 import { rbfStage } from '../features/stages/rbf.js';
 import type { ModelParts, StoredModel } from './codec.js';
 import { joined, knownName, nested, sparseTensors } from './codec.js';
 
 const stagesOfVersion1 = /^((words|keys),)?fill,(root,)?scale(,unitRows)?(,rbf)?$/;
 
+function holdsTensors(value: unknown): boolean {
+  return isObject(value) && Object.values(value).some((part) => ArrayBuffer.isView(part));
+}
+
 function partsOf(learnt: object): ModelParts {
   const parts: ModelParts = { fields: {}, tensors: {} };
+  const lists: ModelParts[] = [];
   for (const [name, value] of Object.entries(learnt) as [string, unknown][]) {
     if (isObject(value) && 'indptr' in value)
       Object.assign(parts.tensors, sparseTensors(name, value as unknown as SparseMatrix));
     else if (ArrayBuffer.isView(isObject(value) ? (value.data ?? value) : value))
       parts.tensors[name] = value as Matrix;
+    else if (Array.isArray(value) && holdsTensors(value[0]))
+      lists.push(...value.map((item: object, k) => nested(`${name}${k}`, partsOf(item))));
     else parts.fields[name] = value;
   }
-  return parts;
+  return joined(parts, ...lists);
 }
 
 export function encodeStages(
   stages: LearntStage[],
   cols: number,
+  { mayBeVersion1 = true } = {},
 ): ModelParts & { version: number } {
   const names = stages.map(({ name }) => name);
   const isOutgrown = stages.some(({ name, learnt }) => stageKinds[name].outgrowsVersion1?.(learnt));
-  if (isOutgrown || !stagesOfVersion1.test(names.join())) {
+  if (!mayBeVersion1 || isOutgrown || !stagesOfVersion1.test(names.join())) {
     const each = stages.map(({ learnt }, k) => nested(`stage${k}`, partsOf(learnt)));
     return { ...joined({ fields: { stages: names }, tensors: {} }, ...each), version: 2 };
   }
   const inView = stages.filter(({ name }) => stageKinds[name].slot);
   const curved = stages.filter(({ name }) => name === rbfStage.name);
   const parts = joined(
-    partsOf({ isText: readsTexts(stages), ...(stageKinds[names[0]].reads && stages[0].learnt) }),
+    partsOf({
+      isText: originOf(stages).isText,
+      ...(stageKinds[names[0]].reads && stages[0].learnt),
+    }),
     nested('view', partsOf(viewOf(inView, cols))),
     ...curved.map(({ learnt }) => nested('rbf', partsOf(learnt))),
   );
@@ -82,4 +94,10 @@ export function decodeStages(
     'its parts have different widths',
   );
   return stages;
+}
+
+/** How few of a row's values the stages may be given, if the model has such a limit. */
+export function storedLeastKnown(stored: StoredModel): KnownShares | undefined {
+  const shares = is.fieldsOf({ values: is.positiveNumber, importance: is.positiveNumber });
+  return stored.has('leastKnown') ? stored.field('leastKnown', shares) : undefined;
 }

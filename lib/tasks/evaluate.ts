@@ -124,8 +124,8 @@ export async function evaluateModel(
   }
   const learner = learnerOf<Classifier, EncodedLabels>(task, own);
   // These mean the same in either place, and would do harm if the folds did not know of them.
-  const { backend: name, signal, onProgress, groups, featureNames } = learner.settings;
-  const settings = { backend: name, signal, onProgress, groups, featureNames, ...given };
+  const { backend: name, signal, onProgress, groups, featureNames, fields } = learner.settings;
+  const settings = { backend: name, signal, onProgress, groups, featureNames, fields, ...given };
   return withBackend(settings, async (backend) => {
     const forms = { rows: task.rows, targets: oneLabelOrBoolean };
     const set = await readExamples(backend, forms, { X, y }, settings);

@@ -8,19 +8,27 @@ namespace fisher {
 namespace {
 
 constexpr size_t mostPasses = 1'000'000;
+constexpr size_t mostAtOnce = 1024;
 
 template <class Data>
 Work bindDescent(Arguments& in, const Data& x, size_t stored) {
-  const SvmProblem problem{in.doubles("signs", x.rows).data(),
+  const auto outcome = in.doubles("outcome");
+  const size_t count = outcome.size() / 3;
+  require(count > 0 && count <= mostAtOnce && outcome.size() == 3 * count,
+          "outcome has three numbers for each SVM.");
+  const SvmProblem problem{count,
+                           in.doubles("signs", count * x.rows).data(),
                            in.number("cost"),
                            in.flag("squared"),
                            in.flag("bias"),
                            in.number("tolerance"),
                            in.count("maxPasses", mostPasses),
                            in.random("random"),
-                           in.doubles("duals", x.rows).data(),
-                           in.doubles("weights", x.cols + 1).data(),
-                           in.doubles("outcome", 3).data()};
+                           in.doubles("duals", count * x.rows).data(),
+                           in.doubles("weights", count * (x.cols + 1)).data(),
+                           outcome.data(),
+                           in.optionalDoubles("margins", count * x.rows)};
+  // One SVM's bound on its passes is so generous that it serves for all.
   return {scalarCost * (stored + x.rows + x.cols) * (problem.maxPasses + 3),
           [=] { svmDescent(x, problem); }};
 }

@@ -102,31 +102,31 @@ struct SparseRows {
   }
 };
 
+// Adds a row's work to the tally, and passes a checkpoint when that is large.
+void pace(size_t& work, size_t rowLength) {
+  work += 16 + rowLength;
+  if (work < 8 * grainFor(1)) return;
+  work = 0;
+  checkpoint();
+}
+
 template <class Rows>
 class Descent {
  public:
-  Descent(Rows rows, const SvmProblem& problem)
+  Descent(Rows rows, const SvmProblem& problem, const double* squares)
       : rows_(rows),
         p_(problem),
         count_(rows.x.rows),
         cols_(rows.x.cols),
         most_(problem.squared ? std::numeric_limits<double>::max() : problem.cost),
         ridge_(problem.squared ? 0.5 / problem.cost : 0),
-        curvatures_(count_) {}
+        squares_(squares) {}
 
   void run() {
     std::fill_n(p_.weights, cols_ + 1, 0.0);
     for (size_t i = 0; i < count_; i++) {
-      curvatures_[i] = rows_.square(i, p_.weights) + (p_.bias ? 1 : 0) + ridge_;
-      if (!std::isfinite(curvatures_[i])) {
-        std::fill_n(p_.outcome, 3, infinity);
-        return;
-      }
-      pace(i);
-    }
-    for (size_t i = 0; i < count_; i++) {
       if (p_.duals[i] != 0) move(i, p_.duals[i]);
-      pace(i);
+      pace(sinceCheckpoint_, rows_.length(i));
     }
     const size_t budget = p_.maxPasses * count_;
     for (;;) {
@@ -140,21 +140,19 @@ class Descent {
       } while (violation > roundGain * worst && visits_ < until);
     }
     p_.outcome[2] = static_cast<double>(ceilDiv(visits_, std::max<size_t>(1, count_)));
+    for (size_t i = 0; p_.margins != nullptr && i < count_; i++) {
+      if (p_.signs[i] == 0) p_.margins[i] = margin(i);
+    }
   }
 
  private:
-  void pace(size_t i) {
-    sinceCheckpoint_ += 16 + rows_.length(i);
-    if (sinceCheckpoint_ < 8 * grainFor(1)) return;
-    sinceCheckpoint_ = 0;
-    checkpoint();
+  double margin(size_t i) {
+    pace(sinceCheckpoint_, rows_.length(i));
+    return rows_.dot(i, p_.weights) + p_.weights[cols_];
   }
 
   // How far row i lies beyond the margin.
-  double excess(size_t i) {
-    pace(i);
-    return p_.signs[i] * (rows_.dot(i, p_.weights) + p_.weights[cols_]) - 1;
-  }
+  double excess(size_t i) { return p_.signs[i] * margin(i) - 1; }
 
   void move(size_t i, double step) {
     moved_ = true;
@@ -172,6 +170,7 @@ class Descent {
     double worst = 0;
     active_.clear();
     for (size_t i = 0; i < count_; i++) {
+      if (p_.signs[i] == 0) continue;
       const double dual = p_.duals[i];
       const double measured = moved_ ? excess(i) : -1;
       const double beyond = std::abs(measured) < onMargin ? 0 : measured;
@@ -212,7 +211,8 @@ class Descent {
       if (!still || std::abs(slope) <= firmShare * lastViolation) active_[kept++] = i;
       if (still) continue;
       violation = std::max(violation, std::abs(slope));
-      p_.duals[i] = std::min(most_, std::max(0.0, dual - overRelaxation * slope / curvatures_[i]));
+      const double curvature = squares_[i] + (p_.bias ? 1 : 0) + ridge_;
+      p_.duals[i] = std::min(most_, std::max(0.0, dual - overRelaxation * slope / curvature));
       move(i, p_.duals[i] - dual);
     }
     active_.resize(kept);
@@ -225,7 +225,7 @@ class Descent {
   size_t cols_;
   double most_;
   double ridge_;
-  std::vector<double> curvatures_;
+  const double* squares_;  // of the rows' lengths
   std::vector<size_t> active_;
   bool moved_ = false;
   size_t visits_ = 0;
@@ -233,17 +233,43 @@ class Descent {
   uint64_t blocks_ = 0;
 };
 
+template <class Rows>
+void descendEach(const Rows& rows, const SvmProblem& all) {
+  const size_t n = rows.x.rows;
+  const size_t width = rows.x.cols + 1;
+  std::vector<double> squares(n);
+  std::fill_n(all.weights, width, 0.0);
+  for (size_t i = 0, work = 0; i < n; i++) {
+    squares[i] = rows.square(i, all.weights);
+    if (!std::isfinite(squares[i])) {
+      std::fill_n(all.outcome, 3 * all.count, infinity);
+      return;
+    }
+    pace(work, rows.length(i));
+  }
+  parallelFor(all.count, [&](size_t k) {
+    SvmProblem own = all;
+    own.random.draw += static_cast<uint32_t>(k);
+    own.signs += k * n;
+    own.duals += k * n;
+    own.weights += k * width;
+    own.outcome += k * 3;
+    if (own.margins != nullptr) own.margins += k * n;
+    Descent(rows, own, squares.data()).run();
+  });
+}
+
 }  // namespace
 
 void svmDescent(const DenseData& x, const SvmProblem& problem) {
-  x.values.typed([&]<class T>(const T* /*numbers*/) { Descent(DenseRows<T>{x}, problem).run(); });
+  x.values.typed([&]<class T>(const T* /*numbers*/) { descendEach(DenseRows<T>{x}, problem); });
 }
 
 void svmDescent(const SparseData& x, const SvmProblem& problem) {
   if (x.values.single) {
-    Descent(SparseRows<float>{x}, problem).run();
+    descendEach(SparseRows<float>{x}, problem);
   } else {
-    Descent(SparseRows<double>{x}, problem).run();
+    descendEach(SparseRows<double>{x}, problem);
   }
 }
 

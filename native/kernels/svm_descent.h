@@ -5,8 +5,9 @@
 
 namespace fisher {
 
-// One two-class SVM. lib/backend/kernels/svm-descent.ts explains the fields and the method.
+// Two-class SVMs on the same rows. lib/backend/kernels/svm-descent.ts explains the fields and the method.
 struct SvmProblem {
+  size_t count;  // each array has this many rows
   const double* signs;
   double cost;
   bool squared;
@@ -17,6 +18,7 @@ struct SvmProblem {
   double* duals;
   double* weights;  // one for each column, and then the intercept
   double* outcome;  // the objective, the duality gap, and the passes taken
+  double* margins;  // may be null
 };
 
 void svmDescent(const DenseData& x, const SvmProblem& problem);

@@ -14,9 +14,10 @@ const roundGain = 0.1;
 // A held row is set aside once its slope exceeds this share of the last sweep's steepest.
 const firmShare = 0.1;
 
+/** Each array has a row for each of several SVMs on the same x. */
 interface SvmProblem {
   x: Data;
-  /** 1 or −1 for each row. */
+  /** 1 or −1 for each row, or 0 for one that is left out, whose dual must be 0. */
   signs: Float64Array;
   /** C */
   cost: number;
@@ -27,6 +28,7 @@ interface SvmProblem {
   tolerance: number;
   /** A pass is as many steps as there are rows, however few of those are still active. */
   maxPasses: number;
+  /** Of the first SVM. Each later one takes the next draw. */
   random: RandomKey;
   /** α, from which the descent starts and where it ends. */
   duals: Float64Array;
@@ -34,6 +36,8 @@ interface SvmProblem {
   weights: Float64Array;
   /** Receives the objective, the duality gap, and the passes taken; infinite on overflow. */
   outcome: Float64Array;
+  /** Receives w·x for the rows that are left out. */
+  margins?: Float64Array;
 }
 
 function dot(x: Data, i: number, w: Float64Array): number {
@@ -59,35 +63,33 @@ function square(x: Data, i: number, zeros: Float64Array): number {
   return sum;
 }
 
+function rowWork({ rows, data }: Data): number {
+  return 16 + (3 * data.length) / rows;
+}
+
 class Descent {
   readonly #problem: SvmProblem;
   readonly #most: number;
   readonly #ridge: number;
   readonly #rowWork: number;
-  readonly #curvatures: Float64Array;
+  readonly #squares: Float64Array;
   readonly #active: number[] = [];
   #visits = 0;
   #blocks = 0;
 
-  constructor(problem: SvmProblem) {
+  /** `squares` are those of the rows' lengths. */
+  constructor(problem: SvmProblem, squares: Float64Array) {
     const { x, squared, cost } = problem;
     this.#problem = problem;
     this.#most = squared ? Infinity : cost;
     this.#ridge = squared ? 0.5 / cost : 0;
-    this.#rowWork = 16 + (3 * x.data.length) / x.rows;
-    this.#curvatures = new Float64Array(x.rows);
+    this.#rowWork = rowWork(x);
+    this.#squares = squares;
   }
 
   *run(): Steps {
-    const { x, bias, duals, weights, outcome, tolerance, maxPasses } = this.#problem;
+    const { x, signs, duals, weights, outcome, margins, tolerance, maxPasses } = this.#problem;
     weights.fill(0);
-    yield* eachIndex(x.rows, this.#rowWork, (i) => {
-      this.#curvatures[i] = square(x, i, weights) + Number(bias) + this.#ridge;
-    });
-    if (this.#curvatures.includes(Infinity)) {
-      outcome.fill(Infinity);
-      return;
-    }
     yield* eachIndex(x.rows, this.#rowWork, (i) => {
       if (duals[i] !== 0) this.#move(i, duals[i]);
     });
@@ -105,6 +107,10 @@ class Descent {
       } while (violation > roundGain * worst && this.#visits < until);
     }
     outcome[2] = Math.ceil(this.#visits / x.rows);
+    if (!margins) return;
+    yield* eachIndex(x.rows, this.#rowWork, (i) => {
+      if (signs[i] === 0) margins[i] = dot(x, i, weights) + weights[x.cols];
+    });
   }
 
   /** How far row i lies beyond the margin. */
@@ -126,10 +132,11 @@ class Descent {
 
   /** Measures the gap, and activates the rows that can move. Returns their steepest slope. */
   *#survey(): Steps<number> {
-    const { x, cost, squared, duals, weights, outcome } = this.#problem;
+    const { x, signs, cost, squared, duals, weights, outcome } = this.#problem;
     let [objective, gap, worst] = [0, 0, 0];
     this.#active.length = 0;
     yield* eachIndex(x.rows, this.#rowWork, (i) => {
+      if (signs[i] === 0) return;
       const measured = this.#excess(i);
       const beyond = Math.abs(measured) < onMargin ? 0 : measured;
       const shortfall = Math.max(-beyond, 0);
@@ -158,7 +165,7 @@ class Descent {
 
   /** Steps once on each active row, and sets aside those that are firmly held. */
   *#sweep(lastViolation: number): Steps<number> {
-    const { duals } = this.#problem;
+    const { duals, bias } = this.#problem;
     const active = this.#active;
     yield* this.#shuffle();
     this.#visits += active.length;
@@ -171,10 +178,8 @@ class Descent {
       if (!still || Math.abs(slope) <= firmShare * lastViolation) active[kept++] = i;
       if (still) return;
       violation = Math.max(violation, Math.abs(slope));
-      duals[i] = Math.min(
-        this.#most,
-        Math.max(0, dual - (overRelaxation * slope) / this.#curvatures[i]),
-      );
+      const curvature = this.#squares[i] + Number(bias) + this.#ridge;
+      duals[i] = Math.min(this.#most, Math.max(0, dual - (overRelaxation * slope) / curvature));
       this.#move(i, duals[i] - dual);
     });
     active.length = kept;
@@ -183,4 +188,29 @@ class Descent {
 }
 
 /** Minimises ½‖w‖² + C·Σ max(0, 1 − signᵢ·w·xᵢ), or the same with each loss squared. */
-export const svmDescent = kernel('svmDescent', (problem: SvmProblem) => new Descent(problem).run());
+export const svmDescent = kernel('svmDescent', function* (all: SvmProblem) {
+  const { x, random } = all;
+  const count = all.outcome.length / 3;
+  const squares = new Float64Array(x.rows);
+  all.weights.fill(0, 0, x.cols);
+  const zeros = all.weights.subarray(0, x.cols);
+  yield* eachIndex(x.rows, rowWork(x), (i) => (squares[i] = square(x, i, zeros)));
+  if (!squares.every(Number.isFinite)) {
+    all.outcome.fill(Infinity);
+    return;
+  }
+  for (let k = 0; k < count; k++) {
+    const own = (values: Float64Array): Float64Array =>
+      values.subarray((k * values.length) / count, ((k + 1) * values.length) / count);
+    const problem = {
+      ...all,
+      random: { ...random, draw: random.draw + k },
+      signs: own(all.signs),
+      duals: own(all.duals),
+      weights: own(all.weights),
+      outcome: own(all.outcome),
+      margins: all.margins && own(all.margins),
+    };
+    yield* new Descent(problem, squares).run();
+  }
+});

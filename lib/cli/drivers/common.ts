@@ -66,7 +66,7 @@ export function commonDriver<Trained extends TaskModel, Judged>(
   const fit = (work: Work): Promise<Trained> => fitAll(task, work) as Promise<Trained>;
   const classesOf = (model: TaskModel): Label[] | undefined =>
     'classes' in model ? (model.classes as Label[]) : undefined;
-  const { takesAnySamples, takesFiles } = task.rows;
+  const { takesAnySamples, takesGaps, takesFiles } = task.rows;
   return {
     reads: { ...readingFor(task), takesTexts: takesAnySamples, mayStayOnDisk: takesFiles },
     check: (options) => task.readOptions(optionsOf(task, options)),
@@ -84,7 +84,7 @@ export function commonDriver<Trained extends TaskModel, Judged>(
       const [classes, { featureNames }] = [classesOf(model), model];
       return readsTexts
         ? { cols: 0, texts: true, classes }
-        : { cols, featureNames, classes, toleratesAbsent: takesAnySamples };
+        : { cols, featureNames, classes, toleratesAbsent: takesGaps };
     },
 
     async train(work) {

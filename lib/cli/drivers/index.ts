@@ -81,8 +81,8 @@ export function suggestAuto({ task }: Values, session: Session): void {
 function withPlainLabels(model: ClassifierModel): ClassifierModel {
   const state = ClassifierModel.stateOf(model);
   if (!state.areBooleans) return model;
-  const rfda = { ...state.rfda, classes: model.classes.map(String) };
-  return new ClassifierModel({ ...state, rfda, areBooleans: false });
+  const map = { ...state.map, classes: model.classes.map(String) };
+  return new ClassifierModel({ ...state, map, areBooleans: false });
 }
 
 /** A saved model, and what the commands can do with its kind. */

@@ -1,22 +1,20 @@
 // The first stages, which give samples their columns.
-import { invalidArgument } from '../../core/errors.js';
+import * as is from '../../core/checks.js';
 import type { Steps } from '../../core/steps.js';
-import { recordsAsMatrix } from '../../data/records.js';
-import { type AnyRows, areTexts } from '../../data/row-forms.js';
+import type { FieldKind } from '../../data/field-kinds.js';
+import type { Schema } from '../../data/records/schema.js';
+import { type RecordTable, tableReader } from '../../data/records/table.js';
 import { checkTexts } from '../../data/texts.js';
-import type { TrainingSet } from '../../data/training-set.js';
-import type { RawMatrix } from '../../operator/viewed.js';
-import type { LearntStage, StageKind } from '../stage.js';
-import { newestSpelling, type Spelling, spellings } from '../text/spelling.js';
-import { countWords, learnWords, vocabularyOf } from '../text/vocabulary.js';
+import { namedInOrder } from '../fields/block.js';
+import type { StageKind } from '../stage.js';
+import { type Spelling, spellings } from '../text/spelling.js';
+import { restoreTerms, termNames, termReader, type Terms } from '../text/terms.js';
+import { countWords, vocabularyOf } from '../text/vocabulary.js';
 import type { WordTable } from '../text/word-table.js';
-import { suitFirstSpelling } from '../text/words.js';
+import { storedMarks } from './fields.js';
 
-interface NamedColumns {
+export interface Words {
   featureNames: string[];
-}
-
-interface Words extends NamedColumns {
   /** Undefined for the first, which is all that some readers of a model's file know. */
   spelling?: Spelling;
   /** Set if such a reader would miss some of the words. */
@@ -28,6 +26,7 @@ export const wordsStage: StageKind<Words> = {
   name: 'words',
   reads: {
     form: 'texts',
+    features: ({ featureNames: names }) => ({ names }),
     reader({ featureNames, spelling = spellings[0] }) {
       let vocabulary: WordTable | undefined;
       return function* (X) {
@@ -46,46 +45,65 @@ export const wordsStage: StageKind<Words> = {
   },
 };
 
-/** Looks the features up by name in objects. */
-export const keysStage: StageKind<NamedColumns> = {
-  name: 'keys',
+/** Weighs the tokens, pairs and pieces of the training texts. */
+export const piecesStage: StageKind<Terms> = {
+  name: 'pieces',
   reads: {
-    form: 'objects',
-    reader:
-      ({ featureNames }) =>
-      (X) =>
-        recordsAsMatrix(X, featureNames),
+    form: 'texts',
+    features: (terms) => namedInOrder(termNames(terms), terms.frequencies.length),
+    reader(terms) {
+      const read = termReader(terms);
+      return function* (X) {
+        return yield* read(yield* checkTexts(X));
+      };
+    },
   },
   restore(stored, cols) {
-    const featureNames = stored.names('featureNames', cols) ?? [];
-    stored.require(featureNames.length > 0, 'its keys are missing');
-    return { featureNames };
+    const terms = restoreTerms(stored);
+    stored.require(terms.frequencies.length === cols, 'its terms have the wrong width');
+    return terms;
   },
 };
 
-/** The names of a model's columns, if its first stage has them. */
-export function namesIn([first]: readonly LearntStage[]): string[] | undefined {
-  return (first.learnt as Partial<NamedColumns>).featureNames;
+export interface Keys {
+  featureNames: string[];
+  /** The places of the features that are 0 in an object that lacks them. */
+  marks?: number[];
+  /** The keys of the training objects that are no features. */
+  ignored?: string[];
 }
 
-export function readsTexts(stages: readonly LearntStage[]): boolean {
-  return stages.at(0)?.name === wordsStage.name;
+function schemaOfKeys({ featureNames, marks = [], ignored = [] }: Keys): Schema {
+  const names = [...featureNames, ...ignored];
+  const kinds = names.map((_, f): FieldKind => (f < featureNames.length ? 'number' : 'ignored'));
+  return { names, kinds, marks };
 }
 
-/** The training rows as a matrix, with the stage that makes new samples one too, if they need any. */
-export function* learnColumns({ X, featureNames }: Omit<TrainingSet<AnyRows>, 'y'>): Steps<{
-  x: RawMatrix;
-  stages: LearntStage[];
-  isText: boolean;
-}> {
-  if (!areTexts(X)) {
-    const stages = featureNames ? [{ name: keysStage.name, learnt: { featureNames } }] : [];
-    return { x: X, stages, isText: false };
-  }
-  const { words, counts: x } = yield* learnWords(X);
-  if (words.length === 0)
-    throw invalidArgument('No text in X has a word. Check that X holds the texts.');
-  const needsSpelling = !(yield* suitFirstSpelling(X)) || undefined;
-  const learnt: Words = { featureNames: words, spelling: newestSpelling, needsSpelling };
-  return { x, stages: [{ name: wordsStage.name, learnt }], isText: true };
-}
+/** Looks the features up by name in objects of numbers. */
+export const keysStage: StageKind<Keys> = {
+  name: 'keys',
+  reads: {
+    form: 'objects',
+    features: ({ featureNames: names }) => ({ names }),
+    schema: schemaOfKeys,
+    reader(keys) {
+      let read: ((X: readonly unknown[]) => Steps<RecordTable>) | undefined;
+      return function* (X) {
+        read ??= tableReader(schemaOfKeys(keys));
+        return (yield* read(X)).numbers;
+      };
+    },
+  },
+  outgrowsVersion1: ({ marks }) => marks !== undefined,
+  restore(stored, cols) {
+    const featureNames = stored.names('featureNames', cols) ?? [];
+    stored.require(featureNames.length > 0, 'its keys are missing');
+    return {
+      featureNames,
+      marks: stored.has('marks')
+        ? storedMarks(stored, schemaOfKeys({ featureNames }).kinds)
+        : undefined,
+      ignored: stored.has('ignored') ? stored.field('ignored', is.listOf(is.text)) : undefined,
+    };
+  },
+};

@@ -1,10 +1,11 @@
 // Texts as counts of words.
-import { requireMemory } from '../../backend/memory.js';
-import { allocate, type SparseMatrix } from '../../core/matrix.js';
-import { eachIndex, type Steps } from '../../core/steps.js';
+import type { SparseMatrix } from '../../core/matrix.js';
+import { eachIndex, inChunks, type Steps } from '../../core/steps.js';
+import { CountWriter } from '../../data/sparse-writer.js';
 import { newestSpelling, type Spelling } from './spelling.js';
+import type { WordVisitor } from './splitting.js';
 import { WordTable } from './word-table.js';
-import { eachWord, type WordVisitor } from './words.js';
+import { eachWord } from './words.js';
 
 const mostWords = 2 ** 18;
 // While learning, later new words are passed over.
@@ -16,69 +17,50 @@ export function* vocabularyOf(words: readonly string[]): Steps<WordTable> {
   return vocabulary;
 }
 
-function longer<List extends Int32Array | Float32Array>(
-  list: List,
-  Kind: new (length: number) => List,
-): List {
-  requireMemory(16 * list.length, 'Counting the words', 'Pass fewer texts');
-  const room = allocate(Kind, 2 * list.length);
-  room.set(list);
-  return room;
-}
-
 /** Words that the vocabulary lacks are left out, unless it `learns` them. */
 export function* countWords(
   texts: readonly string[],
   vocabulary: WordTable,
   { learns = false, spelling = newestSpelling }: { learns?: boolean; spelling?: Spelling } = {},
 ): Steps<SparseMatrix> {
-  const indptr = allocate(Int32Array, texts.length + 1);
-  let [indices, data] = [new Int32Array(256), new Float32Array(256)];
-  let [stored, rowStart] = [0, 0];
-  // For each word, where its latest entry ends.
-  let entryEnds = new Int32Array(vocabulary.words.length + 256);
+  const out = new CountWriter(texts.length);
   const visit: WordVisitor = (text, start, end) => {
-    let column = vocabulary.find(text, start, end);
-    if (column < 0) {
-      if (!learns || vocabulary.words.length === mostWordsSeen) return;
-      // A long word would be a slice, and keep its whole text alive in the model.
-      column = vocabulary.add(` ${text.slice(start, end)}`.slice(1));
-      if (column === entryEnds.length) entryEnds = longer(entryEnds, Int32Array);
-    }
-    if (entryEnds[column] <= rowStart) {
-      if (stored === data.length)
-        [indices, data] = [longer(indices, Int32Array), longer(data, Float32Array)];
-      indices[stored] = column;
-      entryEnds[column] = ++stored;
-    }
-    data[entryEnds[column] - 1]++;
+    const column = vocabulary.find(text, start, end);
+    if (column >= 0) out.count(column);
+    else if (learns && vocabulary.words.length < mostWordsSeen)
+      out.count(vocabulary.addFrom(text, start, end));
   };
-  for (let i = 0; i < texts.length; i++) {
-    yield* eachWord(texts[i], visit, spelling);
-    indptr[i + 1] = rowStart = stored;
+  for (const text of texts) {
+    yield* eachWord(text, visit, spelling);
+    out.endRow();
   }
-  return {
-    rows: texts.length,
-    cols: vocabulary.words.length,
-    indptr,
-    indices: indices.subarray(0, stored),
-    data: data.subarray(0, stored),
-  };
+  return out.finish(vocabulary.words.length);
 }
 
-/** The words that occur in the most texts. Of those that tie, the first to be seen. */
-function* commonest(words: readonly string[], { rows, indices }: SparseMatrix): Steps<string[]> {
-  const texts = new Int32Array(words.length);
-  yield* eachIndex(indices.length, 2, (at) => texts[indices[at]]++);
-  const wordsByTexts = new Int32Array(rows + 1);
-  yield* eachIndex(words.length, 2, (j) => wordsByTexts[texts[j]]++);
-  let [least, room] = [rows, mostWords];
-  for (; room > wordsByTexts[least]; least--) room -= wordsByTexts[least];
-  const kept: string[] = [];
-  yield* eachIndex(words.length, 4, (j) => {
-    if (texts[j] > least || (texts[j] === least && room-- > 0)) kept.push(words[j]);
+/** For each column, how many rows have it. */
+export function* textsWithEach({ cols, indices }: SparseMatrix): Steps<Int32Array> {
+  const texts = new Int32Array(cols);
+  yield* inChunks(indices.length, 2, (begin, end) => {
+    for (let at = begin; at < end; at++) texts[indices[at]]++;
   });
-  return kept;
+  return texts;
+}
+
+/**
+ * Tells whether a column is among the `most` that the most rows have. Ask once for each column:
+ * of those that tie, the first to be asked for are kept.
+ */
+export function* commonestOf(
+  rowsWithEach: Int32Array,
+  rows: number,
+  most: number,
+): Steps<(column: number) => boolean> {
+  if (rowsWithEach.length <= most) return () => true;
+  const columnsByRows = new Int32Array(rows + 1);
+  yield* eachIndex(rowsWithEach.length, 2, (j) => columnsByRows[rowsWithEach[j]]++);
+  let [least, room] = [rows, most];
+  for (; room > columnsByRows[least]; least--) room -= columnsByRows[least];
+  return (j) => rowsWithEach[j] > least || (rowsWithEach[j] === least && room-- > 0);
 }
 
 export function* learnWords(
@@ -88,6 +70,8 @@ export function* learnWords(
   const counts = yield* countWords(texts, seen, { learns: true });
   const { words } = seen;
   if (words.length <= mostWords) return { words, counts };
-  const kept = yield* commonest(words, counts);
+  const isKept = yield* commonestOf(yield* textsWithEach(counts), counts.rows, mostWords);
+  const kept: string[] = [];
+  yield* eachIndex(words.length, 4, (j) => isKept(j) && kept.push(words[j]));
   return { words: kept, counts: yield* countWords(texts, yield* vocabularyOf(kept)) };
 }

@@ -10,7 +10,7 @@ export class WordTable {
   #slots = new Int32Array(2 * 256);
 
   /** The number of the word `text.slice(start, end)`, or −1. */
-  find(text: string, start: number, end: number): number {
+  find(text: string, start = 0, end = text.length): number {
     const slots = this.#slots;
     const hash = this.#hash(text, start, end);
     const mask = slots.length - 2;
@@ -26,6 +26,11 @@ export class WordTable {
     if (4 * this.words.length >= this.#slots.length) this.#grow();
     this.#store(this.#hash(word, 0, word.length), this.words.push(word));
     return this.words.length - 1;
+  }
+
+  /** `add` for `text.slice(start, end)`. A long word would be a slice, and keep its whole text alive. */
+  addFrom(text: string, start: number, end: number): number {
+    return this.add(` ${text.slice(start, end)}`.slice(1));
   }
 
   #hash(text: string, start: number, end: number): number {

@@ -2,17 +2,20 @@ import { requireMemory } from '../../backend/memory.js';
 import type { EncodedLabels, AnyLabels, Label, Labels } from '../../core/labels.js';
 import { readOptions } from '../../core/options.js';
 import { priorsFor } from '../../data/priors.js';
+import { notesOnLeaks, notesOnSchema } from '../../data/records/notes.js';
 import { type AnyRows, anySamples, type ClassifierInput } from '../../data/row-forms.js';
 import { oneLabelOrBoolean } from '../../data/training-set.js';
 import { leastKnownIn } from '../../features/evidence.js';
-import { learnColumns } from '../../features/stages/inputs.js';
+import { learnColumns } from '../../features/columns.js';
 import { mostSearchRows } from '../../search/scope.js';
 import { prepare } from '../../search/setup.js';
 import { fitWith, type Method } from '../method.js';
+import { approachFor, unlessBasic } from './approach.js';
 import { ClassifierModel, type ClassifierState, columnImportance } from './model.js';
 import { notesOn } from './notes.js';
 import { classifierChecks, type ClassifierOptions, type ClassifierSettings } from './options.js';
 import { relabelledClassifier } from './relabelled.js';
+import { trainHingeClassifier } from './train-hinge.js';
 import { trainClassifier } from './train.js';
 
 export const classifierMethod: Method<
@@ -32,26 +35,42 @@ export const classifierMethod: Method<
 
   async train(backend, set, settings) {
     const { y: labels, groups } = set;
-    const input = await backend.perform(learnColumns(set));
+    const approach = approachFor(set.X, settings);
+    const input = await backend.perform(learnColumns(set, approach.representation));
+    const isHinge = approach.loss === 'hinge';
     const { rows, cols } = input.x;
     const priors = priorsFor(labels, settings.priors);
     requireMemory(
-      8 * priors.length * (2 * cols + 6 * Math.min(rows, mostSearchRows) + 8 * priors.length),
+      8 *
+        priors.length *
+        ((isHinge ? 0 : 2 * cols) + 6 * Math.min(rows, mostSearchRows) + 8 * priors.length),
       `Fitting ${priors.length} classes to ${rows}×${cols} data`,
       'Use fewer classes, rows or columns',
     );
     const setup = await prepare(backend, input, labels, { ...settings, groups });
-    const trained = await backend.progress.within(1, () => trainClassifier(backend, setup, labels));
+    const trained = await backend.progress.within(1, () =>
+      isHinge
+        ? trainHingeClassifier(backend, input, setup, labels)
+        : trainClassifier(backend, setup, labels),
+    );
+    const named = unlessBasic(approach);
     const candidates = trained.candidates.map(({ preprocess, kernel, lambda, judged }) => {
       const logLoss = judged.loss / trained.scoredRows;
-      return { preprocess, kernel, lambda, logLoss, accuracy: judged.accuracy };
+      return { preprocess, kernel, lambda, ...named, logLoss, accuracy: judged.accuracy };
     });
-    const notes = notesOn(trained, setup, labels, input.isText);
+    const { schema } = set;
+    const notes = [
+      ...(schema ? await backend.perform(notesOnLeaks(set.X, schema, labels)) : []),
+      ...(schema ? notesOnSchema(schema) : []),
+      ...notesOn(trained, setup, labels, input),
+    ];
     const report = { candidates, filled: setup.profile.gaps, notes, ...backend.usage };
     const stages = [...input.stages, ...trained.stages];
     const { areBooleans = false } = labels;
     const leastKnown = await leastKnownIn(backend, setup, () => columnImportance(trained));
-    return { ...trained, stages, areBooleans, priors, leastKnown, report };
+    const { map, calibration, relevance, linearWeights } = trained;
+    const learnt = { stages, map, calibration, relevance, linearWeights, leastKnown };
+    return { ...learnt, choice: { ...trained.choice, ...named }, areBooleans, priors, report };
   },
 };
 
@@ -60,7 +79,7 @@ export const classifierMethod: Method<
  * chooses the preprocessing, the ridge and the kernel by how well held-out rows are predicted.
  *
  * @param X - n samples: a matrix, dense or sparse, in which NaN, null and undefined are gaps; an
- * array of texts; or an array of objects. Float arrays are borrowed, and never changed.
+ * array of texts; or an array of objects, with numbers, categories, texts, lists and dates. Float arrays are borrowed, and never changed.
  * @param y - n labels of at least two classes: strings, numbers or booleans.
  * @example
  * const model = await fitClassifier(X, y, { groups: patientIds });

@@ -6,14 +6,16 @@ import type { BackendName } from '../../backend/settings.js';
 import * as is from '../../core/checks.js';
 import { argumentError, describe } from '../../core/errors.js';
 import { type AnyLabels, asGiven, type ClassLabel, shareCorrect } from '../../core/labels.js';
-import { type Matrix, zeros } from '../../core/matrix.js';
+import { type Matrix, type SparseMatrix, zeros } from '../../core/matrix.js';
 import { readOptions } from '../../core/options.js';
 import { eachIndex, finish, type Steps } from '../../core/steps.js';
+import type { FieldKind } from '../../data/field-kinds.js';
 import { bestLabels } from '../../data/label-sets.js';
 import type { ClassifierInput } from '../../data/row-forms.js';
-import { type EvidenceRules, trustIn } from '../../features/evidence.js';
+import { featuresIn, fieldsIn, originOf } from '../../features/columns.js';
+import { type EvidenceRules, evidenceRulesOf, trustIn } from '../../features/evidence.js';
+import { importanceOfFeatures } from '../../features/named-weights.js';
 import { type BlockUse, Replay } from '../../features/replay.js';
-import { namesIn, readsTexts } from '../../features/stages/inputs.js';
 import { requirePaneled } from '../../operator/blocks.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import type { RawMatrix } from '../../operator/viewed.js';
@@ -22,6 +24,7 @@ import { importanceOf, type RankedFeature, rankFeatures } from '../../scores/imp
 import { product } from '../rfda/decision-rules.js';
 import { readTransformOptions, type TransformOptions } from '../rfda/model.js';
 import { Predictor } from './predictor.js';
+import { isHinge } from './scorers.js';
 import type { ClassifierChoice, Trained } from './train.js';
 
 /** How a classifier was chosen. */
@@ -39,7 +42,10 @@ export interface ClassifierReport {
 }
 
 /** All that a model is. */
-export interface ClassifierState extends Omit<Trained, 'candidates' | 'scoredRows' | 'isTested'> {
+export interface ClassifierState extends Omit<
+  Trained,
+  'candidates' | 'scoredRows' | 'isTested' | 'converged'
+> {
   /** Then the classes are stored as 0 and 1. */
   areBooleans: boolean;
   priors: Float64Array;
@@ -47,12 +53,16 @@ export interface ClassifierState extends Omit<Trained, 'candidates' | 'scoredRow
   report: ClassifierReport;
 }
 
-/** Of the user's columns: for all classes, or for the one at `place`. */
-export function columnImportance(
-  { rfda, linearWeights, relevance }: Pick<Trained, 'rfda' | 'linearWeights' | 'relevance'>,
-  place?: number,
-): Steps<Float64Array> {
-  return importanceOf(linearWeights ?? rfda.projection, relevance, place);
+type Weighted = Pick<Trained, 'map' | 'linearWeights' | 'relevance'>;
+
+/** A row for each column that the first stage gives, and a column for each class. */
+export function columnWeights({ map, linearWeights }: Weighted): Matrix | SparseMatrix {
+  return linearWeights ?? (isHinge(map) ? map.weights : map.projection);
+}
+
+/** Of those columns: for all classes, or for the one at `place`. */
+export function columnImportance(model: Weighted, place?: number): Steps<Float64Array> {
+  return importanceOf(columnWeights(model), model.relevance, place);
 }
 
 /** What a method makes of a matrix: `use` gets its blocks, and fills in `result`. */
@@ -66,7 +76,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   readonly choice: ClassifierChoice;
   /** One for each class. */
   readonly priors: Float64Array;
-  /** For a model of texts, these are its words. */
+  /** For a model of texts, these are its words and pairs; and for records, the likes of `plan=pro`. */
   readonly featureNames: string[] | undefined;
   readonly report: ClassifierReport;
   readonly #state: ClassifierState;
@@ -74,33 +84,33 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   readonly #predictor: Predictor;
   readonly #replay: Replay;
   readonly #evidenceRules: EvidenceRules;
+  #fields: Record<string, FieldKind> | undefined;
 
   /** @internal */
   constructor(state: ClassifierState, backend?: BackendName) {
     super(backend);
-    this.#classes = state.rfda.classes.map((label) => asGiven(label, state.areBooleans) as L);
+    this.#classes = state.map.classes.map((label) => asGiven(label, state.areBooleans) as L);
     this.classes = [...this.#classes];
     this.choice = { ...state.choice };
     this.priors = state.priors.slice();
-    this.featureNames = namesIn(state.stages)?.slice();
+    this.featureNames = featuresIn(state.stages)?.names.slice();
     this.report = state.report;
     this.#state = state;
-    this.#predictor = new Predictor(state.rfda, state.calibration, state.priors);
+    this.#predictor = new Predictor(state.map, state.calibration, state.priors);
     this.#replay = new Replay(state.stages, state.relevance.length, state.priors.length);
-    let importance: Float64Array | undefined;
-    this.#evidenceRules = {
-      isText: readsTexts(state.stages),
-      leastKnown: state.leastKnown,
-      used: state.relevance,
-      *importance() {
-        return (importance ??= yield* columnImportance(state));
-      },
-    };
+    this.#evidenceRules = evidenceRulesOf(originOf(state.stages), state, () =>
+      columnImportance(state),
+    );
   }
 
   /** @internal */
   static stateOf(model: ClassifierModel): ClassifierState {
     return model.#state;
+  }
+
+  /** For a model that takes objects: what each of their fields is. */
+  get fields(): Record<string, FieldKind> | undefined {
+    return (this.#fields ??= fieldsIn(this.#state.stages));
   }
 
   /** The most likely class of each row. */
@@ -141,7 +151,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
 
   /** The rows' coordinates along the directions that separate the classes, strongest first. */
   async transform(X: ClassifierInput, options?: TransformOptions): Promise<Matrix> {
-    const { kept, call } = readTransformOptions(options, this.#state.rfda);
+    const { kept, call } = readTransformOptions(options, this.#state.map);
     const predictor = this.#predictor;
     return this.#later(X, call, (x) => {
       const result = this.#room(x.rows, kept.cols);
@@ -163,18 +173,18 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
    * larger values speak for it. An RBF model ranks them by the best linear model of its search.
    */
   topFeatures(count = 20, options?: { label?: L }): RankedFeature[] {
-    const { stages } = this.#state;
+    const features = featuresIn(this.#state.stages);
     const placeOf = (label: unknown, name: string): number => {
       const place = this.#classes.indexOf(label as L);
       if (place >= 0) return place;
       throw argumentError(name, `one of the classes, such as ${describe(this.#classes[0])}`, label);
     };
     const { label } = readOptions(options, { label: placeOf });
-    const importance = finish(columnImportance(this.#state, label));
+    const ofColumns = finish(columnImportance(this.#state, label));
     return rankFeatures(
-      importance,
+      finish(importanceOfFeatures(features, ofColumns)),
       count === Infinity ? count : is.positiveInteger(count, 'count'),
-      namesIn(stages),
+      features?.names,
     );
   }
 

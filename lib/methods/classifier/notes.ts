@@ -3,10 +3,12 @@ import { describe } from '../../core/errors.js';
 import { asGiven, type EncodedLabels } from '../../core/labels.js';
 import { counted, grouped } from '../../core/printable.js';
 import { noteOnLabels } from '../../data/doubtful-labels.js';
+import type { Columns } from '../../features/columns.js';
 import { notableBlanks } from '../../features/evidence.js';
 import { noteOnFaint } from '../../operator/faint-columns.js';
 import type { SearchSetup } from '../../search/setup.js';
 import { fewestScoredRows } from './objective.js';
+import { isHinge } from './scorers.js';
 import type { Trained } from './train.js';
 
 const tinyClassRows = 3;
@@ -54,10 +56,11 @@ export function notesOn(
   trained: Trained,
   setup: SearchSetup,
   labels: EncodedLabels,
-  isText: boolean,
+  { isText, isWeighted }: Columns,
 ): string[] {
   const { x, profile, scope } = setup;
-  const constant = x.cols - profile.varying;
+  // The columns that we made are none of the user's concern.
+  const constant = isWeighted ? 0 : x.cols - profile.varying;
   const tiny = labels.classes.filter((_, k) => labels.counts[k] < tinyClassRows);
   const notes = [
     ...noteOnLabels(labels),
@@ -73,7 +76,10 @@ export function notesOn(
       ? `${whyUntested(setup)}. The settings are untested, and the probabilities are only cautious guesses.`
       : isNoBetterThanShares(trained, labels) &&
         "Held-out rows were predicted little better than by the classes' shares alone. The features may say nothing about the labels, or the rows are too few to show it.",
+    trained.converged === false &&
+      "The hinge stopped short of its tolerance. Pass a larger lambda, or loss: 'squared'.",
     scope.rows.length < x.rows &&
+      !isHinge(trained.map) &&
       `The settings were searched on a sample of ${grouped(scope.rows.length)} rows. The model was then fitted to all.`,
     trained.choice.kernel === 'rbf' &&
       "This RBF model holds its training rows, so keep its file as private as the data. For a model that does not, pass kernel: 'linear' (--kernel linear).",

@@ -1,5 +1,6 @@
 // The objective of classes: the log-loss of held-out rows, once their scores are calibrated.
 import type { Backend } from '../../backend/backend.js';
+import type { EncodedLabels } from '../../core/labels.js';
 import { placeOfLargest } from '../../core/largest.js';
 import type { Judgement, Objective } from '../../search/objective.js';
 import { type Calibration, finalCalibration } from './calibration.js';
@@ -9,16 +10,22 @@ export type ClassJudgement = Judgement & { calibration: Calibration; accuracy: n
 
 export const fewestScoredRows = 4;
 
-/** The summed loss and the right answers of the rows that get the classes' shares. */
-function byShares({ labels, truth, informed }: HoldOutPlan): { loss: number; hits: number } {
-  const { counts, codes } = labels;
+/** The summed loss and the right answers of rows of the classes `truth` that get the classes' shares. */
+export function byShares(
+  { counts, codes }: EncodedLabels,
+  truth: Int32Array,
+): { loss: number; hits: number } {
   const blank = new Int32Array(counts.length);
   for (const code of truth) blank[code]++;
-  for (const k of informed) blank[truth[k]]--;
   return {
     loss: blank.reduce((sum, rows, k) => sum - rows * Math.log(counts[k] / codes.length), 0),
     hits: blank[placeOfLargest(counts, 0, counts.length)],
   };
+}
+
+/** `informed` is how many of the held-out rows, whose classes are `truth`, get their scores' answer. */
+export function canJudge(informed: number, truth: Int32Array | number[]): boolean {
+  return informed >= fewestScoredRows && truth.some((code) => code !== truth[0]);
 }
 
 /** Rows are judged as `predict` would answer them. */
@@ -28,9 +35,14 @@ export function classObjective(
 ): Objective<ClassJudgement, Calibration> {
   const { truth: all, informed } = plan;
   const truth = informed.map((k) => all[k]);
-  const blank = byShares(plan);
+  const isInformed = new Uint8Array(all.length);
+  for (const k of informed) isInformed[k] = 1;
+  const blank = byShares(
+    plan.labels,
+    all.filter((_, k) => !isInformed[k]),
+  );
   return {
-    canJudge: truth.length >= fewestScoredRows && all.some((code) => code !== all[0]),
+    canJudge: canJudge(truth.length, all),
     async judge(map) {
       const scored = await heldOutScores(map, plan);
       if (!scored) return undefined;

@@ -1,10 +1,16 @@
 import type { CallOptions } from '../../backend/backend.js';
 import * as is from '../../core/checks.js';
 import type { Checked } from '../../core/options.js';
+import type { FieldKind } from '../../data/field-kinds.js';
 import { type GroupIds, groupIds } from '../../data/groups.js';
 import { checkPriors } from '../../data/priors.js';
+import { givenKinds } from '../../data/records/schema.js';
+import { type Representation, representations } from '../../features/columns.js';
 import { type Preprocess, recipeNames } from '../../features/registry.js';
 import { methodChecks } from '../method.js';
+
+export const losses = ['squared', 'hinge'] as const;
+export type Loss = (typeof losses)[number];
 
 /** The options of `fitClassifier`. None is needed. */
 export interface ClassifierOptions extends CallOptions {
@@ -12,6 +18,14 @@ export interface ClassifierOptions extends CallOptions {
   groups?: GroupIds;
   /** One for each of `model.classes`, summing to 1, or `'uniform'`. Default: the training shares. */
   priors?: ArrayLike<number> | 'uniform';
+  /** `'basic'` keeps to least squares, on a matrix's columns or a text's words. Default `'full'`. */
+  search?: 'full' | 'basic';
+  /** What the features are. Default `'auto'`, which is `'pieces'` for texts: words, pairs and runs of letters. */
+  representation?: 'auto' | Representation;
+  /** Default `'auto'`, which is `'hinge'` for texts, and for records that have one. */
+  loss?: 'auto' | Loss;
+  /** For objects: what some of their fields are. Default: the values decide. */
+  fields?: Readonly<Record<string, FieldKind>>;
   /** Default `'auto'`, which tries all but `'none'`. */
   preprocess?: 'auto' | Preprocess;
   /** Default `'auto'`. An `'rbf'` model has curved boundaries, and holds its training rows. */
@@ -28,6 +42,10 @@ export const classifierChecks = {
   ...methodChecks,
   groups: groupIds,
   priors: checkPriors,
+  search: is.oneOf('full', 'basic'),
+  representation: is.oneOf('auto', ...representations),
+  loss: is.oneOf('auto', ...losses),
+  fields: givenKinds,
   preprocess: is.oneOf('auto', ...recipeNames),
   kernel: is.oneOf('auto', 'linear', 'rbf'),
   lambda: is.positiveNumber,

@@ -6,11 +6,9 @@ import { findNonFinite } from '../../backend/kernels/inspection.js';
 import { placeOfLargest } from '../../core/largest.js';
 import type { Data, Matrix } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { highestScores, Labeler } from '../../predict/labeler.js';
-import { Projector } from '../../predict/projector.js';
-import { deciderFor, gaussianScorer } from '../rfda/decision-rules.js';
-import type { RfdaState } from '../rfda/model.js';
+import { highestScores } from '../../predict/labeler.js';
 import { type Calibration, probabilitiesFrom } from './calibration.js';
+import { type ClassMap, type Scorer, scorerOf } from './scorers.js';
 
 /** pᵗ·π¹⁻ᵗ, scaled to sum to 1, for each row's trust t. It overwrites the probabilities p. */
 function* towardsPriors(p: Matrix, priors: Float64Array, trust: Float64Array): Steps {
@@ -26,36 +24,32 @@ function* towardsPriors(p: Matrix, priors: Float64Array, trust: Float64Array): S
 /** Where a method takes `trust`, that is the result of `trustIn` for the same rows. */
 export class Predictor {
   readonly #calibration: Calibration;
-  readonly #projector: Projector;
-  readonly #labeler: Labeler;
-  readonly #score: (projected: Matrix) => Plan<Matrix>;
+  readonly #scorer: Scorer;
   readonly #priors: Float64Array;
   readonly #tilts: Float64Array;
 
-  constructor(rfda: RfdaState, calibration: Calibration, priors: Float64Array) {
+  constructor(map: ClassMap, calibration: Calibration, priors: Float64Array) {
     this.#calibration = calibration;
-    this.#projector = new Projector(rfda.projection, rfda.mean);
-    this.#labeler = new Labeler(this.#projector, deciderFor(rfda, rfda.priors, null));
-    this.#score = gaussianScorer(rfda, rfda.priors);
+    this.#scorer = scorerOf(map);
     this.#priors = priors;
-    this.#tilts = priors.map((prior, k) => prior / rfda.priors[k]);
+    this.#tilts = priors.map((prior, k) => prior / map.priors[k]);
   }
 
   project(features: Data): Plan<Matrix> {
-    return this.#projector.project(features);
+    return this.#scorer.project(features);
   }
 
   /** Each row's place in the classes. Calibration keeps their order, so only a mix with priors needs it. */
   *winners(backend: Backend, features: Data, trust?: Float64Array): Plan<Int32Array> {
     if (this.#tilts.some((tilt) => tilt !== 1) || trust?.some((share) => share > 0 && share < 1))
       return yield* highestScores(yield* this.probabilities(features, trust));
-    const winners = yield* this.#labeler.winners(backend, features);
+    const winners = yield* this.#scorer.winners(backend, features);
     const likeliest = placeOfLargest(this.#priors, 0, this.#priors.length);
     return trust ? winners.map((k, i) => (trust[i] === 0 ? likeliest : k)) : winners;
   }
 
   *probabilities(features: Data, trust?: Float64Array): Plan<Matrix> {
-    const scores = yield* this.#score(yield* this.project(features));
+    const scores = yield* this.#scorer.scores(features);
     if ((yield* call(findNonFinite, { values: scores.data })) >= 0) throw overflowError('X');
     const probabilities = yield* probabilitiesFrom(scores, this.#calibration, this.#tilts);
     if (trust) yield* towardsPriors(probabilities, this.#priors, trust);

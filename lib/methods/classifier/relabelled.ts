@@ -9,14 +9,14 @@ import { placeOfLargest } from '../../core/largest.js';
 import { countingUp, type Data, type Matrix, Reusable } from '../../core/matrix.js';
 import { atOnce } from '../../core/steps.js';
 import { priorsFor } from '../../data/priors.js';
-import { type AnyRows, areTexts } from '../../data/row-forms.js';
+import { type AnyRows, isMatrix } from '../../data/row-forms.js';
 import { take, type TrainingSet } from '../../data/training-set.js';
 import type { Guesses, Shortcut } from '../../evaluation/learner.js';
 import type { Split } from '../../evaluation/splits.js';
+import { learnColumns, originOf } from '../../features/columns.js';
 import { trustIn } from '../../features/evidence.js';
 import { throughStages } from '../../features/passes.js';
 import { Replay } from '../../features/replay.js';
-import { learnColumns } from '../../features/stages/inputs.js';
 import { rbfMatrix } from '../../features/stages/rbf.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import { openViewed } from '../../operator/viewed.js';
@@ -27,6 +27,7 @@ import { lambdaAt, search } from '../../search/search.js';
 import { prepare } from '../../search/setup.js';
 import { type FeatureSpace, Spaces, type SpaceSource } from '../../search/spaces.js';
 import { classResiduals, regressClasses, scoresOfOutputs } from '../rfda/regression-scores.js';
+import { approachFor } from './approach.js';
 import { probabilitiesFrom } from './calibration.js';
 import { planHoldOut } from './held-out-scores.js';
 import { classObjective } from './objective.js';
@@ -79,25 +80,26 @@ export function relabelledClassifier(
   labelSets: readonly EncodedLabels[],
 ): Shortcut<Guesses> | undefined {
   const { X: samples } = set;
-  if (samples instanceof ExternalMatrix) return undefined;
+  const { representation, loss } = approachFor(samples, settings);
+  if (samples instanceof ExternalMatrix || loss === 'hinge') return undefined;
   const refit = (): Promise<undefined> => Promise.resolve(undefined);
   return async (split) => {
     const { train, test } = split;
     if (train.length > mostSearchRows || !fitsInMemory(8 * mostKeptMatrices * train.length ** 2))
       return refit;
     const fold = await backend.perform(take(set, train));
-    const input = await backend.perform(learnColumns(fold));
-    // Texts are counted with the words of the fold's training rows.
-    const whole = areTexts(samples)
-      ? await backend.perform(new Replay(input.stages, input.x.cols, 0).read(samples))
-      : samples;
+    const input = await backend.perform(learnColumns(fold, representation));
+    // Texts and records get the columns of the fold's training rows.
+    const whole = isMatrix(samples)
+      ? samples
+      : await backend.perform(new Replay(input.stages, input.x.cols, 0).read(samples));
     // So few rows are all searched, whatever their labels.
     const setup = await prepare(backend, input, fold.y, { ...settings, groups: fold.groups });
     // Importance depends on the labels, so here all columns count alike.
     const used = setup.profile.deviations.map(Math.sign);
     const values = setup.leastKnownShare;
     const leastKnown = values === undefined ? undefined : { values, importance: values };
-    const rules = { isText: input.isText, leastKnown, used, importance: () => atOnce(used) };
+    const rules = { ...originOf(input.stages), leastKnown, used, importance: () => atOnce(used) };
     const trust = await backend.perform(
       trustIn(await backend.perform(copyRows(whole, test)), rules),
     );

@@ -1,14 +1,18 @@
 import type { Label } from '../../core/labels.js';
 import { brief } from '../../core/printable.js';
+import { finish } from '../../core/steps.js';
 import type { AnyRows } from '../../data/row-forms.js';
+import { featuresIn, representations } from '../../features/columns.js';
+import { weightsOfFeatures } from '../../features/named-weights.js';
 import { recipeNamed, recipeNames } from '../../features/registry.js';
-import { readsTexts } from '../../features/stages/inputs.js';
 import { priorsFlag, seedFlag } from '../flags.js';
-import type { Task } from '../task.js';
+import { type Description, describeSamples, type Task } from '../task.js';
 import { classifierMethod } from './fit.js';
-import { ClassifierModel } from './model.js';
+import { ClassifierModel, columnWeights } from './model.js';
 import type { ClassifierSettings } from './options.js';
 import type { ClassifierChoice } from './train.js';
+
+type Fact = Description['facts'][number];
 
 const boundaries: Record<ClassifierChoice['kernel'], string> = {
   linear: 'the boundaries between classes are straight',
@@ -26,18 +30,23 @@ export function choiceInWords({
 export const autoTask: Task<ClassifierModel<Label>, ClassifierSettings, AnyRows> = {
   ...classifierMethod,
   flags: {
+    search: { value: 'NAME', help: 'full (default), or basic: least squares on columns or words' },
+    representation: { value: 'NAME', help: `auto (default), ${representations.join(', ')}` },
+    loss: { value: 'NAME', help: 'auto (default), squared or hinge' },
     preprocess: { value: 'NAME', help: `auto (default), ${recipeNames.join(', ')}` },
     kernel: { value: 'NAME', help: 'auto (default), linear or rbf' },
     lambda: { value: 'X', help: 'the ridge, above 0 (default: searched)' },
     priors: priorsFlag,
     seed: seedFlag,
   },
-  directions: (model) => ClassifierModel.stateOf(model).rfda.rotation.cols,
+  directions: (model) => ClassifierModel.stateOf(model).map.rotation.cols,
   usesGroups: () => true,
 
   weights(model) {
-    const { rfda, linearWeights, relevance } = ClassifierModel.stateOf(model);
-    return { weights: linearWeights ?? rfda.projection, relevance };
+    const state = ClassifierModel.stateOf(model);
+    return finish(
+      weightsOfFeatures(featuresIn(state.stages), columnWeights(state), state.relevance),
+    );
   },
 
   describe(model) {
@@ -45,10 +54,14 @@ export const autoTask: Task<ClassifierModel<Label>, ClassifierSettings, AnyRows>
     const { stages, relevance } = ClassifierModel.stateOf(model);
     const words = choiceInWords(choice);
     return {
-      features: relevance.length,
-      readsTexts: readsTexts(stages),
+      features: model.featureNames?.length ?? relevance.length,
+      ...describeSamples(stages),
       json: { choice, priors: [...priors], report },
       facts: [
+        ...(choice.representation
+          ? [['Terms', 'pieces: words, pairs of words and runs of letters'] as Fact]
+          : []),
+        ...(choice.loss ? [['Loss', 'hinge: each class is set against the rest'] as Fact] : []),
         ['Scaling', `${choice.preprocess}: ${words.preprocess}`],
         ['Kernel', `${choice.kernel}: ${words.kernel}`],
         ['Lambda', brief(choice.lambda)],

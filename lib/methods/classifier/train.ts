@@ -5,6 +5,7 @@ import { copyRows } from '../../backend/copies.js';
 import { addToRows } from '../../backend/kernels/elementwise.js';
 import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
 import { countingUp, type Matrix } from '../../core/matrix.js';
+import type { Representation } from '../../features/columns.js';
 import { creditInputs } from '../../features/credit.js';
 import type { Features } from '../../features/passes.js';
 import type { Preprocess } from '../../features/registry.js';
@@ -17,11 +18,12 @@ import { calibrationRows } from '../../search/scope.js';
 import { type Candidate, lambdaAt, search } from '../../search/search.js';
 import type { SearchSetup } from '../../search/setup.js';
 import { Spaces } from '../../search/spaces.js';
-import type { RfdaState } from '../rfda/model.js';
 import { type Calibration, cautiousCalibration, finalCalibration } from './calibration.js';
 import { classScores, firstSolvable, fitLinear, fitRbf } from './final-fit.js';
 import { planHoldOut } from './held-out-scores.js';
 import { type ClassJudgement, classObjective, fewestScoredRows } from './objective.js';
+import type { Loss } from './options.js';
+import type { ClassMap } from './scorers.js';
 
 /** What `fitClassifier` chose. */
 export interface ClassifierChoice {
@@ -29,23 +31,29 @@ export interface ClassifierChoice {
   kernel: 'linear' | 'rbf';
   /** The ridge, in the units of the preprocessed data. */
   lambda: number;
+  /** Left out for a matrix's columns, and for a text's words. */
+  representation?: Representation;
+  /** Left out for least squares. */
+  loss?: Loss;
 }
 
 export interface Trained {
   choice: ClassifierChoice;
-  /** From a row of numbers to what `rfda` takes. */
+  /** From a row of numbers to what `map` takes. */
   stages: LearntStage[];
-  rfda: RfdaState;
+  map: ClassMap;
   calibration: Calibration;
   /** Times a linear model's weights, it gives each column's importance. */
   relevance: Float64Array;
-  /** Where `rfda` has no weights for the user's columns, as with RBF: those of the best linear model. */
+  /** Where `map` has no weights for the user's columns, as with RBF: those of the best linear model. */
   linearWeights: Matrix | undefined;
   candidates: Candidate<ClassJudgement>[];
   /** How many held-out rows judged each of them. */
   scoredRows: number;
   /** False if there was no search, or no row to calibrate on. */
   isTested: boolean;
+  /** False if the hinge ran out of passes. */
+  converged?: boolean;
 }
 
 /** For a search that saw only a sample, whose scores have another scale than those of all rows. */
@@ -133,7 +141,7 @@ export async function trainClassifier(
   return {
     choice: { preprocess, kernel: rbf ? 'rbf' : 'linear', lambda: rfda.lambda },
     stages: [...features.stages, ...(basis ? [{ name: rbfStage.name, learnt: basis }] : [])],
-    rfda,
+    map: rfda,
     calibration: calibration ?? (await beCautious()),
     relevance: credited ? new Float64Array(x.cols).fill(1) : relevance,
     linearWeights: credited ?? (rbf && straight.projection),

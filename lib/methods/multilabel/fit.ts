@@ -1,157 +1,97 @@
-import { addTo, innerProduct } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
-import { requireMemory } from '../../backend/memory.js';
-import { argumentError } from '../../core/errors.js';
-import type { Data, Matrix, MatrixLike } from '../../core/matrix.js';
+import { readMatrix } from '../../backend/inspect.js';
+import { invalidArgument } from '../../core/errors.js';
+import { countingUp, type Data, type MatrixLike } from '../../core/matrix.js';
 import type { LabelSets } from '../../data/label-sets.js';
-import { numbers } from '../../data/row-forms.js';
+import { notesOnSchema } from '../../data/records/notes.js';
+import type { RecordTable } from '../../data/records/table.js';
+import { isMatrix, readGappyMatrix, type Samples, samplesOr } from '../../data/row-forms.js';
 import { setsOfLabels, type TrainingSet } from '../../data/training-set.js';
-import { requireVarying } from '../../operator/statistics.js';
-import type { SketchSpec } from '../../sketch/spec.js';
-import { isProportionate } from '../../solve/problem.js';
+import { type Columns, learnColumns } from '../../features/columns.js';
+import { learnStages } from '../../features/passes.js';
+import { profileOf } from '../../features/profile.js';
+import { recipeNamed } from '../../features/registry.js';
+import { copyViewed } from '../../operator/viewed.js';
 import { fitWith, type Method } from '../method.js';
-import { type CentredSet, embed, openCentredSet, squaredError } from './centred-set.js';
-import { type LeastSquares, solveLeastSquares } from './least-squares.js';
-import { largestOrder, leaveOneOutIsAffordable } from './leave-one-out.js';
+import { fitHingeTags } from './fit-hinge.js';
+import { fitVotes } from './fit-votes.js';
+import { largestOrder } from './leave-one-out.js';
 import { MultiLabelModel, type MultiLabelState } from './model.js';
 import type { MultiLabelOptions, MultiLabelSettings } from './options.js';
 import { readMultiLabelOptions } from './options.js';
-import { chooseSketch, poseProblem } from './row-sketch.js';
-import { settled, tuneByLeaveOneOut, tuneByValidation, type Tuning } from './tune.js';
-import { placeRows } from './votes.js';
 
-// At the default size, a sound sketch's true objective is about 1.07 times its sketched one.
-const largestObjectiveRatio = 1.15;
+export type TaggedRows = Data | readonly string[] | RecordTable;
+type TaggedSet = TrainingSet<TaggedRows, LabelSets>;
 
-async function openChecked(
+/** The vote on texts or records, once their gaps are filled. */
+async function fitVotesOnSamples(
   backend: Backend,
-  { X: x, y }: TrainingSet<Data, LabelSets>,
+  input: Columns,
+  { y }: TaggedSet,
   settings: MultiLabelSettings,
-): Promise<CentredSet> {
-  const { lambda } = settings;
-  requireMemory(
-    8 * y.cols * (3 * x.cols + 5 * x.rows + y.cols),
-    `Fitting ${y.cols} labels to ${x.rows}×${x.cols} data`,
-    'Use fewer labels, rows or columns',
-  );
-  const set = await openCentredSet(backend, x, y, settings.center);
-  const statistics = await set.operator.statistics();
-  requireVarying(statistics);
-  const { squaredNorm } = statistics;
-  if (lambda && !isProportionate(lambda, squaredNorm)) {
-    const expected = `0, or in proportion to the squares of X, which sum to ${squaredNorm.toPrecision(3)}`;
-    throw argumentError('lambda', expected, lambda);
-  }
-  return set;
-}
-
-/** Pays only for what was not given. */
-async function tune(
-  set: CentredSet,
-  sketch: SketchSpec | undefined,
-  settings: MultiLabelSettings,
-): Promise<Tuning> {
-  const { lambda, threshold } = settings;
-  if (lambda !== undefined && threshold !== undefined) return settled(null, lambda, threshold);
-  const { operator } = set;
-  const isExact = !sketch && lambda !== 0 && leaveOneOutIsAffordable(operator);
-  return operator.backend.progress.within(
-    0.7,
-    async () =>
-      (isExact ? await tuneByLeaveOneOut(set, settings) : undefined) ??
-      tuneByValidation(set, sketch, settings),
-  );
-}
-
-interface Embedded {
-  weights: Matrix;
-  /** The training rows times V. */
-  z: Matrix;
-  sketch: SketchSpec | undefined;
-  objective: number;
-  sketchedObjective: number;
-}
-
-async function solve(
-  set: CentredSet,
-  sketch: SketchSpec | undefined,
-  { lambda, seed }: { lambda: number; seed: number },
-  posed?: LeastSquares,
-): Promise<Embedded> {
-  const { backend } = set.operator;
-  const { problem, weights, fitted } = await backend.progress.within(0.8, async () => {
-    const ready = posed ?? (await poseProblem(set, sketch));
-    backend.progress.enter('solving', 0);
-    return { problem: ready, ...(await solveLeastSquares(ready, lambda, seed)) };
+): Promise<Omit<MultiLabelState, 'featureNames' | 'labelNames'>> {
+  const profile = await profileOf(backend, input.x);
+  const { stages, ...viewed } = await learnStages(backend, recipeNamed('none'), {
+    x: input.x,
+    profile,
   });
-  backend.progress.enter('embedding', 0.9);
-  const z = !sketch && fitted ? fitted : await embed(set, weights, set.x);
-  const objective = await squaredError(backend, z, set.y, set.labelMeans);
-  if (!sketch) return { weights, z, sketch, objective, sketchedObjective: objective };
-  const misfit = fitted ?? (await problem.operator.times(weights));
-  await addTo(backend, misfit, -1, problem.targets);
-  const sketchedObjective = await innerProduct(backend, misfit, misfit);
-  return { weights, z, sketch, objective, sketchedObjective };
+  const X = await copyViewed(backend, { ...viewed, rows: countingUp(y.rows) });
+  return { ...(await fitVotes(backend, { X, y }, settings)), stages: [...input.stages, ...stages] };
 }
 
 export const multiLabelMethod: Method<
   MultiLabelModel,
   MultiLabelSettings,
-  Data,
+  TaggedRows,
   LabelSets,
   MultiLabelState
 > = {
   kind: 'multilabel',
   searchOrder: (rows, cols) => Math.min(rows, cols, largestOrder),
   modelOf: (state, backend) => new MultiLabelModel(state, backend),
-  rows: numbers,
+  rows: samplesOr((X) => readMatrix(X, 'X')),
   targets: setsOfLabels,
   readOptions: readMultiLabelOptions,
 
-  async train(backend, given, settings) {
-    const { metric, neighbors, seed } = settings;
-    const set = await openChecked(backend, given, settings);
-    const chosen = await chooseSketch(set, settings);
-    const tuning = await tune(set, chosen, settings);
-    const { lambda, problem } = tuning;
-    let found = await solve(set, chosen, { lambda, seed }, problem);
-    // A sketch that nobody asked for must not cost accuracy.
-    if (!settings.sketch && found.objective > largestObjectiveRatio * found.sketchedObjective)
-      found = await solve(set, undefined, { lambda, seed });
-    const { weights, z, sketch, objective, sketchedObjective } = found;
-
-    backend.progress.enter('threshold', 1);
-    const points = await backend.perform(placeRows(z, metric));
-    const voters = { points, labels: set.y, metric, neighbors };
-    const threshold = settings.threshold ?? (await tuning.threshold(voters));
-    const report = {
-      ...backend.usage,
-      sketch: sketch ? { kind: sketch.kind, size: sketch.size } : null,
-      tuning: tuning.method,
-      objective,
-      sketchedObjective,
-    };
-    const { featureNames, labelNames } = given;
-    const state = { embedding: weights, mean: set.mean, lambda, threshold, voters };
-    return { ...state, featureNames, labelNames, report };
+  async train(backend, set, settings) {
+    const { X, y, schema, featureNames, labelNames } = set;
+    const wasMatrix = isMatrix(X) && !schema;
+    const { method = wasMatrix ? 'neighbors' : 'hinge' } = settings;
+    if (method === 'neighbors' && settings.groups)
+      throw invalidArgument("groups is for method: 'hinge'. Pass that, or leave groups out.");
+    if (wasMatrix && method === 'neighbors')
+      return {
+        ...(await fitVotes(backend, { X, y }, settings)),
+        stages: [],
+        featureNames,
+        labelNames,
+      };
+    const rows = wasMatrix ? await backend.perform(readGappyMatrix(X)) : X;
+    const input = await backend.perform(learnColumns({ ...set, X: rows }, 'pieces'));
+    const fit = method === 'hinge' ? fitHingeTags : fitVotesOnSamples;
+    const state = await fit(backend, input, set, settings);
+    const notes = [...(schema ? notesOnSchema(schema) : []), ...(state.report.notes ?? [])];
+    return { ...state, report: { ...state.report, notes }, featureNames: undefined, labelNames };
   },
 };
 
 /**
- * Learns to give rows several labels at once (Gong, Yuan and Bao): least squares embeds the rows,
- * and the nearest training rows vote.
+ * Learns to give rows several labels at once. For a matrix, least squares embeds the rows and the
+ * nearest training rows vote (Gong, Yuan and Bao). For texts and records, each label gets a
+ * calibrated hinge.
  *
- * @param X - n×p, a sample a row; dense or sparse. Float arrays are borrowed, and never changed.
- * @param Y - n×q, with 1 where a row has a label and 0 elsewhere; dense or sparse.
+ * @param X - n samples: a matrix, dense or sparse; an array of texts; or an array of objects. Float
+ * arrays are borrowed, and never changed.
+ * @param Y - A list of names for each row; or n×q, with 1 where a row has a label and 0 elsewhere.
  * @example
- * const model = await fitMultiLabel(X, Y, { labelNames: ['sport', 'politics'] });
- * const predicted = await model.predict(newRows); // sparse, with a 1 for each label
+ * const model = await fitMultiLabel(tickets, [['billing', 'urgent'], [], ['login']]);
+ * const [tags] = await model.predictNames(['I was charged twice']); // ['billing']
  * @throws `INVALID_ARGUMENT`, `SHAPE_MISMATCH` or `NOT_FINITE` for bad data or options;
  * `TOO_LARGE` beyond the memory limit; `NOT_CONVERGED` if the tolerance cannot be met.
  */
 export function fitMultiLabel(
-  X: MatrixLike,
-  Y: MatrixLike,
+  X: Samples,
+  Y: MatrixLike | readonly (readonly string[])[],
   options?: MultiLabelOptions,
 ): Promise<MultiLabelModel> {
   return fitWith(multiLabelMethod, { X, y: Y }, options);

@@ -2,15 +2,23 @@ import type { Backend, CallOptions } from '../../backend/backend.js';
 import type { EngineName } from '../../backend/engine.js';
 import { readMatrix } from '../../backend/inspect.js';
 import type { Plan } from '../../backend/kernel.js';
+import { requireMemory } from '../../backend/memory.js';
 import type { BackendName } from '../../backend/settings.js';
 import * as is from '../../core/checks.js';
-import type { Matrix, MatrixLike, SparseMatrix } from '../../core/matrix.js';
+import { type Matrix, type SparseMatrix, zeros } from '../../core/matrix.js';
+import { finish } from '../../core/steps.js';
+import type { FieldKind } from '../../data/field-kinds.js';
 import { bestLabels, LabelSetWriter } from '../../data/label-sets.js';
-import { Projector } from '../../predict/projector.js';
+import type { Samples } from '../../data/row-forms.js';
+import { featuresIn, fieldsIn, originOf } from '../../features/columns.js';
+import { Replay } from '../../features/replay.js';
+import type { LearntStage } from '../../features/stage.js';
+import { denseWeights } from '../../predict/margin-map.js';
 import { TrainedModel } from '../../predict/trained-model.js';
 import type { SketchKind } from '../../sketch/spec.js';
 import type { Metric } from './options.js';
-import { vote, type Voters } from './votes.js';
+import { isVote, type LabelMap, type LabelScorer, labelScorerOf } from './scorers.js';
+import { type ScoreVisitor, weightsIn } from './scorers.js';
 
 /** How a model was fitted. X and Y are centred if the fit was, and the ridge term is left out. */
 export interface MultiLabelReport {
@@ -19,59 +27,73 @@ export interface MultiLabelReport {
   sketch: { kind: SketchKind; size: number } | null;
   /** How λ and the threshold were chosen. Null if both were given. */
   tuning: 'leave-one-out' | 'validation' | null;
-  /** ‖XV − Y‖² */
+  /** ‖XV − Y‖². With the hinge, the summed log-loss of the held-out rows. */
   objective: number;
   /** ‖Sᵀ(XV − Y)‖². Without a sketch, it is `objective`. */
   sketchedObjective: number;
   seconds: number;
+  /** For texts, records and the hinge: what a user should know of the fit. */
+  notes?: string[];
 }
 
 /** All that a model is. */
 export interface MultiLabelState {
-  embedding: Matrix;
-  mean: Float64Array | undefined;
+  /** None for the vote on a matrix. */
+  stages: LearntStage[];
+  map: LabelMap;
   lambda: number;
   threshold: number;
-  voters: Voters;
+  /** Where there is no stage to have them. */
   featureNames: string[] | undefined;
   labelNames: string[] | undefined;
   report: MultiLabelReport;
 }
 
+/** What a method makes of some rows: `visit` gets their scores in order, and then comes `result`. */
+type Job<Result> = (rows: number) => { visit: ScoreVisitor; result: () => Result };
+
 /** A trained multi-label classifier for p features and q labels. */
 export class MultiLabelModel extends TrainedModel {
   readonly kind = 'multilabel';
-  /** V (p×q). A row x is embedded as (x − mean)·V. */
-  readonly embedding: Matrix;
-  /** The p training means, or undefined with `center: false`. */
+  readonly method: 'neighbors' | 'hinge';
+  /** The p training means, or undefined with `center: false` and with the hinge. */
   readonly mean: Float64Array | undefined;
   /** The ridge that was used. */
   readonly lambda: number;
-  /** A label is predicted with this share of the votes, or more. */
+  /** A label is predicted with this score, or more. */
   readonly threshold: number;
-  /** How many training rows vote. If there are fewer, all do. */
+  /** How many training rows vote: 0 with the hinge. If there are fewer, all do. */
   readonly neighbors: number;
   readonly metric: Metric;
   readonly featureNames: string[] | undefined;
   readonly labelNames: string[] | undefined;
   readonly report: MultiLabelReport;
   readonly #state: MultiLabelState;
-  readonly #projector: Projector;
+  readonly #labelCount: number;
+  readonly #score: LabelScorer;
+  readonly #replay: Replay | undefined;
+  #embedding: Matrix | undefined;
+  #fields: Record<string, FieldKind> | undefined;
 
   /** @internal */
   constructor(state: MultiLabelState, backend?: BackendName) {
     super(backend);
-    this.embedding = state.embedding;
-    this.mean = state.mean?.slice();
+    const { map, stages } = state;
+    const vote = isVote(map) ? map : undefined;
+    const { rows, cols } = weightsIn(map);
+    this.method = vote ? 'neighbors' : 'hinge';
+    this.mean = vote?.mean?.slice();
     this.lambda = state.lambda;
     this.threshold = state.threshold;
-    this.neighbors = state.voters.neighbors;
-    this.metric = state.voters.metric;
-    this.featureNames = state.featureNames?.slice();
+    this.neighbors = vote?.voters.neighbors ?? 0;
+    this.metric = vote?.voters.metric ?? 'cosine';
+    this.featureNames = (featuresIn(stages)?.names ?? state.featureNames)?.slice();
     this.labelNames = state.labelNames?.slice();
     this.report = state.report;
     this.#state = state;
-    this.#projector = new Projector(state.embedding, state.mean);
+    this.#labelCount = cols;
+    this.#score = labelScorerOf(map, originOf(stages));
+    this.#replay = stages.length > 0 ? new Replay(stages, rows, cols) : undefined;
   }
 
   /** @internal */
@@ -79,56 +101,89 @@ export class MultiLabelModel extends TrainedModel {
     return model.#state;
   }
 
-  /** The labels of each row: a sparse n×q matrix of ones, like Y. */
-  predict(X: MatrixLike, options?: CallOptions): Promise<SparseMatrix<Float64Array>> {
-    return this.#answer(X, options, (z) => this.#winners(z));
+  /** V (p×q). A row x is embedded as (x − mean)·V. With the hinge, the weights of the preprocessed columns. */
+  get embedding(): Matrix {
+    const { map } = this.#state;
+    return (this.#embedding ??= isVote(map) ? map.embedding : finish(denseWeights(map)));
   }
 
-  /** The share of each row's neighbours that have each label: n×q. */
-  predictScores(X: MatrixLike, options?: CallOptions): Promise<Matrix> {
-    return this.#answer(X, options, (z) => this.#shares(z));
+  /** For a model that takes objects: what each of their fields is. */
+  get fields(): Record<string, FieldKind> | undefined {
+    return (this.#fields ??= fieldsIn(this.#state.stages));
+  }
+
+  /** The labels of each row: a sparse n×q matrix of ones, like Y. */
+  predict(X: Samples, options?: CallOptions): Promise<SparseMatrix<Float64Array>> {
+    return this.#answer(X, options, (rows) => {
+      const writer = new LabelSetWriter(rows, this.#labelCount);
+      const visit: ScoreVisitor = (row, scores) => {
+        writer.addWinners(row, scores, this.#state.threshold);
+      };
+      return { visit, result: () => writer.finish() };
+    });
+  }
+
+  /** The names of each row's labels, in the order of `labelNames`. Without those, their numbers. */
+  predictNames(X: Samples, options?: CallOptions): Promise<string[][]> {
+    const names = labelNamesOf(this.#state);
+    const { threshold } = this.#state;
+    return this.#eachRow(X, options, (scores) => names.filter((_, k) => scores[k] >= threshold));
+  }
+
+  /** n×q: the share of each row's neighbours that have each label. With the hinge, its calibrated probability. */
+  predictScores(X: Samples, options?: CallOptions): Promise<Matrix> {
+    const cols = this.#labelCount;
+    return this.#answer(X, options, (rows) => {
+      requireMemory(8 * rows * cols, `The scores of ${rows} rows`, 'Pass fewer rows at a time');
+      const out = zeros(rows, cols);
+      const visit: ScoreVisitor = (row, scores) => {
+        out.data.set(scores, row * cols);
+      };
+      return { visit, result: () => out };
+    });
   }
 
   /** The `k` best label numbers of each row, best first; of equal ones, the lower. k is from 1 to q. */
-  rank(X: MatrixLike, k: number, options?: CallOptions): Promise<number[][]> {
-    return this.#answer(X, options, (z) => this.#best(z, k));
+  async rank(X: Samples, k: number, options?: CallOptions): Promise<number[][]> {
+    is.integerBetween(1, this.#labelCount)(k, 'k');
+    return this.#eachRow(X, options, (scores) => bestLabels(scores, k));
   }
 
-  *#winners(z: Matrix): Plan<SparseMatrix<Float64Array>> {
-    const { voters, threshold } = this.#state;
-    const writer = new LabelSetWriter(z.rows, z.cols);
-    yield* vote(voters, z, (row, shares) => {
-      writer.addWinners(row, shares, threshold);
-    });
-    return writer.finish();
-  }
-
-  /** The shares take the place of the embedding, which the search has finished with. */
-  *#shares(z: Matrix): Plan<Matrix> {
-    yield* vote(this.#state.voters, z, (row, shares) => {
-      z.data.set(shares, row * z.cols);
-    });
-    return z;
-  }
-
-  *#best(z: Matrix, k: number): Plan<number[][]> {
-    is.integerBetween(1, z.cols)(k, 'k');
-    const ranks: number[][] = [];
-    yield* vote(this.#state.voters, z, (_, shares) => ranks.push(bestLabels(shares, k)));
-    return ranks;
-  }
-
-  #answer<Result>(
+  #eachRow<Answer>(
     X: unknown,
     options: unknown,
-    decide: (z: Matrix) => Plan<Result>,
-  ): Promise<Result> {
-    const answer = async (backend: Backend): Promise<Result> => {
-      const x = await backend.perform(readMatrix(X, 'X'));
-      const z = await backend.perform(this.#projector.project(x));
-      backend.progress.enter('predicting', 1);
-      return backend.perform(decide(z));
-    };
-    return this.later(options, answer, ['embedding', 0.1]);
+    answer: (scores: Float64Array) => Answer,
+  ): Promise<Answer[]> {
+    const answers: Answer[] = [];
+    return this.#answer(X, options, () => ({
+      visit: (_, scores) => answers.push(answer(scores)),
+      result: () => answers,
+    }));
   }
+
+  *#plan<Result>(backend: Backend, X: unknown, job: Job<Result>): Plan<Result> {
+    const [replay, score] = [this.#replay, this.#score];
+    const x = yield* replay?.read(X) ?? readMatrix(X, 'X');
+    const { visit, result } = job(x.rows);
+    backend.progress.enter('predicting', 1);
+    yield* (
+      replay?.eachBlock(x, (features, first, given) =>
+        score(features, given, (row, scores) => {
+          visit(first + row, scores);
+        }),
+      ) ?? score(x, undefined, visit)
+    );
+    return result();
+  }
+
+  #answer<Result>(X: unknown, options: unknown, job: Job<Result>): Promise<Result> {
+    return this.later(options, (backend) => backend.perform(this.#plan(backend, X, job)), [
+      'embedding',
+      0.1,
+    ]);
+  }
+}
+
+export function labelNamesOf({ labelNames, map }: MultiLabelState): string[] {
+  return labelNames ?? Array.from({ length: weightsIn(map).cols }, (_, label) => String(label));
 }

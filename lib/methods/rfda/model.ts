@@ -33,7 +33,7 @@ export interface TransformOptions extends CallOptions {
 /** The columns of the rotation that `transform` keeps, and its other options. */
 export function readTransformOptions(
   options: unknown,
-  { rotation }: Discriminant,
+  { rotation }: Pick<Discriminant, 'rotation'>,
 ): { kept: Matrix; call: CallOptions } {
   const checks = { ...callChecks, components: is.integerBetween(1, rotation.cols) };
   const { components = rotation.cols, ...call } = readOptions(options, checks);

@@ -1,0 +1,84 @@
+// What a user should know of how records were read.
+import { describe } from '../../core/errors.js';
+import type { EncodedLabels } from '../../core/labels.js';
+import { type Data, isSparse } from '../../core/matrix.js';
+import { counted, listNames } from '../../core/printable.js';
+import { eachIndex, type Steps } from '../../core/steps.js';
+import { type Groups, groupsBy, membersOf } from '../groups.js';
+import { placesOf, type Schema } from './schema.js';
+import { isRecordTable } from './table.js';
+
+// With fewer rows, a category can match the labels by luck.
+const fewestRows = 20;
+// Of the mistakes that guessing the largest class makes.
+const suspectMistakes = 0.05;
+
+export function notesOnSchema({ names, marks, ids = [] }: Schema): string[] {
+  const listed = (places: number[]): string => listNames(places.map((f) => names[f]));
+  const notes = [
+    ids.length > 0 &&
+      `Ignored ${counted(ids.length, 'field that looks like an id', 'fields that look like ids')}: ${listed(ids)}. To use one, give its kind in fields (--fields).`,
+    marks.length > 0 &&
+      `Took ${counted(marks.length, 'key')} to be 0 where an object lacks it, and not a gap: ${listed(marks)}.`,
+  ];
+  return notes.filter((note) => note !== false);
+}
+
+/** Whether each row's class follows from the other rows with its value. */
+function* givesAway(values: Groups, { codes, counts }: EncodedLabels): Steps<boolean> {
+  const largest = counts.reduce((most, count) => Math.max(most, count));
+  const tally = new Int32Array(counts.length);
+  let hits = 0;
+  yield* eachIndex(values.count, 16 + (4 * codes.length) / values.count, (g) => {
+    const members = membersOf(values, g);
+    const most = members.reduce((best, row) => Math.max(best, ++tally[codes[row]]), 0);
+    for (const row of members) tally[codes[row]] = 0;
+    if (most > 1) hits += most;
+  });
+  return codes.length - hits <= suspectMistakes * (codes.length - largest);
+}
+
+/** The columns that are set in all rows of one class, and in no other. */
+function* columnsOfOneClass(
+  x: Data,
+  { codes, counts }: EncodedLabels,
+): Steps<(j: number) => boolean> {
+  const [rows, owners] = [new Int32Array(x.cols), new Int32Array(x.cols)];
+  yield* eachIndex(x.rows, 8 + (4 * x.data.length) / x.rows, (i) => {
+    const [from, to] = isSparse(x) ? x.indptr.subarray(i, i + 2) : [i * x.cols, (i + 1) * x.cols];
+    for (let at = from; at < to; at++) {
+      if (!x.data[at]) continue;
+      const j = isSparse(x) ? x.indices[at] : at - from;
+      owners[j] = rows[j]++ === 0 || owners[j] === codes[i] ? codes[i] : -1;
+    }
+  });
+  return (j) => rows[j] >= fewestRows / 2 && rows[j] === counts[owners[j]];
+}
+
+/** `X` is what the records were read into: a table, or a matrix if they are all numbers. */
+export function* notesOnLeaks(X: object, schema: Schema, labels: EncodedLabels): Steps<string[]> {
+  const rows = labels.codes.length;
+  if (rows < fewestRows) return [];
+  const { numbers, strings } = isRecordTable(X) ? X : { numbers: X as Data, strings: [] };
+  const suspects: number[] = [];
+  for (const [k, f] of placesOf(schema, 'category', 'text').entries()) {
+    if (schema.kinds[f] === 'text') continue;
+    const values = yield* groupsBy(rows, (i) => strings[k][i]?.toString());
+    if (yield* givesAway(values, labels)) suspects.push(f);
+  }
+  if (schema.marks.length > 0) {
+    const [marks, isOfOneClass] = [
+      new Set(schema.marks),
+      yield* columnsOfOneClass(numbers, labels),
+    ];
+    placesOf(schema, 'number', 'date').forEach(
+      (f, j) => marks.has(f) && isOfOneClass(j) && suspects.push(f),
+    );
+  }
+  return suspects
+    .slice(0, 5)
+    .map(
+      (f) =>
+        `The field ${describe(schema.names[f])} gives the label away. If it is not known before the label is, the accuracy flatters: call it 'ignored' in fields (--ignore).`,
+    );
+}

@@ -1,0 +1,100 @@
+// Training samples of any form as a matrix, and what a model's first stage says of its columns.
+import { invalidArgument } from '../core/errors.js';
+import type { Steps } from '../core/steps.js';
+import type { FieldKind } from '../data/field-kinds.js';
+import { placesOf, type Schema } from '../data/records/schema.js';
+import { isRecordTable } from '../data/records/table.js';
+import { type AnyRows, areTexts } from '../data/row-forms.js';
+import type { TrainingSet } from '../data/training-set.js';
+import type { RawMatrix } from '../operator/viewed.js';
+import { stageKinds } from './registry.js';
+import type { LearntStage, NamedFeatures } from './stage.js';
+import { fieldsStage, learnFields } from './stages/fields.js';
+import { type Keys, keysStage, piecesStage, type Words, wordsStage } from './stages/inputs.js';
+import { newestSpelling } from './text/spelling.js';
+import { learnTerms } from './text/terms.js';
+import { learnWords } from './text/vocabulary.js';
+import { suitFirstSpelling } from './text/words.js';
+
+export const representations = ['columns', 'words', 'pieces'] as const;
+
+/** What the features of a sample are. */
+export type Representation = (typeof representations)[number];
+
+/** What the columns of a matrix were made from. */
+export interface ColumnOrigin {
+  isText: boolean;
+  /** Of records that are not all numbers. */
+  isMixed?: boolean;
+}
+
+export interface Columns extends ColumnOrigin {
+  x: RawMatrix;
+  /** The stage that makes new samples such rows, if they need any. */
+  stages: LearntStage[];
+  /** Whether that stage has weighted the columns, so that no preprocessing is to be searched. */
+  isWeighted?: boolean;
+}
+
+function* textColumns(texts: readonly string[], representation?: Representation): Steps<Columns> {
+  if (representation === 'pieces') {
+    const { terms: learnt, x } = yield* learnTerms(texts);
+    return { x, stages: [{ name: piecesStage.name, learnt }], isText: true, isWeighted: true };
+  }
+  const { words, counts: x } = yield* learnWords(texts);
+  const needsSpelling = !(yield* suitFirstSpelling(texts)) || undefined;
+  const learnt: Words = { featureNames: words, spelling: newestSpelling, needsSpelling };
+  return { x, stages: [{ name: wordsStage.name, learnt }], isText: true };
+}
+
+function keysOf(featureNames: string[], schema?: Schema): Keys {
+  if (!schema) return { featureNames };
+  const marked = new Set(schema.marks);
+  const marks = placesOf(schema, 'number').flatMap((f, column) => (marked.has(f) ? [column] : []));
+  const ignored = placesOf(schema, 'ignored').map((f) => schema.names[f]);
+  return {
+    featureNames,
+    ...(marks.length > 0 && { marks }),
+    ...(ignored.length > 0 && { ignored }),
+  };
+}
+
+/** Texts become their words, unless `representation` is `'pieces'`. */
+export function* learnColumns(
+  { X, featureNames, schema }: Omit<TrainingSet<AnyRows>, 'y'>,
+  representation?: Representation,
+): Steps<Columns> {
+  if (areTexts(X)) {
+    const columns = yield* textColumns(X, representation);
+    if (columns.x.cols > 0) return columns;
+    throw invalidArgument('No text in X has a word. Check that X holds the texts.');
+  }
+  if (isRecordTable(X)) {
+    const { learnt, x } = yield* learnFields(X);
+    const stages = [{ name: fieldsStage.name, learnt }];
+    return { x, stages, isText: false, isMixed: true, isWeighted: true };
+  }
+  const stages = featureNames
+    ? [{ name: keysStage.name, learnt: keysOf(featureNames, schema) }]
+    : [];
+  return { x: X, stages, isText: false };
+}
+
+/** The features that a user knows a model by, if they have names. */
+export function featuresIn(stages: readonly LearntStage[]): NamedFeatures | undefined {
+  const first = stages.at(0);
+  return first && stageKinds[first.name].reads?.features(first.learnt);
+}
+
+/** For a model that takes objects. */
+export function fieldsIn(stages: readonly LearntStage[]): Record<string, FieldKind> | undefined {
+  const first = stages.at(0);
+  const schema = first && stageKinds[first.name].reads?.schema?.(first.learnt);
+  return schema && Object.fromEntries(schema.names.map((name, f) => [name, schema.kinds[f]]));
+}
+
+export function originOf(stages: readonly LearntStage[]): ColumnOrigin {
+  const name = stages.at(0)?.name;
+  const isText = name !== undefined && stageKinds[name].reads?.form === 'texts';
+  return { isText, isMixed: name === fieldsStage.name };
+}

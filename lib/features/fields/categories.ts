@@ -1,0 +1,61 @@
+// A field of categories, or of lists of them, has a column for each.
+import { eachIndex, type Steps } from '../../core/steps.js';
+import type { Cell } from '../../data/records/table.js';
+import { SparseWriter } from '../../data/sparse-writer.js';
+import { commonestOf } from '../text/vocabulary.js';
+import { type Block, namedInOrder } from './block.js';
+
+export interface Categories {
+  /** The commonest first. A gap that training had is the category ''. */
+  values: string[];
+  isList: boolean;
+}
+
+const mostCategories = 2 ** 14;
+// A gap that training never had is a gap in so many columns, which are then filled with their shares.
+const mostFilled = 16;
+
+const valuesIn = (cell: Cell, isList: boolean): string[] =>
+  Array.isArray(cell) ? cell : cell !== null ? [cell] : isList ? [] : [''];
+
+export function* learnCategories(cells: Cell[]): Steps<Categories> {
+  const isList = cells.some(Array.isArray);
+  const rowsWith = new Map<string, number>();
+  yield* eachIndex(cells.length, 64, (i) => {
+    for (const value of valuesIn(cells[i], isList))
+      rowsWith.set(value, (rowsWith.get(value) ?? 0) + 1);
+  });
+  const isKept = yield* commonestOf(
+    Int32Array.from(rowsWith.values()),
+    cells.length,
+    mostCategories,
+  );
+  const kept = [...rowsWith].filter((_, k) => isKept(k)).sort(([, a], [, b]) => b - a);
+  return { values: kept.map(([value]) => value), isList };
+}
+
+/** `place` is that of the field in a table's `strings`. A category that training lacked has no column. */
+export function categoriesBlock(
+  name: string,
+  place: number,
+  { values, isList }: Categories,
+): Block {
+  const columns = new Map(values.map((value, j) => [value, j]));
+  return {
+    width: values.length,
+    features: () => namedInOrder(values.map((value) => `${name}=${value || '(missing)'}`)),
+    *encode({ rows, strings }) {
+      const out = new SparseWriter(rows, Float32Array, rows);
+      yield* eachIndex(rows, 64, (i) => {
+        for (const value of valuesIn(strings[place][i], isList)) {
+          const column = columns.get(value);
+          if (column !== undefined) out.add(column, 1);
+          else if (value === '')
+            for (let j = 0; j < Math.min(mostFilled, values.length); j++) out.add(j, NaN);
+        }
+        out.endRow();
+      });
+      return out.finish(values.length);
+    },
+  };
+}

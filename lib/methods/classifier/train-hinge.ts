@@ -1,0 +1,133 @@
+// One whole fit with the hinge loss: search, solve and calibrate.
+import { multiply, symmetricEigen } from '../../backend/algebra.js';
+import type { Backend } from '../../backend/backend.js';
+import { copyRows } from '../../backend/copies.js';
+import type { EncodedLabels } from '../../core/labels.js';
+import { columnRange, type Matrix, zeros } from '../../core/matrix.js';
+import { priorsFor } from '../../data/priors.js';
+import type { Columns } from '../../features/columns.js';
+import { MarginMap } from '../../predict/margin-map.js';
+import type { SearchSetup } from '../../search/setup.js';
+import { meansOf, spreadBetween } from '../hinge/class-means.js';
+import { hingeFolds } from '../hinge/folds.js';
+import { trainHinge } from '../hinge/train.js';
+import {
+  type Calibration,
+  cautiousCalibration,
+  finalCalibration,
+  fitCalibration,
+} from './calibration.js';
+import { byShares, canJudge, type ClassJudgement } from './objective.js';
+import type { HingeState } from './scorers.js';
+import type { Trained } from './train.js';
+
+// So many training rows show how far the best class usually leads.
+const cautiousRows = 2000;
+
+function rowsOfEach({ codes, counts }: EncodedLabels): Int32Array[] {
+  const sets = Array.from(counts, (count) => new Int32Array(count));
+  const filled = new Int32Array(counts.length);
+  codes.forEach((code, row) => (sets[code][filled[code]++] = row));
+  return sets;
+}
+
+/** One SVM's margins as the scores of two classes. */
+function mirrored({ rows, data }: Matrix): Matrix {
+  const scores = zeros(rows, 2);
+  data.forEach((margin, i) => {
+    scores.data[2 * i] = -margin;
+    scores.data[2 * i + 1] = margin;
+  });
+  return scores;
+}
+
+/** The directions along which the classes' mean margins differ most. It overwrites `means`. */
+async function directionsOf(
+  backend: Backend,
+  means: Matrix,
+  priors: Float64Array,
+): Promise<Pick<HingeState, 'centre' | 'rotation'>> {
+  const { cols, data } = means;
+  const centre = (await multiply(backend, { rows: 1, cols, data: priors }, means)).data;
+  await backend.forEach(cols, 4 * cols, (k) => {
+    for (let j = 0; j < cols; j++)
+      data[k * cols + j] = Math.sqrt(priors[k]) * (data[k * cols + j] - centre[j]);
+  });
+  const { vectors } = await symmetricEigen(
+    backend,
+    await multiply(backend, means, means, { transposeA: true }),
+  );
+  // An eigenvector's sign is the library's whim, so its largest entry is made positive.
+  const signOf = (k: number): number => {
+    let largest = 0;
+    for (let j = 0; j < cols; j++)
+      if (Math.abs(vectors.data[j * cols + k]) > (1 - 1e-9) * Math.abs(largest))
+        largest = vectors.data[j * cols + k];
+    return Math.sign(largest);
+  };
+  return { centre, rotation: columnRange(vectors, 0, cols - 1, signOf) };
+}
+
+export async function trainHingeClassifier(
+  backend: Backend,
+  input: Columns,
+  setup: SearchSetup,
+  labels: EncodedLabels,
+): Promise<Trained> {
+  const { classes, codes } = labels;
+  const sets = rowsOfEach(labels);
+  const isMirrored = classes.length === 2;
+  const folds = await backend.perform(hingeFolds(setup, labels, classes.length));
+  const [truth, blankTruth] = [folds.scored, folds.blank].map((rows) =>
+    rows.map((row) => codes[row]),
+  );
+  const blank = byShares(labels, blankTruth);
+  const scoredRows = truth.length + blankTruth.length;
+  const judge = async (margins: Matrix): Promise<ClassJudgement> => {
+    const heldOut = isMirrored ? mirrored(margins) : margins;
+    const { calibration, loss, hits } = await backend.perform(fitCalibration(heldOut, truth));
+    return {
+      heldOut,
+      calibration,
+      loss: loss + blank.loss,
+      accuracy: (hits + blank.hits) / scoredRows,
+    };
+  };
+  const fit = await trainHinge(backend, {
+    input,
+    setup,
+    accepted: isMirrored ? [sets[1]] : sets,
+    isMirrored,
+    folds,
+    judge: canJudge(truth.length, [...truth, ...blankTruth]) ? judge : undefined,
+  });
+
+  const { x, stages } = fit.rows;
+  const ofRows = new MarginMap(fit.marginsOfRows);
+  const means = await backend.perform(meansOf(x, sets));
+  const priors = priorsFor(labels);
+  const directions = await directionsOf(
+    backend,
+    await backend.perform(ofRows.project(means)),
+    priors,
+  );
+  const heldOut = fit.judged?.heldOut;
+  const beCautious = async (): Promise<Calibration> => {
+    const some = await backend.perform(copyRows(x, setup.scope.rows.subarray(0, cautiousRows)));
+    return backend.perform(cautiousCalibration(await backend.perform(ofRows.project(some))));
+  };
+  return {
+    choice: { preprocess: fit.preprocess, kernel: 'linear', lambda: fit.lambda },
+    stages,
+    map: { ...fit.margins, ...directions, classes, priors },
+    calibration: heldOut
+      ? await backend.perform(finalCalibration(heldOut, truth))
+      : await beCautious(),
+    relevance: await backend.perform(spreadBetween(means, sets)),
+    linearWeights: undefined,
+    candidates: fit.candidates,
+    scoredRows,
+    isTested: heldOut !== undefined,
+    converged: fit.converged,
+  };
+}

@@ -1,0 +1,41 @@
+// The rows that the hinge is fitted to: preprocessed, in memory, and of a length of about 1.
+import type { Backend } from '../../backend/backend.js';
+import { centerColumns, combine } from '../../backend/algebra.js';
+import { countingUp, isSparse, type Matrix, type SparseMatrix } from '../../core/matrix.js';
+import { eachIndex } from '../../core/steps.js';
+import type { Columns } from '../../features/columns.js';
+import { learnStages } from '../../features/passes.js';
+import { type Preprocess, recipeNamed } from '../../features/registry.js';
+import type { LearntStage } from '../../features/stage.js';
+import { copyViewed, isSparseRaw } from '../../operator/viewed.js';
+import type { SearchSetup } from '../../search/setup.js';
+
+export interface HingeRows {
+  stages: LearntStage[];
+  /** (The rows after those stages − mean)/√energy. */
+  x: Matrix | SparseMatrix;
+  /** Undefined for sparse rows, which are not centred. */
+  mean: Float64Array | undefined;
+  /** The mean squared length of the rows before they were scaled. 0 if they are all alike. */
+  energy: number;
+}
+
+export async function hingeRows(
+  backend: Backend,
+  input: Columns,
+  setup: SearchSetup,
+  preprocess: Preprocess,
+): Promise<HingeRows> {
+  if (input.isText && input.isWeighted && preprocess === 'none' && isSparseRaw(input.x))
+    return { stages: [], x: input.x, mean: undefined, energy: 1 };
+  const { stages, ...viewed } = await learnStages(backend, recipeNamed(preprocess), setup);
+  const x = (await copyViewed(backend, { ...viewed, rows: countingUp(viewed.x.rows) })) as Matrix;
+  const firstRow = isSparse(x) ? undefined : x.data.slice(0, x.cols);
+  if (firstRow) await centerColumns(backend, x);
+  const mean = firstRow?.map((value, j) => value - x.data[j]);
+  let energy = 0;
+  await backend.perform(eachIndex(x.data.length, 2, (at) => (energy += x.data[at] ** 2 / x.rows)));
+  const values = { rows: 1, cols: x.data.length, data: x.data };
+  if (energy > 0) await combine(backend, [1 / Math.sqrt(energy), values], [0], values);
+  return { stages, x, mean, energy };
+}

@@ -1,0 +1,148 @@
+// The search and the final fit of the hinge, for classes and for tags.
+import type { Backend } from '../../backend/backend.js';
+import { sparseTransposed } from '../../backend/sparse-algebra.js';
+import { isSparse, type Matrix } from '../../core/matrix.js';
+import { SparseWriter } from '../../data/sparse-writer.js';
+import type { Columns } from '../../features/columns.js';
+import type { Preprocess } from '../../features/registry.js';
+import type { Margins } from '../../predict/margin-map.js';
+import { LambdaWalk } from '../../search/lambda-walk.js';
+import type { Judgement } from '../../search/objective.js';
+import { type Candidate, nothingFits } from '../../search/search.js';
+import type { SearchSetup } from '../../search/setup.js';
+import { isProportionate } from '../../solve/problem.js';
+import type { HingeFolds } from './folds.js';
+import { type Accepted, OneAgainstRest, type Start } from './one-against-rest.js';
+import { type HingeRows, hingeRows } from './rows.js';
+
+export interface HingeProblem<Judged> {
+  input: Columns;
+  setup: SearchSetup;
+  accepted: Accepted;
+  /** Whether one SVM speaks for two classes: for the second, and against the first. */
+  isMirrored?: boolean;
+  folds: HingeFolds;
+  /** From the margins of `folds.scored`, a column for each SVM. Undefined if those rows are too few. */
+  judge: ((margins: Matrix) => Promise<Judged>) | undefined;
+}
+
+export interface HingeFit<Judged extends Judgement> {
+  preprocess: Preprocess;
+  lambda: number;
+  rows: HingeRows;
+  margins: Margins;
+  /** The same map, for `rows.x`. */
+  marginsOfRows: Margins;
+  judged: Judged | undefined;
+  candidates: Candidate<Judged>[];
+  converged: boolean;
+}
+
+// λ is 1/(2C). On rows of length 1 the usual C is 2, and the search moves from it by factors of 4.
+const usualLambda = 0.25;
+const lambdaFactor = 4;
+const exponentRange = [-3, 3] as const;
+const penaltyPerStep = 0.5;
+// On sparse rows of length 1, the weights below this are nine in ten, and move no margin that matters.
+const leastWeight = 0.005;
+
+interface Trial<Judged> {
+  preprocess: Preprocess;
+  rows: HingeRows;
+  lambda: number;
+  cost: number;
+  judged?: Judged;
+  start?: Start;
+}
+
+async function search<Judged extends Judgement>(
+  backend: Backend,
+  { input, setup, accepted, folds, judge }: HingeProblem<Judged>,
+): Promise<{ best: Trial<Judged>; candidates: Candidate<Judged>[] }> {
+  const { limits, seed } = setup;
+  const candidates: Candidate<Judged>[] = [];
+  let best = undefined as Trial<Judged> | undefined;
+  // On pieces the usual λ is as good as any.
+  const walks = limits.lambda === undefined && !(input.isText && input.isWeighted);
+  for (const [place, { name: preprocess, penalty }] of limits.recipes.entries()) {
+    backend.progress.enter('searching', (0.7 * (place + 1)) / limits.recipes.length);
+    const rows = await backend.progress.quietly(() => hingeRows(backend, input, setup, preprocess));
+    const { x, energy } = rows;
+    const lambdaAt = (exponent: number): number =>
+      limits.lambda ?? usualLambda * energy * lambdaFactor ** exponent;
+    if (!(energy > 0 && isProportionate(lambdaAt(0), energy * x.rows))) continue;
+    if (!judge) return { best: { preprocess, rows, lambda: lambdaAt(0), cost: 0 }, candidates };
+    const svms = new OneAgainstRest(backend, x, accepted, seed);
+    const starts = new Map<number, Start>();
+    const walk = new LambdaWalk({
+      start: 0,
+      range: exponentRange,
+      penalty: (exponent) => penalty + penaltyPerStep * Math.abs(exponent),
+      async judge(exponent) {
+        const { margins, end } = await svms.heldOut(energy / (2 * lambdaAt(exponent)), folds);
+        starts.set(exponent, end);
+        return judge(margins);
+      },
+    });
+    await walk.visit();
+    if (walks) await walk.descend([1, -1]);
+    for (const visit of walk.visits.toSorted((a, b) => a.exponent - b.exponent))
+      candidates.push({ ...visit, preprocess, kernel: 'linear', lambda: lambdaAt(visit.exponent) });
+    if (!walk.best || walk.best.cost >= (best?.cost ?? Infinity)) continue;
+    const { exponent, cost, judged } = walk.best;
+    best = {
+      preprocess,
+      rows,
+      lambda: lambdaAt(exponent),
+      cost,
+      judged,
+      start: starts.get(exponent),
+    };
+  }
+  if (!best) throw nothingFits(limits);
+  return { best, candidates };
+}
+
+export async function trainHinge<Judged extends Judgement>(
+  backend: Backend,
+  problem: HingeProblem<Judged>,
+): Promise<HingeFit<Judged>> {
+  const { best, candidates } = await search(backend, problem);
+  const { preprocess, lambda, rows, judged, start } = best;
+  const { x, mean, energy } = rows;
+  const { accepted, isMirrored, setup } = problem;
+  const signs = isMirrored ? [-1, 1] : [1];
+  const least = isSparse(x) && accepted.length > 1 ? leastWeight : 0;
+  const scale = 1 / Math.sqrt(energy);
+  const kept = new SparseWriter(signs.length * accepted.length, Float32Array);
+  const [intercepts, shifted]: number[][] = [[], []];
+  backend.progress.enter('solving', 0.95);
+  const svms = new OneAgainstRest(backend, x, accepted, setup.seed);
+  await svms.fitAll(energy / (2 * lambda), start, (weights) => {
+    for (const sign of signs) {
+      let ofMean = 0;
+      for (let j = 0; j < x.cols; j++) {
+        if (Math.abs(weights[j]) <= least) continue;
+        kept.add(j, sign * weights[j]);
+        // With the rounded weight, so that a large mean cancels exactly.
+        if (mean) ofMean += Math.fround(weights[j]) * (scale * mean[j]);
+      }
+      kept.endRow();
+      intercepts.push(sign * weights[x.cols]);
+      shifted.push(sign * (weights[x.cols] - ofMean));
+    }
+  });
+  backend.progress.enter('solving', 1);
+  const byColumn = await backend.perform(sparseTransposed(kept.finish(x.cols)));
+  const weights = { ...byColumn, data: new Float32Array(byColumn.data) };
+  return {
+    preprocess,
+    lambda,
+    rows,
+    margins: { weights, scale, intercepts: Float64Array.from(shifted) },
+    marginsOfRows: { weights, scale: 1, intercepts: Float64Array.from(intercepts) },
+    judged,
+    candidates,
+    converged: svms.converged,
+  };
+}
