@@ -27,7 +27,7 @@ export interface FileJob {
   /** The model file to write. */
   out: string;
   read?: Plain<ReadOptions>;
-  /** Any task of the command. Default `'rfda'`. `'auto'` keeps gaps, and takes texts and `read.groups`. */
+  /** Any task of the command. Default `'rfda'`. `'auto'` keeps gaps and takes `read.groups`. It and `'multilabel'` take texts and `read.fields`. */
   task?: AnyTaskName;
   /** The options of the task's function. */
   options?: { [Task in AnyTaskName]: Plain<TaskOptions[Task]> }[AnyTaskName];
@@ -66,7 +66,15 @@ const jobChecks = {
 
 export function checkFileJob(value: unknown): FileJob {
   const job = readOptions(value ?? null, jobChecks, 'job');
-  tasks[job.task ?? defaultTask].readOptions((value as FileJob).options);
+  const task = tasks[job.task ?? defaultTask];
+  task.readOptions((value as FileJob).options);
+  const fields = job.read?.fields;
+  if (fields !== undefined && !task.rows.takesAnySamples)
+    throw argumentError(
+      'job.read.fields',
+      "left out, unless the task is 'auto' or 'multilabel'",
+      fields,
+    );
   return {
     ...job,
     id: jobChecks.id(job.id, 'job.id'),

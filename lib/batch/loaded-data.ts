@@ -14,6 +14,8 @@ const knownKeys: Record<keyof Dataset, true> = {
   ids: true,
   groups: true,
   texts: true,
+  records: true,
+  fields: true,
   featureNames: true,
   labelNames: true,
   image: true,
@@ -53,16 +55,18 @@ export function readLoaded(
   );
   const usesGroups = task.usesGroups?.(settings) ?? false;
   for (const key of unknown) refuseIfMeant(key, data[key], usesGroups && !data.groups);
-  const { X, y, Y, texts, groups, featureNames, labelNames } = data;
-  // `readDataset` gives texts beside an X of no columns.
-  const areTexts = texts !== undefined && (X === undefined || (isObject(X) && X.cols === 0));
+  const { y, Y, texts, records, groups, featureNames, labelNames } = data;
+  // `readDataset` gives texts and records beside an X of no columns.
+  const lacksX = data.X === undefined || (isObject(data.X) && data.X.cols === 0);
+  const X = lacksX ? (records ?? texts ?? data.X) : data.X;
+  const areTexts = texts !== undefined && X === texts;
   // A load may pass on a dataset's names beside fewer or other columns.
   const areNames =
     Array.isArray(featureNames) && featureNames.every((name) => typeof name === 'string');
   const namesFit =
     !areTexts && areNames && (widthOf(X) ?? featureNames.length) === featureNames.length;
   const examples = {
-    X: areTexts ? texts : X,
+    X,
     featureNames: namesFit ? featureNames : undefined,
     ...(task.targets.areSets ? { y: Y ?? y, labelNames } : { y }),
     groups: usesGroups ? (groups ?? undefined) : undefined,
@@ -70,6 +74,7 @@ export function readLoaded(
   const unused = [
     ...unknown,
     ...(texts && !areTexts ? ['texts'] : []),
+    ...(records && records !== X ? ['records'] : []),
     ...(featureNames && !namesFit ? ['featureNames'] : []),
   ];
   const notes = unused.length > 0 ? [`Of load's result, ${listNames(unused)} went unused.`] : [];

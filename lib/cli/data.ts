@@ -12,7 +12,7 @@ import type { FoundDataset, ModelInputs } from '../files/read-job.js';
 import { readChecks } from '../files/read-options.js';
 import type { Flag, Flags, Values } from '../methods/flags.js';
 import type { Model } from '../store/kinds.js';
-import { asUsage, fileFlag, optionsFor, verbatim } from './flags.js';
+import { asUsage, fileFlag, optionsFor, refuseFlags, verbatim } from './flags.js';
 import type { Session } from './session.js';
 
 const column = { value: 'COLUMN', parse: verbatim };
@@ -35,7 +35,12 @@ const readFlags: Flags = {
     help: 'columns that are not features, with commas between them: names, numbers, 2-6 or "LFQ *"',
   },
   features: { ...columns, help: 'keep only these; in a transposed file both flags may name rows' },
-  text: { ...column, help: 'the column of sentences, for the task auto' },
+  text: { ...column, help: 'the column of sentences, for the tasks auto and multilabel' },
+  fields: {
+    value: 'KINDS',
+    help: 'for those tasks, learn from categories, texts and dates too: auto, or plan=category,subject=text',
+    parse: (text, previous) => (typeof previous === 'string' ? `${previous},${text}` : text),
+  },
   sheet: {
     value: 'NAME',
     help: 'the sheet of a workbook: its name, or its number from 1',
@@ -105,13 +110,16 @@ export async function loadData(
   session: Session,
   purpose?: Purpose,
 ): Promise<LoadedData> {
+  const takesAnySamples = values.takesAnySamples === true;
+  if (!takesAnySamples && !purpose?.training)
+    refuseFlags(values, ['fields'], 'here: only --task auto and --task multilabel take it');
   const data = await readData(path, values, session, purpose);
   for (const note of data.notes) session.note(`${data.name}: ${note}`);
   // The commands that choose a task are those that state no other purpose.
   const remedy = purpose
     ? "The command train takes texts, with the task 'auto'"
-    : 'Train on it with --task auto';
-  if (data.texts && values.takesTexts !== true)
+    : `Train on it with --task ${data.Y ? 'multilabel' : 'auto'}`;
+  if (data.texts && !takesAnySamples)
     throw badFile(path, `it holds texts, and this task needs numbers. ${remedy}.`);
   return { ...data, hasTaskFlag: !purpose };
 }
@@ -145,15 +153,10 @@ export function labelsOf({ y, Y, path, hasTaskFlag }: LoadedData): Label[] {
   throw badFile(path, problem);
 }
 
-/** What a model is given: the texts, if the data is texts. */
-export function samplesOf({ X, texts }: LoadedData): LoadedData['X'] | string[] {
-  return texts ?? X;
-}
-
 export function labelSetsOf({ Y, path }: LoadedData): SparseMatrix {
   if (Y) return Y;
   throw badFile(
     path,
-    'no sets of labels were found. Use a table with a list of labels in each row, a LIBSVM file, or an ARFF file whose Mulan XML is named by --labels.',
+    'no sets of labels were found. Use a table with a list of labels in each row, such as billing|urgent, a LIBSVM file, or an ARFF file whose Mulan XML is named by --labels.',
   );
 }

@@ -1,6 +1,10 @@
 import type { Label } from '../core/labels.js';
 import type { DenseMatrix, SparseMatrix } from '../core/matrix.js';
+import type { FieldKind } from '../data/field-kinds.js';
 import type { DatasetFormat } from './formats/names.js';
+
+/** A cell of a record. A gap is null, and a date is in the ISO form. */
+export type FieldValue = number | string | string[] | null;
 
 /** What `readDataset` found. A part that the file lacks is undefined. */
 export interface Dataset {
@@ -14,6 +18,10 @@ export interface Dataset {
   groups?: string[];
   /** One a row, if the data is texts. `X` then has no columns. */
   texts?: string[];
+  /** One a row, with the option `fields`. `X` then has no columns. */
+  records?: Record<string, FieldValue>[];
+  /** Beside `records`: the kinds that the file or the option settles. Pass them on to the fit. */
+  fields?: Record<string, FieldKind>;
   featureNames?: string[];
   /** The names of the columns of `Y`. */
   labelNames?: string[];

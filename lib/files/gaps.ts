@@ -2,10 +2,10 @@
 import { describe } from '../core/errors.js';
 import { type Data, isSparse } from '../core/matrix.js';
 import { counted, listNames } from '../core/printable.js';
-import { inChunks, type Steps } from '../core/steps.js';
+import { eachIndex, inChunks, type Steps } from '../core/steps.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { badFile, option } from './file-errors.js';
-import type { Contents, Gap, ReadJob } from './read-job.js';
+import type { Contents, FieldColumn, Gap, ReadJob } from './read-job.js';
 
 /** The number of gaps, and the place of the first among the stored values. */
 export function* countGaps({ data }: Data): Steps<{ count: number; first: number }> {
@@ -14,6 +14,13 @@ export function* countGaps({ data }: Data): Steps<{ count: number; first: number
     for (let k = begin; k < end; k++) if (Number.isNaN(data[k]) && count++ === 0) first = k;
   });
   return { count, first };
+}
+
+function* countFieldGaps(columns: readonly FieldColumn[]): Steps<number> {
+  let count = 0;
+  for (const { values = [] } of columns)
+    yield* eachIndex(values.length, 2, (i) => values[i] === null && count++);
+  return count;
 }
 
 function* featuresWithGaps(X: Data): Steps<number[]> {
@@ -37,14 +44,15 @@ function gapAt(X: Data, at: number, file: string, { ids, featureNames }: Content
 }
 
 export function* settleGaps(contents: Contents, file: string, job: ReadJob): Steps {
-  const { X, firstGap } = contents;
-  if (X instanceof ExternalMatrix || firstGap === null) return;
-  const { count, first } = yield* countGaps(X);
-  if (count === 0) return;
-  if (job.options.missing === 'keep') {
-    job.notes.push(`The data has ${counted(count, 'gap')}.`);
+  const { X, firstGap, fieldColumns } = contents;
+  if (X instanceof ExternalMatrix) return;
+  const { count, first } = firstGap === null ? { count: 0, first: -1 } : yield* countGaps(X);
+  if ((job.options.missing ?? (fieldColumns && 'keep')) === 'keep') {
+    const all = count + (yield* countFieldGaps(fieldColumns ?? []));
+    if (all > 0) job.notes.push(`The data has ${counted(all, 'gap')}.`);
     return;
   }
+  if (count === 0) return;
   const { where, cell } = firstGap ?? gapAt(X, first, file, contents);
   const { featureNames, layout } = contents;
   const places = featureNames && layout?.width ? yield* featuresWithGaps(X) : [];

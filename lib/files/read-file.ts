@@ -1,6 +1,7 @@
 // Chooses a reader, and joins what it finds with the labels and with a model's features.
 import { stat } from 'node:fs/promises';
 import { describe, hasCode, invalidArgument, tolerate } from '../core/errors.js';
+import { asRecords } from './as-records.js';
 import { badFile, explainSystemError, option } from './file-errors.js';
 import { formatOfFile, formatOfFolder } from './formats/detect.js';
 import { filesBelow } from './formats/folder.js';
@@ -9,13 +10,14 @@ import { describeFolders, formats } from './formats/list.js';
 import { isMulanFile } from './formats/mulan.js';
 import type { DatasetFormat } from './formats/names.js';
 import { settleGaps } from './gaps.js';
+import { inMemory } from './in-memory.js';
 import { withoutAddon } from './io-call.js';
 import { numberRepeats } from './layout/gene-names.js';
 import { readLabelFile } from './layout/label-file.js';
 import { type Layout, repeatedOptions } from './layout/layout.js';
 import { matchFeatures } from './layout/match-features.js';
 import { noteSuspects } from './layout/suspects.js';
-import type { Contents, FoundDataset, ReadJob } from './read-job.js';
+import type { Contents, FoundDataset, ModelInputs, ReadJob } from './read-job.js';
 import type { ReadSettings } from './read-options.js';
 import { openSource } from './source.js';
 
@@ -32,6 +34,11 @@ function requireApplicable(options: ReadSettings, format: DatasetFormat, path: s
     const value = name === 'label' && options.labels ? undefined : options[name];
     return (Array.isArray(value) ? value.length > 0 : value) && !obeys.includes(name);
   });
+  const reshaping = (['transpose', 'long', 'cols'] as const).find((name) => options[name]);
+  if (options.fields && reshaping)
+    throw invalidArgument(
+      `This ${option(reshaping)} does not go with ${option('fields')}, which takes each row as a sample and each column as a field. Leave one out.`,
+    );
   const hasWorkbook = format === 'xlsx' || /\.xls[xm]$/i.test(options.labels ?? '');
   const needless = options.sheet !== undefined && !hasWorkbook ? 'sheet' : unfit;
   const name = isMulanFile(options.labels) && !takesMulanLabels ? 'labels' : needless;
@@ -90,11 +97,11 @@ async function readLabelled(
 }
 
 function requireUsable(
-  { X, y, texts }: Contents,
+  { X, y, texts, fieldColumns }: Contents,
   { cols = X.cols }: ReadSettings,
   path: string,
 ): void {
-  if (X.cols === 0 && !texts) {
+  if (X.cols === 0 && !texts && !fieldColumns?.length) {
     const problem = `no column is left to be a feature. Check ${option('delimiter')} and ${option('label')}.`;
     throw badFile(path, problem);
   }
@@ -111,20 +118,25 @@ async function readJoined(path: string, given: ReadSettings, job: ReadJob): Prom
   let contents = await readLabelled(path, format, read, job);
   if (options.groups !== undefined && !contents.groups)
     throw badFile(path, `it has no column for ${option('groups')}. Put one in a table of labels.`);
-  if (training && Boolean(training.texts) !== Boolean(contents.texts)) {
-    const [held, taken] = contents.texts ? ['texts', 'numbers'] : ['numbers', 'texts'];
+  const held = contents.fieldColumns ? 'records' : contents.texts ? 'texts' : 'numbers';
+  const taken = training?.fields ? 'records' : training?.texts ? 'texts' : 'numbers';
+  if (training && held !== taken) {
     throw badFile(
       path,
       `it holds ${held}, and the model takes ${taken}. Pass data like that which it was trained on.`,
     );
   }
-  if (training) contents = await matchFeatures(contents, path, training, job);
+  if (training && !training.fields) contents = await matchFeatures(contents, path, training, job);
   requireUsable(contents, options, path);
   // Gaps in a feature that the model does not use do not count.
   await job.backend.perform(settleGaps(contents, path, job));
   if (!training) await job.backend.perform(noteSuspects(contents, job));
-  const { layout, featureAliases, ...found } = contents;
+  const { layout, featureAliases, fieldColumns, ...found } = contents;
   delete found.firstGap;
+  if (fieldColumns) {
+    const { X } = inMemory(found);
+    Object.assign(found, await job.backend.perform(asRecords(X, fieldColumns, path, job)));
+  }
   return {
     dataset: { ...found, format, notes: [...new Set(notes)] },
     layout: {
@@ -164,6 +176,12 @@ async function readByEitherName(
   }
 }
 
+/** The flags of training may be passed again, but the model has settled what its fields are. */
+function leaveFieldsToModel(options: ReadSettings, { fields }: ModelInputs): void {
+  delete options.fields;
+  if (fields) delete options.text;
+}
+
 /** `readDataset` for checked options, with the layout that it found. */
 export function readFile(
   path: string,
@@ -171,6 +189,7 @@ export function readFile(
   { labelUse = 'required', locate = (each) => Promise.resolve(each), ...purpose }: Purpose = {},
 ): Promise<ReadFile> {
   const options = { ...repeatedOptions(purpose.training?.layout), ...given };
+  if (purpose.training) leaveFieldsToModel(options, purpose.training);
   return withoutAddon(given, async (backend) => {
     backend.progress.enter('reading', 1);
     try {

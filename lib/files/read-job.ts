@@ -1,11 +1,19 @@
 // What passes between `readFile` and the reader of a format.
 import type { Backend } from '../backend/backend.js';
-import type { Dataset } from './dataset.js';
+import type { FieldKind } from '../data/field-kinds.js';
+import type { Dataset, FieldValue } from './dataset.js';
 import type { Locate } from './door.js';
 import type { Layout } from './layout/layout.js';
 import type { Columns } from './layout/table-shape.js';
 import type { FileMatrix } from './open-matrix.js';
 import type { ReadSettings } from './read-options.js';
+import type { DateOrder } from './text/dates.js';
+
+export interface TrainedField {
+  kind: FieldKind;
+  /** Of a category: the values that the model knows. */
+  categories?: readonly string[];
+}
 
 /** The data that a model was trained on, which another file must match. */
 export interface ModelInputs {
@@ -15,6 +23,8 @@ export interface ModelInputs {
   toleratesAbsent?: boolean;
   /** The model takes texts, and `cols` is 0. */
   texts?: boolean;
+  /** The model takes records. These are the fields that it uses, and `featureNames` are their names. */
+  fields?: ReadonlyMap<string, TrainedField>;
   layout: Layout;
 }
 
@@ -55,10 +65,19 @@ export interface Gap {
   cell: string;
 }
 
+/** A field of the records to be. One without `values` is the next column of X. */
+export interface FieldColumn {
+  name: string;
+  kind?: FieldKind;
+  values?: FieldValue[];
+  dateOrder?: DateOrder;
+}
+
 /** What a reader found. `layout` is what a later read for the same model must repeat. */
 export type Contents<X = FoundDataset['X']> = Omit<Dataset, 'X' | 'format' | 'notes'> & {
   X: X;
   layout?: Layout;
+  fieldColumns?: FieldColumn[];
   /** Another name for each feature: a gene's symbol beside its id, or the reverse. */
   featureAliases?: string[];
   /** Set by a reader that can say better than by row and column where the first NaN came from; or null if it has seen that there is none. */
@@ -68,4 +87,12 @@ export type Contents<X = FoundDataset['X']> = Omit<Dataset, 'X' | 'format' | 'no
 /** Whether the labels are to be read from the data's own file. */
 export function wantsOwnLabels({ options, labelUse }: ReadJob): boolean {
   return options.label !== false && options.labels === undefined && labelUse !== 'unused';
+}
+
+/** Whether the rows are to become records. */
+export function wantsRecords({
+  options,
+  training,
+}: Pick<ReadJob, 'options' | 'training'>): boolean {
+  return (options.fields ?? training?.fields) !== undefined;
 }

@@ -2,6 +2,8 @@ import { callChecks, type CallOptions } from '../backend/backend.js';
 import * as is from '../core/checks.js';
 import { argumentError } from '../core/errors.js';
 import { type Check, check, type Checked, isList } from '../core/options.js';
+import type { FieldKind } from '../data/field-kinds.js';
+import { wantedFields } from './fields-option.js';
 import { filePath } from './file-errors.js';
 import { type DatasetFormat, formatNames } from './formats/names.js';
 
@@ -22,11 +24,16 @@ export interface ReadOptions extends CallOptions {
   features?: ColumnName | readonly ColumnName[];
   /** The column of sentences. They come back as `texts`. */
   text?: ColumnName;
+  /**
+   * Makes features of the columns of categories, texts and dates too, and gives `records`: `'auto'`
+   * for all of them, `{ plan: 'category' }` for some, or both as in `'auto,zip=category'`.
+   */
+  fields?: string | Readonly<Record<string, FieldKind>>;
   /** The sheet of a workbook: its name, or its number from 1. */
   sheet?: string | number;
   /** A column of the table or of the file of labels, such as a patient's id. It comes back as `groups`. */
   groups?: ColumnName;
-  /** What becomes of missing values: `'refuse'` (default) raises an error, and `'keep'` gives NaN. */
+  /** What becomes of missing values: `'refuse'` (default) raises an error, and `'keep'` (default with `fields`) gives NaN or null. */
   missing?: 'refuse' | 'keep';
   /** The file has a feature a row, as gene tables do. */
   transpose?: boolean;
@@ -77,6 +84,7 @@ export const readChecks = {
   ignore: columnList,
   features: columnList,
   text: columnName,
+  fields: wantedFields,
   sheet: check(
     "a sheet's name, or its number from 1",
     (value): value is string | number =>

@@ -13,7 +13,10 @@ import { type Rival, verdictOn } from './verdict.js';
 
 /** What a page reports on. */
 export interface Evidence<Model> {
-  data: Pick<Dataset, 'X' | 'image' | 'ids' | 'texts' | 'groups'> & { name: string; y: Label[] };
+  data: Pick<Dataset, 'X' | 'image' | 'ids' | 'texts' | 'records' | 'fields' | 'groups'> & {
+    name: string;
+    y: Label[];
+  };
   model: Model;
   outcome: Outcome;
   /** The options with which the folds were trained. */

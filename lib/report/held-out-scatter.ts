@@ -5,6 +5,7 @@ import { requireTwoClasses } from '../core/labels.js';
 import type { Matrix } from '../core/matrix.js';
 import { take } from '../data/training-set.js';
 import { rowsIn } from '../evaluation/folds.js';
+import { samplesOf } from '../files/for-task.js';
 import { learnerOf, type Method, readExamples } from '../methods/method.js';
 import type { Evidence } from './classifier-page.js';
 import type { Section } from './page.js';
@@ -23,9 +24,9 @@ export function discriminantPlot<Model extends Placer>(
   method: Method<Model>,
   options: object,
 ): Promise<Section | undefined> {
-  const { X, y, texts, groups } = data;
+  const { y, groups } = data;
   return withBackend(call, async (backend) => {
-    const set = await readExamples(backend, method, { X: texts ?? X, y, groups });
+    const set = await readExamples(backend, method, { X: samplesOf(data), y, groups });
     const takeRows = rowsIn(backend, set.X);
     const place = async (by: Model, rows: number[]): Promise<Points> => {
       const chosen = sampleRows(rows, mostPoints);

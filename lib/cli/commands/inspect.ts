@@ -3,7 +3,7 @@ import type { Label } from '../../core/labels.js';
 import { denseRow, isSparse } from '../../core/matrix.js';
 import { counted, listNames } from '../../core/printable.js';
 import { finish } from '../../core/steps.js';
-import type { Dataset } from '../../files/dataset.js';
+import type { Dataset, FieldValue } from '../../files/dataset.js';
 import { describeFormats } from '../../files/formats/list.js';
 import { countGaps } from '../../files/gaps.js';
 import { inMemory } from '../../files/in-memory.js';
@@ -17,6 +17,13 @@ const shown = { rows: 5, features: 6, classes: 20, characters: 60 };
 /** Without commas, since scripts read these sizes. */
 const sized = (count: number, noun: string): string => counted(count, noun).replaceAll(',', '');
 
+const isGap = (value: FieldValue): boolean => value === null || Number.isNaN(value);
+
+function gapsIn({ X, records }: Dataset): number {
+  if (!records) return finish(countGaps(X)).count;
+  return records.reduce((sum, record) => sum + Object.values(record).filter(isGap).length, 0);
+}
+
 function countClasses(y: readonly Label[]): { label: Label; rows: number }[] {
   const counts = new Map<Label, number>();
   for (const label of y) counts.set(label, (counts.get(label) ?? 0) + 1);
@@ -28,17 +35,29 @@ interface FirstRow {
   label?: Label;
   group?: string;
   text?: string;
-  values: number[];
+  values: FieldValue[];
 }
 
-function firstRowsOf({ X, ids, y, groups, texts }: Dataset): FirstRow[] {
+function firstRowsOf(
+  { X, ids, y, groups, texts, records }: Dataset,
+  names: string[] = [],
+): FirstRow[] {
   return Array.from({ length: Math.min(X.rows, shown.rows) }, (_, i) => ({
     id: ids?.[i],
     label: y?.[i],
     group: groups?.[i],
     text: texts?.[i].slice(0, shown.characters),
-    values: [...denseRow(X, i, Math.min(X.cols, shown.features))],
+    values: records
+      ? names.slice(0, shown.features).map((name) => records[i][name])
+      : [...denseRow(X, i, Math.min(X.cols, shown.features))],
   }));
+}
+
+function written(value: FieldValue): string | number {
+  if (isGap(value)) return 'gap';
+  return typeof value === 'number'
+    ? Number(value.toPrecision(7))
+    : String(value).slice(0, shown.characters);
 }
 
 function firstRowsTable(rows: FirstRow[], featureNames?: string[]): string[] {
@@ -46,8 +65,6 @@ function firstRowsTable(rows: FirstRow[], featureNames?: string[]): string[] {
     (part) => rows[0][part] !== undefined,
   );
   const names = rows[0].values.map((_, j) => featureNames?.[j] ?? `#${j + 1}`);
-  const written = (value: number): string | number =>
-    Number.isNaN(value) ? 'gap' : Number(value.toPrecision(7));
   const body = rows.map((row) => [
     ...parts.map((part) => row[part] ?? ''),
     ...row.values.map(written),
@@ -78,19 +95,21 @@ export const inspect: Command = {
 
   async run([path = ''], values, session) {
     const data = inMemory(await readLeniently(path, values, session));
-    const { X, format, layout, featureNames, labelNames, notes } = data;
+    const { X, format, layout, records, labelNames, notes } = data;
+    const featureNames = records ? layout.fieldNames : data.featureNames;
     const classes = data.y && countClasses(data.y);
     const facts = {
       format,
       rows: X.rows,
-      features: X.cols,
+      features: featureNames?.length ?? X.cols,
       sparse: isSparse(X),
       texts: data.texts !== undefined,
+      fields: data.fields,
       transposed: layout.transpose ?? false,
       label: layout.sheetLabelName ?? layout.labelName,
       id: layout.idName,
       groups: data.groups && new Set(data.groups).size,
-      gaps: finish(countGaps(X)).count,
+      gaps: gapsIn(data),
     };
     const tally = classes?.slice(0, shown.classes).map(({ label, rows }) => `${label} (${rows})`);
     const more = classes && classes.length > shown.classes ? ', …' : '';
@@ -98,7 +117,7 @@ export const inspect: Command = {
       format: format + (facts.transposed ? ', with a feature a row' : ''),
       shape: facts.texts
         ? sized(X.rows, 'text')
-        : `${sized(X.rows, 'row')} × ${sized(X.cols, 'feature')}${facts.sparse ? ', sparse' : ''}`,
+        : `${sized(X.rows, 'row')} × ${sized(facts.features, records ? 'field' : 'feature')}${facts.sparse ? ', sparse' : ''}`,
       features: featureNames && listNames(featureNames),
       ids: data.ids && listNames(data.ids, 3),
       labels: labelNames ? listNames(labelNames) : classes ? facts.label : 'none',
@@ -109,7 +128,7 @@ export const inspect: Command = {
     const known = Object.entries(described).flatMap(([name, value]) =>
       value === undefined || value === '' ? [] : [[name, value]],
     );
-    const firstRows = firstRowsOf(data);
+    const firstRows = firstRowsOf(data, featureNames);
     await session.print({
       json: { ...facts, classes, featureNames, labelNames, firstRows, notes, reading: layout },
       lines: [

@@ -68,7 +68,7 @@ export function commonDriver<Trained extends TaskModel, Judged>(
     'classes' in model ? (model.classes as Label[]) : undefined;
   const { takesAnySamples, takesGaps, takesFiles } = task.rows;
   return {
-    reads: { ...readingFor(task), takesTexts: takesAnySamples, mayStayOnDisk: takesFiles },
+    reads: { ...readingFor(task), takesAnySamples, mayStayOnDisk: takesFiles },
     check: (options) => task.readOptions(optionsOf(task, options)),
 
     describe(model) {

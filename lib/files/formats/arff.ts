@@ -3,6 +3,7 @@ import { listNames } from '../../core/printable.js';
 import { badFile, option } from '../file-errors.js';
 import { Growing, GrowingSparse } from '../growing.js';
 import { columnTitle } from '../layout/columns.js';
+import { withFields, wordedPlaces } from '../layout/field-values.js';
 import { raggedRow } from '../layout/header.js';
 import { groupIds, labelIn, withLabels } from '../layout/label-values.js';
 import { idName } from '../layout/names.js';
@@ -10,6 +11,7 @@ import { assignRoles } from '../layout/roles.js';
 import type { Columns } from '../layout/table-shape.js';
 import type { Contents, Gap, ReadJob } from '../read-job.js';
 import type { Source } from '../source.js';
+import { FieldCollector } from '../table/field-collector.js';
 import { detached } from '../text/detached.js';
 import { eachLine } from '../text/lines.js';
 import { isGap, isNumber, parseDecimal, valueProblem } from '../text/numbers.js';
@@ -29,6 +31,10 @@ function columnsOf(file: string, attributes: Attribute[], taken: number[]): Colu
     file,
     taken,
     labelLast: true,
+    declared: {
+      dates: [...attributes.keys()].filter((j) => attributes[j].type === 'date'),
+      hasNulls: true,
+    },
     width: attributes.length,
     names: attributes.map(({ name }) => name),
     kinds: attributes.map(({ type, values }) =>
@@ -105,13 +111,16 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
   const featureAt = new Map(features.map((j, k) => [j, k]));
   const tagAt = new Map(tags.map((j, k) => [j, k]));
   const declared = attributes.map(({ type, values }) => type === 'nominal' && new Set(values));
+  const worded = wordedPlaces(roles.fields);
   const needed = [...features, ...tags]
     .filter((j) => parseDecimal(attributes[j].values[0] ?? '0') !== 0)
-    .concat(label ?? [], id ?? [], roles.groups ?? [], roles.text ?? []);
+    .concat(label ?? [], id ?? [], roles.groups ?? [], roles.text ?? [], worded);
 
   const dense = new Growing<Float64Array>(Float64Array, source);
   const [sparse, Y] = [new GrowingSparse(source), new GrowingSparse(source)];
   const [ids, groups, texts]: string[][] = [[], [], []];
+  const fieldCells = new FieldCollector(file, worded);
+  const isWorded = new Set(worded);
   const labels: (string | undefined)[] = [];
   let firstGap: Gap | undefined;
   let rows = 0;
@@ -126,6 +135,7 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
     const start = isSparse ? 0 : dense.extend(features.length);
     const cells =
       items?.entries() ?? sparseCells(text, attributes, needed, `${file}, line ${line}`);
+    const words: string[] = [];
     for (const [j, item] of cells) {
       const cell = unquote(item);
       const where = (): string => `${file}, line ${line}, ${columnTitle(columns, j)}`;
@@ -133,10 +143,14 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
       if (j === roles.groups) groups.push(detached(cell));
       if (j === roles.text) texts.push(detached(cell));
       if (j === id) ids.push(detached(cell));
-      if (feature === undefined && tag === undefined && j !== label) continue;
+      if (feature === undefined && tag === undefined && j !== label && !isWorded.has(j)) continue;
       if (values && item !== '?' && !values.has(cell)) {
         const problem = `${describe(cell)} is not one of the declared ${listNames([...values])}. Correct it.`;
         throw badFile(where(), problem);
+      }
+      if (isWorded.has(j)) {
+        words[j] = item === '?' ? '' : cell;
+        continue;
       }
       if (j === label) {
         labels.push(values && item !== '?' && cell ? detached(cell) : labelIn(detached(cell)));
@@ -152,6 +166,7 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
       if (feature !== undefined && !isSparse) dense.items[start + feature] = value;
       else if (value !== 0) (tag === undefined ? sparse : Y).add(feature ?? tag ?? 0, value);
     }
+    fieldCells.take({ line, cells: words });
     sparse.endRow();
     Y.endRow();
     rows++;
@@ -159,7 +174,7 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
 
   const namesOf = (places: number[]): string[] => places.map((j) => attributes[j].name);
   const cols = features.length;
-  const contents: Contents = {
+  const numbers: Contents = {
     X: isSparse && cols > 0 ? sparse.finish(cols) : { rows, cols, data: dense.finish() },
     featureNames: roles.text === undefined ? namesOf(features) : undefined,
     texts: roles.text === undefined ? undefined : texts,
@@ -169,6 +184,9 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
     firstGap,
     layout: roles.layout,
   };
+  const rowTitle = (i: number): string => `${file}, line ${fieldCells.lines[i]}`;
+  const found = { columns, fields: roles.fields, cells: fieldCells.cells, rowTitle };
+  const contents = await job.backend.perform(withFields(numbers, found, job));
   if (tags.length > 0) return { ...contents, Y: Y.finish(tags.length), labelNames: namesOf(tags) };
   if (label === undefined) return contents;
   const where = `${file}, ${columnTitle(columns, label)}`;

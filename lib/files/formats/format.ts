@@ -9,6 +9,7 @@ export const limitedOptions = [
   'ignore',
   'features',
   'text',
+  'fields',
   'transpose',
   'array',
 ] as const;

@@ -8,8 +8,9 @@ import type { Format } from './format.js';
 import { type DatasetFormat, formatNames, isTextFile } from './names.js';
 
 const gridOptions = ['label', 'id', 'ignore', 'features', 'text', 'transpose'] as const;
+const recordOptions = [...gridOptions, 'fields'] as const;
 const table: Pick<Format, 'obeys' | 'read'> = {
-  obeys: gridOptions,
+  obeys: recordOptions,
   read: async (source, job) => (await import('./table.js')).readTable(source, job),
 };
 
@@ -54,7 +55,7 @@ export const formats: Record<DatasetFormat, Format> = {
     magic: zipMagic,
     telltale: /^[^]{30}(\[Content_Types\]|_rels\/|docProps\/|xl\/)/,
     extensions: ['xlsx', 'xlsm'],
-    obeys: gridOptions,
+    obeys: recordOptions,
     read: async (source, job) => (await import('./xlsx.js')).readXlsx(source, job),
   },
   npz: {
@@ -68,7 +69,7 @@ export const formats: Record<DatasetFormat, Format> = {
     title: 'ARFF',
     extensions: ['arff'],
     looksLike: (lines) => /^@(relation|attribute)\b/i.test(lines.at(0) ?? ''),
-    obeys: ['label', 'id', 'ignore', 'features', 'text'],
+    obeys: ['label', 'id', 'ignore', 'features', 'text', 'fields'],
     takesMulanLabels: true,
     read: async (source, job) => (await import('./arff.js')).readArff(source, job),
   },
@@ -85,7 +86,7 @@ export const formats: Record<DatasetFormat, Format> = {
     // eslint-disable-next-line no-control-regex -- the file is binary
     magic: /^PAR1\x15/,
     extensions: ['parquet', 'pq'],
-    obeys: gridOptions,
+    obeys: recordOptions,
     read: async (source, job) => (await import('./parquet.js')).readParquet(source, job),
     folder: {
       title: 'Parquet parts',
@@ -97,7 +98,7 @@ export const formats: Record<DatasetFormat, Format> = {
     title: 'JSON Lines',
     extensions: ['jsonl', 'ndjson'],
     looksLike: (lines) => /^\{\s*"/.test(lines.at(0) ?? ''),
-    obeys: gridOptions,
+    obeys: recordOptions,
     read: async (source, job) => (await import('./json.js')).readJsonLines(source, job),
   },
   json: {
@@ -108,7 +109,7 @@ export const formats: Record<DatasetFormat, Format> = {
     // A comment or Markdown's fence above it is refused by the reader, which can name it.
     looksLike: (lines) =>
       /^(\{$|\[$|\[\s*[[{])/.test(lines.find((line) => !/^(\/\/|```)/.test(line)) ?? ''),
-    obeys: gridOptions,
+    obeys: recordOptions,
     read: async (source, job) => (await import('./json.js')).readJson(source, job),
   },
   fasttext: {

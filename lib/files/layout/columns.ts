@@ -9,6 +9,10 @@ export function columnTitle({ names }: Pick<Columns, 'names'>, place: number): s
   return `column ${place + 1}${names?.[place] ? ` (${describe(names[place])})` : ''}`;
 }
 
+export function nameOrNumber({ names }: Columns, place: number): string {
+  return names?.[place] || `column ${place + 1}`;
+}
+
 /** For `listNames`: names where there are any, and otherwise numbers from 1. */
 export function namesAt(
   { names }: Pick<Columns, 'names'>,

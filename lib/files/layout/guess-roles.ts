@@ -8,8 +8,10 @@ import { isNumberedLikeSample } from './class-header.js';
 import { columnTitle, named, namesAt, placeSet } from './columns.js';
 import { findLabels, type LabelCandidate } from './label-rules.js';
 import {
+  categoryName,
   idName,
   isNamedAsLabel,
+  labelListName,
   labelName,
   likelyIdName,
   remarkName,
@@ -98,6 +100,29 @@ export function isMereWord(columns: Columns, place: number): boolean {
   return !columns.traits(place).grouped && columns.traits(width - 1).grouped;
 }
 
+function mayBeAnyCategory(columns: Columns, place: number): boolean {
+  const name = nameAt(columns, place);
+  return !holdsLabelLists(columns, place) && (!isNamedAsLabel(name) || categoryName.test(name));
+}
+
+/** The one column that is named as lists of labels are, if sets of labels are wanted. */
+export function* guessTags(
+  columns: Columns,
+  free: Set<number>,
+  { options }: ReadJob,
+): Steps<number | undefined> {
+  if (!options.multiLabel || options.label !== undefined || options.labels) return undefined;
+  const holdsTags = (j: number): boolean =>
+    columns.kinds[j] === 'text' && labelListName.test(nameAt(columns, j));
+  const found = yield* placeSet(
+    columns.width,
+    (j) =>
+      free.has(j) &&
+      (holdsTags(j) || holdsLabelLists(columns, j) || labelName.test(nameAt(columns, j))),
+  );
+  return found.size === 1 ? [...found].find(holdsTags) : undefined;
+}
+
 export function* guessLabel(
   columns: Columns,
   free: Set<number>,
@@ -132,8 +157,18 @@ export function* guessLabel(
       columns.file,
       `no column holds labels, and ${columnTitle(columns, last)} is named like the others. If each column is a sample, pass ${option('transpose', true)} and a file of ${option('labels')}. Otherwise name the column of classes with ${option('label')}, or pass ${option('label', false)}.`,
     );
-  if (!isSure) {
-    const titles = found.slice(0, 4).map((j) => columnTitle(columns, j));
+  const takesCategories = job.options.fields?.takesAll === true;
+  // Where categories are features, being one says little, and a last column of a few values is as likely.
+  const isDoubtful =
+    takesCategories &&
+    found.length === 1 &&
+    found[0] !== last &&
+    mayBeAnyCategory(columns, found[0]) &&
+    columns.traits(last).grouped;
+  if (!isSure || isDoubtful) {
+    const titles = (isDoubtful ? [...found, last] : found)
+      .slice(0, 4)
+      .map((j) => columnTitle(columns, j));
     const more = found.length > 4 ? `, or ${found.length - 4} more` : '';
     throw badFile(
       columns.file,
@@ -141,7 +176,9 @@ export function* guessLabel(
     );
   }
   const rivals = places.filter(
-    (j) => j !== found[0] && (isNamedAsLabel(nameAt(columns, j)) || holdsClasses(columns, j)),
+    (j) =>
+      j !== found[0] &&
+      (isNamedAsLabel(nameAt(columns, j)) || (!takesCategories && holdsClasses(columns, j))),
   );
   if (rivals.length > 0 && job.labelUse !== 'unused')
     job.notes.push(otherLabels(namesAt(columns, rivals)));

@@ -1,4 +1,4 @@
-import type { ReadJob } from '../read-job.js';
+import { type ReadJob, wantsRecords } from '../read-job.js';
 import { badFile, option } from '../file-errors.js';
 import { eitherDecimal, isMissing, isNumber } from '../text/numbers.js';
 import { isSentence } from '../text/prose.js';
@@ -6,6 +6,7 @@ import { isVectorCell } from '../text/lists.js';
 import { isClassRow } from './class-header.js';
 import { isNamedAsLabel, isTellingName, textName } from './names.js';
 import { isAxisLike } from './numeric-names.js';
+import { pairIds } from './pair-names.js';
 import { isComment, type Row } from '../table/records.js';
 import { filledCells, type Sample } from '../table/sample.js';
 import type { Heading } from './table-shape.js';
@@ -37,19 +38,31 @@ function isEvenlySpaced(values: number[]): boolean {
   );
 }
 
+/** Whether a cell of the first row comes again below it. A wholly empty column says nothing. */
+function recursBelow([first, ...rest]: Row[], place: number): boolean {
+  const below = rest.map(({ cells }) => cells[place]);
+  return below.includes(first.cells[place]) && below.some(Boolean);
+}
+
 /** In a table of texts no row has numbers, so a header must show itself in other ways. */
 function headsTexts([first, ...rest]: Row[], { options, training }: ReadJob): boolean {
   const { label, id, text, groups } = options;
   const { layout } = training ?? {};
   const known = [label, id, text, groups, layout?.textName, layout?.labelName];
-  const recurs = (cell: string, j: number): boolean => rest.some((row) => row.cells[j] === cell);
   const { cells } = first;
-  if (cells.some(recurs)) return false;
+  if (cells.some((_, j) => recursBelow([first, ...rest], j))) return false;
   if (cells.some((cell) => isTellingName(cell) || textName.test(cell) || known.includes(cell)))
     return true;
   return (
     cells.length > 1 && !cells.some(isSentence) && rest.some((row) => row.cells.some(isSentence))
   );
+}
+
+/** Whether most of a row's cells are the names of a model's fields, or most of those are among its cells. */
+function namesFields({ cells }: Row, { training }: ReadJob): boolean {
+  const known = training?.fields && training.featureNames;
+  if (!known) return false;
+  return pairIds(cells, known).partners.size > Math.min(cells.length, known.length) / 2;
 }
 
 /** Undefined where the first row could be either. */
@@ -63,7 +76,7 @@ function isHeader([first, ...rest]: Row[], job: ReadJob): boolean | undefined {
     options.text,
     ...(options.ignore ?? []),
   ];
-  const recurs = (j: number): boolean => rest.some((row) => row.cells[j] === cells[j]);
+  const recurs = (j: number): boolean => recursBelow([first, ...rest], j);
   const isName = (cell: string, j: number): boolean =>
     !isNumber(cell) && (isTellingName(cell) || given.includes(cell)) && !recurs(j);
   const isNumeric = (j: number): boolean =>
@@ -73,8 +86,16 @@ function isHeader([first, ...rest]: Row[], job: ReadJob): boolean | undefined {
       ? training.texts === true
       : options.text !== undefined || rest.some((row) => row.cells.some(isSentence));
   if (cells.some(isVectorCell)) return false;
-  if (!cells.some((cell, j) => isNumber(cell) || isNumeric(j)) && holdsTexts())
-    return headsTexts([first, ...rest], job);
+  if (namesFields(first, job)) return true;
+  const hasOnlyWords = !cells.some((cell, j) => isNumber(cell) || isNumeric(j));
+  // Categories recur, and the name of their column hardly does.
+  if (hasOnlyWords && wantsRecords(job))
+    return (
+      cells.some(isName) ||
+      (!training?.layout.numberedFields &&
+        [...cells.keys()].filter(recurs).length < cells.length / 2)
+    );
+  if (hasOnlyWords && holdsTexts()) return headsTexts([first, ...rest], job);
   if (!cells.some(isNumber)) return !cells.every(isMissing);
   const known = new Set(training?.featureNames);
   if (known.size > 2 && new Set(cells.filter((cell) => known.has(cell))).size === known.size)

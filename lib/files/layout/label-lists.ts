@@ -7,17 +7,44 @@ import type { Contents, ReadJob } from '../read-job.js';
 import { areBands, areTupleNames, parseList } from '../text/lists.js';
 import { parseDecimal } from '../text/numbers.js';
 import { classOf, listed, withLabels, withoutUnlabelled } from './label-values.js';
+import { noteLookalikes } from './lookalikes.js';
 import { labelListName } from './names.js';
 
 /** A row's labels, or undefined if its cell is missing. An empty list says that it has none. */
 export type LabelList = string[] | undefined;
 
+const separators = ['|', ';', ','];
+
+/**
+ * Labels that stand without brackets, as in `billing|urgent`, which is how predictions are written.
+ * An empty cell is the only way to write that a row has none.
+ */
+function* separatedLists(
+  cells: (string | undefined)[],
+  name: string,
+  { training, notes }: ReadJob,
+): Steps<LabelList[] | undefined> {
+  // One cell without its brackets is a slip, and not another form.
+  if (cells.some((cell) => cell !== undefined && /^[[{]/.test(cell))) return undefined;
+  const known = new Set(training?.layout.labelNames);
+  const separator = separators.find((mark) =>
+    cells.some((cell) => cell?.includes(mark) && !known.has(cell)),
+  );
+  if (!separator && !training && !labelListName.test(name)) return undefined;
+  if (separator) notes.push(`The labels of a row are separated by "${separator}".`);
+  if (cells.includes(undefined)) notes.push('A row whose labels are empty counts as having none.');
+  return yield* listed(cells.length, (i) =>
+    (cells[i]?.split(separator ?? separators[0]) ?? []).map((item) => item.trim()).filter(Boolean),
+  );
+}
+
 /** The lists in the cells of the column `name`, if that is what they all hold. */
 export function* labelListsIn(
   cells: (string | undefined)[],
   name: string,
-  { options, training }: ReadJob,
+  job: ReadJob,
 ): Steps<LabelList[] | undefined> {
+  const { options, training } = job;
   const { multiLabel } = options;
   // The model's classes may be these very cells.
   if (multiLabel === false || (training && !multiLabel && !training.layout.labelLists))
@@ -25,7 +52,8 @@ export function* labelListsIn(
   const lists: LabelList[] = [];
   for (const cell of cells) {
     const list = cell === undefined ? undefined : parseList(cell);
-    if (cell !== undefined && !list) return undefined;
+    if (cell !== undefined && !list)
+      return multiLabel ? yield* separatedLists(cells, name, job) : undefined;
     if (lists.push(list) % 2 ** 10 === 0) yield;
   }
   const filled = cells.filter((cell) => cell !== undefined);
@@ -124,5 +152,6 @@ export function* withLabelLists(
   const declared = flags ? numbered : areKnown ? [...known] : undefined;
   if (!options.multiLabel) notes.push('Each row has a list of labels.');
   const { Y, labelNames } = yield* labelMatrix(sets, where, declared);
+  if (!training) yield* noteLookalikes(labelNames, { called: 'names', become: 'labels' }, notes);
   return { ...kept, Y, labelNames, layout: { ...layout, multiLabel: true } };
 }

@@ -7,6 +7,7 @@ import { badFile, option } from '../file-errors.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { keepRows } from '../rearrange.js';
 import { eitherDecimal, isMissing } from '../text/numbers.js';
+import { noteLookalikes } from './lookalikes.js';
 
 // Far more than there can be classes, and far fewer than a Set can hold.
 const mostDistinct = 2 ** 18;
@@ -38,34 +39,6 @@ export function* typedLabels(cells: string[], { training }: ReadJob): Steps<Labe
   return labels;
 }
 
-/** Spells out what looks like a plain space, or like nothing. */
-function visibly(label: string): string {
-  const escaped = (mark: string): string =>
-    `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return describe(label).replace(/[^\S ]|\p{Cf}/gu, escaped);
-}
-
-/** Labels that may be one class, typed in two ways. They stay apart, as "a" and "A" can be meant. */
-function* noteLookalikes(distinct: Label[], notes: string[]): Steps {
-  const spellings = new Map<string, string>();
-  for (const label of distinct) {
-    if (typeof label !== 'string') return;
-    const folded = label
-      .normalize('NFKC')
-      .toLowerCase()
-      .replace(/[\s\p{Cf}]|\.$/gu, '');
-    const other = spellings.get(folded);
-    if (other !== undefined) {
-      notes.push(
-        `The labels ${visibly(other)} and ${visibly(label)} are spelt differently, so they are two classes. If they are one, spell them alike.`,
-      );
-      return;
-    }
-    spellings.set(folded, label);
-    yield;
-  }
-}
-
 /** Refuses labels that cannot be classes. `where` names their column. */
 export function* requireClasses(
   y: readonly Label[],
@@ -90,7 +63,7 @@ export function* requireClasses(
   }
   if (rows >= 6 && distinct.length > 0.9 * rows)
     throw badFile(where, `the labels look like ids: ${tally}. ${remedy}`);
-  yield* noteLookalikes(distinct, notes);
+  yield* noteLookalikes(distinct, { called: 'labels', become: 'classes' }, notes);
 }
 
 /** A cell's label, or undefined if it has none. */
@@ -110,7 +83,7 @@ const leastCodeShare = 0.85;
 const clinicalCode = /^(?:AD|HC|CN|NC|MS|CD|UC|RA|OA|CR|PR|SD|PD|NE|NR|II|IV)$/;
 
 /** Whether NA stands among codes like itself: two capitals each, or the regions beside North America. */
-function* isNaAmongCodes(cells: readonly (string | undefined)[]): Steps<boolean> {
+export function* isNaAmongCodes(cells: readonly (string | undefined)[]): Steps<boolean> {
   if (!cells.includes('NA')) return false;
   const tally = { labels: 0, pairs: 0, codes: 0, regions: 0, clinical: 0 };
   yield* eachIndex(cells.length, 32, (i) => {
@@ -203,6 +176,10 @@ export function* withoutUnlabelled(
     ids: ids?.filter(isLabelled),
     groups: contents.groups?.filter(isLabelled),
     texts: contents.texts?.filter(isLabelled),
+    fieldColumns: contents.fieldColumns?.map((field) => ({
+      ...field,
+      values: field.values?.filter(isLabelled),
+    })),
     // It may have been in a row that is gone.
     firstGap: undefined,
   };

@@ -38,6 +38,11 @@ const layoutChecks = {
   namedClasses: is.trueOrFalse,
   /** The labels were in lists: of their names, or of a 0 or a 1 for each. */
   labelLists: is.oneOf('names', 'flags'),
+  /** Of records: the fields in the file's order, and whether no header named them. */
+  fieldNames: is.listOf(is.text),
+  numberedFields: is.trueOrFalse,
+  /** What came first in dates such as 31/01/2024. It settles a later file that is ambiguous. */
+  dateOrder: is.oneOf('day', 'month'),
   /** Ignored columns of a Parquet file, which could not be decoded. */
   unreadNames: is.listOf(is.text),
   /** The header of a transposed table was numbers. */

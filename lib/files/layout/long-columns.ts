@@ -1,5 +1,5 @@
 // The long form has a row for each sample and feature. Here its first rows suggest which column is which.
-import type { ReadJob } from '../read-job.js';
+import { type ReadJob, wantsRecords } from '../read-job.js';
 import type { ColumnName } from '../read-options.js';
 import { findColumn, isPattern, matchColumns, placeOf } from './choose-columns.js';
 import {
@@ -55,6 +55,7 @@ function trainedPlaces({ names }: Columns, { training }: ReadJob): number[] | un
 function mayBeLong(columns: Columns, job: ReadJob): boolean {
   const { options, training } = job;
   const { names = [], width, declared } = columns;
+  if (wantsRecords(job)) return false;
   if (options.long !== undefined) return options.long !== false;
   if (width < 3 || width > mostColumns || declared?.transposed !== undefined) return false;
   if (options.transpose ?? options.text ?? training?.texts ?? options.id === false) return false;

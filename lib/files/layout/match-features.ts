@@ -8,14 +8,31 @@ import { betterNames } from './gene-names.js';
 import { apartFrom, pairNames } from './pair-names.js';
 import { firstRepeat } from './suspects.js';
 
+/** The model's features that are not among `names`. It refuses more of them than the model can spare. */
+export function requireMostFeatures(
+  names: readonly string[],
+  file: string,
+  { featureNames: wanted = [], toleratesAbsent }: ModelInputs,
+  notes: string[],
+): string[] {
+  const present = new Set(names);
+  const missing = wanted.filter((name) => !present.has(name));
+  const lack = `lacks ${missing.length} of the model's ${wanted.length} features`;
+  if (missing.length > (toleratesAbsent ? wanted.length / 10 : 0))
+    throw badFile(file, `it ${lack}: ${listNames(missing, 10)}. Add them, spelt as in training.`);
+  if (missing.length > 0) notes.push(`It ${lack}, which count as gaps: ${listNames(missing)}.`);
+  return missing;
+}
+
 /** Puts the columns in the order of a model's features: by name, where both have names. */
 export async function matchFeatures(
   contents: Contents,
   file: string,
-  { cols, featureNames: wanted, toleratesAbsent }: ModelInputs,
+  training: ModelInputs,
   { backend, notes }: ReadJob,
 ): Promise<Contents> {
   const { X, featureNames } = contents;
+  const { cols, featureNames: wanted } = training;
   const aliases = wanted && betterNames(contents, wanted);
   const written = aliases ?? featureNames;
   if (aliases)
@@ -35,24 +52,15 @@ export async function matchFeatures(
   if (pairing.respelt.length > 0) notes.push(note);
   if (names.length === cols && names.every((name, j) => name === wanted[j]))
     return { ...contents, featureNames: names };
-  const present = new Set(names);
-  const missing = wanted.filter((name) => !present.has(name));
-  if (missing.length > (toleratesAbsent ? cols / 10 : 0)) {
-    const problem = `it lacks ${missing.length} of the model's ${cols} features: ${listNames(missing, 10)}. Add them, spelt as in training.`;
-    throw badFile(file, problem);
-  }
+  notes.push(note);
+  const missing = requireMostFeatures(names, file, training, notes);
   const places = new Map(wanted.map((name, j) => [name, j]));
   const repeat = firstRepeat(wanted) ?? firstRepeat(names.filter((name) => places.has(name)));
   if (repeat !== undefined) {
     const problem = `several features are named ${describe(repeat)}, so they cannot be matched by name. Keep the training file's features and order.`;
     throw badFile(file, problem);
   }
-  notes.push(note);
   const placeOf = names.map((name) => places.get(name) ?? -1);
-  if (missing.length > 0)
-    notes.push(
-      `It lacks ${missing.length} of the model's ${cols} features, which count as gaps: ${listNames(missing)}.`,
-    );
   const absent = missing.map((name) => places.get(name) ?? 0);
   const moved = await backend.perform(
     absent.length > 0

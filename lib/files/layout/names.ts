@@ -6,8 +6,12 @@ export const labelListName =
   /^(?:labels|label[ _.]?(?:ids|names|list)|classes|targets|tags|categories|topics|genres)$/i;
 export const likelyLabelName =
   /^(?:y|group|category|type|subtype|diagnosis|outcome|response|species|condition|status|phenotype|tissue)$/i;
+/** Those of the likely names that any category may have. */
+export const categoryName = /^(?:group|category|type|subtype|condition|status|tissue)$/i;
 export const idName =
   /^(?:id|id_ref|.*[ _.-]id|(?:sample|patient|subject|row)id|unnamed: \d+|__index_level_0__)$/i;
+/** Such as customerID. Only among fields is it taken for an id by its name alone. */
+export const joinedIdName = /[a-z](?:Id|ID)$/;
 export const likelyIdName =
   /^(?:|\.\.\.1|index|name|no\.?|#|(?:row|sample|patient|subject|case|gene|probe)(?:[ _.]?(?:names?|no\.?|number))?)$/i;
 /** Whom or what a sample came from. Several samples may share it. */

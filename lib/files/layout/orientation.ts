@@ -1,7 +1,7 @@
 // Whether a table has a sample a row, or is transposed: the first rule with an answer decides.
 import { describe } from '../../core/errors.js';
 import { option } from '../file-errors.js';
-import type { ReadJob } from '../read-job.js';
+import { type ReadJob, wantsRecords } from '../read-job.js';
 import { placesOf } from './choose-columns.js';
 import { classesInHeader, classRowIn, isUnderClass } from './class-header.js';
 import { holdsClasses } from './guess-roles.js';
@@ -159,7 +159,7 @@ const orientationRules: readonly OrientationRule[] = [
 ];
 
 export function isTransposed(columns: Columns, job: ReadJob): boolean {
-  if (job.options.text !== undefined || job.training?.texts) return false;
+  if (job.options.text !== undefined || job.training?.texts || wantsRecords(job)) return false;
   for (const rule of orientationRules) {
     const answer = rule.isTransposed(columns, job);
     if (answer === undefined) continue;

@@ -1,24 +1,29 @@
 // Decides what each column is for, in a table or an ARFF file that has a sample a row.
-import { counted, listNames } from '../../core/printable.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { badFile, option } from '../file-errors.js';
-import type { ReadJob } from '../read-job.js';
+import { type ReadJob, wantsRecords } from '../read-job.js';
 import { findColumn, findColumns, placesOf } from './choose-columns.js';
-import { columnTitle, named, namesAt, placeSet } from './columns.js';
-import { guessIds, guessLabel, guessText, isMereWord, labelInIndex } from './guess-roles.js';
+import { columnTitle, named, nameOrNumber, placeSet } from './columns.js';
+import {
+  evidentFields,
+  namedFields,
+  requireDistinctNames,
+  trainingFields,
+} from './field-columns.js';
+import {
+  guessIds,
+  guessLabel,
+  guessTags,
+  guessText,
+  isMereWord,
+  labelInIndex,
+} from './guess-roles.js';
 import type { Layout } from './layout.js';
-import { idName, labelName, subjectName } from './names.js';
+import { noteLeftOut } from './left-out.js';
+import { matchFields } from './match-fields.js';
+import { idName, joinedIdName, labelName, subjectName } from './names.js';
 import { pairNames } from './pair-names.js';
-import type { Columns } from './table-shape.js';
+import type { Columns, Roles } from './table-shape.js';
 import { countFeatures } from './vector-columns.js';
-
-export interface Roles {
-  features: number[];
-  label?: number;
-  id?: number;
-  groups?: number;
-  text?: number;
-}
 
 /** Gives the roles of the `free` columns, which no option names; or undefined, to leave it to the next. */
 type RoleRule = (columns: Columns, free: Set<number>, job: ReadJob) => Steps<Roles | undefined>;
@@ -31,7 +36,10 @@ function* byTrainedNames(
   const { names } = columns;
   if (!names || !training || !(training.texts ?? training.featureNames)) return undefined;
   const { featureNames = [], layout } = training;
-  const nameOf = (j: number): string => (columns.vectors?.has(j) ? `${names[j]}[0]` : names[j]);
+  const nameOf = (j: number): string => {
+    const name = training.fields ? nameOrNumber(columns, j) : names[j];
+    return columns.vectors?.has(j) && !training.fields?.has(name) ? `${name}[0]` : name;
+  };
   const { partners } = pairNames([...free].map(nameOf), featureNames);
   const features = [...free].filter((j) => partners.has(nameOf(j)));
   const others = new Set([...free].filter((j) => !partners.has(nameOf(j))));
@@ -100,61 +108,28 @@ function* byGuessing(columns: Columns, open: Set<number>, job: ReadJob): Steps<R
   // Numbers with units stay, to be refused with their remedy: leaving them out would lose data.
   const holdsNumbers = (j: number): boolean =>
     kinds[j] !== 'text' || columns.traits(j).hasUnits === true;
+  const holdsIds = (j: number): boolean =>
+    j === subject || (joinedIdName.test(names[j] ?? '') && columns.traits(j).discrete);
+  const mayBeFeature = (j: number): boolean =>
+    options.fields?.takesAll ? !holdsIds(j) : holdsNumbers(j);
   const features: number[] = [];
   yield* eachIndex(columns.width, 32, (j) => {
-    const isLeft = free.has(j) && holdsNumbers(j) && (chosen?.has(j) ?? true);
+    const isLeft = free.has(j) && mayBeFeature(j) && (chosen?.has(j) ?? true);
     if (isLeft || (isFeature(j) && open.has(j))) features.push(j);
   });
   yield;
-  return { features, label, id: ids.at(0) ?? subject };
+  // Records often have the ids of other things too, such as a ticket's customer.
+  const ownId = options.fields && ids.find((j) => columns.traits(j).distinct);
+  return { features, label, id: ownId ?? ids.at(0) ?? subject };
 }
 
 const roleRules: readonly RoleRule[] = [byTrainedNames, byTrainedPlaces, byGuessing];
-
-/** Says which of the columns that no option names have no role, and why. */
-function noteLeftOut(columns: Columns, unused: number[], roles: Roles, job: ReadJob): void {
-  const { notes, options, training } = job;
-  const worded = unused.filter((j) => columns.kinds[j] === 'text');
-  const list = (places: number[]): string => listNames(namesAt(columns, places));
-  if (
-    roles.features.length === 0 &&
-    roles.text === undefined &&
-    worded.length > 0 &&
-    !training &&
-    columns.width > 1
-  ) {
-    throw badFile(
-      columns.file,
-      `no column is left to be a feature, and there is text in ${counted(worded.length, 'column')}: ${list(worded)}. Features must be numbers; for a column of sentences, pass ${option('text')}.`,
-    );
-  }
-  if (training || roles.text !== undefined || options.features) {
-    if (unused.length > 0) notes.push(`Not used as features: ${list(unused)}.`);
-  } else {
-    const others = unused.filter((j) => columns.kinds[j] !== 'text');
-    if (others.length > 0)
-      notes.push(
-        `Not used as features: ${list(others)}. To choose the features, pass ${option('features')}.`,
-      );
-    if (worded.length > 0)
-      notes.push(
-        `Left out ${counted(worded.length, 'column')} of text, since features are numbers: ${list(worded)}.`,
-      );
-  }
-  const repeating = unused.find(
-    (j) => subjectName.test(columns.names?.[j] ?? '') && !columns.traits(j).distinct,
-  );
-  if (repeating !== undefined && !training && options.groups === undefined)
-    notes.push(
-      `The ids in ${columnTitle(columns, repeating)} repeat. To hold such rows out together, pass ${option('groups')}.`,
-    );
-}
 
 export function* assignRoles(columns: Columns, job: ReadJob): Steps<Roles & { layout: Layout }> {
   const { options, notes } = job;
   const { names, kinds, width } = columns;
   const free = yield* placeSet(width, (j) => kinds[j] !== 'blank');
-  const [label, givenId, groups, givenText] = (['label', 'id', 'groups', 'text'] as const).map(
+  const [givenLabel, givenId, groups, givenText] = (['label', 'id', 'groups', 'text'] as const).map(
     (role) => {
       const wanted = options[role];
       return wanted === undefined || wanted === false
@@ -163,33 +138,52 @@ export function* assignRoles(columns: Columns, job: ReadJob): Steps<Roles & { la
     },
   );
   const ignored = findColumns(options.ignore ?? [], 'ignore', columns, notes);
-  for (const j of [label, givenId, groups, givenText, ...ignored, ...(columns.taken ?? [])])
-    free.delete(j ?? -1);
+  const taken = new Set([givenLabel, givenId, groups, ...ignored, ...(columns.taken ?? [])]);
+  const claims = namedFields(columns, (j) => taken.has(j), job);
+  for (const j of [...taken, givenText, ...claims.keys()]) free.delete(j ?? -1);
+  const tags = job.training ? undefined : yield* guessTags(columns, free, job);
+  free.delete(tags ?? -1);
+  const label = givenLabel ?? tags;
   const key =
     options.id === undefined ? job.sheet?.findKeyColumn(columns, free, groups) : undefined;
   free.delete(key ?? -1);
-  const text = givenText ?? (yield* guessText(columns, free, job));
+  const text = wantsRecords(job)
+    ? undefined
+    : (givenText ?? (yield* guessText(columns, free, job)));
   free.delete(text ?? -1);
+  for (const [j, kind] of evidentFields(columns, free, job)) {
+    claims.set(j, kind);
+    free.delete(j);
+  }
 
   let found: Roles | undefined;
-  for (const rule of roleRules) found ??= yield* rule(columns, free, job);
+  const rest = tags === undefined ? job : { ...job, options: { ...options, label: tags + 1 } };
+  for (const rule of roleRules) found ??= yield* rule(columns, free, rest);
+  const features = text === undefined ? (found?.features ?? []) : [];
+  const fields = job.training?.fields
+    ? matchFields(columns, features, job.training, job)
+    : options.fields && trainingFields(columns, features, claims);
+  if (fields) requireDistinctNames(columns.file, fields);
+  const numeric = fields?.filter(({ kind }) => kind === 'number').map(({ place }) => place);
   const hasOwnLabel = options.label !== false && options.labels === undefined;
   const groupsAreIds = [idName, subjectName].some((name) => name.test(names?.[groups ?? -1] ?? ''));
   const guessedId = key ?? found?.id ?? (groupsAreIds ? groups : undefined);
   const roles = {
-    features: text === undefined ? (found?.features ?? []) : [],
+    features: numeric ? [...new Set(numeric)] : features,
+    fields,
     label: label ?? (hasOwnLabel ? found?.label : undefined),
     id: givenId ?? (options.id === false ? undefined : guessedId),
     groups,
     text,
   };
-  if (roles.label !== undefined && label === undefined && job.labelUse !== 'unused')
+  if (roles.label !== undefined && givenLabel === undefined && job.labelUse !== 'unused')
     notes.push(`The labels are in ${columnTitle(columns, roles.label)}.`);
   if (roles.id !== undefined && givenId === undefined)
     notes.push(`The rows are named by ${columnTitle(columns, roles.id)}.`);
   const isUsed = new Uint8Array(width);
   for (const j of roles.features.concat(roles.label ?? [], roles.id ?? [], text ?? []))
     isUsed[j] = 1;
+  for (const { place } of fields ?? []) isUsed[place] = 1;
   const otherPlaces = [...(yield* placeSet(width, (j) => !isUsed[j]))];
   noteLeftOut(
     columns,
@@ -207,6 +201,7 @@ export function* assignRoles(columns: Columns, job: ReadJob): Steps<Roles & { la
     idName: names?.[roles.id ?? -1],
     textName: names?.[text ?? -1],
     otherPlaces,
+    ...(fields && { fieldNames: fields.map(({ name }) => name), numberedFields: !names }),
   };
   return { ...roles, layout };
 }

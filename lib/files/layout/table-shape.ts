@@ -1,4 +1,5 @@
-// What is known of a table from its first rows, before any column has a role.
+// What is known of a table from its first rows, and the roles that its columns are given.
+import type { FieldKind } from '../../data/field-kinds.js';
 import type { Row } from '../table/records.js';
 import type { Named } from './choose-columns.js';
 
@@ -42,6 +43,8 @@ export interface Declared {
   classNames?: ReadonlyMap<number, readonly string[]>;
   /** Columns that hold a vector in each cell. */
   vectors?: ReadonlyMap<number, VectorShape>;
+  /** Columns of dates. */
+  dates?: readonly number[];
   /** A missing value has a mark of its own, so a word such as NA is only a word. */
   hasNulls?: boolean;
   /** The file has a feature a row. */
@@ -82,4 +85,23 @@ export interface Heading {
     isNumeric(place: number): boolean;
   };
   declared?: Declared;
+}
+
+/** A field of records. Those of a column of vectors share its place. */
+export interface Field {
+  name: string;
+  place: number;
+  /** Undefined leaves it to the fit. */
+  kind?: FieldKind;
+}
+
+export interface Roles {
+  /** The columns of X. */
+  features: number[];
+  label?: number;
+  id?: number;
+  groups?: number;
+  text?: number;
+  /** For records: all their fields, those of X too, in the file's order. */
+  fields?: Field[];
 }

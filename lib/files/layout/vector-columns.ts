@@ -70,17 +70,19 @@ export function countFeatures({ vectors }: Columns, places: Iterable<number>): n
 // The names of more features than this, in a sparse vector, would outweigh its values.
 const mostNamedEntries = 2 ** 16;
 
-/** A vector `v` gives the features `v[0]`, `v[1]` and so on. */
+/** A vector `v` gives the features `v[0]`, `v[1]` and so on. Undefined if they are too many to name. */
+export function entryNames(name: string, shape: VectorShape | undefined): string[] | undefined {
+  if (!shape) return [name];
+  if (shape.isSparse && shape.length > mostNamedEntries) return undefined;
+  return Array.from({ length: shape.length }, (_, at) => `${name}[${at}]`);
+}
+
 export function featureNamesAt(
   { names, vectors }: Columns,
   places: readonly number[],
 ): string[] | undefined {
   if (!names) return undefined;
   if (!vectors) return places.map((j) => names[j]);
-  const shapes = places.map((j) => vectors.get(j));
-  if (shapes.some((shape) => shape?.isSparse && shape.length > mostNamedEntries)) return undefined;
-  return places.flatMap((j, k) => {
-    const shape = shapes[k];
-    return shape ? Array.from({ length: shape.length }, (_, at) => `${names[j]}[${at}]`) : names[j];
-  });
+  const entries = places.map((j) => entryNames(names[j], vectors.get(j)));
+  return entries.every((each) => each !== undefined) ? entries.flat() : undefined;
 }

@@ -1,4 +1,5 @@
 // Streams the rows of a grid into a matrix.
+import { describe } from '../../core/errors.js';
 import type { FloatData } from '../../core/matrix.js';
 import { counted, listNames } from '../../core/printable.js';
 import { badFile, option } from '../file-errors.js';
@@ -17,7 +18,7 @@ export interface Table extends Grid {
   columns: Columns;
 }
 
-export function rowTitle({ source, rowWord }: Table, { line }: Row): string {
+export function rowTitle({ source, rowWord }: Table, { line }: Pick<Row, 'line'>): string {
   return `${source.name}, ${rowWord} ${line}`;
 }
 
@@ -43,7 +44,7 @@ async function readOnce<Collector extends RowCollector>(
   places: Places,
   reader: CellReader,
   collected: Collector,
-  { backend, options }: ReadJob,
+  { backend, options, training }: ReadJob,
 ): Promise<Body<Collector>> {
   const { source, columns } = table;
   const whereIs = (row: Row, place: number): string =>
@@ -66,6 +67,8 @@ async function readOnce<Collector extends RowCollector>(
     const cell = row.cells[place].trim();
     const value = reader.readWithCare(cell, () => whereIs(row, place));
     if (!Number.isNaN(value)) return value;
+    // A model of records has learnt true and false as 1 and 0.
+    if (training?.fields && /^(?:t|true|f|false)$/i.test(cell)) return Number(/^t/i.test(cell));
     const fault = isGap(cell) ? 'gap' : 'word';
     first[fault] ??= { where: whereIs(row, place), cell };
     if (fault === 'gap') return NaN;
@@ -116,8 +119,13 @@ async function readOnce<Collector extends RowCollector>(
     const hint = isRowOfWords
       ? ` If the row holds classes, each column is a sample: pass ${option('transpose', true)}.`
       : '';
+    const [worded] = wordsAt.keys();
+    const asCategory =
+      options.fields && !training
+        ? ` If it holds categories, add ${describe(`${columns.names?.[worded] || worded + 1}=category`)} to ${option('fields')}.`
+        : '';
     throw new LateWords(
-      badFile(first.word.where, valueProblem(first.word.cell) + tally + hint),
+      badFile(first.word.where, valueProblem(first.word.cell) + asCategory + tally + hint),
       wordsAt,
     );
   }

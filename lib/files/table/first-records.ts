@@ -1,7 +1,7 @@
 // The start of a table, taken before its delimiter is known.
 import type { Source } from '../source.js';
 import { linesOf } from '../text/lines.js';
-import { maxCellLength, mayCloseQuote } from './records.js';
+import { maxCellLength, mayCloseQuote, mayHaveStrayQuotes } from './records.js';
 
 interface FirstRecords {
   lines: string[];
@@ -51,7 +51,7 @@ export async function firstRecords(source: Source, encoding?: string): Promise<F
       const isNextRow =
         open.length === 1 && line.includes('\t') && tabsIn(line) === tabsIn(open[0]);
       if (isNextRow) add(open.pop() ?? '');
-      const isComment = open.length === 0 && line.startsWith('#');
+      const isComment = open.length === 0 && mayHaveStrayQuotes(line);
       const isInside = isComment ? false : endsInQuotes(line, open.length > 0);
       open.push(line);
       if (!isInside) {

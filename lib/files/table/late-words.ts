@@ -2,7 +2,7 @@
 import type { FisherSketchError } from '../../core/errors.js';
 import { featureListName, idName, likelyIdName, subjectName } from '../layout/names.js';
 import type { Columns } from '../layout/table-shape.js';
-import { isQuantity } from '../text/numbers.js';
+import { isGap, isQuantity } from '../text/numbers.js';
 
 const codeName = /^(?:accession|barcode|code|key|specimen)$/i;
 const leastToShowIds = 12;
@@ -16,6 +16,11 @@ export class LateWords extends Error {
     super(refusal.message);
     this.refusal = refusal;
     this.#wordsAt = wordsAt;
+  }
+
+  /** A column whose first rows were all gaps, so that nothing spoke for numbers. */
+  emptyPlace({ cellsOf, kinds }: Columns): number | undefined {
+    return [...this.#wordsAt.keys()].find((j) => kinds[j] !== 'text' && cellsOf(j).every(isGap));
   }
 
   /** The column that the words show to hold ids, if one does. */

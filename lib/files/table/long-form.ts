@@ -4,7 +4,7 @@ import { allocate } from '../../core/matrix.js';
 import { counted } from '../../core/printable.js';
 import { eachIndex, inChunks, type Steps } from '../../core/steps.js';
 import { badFile, option } from '../file-errors.js';
-import { columnTitle, describeColumns } from '../layout/columns.js';
+import { columnTitle, describeColumns, nameOrNumber } from '../layout/columns.js';
 import { guessLongColumns, placesIn } from '../layout/long-columns.js';
 import type { Columns, Heading } from '../layout/table-shape.js';
 import type { Contents, ReadJob } from '../read-job.js';
@@ -30,18 +30,15 @@ function* pivot(rows: LongRows, { samples, features, value }: LongForm): Steps<F
   return data;
 }
 
-const nameIn = ({ names }: Columns, place: number): string =>
-  names?.[place] || `column ${place + 1}`;
-
 /** The ids, the features, and then the facts. */
 function wideGrid(table: Table, form: LongForm, data: Float64Array, job: ReadJob): Grid {
   const { columns, source } = table;
   const [ids, featureNames] = [form.samples.levels, form.features.levels];
   const cols = featureNames.length;
   const facts = [...form.facts.values()];
-  const names = [nameIn(columns, form.pair.sample)].concat(
+  const names = [nameOrNumber(columns, form.pair.sample)].concat(
     featureNames,
-    [...form.facts.keys()].map((j) => nameIn(columns, j)),
+    [...form.facts.keys()].map((j) => nameOrNumber(columns, j)),
   );
   const width = names.length;
   const valueAt = (i: number, j: number): string | number =>
@@ -72,7 +69,7 @@ function wideGrid(table: Table, form: LongForm, data: Float64Array, job: ReadJob
 function wideOptions(columns: Columns, cols: number, { options }: ReadJob): ReadSettings {
   const renamed = <Unset>(item: ColumnName | Unset): ColumnName | Unset => {
     const place = placesIn(columns, item as ColumnName).at(0);
-    return place === undefined ? item : nameIn(columns, place);
+    return place === undefined ? item : nameOrNumber(columns, place);
   };
   const [features, ignore] = [options.features, options.ignore].map((items = []) =>
     items.filter((item) => placesIn(columns, item).length === 0),
@@ -116,7 +113,7 @@ async function readWide(
   );
   // The wide table's column numbers would mean nothing to the reader of the file.
   notes.push(...wideNotes.map((note) => note.replace(/column \d+ \((".*")\)/, '$1')));
-  const longNames = columns.names && places.map((j) => nameIn(columns, j));
+  const longNames = columns.names && places.map((j) => nameOrNumber(columns, j));
   const layout = { ...contents.layout, longNames, foundDecimal: rows.foundDecimal };
   return { ...contents, layout, firstGap: undefined };
 }

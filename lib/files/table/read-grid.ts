@@ -36,8 +36,9 @@ export async function readGrid(grid: Grid, job: ReadJob): Promise<Contents> {
     } catch (error) {
       if (!(error instanceof LateWords)) throw error;
       const id = job.options.id === false ? undefined : error.idPlace(columns);
-      if (id === undefined || columns.kinds[id] === 'text') throw error.refusal;
-      columns = withTextAt(columns, id);
+      const worded = (job.options.fields && error.emptyPlace(columns)) ?? id;
+      if (worded === undefined || columns.kinds[worded] === 'text') throw error.refusal;
+      columns = withTextAt(columns, worded);
       job.notes.length = earlierNotes;
     }
   }

@@ -29,6 +29,11 @@ export function isComment({ cells }: Row): boolean {
   return /^\s*[#!%]/.test(cells[0]) || cells[0].startsWith('//');
 }
 
+/** Quotes mean nothing in a comment. A row may start with an id such as #1001, and they do there. */
+export function mayHaveStrayQuotes(line: string): boolean {
+  return /^#(?!\d+[,;|\t])/.test(line);
+}
+
 /** Whether a line inside a quoted cell has a quote that is not doubled. */
 export function mayCloseQuote(text: string): boolean {
   return text.replaceAll('""', '').includes('"');

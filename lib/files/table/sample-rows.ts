@@ -1,13 +1,15 @@
 // A table with a sample a row.
 import type { Steps } from '../../core/steps.js';
 import { columnTitle } from '../layout/columns.js';
+import { withFields, wordedPlaces } from '../layout/field-values.js';
 import { labelListsIn, withLabelLists } from '../layout/label-lists.js';
 import { classOf, groupIds, labelsIn, listed, withLabels } from '../layout/label-values.js';
-import { assignRoles, type Roles } from '../layout/roles.js';
-import type { Columns } from '../layout/table-shape.js';
+import { assignRoles } from '../layout/roles.js';
+import type { Columns, Roles } from '../layout/table-shape.js';
 import { featureNamesAt } from '../layout/vector-columns.js';
 import type { Contents, ReadJob } from '../read-job.js';
-import { readBody, type Table } from './body.js';
+import { readBody, rowTitle, type Table } from './body.js';
+import { FieldCollector } from './field-collector.js';
 import { keptCell, type Row } from './records.js';
 
 /** The id's column; or, where one level of an index repeats, all its levels. */
@@ -47,7 +49,8 @@ export async function readSampleRows(table: Table, job: ReadJob): Promise<Conten
   const roles = await backend.perform(assignRoles(columns, job));
   const label = job.labelUse === 'unused' ? undefined : roles.label;
   const places = [label, roles.groups, roles.text, ...idPlaces(columns, roles, job)];
-  const others = places.filter((place) => place !== undefined);
+  const worded = wordedPlaces(roles.fields);
+  const others = [...places.filter((place) => place !== undefined), ...worded];
   const { X, collected, firstGap, foundDecimal } = await readBody(
     table,
     { features: roles.features, others },
@@ -56,11 +59,13 @@ export async function readSampleRows(table: Table, job: ReadJob): Promise<Conten
       const lists = places.map((place): string[] | undefined =>
         place === undefined ? undefined : [],
       );
+      const fields = new FieldCollector(columns.file, worded);
       const take = (row: Row): boolean => {
+        fields.take(row);
         lists.forEach((list, k) => list?.push(keptCell(row, places[k] ?? 0)));
         return true;
       };
-      return { lists, take };
+      return { lists, fields, take };
     },
   );
   const [labels, groups, texts, ...idParts] = collected.lists;
@@ -71,7 +76,7 @@ export async function readSampleRows(table: Table, job: ReadJob): Promise<Conten
     idParts.length > 1
       ? (i: number) => idParts.map((part) => part?.[i]).join('/')
       : idParts.length === 0 && takesUnstoredIds && idOfRow;
-  const contents = {
+  const numbers = {
     X,
     ids: idAt ? await backend.perform(listed(X.rows, idAt)) : idParts.at(0),
     texts,
@@ -80,6 +85,14 @@ export async function readSampleRows(table: Table, job: ReadJob): Promise<Conten
     firstGap,
     layout: { ...roles.layout, foundDecimal },
   };
+  const { cells, lines } = collected.fields;
+  const found = {
+    columns,
+    fields: roles.fields,
+    cells,
+    rowTitle: (i: number) => rowTitle(table, { line: lines[i] }),
+  };
+  const contents = await backend.perform(withFields(numbers, found, job));
   if (label === undefined || !labels) return contents;
   return backend.perform(withLabelColumn(contents, labels, columns, label, job));
 }

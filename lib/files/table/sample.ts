@@ -2,7 +2,7 @@
 import { describe } from '../../core/errors.js';
 import { labelName, textName } from '../layout/names.js';
 import type { Heading } from '../layout/table-shape.js';
-import type { ReadJob } from '../read-job.js';
+import { type ReadJob, wantsRecords } from '../read-job.js';
 import { badFile } from '../file-errors.js';
 import type { Source } from '../source.js';
 import { firstLines } from '../text/lines.js';
@@ -10,7 +10,7 @@ import { withoutVectors } from '../text/lists.js';
 import { isProse } from '../text/prose.js';
 import { isNumber } from '../text/numbers.js';
 import { firstRecords } from './first-records.js';
-import { isComment, type Row, RowParser, trimmed } from './records.js';
+import { isComment, mayHaveStrayQuotes, type Row, RowParser, trimmed } from './records.js';
 
 export interface Sample {
   delimiter: string;
@@ -135,9 +135,8 @@ async function parseLines(
   const parser = new RowParser(file, delimiter);
   const all: Row[] = [];
   for (const [k, text] of lines.entries()) {
-    // Quotes mean nothing in a comment.
     const isComment =
-      text.startsWith('#') && !parser.isInsideQuotes && !Array.isArray(parser.split(text));
+      mayHaveStrayQuotes(text) && !parser.isInsideQuotes && !Array.isArray(parser.split(text));
     all.push(
       ...(isComment ? [{ line: k + 1, cells: [text] }] : parser.push(text, k + 1)).map(trimmed),
     );
@@ -193,7 +192,8 @@ export async function sampleTable(
   const mayBeTexts =
     holds === 'data' &&
     filled.length > 0 &&
-    (training ? training.texts === true : options.text !== undefined || isProse(filled));
+    (wantsRecords(job) ||
+      (training ? training.texts === true : options.text !== undefined || isProse(filled)));
   const inProse = mayBeTexts ? findProseDelimiter(source.name, lines, job) : undefined;
   const delimiter =
     options.delimiter ??
@@ -207,7 +207,7 @@ export async function sampleTable(
   const all = await parseLines(source.name, lines, delimiter, job);
   const hasNumbers = all.filter(hasNumber).length > all.length / 2;
   const holdsTexts =
-    mayBeTexts && (!hasNumbers || options.text !== undefined || training !== undefined);
+    mayBeTexts && (!hasNumbers || options.text !== undefined || training?.texts === true);
   return sampleRows(source.name, all, { holds: holdsTexts ? 'texts' : holds }, delimiter);
 }
 

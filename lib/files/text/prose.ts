@@ -3,6 +3,7 @@
 // These scripts put no spaces between words.
 const unspaced =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]{4}/u;
+const unspacedPhrase = new RegExp(`(?:${unspaced.source}){2}`, 'u');
 const twoWords = /\p{L}\p{M}*\p{P}*\s+\p{P}?\p{L}/u;
 const enoughCharacters = 400;
 
@@ -20,4 +21,10 @@ export function isProse(lines: readonly string[]): boolean {
   );
   const sentences = starts.filter((line) => line.split('\t').some(isSentence));
   return words.length > 0.55 * pieces.length && sentences.length >= starts.length / 2;
+}
+
+/** Whether a cell has more words than most names do. */
+export function isLongerThanName(cell: string): boolean {
+  const start = cell.slice(0, enoughCharacters);
+  return /\S\s+\S+\s+\S/.test(start) || unspacedPhrase.test(start);
 }
