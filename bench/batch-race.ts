@@ -27,7 +27,7 @@ export interface BatchTimes {
 // The jobs go round enough data sets to fill this many bytes, which no cache holds.
 const stackBytes = 400e6;
 // Each holds all the data sets, so a large machine starts only a few.
-const mostProcesses = 8;
+export const mostProcesses = 8;
 
 export async function raceBatch({ task, count, shape }: BatchSpec): Promise<BatchTimes> {
   const [rows, cols, classes] = shape;

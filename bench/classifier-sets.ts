@@ -13,3 +13,6 @@ type Loader = () => { train: Part; test: Part } | Promise<{ train: Part; test: P
 export const { classifierSets } = (await import(
   new URL('../test/support/classifier-sets.ts', import.meta.url).href
 )) as { classifierSets: Record<string, Loader> };
+export const { textSets } = (await import(
+  new URL('../test/support/text-sets.ts', import.meta.url).href
+)) as { textSets: Record<string, Loader> };

@@ -1,19 +1,17 @@
 """scikit-learn's classifiers, with their defaults, as a careful user would set them up."""
 
-import json
 import warnings
 from typing import Any
 
 import numpy as np
 from scipy.sparse import issparse
 from sklearn.ensemble import RandomForestClassifier
-from sklearn.feature_extraction.text import TfidfVectorizer
 from sklearn.impute import SimpleImputer
 from sklearn.linear_model import LogisticRegressionCV, RidgeClassifier
 from sklearn.model_selection import KFold, permutation_test_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
-from sklearn.svm import SVC, LinearSVC
+from sklearn.svm import SVC
 
 warnings.simplefilter("ignore")
 held: dict[str, Any] = {}
@@ -51,14 +49,3 @@ def probabilities(x: Any) -> np.ndarray:
 def permute(x: np.ndarray, y: np.ndarray, count: int) -> float:
     folds = KFold(5, shuffle=True, random_state=0)
     return permutation_test_score(RidgeClassifier(), x, y, cv=folds, n_permutations=count, n_jobs=-1)[2]
-
-
-def load_texts(path: str) -> float:
-    with open(path, encoding="utf-8") as file:
-        held.update(json.load(file))
-    return 0
-
-
-def classify_texts() -> np.ndarray:
-    model = make_pipeline(TfidfVectorizer(), LinearSVC())
-    return model.fit(held["train"], held["labels"]).predict(held["test"])

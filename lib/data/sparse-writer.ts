@@ -53,8 +53,8 @@ export class CountWriter extends SparseWriter {
   /** For each column, where its latest entry ends. */
   #entryEnds = new Int32Array(256);
 
-  constructor(mostRows: number) {
-    super(mostRows, Float32Array);
+  constructor(mostRows: number, expectedEntries?: number) {
+    super(mostRows, Float32Array, expectedEntries);
   }
 
   count(column: number): void {

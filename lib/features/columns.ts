@@ -6,6 +6,7 @@ import { placesOf, type Schema } from '../data/records/schema.js';
 import { isRecordTable } from '../data/records/table.js';
 import { type AnyRows, areTexts } from '../data/row-forms.js';
 import type { TrainingSet } from '../data/training-set.js';
+import { requireVarying } from '../operator/statistics.js';
 import type { RawMatrix } from '../operator/viewed.js';
 import { stageKinds } from './registry.js';
 import type { LearntStage, NamedFeatures } from './stage.js';
@@ -39,6 +40,7 @@ export interface Columns extends ColumnOrigin {
 function* textColumns(texts: readonly string[], representation?: Representation): Steps<Columns> {
   if (representation === 'pieces') {
     const { terms: learnt, x } = yield* learnTerms(texts);
+    if (x.cols > 0) requireVarying({ varying: Number(learnt.frequencies.some((some) => some < x.rows)) });
     return { x, stages: [{ name: piecesStage.name, learnt }], isText: true, isWeighted: true };
   }
   const { words, counts: x } = yield* learnWords(texts);

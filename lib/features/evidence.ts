@@ -110,11 +110,12 @@ async function lowEndIn(
 export async function evidenceIn(
   backend: Backend,
   { x, isText, isMixed }: { x: RawMatrix } & ColumnOrigin,
-  { gaps, deviations }: ColumnProfile,
+  profile: ColumnProfile | undefined,
 ): Promise<TrainingEvidence> {
   const isEmpty =
     (isText || isMixed) && isSparseRaw(x) ? await backend.perform(emptyRows(x)) : undefined;
-  if (isText) return { isBlank: isEmpty, leastKnownShare: undefined };
+  if (isText || !profile) return { isBlank: isEmpty, leastKnownShare: undefined };
+  const { gaps, deviations } = profile;
   if (gaps === 0) return { isBlank: isEmpty, leastKnownShare: ample.values };
   const { isBlank, least } = await lowEndIn(
     backend,
@@ -141,11 +142,11 @@ export async function leastKnownIn(
     x,
     profile,
     leastKnownShare: values,
-  }: { x: RawMatrix; profile: ColumnProfile } & TrainingEvidence,
+  }: { x: RawMatrix; profile?: ColumnProfile } & TrainingEvidence,
   importanceOf: () => Steps<Float64Array>,
 ): Promise<KnownShares | undefined> {
   if (values === undefined) return undefined;
-  if (profile.gaps === 0) return { values, importance: ample.importance };
+  if (!profile?.gaps) return { values, importance: ample.importance };
   const importance = await backend.perform(importanceOf());
   const { least } = await lowEndIn(backend, x, (j) => importance[j], ample.importance);
   return { values, importance: least };

@@ -25,6 +25,7 @@ export interface StoredStage {
   part(name: string): StoredStage;
   vector(name: string, length?: number): Float64Array;
   positive(name: string, length: number): Float64Array;
+  integers(name: string): Int32Array;
   indices(name: string, bound: number, length?: number): Int32Array;
   matrix(name: string, rows?: number, cols?: number): Matrix;
   sparse(name: string, rows: number, cols: number): SparseMatrix<Float64Array>;

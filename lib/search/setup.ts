@@ -32,15 +32,21 @@ export interface SearchLimits {
   lambda: number | undefined;
 }
 
-export interface SearchSetup extends TrainingEvidence {
+export interface FitSetup extends TrainingEvidence {
   x: RawMatrix;
-  profile: ColumnProfile;
+  /** Undefined for weighted terms that are used as they are. */
+  profile?: ColumnProfile;
   groups: Groups;
   /** How many rows repeat an earlier one, and whether they were grouped with it. */
   copies: { count: number; areReplicates: boolean } | undefined;
-  scope: SearchScope;
   limits: SearchLimits;
   seed: number;
+}
+
+/** For the search of the ridge. */
+export interface SearchSetup extends FitSetup {
+  profile: ColumnProfile;
+  scope: SearchScope;
 }
 
 // An RBF model stores its training rows. Unasked, it may take this many numbers: 134 MB.
@@ -60,7 +66,7 @@ export interface SearchOptions {
 
 function recipesToTry(
   { preprocess = 'auto' }: SearchOptions,
-  { hasNegative }: ColumnProfile,
+  hasNegative: boolean,
   { isText, isWeighted }: Columns,
 ): SearchLimits['recipes'] {
   if (isWeighted && preprocess === 'auto') return [{ name: 'none', penalty: 0 }];
@@ -90,7 +96,7 @@ function kernelsToTry({ kernel = 'auto' }: SearchOptions, x: RawMatrix): SearchL
 /** For rows that came without groups. */
 function* groupReplicates(
   { x, isText, isBlank }: { x: RawMatrix; isText: boolean } & TrainingEvidence,
-  { varying }: ColumnProfile,
+  varying: number,
   strata: EncodedLabels,
 ): Steps<Pick<SearchSetup, 'groups' | 'copies'>> {
   if (x instanceof ExternalMatrix || varying < fewestColumnsForCopies)
@@ -103,6 +109,30 @@ function* groupReplicates(
   return { groups: areReplicates ? groups : singleRows(x.rows), copies: { count, areReplicates } };
 }
 
+/** `profileWith` may give none for weighted terms, which have no gaps and all vary. */
+async function setUp<Profile extends ColumnProfile | undefined>(
+  backend: Backend,
+  input: Columns,
+  strata: EncodedLabels,
+  settings: SearchOptions,
+  profileWith: (backend: Backend, x: RawMatrix) => Promise<Profile>,
+): Promise<FitSetup & { profile: Profile }> {
+  const { x, isText } = input;
+  const { seed = 0, lambda } = settings;
+  const given = settings.groups && (await backend.perform(readGroups(settings.groups, x.rows)));
+  const kernels = kernelsToTry(settings, x);
+  backend.progress.enter('preprocessing', 0.05);
+  const profile = await profileWith(backend, x);
+  if (profile) requireVarying(profile);
+  const evidence = await evidenceIn(backend, input, profile);
+  const { groups, copies } = given
+    ? { groups: given, copies: undefined }
+    : await backend.perform(groupReplicates({ ...input, ...evidence }, profile?.varying ?? x.cols, strata));
+  if (isText && isSparseRaw(x)) evidence.isBlank = await backend.perform(textsAlone(x, groups));
+  const recipes = recipesToTry(settings, profile?.hasNegative ?? false, input);
+  return { x, profile, groups, copies, ...evidence, limits: { recipes, kernels, lambda }, seed };
+}
+
 /** Samples of the rows keep the `strata`, such as the classes, in proportion. */
 export async function prepare(
   backend: Backend,
@@ -110,21 +140,20 @@ export async function prepare(
   strata: EncodedLabels,
   settings: SearchOptions,
 ): Promise<SearchSetup> {
-  const { x, isText } = input;
-  const { seed = 0, lambda } = settings;
-  const given = settings.groups && (await backend.perform(readGroups(settings.groups, x.rows)));
-  const kernels = kernelsToTry(settings, x);
-  backend.progress.enter('preprocessing', 0.05);
-  const profile = await profileOf(backend, x);
-  requireVarying(profile);
-  const evidence = await evidenceIn(backend, input, profile);
-  const { groups, copies } = given
-    ? { groups: given, copies: undefined }
-    : await backend.perform(groupReplicates({ ...input, ...evidence }, profile, strata));
-  if (isText && isSparseRaw(x)) evidence.isBlank = await backend.perform(textsAlone(x, groups));
-  const scope = await backend.perform(
-    chooseScope(x, groups, strata, { seed, needsAllRows: settings.kernel === 'rbf' }),
-  );
-  const limits = { recipes: recipesToTry(settings, profile, input), kernels, lambda };
-  return { x, profile, groups, copies, ...evidence, scope, limits, seed };
+  const setup = await setUp(backend, input, strata, settings, profileOf);
+  const { x, groups, seed } = setup;
+  const needsAllRows = settings.kernel === 'rbf';
+  return { ...setup, scope: await backend.perform(chooseScope(x, groups, strata, { seed, needsAllRows })) };
+}
+
+/** The hinge takes weighted terms as they are, and saves their profile, which would cost as much as counting them. */
+export function prepareHinge(
+  backend: Backend,
+  input: Columns,
+  strata: EncodedLabels,
+  settings: SearchOptions,
+): Promise<FitSetup> {
+  const { preprocess = 'auto' } = settings;
+  const isReady = input.isText && input.isWeighted && ['auto', 'none'].includes(preprocess);
+  return setUp(backend, input, strata, settings, isReady ? () => Promise.resolve(undefined) : profileOf);
 }

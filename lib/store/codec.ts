@@ -140,9 +140,13 @@ export class StoredModel {
     return { rows: shape[0], cols: shape[1], data: this.#finite(name, data as Float64Array) };
   }
 
+  integers(name: string, length?: number): Int32Array {
+    return this.#tensor(name, 'I32', [length]).data as Int32Array;
+  }
+
   /** Whole numbers from 0 up to, but not including, `bound`. */
   indices(name: string, bound: number, length?: number): Int32Array {
-    const data = this.#tensor(name, 'I32', [length]).data as Int32Array;
+    const data = this.integers(name, length);
     const inRange = data.every((index) => index >= 0 && index < bound);
     this.require(inRange, `${name} is out of range`);
     return data;

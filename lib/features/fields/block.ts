@@ -1,5 +1,5 @@
 // Each field of a record becomes a block of columns. The blocks stand side by side.
-import type { SparseMatrix } from '../../core/matrix.js';
+import { countingUp, type SparseMatrix } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import type { RecordTable } from '../../data/records/table.js';
 import { SparseWriter } from '../../data/sparse-writer.js';
@@ -14,10 +14,7 @@ export interface Block {
 
 /** For a block whose first columns are the features. */
 export function namedInOrder(names: string[], width = names.length): Required<NamedFeatures> {
-  return {
-    names,
-    owners: Int32Array.from({ length: width }, (_, j) => (j < names.length ? j : -1)),
-  };
+  return { names, owners: countingUp(width).fill(-1, names.length) };
 }
 
 /** A feature of several blocks, as a date is, is named once. */

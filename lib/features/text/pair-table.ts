@@ -1,14 +1,23 @@
-/** Numbers pairs of whole numbers in the order in which they are added. */
+import { allocate } from '../../core/matrix.js';
+
+/** Numbers pairs of 32-bit integers in the order in which they are added. */
 export class PairTable {
-  /** Pair k is `members[2k]` and `members[2k + 1]`. */
-  readonly members: number[] = [];
+  size = 0;
   // At random, so that nobody can write pairs that all collide. No number depends on it.
   readonly #salt = (Math.random() * 2 ** 32) | 0;
   /** Open addressing, at most half full. Each slot is 1 + a pair's number, or 0. */
-  #slots = new Int32Array(256);
+  #slots: Int32Array;
+  #members: Int32Array;
 
-  get size(): number {
-    return this.members.length / 2;
+  constructor(expectedPairs = 0) {
+    const room = 2 ** Math.ceil(Math.log2(Math.max(64, expectedPairs)));
+    this.#slots = allocate(Int32Array, 2 * room);
+    this.#members = allocate(Int32Array, 2 * room);
+  }
+
+  /** Pair k is `members[2k]` and `members[2k + 1]`. */
+  get members(): Int32Array {
+    return this.#members.subarray(0, 2 * this.size);
   }
 
   /** The pair's number, or −1. */
@@ -16,26 +25,33 @@ export class PairTable {
     return this.#slots[this.#slotOf(first, second)] - 1;
   }
 
-  /** Returns the number of the pair, which must be new. */
-  add(first: number, second: number): number {
-    const { members, size } = this;
-    if (members.length >= this.#slots.length) {
-      this.#slots = new Int32Array(4 * this.#slots.length);
-      for (let k = 0; k < size; k++)
-        this.#slots[this.#slotOf(members[2 * k], members[2 * k + 1])] = k + 1;
-    }
-    this.#slots[this.#slotOf(first, second)] = size + 1;
-    members.push(first, second);
+  /** The pair's number. A new one is added, unless the table has `most` already: then it is −1. */
+  number(first: number, second: number, most = Infinity): number {
+    const slot = this.#slotOf(first, second);
+    const { size } = this;
+    if (this.#slots[slot] !== 0 || size >= most) return this.#slots[slot] - 1;
+    this.#members[2 * size] = first;
+    this.#members[2 * size + 1] = second;
+    this.#slots[slot] = ++this.size;
+    if (2 * this.size === this.#members.length) this.#grow();
     return size;
+  }
+
+  #grow(): void {
+    const old = this.#members;
+    this.#slots = allocate(Int32Array, 2 * old.length);
+    this.#members = allocate(Int32Array, 2 * old.length);
+    this.#members.set(old);
+    for (let k = 0; k < this.size; k++) this.#slots[this.#slotOf(old[2 * k], old[2 * k + 1])] = k + 1;
   }
 
   /** Where the pair is, or would go. */
   #slotOf(first: number, second: number): number {
     const slots = this.#slots;
-    const { members } = this;
+    const members = this.#members;
     const mixed = Math.imul(first ^ this.#salt, 0x9e3779b1);
     const hash = Math.imul(mixed ^ (mixed >>> 15) ^ second, 0x85ebca6b);
-    for (let at = hash ^ (hash >>> 15); ; at++) {
+    for (let at = Math.imul(hash ^ (hash >>> 16), 0x7feb352d) >>> 7; ; at++) {
       const entry = slots[(at &= slots.length - 1)];
       if (entry === 0 || (members[2 * entry - 2] === first && members[2 * entry - 1] === second))
         return at;

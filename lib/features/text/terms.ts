@@ -1,8 +1,8 @@
 // Texts as rows of weighted terms. The columns are the tokens, then the pairs, then the pieces.
 import { eachSparseRow } from '../../backend/kernels/sparse-rows.js';
 import * as is from '../../core/checks.js';
-import type { SparseMatrix } from '../../core/matrix.js';
-import { eachIndex, type Steps } from '../../core/steps.js';
+import { allocate, type SparseMatrix } from '../../core/matrix.js';
+import { eachIndex, inChunks, type Steps } from '../../core/steps.js';
 import { SparseWriter } from '../../data/sparse-writer.js';
 import type { StoredStage } from '../stage.js';
 import { PairTable } from './pair-table.js';
@@ -13,12 +13,8 @@ import { commonestOf, textsWithEach, vocabularyOf } from './vocabulary.js';
 import type { WordTable } from './word-table.js';
 
 /** What the training texts taught. */
-export interface Terms {
+export interface Terms extends Omit<TermCounts, 'counts'> {
   spelling: Spelling;
-  tokens: string[];
-  /** Two numbers of tokens for each. */
-  pairs: Int32Array;
-  pieces: string[];
   textCount: number;
   /** For each column, how many of the texts had its term. */
   frequencies: Int32Array;
@@ -28,94 +24,128 @@ const mostTerms = 2 ** 19;
 // New texts are counted in turns of about so many distinct terms, which bounds the tables.
 const termsInTurn = 2 ** 20;
 
-/** `columns` has the model's column for each of the counts', or −1 for a term that it lacks. */
-function* weigh(
-  counts: TermCounts['counts'],
-  columns: Int32Array,
-  { textCount, frequencies }: Terms,
-  out: SparseWriter,
-): Steps {
-  const { indices, data } = counts;
-  const rarities = new Float64Array(columns.length);
-  const rarest = 1 + Math.log(1 + textCount);
-  yield* eachIndex(columns.length, 16, (j) => {
-    rarities[j] = columns[j] < 0 ? rarest : rarest - Math.log(1 + frequencies[columns[j]]);
-  });
-  const valueAt = (at: number): number =>
-    data[at] === 1 ? rarities[indices[at]] : rarities[indices[at]] * (1 + Math.log(data[at]));
-  const isPiece = (at: number): number => Number((indices[at] & 3) === termKinds.piece);
-  // For the block of tokens and pairs, and for that of pieces.
-  const lengths = new Float64Array(2);
-  yield* eachSparseRow(counts, 8, (_, from, to) => {
-    lengths[0] = lengths[1] = 0;
-    // A term that the model lacks counts in the length, so that a strange text gets small scores.
-    for (let at = from; at < to; at++) lengths[isPiece(at)] += valueAt(at) ** 2;
-    for (let block = 0; block < 2; block++) lengths[block] = Math.sqrt(2 * lengths[block]);
-    for (let at = from; at < to; at++) {
-      const column = columns[indices[at]];
-      if (column >= 0) out.add(column, valueAt(at) / lengths[isPiece(at)]);
-    }
-    out.endRow();
-  });
+/** For each column of some counts. */
+interface Translation {
+  /** The model's column, or −1 for a term that it lacks. */
+  columns: Int32Array;
+  /** 1 + ln((1 + texts)/(1 + texts that have the term)) */
+  rarities: Float64Array;
 }
 
-/** The terms that occur in the most texts, with the column that each of the counts' gets. */
-function* keepCommonest(seen: TermCounts): Steps<{ terms: Terms; columns: Int32Array }> {
-  const { counts } = seen;
-  const texts = yield* textsWithEach(counts);
-  const isKept = yield* commonestOf(texts, counts.rows, mostTerms);
-  const columns = new Int32Array(counts.cols).fill(-1);
-  const frequencies: number[] = [];
-  // Ties go to tokens first, so that a pair is never kept without them.
-  const keep = (kind: number, count: number, add: (k: number) => unknown): Steps =>
-    eachIndex(count, 16, (k) => {
-      if (!isKept(4 * k + kind)) return;
-      columns[4 * k + kind] = frequencies.push(texts[4 * k + kind]) - 1;
-      add(k);
-    });
-  const [tokens, pairs, pieces]: [string[], number[], string[]] = [[], [], []];
-  yield* keep(termKinds.token, seen.tokens.length, (k) => tokens.push(seen.tokens[k]));
-  yield* keep(termKinds.pair, seen.pairs.length / 2, (k) =>
-    pairs.push(columns[4 * seen.pairs[2 * k]], columns[4 * seen.pairs[2 * k + 1]]),
-  );
-  yield* keep(termKinds.piece, seen.pieces.length, (k) => pieces.push(seen.pieces[k]));
-  const terms = {
-    spelling: newestSpelling,
-    tokens,
-    pairs: new Int32Array(pairs),
-    pieces,
-    textCount: counts.rows,
-    frequencies: new Int32Array(frequencies),
+function translationFor({ counts }: TermCounts, textCount: number): Translation {
+  return {
+    columns: allocate(Int32Array, counts.cols).fill(-1),
+    rarities: allocate(Float64Array, counts.cols).fill(1 + Math.log(1 + textCount)),
   };
-  return { terms, columns };
 }
 
+/** Weighs the entries `from` up to `to` of one text, and moves those that are known to `kept` on. Returns their end. */
+function weighText(
+  { indices, data }: TermCounts['counts'],
+  { columns, rarities }: Translation,
+  from: number,
+  to: number,
+  kept: number,
+): number {
+  let ofWords = 0;
+  let ofPieces = 0;
+  // A term that the model lacks counts in the length, so that a strange text gets small scores.
+  for (let at = from; at < to; at++) {
+    const rarity = rarities[indices[at]];
+    data[at] = data[at] === 1 ? rarity : rarity * (1 + Math.log(data[at]));
+    if ((indices[at] & 3) === termKinds.piece) ofPieces += data[at] * data[at];
+    else ofWords += data[at] * data[at];
+  }
+  const forWords = 1 / Math.sqrt(2 * ofWords);
+  const forPieces = 1 / Math.sqrt(2 * ofPieces);
+  for (let at = from; at < to; at++) {
+    const term = indices[at];
+    if (columns[term] < 0) continue;
+    data[kept] = data[at] * ((term & 3) === termKinds.piece ? forPieces : forWords);
+    indices[kept++] = columns[term];
+  }
+  return kept;
+}
+
+/** It overwrites the counts. */
+function* weigh(counts: TermCounts['counts'], translation: Translation, cols: number): Steps<SparseMatrix> {
+  const indptr = allocate(Int32Array, counts.rows + 1);
+  yield* eachSparseRow(counts, 8, (i, from, to) => {
+    indptr[i + 1] = weighText(counts, translation, from, to, indptr[i]);
+  });
+  const { rows, indices, data } = counts;
+  return { rows, cols, indptr, indices: indices.subarray(0, indptr[rows]), data: data.subarray(0, indptr[rows]) };
+}
+
+/** Keeps the terms that occur in the most texts. */
 export function* learnTerms(texts: readonly string[]): Steps<{ terms: Terms; x: SparseMatrix }> {
   const seen = yield* countTerms(texts, newestSpelling);
-  const { terms, columns } = yield* keepCommonest(seen);
-  const out = new SparseWriter(texts.length, Float32Array, seen.counts.data.length);
-  yield* weigh(seen.counts, columns, terms, out);
-  return { terms, x: out.finish(terms.frequencies.length) };
+  const textCount = texts.length;
+  const textsWith = yield* textsWithEach(seen.counts);
+  const isKept = yield* commonestOf(textsWith, textCount, mostTerms);
+  const translation = translationFor(seen, textCount);
+  const { columns, rarities } = translation;
+  const frequencies = new Int32Array(seen.tokens.length + (seen.pairs.length + seen.pieces.length) / 2);
+  let cols = 0;
+  /** Gives the numbers of those that are kept. */
+  function* keep(kind: number, count: number): Steps<Int32Array> {
+    const [kept, left] = [new Int32Array(count), cols];
+    yield* inChunks(count, 16, (begin, end) => {
+      for (let k = begin, term = 4 * begin + kind; k < end; k++, term += 4) {
+        if (!isKept(term)) continue;
+        rarities[term] -= logOfOneMore(textsWith[term]);
+        frequencies[cols] = textsWith[term];
+        kept[cols - left] = k;
+        columns[term] = cols++;
+      }
+    });
+    return kept.subarray(0, cols - left);
+  }
+  // Ties go to tokens first, so that a pair is never kept without them.
+  const tokens = Array.from(yield* keep(termKinds.token, seen.tokens.length), (k) => seen.tokens[k]);
+  const pairs = pairsAt(seen.pairs, yield* keep(termKinds.pair, seen.pairs.length / 2));
+  for (let at = 0; at < pairs.length; at++) pairs[at] = columns[4 * pairs[at]];
+  const pieces = pairsAt(seen.pieces, yield* keep(termKinds.piece, seen.pieces.length / 2));
+  return {
+    terms: { spelling: newestSpelling, tokens, pairs, pieces, textCount, frequencies: frequencies.slice(0, cols) },
+    x: yield* weigh(seen.counts, translation, cols),
+  };
+}
+
+/** Most terms are in one text. */
+function logOfOneMore(texts: number): number {
+  return texts === 1 ? Math.LN2 : Math.log(1 + texts);
+}
+
+function pairsAt(members: Int32Array, places: Int32Array): Int32Array {
+  const out = new Int32Array(2 * places.length);
+  for (let at = 0; at < out.length; at++) out[at] = members[2 * places[at >> 1] + (at & 1)];
+  return out;
 }
 
 interface Lookup {
   tokens: WordTable;
   pairs: PairTable;
-  pieces: WordTable;
+  pieces: PairTable;
 }
 
-function* lookupFor({ tokens, pairs, pieces }: Terms): Steps<Lookup> {
-  const table = new PairTable();
-  yield* eachIndex(pairs.length / 2, 32, (k) => table.add(pairs[2 * k], pairs[2 * k + 1]));
-  return { tokens: yield* vocabularyOf(tokens), pairs: table, pieces: yield* vocabularyOf(pieces) };
+function* tableOf(members: Int32Array): Steps<PairTable> {
+  const table = new PairTable(members.length / 2 + 1);
+  yield* inChunks(members.length / 2, 32, (begin, end) => {
+    for (let k = begin; k < end; k++) table.number(members[2 * k], members[2 * k + 1]);
+  });
+  return table;
 }
 
-function* columnsIn(known: Lookup, seen: TermCounts): Steps<Int32Array> {
-  const columns = new Int32Array(seen.counts.cols).fill(-1);
+function* translate(seen: TermCounts, known: Lookup, { textCount, frequencies }: Terms): Steps<Translation> {
+  const translation = translationFor(seen, textCount);
+  const { columns, rarities } = translation;
   const place = (kind: number, count: number, left: number, find: (k: number) => number): Steps =>
     eachIndex(count, 32, (k) => {
       const found = find(k);
-      if (found >= 0) columns[4 * k + kind] = left + found;
+      if (found < 0) return;
+      columns[4 * k + kind] = left + found;
+      rarities[4 * k + kind] -= logOfOneMore(frequencies[left + found]);
     });
   const { tokens, pairs, pieces } = seen;
   const firstPair = known.tokens.words.length;
@@ -123,24 +153,35 @@ function* columnsIn(known: Lookup, seen: TermCounts): Steps<Int32Array> {
   yield* place(termKinds.pair, pairs.length / 2, firstPair, (k) =>
     known.pairs.find(columns[4 * pairs[2 * k]], columns[4 * pairs[2 * k + 1]]),
   );
-  yield* place(termKinds.piece, pieces.length, firstPair + known.pairs.size, (k) =>
-    known.pieces.find(pieces[k]),
+  yield* place(termKinds.piece, pieces.length / 2, firstPair + known.pairs.size, (k) =>
+    known.pieces.find(pieces[2 * k], pieces[2 * k + 1]),
   );
-  return columns;
+  return translation;
 }
 
 /** Turns new texts into rows. */
 export function termReader(terms: Terms): (texts: readonly string[]) => Steps<SparseMatrix> {
   let known: Lookup | undefined;
+  const cols = terms.frequencies.length;
   return function* (texts) {
-    known ??= yield* lookupFor(terms);
-    const out = new SparseWriter(texts.length, Float32Array);
-    for (let first = 0; first < texts.length;) {
+    known ??= {
+      tokens: yield* vocabularyOf(terms.tokens),
+      pairs: yield* tableOf(terms.pairs),
+      pieces: yield* tableOf(terms.pieces),
+    };
+    let all: SparseWriter | undefined;
+    for (let first = 0; ; ) {
       const seen = yield* countTerms(texts, terms.spelling, { first, enough: termsInTurn });
-      yield* weigh(seen.counts, yield* columnsIn(known, seen), terms, out);
-      first += seen.counts.rows;
+      const part = yield* weigh(seen.counts, yield* translate(seen, known, terms), cols);
+      if (part.rows === texts.length) return part;
+      const out = (all ??= new SparseWriter(texts.length, Float32Array));
+      yield* eachSparseRow(part, 4, (_, from, to) => {
+        for (let at = from; at < to; at++) out.add(part.indices[at], part.data[at]);
+        out.endRow();
+      });
+      first += part.rows;
+      if (first === texts.length) return out.finish(cols);
     }
-    return out.finish(terms.frequencies.length);
   };
 }
 
@@ -153,14 +194,12 @@ export function termNames({ tokens, pairs }: Terms): string[] {
 }
 
 export function restoreTerms(stored: StoredStage): Terms {
-  const [tokens, pieces] = ['tokens', 'pieces'].map((name) => {
-    const list = stored.field(name, is.listOf(is.text));
-    stored.require(new Set(list).size === list.length, `its ${name} are repeated`);
-    return list;
-  });
+  const tokens = stored.field('tokens', is.listOf(is.text));
+  stored.require(new Set(tokens).size === tokens.length, 'its tokens are repeated');
+  const pieces = stored.integers('pieces');
   const pairs = stored.indices('pairs', tokens.length);
   const textCount = stored.field('textCount', is.positiveInteger);
-  const cols = tokens.length + pairs.length / 2 + pieces.length;
+  const cols = tokens.length + pairs.length / 2 + pieces.length / 2;
   const frequencies = stored.indices('frequencies', textCount + 1, cols);
   const spelling = stored.known('spelling', spellings);
   return { spelling, tokens, pairs, pieces, textCount, frequencies };

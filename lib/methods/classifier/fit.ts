@@ -8,7 +8,7 @@ import { oneLabelOrBoolean } from '../../data/training-set.js';
 import { leastKnownIn } from '../../features/evidence.js';
 import { learnColumns } from '../../features/columns.js';
 import { mostSearchRows } from '../../search/scope.js';
-import { prepare } from '../../search/setup.js';
+import { prepare, prepareHinge } from '../../search/setup.js';
 import { fitWith, type Method } from '../method.js';
 import { approachFor, unlessBasic } from './approach.js';
 import { ClassifierModel, type ClassifierState, columnImportance } from './model.js';
@@ -47,11 +47,11 @@ export const classifierMethod: Method<
       `Fitting ${priors.length} classes to ${rows}×${cols} data`,
       'Use fewer classes, rows or columns',
     );
-    const setup = await prepare(backend, input, labels, { ...settings, groups });
+    const options = { ...settings, groups };
+    const ofRidge = isHinge ? undefined : await prepare(backend, input, labels, options);
+    const setup = ofRidge ?? (await prepareHinge(backend, input, labels, options));
     const trained = await backend.progress.within(1, () =>
-      isHinge
-        ? trainHingeClassifier(backend, input, setup, labels)
-        : trainClassifier(backend, setup, labels),
+      ofRidge ? trainClassifier(backend, ofRidge, labels) : trainHingeClassifier(backend, setup, labels),
     );
     const named = unlessBasic(approach);
     const candidates = trained.candidates.map(({ preprocess, kernel, lambda, judged }) => {
@@ -64,7 +64,7 @@ export const classifierMethod: Method<
       ...(schema ? notesOnSchema(schema) : []),
       ...notesOn(trained, setup, labels, input),
     ];
-    const report = { candidates, filled: setup.profile.gaps, notes, ...backend.usage };
+    const report = { candidates, filled: setup.profile?.gaps ?? 0, notes, ...backend.usage };
     const stages = [...input.stages, ...trained.stages];
     const { areBooleans = false } = labels;
     const leastKnown = await leastKnownIn(backend, setup, () => columnImportance(trained));

@@ -6,9 +6,8 @@ import { noteOnLabels } from '../../data/doubtful-labels.js';
 import type { Columns } from '../../features/columns.js';
 import { notableBlanks } from '../../features/evidence.js';
 import { noteOnFaint } from '../../operator/faint-columns.js';
-import type { SearchSetup } from '../../search/setup.js';
+import type { FitSetup, SearchSetup } from '../../search/setup.js';
 import { fewestScoredRows } from './objective.js';
-import { isHinge } from './scorers.js';
 import type { Trained } from './train.js';
 
 const tinyClassRows = 3;
@@ -30,14 +29,14 @@ function isNoBetterThanShares(
   return Math.min(...losses) > guessingLoss - Math.min(luckyGain, guessingLoss / 2);
 }
 
-function noteOnCopies({ copies, x }: SearchSetup): string | undefined {
+function noteOnCopies({ copies, x }: FitSetup): string | undefined {
   if (!copies) return undefined;
   if (copies.areReplicates)
     return `Found ${counted(copies.count, 'copy', 'copies')} of other rows, took them for replicates, and held each out together with its original. If new rows will repeat them too, give each row a group of its own.`;
   return `Only ${grouped(x.rows - copies.count)} of the ${grouped(x.rows)} rows are distinct, so it was assumed that they repeat by nature, and that new rows will repeat them too. If the copies are replicates, pass groups (--groups), or the probabilities will be too sure.`;
 }
 
-function noteOnBlanks({ isBlank }: SearchSetup, isText: boolean): string | undefined {
+function noteOnBlanks({ isBlank }: FitSetup, isText: boolean): string | undefined {
   const count = notableBlanks(isBlank);
   if (count === 0) return undefined;
   return isText
@@ -45,7 +44,7 @@ function noteOnBlanks({ isBlank }: SearchSetup, isText: boolean): string | undef
     : `${counted(count, 'row has', 'rows have')} only gaps. Such a row gets the priors, and was judged so.`;
 }
 
-function whyUntested({ groups, x, isBlank }: SearchSetup): string {
+function whyUntested({ groups, x, isBlank }: FitSetup): string {
   if (isBlank && isBlank.filter((flag) => !flag).length < fewestScoredRows)
     return 'Too few rows have anything in common with the others';
   const inGroups = groups.count < x.rows ? ', since a class needs two groups or more' : '';
@@ -54,20 +53,22 @@ function whyUntested({ groups, x, isBlank }: SearchSetup): string {
 
 export function notesOn(
   trained: Trained,
-  setup: SearchSetup,
+  setup: FitSetup & Partial<SearchSetup>,
   labels: EncodedLabels,
   { isText, isWeighted }: Columns,
 ): string[] {
-  const { x, profile, scope } = setup;
+  const { x, scope } = setup;
+  const { gaps = 0, varying = x.cols, faint = [] } = setup.profile ?? {};
+  const searchedRows = scope?.rows.length ?? x.rows;
   // The columns that we made are none of the user's concern.
-  const constant = isWeighted ? 0 : x.cols - profile.varying;
+  const constant = isWeighted ? 0 : x.cols - varying;
   const tiny = labels.classes.filter((_, k) => labels.counts[k] < tinyClassRows);
   const notes = [
     ...noteOnLabels(labels),
-    profile.gaps > 0 &&
-      `Filled ${counted(profile.gaps, 'gap')} with the means of the training rows.`,
+    gaps > 0 &&
+      `Filled ${counted(gaps, 'gap')} with the means of the training rows.`,
     constant > 0 && `Left out ${counted(constant, 'constant or empty column')}.`,
-    ...noteOnFaint([...profile.faint].filter((j) => trained.relevance[j] === 0).length),
+    ...noteOnFaint([...faint].filter((j) => trained.relevance[j] === 0).length),
     noteOnCopies(setup),
     noteOnBlanks(setup, isText),
     tiny.length > 0 &&
@@ -78,9 +79,8 @@ export function notesOn(
         "Held-out rows were predicted little better than by the classes' shares alone. The features may say nothing about the labels, or the rows are too few to show it.",
     trained.converged === false &&
       "The hinge stopped short of its tolerance. Pass a larger lambda, or loss: 'squared'.",
-    scope.rows.length < x.rows &&
-      !isHinge(trained.map) &&
-      `The settings were searched on a sample of ${grouped(scope.rows.length)} rows. The model was then fitted to all.`,
+    searchedRows < x.rows &&
+      `The settings were searched on a sample of ${grouped(searchedRows)} rows. The model was then fitted to all.`,
     trained.choice.kernel === 'rbf' &&
       "This RBF model holds its training rows, so keep its file as private as the data. For a model that does not, pass kernel: 'linear' (--kernel linear).",
   ];

@@ -3,11 +3,10 @@ import { multiply, symmetricEigen } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { copyRows } from '../../backend/copies.js';
 import type { EncodedLabels } from '../../core/labels.js';
-import { columnRange, type Matrix, zeros } from '../../core/matrix.js';
+import { columnRange, countingUp, type Matrix, zeros } from '../../core/matrix.js';
 import { priorsFor } from '../../data/priors.js';
-import type { Columns } from '../../features/columns.js';
 import { MarginMap } from '../../predict/margin-map.js';
-import type { SearchSetup } from '../../search/setup.js';
+import type { FitSetup } from '../../search/setup.js';
 import { meansOf, spreadBetween } from '../hinge/class-means.js';
 import { hingeFolds } from '../hinge/folds.js';
 import { trainHinge } from '../hinge/train.js';
@@ -70,8 +69,7 @@ async function directionsOf(
 
 export async function trainHingeClassifier(
   backend: Backend,
-  input: Columns,
-  setup: SearchSetup,
+  setup: FitSetup,
   labels: EncodedLabels,
 ): Promise<Trained> {
   const { classes, codes } = labels;
@@ -94,7 +92,6 @@ export async function trainHingeClassifier(
     };
   };
   const fit = await trainHinge(backend, {
-    input,
     setup,
     accepted: isMirrored ? [sets[1]] : sets,
     isMirrored,
@@ -113,7 +110,7 @@ export async function trainHingeClassifier(
   );
   const heldOut = fit.judged?.heldOut;
   const beCautious = async (): Promise<Calibration> => {
-    const some = await backend.perform(copyRows(x, setup.scope.rows.subarray(0, cautiousRows)));
+    const some = await backend.perform(copyRows(x, countingUp(Math.min(x.rows, cautiousRows))));
     return backend.perform(cautiousCalibration(await backend.perform(ofRows.project(some))));
   };
   return {

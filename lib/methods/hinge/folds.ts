@@ -4,7 +4,7 @@ import { streams } from '../../core/random.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { membersOf } from '../../data/groups.js';
 import { dealGroups } from '../../evaluation/group-splits.js';
-import type { SearchSetup } from '../../search/setup.js';
+import type { FitSetup } from '../../search/setup.js';
 
 export interface HingeFolds {
   /** For each refit, the rows that it leaves out, and those of them whose margins are kept. */
@@ -23,7 +23,7 @@ const [mostScoredRows, mostMargins] = [20_000, 2 ** 23];
 
 /** A group stays in training where a fold would take the last of one of its `strata`. */
 export function* hingeFolds(
-  { groups, seed, isBlank }: Pick<SearchSetup, 'groups' | 'seed' | 'isBlank'>,
+  { groups, seed, isBlank }: Pick<FitSetup, 'groups' | 'seed' | 'isBlank'>,
   strata: EncodedLabels,
   outputs: number,
 ): Steps<HingeFolds> {

@@ -3,12 +3,11 @@ import type { Backend } from '../../backend/backend.js';
 import { centerColumns, combine } from '../../backend/algebra.js';
 import { countingUp, isSparse, type Matrix, type SparseMatrix } from '../../core/matrix.js';
 import { eachIndex } from '../../core/steps.js';
-import type { Columns } from '../../features/columns.js';
 import { learnStages } from '../../features/passes.js';
 import { type Preprocess, recipeNamed } from '../../features/registry.js';
 import type { LearntStage } from '../../features/stage.js';
-import { copyViewed, isSparseRaw } from '../../operator/viewed.js';
-import type { SearchSetup } from '../../search/setup.js';
+import { copyViewed } from '../../operator/viewed.js';
+import type { FitSetup } from '../../search/setup.js';
 
 export interface HingeRows {
   stages: LearntStage[];
@@ -22,13 +21,11 @@ export interface HingeRows {
 
 export async function hingeRows(
   backend: Backend,
-  input: Columns,
-  setup: SearchSetup,
+  { x: raw, profile }: FitSetup,
   preprocess: Preprocess,
 ): Promise<HingeRows> {
-  if (input.isText && input.isWeighted && preprocess === 'none' && isSparseRaw(input.x))
-    return { stages: [], x: input.x, mean: undefined, energy: 1 };
-  const { stages, ...viewed } = await learnStages(backend, recipeNamed(preprocess), setup);
+  if (!profile) return { stages: [], x: raw as SparseMatrix, mean: undefined, energy: 1 };
+  const { stages, ...viewed } = await learnStages(backend, recipeNamed(preprocess), { x: raw, profile });
   const x = (await copyViewed(backend, { ...viewed, rows: countingUp(viewed.x.rows) })) as Matrix;
   const firstRow = isSparse(x) ? undefined : x.data.slice(0, x.cols);
   if (firstRow) await centerColumns(backend, x);

@@ -3,21 +3,19 @@ import type { Backend } from '../../backend/backend.js';
 import { sparseTransposed } from '../../backend/sparse-algebra.js';
 import { isSparse, type Matrix } from '../../core/matrix.js';
 import { SparseWriter } from '../../data/sparse-writer.js';
-import type { Columns } from '../../features/columns.js';
 import type { Preprocess } from '../../features/registry.js';
 import type { Margins } from '../../predict/margin-map.js';
 import { LambdaWalk } from '../../search/lambda-walk.js';
 import type { Judgement } from '../../search/objective.js';
 import { type Candidate, nothingFits } from '../../search/search.js';
-import type { SearchSetup } from '../../search/setup.js';
+import type { FitSetup } from '../../search/setup.js';
 import { isProportionate } from '../../solve/problem.js';
 import type { HingeFolds } from './folds.js';
 import { type Accepted, OneAgainstRest, type Start } from './one-against-rest.js';
 import { type HingeRows, hingeRows } from './rows.js';
 
 export interface HingeProblem<Judged> {
-  input: Columns;
-  setup: SearchSetup;
+  setup: FitSetup;
   accepted: Accepted;
   /** Whether one SVM speaks for two classes: for the second, and against the first. */
   isMirrored?: boolean;
@@ -42,6 +40,7 @@ export interface HingeFit<Judged extends Judgement> {
 const usualLambda = 0.25;
 const lambdaFactor = 4;
 const exponentRange = [-3, 3] as const;
+const fewSvms = 4;
 const penaltyPerStep = 0.5;
 // On sparse rows of length 1, the weights below this are nine in ten, and move no margin that matters.
 const leastWeight = 0.005;
@@ -57,16 +56,17 @@ interface Trial<Judged> {
 
 async function search<Judged extends Judgement>(
   backend: Backend,
-  { input, setup, accepted, folds, judge }: HingeProblem<Judged>,
+  { setup, accepted, folds, judge }: HingeProblem<Judged>,
 ): Promise<{ best: Trial<Judged>; candidates: Candidate<Judged>[] }> {
   const { limits, seed } = setup;
   const candidates: Candidate<Judged>[] = [];
   let best = undefined as Trial<Judged> | undefined;
-  // On pieces the usual λ is as good as any.
-  const walks = limits.lambda === undefined && !(input.isText && input.isWeighted);
+  // On weighted terms, only a large set of a few classes gains from another λ, and can afford to seek it.
+  const isWorthWalking = setup.profile ?? (accepted.length <= fewSvms && folds.folds.length === 1);
+  const walks = limits.lambda === undefined && isWorthWalking;
   for (const [place, { name: preprocess, penalty }] of limits.recipes.entries()) {
     backend.progress.enter('searching', (0.7 * (place + 1)) / limits.recipes.length);
-    const rows = await backend.progress.quietly(() => hingeRows(backend, input, setup, preprocess));
+    const rows = await backend.progress.quietly(() => hingeRows(backend, setup, preprocess));
     const { x, energy } = rows;
     const lambdaAt = (exponent: number): number =>
       limits.lambda ?? usualLambda * energy * lambdaFactor ** exponent;

@@ -11,7 +11,7 @@ import type { TrainingSet } from '../../data/training-set.js';
 import type { Columns } from '../../features/columns.js';
 import { leastKnownIn } from '../../features/evidence.js';
 import { importanceOf } from '../../scores/importance.js';
-import { prepare } from '../../search/setup.js';
+import { prepareHinge } from '../../search/setup.js';
 import { meansOf, spreadBetween } from '../hinge/class-means.js';
 import { hingeFolds } from '../hinge/folds.js';
 import type { Accepted } from '../hinge/one-against-rest.js';
@@ -47,7 +47,7 @@ export async function fitHingeTags(
   const byTag = await backend.perform(sparseTransposed(y));
   const accepted = Array.from({ length: y.cols }, (_, tag) => labelsInRow(byTag, tag));
   const strata = await backend.perform(strataOf(y, accepted));
-  const setup = await prepare(backend, input, strata, { kernel: 'linear', lambda, groups, seed });
+  const setup = await prepareHinge(backend, input, strata, { kernel: 'linear', lambda, groups, seed });
   const folds = await backend.perform(hingeFolds(setup, strata, y.cols));
   const truth = new Uint8Array(folds.scored.length * y.cols);
   await backend.forEach(folds.scored.length, 32, (i) => {
@@ -61,7 +61,7 @@ export async function fitHingeTags(
   });
   const isTested = folds.scored.length >= fewestScoredRows;
   const fit = await backend.progress.within(0.98, () =>
-    trainHinge(backend, { input, setup, accepted, folds, judge: isTested ? judge : undefined }),
+    trainHinge(backend, { setup, accepted, folds, judge: isTested ? judge : undefined }),
   );
 
   backend.progress.enter('threshold', 1);
