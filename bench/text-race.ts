@@ -23,7 +23,10 @@ export function taskOf({ train, test }: Split): TextTask & { truth: number[] } {
 }
 
 /** Each trains, and predicts the test texts. `path` is a file to pass them in. */
-export async function raceOnTexts(split: Split, path: string): Promise<Record<'seconds' | 'shares', Record<Rival, number>>> {
+export async function raceOnTexts(
+  split: Split,
+  path: string,
+): Promise<Record<'seconds' | 'shares', Record<Rival, number>>> {
   const task = taskOf(split);
   writeFileSync(path, JSON.stringify([task]));
   const shares = { ours: 0, pieces: 0, words: 0 };
@@ -36,7 +39,9 @@ export async function raceOnTexts(split: Split, path: string): Promise<Record<'s
     };
   const seconds = await withPeer(async (peer) => {
     await peer.call('texts_sklearn.load', path);
-    const ours = scored('ours', () => timed(async () => (await fitClassifier(task.train, task.labels)).predict(task.test)));
+    const ours = scored('ours', () =>
+      timed(async () => (await fitClassifier(task.train, task.labels)).predict(task.test)),
+    );
     const [pieces, words] = (['pieces', 'words'] as const).map((rival) =>
       scored(rival, () => peer.call('texts_sklearn.classify', rival === 'pieces')),
     );
@@ -46,7 +51,11 @@ export async function raceOnTexts(split: Split, path: string): Promise<Record<'s
 }
 
 /** Job k has `each` texts of each of `classes` classes. Both move on with k. */
-export function smallJobs({ X, y }: Part, count: number, [classes, each]: [number, number]): Pick<TextTask, 'train' | 'labels'>[] {
+export function smallJobs(
+  { X, y }: Part,
+  count: number,
+  [classes, each]: [number, number],
+): Pick<TextTask, 'train' | 'labels'>[] {
   const byClass = [...new Set(y)].map((label) => (X as string[]).filter((_, i) => y[i] === label));
   const ample = byClass.filter(({ length }) => length >= each);
   return Array.from({ length: count }, (_, k) => {
@@ -60,7 +69,10 @@ export function smallJobs({ X, y }: Part, count: number, [classes, each]: [numbe
 }
 
 /** The seconds for all jobs, with a Python process for each core. */
-export async function raceSmallJobs(tasks: ReturnType<typeof smallJobs>, path: string): Promise<Record<Rival, number>> {
+export async function raceSmallJobs(
+  tasks: ReturnType<typeof smallJobs>,
+  path: string,
+): Promise<Record<Rival, number>> {
   writeFileSync(path, JSON.stringify(tasks));
   const jobs = tasks.map(({ train: X, labels: y }, id) => ({ id, task: 'auto' as const, X, y }));
   const { threads } = backendInfo();
@@ -69,7 +81,9 @@ export async function raceSmallJobs(tasks: ReturnType<typeof smallJobs>, path: s
   const inPython =
     (withPieces: boolean): Contender =>
     async () => {
-      const shares = processes.map((peer, k) => peer.call('texts_sklearn.fit_each', k, cores, withPieces));
+      const shares = processes.map((peer, k) =>
+        peer.call('texts_sklearn.fit_each', k, cores, withPieces),
+      );
       return Math.max(...(await Promise.all(shares)).map(({ seconds }) => seconds));
     };
   const batch = async (): Promise<void> => {
@@ -78,7 +92,14 @@ export async function raceSmallJobs(tasks: ReturnType<typeof smallJobs>, path: s
   try {
     configure({ threads: cores });
     for (const peer of processes) await peer.call('texts_sklearn.load', path);
-    return await race({ ours: async () => (await timed(batch)).seconds, pieces: inPython(true), words: inPython(false) }, 3);
+    return await race(
+      {
+        ours: async () => (await timed(batch)).seconds,
+        pieces: inPython(true),
+        words: inPython(false),
+      },
+      3,
+    );
   } finally {
     configure({ threads });
     await Promise.all(processes.map((peer) => peer.close()));

@@ -18,7 +18,10 @@ const smallJobCount = 200;
 const percent = (share: number): string => `${(100 * share).toFixed(2)}%`;
 
 function mail(): Split {
-  const [train, test] = Object.values(loadMail()).map(({ texts, labels }) => ({ X: texts, y: labels }));
+  const [train, test] = Object.values(loadMail()).map(({ texts, labels }) => ({
+    X: texts,
+    y: labels,
+  }));
   return { train, test };
 }
 
@@ -39,7 +42,12 @@ async function oneModel(set: string, split: Split, path: string): Promise<Row> {
   };
 }
 
-async function batchOf(set: string, { train }: Split, shape: [number, number], path: string): Promise<Row> {
+async function batchOf(
+  set: string,
+  { train }: Split,
+  shape: [number, number],
+  path: string,
+): Promise<Row> {
   const { ours, pieces, words } = await raceSmallJobs(smallJobs(train, smallJobCount, shape), path);
   return {
     set,
@@ -55,15 +63,22 @@ async function batchOf(set: string, { train }: Split, shape: [number, number], p
 async function inUse(set: string, { train, test }: Split): Promise<Row> {
   const model = await fitClassifier(train.X, train.y);
   const times: number[] = [];
-  for (const text of test.X as string[]) times.push((await timed(() => model.predictSync([text]))).seconds);
-  return { set, 'file, MB': serializeModel(model).length / 1e6, 'predictSync of one text, ms': 1000 * median(times) };
+  for (const text of test.X as string[])
+    times.push((await timed(() => model.predictSync([text]))).seconds);
+  return {
+    set,
+    'file, MB': serializeModel(model).length / 1e6,
+    'predictSync of one text, ms': 1000 * median(times),
+  };
 }
 
 function withNatural(set: string, split: Split, path: string): Row {
   const task = taskOf(split);
   writeFileSync(path, JSON.stringify(task));
   const natural = new URL('../peers/natural.ts', import.meta.url).href;
-  const { seconds, result } = inChild(natural, 'classifyTexts', path) as ReturnType<typeof classifyTexts>;
+  const { seconds, result } = inChild(natural, 'classifyTexts', path) as ReturnType<
+    typeof classifyTexts
+  >;
   return { set, accuracy: percent(accuracy(task.truth, result)), seconds };
 }
 

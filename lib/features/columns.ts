@@ -40,7 +40,8 @@ export interface Columns extends ColumnOrigin {
 function* textColumns(texts: readonly string[], representation?: Representation): Steps<Columns> {
   if (representation === 'pieces') {
     const { terms: learnt, x } = yield* learnTerms(texts);
-    if (x.cols > 0) requireVarying({ varying: Number(learnt.frequencies.some((some) => some < x.rows)) });
+    if (x.cols > 0)
+      requireVarying({ varying: Number(learnt.frequencies.some((some) => some < x.rows)) });
     return { x, stages: [{ name: piecesStage.name, learnt }], isText: true, isWeighted: true };
   }
   const { words, counts: x } = yield* learnWords(texts);

@@ -127,7 +127,9 @@ async function setUp<Profile extends ColumnProfile | undefined>(
   const evidence = await evidenceIn(backend, input, profile);
   const { groups, copies } = given
     ? { groups: given, copies: undefined }
-    : await backend.perform(groupReplicates({ ...input, ...evidence }, profile?.varying ?? x.cols, strata));
+    : await backend.perform(
+        groupReplicates({ ...input, ...evidence }, profile?.varying ?? x.cols, strata),
+      );
   if (isText && isSparseRaw(x)) evidence.isBlank = await backend.perform(textsAlone(x, groups));
   const recipes = recipesToTry(settings, profile?.hasNegative ?? false, input);
   return { x, profile, groups, copies, ...evidence, limits: { recipes, kernels, lambda }, seed };
@@ -143,7 +145,10 @@ export async function prepare(
   const setup = await setUp(backend, input, strata, settings, profileOf);
   const { x, groups, seed } = setup;
   const needsAllRows = settings.kernel === 'rbf';
-  return { ...setup, scope: await backend.perform(chooseScope(x, groups, strata, { seed, needsAllRows })) };
+  return {
+    ...setup,
+    scope: await backend.perform(chooseScope(x, groups, strata, { seed, needsAllRows })),
+  };
 }
 
 /** The hinge takes weighted terms as they are, and saves their profile, which would cost as much as counting them. */
@@ -155,5 +160,11 @@ export function prepareHinge(
 ): Promise<FitSetup> {
   const { preprocess = 'auto' } = settings;
   const isReady = input.isText && input.isWeighted && ['auto', 'none'].includes(preprocess);
-  return setUp(backend, input, strata, settings, isReady ? () => Promise.resolve(undefined) : profileOf);
+  return setUp(
+    backend,
+    input,
+    strata,
+    settings,
+    isReady ? () => Promise.resolve(undefined) : profileOf,
+  );
 }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <type_traits>
 
 #include "binding/registry.h"
 #include "kernels/svm_descent.h"
@@ -19,6 +20,7 @@ Work bindDescent(Arguments& in, const Data& x, size_t stored) {
   const SvmProblem problem{count,
                            in.doubles("signs", count * x.rows).data(),
                            in.number("cost"),
+                           in.flag("isGram"),
                            in.flag("squared"),
                            in.flag("bias"),
                            in.number("tolerance"),
@@ -28,6 +30,8 @@ Work bindDescent(Arguments& in, const Data& x, size_t stored) {
                            in.doubles("weights", count * (x.cols + 1)).data(),
                            outcome.data(),
                            in.optionalDoubles("margins", count * x.rows)};
+  require(!problem.isGram || (std::is_same_v<Data, DenseData> && x.rows == x.cols),
+          "A Gram matrix is dense and square.");
   // One SVM's bound on its passes is so generous that it serves for all.
   return {scalarCost * (stored + x.rows + x.cols) * (problem.maxPasses + 3),
           [=] { svmDescent(x, problem); }};

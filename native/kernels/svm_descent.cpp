@@ -53,6 +53,13 @@ struct DenseRows {
   }
 };
 
+// The rows' inner products stand for the rows, and each row's product with w stands for w.
+template <class T>
+struct GramRows : DenseRows<T> {
+  double dot(size_t i, const double* products) const { return products[i]; }
+  double square(size_t i, double* /*zeros*/) const { return this->row(i)[i]; }
+};
+
 template <class T>
 struct SparseRows {
   SparseData x;
@@ -164,6 +171,13 @@ class Descent {
     return slope > 0 ? dual <= 0 : dual >= most_;
   }
 
+  [[nodiscard]] double squaredWeights() const {
+    const double* w = p_.weights;
+    if (!p_.isGram) return sumOf<4>(0, cols_ + 1, [w](size_t j) { return w[j] * w[j]; });
+    return w[cols_] * w[cols_] +
+           sumOf<4>(0, count_, [&](size_t i) { return p_.duals[i] * p_.signs[i] * w[i]; });
+  }
+
   double survey() {
     double loss = 0;
     double gap = 0;
@@ -183,8 +197,7 @@ class Descent {
       active_.push_back(i);
       worst = std::max(worst, std::abs(slope));
     }
-    const double* w = p_.weights;
-    p_.outcome[0] = loss + 0.5 * sumOf<4>(0, cols_ + 1, [w](size_t j) { return w[j] * w[j]; });
+    p_.outcome[0] = loss + 0.5 * squaredWeights();
     p_.outcome[1] = gap;
     return worst;
   }
@@ -262,7 +275,13 @@ void descendEach(const Rows& rows, const SvmProblem& all) {
 }  // namespace
 
 void svmDescent(const DenseData& x, const SvmProblem& problem) {
-  x.values.typed([&]<class T>(const T* /*numbers*/) { descendEach(DenseRows<T>{x}, problem); });
+  x.values.typed([&]<class T>(const T* /*numbers*/) {
+    if (problem.isGram) {
+      descendEach(GramRows<T>{{x}}, problem);
+    } else {
+      descendEach(DenseRows<T>{x}, problem);
+    }
+  });
 }
 
 void svmDescent(const SparseData& x, const SvmProblem& problem) {

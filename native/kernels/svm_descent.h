@@ -10,6 +10,7 @@ struct SvmProblem {
   size_t count;  // each array has this many rows
   const double* signs;
   double cost;
+  bool isGram;
   bool squared;
   bool bias;
   double tolerance;

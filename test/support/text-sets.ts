@@ -14,7 +14,9 @@ function load(name: string) {
     .filter(([label]) => label !== 'oos');
   const part = (some) => ({ X: some.map((row) => row[1]), y: some.map((row) => row[0]) });
   if (rows[0][2] === '') return fixedSplit(part(rows));
-  const [train, test] = ['train', 'test'].map((split) => part(rows.filter((row) => row[2] === split)));
+  const [train, test] = ['train', 'test'].map((split) =>
+    part(rows.filter((row) => row[2] === split)),
+  );
   return { train, test };
 }
 
@@ -25,6 +27,8 @@ export const textSets = Object.fromEntries(
 /** The first `count` rows of each class. */
 export function firstOfEach({ X, y }, count: number) {
   const seen = new Map();
-  const rows = [...y.keys()].filter((i) => seen.set(y[i], (seen.get(y[i]) ?? 0) + 1).get(y[i]) <= count);
+  const rows = [...y.keys()].filter(
+    (i) => seen.set(y[i], (seen.get(y[i]) ?? 0) + 1).get(y[i]) <= count,
+  );
   return { X: rows.map((i) => X[i]), y: rows.map((i) => y[i]) };
 }

@@ -17,6 +17,11 @@ const firmShare = 0.1;
 /** Each array has a row for each of several SVMs on the same x. */
 interface SvmProblem {
   x: Data;
+  /**
+   * Whether x holds the rows' inner products. `weights` then holds each row's product with w, so that
+   * a margin costs nothing, and a step costs as many operations as there are rows.
+   */
+  isGram: boolean;
   /** 1 or −1 for each row, or 0 for one that is left out, whose dual must be 0. */
   signs: Float64Array;
   /** C */
@@ -109,14 +114,18 @@ class Descent {
     outcome[2] = Math.ceil(this.#visits / x.rows);
     if (!margins) return;
     yield* eachIndex(x.rows, this.#rowWork, (i) => {
-      if (signs[i] === 0) margins[i] = dot(x, i, weights) + weights[x.cols];
+      if (signs[i] === 0) margins[i] = this.#margin(i);
     });
+  }
+
+  #margin(i: number): number {
+    const { x, isGram, weights } = this.#problem;
+    return (isGram ? weights[i] : dot(x, i, weights)) + weights[x.cols];
   }
 
   /** How far row i lies beyond the margin. */
   #excess(i: number): number {
-    const { x, signs, weights } = this.#problem;
-    return signs[i] * (dot(x, i, weights) + weights[x.cols]) - 1;
+    return this.#problem.signs[i] * this.#margin(i) - 1;
   }
 
   #move(i: number, step: number): void {
@@ -132,7 +141,7 @@ class Descent {
 
   /** Measures the gap, and activates the rows that can move. Returns their steepest slope. */
   *#survey(): Steps<number> {
-    const { x, signs, cost, squared, duals, weights, outcome } = this.#problem;
+    const { x, isGram, signs, cost, squared, duals, weights, outcome } = this.#problem;
     let [objective, gap, worst] = [0, 0, 0];
     this.#active.length = 0;
     yield* eachIndex(x.rows, this.#rowWork, (i) => {
@@ -148,7 +157,9 @@ class Descent {
       this.#active.push(i);
       worst = Math.max(worst, Math.abs(slope));
     });
-    yield* eachIndex(weights.length, 2, (j) => (objective += 0.5 * weights[j] ** 2));
+    yield* eachIndex(weights.length, 2, (j) => {
+      objective += 0.5 * weights[j] * (isGram && j < x.cols ? duals[j] * signs[j] : weights[j]);
+    });
     outcome.set([objective, gap]);
     return worst;
   }
@@ -194,7 +205,11 @@ export const svmDescent = kernel('svmDescent', function* (all: SvmProblem) {
   const squares = new Float64Array(x.rows);
   all.weights.fill(0, 0, x.cols);
   const zeros = all.weights.subarray(0, x.cols);
-  yield* eachIndex(x.rows, rowWork(x), (i) => (squares[i] = square(x, i, zeros)));
+  yield* eachIndex(
+    x.rows,
+    rowWork(x),
+    (i) => (squares[i] = all.isGram ? x.data[i * x.cols + i] : square(x, i, zeros)),
+  );
   if (!squares.every(Number.isFinite)) {
     all.outcome.fill(Infinity);
     return;

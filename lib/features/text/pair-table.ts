@@ -42,7 +42,8 @@ export class PairTable {
     this.#slots = allocate(Int32Array, 2 * old.length);
     this.#members = allocate(Int32Array, 2 * old.length);
     this.#members.set(old);
-    for (let k = 0; k < this.size; k++) this.#slots[this.#slotOf(old[2 * k], old[2 * k + 1])] = k + 1;
+    for (let k = 0; k < this.size; k++)
+      this.#slots[this.#slotOf(old[2 * k], old[2 * k + 1])] = k + 1;
   }
 
   /** Where the pair is, or would go. */

@@ -70,7 +70,11 @@ class TermCounter {
 
   /** Its pieces are the runs of 3 and 4 characters, with a space at either end of it. */
   #addToken(text: string, start: number, end: number): number {
-    for (let at = start + 1, before = 0, first = space, second = text.charCodeAt(start); at <= end; at++) {
+    for (
+      let at = start + 1, before = 0, first = space, second = text.charCodeAt(start);
+      at <= end;
+      at++
+    ) {
       const last = at < end ? text.charCodeAt(at) : space;
       this.#notePiece(first | (second << 16), last);
       if (before !== 0) this.#notePiece(before | (first << 16), second | (last << 16));

@@ -68,13 +68,23 @@ function weighText(
 }
 
 /** It overwrites the counts. */
-function* weigh(counts: TermCounts['counts'], translation: Translation, cols: number): Steps<SparseMatrix> {
+function* weigh(
+  counts: TermCounts['counts'],
+  translation: Translation,
+  cols: number,
+): Steps<SparseMatrix> {
   const indptr = allocate(Int32Array, counts.rows + 1);
   yield* eachSparseRow(counts, 8, (i, from, to) => {
     indptr[i + 1] = weighText(counts, translation, from, to, indptr[i]);
   });
   const { rows, indices, data } = counts;
-  return { rows, cols, indptr, indices: indices.subarray(0, indptr[rows]), data: data.subarray(0, indptr[rows]) };
+  return {
+    rows,
+    cols,
+    indptr,
+    indices: indices.subarray(0, indptr[rows]),
+    data: data.subarray(0, indptr[rows]),
+  };
 }
 
 /** Keeps the terms that occur in the most texts. */
@@ -85,7 +95,9 @@ export function* learnTerms(texts: readonly string[]): Steps<{ terms: Terms; x: 
   const isKept = yield* commonestOf(textsWith, textCount, mostTerms);
   const translation = translationFor(seen, textCount);
   const { columns, rarities } = translation;
-  const frequencies = new Int32Array(seen.tokens.length + (seen.pairs.length + seen.pieces.length) / 2);
+  const frequencies = new Int32Array(
+    seen.tokens.length + (seen.pairs.length + seen.pieces.length) / 2,
+  );
   let cols = 0;
   /** Gives the numbers of those that are kept. */
   function* keep(kind: number, count: number): Steps<Int32Array> {
@@ -102,12 +114,22 @@ export function* learnTerms(texts: readonly string[]): Steps<{ terms: Terms; x: 
     return kept.subarray(0, cols - left);
   }
   // Ties go to tokens first, so that a pair is never kept without them.
-  const tokens = Array.from(yield* keep(termKinds.token, seen.tokens.length), (k) => seen.tokens[k]);
+  const tokens = Array.from(
+    yield* keep(termKinds.token, seen.tokens.length),
+    (k) => seen.tokens[k],
+  );
   const pairs = pairsAt(seen.pairs, yield* keep(termKinds.pair, seen.pairs.length / 2));
   for (let at = 0; at < pairs.length; at++) pairs[at] = columns[4 * pairs[at]];
   const pieces = pairsAt(seen.pieces, yield* keep(termKinds.piece, seen.pieces.length / 2));
   return {
-    terms: { spelling: newestSpelling, tokens, pairs, pieces, textCount, frequencies: frequencies.slice(0, cols) },
+    terms: {
+      spelling: newestSpelling,
+      tokens,
+      pairs,
+      pieces,
+      textCount,
+      frequencies: frequencies.slice(0, cols),
+    },
     x: yield* weigh(seen.counts, translation, cols),
   };
 }
@@ -137,7 +159,11 @@ function* tableOf(members: Int32Array): Steps<PairTable> {
   return table;
 }
 
-function* translate(seen: TermCounts, known: Lookup, { textCount, frequencies }: Terms): Steps<Translation> {
+function* translate(
+  seen: TermCounts,
+  known: Lookup,
+  { textCount, frequencies }: Terms,
+): Steps<Translation> {
   const translation = translationFor(seen, textCount);
   const { columns, rarities } = translation;
   const place = (kind: number, count: number, left: number, find: (k: number) => number): Steps =>
@@ -170,7 +196,7 @@ export function termReader(terms: Terms): (texts: readonly string[]) => Steps<Sp
       pieces: yield* tableOf(terms.pieces),
     };
     let all: SparseWriter | undefined;
-    for (let first = 0; ; ) {
+    for (let first = 0; ;) {
       const seen = yield* countTerms(texts, terms.spelling, { first, enough: termsInTurn });
       const part = yield* weigh(seen.counts, yield* translate(seen, known, terms), cols);
       if (part.rows === texts.length) return part;

@@ -1,9 +1,5 @@
 // Splits a text into tokens: words with any apostrophes inside them, and single punctuation marks, emoji and Chinese characters.
-import {
-  isInAsciiWord,
-  longestWord,
-  segmentRun,
-  type Splitter} from './splitting.js';
+import { isInAsciiWord, longestWord, segmentRun, type Splitter } from './splitting.js';
 
 // Ranges, and not a Unicode property, so that other languages can split alike.
 const han = '[\\u3400-\\u4dbf\\u4e00-\\u9fff\\uf900-\\ufaff\\u{20000}-\\u{323af}]';
@@ -20,7 +16,8 @@ function endOfAsciiWord(text: string, from: number): number {
   for (let end = from; end < text.length; end++) {
     const code = text.charCodeAt(end);
     if (isInAsciiWord[code]) continue;
-    if (code !== apostrophe || end + 1 === text.length || !isInAsciiWord[text.charCodeAt(end + 1)]) return end;
+    if (code !== apostrophe || end + 1 === text.length || !isInAsciiWord[text.charCodeAt(end + 1)])
+      return end;
   }
   return text.length;
 }

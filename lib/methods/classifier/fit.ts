@@ -51,7 +51,9 @@ export const classifierMethod: Method<
     const ofRidge = isHinge ? undefined : await prepare(backend, input, labels, options);
     const setup = ofRidge ?? (await prepareHinge(backend, input, labels, options));
     const trained = await backend.progress.within(1, () =>
-      ofRidge ? trainClassifier(backend, ofRidge, labels) : trainHingeClassifier(backend, setup, labels),
+      ofRidge
+        ? trainClassifier(backend, ofRidge, labels)
+        : trainHingeClassifier(backend, setup, labels),
     );
     const named = unlessBasic(approach);
     const candidates = trained.candidates.map(({ preprocess, kernel, lambda, judged }) => {

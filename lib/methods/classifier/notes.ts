@@ -65,8 +65,7 @@ export function notesOn(
   const tiny = labels.classes.filter((_, k) => labels.counts[k] < tinyClassRows);
   const notes = [
     ...noteOnLabels(labels),
-    gaps > 0 &&
-      `Filled ${counted(gaps, 'gap')} with the means of the training rows.`,
+    gaps > 0 && `Filled ${counted(gaps, 'gap')} with the means of the training rows.`,
     constant > 0 && `Left out ${counted(constant, 'constant or empty column')}.`,
     ...noteOnFaint([...faint].filter((j) => trained.relevance[j] === 0).length),
     noteOnCopies(setup),

@@ -1,9 +1,18 @@
 // A squared hinge for each class or tag against the rest, several at a time.
+import { multiply } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { overflowError } from '../../backend/inspect.js';
 import { svmDescent } from '../../backend/kernels/svm-descent.js';
 import { requireMemory } from '../../backend/memory.js';
-import { type Data, type Matrix, Reusable, zeros } from '../../core/matrix.js';
+import { sparseGram, transposeSparse } from '../../backend/sparse-algebra.js';
+import {
+  type Data,
+  isSparse,
+  type Matrix,
+  Reusable,
+  type SparseMatrix,
+  zeros,
+} from '../../core/matrix.js';
 import { streams } from '../../core/random.js';
 import { SparseWriter } from '../../data/sparse-writer.js';
 import type { HingeFolds } from './folds.js';
@@ -21,23 +30,47 @@ const maxPasses = 1000;
 const entriesAtOnce = 2 ** 20;
 const mostAtOnce = 1024;
 
+// A Gram matrix costs about as much as one fit for so many of its rows.
+const rowsPerFit = 320;
+const mostGramRows = 2048;
+
+/** The rows' inner products, where they are few enough to make `fits` fits quicker. */
+export async function gramIfQuicker(
+  backend: Backend,
+  x: Matrix | SparseMatrix,
+  fits: number,
+): Promise<Matrix | undefined> {
+  const entriesPerRow = x.data.length / x.rows;
+  // A sparse entry costs several dense ones.
+  if (x.rows > Math.min(mostGramRows, rowsPerFit * fits, (isSparse(x) ? 8 : 1) * entriesPerRow))
+    return undefined;
+  requireMemory(8 * x.rows ** 2, `The inner products of ${x.rows} rows`, 'Use fewer rows');
+  if (isSparse(x)) return sparseGram(backend, x, await transposeSparse(backend, x));
+  return multiply(backend, x, x, { transposeB: true });
+}
+
 export class OneAgainstRest {
-  /** False once an SVM has run out of passes. */
-  converged = true;
   readonly #backend: Backend;
   readonly #x: Data;
+  readonly #gram: Matrix | undefined;
   readonly #accepted: Accepted;
   readonly #seed: number;
   readonly #batch: number;
   readonly #memory = [0, 1, 2, 3].map(() => new Reusable());
 
   /** The rows of `x` should have a length of about 1, like the feature that gives the intercept. */
-  constructor(backend: Backend, x: Data, accepted: Accepted, seed: number) {
+  constructor(
+    backend: Backend,
+    { x, gram }: { x: Data; gram?: Matrix },
+    accepted: Accepted,
+    seed: number,
+  ) {
     const { threads } = backend.info();
-    const entries = x.cols + 3 * x.rows;
+    const entries = Math.max(x.cols, gram?.cols ?? 0) + 3 * x.rows;
     const rounds = Math.max(4, Math.floor(entriesAtOnce / entries / threads));
     this.#backend = backend;
     this.#x = x;
+    this.#gram = gram;
     this.#accepted = accepted;
     this.#seed = seed;
     this.#batch = Math.min(accepted.length, mostAtOnce, rounds * threads);
@@ -62,7 +95,7 @@ export class OneAgainstRest {
       for (const fold of folds) {
         const { signs, duals } = await this.#pose(first, count, fold.held);
         const found = this.#memory[3].shaped(count, rows).data;
-        await this.#descend({ first, signs, duals, cost, margins: found });
+        await this.#descend(this.#gram ?? this.#x, { first, signs, duals, cost, margins: found });
         await backend.forEach(count, 4 * rows, (k) => {
           fold.scored.forEach(
             (row, i) =>
@@ -79,23 +112,27 @@ export class OneAgainstRest {
     return { margins, end: end.finish(rows) };
   }
 
-  /** Fits all rows, and hands on each SVM's weights, which end with its intercept. */
+  /** Fits all rows, and hands on each SVM's weights, which end with its intercept. False if one ran out of passes. */
   async fitAll(
     cost: number,
     start: Start | undefined,
     take: (weights: Float64Array) => void,
-  ): Promise<void> {
+  ): Promise<boolean> {
     const { rows, cols } = this.#x;
+    let converged = true;
     await this.#inBatches(async (first, count) => {
       const { signs, duals } = await this.#pose(first, count, []);
       for (let k = 0; start && k < count; k++)
         for (let at = start.indptr[first + k]; at < start.indptr[first + k + 1]; at++)
           duals[k * rows + start.indices[at]] = start.data[at];
-      const weights = await this.#descend({ first, signs, duals, cost });
+      if (this.#gram) await this.#descend(this.#gram, { first, signs, duals, cost });
+      const { weights, isClose } = await this.#descend(this.#x, { first, signs, duals, cost });
+      converged &&= isClose;
       await this.#backend.forEach(count, 4 * cols, (k) => {
         take(weights.subarray(k * (cols + 1), (k + 1) * (cols + 1)));
       });
     });
+    return converged;
   }
 
   async #inBatches(fit: (first: number, count: number) => Promise<void>): Promise<void> {
@@ -124,23 +161,33 @@ export class OneAgainstRest {
     return { signs, duals };
   }
 
-  async #descend({
-    first,
-    ...posed
-  }: { first: number; cost: number; margins?: Float64Array } & Record<
-    'signs' | 'duals',
-    Float64Array
-  >): Promise<Float64Array> {
-    const x = this.#x;
+  async #descend(
+    x: Data,
+    {
+      first,
+      ...posed
+    }: { first: number; cost: number; margins?: Float64Array } & Record<
+      'signs' | 'duals',
+      Float64Array
+    >,
+  ): Promise<{ weights: Float64Array; isClose: boolean }> {
     const count = posed.signs.length / x.rows;
     const weights = this.#memory[2].shaped(count, x.cols + 1).data;
     const outcome = new Float64Array(3 * count);
     const random = { seed: this.#seed, stream: streams.svmOrder, draw: first };
-    const settings = { squared: true, bias: true, tolerance, maxPasses, random };
+    const settings = {
+      isGram: x === this.#gram,
+      squared: true,
+      bias: true,
+      tolerance,
+      maxPasses,
+      random,
+    };
     await this.#backend.run(svmDescent, { ...posed, ...settings, x, weights, outcome });
     if (!outcome.every(Number.isFinite)) throw overflowError('X');
-    for (let k = 0; k < count; k++)
-      this.converged &&= outcome[3 * k + 1] <= tolerance * outcome[3 * k];
-    return weights;
+    const isClose = outcome.every(
+      (objective, at) => at % 3 > 0 || outcome[at + 1] <= tolerance * objective,
+    );
+    return { weights, isClose };
   }
 }

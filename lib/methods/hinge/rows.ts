@@ -25,7 +25,10 @@ export async function hingeRows(
   preprocess: Preprocess,
 ): Promise<HingeRows> {
   if (!profile) return { stages: [], x: raw as SparseMatrix, mean: undefined, energy: 1 };
-  const { stages, ...viewed } = await learnStages(backend, recipeNamed(preprocess), { x: raw, profile });
+  const { stages, ...viewed } = await learnStages(backend, recipeNamed(preprocess), {
+    x: raw,
+    profile,
+  });
   const x = (await copyViewed(backend, { ...viewed, rows: countingUp(viewed.x.rows) })) as Matrix;
   const firstRow = isSparse(x) ? undefined : x.data.slice(0, x.cols);
   if (firstRow) await centerColumns(backend, x);

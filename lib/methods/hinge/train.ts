@@ -11,7 +11,7 @@ import { type Candidate, nothingFits } from '../../search/search.js';
 import type { FitSetup } from '../../search/setup.js';
 import { isProportionate } from '../../solve/problem.js';
 import type { HingeFolds } from './folds.js';
-import { type Accepted, OneAgainstRest, type Start } from './one-against-rest.js';
+import { type Accepted, gramIfQuicker, OneAgainstRest, type Start } from './one-against-rest.js';
 import { type HingeRows, hingeRows } from './rows.js';
 
 export interface HingeProblem<Judged> {
@@ -48,6 +48,7 @@ const leastWeight = 0.005;
 interface Trial<Judged> {
   preprocess: Preprocess;
   rows: HingeRows;
+  svms: OneAgainstRest;
   lambda: number;
   cost: number;
   judged?: Judged;
@@ -71,8 +72,11 @@ async function search<Judged extends Judgement>(
     const lambdaAt = (exponent: number): number =>
       limits.lambda ?? usualLambda * energy * lambdaFactor ** exponent;
     if (!(energy > 0 && isProportionate(lambdaAt(0), energy * x.rows))) continue;
-    if (!judge) return { best: { preprocess, rows, lambda: lambdaAt(0), cost: 0 }, candidates };
-    const svms = new OneAgainstRest(backend, x, accepted, seed);
+    const fits = accepted.length * (1 + folds.folds.length);
+    const gram = await backend.progress.quietly(() => gramIfQuicker(backend, x, fits));
+    const svms = new OneAgainstRest(backend, { x, gram }, accepted, seed);
+    if (!judge)
+      return { best: { preprocess, rows, svms, lambda: lambdaAt(0), cost: 0 }, candidates };
     const starts = new Map<number, Start>();
     const walk = new LambdaWalk({
       start: 0,
@@ -93,6 +97,7 @@ async function search<Judged extends Judgement>(
     best = {
       preprocess,
       rows,
+      svms,
       lambda: lambdaAt(exponent),
       cost,
       judged,
@@ -108,17 +113,16 @@ export async function trainHinge<Judged extends Judgement>(
   problem: HingeProblem<Judged>,
 ): Promise<HingeFit<Judged>> {
   const { best, candidates } = await search(backend, problem);
-  const { preprocess, lambda, rows, judged, start } = best;
+  const { preprocess, lambda, rows, svms, judged, start } = best;
   const { x, mean, energy } = rows;
-  const { accepted, isMirrored, setup } = problem;
+  const { accepted, isMirrored } = problem;
   const signs = isMirrored ? [-1, 1] : [1];
   const least = isSparse(x) && accepted.length > 1 ? leastWeight : 0;
   const scale = 1 / Math.sqrt(energy);
   const kept = new SparseWriter(signs.length * accepted.length, Float32Array);
   const [intercepts, shifted]: number[][] = [[], []];
   backend.progress.enter('solving', 0.95);
-  const svms = new OneAgainstRest(backend, x, accepted, setup.seed);
-  await svms.fitAll(energy / (2 * lambda), start, (weights) => {
+  const converged = await svms.fitAll(energy / (2 * lambda), start, (weights) => {
     for (const sign of signs) {
       let ofMean = 0;
       for (let j = 0; j < x.cols; j++) {
@@ -143,6 +147,6 @@ export async function trainHinge<Judged extends Judgement>(
     marginsOfRows: { weights, scale: 1, intercepts: Float64Array.from(intercepts) },
     judged,
     candidates,
-    converged: svms.converged,
+    converged,
   };
 }

@@ -47,7 +47,12 @@ export async function fitHingeTags(
   const byTag = await backend.perform(sparseTransposed(y));
   const accepted = Array.from({ length: y.cols }, (_, tag) => labelsInRow(byTag, tag));
   const strata = await backend.perform(strataOf(y, accepted));
-  const setup = await prepareHinge(backend, input, strata, { kernel: 'linear', lambda, groups, seed });
+  const setup = await prepareHinge(backend, input, strata, {
+    kernel: 'linear',
+    lambda,
+    groups,
+    seed,
+  });
   const folds = await backend.perform(hingeFolds(setup, strata, y.cols));
   const truth = new Uint8Array(folds.scored.length * y.cols);
   await backend.forEach(folds.scored.length, 32, (i) => {

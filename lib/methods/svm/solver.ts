@@ -108,7 +108,14 @@ export async function solveSvm(
       const w = allocate(Float64Array, rows.cols + 1);
       const maxPasses =
         maxIterations === undefined ? affordablePasses(rows) : Math.max(0, maxIterations - passes);
-      await backend.run(svmDescent, { ...problem, x: rows, maxPasses, weights: w, outcome });
+      await backend.run(svmDescent, {
+        ...problem,
+        x: rows,
+        isGram: false,
+        maxPasses,
+        weights: w,
+        outcome,
+      });
       if (!outcome.every(Number.isFinite)) throw overflowError('X, or C,');
       passes += outcome[2];
       weights.data.set(w.subarray(0, rows.cols), k * x.cols);
