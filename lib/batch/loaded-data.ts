@@ -2,6 +2,7 @@
 import { argumentError, describe, invalidArgument } from '../core/errors.js';
 import { isList, isObject, isRecord, nearestName } from '../core/options.js';
 import { listNames } from '../core/printable.js';
+import { formOf } from '../data/row-forms.js';
 import type { Examples } from '../data/training-set.js';
 import type { Dataset } from '../files/dataset.js';
 import type { MethodSettings } from '../methods/method.js';
@@ -55,11 +56,16 @@ export function readLoaded(
   );
   const usesGroups = task.usesGroups?.(settings) ?? false;
   for (const key of unknown) refuseIfMeant(key, data[key], usesGroups && !data.groups);
-  const { y, Y, texts, records, groups, featureNames, labelNames } = data;
+  const { y, Y, texts, records, fields, groups, featureNames, labelNames } = data;
   // `readDataset` gives texts and records beside an X of no columns.
   const lacksX = data.X === undefined || (isObject(data.X) && data.X.cols === 0);
   const X = lacksX ? (records ?? texts ?? data.X) : data.X;
   const areTexts = texts !== undefined && X === texts;
+  const areRecords = formOf(X) === 'objects';
+  if (X === records && records && !task.rows.takesAnySamples)
+    throw invalidArgument(
+      "load's result has records, and this task needs numbers. Give the job the task 'auto'.",
+    );
   // A load may pass on a dataset's names beside fewer or other columns.
   const areNames =
     Array.isArray(featureNames) && featureNames.every((name) => typeof name === 'string');
@@ -68,6 +74,7 @@ export function readLoaded(
   const examples = {
     X,
     featureNames: namesFit ? featureNames : undefined,
+    fields: areRecords ? fields : undefined,
     ...(task.targets.areSets ? { y: Y ?? y, labelNames } : { y }),
     groups: usesGroups ? (groups ?? undefined) : undefined,
   };
@@ -75,6 +82,7 @@ export function readLoaded(
     ...unknown,
     ...(texts && !areTexts ? ['texts'] : []),
     ...(records && records !== X ? ['records'] : []),
+    ...(fields && !areRecords ? ['fields'] : []),
     ...(featureNames && !namesFit ? ['featureNames'] : []),
   ];
   const notes = unused.length > 0 ? [`Of load's result, ${listNames(unused)} went unused.`] : [];

@@ -25,15 +25,18 @@ import { asCompleted, type Jobs, requireIterable, unlessAborted } from './as-com
 import { readLoaded } from './loaded-data.js';
 import { type BatchProgress, Tally } from './tally.js';
 
+/** A list of names for each row, or the 0/1 matrix. */
+type Tags = MatrixLike | readonly (readonly string[])[];
+
 interface JobData<Task> {
-  X: Task extends 'auto' ? ClassifierInput : MatrixLike;
-  /** For `'multilabel'`, the 0/1 matrix Y. */
-  y: Task extends 'auto' ? AnyLabels : Task extends 'multilabel' ? MatrixLike : Labels;
+  X: Task extends 'auto' | 'multilabel' ? ClassifierInput : MatrixLike;
+  /** For `'multilabel'`, the sets of labels. */
+  y: Task extends 'auto' ? AnyLabels : Task extends 'multilabel' ? Tags : Labels;
 }
 
 /** `readDataset` gives sets of labels as `Y`. */
 type AnyJobData<Task> =
-  JobData<Task> | (Task extends 'multilabel' ? { X: MatrixLike; Y?: MatrixLike } : never);
+  JobData<Task> | (Task extends 'multilabel' ? { X: ClassifierInput; Y?: Tags } : never);
 
 /** One model to train. `load` is called only when the job's turn has come. */
 export type BatchJob<Id = string | number, Task extends AnyTaskName = 'rfda'> = {

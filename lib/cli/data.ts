@@ -157,6 +157,6 @@ export function labelSetsOf({ Y, path }: LoadedData): SparseMatrix {
   if (Y) return Y;
   throw badFile(
     path,
-    'no sets of labels were found. Use a table with a list of labels in each row, such as billing|urgent, a LIBSVM file, or an ARFF file whose Mulan XML is named by --labels.',
+    'no sets of labels were found. Name a column of lists such as billing|urgent with --label, or use a LIBSVM file, or an ARFF file whose Mulan XML is named by --labels.',
   );
 }

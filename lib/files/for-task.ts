@@ -23,6 +23,13 @@ export function samplesOf<Matrix>({
 
 /** What the task learns from. Its `y` is undefined if the file has no targets of that kind. */
 export function examplesIn(data: FoundDataset, { targets }: AnyTask): Examples {
-  const { y, Y, groups, featureNames, labelNames } = data;
-  return { X: samplesOf(data), y: targets.areSets ? Y : y, groups, featureNames, labelNames };
+  const { y, Y, groups, featureNames, fields, labelNames } = data;
+  return {
+    X: samplesOf(data),
+    y: targets.areSets ? Y : y,
+    groups,
+    featureNames,
+    fields,
+    labelNames,
+  };
 }

@@ -9,8 +9,10 @@ import { choiceInWords } from '../methods/classifier/task.js';
 import { classifierPage, type Evidence } from './classifier-page.js';
 import { discriminantPlot } from './held-out-scatter.js';
 import { markup, table } from './html.js';
+import { featureCount, inputsInWords } from './model-inputs.js';
 import type { Page, Section } from './page.js';
 import { featureSections, picturesSection } from './sections/features.js';
+import { fieldsSection } from './sections/fields.js';
 
 function searchSection({ report, choice }: ClassifierModel): Section {
   const isChosen = ({ preprocess, kernel, lambda }: typeof choice): boolean =>
@@ -38,19 +40,28 @@ function searchSection({ report, choice }: ClassifierModel): Section {
   };
 }
 
+function methodInWords(model: ClassifierModel): string {
+  const { choice } = model;
+  const { preprocess, kernel } = choiceInWords(choice);
+  const loss =
+    choice.loss === 'hinge' ? ' Each class is set against the rest, by the hinge loss.' : '';
+  const weighed = inputsInWords(model);
+  return `${weighed ? `It weighs ${weighed}, and ${kernel}.` : `By its choice, ${preprocess}; and ${kernel}.`}${loss}`;
+}
+
 export async function autoPage(evidence: Evidence<ClassifierModel<Label>>): Promise<Page> {
   const { data, model, options } = evidence;
-  const words = choiceInWords(model.choice);
   const state = ClassifierModel.stateOf(model);
   return classifierPage(evidence, {
-    method: `The self-tuning classifier. By its choice, ${words.preprocess}; and ${words.kernel}.`,
-    features: model.featureNames?.length ?? state.relevance.length,
+    method: `The self-tuning classifier. ${methodInWords(model)}`,
+    features: featureCount(model),
     takesPriors: true,
     opening: await discriminantPlot(evidence, classifierMethod, options),
     sections: [
       ...(data.image
         ? [picturesSection(finish(denseDoubles(columnWeights(state))), data.image, model.classes)]
         : await featureSections(evidence)),
+      fieldsSection(model),
       searchSection(model),
     ],
   });

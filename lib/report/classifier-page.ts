@@ -30,7 +30,7 @@ export interface OwnParts {
   /** A sentence on the method. */
   method: string;
   /** Default: the columns of X. */
-  features?: number;
+  features?: { count: number; noun: string };
   facts?: Page['facts'];
   /** This section comes first, and `sections` come after the scores. */
   opening?: Page['sections'][number];
@@ -56,7 +56,7 @@ export function classifierPage(
         name.replace(/^.(?=[a-z])/, (first) => first.toLowerCase()),
       ]),
       [grouped(data.X.rows), 'rows'],
-      [grouped(own.features ?? data.X.cols), data.texts ? 'words' : 'features'],
+      [grouped(own.features?.count ?? data.X.cols), own.features?.noun ?? 'features'],
       [grouped(classes.length), 'classes'],
       ...(own.facts ?? []),
     ],

@@ -24,10 +24,13 @@ export function discriminantPlot<Model extends Placer>(
   method: Method<Model>,
   options: object,
 ): Promise<Section | undefined> {
-  const { y, groups } = data;
+  const { y, groups, records, fields } = data;
   return withBackend(call, async (backend) => {
-    const set = await readExamples(backend, method, { X: samplesOf(data), y, groups });
-    const takeRows = rowsIn(backend, set.X);
+    const set = await readExamples(backend, method, { X: samplesOf(data), y, groups, fields });
+    // A trained model may have its fields in another order than this file, so it gets them by name.
+    const takeRows = records
+      ? (rows: number[]) => Promise.resolve(rows.map((i) => records[i]))
+      : rowsIn(backend, set.X);
     const place = async (by: Model, rows: number[]): Promise<Points> => {
       const chosen = sampleRows(rows, mostPoints);
       const coordinates = await by.transform((await takeRows(chosen)) as never, backend.nestedCall);

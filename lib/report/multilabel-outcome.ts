@@ -6,7 +6,7 @@ import type { Comparison } from '../evaluation/multilabel-metrics.js';
 import { compareLabelSets, precisionAtK } from '../evaluation/multilabel-metrics.js';
 import type { Provenance } from './page.js';
 
-/** The true labels of some rows, their vote shares, and how the predictions did. */
+/** The true labels of some rows, their scores, and how the predictions did. */
 export interface MultiLabelOutcome extends Comparison {
   truth: SparseMatrix;
   shares: Matrix;

@@ -1,16 +1,23 @@
 import { brief, grouped, percent } from '../core/printable.js';
 import { compareLabelSets, f1Of } from '../evaluation/multilabel-metrics.js';
 import type { MultiLabelModel } from '../methods/multilabel/model.js';
+import { weightsOf } from '../tasks/registry.js';
 import { shortName, table } from './html.js';
+import { featureCount, inputsInWords } from './model-inputs.js';
 import { type MultiLabelOutcome, summaryRows, winnersOf } from './multilabel-outcome.js';
 import { type Axis, placeNames } from './name-placing.js';
 import { howJudged, type Page, type Section } from './page.js';
 import { colourOf, draw, legend, phoneWidth, Plot, shareAxis } from './plot.js';
+import { weightSections } from './sections/features.js';
+import { fieldsSection } from './sections/fields.js';
 
 const mostLabels = 500;
 const mostNames = 20;
 
-function thresholdSection({ truth, shares, from }: MultiLabelOutcome, chosen: number): Section {
+function thresholdSection(
+  { truth, shares, from }: MultiLabelOutcome,
+  { threshold: chosen, method }: MultiLabelModel,
+): Section {
   const points = Array.from({ length: 10 }, (_, step) => {
     const threshold = (step + 1) / 10;
     return {
@@ -22,7 +29,11 @@ function thresholdSection({ truth, shares, from }: MultiLabelOutcome, chosen: nu
     };
   });
   const plot = draw('F1 by threshold', {
-    x: { label: 'Share of votes that wins a label', ticks: 5, domain: [0, 1] },
+    x: {
+      label: `${method === 'hinge' ? 'Probability' : 'Share of votes'} that wins a label`,
+      ticks: 5,
+      domain: [0, 1],
+    },
     y: { ...shareAxis, label: 'F1', zero: true },
     marks: [
       Plot.ruleX([chosen], { strokeDasharray: '4 3' }),
@@ -93,7 +104,7 @@ function labelSections({ byLabel, from }: MultiLabelOutcome, names: readonly str
     {
       title: 'F1 by frequency',
       from,
-      caption: `A dot is a label. Rare labels seldom win a vote.${unnamed}${shown}`,
+      caption: `A dot is a label. Rare labels are the hardest to find.${unnamed}${shown}`,
       body: plot,
     },
     {
@@ -111,16 +122,24 @@ export function multiLabelPage(
   names: readonly string[],
   outcome: MultiLabelOutcome,
 ): Page {
-  const { from, truth, notes } = outcome;
+  const { from, truth, notes = [] } = outcome;
+  const features = featureCount(model);
+  const weighed = inputsInWords(model);
+  const method =
+    model.method === 'hinge'
+      ? 'the hinge loss, with a calibrated probability for each label'
+      : `least squares and a vote of ${model.neighbors} neighbours`;
+  // The vote has no weight for a feature: its embedding only places the rows.
+  const weights = model.method === 'hinge' ? weightsOf(model) : undefined;
   return {
     title,
     verdict: `On the ${from}, the predicted labels of a row overlap its true ones by ${percent(outcome.exampleF1)} on average (Example-F1), and the likeliest label is right for ${percent(outcome.precisionAtK[1])}.`,
-    warnings: notes,
-    subtitle: `Multi-label classification by least squares and a vote of ${model.neighbors} neighbours. ${howJudged(from)}`,
+    warnings: [...notes, ...(model.report.notes ?? [])],
+    subtitle: `Multi-label classification by ${method}. ${weighed ? `It weighs ${weighed}. ` : ''}${howJudged(from)}`,
     facts: [
       [percent(outcome.exampleF1), `Example-F1 on ${from}`],
       [grouped(truth.rows), 'rows'],
-      [grouped(model.embedding.rows), 'features'],
+      [grouped(features.count), features.noun],
       [grouped(names.length), 'labels'],
       [brief(model.lambda), 'ridge λ'],
       [brief(model.threshold), 'threshold'],
@@ -133,8 +152,10 @@ export function multiLabelPage(
           'Example-F1 averages over rows, and Macro-F1 over labels; one with nothing to find and nothing predicted scores 100%. Hamming loss is the share of wrong entries.',
         body: table(['Measure', 'Value'], summaryRows(outcome)),
       },
-      thresholdSection(outcome, model.threshold),
+      thresholdSection(outcome, model),
       ...labelSections(outcome, names),
+      ...(weights ? weightSections(weights, 'label') : []),
+      fieldsSection(model),
     ],
   };
 }

@@ -214,7 +214,7 @@ test("every key of load's result is used, refused or noted", async () => {
   ]);
   expect(Object.fromEntries(found)).toEqual({
     names,
-    texts: ['a', 'b', 'c', 'd'],
+    texts: ['a', 'b', 'c', 'd', 'a b', 'c d'],
     others: [expect.stringMatching(/"heights", "featureNames" went unused/)],
     misspelt: expect.stringMatching(/^INVALID_ARGUMENT.*"group".*Did you mean "groups"/),
     weights: expect.stringMatching(/^INVALID_ARGUMENT.*no task takes weights/),

@@ -57,6 +57,7 @@ describe("fields: 'auto'", () => {
     expect(found.featureNames).toEqual(['seats']);
     expect(found.records).toBeUndefined();
     expect(found.notes.join()).toMatch(/"plan", "opened", "subject".*--fields auto/);
+    expect(found.notes.join()).not.toMatch(/ids in .* repeat/);
   });
 
   test('texts that never repeat are not taken for the ids', async () => {
@@ -265,11 +266,13 @@ describe('tags', () => {
     const path = file(
       'bars.csv',
       csv([
-        ['size', 'label'],
+        ['size', 'tags'],
         [1.5, 'a|b'],
         [2.5, 'c'],
       ]),
     );
-    expect((await readDataset(path)).y).toEqual(['a|b', 'c']);
+    const { y, notes } = await readDataset(path);
+    expect(y).toEqual(['a|b', 'c']);
+    expect(notes.join()).toMatch(/one class.*--task multilabel/);
   });
 });

@@ -4,6 +4,7 @@ import { evaluateModel, readDataset, trainBatch } from 'fisher-sketch';
 const X = [[0], [1]];
 const tagged = trainBatch([
   { id: 1, task: 'multilabel', X, Y: X, options: { neighbors: 1 } },
+  { id: 3, task: 'multilabel', X: ['my bill', 'hello'], Y: [['billing'], []] },
   { id: 2, task: 'multilabel', load: () => readDataset('tags.svm') },
 ]);
 for await (const { model } of tagged) await model?.predictScores(X);

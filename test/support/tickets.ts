@@ -37,3 +37,6 @@ export function quotedCsv(rows: unknown[][]) {
   const quoted = (cell) => (/[",]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
   return `${rows.map((row) => row.map((cell) => quoted(String(cell ?? ''))).join()).join('\n')}\n`;
 }
+
+export const csvOf = (objects: object[]) =>
+  quotedCsv([Object.keys(objects[0]), ...objects.map(Object.values)]);

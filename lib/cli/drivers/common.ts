@@ -2,17 +2,20 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Label } from '../../core/labels.js';
 import { listNames } from '../../core/printable.js';
+import { type FieldKind, fieldKinds } from '../../data/field-kinds.js';
 import type { CheckedRows } from '../../data/row-forms.js';
 import type { Examples, TargetForm, Targets, TrainingSet } from '../../data/training-set.js';
 import { examplesIn, readingFor } from '../../files/for-task.js';
 import { relevanceIn } from '../../methods/feature-weights.js';
 import type { Values } from '../../methods/flags.js';
 import { fitWith, readExamples } from '../../methods/method.js';
+import { featureCount, mixedFields } from '../../report/model-inputs.js';
 import type { Page, Provenance } from '../../report/page.js';
 import type { AnyTask, TaskModel } from '../../tasks/registry.js';
-import { labelSetsOf, labelsOf, type LoadedData } from '../data.js';
+import { labelSetsOf, labelsOf, type LoadedData, storedLayout } from '../data.js';
 import { aligned } from '../session.js';
 import type { Driver, Findings, Work } from './driver.js';
+import { recordInputs } from './model-fields.js';
 import { heldOutOr, trainingOptions } from './validation.js';
 
 /** The options of the task's function, from the values of its flags. */
@@ -51,6 +54,15 @@ export async function fitAll(task: AnyTask, { data, options, session }: Work): P
   return model;
 }
 
+const capitalised = (words: string): string => words.charAt(0).toUpperCase() + words.slice(1);
+
+function fieldsByKind(fields: Record<string, FieldKind>): string[][] {
+  return fieldKinds.flatMap((kind) => {
+    const names = Object.keys(fields).filter((name) => fields[name] === kind);
+    return names.length > 0 ? [[`${capitalised(kind)} fields`, listNames(names, 10)]] : [];
+  });
+}
+
 /** What sets a kind of target apart. `Judged` is how a model did on some rows. */
 export interface Judging<Trained, Judged> {
   validate(work: Work): Promise<Judged>;
@@ -72,16 +84,24 @@ export function commonDriver<Trained extends TaskModel, Judged>(
     check: (options) => task.readOptions(optionsOf(task, options)),
 
     describe(model) {
-      const { features, readsTexts, json, facts, notes = [] } = task.describe(model);
-      const classes = classesOf(model);
-      const rows = [[readsTexts ? 'Words' : 'Features', features], ...facts];
-      if (classes) rows.splice(1, 0, ['Classes', `${classes.length}: ${listNames(classes)}`]);
-      return { json: { features, classes, ...json }, lines: [...aligned(rows), ...notes] };
+      const { features, json, facts, notes = [] } = task.describe(model);
+      const [classes, fields] = [classesOf(model), mixedFields(model)];
+      const rows = [
+        [capitalised(featureCount(model).noun), features],
+        ...(fields ? fieldsByKind(fields) : []),
+        ...(classes ? [['Classes', `${classes.length}: ${listNames(classes)}`]] : []),
+        ...facts,
+      ];
+      return { json: { features, fields, classes, ...json }, lines: [...aligned(rows), ...notes] };
     },
 
     inputs(model) {
-      const { features: cols, readsTexts } = task.describe(model);
+      const { features: cols, readsTexts, fields } = task.describe(model);
       const [classes, { featureNames }] = [classesOf(model), model];
+      const layout = storedLayout(model);
+      // Records of numbers alone give a model that takes a matrix too. Its files are read as in training.
+      const kinds = fields ?? (layout.fieldNames && 'fields' in model ? model.fields : undefined);
+      if (kinds) return { ...recordInputs(kinds, featureNames, layout), classes };
       return readsTexts
         ? { cols: 0, texts: true, classes }
         : { cols, featureNames, classes, toleratesAbsent: takesGaps };

@@ -42,7 +42,7 @@ function merged(flagsOf: (task: AnyTask) => Partial<Flags>): Flags {
 export const trainingFlags: Flags = {
   task: {
     value: 'NAME',
-    help: `${names} (default: ${defaultTask}); auto tunes itself, and takes gaps and texts`,
+    help: `${names} (default: ${defaultTask}); auto tunes itself, and takes gaps, texts and --fields`,
   },
   ...merged((task) => task.flags),
 };

@@ -1,15 +1,17 @@
 // Judges a multi-label model, on a file or by cross-validation.
 import { withBackend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
-import { type MatrixLike, type SparseMatrix, zeros } from '../../core/matrix.js';
+import { type SparseMatrix, zeros } from '../../core/matrix.js';
 import { listNames } from '../../core/printable.js';
 import { shuffledRange, streams } from '../../core/random.js';
 import { finish } from '../../core/steps.js';
+import type { Samples } from '../../data/row-forms.js';
 import { takeTargets, type Targets } from '../../data/training-set.js';
 import { designFolds } from '../../evaluation/design.js';
 import { inFolds, overFolds } from '../../evaluation/folds.js';
 import type { Learner } from '../../evaluation/learner.js';
 import { badFile } from '../../files/file-errors.js';
+import { samplesOf } from '../../files/for-task.js';
 import { moveColumns } from '../../files/rearrange.js';
 import { learnerOf } from '../../methods/method.js';
 import type { MultiLabelModel } from '../../methods/multilabel/model.js';
@@ -36,7 +38,7 @@ function truthFor(
       data.path,
       'it has none of the labels of the model. Check that the two belong together.',
     );
-  const { cols } = model.embedding;
+  const cols = namesOf(model).length;
   return {
     truth: finish(moveColumns(truth, cols, (label) => places.get(labelNames[label]) ?? cols)),
     notes: unknown.length > 0 ? [`Left out ${listNames(unknown)}, which the model lacks.`] : [],
@@ -49,7 +51,7 @@ export async function judge(
   from: MultiLabelOutcome['from'],
 ): Promise<MultiLabelOutcome> {
   const { truth, notes } = truthFor(model, work);
-  const shares = await model.predictScores(work.data.X, work.session.call);
+  const shares = await model.predictScores(samplesOf(work.data), work.session.call);
   return { ...multiLabelOutcome(truth, shares, () => model.threshold, from), notes };
 }
 
@@ -73,7 +75,7 @@ export async function validate(task: AnyTask, work: Work): Promise<MultiLabelOut
   const truth = labelSetsOf(data);
   const { rows, cols } = truth;
   const { order, testRows } = dealRows(work);
-  requireMemory(16 * rows * cols, 'Keeping the votes of every row', 'Use fewer rows or labels');
+  requireMemory(16 * rows * cols, 'Keeping the scores of every row', 'Use fewer rows or labels');
   const shares = zeros(rows, cols);
   const thresholds = new Float64Array(rows);
   const learner = learnerOf(task, optionsOf(task, options)) as Learner<MultiLabelModel, Targets>;
@@ -85,7 +87,7 @@ export async function validate(task: AnyTask, work: Work): Promise<MultiLabelOut
       {
         trials: [{ learner, targetsOf: (some) => backend.perform(takeTargets(set.y, some)) }],
         ask: async (model, X, call) => ({
-          votes: await model.predictScores(X as MatrixLike, call),
+          votes: await model.predictScores(X as Samples, call),
           threshold: model.threshold,
         }),
       },

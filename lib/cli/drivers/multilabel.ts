@@ -1,6 +1,7 @@
 import type { Matrix, SparseMatrix } from '../../core/matrix.js';
 import { labelsInRow } from '../../data/label-sets.js';
 import { f1Of } from '../../evaluation/multilabel-metrics.js';
+import { samplesOf } from '../../files/for-task.js';
 import type { MultiLabelModel } from '../../methods/multilabel/model.js';
 import { namesOf } from '../../methods/multilabel/task.js';
 import { type MultiLabelOutcome, summaryRows, winnersOf } from '../../report/multilabel-outcome.js';
@@ -66,11 +67,11 @@ export function multiLabelDriver(task: AnyTask): Driver<MultiLabelModel> {
 
     async predict(model, { data, options, session }) {
       const shares = options.probabilities
-        ? await model.predictScores(data.X, session.call)
+        ? await model.predictScores(samplesOf(data), session.call)
         : undefined;
       const sets = shares
         ? winnersOf(shares, () => model.threshold)
-        : await model.predict(data.X, session.call);
+        : await model.predict(samplesOf(data), session.call);
       return labelSetRows(sets, shares, namesOf(model), session);
     },
   };

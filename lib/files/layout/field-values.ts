@@ -82,9 +82,11 @@ function* knownCategories(
   const known = new Set(categories);
   const bySpelling = new Map(categories.map((category) => [plainSpelling(category), category]));
   const unseen = new Set<string>();
+  let example: string | undefined;
   const respelt = (category: string): string => {
     const found = known.has(category) ? category : bySpelling.get(plainSpelling(category));
     if (found === undefined) unseen.add(category);
+    else if (found !== category) example ??= `${describe(category)} for ${describe(found)}`;
     return found ?? category;
   };
   const values = yield* listed(cells.length, (i): FieldValue => {
@@ -92,6 +94,10 @@ function* knownCategories(
     if (cell === '' || (!hasNulls && isMissing(cell) && !known.has(cell))) return null;
     return known.has(cell) ? cell : (listIn(cell)?.map(respelt) ?? respelt(cell));
   });
+  if (example)
+    notes.push(
+      `Values of ${describe(name)} were matched to the model's despite their spelling, such as ${example}.`,
+    );
   if (unseen.size > 0)
     notes.push(
       `The model has learnt nothing of ${counted(unseen.size, 'value')} of ${describe(name)}: ${listNames([...unseen])}.`,

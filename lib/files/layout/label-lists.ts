@@ -38,6 +38,14 @@ function* separatedLists(
   );
 }
 
+function noteSeparators(cells: (string | undefined)[], { notes }: ReadJob): void {
+  const joined = cells.find((cell) => separators.some((mark) => cell?.includes(mark)));
+  if (joined !== undefined)
+    notes.push(
+      `${describe(joined)} is taken as one class. If it is several labels, pass multiLabel: true (--task multilabel).`,
+    );
+}
+
 /** The lists in the cells of the column `name`, if that is what they all hold. */
 export function* labelListsIn(
   cells: (string | undefined)[],
@@ -52,8 +60,11 @@ export function* labelListsIn(
   const lists: LabelList[] = [];
   for (const cell of cells) {
     const list = cell === undefined ? undefined : parseList(cell);
-    if (cell !== undefined && !list)
-      return multiLabel ? yield* separatedLists(cells, name, job) : undefined;
+    if (cell !== undefined && !list) {
+      if (multiLabel) return yield* separatedLists(cells, name, job);
+      if (!training && labelListName.test(name)) noteSeparators(cells, job);
+      return undefined;
+    }
     if (lists.push(list) % 2 ** 10 === 0) yield;
   }
   const filled = cells.filter((cell) => cell !== undefined);

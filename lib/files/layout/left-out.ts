@@ -46,7 +46,9 @@ export function noteLeftOut(columns: Columns, unused: number[], roles: Roles, jo
   const patterns = options.fields ? [subjectName, idName, joinedIdName] : [subjectName];
   const repeating = unused.find(
     (j) =>
-      patterns.some((name) => name.test(columns.names?.[j] ?? '')) && !columns.traits(j).distinct,
+      patterns.some((name) => name.test(columns.names?.[j] ?? '')) &&
+      !columns.traits(j).distinct &&
+      !holdsProse(columns, j),
   );
   if (repeating !== undefined && !training && options.groups === undefined)
     notes.push(

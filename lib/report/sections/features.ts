@@ -2,7 +2,7 @@ import { encode } from 'fast-png';
 import type { Label } from '../../core/labels.js';
 import type { Matrix } from '../../core/matrix.js';
 import { finish } from '../../core/steps.js';
-import { relevanceIn } from '../../methods/feature-weights.js';
+import { type FeatureWeights, relevanceIn } from '../../methods/feature-weights.js';
 import { importanceOf, type RankedFeature, rankFeatures } from '../../scores/importance.js';
 import { type TaskModel, weightsOf } from '../../tasks/registry.js';
 import type { Evidence } from '../classifier-page.js';
@@ -24,8 +24,22 @@ export async function featureSections({
 }: Evidence<TaskModel>): Promise<Section[]> {
   const found = weightsOf(model);
   if (!found) return [];
-  const { weights, relevance: kept, classes, featureNames } = found;
-  const relevance = kept ?? (await relevanceIn(data.X, data, call));
+  return weightSections(
+    { ...found, relevance: found.relevance ?? (await relevanceIn(data.X, data, call)) },
+    'class',
+  );
+}
+
+const targetWords = {
+  class: { title: 'Class', plural: 'classes' },
+  label: { title: 'Label', plural: 'labels' },
+};
+
+export function weightSections(
+  { weights, relevance, classes, featureNames }: FeatureWeights,
+  target: keyof typeof targetWords,
+): Section[] {
+  const { title, plural } = targetWords[target];
   const ranked = (count: number, forClass?: number): RankedFeature[] =>
     rankFeatures(finish(importanceOf(weights, relevance, forClass)), count);
   const nameOf = (j: number): string => shortName(featureNames?.[j] ?? `feature ${j + 1}`);
@@ -51,20 +65,19 @@ export async function featureSections({
       .map(({ index }) => nameOf(index))
       .join(', '),
   ]);
-  const cut = classes.length > mostClasses ? ` Shown are the first ${mostClasses} classes.` : '';
+  const cut = classes.length > mostClasses ? ` Shown are the first ${mostClasses} ${plural}.` : '';
   return [
     {
       title: 'Strongest features',
       from: 'the model',
-      caption:
-        'A feature is important if it has large weights and differs between the classes. The command "features" lists them all.',
+      caption: `A feature is important if it has large weights and differs between the ${plural}. The command "features" lists them all.`,
       body: bars,
     },
     {
-      title: 'What speaks for each class',
+      title: `What speaks for each ${target}`,
       from: 'the model',
-      caption: `The features whose high values count most for a class, strongest first.${cut}`,
-      body: table(['Class', 'Features'], byClass, 2),
+      caption: `The features whose high values count most for a ${target}, strongest first.${cut}`,
+      body: table([title, 'Features'], byClass, 2),
     },
   ];
 }
