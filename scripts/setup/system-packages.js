@@ -32,6 +32,13 @@ const redis = program('redis-server', {
   brew: 'redis',
 });
 
+/** @type {Need} */
+const numpy = {
+  probe: 'python3 -c "import numpy" || /usr/bin/python3 -c "import numpy"',
+  packages: { apt: 'python3-numpy', pip: 'numpy' },
+  optional: true,
+};
+
 const clangTools = {
   dnf: 'clang-tools-extra',
   pacman: 'clang',
@@ -67,7 +74,7 @@ export const needs = {
       optional: true,
     },
   ],
-  test: [program('chromium'), redis],
+  test: [program('chromium'), redis, numpy],
   queue: [redis],
   lint: [program('clang-format', clangTools), program('clang-tidy', clangTools)],
   release: [
