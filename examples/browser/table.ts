@@ -14,6 +14,17 @@ export function isNumeric({ cells }: Column): boolean {
   return cells.every((cell) => isGap(cell) || !Number.isNaN(Number(cell)));
 }
 
+/** Three words, or a phrase in a script without spaces. A name or a date is less. */
+function isPhrase(cell: string): boolean {
+  const words = cell.split(/\s+/).filter((word) => /\p{L}/u.test(word));
+  return words.length >= 3 || /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Thai}]{4}/u.test(cell);
+}
+
+export function isText({ cells }: Column): boolean {
+  const filled = cells.filter((cell) => !isGap(cell));
+  return filled.filter(isPhrase).length > filled.length / 2;
+}
+
 export function readColumns(text: string): Column[] {
   const [names = [], ...rows] = Papa.parse<string[]>(text, { skipEmptyLines: 'greedy' }).data;
   const uneven = rows.findIndex((row) => row.length !== names.length);

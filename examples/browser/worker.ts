@@ -1,7 +1,8 @@
 // Reads the file and trains, away from the page's thread.
 import { fitClassifier, serializeModel, stratifiedSplit } from 'fisher-sketch';
 import type { Reply, Request, Result } from './messages.js';
-import { isNumeric, isRowCounter, labelCandidates, numberIn, readColumns } from './table.js';
+import { samplesOf } from './samples.js';
+import { isNumeric, isRowCounter, isText, labelCandidates, readColumns } from './table.js';
 
 function reply(message: Reply): void {
   postMessage(message);
@@ -15,17 +16,18 @@ async function train({ file, labelColumn }: Request): Promise<Result> {
   reply({ kind: 'columns', candidates: candidates.map(({ name }) => name), chosen: labels.name });
 
   const others = columns.filter((column) => column !== labels);
-  const features = new Set(others.filter((column) => isNumeric(column) && !isRowCounter(column)));
-  if (features.size === 0) throw new Error('No other column holds numbers.');
+  const numbers = others.filter((column) => isNumeric(column) && !isRowCounter(column));
+  const texts = others.filter((column) => isText(column) && !candidates.includes(column));
+  const features = new Set([...numbers, ...texts]);
+  if (features.size === 0) throw new Error('No other column holds numbers or texts.');
   const unused = others.filter((column) => !features.has(column)).map(({ name }) => name);
-  const samples = (rows: number[]): number[][] =>
-    rows.map((i) => Array.from(features, ({ cells }) => numberIn(cells[i])));
+  const { samples, options, description } = samplesOf(numbers, texts);
   const labelsOf = (rows: number[]): string[] => rows.map((i) => labels.cells[i]);
 
   // With many features, training rows always look well separated. Only held-out rows tell.
   const { train, test } = stratifiedSplit(labels.cells, { testShare: 0.3 });
   const model = await fitClassifier(samples(train), labelsOf(train), {
-    featureNames: Array.from(features, ({ name }) => name),
+    ...options,
     onProgress: ({ fraction }) => {
       reply({ kind: 'progress', fraction });
     },
@@ -34,11 +36,19 @@ async function train({ file, labelColumn }: Request): Promise<Result> {
   const right = Math.round(test.length * (await model.score(heldOut, truth)));
   const { cols, data } = await model.transform(heldOut);
   const { seconds, backend, notes } = model.report;
+  const choice = Object.entries(model.choice).map(
+    ([name, value]) =>
+      `${name} ${typeof value === 'number' ? value.toPrecision(2) : String(value)}`,
+  );
   return {
     summary:
       `${right} of ${test.length} held-out rows are predicted right. Training on ${train.length} rows ` +
-      `and ${features.size} features took ${seconds.toFixed(1)} s on the ${backend} backend.`,
-    notes: unused.length > 0 ? [`Not used as features: ${unused.join(', ')}.`, ...notes] : notes,
+      `and ${description} took ${seconds.toFixed(1)} s on the ${backend} backend.`,
+    notes: [
+      `The model chose: ${choice.join(', ')}.`,
+      ...(unused.length > 0 ? [`Not used as features: ${unused.join(', ')}.`] : []),
+      ...notes,
+    ],
     points: truth.map((label, i) => ({
       label,
       first: data[i * cols],

@@ -6,6 +6,7 @@ import { projectRoot } from '../support/child.js';
 import { chromiumPath } from '../support/chromium.js';
 import { blobs } from '../support/generate.js';
 import { scratch } from '../support/scratch.js';
+import { quotedCsv, tickets } from '../support/tickets.js';
 import { browse } from './chromium.js';
 import { app, requireInApp, vite } from './support.js';
 
@@ -20,11 +21,14 @@ table[5][9] = 'NA';
 
 /** Drops a file on the page, and returns what the page says in the end. */
 async function drop(page, rows: unknown[][]) {
-  const dataTransfer = await page.evaluateHandle((text) => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([text], 'table.csv'));
-    return transfer;
-  }, rows.join('\r\n'));
+  const dataTransfer = await page.evaluateHandle(
+    (text) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([text], 'table.csv'));
+      return transfer;
+    },
+    quotedCsv(rows).replaceAll('\n', '\r\n'),
+  );
   await page.dispatchEvent('#drop', 'drop', { dataTransfer });
   return outcome(page);
 }
@@ -32,6 +36,11 @@ async function drop(page, rows: unknown[][]) {
 async function outcome(page) {
   await page.locator('progress').waitFor({ state: 'hidden' });
   return page.getByRole('status').textContent();
+}
+
+async function savedModel(page) {
+  const [download] = await Promise.all([page.waitForEvent('download'), page.click('a')]);
+  return requireInApp('fisher-sketch').deserializeModel(readFileSync(await download.path()));
 }
 
 describe.skipIf(!chromiumPath)('the example page', () => {
@@ -55,16 +64,45 @@ describe.skipIf(!chromiumPath)('the example page', () => {
     for (const part of [...names, 'Not used as features: row, sample, parity.'])
       expect(text).toContain(part);
 
-    const [download] = await Promise.all([page.waitForEvent('download'), page.click('a')]);
-    const model = requireInApp('fisher-sketch').deserializeModel(
-      readFileSync(await download.path()),
-    );
+    const model = await savedModel(page);
     expect(await model.predict(held.X)).toEqual(held.y.map((k) => names[k]));
 
     // Two classes, which nothing in the features tells apart.
     await page.selectOption('select', 'parity');
     expect(parseInt(await outcome(page))).toBeLessThan(16);
     expect(await page.locator('[aria-label=dot] circle').count()).toBe(18);
+    expect(said).toEqual([]);
+  });
+
+  test('trains on a column of texts with pieces and the hinge', async () => {
+    const { page, said } = await open('index.html');
+    const { ids, records, tags } = tickets(60);
+    const rows = records.map(({ subject }, i) => [ids[i], `${subject}, "urgent" 🙏`, tags[i][0]]);
+    expect(await drop(page, [['id', 'subject', 'team'], ...rows])).toMatch(
+      /^18 of 18 held-out .* 42 rows and the texts of subject .* wasm/,
+    );
+    expect(await page.locator('[aria-label=dot] circle').count()).toBe(18);
+    const text = await page.locator('#result').textContent();
+    for (const part of ['representation pieces', 'loss hinge', 'features: id.', 'password'])
+      expect(text).toContain(part);
+
+    const model = await savedModel(page);
+    expect(model.choice).toMatchObject({ representation: 'pieces', loss: 'hinge' });
+    // Only their pieces tell what the misspelt words are.
+    expect(await model.predict(['two invoicess', 'lost pasword'])).toEqual(['billing', 'login']);
+    expect(said).toEqual([]);
+  });
+
+  test('trains on texts and numbers together', async () => {
+    const { page, said } = await open('index.html');
+    const { records, tags } = tickets(60);
+    const rows = records.map(({ subject, seats }, i) => [subject, seats, tags[i][0]]);
+    expect(await drop(page, [['subject', 'seats', 'team'], ...rows])).toMatch(
+      /^18 of 18 held-out .* and 2 columns /,
+    );
+    const model = await savedModel(page);
+    expect(model.fields).toEqual({ subject: 'text', seats: 'number' });
+    expect(await model.predict([{ subject: 'a refund', seats: 3 }])).toEqual(['billing']);
     expect(said).toEqual([]);
   });
 
