@@ -9,10 +9,16 @@ const accuracy = await model.score(test.texts, test.labels);
 console.log(
   `Mail:     ${train.texts.length} messages, learnt in ${model.report.seconds.toFixed(1)} s`,
 );
-console.log(`Accuracy: ${(100 * accuracy).toFixed(1)}% of ${test.texts.length} held-out messages`);
-console.log('\nThe most telling words');
+console.log(`Accuracy: ${(100 * accuracy).toFixed(2)}% of ${test.texts.length} held-out messages`);
+console.log('\nThe most telling words and pairs of words');
+// The model also weighs punctuation and numbers, which say little to a reader.
+const isWords = (name: string): boolean => /^\p{L}+( \p{L}+)?$/u.test(name);
 for (const label of model.classes) {
-  const words = model.topFeatures(8, { label }).map(({ name }) => name);
+  const words = model
+    .topFeatures(100, { label })
+    .map(({ name }) => name)
+    .filter(isWords)
+    .slice(0, 8);
   console.log(`  ${label.padEnd(9)} ${words.join(', ')}`);
 }
 
