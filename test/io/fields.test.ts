@@ -5,7 +5,7 @@ import { csv } from '../support/command.js';
 import { range } from '../support/naive.js';
 import { scratch } from '../support/scratch.js';
 import { quotedCsv, tickets } from '../support/tickets.js';
-import { rowsOf, xlsx } from './reading.js';
+import { rowsOf, theTable, writtenFile, xlsx } from './reading.js';
 
 const { file } = scratch();
 const { records, y, ids } = tickets(24);
@@ -50,6 +50,14 @@ describe("fields: 'auto'", () => {
     expect(found.fields).toEqual({ seats: 'number', opened: 'date' });
     const gaps = records.flatMap(Object.values).filter((value) => value === null).length;
     expect(found.notes).toContain(`The data has ${gaps} gaps.`);
+  });
+
+  test('Parquet gives them too, and a long table then keeps its rows', async () => {
+    const found = await readDataset(writtenFile('tables/long.parquet'), { fields: 'auto' });
+    const { X, featureNames } = theTable;
+    expect(found.records).toEqual(
+      featureNames.flatMap((variable, j) => X.map((row) => ({ variable, value: row[j] }))),
+    );
   });
 
   test('without it those columns are left out, and a note names the flag', async () => {

@@ -224,7 +224,7 @@ export function findHeading(file: string, found: Sample, job: ReadJob): Heading 
   const header = inComment ? commented : headed ? top : undefined;
   const body = header === top ? rest : rows;
   if (body.length === 0)
-    throw badFile(file, 'there are no rows of numbers. Check that the file is a whole table.');
+    throw badFile(file, 'there are no rows of data. Check that the file is a whole table.');
 
   const titles = above.filter((row) => row.line !== header?.line);
   if (titles.length > 0) {
