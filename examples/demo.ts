@@ -16,7 +16,7 @@ const isWords = (name: string): boolean => /^\p{L}+( \p{L}+)?$/u.test(name);
 for (const label of model.classes) {
   const words = model
     .topFeatures(100, { label })
-    .map(({ name }) => name)
+    .map(({ name = '' }) => name)
     .filter(isWords)
     .slice(0, 8);
   console.log(`  ${label.padEnd(9)} ${words.join(', ')}`);
