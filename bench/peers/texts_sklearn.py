@@ -1,4 +1,4 @@
-"""scikit-learn's best few lines for texts and for tags."""
+"""scikit-learn's best few lines for texts."""
 
 import json
 import warnings
@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from sklearn.feature_extraction.text import TfidfVectorizer
-from sklearn.multiclass import OneVsRestClassifier
 from sklearn.pipeline import make_pipeline, make_union
 from sklearn.svm import LinearSVC
 
@@ -38,8 +37,3 @@ def fit_each(first: int, step: int, with_pieces: bool) -> float:
     for task in tasks[first::step]:
         fit(task, with_pieces)
     return 0
-
-
-def tag(x: Any, y: Any, new_rows: Any) -> np.ndarray:
-    model = OneVsRestClassifier(LinearSVC(random_state=0)).fit(x, y.toarray())
-    return model.predict(new_rows)

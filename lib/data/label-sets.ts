@@ -1,8 +1,10 @@
 import { readFiniteMatrix } from '../backend/inspect.js';
 import type { Plan } from '../backend/kernel.js';
 import { argumentError, shapeMismatch } from '../core/errors.js';
+import type { EncodedLabels } from '../core/labels.js';
 import { allocate, isSparse, type SparseMatrix } from '../core/matrix.js';
-import { eachIndex } from '../core/steps.js';
+import { eachIndex, type Steps } from '../core/steps.js';
+import { groupsBy, membersOf } from './groups.js';
 
 /** A 0/1 matrix that stores only its ones, in rising order along each row. */
 export type LabelSets = SparseMatrix<Float64Array>;
@@ -55,6 +57,16 @@ export function labelsInRow(
   row: number,
 ): Int32Array | Uint32Array {
   return indices.subarray(indptr[row], indptr[row + 1]);
+}
+
+/** Each distinct set of labels as a class. */
+export function* setsAsClasses(y: LabelSets): Steps<Pick<EncodedLabels, 'codes' | 'counts'>> {
+  const sets = yield* groupsBy(y.rows, (i) => labelsInRow(y, i).join());
+  const [codes, counts] = [new Int32Array(y.rows), new Int32Array(sets.count)];
+  yield* eachIndex(sets.count, 8 + y.rows / sets.count, (code) => {
+    for (const row of membersOf(sets, code)) counts[(codes[row] = code)]++;
+  });
+  return { codes, counts };
 }
 
 /** Visits a row's columns in rising order, with repeated entries added up. */

@@ -5,6 +5,7 @@ import { describe } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { counted, percent } from '../core/printable.js';
 import { noteOnLabels } from '../data/doubtful-labels.js';
+import { notesOnLeaks } from '../data/records/notes.js';
 import { areTexts } from '../data/row-forms.js';
 import type { TrainingSet } from '../data/training-set.js';
 import { ExternalMatrix } from '../operator/external.js';
@@ -149,6 +150,7 @@ export async function assess(
     rounds,
     permutation: permutations > 0 ? await progress.within(0.98, permute) : undefined,
     notes: [
+      ...(await backend.perform(notesOnLeaks(set, labels))),
       ...noteOnLabels(labels),
       ...(seeksTwins ? await progress.quietly(() => noteOnTwins(backend, study)) : []),
       ...noteOnUnseen(labels, design),

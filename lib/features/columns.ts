@@ -35,6 +35,8 @@ export interface Columns extends ColumnOrigin {
   stages: LearntStage[];
   /** Whether that stage has weighted the columns, so that no preprocessing is to be searched. */
   isWeighted?: boolean;
+  /** For records with texts and other fields: the columns of the others, which come first. */
+  besideTexts?: number;
 }
 
 function* textColumns(texts: readonly string[], representation?: Representation): Steps<Columns> {
@@ -75,7 +77,9 @@ export function* learnColumns(
   if (isRecordTable(X)) {
     const { learnt, x } = yield* learnFields(X);
     const stages = [{ name: fieldsStage.name, learnt }];
-    return { x, stages, isText: false, isMixed: true, isWeighted: true };
+    const ofTexts = learnt.texts.reduce((sum, { frequencies }) => sum + frequencies.length, 0);
+    const besideTexts = ofTexts > 0 && ofTexts < x.cols ? x.cols - ofTexts : undefined;
+    return { x, stages, isText: false, isMixed: true, isWeighted: true, besideTexts };
   }
   const stages = featureNames
     ? [{ name: keysStage.name, learnt: keysOf(featureNames, schema) }]

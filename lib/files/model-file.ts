@@ -1,4 +1,5 @@
 import { type CallOptions, callChecks } from '../backend/backend.js';
+import type { ClassLabel } from '../core/labels.js';
 import { readOptions } from '../core/options.js';
 import type { Model } from '../store/kinds.js';
 import { asBadModel, decodeModel, encodeModel } from '../store/serialize.js';
@@ -24,15 +25,16 @@ export async function saveModel(model: Model, path: string, options?: CallOption
 }
 
 /**
- * Reads a model of any kind. It predicts the same bits as the one that was saved.
+ * Reads a model of any kind. It predicts the same bits as the one that was saved. `L` tells
+ * TypeScript the type of the labels that it was trained on. It is taken on trust.
  *
  * @example
- * const model = await loadModel('tumours.model');
+ * const model = await loadModel<string>('tumours.model');
  * if (model.kind === 'rfda') console.log(await model.predict(X));
  * @throws `BAD_MODEL` if the file is missing, damaged or from a newer format; `TOO_LARGE` if it
  * does not fit in memory.
  */
-export async function loadModel(path: string, options?: CallOptions): Promise<Model> {
+export async function loadModel<L extends ClassLabel = ClassLabel>(path: string, options?: CallOptions): Promise<Model<L>> {
   filePath(path, 'path');
   return withoutAddon(readOptions(options, callChecks), async (backend) => {
     backend.progress.enter('loading', 1);
@@ -40,6 +42,6 @@ export async function loadModel(path: string, options?: CallOptions): Promise<Mo
       backend.signal?.throwIfAborted();
       throw explainSystemError(asBadModel(error, path), 'read', path, 'BAD_MODEL');
     });
-    return backend.perform(decodeModel(bytes, path));
+    return (await backend.perform(decodeModel(bytes, path))) as Model<L>;
   });
 }

@@ -32,7 +32,7 @@ export interface SearchLimits {
   lambda: number | undefined;
 }
 
-export interface FitSetup extends TrainingEvidence {
+export interface FitSetup extends TrainingEvidence, Pick<Columns, 'besideTexts'> {
   x: RawMatrix;
   /** Undefined for weighted terms that are used as they are. */
   profile?: ColumnProfile;
@@ -117,7 +117,7 @@ async function setUp<Profile extends ColumnProfile | undefined>(
   settings: SearchOptions,
   profileWith: (backend: Backend, x: RawMatrix) => Promise<Profile>,
 ): Promise<FitSetup & { profile: Profile }> {
-  const { x, isText } = input;
+  const { x, isText, besideTexts } = input;
   const { seed = 0, lambda } = settings;
   const given = settings.groups && (await backend.perform(readGroups(settings.groups, x.rows)));
   const kernels = kernelsToTry(settings, x);
@@ -132,7 +132,7 @@ async function setUp<Profile extends ColumnProfile | undefined>(
       );
   if (isText && isSparseRaw(x)) evidence.isBlank = await backend.perform(textsAlone(x, groups));
   const recipes = recipesToTry(settings, profile?.hasNegative ?? false, input);
-  return { x, profile, groups, copies, ...evidence, limits: { recipes, kernels, lambda }, seed };
+  return { x, besideTexts, profile, groups, copies, ...evidence, limits: { recipes, kernels, lambda }, seed };
 }
 
 /** Samples of the rows keep the `strata`, such as the classes, in proportion. */

@@ -1,3 +1,4 @@
+import type { ClassLabel, Label } from '../core/labels.js';
 import type { ClassifierModel } from '../methods/classifier/model.js';
 import type { MultiLabelModel } from '../methods/multilabel/model.js';
 import type { RfdaModel } from '../methods/rfda/model.js';
@@ -12,9 +13,9 @@ import { rfdaCodec } from './rfda-codec.js';
 import { selectionCodec } from './selection-codec.js';
 import { svmCodec } from './svm-codec.js';
 
-/** Any model that can be saved. Its `kind` tells which it is. */
-export type Model =
-  ClassifierModel | RfdaModel | SvmModel | FeatureSelection | MultiLabelModel | SubspaceDetector;
+/** Any model that can be saved. Its `kind` tells which it is, and `L` is the type of a classifier's labels. */
+export type Model<L extends ClassLabel = ClassLabel> =
+  ClassifierModel<L> | RfdaModel<Extract<L, Label>> | SvmModel | FeatureSelection | MultiLabelModel | SubspaceDetector;
 
 /** @internal */
 export const codecs: readonly Codec<Model>[] = [

@@ -1,6 +1,7 @@
 // Models to and from bytes.
 import { isArrayBuffer, isBytes } from '../core/array-kind.js';
 import { argumentError, FisherSketchError, hasCode } from '../core/errors.js';
+import type { ClassLabel } from '../core/labels.js';
 import { allocate } from '../core/matrix.js';
 import { finish, type Steps } from '../core/steps.js';
 import { TrainedModel } from '../predict/trained-model.js';
@@ -77,14 +78,15 @@ export function serializeModel(model: Model): Uint8Array {
 
 /**
  * The model that `serializeModel` or `saveModel` stored. It shares no memory with `bytes`.
+ * `L` is as for `loadModel`.
  *
  * @example
  * const model = deserializeModel(await (await fetch('/my.model')).arrayBuffer());
  * if (model.kind === 'rfda') console.log(await model.predict(X));
  * @throws `BAD_MODEL` if the bytes are damaged, cut off, or from a newer format.
  */
-export function deserializeModel(bytes: Uint8Array | ArrayBuffer): Model {
+export function deserializeModel<L extends ClassLabel = ClassLabel>(bytes: Uint8Array | ArrayBuffer): Model<L> {
   const view: unknown = isArrayBuffer(bytes) ? new Uint8Array(bytes) : bytes;
   if (!isBytes(view)) throw argumentError('bytes', 'a Uint8Array', bytes);
-  return finish(decodeModel(view, 'The serialized model'));
+  return finish(decodeModel(view, 'The serialized model')) as Model<L>;
 }

@@ -111,6 +111,8 @@ describe('numbers', () => {
 });
 
 describe('texts with no known word', () => {
+  // As pieces, these made-up words would have much in common.
+  const basic = { search: 'basic' };
   const random = seeded(3);
   const word = (stem) => `${stem}${Math.floor(12 * random.uniform())}`;
   const draw = (rows, lone) => {
@@ -127,7 +129,7 @@ describe('texts with no known word', () => {
     ['empty, among more than the search takes', 2500, (i) => (i < 2000 ? '' : `x${i} y${i} z${i}`)],
   ])('do not flatter the reported accuracy: %s', async (_, rows, lone) => {
     const { X, y } = draw(rows, lone);
-    const model = await fitClassifier(X, y);
+    const model = await fitClassifier(X, y, basic);
     const fresh = draw(100, (i) => lone(i).replace(/\d+/g, 'new'));
     expect(await model.score(fresh.X, fresh.y)).toBe(0.6);
     expect(bestAccuracy(model)).toBeCloseTo(0.6, 2);
@@ -139,15 +141,25 @@ describe('texts with no known word', () => {
   test('a word that only its own group has is not known either', async () => {
     const { X, y } = draw(100, (i) => `x${Math.floor(i / 5)}`);
     const groups = range(100).map((i) => Math.floor(i / 5));
-    const { accuracy } = await evaluateModel(X, y, { groups });
-    expect([bestAccuracy(await fitClassifier(X, y, { groups })), accuracy]).toEqual([0.6, 0.6]);
+    const { accuracy } = await evaluateModel(X, y, { groups, options: basic });
+    const model = await fitClassifier(X, y, { groups, ...basic });
+    expect([bestAccuracy(model), accuracy]).toEqual([0.6, 0.6]);
   });
 
   test('where no text shares a word, the note says so', async () => {
     const model = await fitClassifier(
       range(20).map((i) => `x${i}`),
       range(20).map((i) => i % 2),
+      basic,
     );
     expect(model.report.notes.join()).toMatch(/anything in common.*cautious/);
+  });
+
+  test.each([100, 2500])('nor do they flatter the hinge, among %i', async (rows) => {
+    const { X, y } = draw(rows, (i) => String.fromCharCode(0x4e00 + i));
+    const model = await fitClassifier(X, y);
+    expect(model.choice.loss).toBe('hinge');
+    expect(bestAccuracy(model)).toBeLessThanOrEqual(0.6);
+    expect(model.report.notes).toContainEqual(expect.stringMatching(/texts are empty.*priors/));
   });
 });

@@ -99,7 +99,7 @@ describe('texts', () => {
     await expectFailure(model.predict(['a', null]), 'INVALID_ARGUMENT', /X\[1\].*Pass ''/);
     await expectFailure(model.predict(['x'.repeat(1e8)]), 'TOO_LARGE', /100,000,000 characters/);
     await expectFailure(
-      fitClassifier(['', '!'], [0, 1]),
+      fitClassifier(['', ' '], [0, 1]),
       'INVALID_ARGUMENT',
       /No text in X has a word/,
     );

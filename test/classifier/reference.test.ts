@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { deserializeModel, fitClassifier, serializeModel } from '../../lib/index.js';
 import { classifierSets } from '../support/classifier-sets.js';
 import { hasSharedData } from '../support/shared-data.js';
+import { firstOfEach, textSets } from '../support/text-sets.js';
 import { meanLogLoss } from './oracle.js';
 
 const linear = { kernel: 'linear' };
@@ -39,5 +40,43 @@ describe.skipIf(!hasSharedData)('public data', () => {
       expect(wrong).toBeLessThanOrEqual(errors + Math.max(2, errors / 10));
       expect(found).toBeLessThanOrEqual(loss + 0.05);
     }
+  });
+});
+
+describe.skipIf(!hasSharedData)('public texts', () => {
+  test.each([
+    ['banking77', 0.915, 0.35],
+    ['clinc150', 0.911, 0.42],
+    ['chinese-waimai', 0.901, 0.27],
+    ['sst2', 0.83, 0.4],
+  ])('%s', async (name, accuracy, loss) => {
+    const { train, test: held } = textSets[name]();
+    const bytes = serializeModel(await fitClassifier(train.X, train.y));
+    const model = deserializeModel(bytes);
+    expect(bytes.length).toBeLessThan(15e6);
+    expect(await model.score(held.X, held.y)).toBeGreaterThanOrEqual(accuracy - 0.005);
+    expect(meanLogLoss(model, await model.predictProba(held.X), held.y)).toBeLessThanOrEqual(loss + 0.05);
+  });
+
+  test('sms is no worse than with the basic search, which has 36 errors', async () => {
+    const { train, test: held } = await classifierSets.sms();
+    const model = await fitClassifier(train.X, train.y);
+    expect(await model.score(held.X, held.y)).toBeGreaterThanOrEqual(1 - 36 / 2230);
+  });
+
+  // The accuracies are those of `fit` in bench/peers/texts_sklearn.py, with pieces.
+  test.each([
+    [5, 0.6082],
+    [10, 0.7098],
+    [20, 0.8023],
+  ])('%i examples of each class of banking77', async (count, ofLinearSvc) => {
+    const { train, test: held } = textSets.banking77();
+    const few = firstOfEach(train, count);
+    const ranked = await (await fitClassifier(few.X, few.y)).rank(held.X, 1);
+    const guesses = ranked.map(([best], i) => ({ ...best, isRight: best.label === held.y[i] }));
+    const shareRight = (some) => some.filter(({ isRight }) => isRight).length / some.length;
+    const given80 = guesses.filter(({ probability }) => Math.abs(probability - 0.8) < 0.05);
+    expect(shareRight(guesses)).toBeGreaterThanOrEqual(ofLinearSvc);
+    expect(Math.abs(shareRight(given80) - 0.8)).toBeLessThanOrEqual(0.1);
   });
 });

@@ -6,7 +6,7 @@ import { deserializeModel, fitClassifier, serializeModel } from '../../lib/index
 import { unpack } from '../../lib/store/container.js';
 import { expectFailure } from '../support/engines.js';
 
-const learn = (text) => fitClassifier([text, 'other'], [0, 1]);
+const learn = (text) => fitClassifier([text, 'other'], [0, 1], { search: 'basic' });
 const versionOf = (model) => finish(unpack(serializeModel(model), () => 2)).metadata.version;
 const fixture = (name) => readFileSync(new URL(`fixtures/${name}.model`, import.meta.url));
 

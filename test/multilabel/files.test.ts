@@ -36,11 +36,12 @@ it.each([{}, { center: false, metric: 'euclidean', lambda: 0, sketch: { size: 20
 
 it('refuses a model whose parts disagree', async () => {
   const state = MultiLabelModel.stateOf(await fitMultiLabel(X, Y));
-  const labels = { ...state.voters.labels, indices: state.voters.labels.indices.map(() => 0) };
+  const { map } = state;
+  const labels = { ...map.voters.labels, indices: map.voters.labels.indices.map(() => 0) };
   for (const change of [
     { threshold: 2 },
-    { mean: new Float64Array(1) },
-    { voters: { ...state.voters, labels } },
+    { map: { ...map, mean: new Float64Array(1) } },
+    { map: { ...map, voters: { ...map.voters, labels } } },
   ]) {
     const bytes = serializeModel(new MultiLabelModel({ ...state, ...change }));
     await expectFailure(() => deserializeModel(bytes), 'BAD_MODEL', /threshold|mean|labels/);

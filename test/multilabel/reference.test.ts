@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { fitMultiLabel, readDataset } from '../../lib/index.js';
+import { fitMultiLabel, microF1, readDataset } from '../../lib/index.js';
 import { toRows } from '../support/naive.js';
 import { scratch } from '../support/scratch.js';
 import { hasSharedData, sharedData } from '../support/shared-data.js';
@@ -10,6 +10,14 @@ import { naiveF1 } from './oracle.js';
 const { folder } = scratch();
 
 describe.skipIf(!hasSharedData)('public data', () => {
+  it("has the micro-F1 of scikit-learn's one-against-rest LinearSVC on bibtex, with the hinge", async () => {
+    const [train, test] = await Promise.all(
+      ['train', 'test'].map((part) => readDataset(join(sharedData, `multilabel/bibtex-${part}.arff`))),
+    );
+    const model = await fitMultiLabel(train.X, train.Y, { method: 'hinge' });
+    expect(microF1(test.Y, await model.predict(test.X))).toBeGreaterThanOrEqual(0.4133);
+  });
+
   it.each([
     ['Corel5k', '-sparse', 0.287, 0.17],
     ['bibtex', '', 0.485, 0.381],

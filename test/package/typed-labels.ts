@@ -28,6 +28,16 @@ export async function fromAFile(): Promise<number> {
   return (await sketch.fitRfda(X, y)).score(X, y);
 }
 
+export async function loadedWithItsLabelType(bytes: Uint8Array): Promise<[string[], boolean[]]> {
+  const [named, yesOrNo] = [await sketch.loadModel<string>('a'), sketch.deserializeModel<boolean>(bytes)];
+  if (named.kind !== 'classifier' || yesOrNo.kind !== 'classifier') return [[], []];
+  const untyped = await sketch.loadModel('a');
+  // @ts-expect-error Without a type, its labels may be any.
+  if (untyped.kind === 'classifier') untyped.classes[0].toUpperCase();
+  await sketch.saveModel(named, 'b');
+  return [named.predictSync(['a text']), await yesOrNo.predict([{ plan: 'pro' }])];
+}
+
 /** What compiled while every model gave `Label[]`. */
 export async function untypedUses(): Promise<sketch.Model[]> {
   let model = await sketch.fitRfda(X, names);

@@ -4,7 +4,6 @@ import { fitsInMemory } from '../../backend/memory.js';
 import type { EncodedLabels, Label } from '../../core/labels.js';
 import { encodeLabels, requireSameKind } from '../../core/labels.js';
 import { listNames } from '../../core/printable.js';
-import { notesOnLeaks } from '../../data/records/notes.js';
 import { assess, type Study } from '../../evaluation/assess.js';
 import { designFolds } from '../../evaluation/design.js';
 import { figuresOf } from '../../evaluation/figures.js';
@@ -43,8 +42,7 @@ export function heldOutOutcome<Chosen extends FoldPlan>(
     const idNotes = noteOnRepeatedIds(data);
     const how = { permutations, seed, known, seeksTwins: idNotes.length === 0 };
     const found = await assess(backend, { set, design, learner }, how);
-    const leaks = set.schema ? await backend.perform(notesOnLeaks(set.X, set.schema, set.y)) : [];
-    const [notes, { classes }] = [[...new Set([...leaks, ...idNotes, ...found.notes])], set.y];
+    const [notes, { classes }] = [[...new Set([...idNotes, ...found.notes])], set.y];
     return {
       ...withScores({ ...found, notes, design, classes, from: 'held-out rows' }),
       plan: chosen,

@@ -8,12 +8,15 @@ import { type Groups, groupsBy, membersOf } from '../groups.js';
 import { placesOf, type Schema } from './schema.js';
 import { isRecordTable } from './table.js';
 
+type Classes = Pick<EncodedLabels, 'codes' | 'counts'>;
+
 // With fewer rows, a category can match the labels by luck.
 const fewestRows = 20;
 // Of the mistakes that guessing the largest class makes.
 const suspectMistakes = 0.05;
 
-export function notesOnSchema({ names, marks, ids = [] }: Schema): string[] {
+export function notesOnSchema(schema: Schema | undefined): string[] {
+  const { names = [], marks = [], ids = [] } = schema ?? {};
   const listed = (places: number[]): string => listNames(places.map((f) => names[f]));
   const notes = [
     ids.length > 0 &&
@@ -25,9 +28,10 @@ export function notesOnSchema({ names, marks, ids = [] }: Schema): string[] {
 }
 
 /** Whether each row's class follows from the other rows with its value. */
-function* givesAway(values: Groups, { codes, counts }: EncodedLabels): Steps<boolean> {
+function* givesAway(values: Groups, { codes, counts }: Classes): Steps<boolean> {
   const largest = counts.reduce((most, count) => Math.max(most, count));
   const tally = new Int32Array(counts.length);
+  if (largest === codes.length) return false;
   let hits = 0;
   yield* eachIndex(values.count, 16 + (4 * codes.length) / values.count, (g) => {
     const members = membersOf(values, g);
@@ -41,7 +45,7 @@ function* givesAway(values: Groups, { codes, counts }: EncodedLabels): Steps<boo
 /** The columns that are set in all rows of one class, and in no other. */
 function* columnsOfOneClass(
   x: Data,
-  { codes, counts }: EncodedLabels,
+  { codes, counts }: Classes,
 ): Steps<(j: number) => boolean> {
   const [rows, owners] = [new Int32Array(x.cols), new Int32Array(x.cols)];
   yield* eachIndex(x.rows, 8 + (4 * x.data.length) / x.rows, (i) => {
@@ -56,9 +60,9 @@ function* columnsOfOneClass(
 }
 
 /** `X` is what the records were read into: a table, or a matrix if they are all numbers. */
-export function* notesOnLeaks(X: object, schema: Schema, labels: EncodedLabels): Steps<string[]> {
+export function* notesOnLeaks({ X, schema }: { X: object; schema?: Schema }, labels: Classes): Steps<string[]> {
   const rows = labels.codes.length;
-  if (rows < fewestRows) return [];
+  if (!schema || rows < fewestRows) return [];
   const { numbers, strings } = isRecordTable(X) ? X : { numbers: X as Data, strings: [] };
   const suspects: number[] = [];
   for (const [k, f] of placesOf(schema, 'category', 'text').entries()) {

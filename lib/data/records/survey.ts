@@ -50,6 +50,10 @@ export class FieldSurvey {
     return this.isCount && this.#most === 1;
   }
 
+  get isEmpty(): boolean {
+    return this.present === this.#seen.gaps;
+  }
+
   get isCount(): boolean {
     return this.#seen.numbers === this.present && this.#areWhole && this.#least === 1;
   }
@@ -60,6 +64,8 @@ export class FieldSurvey {
     if (this.#stranger) throw this.#refusal(this.#stranger);
     if (lists > 0) return 'category';
     if (this.#hasDateObject) return 'date';
+    // It teaches nothing, and must not refuse whatever it holds later.
+    if (this.isEmpty && amongRichFields) return 'ignored';
     const known = this.present - gaps;
     const { distinct, size = 0, words = 0 } = this.#sample ?? {};
     const values = distinct?.size ?? 0;

@@ -22,6 +22,7 @@ const cautiousBeta = 0.5;
 const kappaFactors = [4, 16];
 // The price of one more fitted parameter by Akaike's criterion, on the summed loss.
 const leastGain = 1;
+const softening = 0.96;
 
 /** Reads the `summary` of a kernel that calibrates. */
 export function calibratedFrom([beta, kappa, loss, hits]: Float64Array): Calibrated {
@@ -51,6 +52,35 @@ export function* finalCalibration(scores: Matrix, truth: Int32Array): Plan<Calib
     best = next;
   }
   return best.calibration;
+}
+
+/** The log-loss of the bet that the first choice is right. */
+function* lossOfFirstChoices({ rows, cols, data: behind }: Matrix, truth: Int32Array, beta: number): Steps<number> {
+  let loss = 0;
+  yield* eachIndex(rows, 24 * cols, (i) => {
+    let total = 0;
+    for (let at = i * cols; at < (i + 1) * cols; at++) total += Math.exp(-beta * behind[at]);
+    loss += Math.log(total) - (behind[i * cols + truth[i]] === 0 ? 0 : Math.log(total - 1 + 1e-12));
+  });
+  return loss;
+}
+
+/**
+ * For the margins of the hinge. Among many classes, the β of the least log-loss makes first choices
+ * too sure, so it is lowered until they are right as often as they say. And a class of k rows leads by
+ * about 1/k more in the fit to all of them than in a fold.
+ */
+export function* marginCalibration(margins: Matrix, truth: Int32Array, rowsPerClass: number): Plan<Calibration> {
+  const fitted = yield* finalCalibration(margins, truth);
+  const behind = yield* shortfalls(margins, fitted.kappa);
+  let { beta } = fitted;
+  let least = margins.cols > 2 ? yield* lossOfFirstChoices(behind, truth, beta) : 0;
+  while (least > 0 && beta > fitted.beta / 2) {
+    const loss = yield* lossOfFirstChoices(behind, truth, softening * beta);
+    if (loss >= least) break;
+    [beta, least] = [softening * beta, loss];
+  }
+  return { beta, kappa: fitted.kappa * (1 + 1 / rowsPerClass) };
 }
 
 /** For when no rows can be held out. New rows lead by less than the training rows whose scores these are. */

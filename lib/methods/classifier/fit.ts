@@ -60,10 +60,9 @@ export const classifierMethod: Method<
       const logLoss = judged.loss / trained.scoredRows;
       return { preprocess, kernel, lambda, ...named, logLoss, accuracy: judged.accuracy };
     });
-    const { schema } = set;
     const notes = [
-      ...(schema ? await backend.perform(notesOnLeaks(set.X, schema, labels)) : []),
-      ...(schema ? notesOnSchema(schema) : []),
+      ...(await backend.perform(notesOnLeaks(set, labels))),
+      ...notesOnSchema(set.schema),
       ...notesOn(trained, setup, labels, input),
     ];
     const report = { candidates, filled: setup.profile?.gaps ?? 0, notes, ...backend.usage };

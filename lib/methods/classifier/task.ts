@@ -53,16 +53,19 @@ export const autoTask: Task<ClassifierModel<Label>, ClassifierSettings, AnyRows>
     const { choice, priors, report } = model;
     const { stages, relevance } = ClassifierModel.stateOf(model);
     const words = choiceInWords(choice);
+    const samples = describeSamples(stages);
+    // Pieces and fields come with a scaling of their own.
+    const isWeighted = choice.representation === 'pieces' || samples.fields !== undefined;
     return {
       features: model.featureNames?.length ?? relevance.length,
-      ...describeSamples(stages),
+      ...samples,
       json: { choice, priors: [...priors], report },
       facts: [
         ...(choice.representation
           ? [['Terms', 'pieces: words, pairs of words and runs of letters'] as Fact]
           : []),
         ...(choice.loss ? [['Loss', 'hinge: each class is set against the rest'] as Fact] : []),
-        ['Scaling', `${choice.preprocess}: ${words.preprocess}`],
+        ...(isWeighted && choice.preprocess === 'none' ? [] : [['Scaling', `${choice.preprocess}: ${words.preprocess}`] as Fact]),
         ['Kernel', `${choice.kernel}: ${words.kernel}`],
         ['Lambda', brief(choice.lambda)],
         ['Search', `${report.candidates.length} tried on held-out rows, ${report.backend} backend`],

@@ -13,8 +13,8 @@ import { trainHinge } from '../hinge/train.js';
 import {
   type Calibration,
   cautiousCalibration,
-  finalCalibration,
   fitCalibration,
+  marginCalibration,
 } from './calibration.js';
 import { byShares, canJudge, type ClassJudgement } from './objective.js';
 import type { HingeState } from './scorers.js';
@@ -118,7 +118,7 @@ export async function trainHingeClassifier(
     stages,
     map: { ...fit.margins, ...directions, classes, priors },
     calibration: heldOut
-      ? await backend.perform(finalCalibration(heldOut, truth))
+      ? await backend.perform(marginCalibration(heldOut, truth, codes.length / classes.length))
       : await beCautious(),
     relevance: await backend.perform(spreadBetween(means, sets)),
     linearWeights: undefined,

@@ -19,16 +19,20 @@ export interface HingeRows {
   energy: number;
 }
 
+/** `damping` multiplies the columns that records have beside their texts. */
 export async function hingeRows(
   backend: Backend,
-  { x: raw, profile }: FitSetup,
+  { x: raw, profile, besideTexts = 0 }: FitSetup,
   preprocess: Preprocess,
+  damping: number,
 ): Promise<HingeRows> {
   if (!profile) return { stages: [], x: raw as SparseMatrix, mean: undefined, energy: 1 };
   const { stages, ...viewed } = await learnStages(backend, recipeNamed(preprocess), {
     x: raw,
     profile,
   });
+  // The view shares these with its stage.
+  for (let j = 0; j < besideTexts; j++) viewed.view.weights[j] *= damping;
   const x = (await copyViewed(backend, { ...viewed, rows: countingUp(viewed.x.rows) })) as Matrix;
   const firstRow = isSparse(x) ? undefined : x.data.slice(0, x.cols);
   if (firstRow) await centerColumns(backend, x);

@@ -40,6 +40,7 @@ export interface HingeFit<Judged extends Judgement> {
 const usualLambda = 0.25;
 const lambdaFactor = 4;
 const exponentRange = [-3, 3] as const;
+const dampings = [1, 0.3, 0.1];
 const fewSvms = 4;
 const penaltyPerStep = 0.5;
 // On sparse rows of length 1, the weights below this are nine in ten, and move no margin that matters.
@@ -55,11 +56,45 @@ interface Trial<Judged> {
   start?: Start;
 }
 
+async function open(
+  backend: Backend,
+  { setup, accepted, folds }: HingeProblem<unknown>,
+  preprocess: Preprocess,
+  damping: number,
+): Promise<{ rows: HingeRows; svms: OneAgainstRest }> {
+  return backend.progress.quietly(async () => {
+    const rows = await hingeRows(backend, setup, preprocess, damping);
+    const gram = await gramIfQuicker(backend, rows.x, accepted.length * (1 + folds.folds.length));
+    return { rows, svms: new OneAgainstRest(backend, { x: rows.x, gram }, accepted, setup.seed) };
+  });
+}
+
+/**
+ * A text spreads over thousands of columns, so a few numbers that say nothing can drown it. Held-out rows
+ * decide, and always at the usual setting, so that a `choice` that is passed back gives the same.
+ */
+async function chooseDamping(backend: Backend, problem: HingeProblem<Judgement>): Promise<number> {
+  const { setup, folds, judge } = problem;
+  if (!setup.besideTexts || !judge) return 1;
+  backend.progress.enter('searching', 0.2);
+  let best = { damping: 1, loss: Infinity };
+  for (const damping of dampings) {
+    const { svms } = await open(backend, problem, 'none', damping);
+    const { margins } = await svms.heldOut(1 / (2 * usualLambda), folds);
+    const { loss } = await judge(margins);
+    if (loss >= best.loss) break;
+    best = { damping, loss };
+  }
+  return best.damping;
+}
+
 async function search<Judged extends Judgement>(
   backend: Backend,
-  { setup, accepted, folds, judge }: HingeProblem<Judged>,
+  problem: HingeProblem<Judged>,
 ): Promise<{ best: Trial<Judged>; candidates: Candidate<Judged>[] }> {
-  const { limits, seed } = setup;
+  const { setup, accepted, folds, judge } = problem;
+  const { limits } = setup;
+  const damping = await chooseDamping(backend, problem);
   const candidates: Candidate<Judged>[] = [];
   let best = undefined as Trial<Judged> | undefined;
   // On weighted terms, only a large set of a few classes gains from another λ, and can afford to seek it.
@@ -67,15 +102,12 @@ async function search<Judged extends Judgement>(
   const walks = limits.lambda === undefined && isWorthWalking;
   for (const [place, { name: preprocess, penalty }] of limits.recipes.entries()) {
     backend.progress.enter('searching', (0.7 * (place + 1)) / limits.recipes.length);
-    const rows = await backend.progress.quietly(() => hingeRows(backend, setup, preprocess));
+    const { rows, svms } = await open(backend, problem, preprocess, damping);
     const { x, energy } = rows;
     const lambdaAt = (exponent: number): number =>
       limits.lambda ?? usualLambda * energy * lambdaFactor ** exponent;
     if (!(energy > 0 && isProportionate(lambdaAt(0), energy * x.rows))) continue;
-    const fits = accepted.length * (1 + folds.folds.length);
-    const gram = await backend.progress.quietly(() => gramIfQuicker(backend, x, fits));
-    const svms = new OneAgainstRest(backend, { x, gram }, accepted, seed);
-    if (!judge)
+if (!judge)
       return { best: { preprocess, rows, svms, lambda: lambdaAt(0), cost: 0 }, candidates };
     const starts = new Map<number, Start>();
     const walk = new LambdaWalk({

@@ -18,7 +18,7 @@ import type { Accepted } from '../hinge/one-against-rest.js';
 import { trainHinge } from '../hinge/train.js';
 import type { MultiLabelState } from './model.js';
 import type { MultiLabelSettings } from './options.js';
-import { fitSigmoids, type Sigmoids, thresholdFor, toProbabilities } from './sigmoids.js';
+import { bent, fitSigmoids, type Sigmoids, thresholdFor, toProbabilities } from './sigmoids.js';
 
 const fewestScoredRows = 4;
 const tinyTagRows = 3;
@@ -61,7 +61,7 @@ export async function fitHingeTags(
   const judge = async (
     margins: Matrix,
   ): Promise<Sigmoids & { loss: number; heldOut?: Matrix }> => ({
-    ...(await backend.perform(fitSigmoids({ margins, truth }))),
+    ...(await backend.perform(fitSigmoids({ margins: await backend.perform(bent(margins)), truth }))),
     heldOut: margins,
   });
   const isTested = folds.scored.length >= fewestScoredRows;

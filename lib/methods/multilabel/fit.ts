@@ -2,8 +2,8 @@ import type { Backend } from '../../backend/backend.js';
 import { readMatrix } from '../../backend/inspect.js';
 import { invalidArgument } from '../../core/errors.js';
 import { countingUp, type Data, type MatrixLike } from '../../core/matrix.js';
-import type { LabelSets } from '../../data/label-sets.js';
-import { notesOnSchema } from '../../data/records/notes.js';
+import { type LabelSets, setsAsClasses } from '../../data/label-sets.js';
+import { notesOnLeaks, notesOnSchema } from '../../data/records/notes.js';
 import type { RecordTable } from '../../data/records/table.js';
 import { isMatrix, readGappyMatrix, type Samples, samplesOr } from '../../data/row-forms.js';
 import { setsOfLabels, type TrainingSet } from '../../data/training-set.js';
@@ -70,7 +70,8 @@ export const multiLabelMethod: Method<
     const input = await backend.perform(learnColumns({ ...set, X: rows }, 'pieces'));
     const fit = method === 'hinge' ? fitHingeTags : fitVotesOnSamples;
     const state = await fit(backend, input, set, settings);
-    const notes = [...(schema ? notesOnSchema(schema) : []), ...(state.report.notes ?? [])];
+    const leaks = schema ? await backend.perform(notesOnLeaks(set, await backend.perform(setsAsClasses(y)))) : [];
+    const notes = [...leaks, ...notesOnSchema(schema), ...(state.report.notes ?? [])];
     return { ...state, report: { ...state.report, notes }, featureNames: undefined, labelNames };
   },
 };

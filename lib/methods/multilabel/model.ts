@@ -56,6 +56,8 @@ type Job<Result> = (rows: number) => { visit: ScoreVisitor; result: () => Result
 export class MultiLabelModel extends TrainedModel {
   readonly kind = 'multilabel';
   readonly method: 'neighbors' | 'hinge';
+  /** V (p×q). A row x is embedded as (x − mean)·V. With the hinge, the weights of the preprocessed columns. */
+  declare readonly embedding: Matrix;
   /** The p training means, or undefined with `center: false` and with the hinge. */
   readonly mean: Float64Array | undefined;
   /** The ridge that was used. */
@@ -72,7 +74,6 @@ export class MultiLabelModel extends TrainedModel {
   readonly #labelCount: number;
   readonly #score: LabelScorer;
   readonly #replay: Replay | undefined;
-  #embedding: Matrix | undefined;
   #fields: Record<string, FieldKind> | undefined;
 
   /** @internal */
@@ -82,6 +83,9 @@ export class MultiLabelModel extends TrainedModel {
     const vote = isVote(map) ? map : undefined;
     const { rows, cols } = weightsIn(map);
     this.method = vote ? 'neighbors' : 'hinge';
+    // The hinge keeps few of its weights, so they are spread out only when asked for.
+    let dense: Matrix | undefined;
+    Object.defineProperty(this, 'embedding', isVote(map) ? { value: map.embedding, enumerable: true, writable: true } : { get: () => (dense ??= finish(denseWeights(map))) });
     this.mean = vote?.mean?.slice();
     this.lambda = state.lambda;
     this.threshold = state.threshold;
@@ -99,12 +103,6 @@ export class MultiLabelModel extends TrainedModel {
   /** @internal */
   static stateOf(model: MultiLabelModel): MultiLabelState {
     return model.#state;
-  }
-
-  /** V (p×q). A row x is embedded as (x − mean)·V. With the hinge, the weights of the preprocessed columns. */
-  get embedding(): Matrix {
-    const { map } = this.#state;
-    return (this.#embedding ??= isVote(map) ? map.embedding : finish(denseWeights(map)));
   }
 
   /** For a model that takes objects: what each of their fields is. */

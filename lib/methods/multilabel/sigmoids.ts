@@ -1,15 +1,15 @@
 // Turns a tag's margin into its probability. A rare tag has too few rows for a sigmoid of its own,
 // so each is drawn towards one that all tags share.
 import type { Matrix } from '../../core/matrix.js';
-import { eachIndex, type Steps } from '../../core/steps.js';
+import { eachIndex, inChunks, type Steps } from '../../core/steps.js';
 
-/** Tag k has the probability 1/(1 + exp(−slopes[k]·margin − offsets[k])). */
+/** Tag k has the probability 1/(1 + exp(−slopes[k]·m − offsets[k])), for its bent margin m. */
 export interface Sigmoids {
   slopes: Float64Array;
   offsets: Float64Array;
 }
 
-/** Held-out margins, with 1 in `truth` where the row has the tag. */
+/** Held-out margins once they are bent, with 1 in `truth` where the row has the tag. */
 export interface TaggedMargins {
   margins: Matrix;
   truth: Uint8Array;
@@ -22,10 +22,24 @@ const usual: Pair = [2, 0];
 // The deviations of the priors: of the common sigmoid about the usual one, and of a tag's about the common one.
 const commonLeeway: Pair = [3, 3];
 const ownLeeway: Pair = [0.5, 0.5];
+const bend = 4;
 const leastSlope = 1e-3;
 const mostSteps = 50;
 
 const sigmoid = (z: number): number => 1 / (1 + Math.exp(-z));
+
+/**
+ * The hinge packs the rows without a tag tightly round −1, so a step there means more than a step
+ * far from it. This keeps −1 and 0 where they are, and overwrites the margins.
+ */
+export function* bent(margins: Matrix): Steps<Matrix> {
+  const { data } = margins;
+  const unit = Math.asinh(bend);
+  yield* inChunks(data.length, 32, (begin, end) => {
+    for (let at = begin; at < end; at++) data[at] = Math.asinh(bend * (data[at] + 1)) / unit - 1;
+  });
+  return margins;
+}
 
 /** The most likely sigmoid of every `step`-th entry from `first` on, by Newton's method; and its log-loss. */
 function* fitSigmoid(
@@ -93,7 +107,7 @@ export function* fitSigmoids(heldOut: TaggedMargins): Steps<Sigmoids & { loss: n
   return fitted;
 }
 
-/** It overwrites the margins. */
+/** It overwrites the bent margins. */
 export function* toProbabilities(margins: Matrix, { slopes, offsets }: Sigmoids): Steps<Matrix> {
   const { rows, cols, data } = margins;
   yield* eachIndex(rows, 24 * cols, (i) => {
