@@ -34,7 +34,10 @@ export async function saveModel(model: Model, path: string, options?: CallOption
  * @throws `BAD_MODEL` if the file is missing, damaged or from a newer format; `TOO_LARGE` if it
  * does not fit in memory.
  */
-export async function loadModel<L extends ClassLabel = ClassLabel>(path: string, options?: CallOptions): Promise<Model<L>> {
+export async function loadModel<L extends ClassLabel = ClassLabel>(
+  path: string,
+  options?: CallOptions,
+): Promise<Model<L>> {
   filePath(path, 'path');
   return withoutAddon(readOptions(options, callChecks), async (backend) => {
     backend.progress.enter('loading', 1);

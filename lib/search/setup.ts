@@ -132,7 +132,16 @@ async function setUp<Profile extends ColumnProfile | undefined>(
       );
   if (isText && isSparseRaw(x)) evidence.isBlank = await backend.perform(textsAlone(x, groups));
   const recipes = recipesToTry(settings, profile?.hasNegative ?? false, input);
-  return { x, besideTexts, profile, groups, copies, ...evidence, limits: { recipes, kernels, lambda }, seed };
+  return {
+    x,
+    besideTexts,
+    profile,
+    groups,
+    copies,
+    ...evidence,
+    limits: { recipes, kernels, lambda },
+    seed,
+  };
 }
 
 /** Samples of the rows keep the `strata`, such as the classes, in proportion. */

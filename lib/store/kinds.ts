@@ -15,7 +15,12 @@ import { svmCodec } from './svm-codec.js';
 
 /** Any model that can be saved. Its `kind` tells which it is, and `L` is the type of a classifier's labels. */
 export type Model<L extends ClassLabel = ClassLabel> =
-  ClassifierModel<L> | RfdaModel<Extract<L, Label>> | SvmModel | FeatureSelection | MultiLabelModel | SubspaceDetector;
+  | ClassifierModel<L>
+  | RfdaModel<Extract<L, Label>>
+  | SvmModel
+  | FeatureSelection
+  | MultiLabelModel
+  | SubspaceDetector;
 
 /** @internal */
 export const codecs: readonly Codec<Model>[] = [

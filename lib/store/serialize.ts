@@ -85,7 +85,9 @@ export function serializeModel(model: Model): Uint8Array {
  * if (model.kind === 'rfda') console.log(await model.predict(X));
  * @throws `BAD_MODEL` if the bytes are damaged, cut off, or from a newer format.
  */
-export function deserializeModel<L extends ClassLabel = ClassLabel>(bytes: Uint8Array | ArrayBuffer): Model<L> {
+export function deserializeModel<L extends ClassLabel = ClassLabel>(
+  bytes: Uint8Array | ArrayBuffer,
+): Model<L> {
   const view: unknown = isArrayBuffer(bytes) ? new Uint8Array(bytes) : bytes;
   if (!isBytes(view)) throw argumentError('bytes', 'a Uint8Array', bytes);
   return finish(decodeModel(view, 'The serialized model')) as Model<L>;

@@ -5,7 +5,8 @@
 
 namespace fisher {
 
-// Two-class SVMs on the same rows. lib/backend/kernels/svm-descent.ts explains the fields and the method.
+// Two-class SVMs on the same rows. lib/backend/kernels/svm-descent.ts explains the fields and the
+// method.
 struct SvmProblem {
   size_t count;  // each array has this many rows
   const double* signs;

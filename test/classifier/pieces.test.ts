@@ -29,8 +29,14 @@ test.each([
 describe('the rows', () => {
   const blocksOf = (text) => {
     const words = text.split(' ').filter(Boolean);
-    const runs = (padded) => [3, 4].flatMap((size) => range(padded.length - size + 1).map((at) => `#${padded.slice(at, at + size)}`));
-    return [[...words, ...words.slice(1).map((word, k) => `${words[k]} ${word}`)], words.flatMap((word) => runs(` ${word} `))];
+    const runs = (padded) =>
+      [3, 4].flatMap((size) =>
+        range(padded.length - size + 1).map((at) => `#${padded.slice(at, at + size)}`),
+      );
+    return [
+      [...words, ...words.slice(1).map((word, k) => `${words[k]} ${word}`)],
+      words.flatMap((word) => runs(` ${word} `)),
+    ];
   };
   /** The formula, with a column for each term of `known`. */
   function plainRows(texts, known) {
@@ -55,16 +61,25 @@ describe('the rows', () => {
     const { terms, x } = finish(learnTerms(known));
     const found = [...toRows(x), ...toRows(finish(termReader(terms)(fresh)))];
     const expected = plainRows([...known, ...fresh], known);
-    expect(distance(times(found, transpose(found)), times(expected, transpose(expected)))).toBeLessThan(1e-6);
+    expect(
+      distance(times(found, transpose(found)), times(expected, transpose(expected))),
+    ).toBeLessThan(1e-6);
   });
 
   test('keep the commonest terms of a huge vocabulary, and do not depend on the texts beside them', () => {
-    const texts = range(6000).map((i) => `common ${range(100).map((k) => (i * 100 + k).toString(36)).join(' ')}`);
+    const texts = range(6000).map(
+      (i) =>
+        `common ${range(100)
+          .map((k) => (i * 100 + k).toString(36))
+          .join(' ')}`,
+    );
     const { terms, x } = finish(learnTerms(texts));
     expect([x.cols, terms.tokens[0]]).toEqual([2 ** 19, 'common']);
     const read = termReader(terms);
     const [all, last] = [finish(read(texts)), finish(read(texts.slice(-1)))];
-    expect(Buffer.from(all.data.slice().buffer).equals(Buffer.from(x.data.slice().buffer))).toBe(true);
+    expect(Buffer.from(all.data.slice().buffer).equals(Buffer.from(x.data.slice().buffer))).toBe(
+      true,
+    );
     expect(last.indices).toEqual(all.indices.slice(all.indptr[5999]));
   });
 });
@@ -86,7 +101,9 @@ describe('a model', async () => {
     expect(names.filter((name) => !name.split(' ').every((word) => words.has(word)))).toEqual([]);
     expect(names.some((name) => name.includes(' '))).toBe(true);
     const top = model.topFeatures(4, { label: 'login' });
-    expect(top.map(({ index }) => model.featureNames[index]).sort()).toEqual(topics.login.toSorted());
+    expect(top.map(({ index }) => model.featureNames[index]).sort()).toEqual(
+      topics.login.toSorted(),
+    );
   });
 
   test('is stored whole, in version 2', async () => {
@@ -111,6 +128,10 @@ describe('a model', async () => {
   });
 
   test('is not trained on one text over and over', async () => {
-    await expectFailure(fitClassifier(['a b', 'A  b'], [0, 1]), 'INVALID_ARGUMENT', /constant|var|same/);
+    await expectFailure(
+      fitClassifier(['a b', 'A  b'], [0, 1]),
+      'INVALID_ARGUMENT',
+      /constant|var|same/,
+    );
   });
 });

@@ -1,6 +1,12 @@
 // Objects with numbers, categories, texts, lists, dates and gaps.
 import { describe, expect, test } from 'vitest';
-import { deserializeModel, evaluateModel, fitClassifier, serializeModel, trainBatch } from '../../lib/index.js';
+import {
+  deserializeModel,
+  evaluateModel,
+  fitClassifier,
+  serializeModel,
+  trainBatch,
+} from '../../lib/index.js';
 import { expectFailure } from '../support/engines.js';
 import { seeded } from '../support/generate.js';
 import { partsOf, rewritten } from '../support/model-bytes.js';
@@ -54,13 +60,21 @@ test('numbers that say nothing do not drown a text', async () => {
   const random = seeded(9);
   const draw = (count) => {
     const y = range(count).map((i) => i % 10);
-    const word = (stem) => `${stem}${String.fromCharCode(0x430 + Math.floor(8 * random.uniform()))}`;
-    const texts = y.map((label) => [word(String(label).repeat(2)), ...range(6).map(() => Math.floor(1e4 * random.uniform()).toString(36))].join(' '));
+    const word = (stem) =>
+      `${stem}${String.fromCharCode(0x430 + Math.floor(8 * random.uniform()))}`;
+    const texts = y.map((label) =>
+      [
+        word(String(label).repeat(2)),
+        ...range(6).map(() => Math.floor(1e4 * random.uniform()).toString(36)),
+      ].join(' '),
+    );
     return { y, texts, records: texts.map((text) => ({ text, ...random.matrix(1, 30)[0] })) };
   };
   const [known, unseen] = [draw(150), draw(500)];
   const alone = await (await fitClassifier(known.texts, known.y)).score(unseen.texts, unseen.y);
-  const beside = await (await fitClassifier(known.records, known.y)).score(unseen.records, unseen.y);
+  const beside = await (
+    await fitClassifier(known.records, known.y)
+  ).score(unseen.records, unseen.y);
   expect(beside).toBeGreaterThan(Math.max(0.8, alone - 0.05));
 });
 
@@ -104,7 +118,9 @@ describe('a model of records', async () => {
   });
 
   test('takes an unseen category, and gives the priors to a record that says nothing', async () => {
-    const [unseen, pro] = await probabilities(['gold', 'pro'].map((plan) => ({ ...fresh[0], income: 1e5, plan })));
+    const [unseen, pro] = await probabilities(
+      ['gold', 'pro'].map((plan) => ({ ...fresh[0], income: 1e5, plan })),
+    );
     expect(unseen[1]).toBeLessThan(pro[1]);
     expect(await probabilities([{ plan: null }])).toEqual([[...model.priors]]);
   });
@@ -112,7 +128,13 @@ describe('a model of records', async () => {
   test('is stored whole, and trained alike in a batch', async () => {
     const loaded = deserializeModel(serializeModel(model));
     const others = [loaded];
-    const jobs = range(2).map((id) => ({ id, task: 'auto', X: train, y, options: { fields: { loan: 'number' } } }));
+    const jobs = range(2).map((id) => ({
+      id,
+      task: 'auto',
+      X: train,
+      y,
+      options: { fields: { loan: 'number' } },
+    }));
     for await (const result of trainBatch(jobs)) others.push(result.model);
     for (const other of others) {
       expect([other.fields, other.featureNames]).toEqual([model.fields, model.featureNames]);
@@ -149,8 +171,16 @@ describe('a model of records', async () => {
     await expectFailure(model.predict([[1, 2]]), 'INVALID_ARGUMENT', /an object, as in training/);
     await expectFailure(model.predict(fresh[0]), 'INVALID_ARGUMENT', /pass \[object\]/);
     await expectFailure(model.predict([{ Plan: 'pro' }]), 'SHAPE_MISMATCH', /Spell the keys/);
-    await expectFailure(fitClassifier(train, y, { fields: { plann: 'text' } }), 'INVALID_ARGUMENT', /Did you mean "plan"/);
-    await expectFailure(fitClassifier(train, y, { featureNames: ['id'] }), 'INVALID_ARGUMENT', /looks like an id/);
+    await expectFailure(
+      fitClassifier(train, y, { fields: { plann: 'text' } }),
+      'INVALID_ARGUMENT',
+      /Did you mean "plan"/,
+    );
+    await expectFailure(
+      fitClassifier(train, y, { featureNames: ['id'] }),
+      'INVALID_ARGUMENT',
+      /looks like an id/,
+    );
   });
 
   test.each(['hinge', 'squared'])('is judged on folds, with the loss %s', async (loss) => {
@@ -160,35 +190,53 @@ describe('a model of records', async () => {
       await evaluateModel(train, isPro, { options }),
     ];
     expect([whole.accuracy, whole.permutation.pValue]).toEqual([1, 0.25]);
-    expect([whole, blind].map(({ notes }) => /"plan" gives the label away/.test(notes.join()))).toEqual([true, false]);
+    expect(
+      [whole, blind].map(({ notes }) => /"plan" gives the label away/.test(notes.join())),
+    ).toEqual([true, false]);
     expect(blind.auc).toBeLessThan(0.6);
   });
 });
 
 describe('a field that gives the label away', () => {
-  const warnings = async (records, y) => (await fitClassifier(records, y)).report.notes.filter((note) => /label away/.test(note));
+  const warnings = async (records, y) =>
+    (await fitClassifier(records, y)).report.notes.filter((note) => /label away/.test(note));
 
   test('is named', async () => {
     const y = train.map(({ income }) => income > 3e4);
-    const withReason = train.map((record, i) => ({ ...record, reason: y[i] ? ['moved', 'price'][i % 2] : null }));
+    const withReason = train.map((record, i) => ({
+      ...record,
+      reason: y[i] ? ['moved', 'price'][i % 2] : null,
+    }));
     expect(await warnings(withReason, y)).toEqual([expect.stringMatching(/"reason"/)]);
     const marked = y.map((isRich, i) => ({ age: i % 7, ...(isRich && { 'tier=top': 1 }) }));
     expect(await warnings(marked, y)).toEqual([expect.stringMatching(/"tier=top"/)]);
   });
 
   test('is not seen in a rare class alone', async () => {
-    expect(await warnings(train, range(400).map((i) => i < 4))).toEqual([]);
+    expect(
+      await warnings(
+        train,
+        range(400).map((i) => i < 4),
+      ),
+    ).toEqual([]);
   });
 });
 
 describe('objects that list only the keys that apply', () => {
-  const plain = (records, keys) => records.map((record) => keys.map((key) => Number(record[key] ?? 0)));
+  const plain = (records, keys) =>
+    records.map((record) => keys.map((key) => Number(record[key] ?? 0)));
 
   test.each([
     ['a few', (i) => ({ [`plan=${i % 3}`]: 1, ...(i % 4 === 0 && { trial: true }), age: i % 11 })],
-    ['hundreds, with counts', (i) => ({ [`plan=${i % 3}`]: 1 + (i % 2), [`w${i % 97}`]: 1, [`v${i % 89}`]: 1 })],
+    [
+      'hundreds, with counts',
+      (i) => ({ [`plan=${i % 3}`]: 1 + (i % 2), [`w${i % 97}`]: 1, [`v${i % 89}`]: 1 }),
+    ],
   ])('have 0 for the others: %s', async (_, recordOf) => {
-    const [records, y] = [range(150).map(recordOf), range(150).map((i) => i % 3 === 1 !== (i % 25 === 0))];
+    const [records, y] = [
+      range(150).map(recordOf),
+      range(150).map((i) => (i % 3 === 1) !== (i % 25 === 0)),
+    ];
     const bytes = serializeModel(await fitClassifier(records, y));
     const model = deserializeModel(bytes);
     const rows = plain(records, model.featureNames);
@@ -200,20 +248,34 @@ describe('objects that list only the keys that apply', () => {
 
   test('a measurement that some lack is still a gap, in version 1', async () => {
     const records = range(60).map((i) => ({ a: i % 7, ...(i % 5 > 0 && { b: 1 + (i % 4) }) }));
-    const model = await fitClassifier(records, range(60).map((i) => i % 2));
-    expect([model.report.filled, partsOf(serializeModel(model)).metadata.version]).toEqual([12, '1']);
+    const model = await fitClassifier(
+      records,
+      range(60).map((i) => i % 2),
+    );
+    expect([model.report.filled, partsOf(serializeModel(model)).metadata.version]).toEqual([
+      12,
+      '1',
+    ]);
   });
 });
 
 test('keys such as __proto__ are fields like any other', async () => {
-  const records = range(30).map((i) => JSON.parse(`{"__proto__":"${'ab'[i % 2]}","constructor":${i}}`));
+  const records = range(30).map((i) =>
+    JSON.parse(`{"__proto__":"${'ab'[i % 2]}","constructor":${i}}`),
+  );
   const y = range(30).map((i) => i % 2);
   const model = deserializeModel(serializeModel(await fitClassifier(records, y)));
-  expect(Object.entries(model.fields)).toEqual([['__proto__', 'category'], ['constructor', 'number']]);
+  expect(Object.entries(model.fields)).toEqual([
+    ['__proto__', 'category'],
+    ['constructor', 'number'],
+  ]);
   expect(await model.predict(records)).toEqual(y);
 });
 
 test('a field that training never filled may hold anything later', async () => {
-  const model = await fitClassifier(train.map(({ plan }) => ({ plan, remark: null })), isPro);
+  const model = await fitClassifier(
+    train.map(({ plan }) => ({ plan, remark: null })),
+    isPro,
+  );
   expect(await model.predict([{ plan: 'pro', remark: 'call back' }])).toEqual([true]);
 });

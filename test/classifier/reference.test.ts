@@ -55,7 +55,9 @@ describe.skipIf(!hasSharedData)('public texts', () => {
     const model = deserializeModel(bytes);
     expect(bytes.length).toBeLessThan(15e6);
     expect(await model.score(held.X, held.y)).toBeGreaterThanOrEqual(accuracy - 0.005);
-    expect(meanLogLoss(model, await model.predictProba(held.X), held.y)).toBeLessThanOrEqual(loss + 0.05);
+    expect(meanLogLoss(model, await model.predictProba(held.X), held.y)).toBeLessThanOrEqual(
+      loss + 0.05,
+    );
   });
 
   test('sms is no worse than with the basic search, which has 36 errors', async () => {

@@ -12,7 +12,9 @@ const { folder } = scratch();
 describe.skipIf(!hasSharedData)('public data', () => {
   it("has the micro-F1 of scikit-learn's one-against-rest LinearSVC on bibtex, with the hinge", async () => {
     const [train, test] = await Promise.all(
-      ['train', 'test'].map((part) => readDataset(join(sharedData, `multilabel/bibtex-${part}.arff`))),
+      ['train', 'test'].map((part) =>
+        readDataset(join(sharedData, `multilabel/bibtex-${part}.arff`)),
+      ),
     );
     const model = await fitMultiLabel(train.X, train.Y, { method: 'hinge' });
     expect(microF1(test.Y, await model.predict(test.X))).toBeGreaterThanOrEqual(0.4133);

@@ -9,29 +9,54 @@ import { topicTexts } from '../support/topic-texts.js';
 
 const [train, fresh] = [topicTexts(200), topicTexts(100, 2)];
 const names = ['billing', 'login', 'shipping'];
-const asMatrix = (tags, order = names) => tags.map((some) => order.map((name) => Number(some.includes(name))));
-const shareExact = (found, truth) => found.filter((some, i) => String(some) === String(truth[i])).length / truth.length;
+const asMatrix = (tags, order = names) =>
+  tags.map((some) => order.map((name) => Number(some.includes(name))));
+const shareExact = (found, truth) =>
+  found.filter((some, i) => String(some) === String(truth[i])).length / truth.length;
 
 describe.each([
   ['texts', (data) => data.tagged],
-  ['records', (data) => data.tagged.map((subject, i) => ({ subject, plan: 'abc'[i % 3], age: i % 5 ? i % 9 : null }))],
+  [
+    'records',
+    (data) =>
+      data.tagged.map((subject, i) => ({ subject, plan: 'abc'[i % 3], age: i % 5 ? i % 9 : null })),
+  ],
 ])('%s', (_, samplesOf) => {
-  it.each([undefined, 'neighbors'])('get their tags by the method %s, also once stored', async (method) => {
-    const model = await fitMultiLabel(samplesOf(train), train.tags, { method });
-    const bytes = serializeModel(model);
-    const loaded = deserializeModel(bytes);
-    const found = await loaded.predictNames(samplesOf(fresh));
-    expect([model.method, model.labelNames, partsOf(bytes).metadata.version]).toEqual([method ?? 'hinge', names, '2']);
-    expect(shareExact(found, fresh.tags)).toBeGreaterThan(0.95);
-    expect(toRows(await model.predict(samplesOf(fresh)))).toEqual(asMatrix(found));
-    expect([{ ...loaded }, loaded.fields, loaded.embedding]).toEqual([{ ...model }, model.fields, model.embedding]);
-  });
+  it.each([undefined, 'neighbors'])(
+    'get their tags by the method %s, also once stored',
+    async (method) => {
+      const model = await fitMultiLabel(samplesOf(train), train.tags, { method });
+      const bytes = serializeModel(model);
+      const loaded = deserializeModel(bytes);
+      const found = await loaded.predictNames(samplesOf(fresh));
+      expect([model.method, model.labelNames, partsOf(bytes).metadata.version]).toEqual([
+        method ?? 'hinge',
+        names,
+        '2',
+      ]);
+      expect(shareExact(found, fresh.tags)).toBeGreaterThan(0.95);
+      expect(toRows(await model.predict(samplesOf(fresh)))).toEqual(asMatrix(found));
+      expect([{ ...loaded }, loaded.fields, loaded.embedding]).toEqual([
+        { ...model },
+        model.fields,
+        model.embedding,
+      ]);
+    },
+  );
 
   it('are trained alike in a batch', async () => {
-    const expected = await (await fitMultiLabel(samplesOf(train), train.tags)).predictScores(samplesOf(fresh));
-    const jobs = range(2).map((id) => ({ id, task: 'multilabel', X: samplesOf(train), y: train.tags }));
+    const expected = await (
+      await fitMultiLabel(samplesOf(train), train.tags)
+    ).predictScores(samplesOf(fresh));
+    const jobs = range(2).map((id) => ({
+      id,
+      task: 'multilabel',
+      X: samplesOf(train),
+      y: train.tags,
+    }));
     const found = [];
-    for await (const { model } of trainBatch(jobs)) found.push(await model.predictScores(samplesOf(fresh)));
+    for await (const { model } of trainBatch(jobs))
+      found.push(await model.predictScores(samplesOf(fresh)));
     expect(found).toEqual([expected, expected]);
   });
 });
@@ -42,13 +67,20 @@ it.each(backends)('probabilities come near the true ones, on %s', async (backend
   const [X, others] = [random.matrix(1500, 4), random.matrix(300, 4)];
   const Y = X.map((row) => chances(row).map((p) => Number(random.uniform() < p)));
   const model = await fitMultiLabel(X, Y, { method: 'hinge', backend });
-  const errors = toRows(await model.predictScores(others)).flatMap((row, i) => chances(others[i]).map((p, k) => Math.abs(p - row[k])));
+  const errors = toRows(await model.predictScores(others)).flatMap((row, i) =>
+    chances(others[i]).map((p, k) => Math.abs(p - row[k])),
+  );
   expect(sum(errors) / errors.length).toBeLessThan(0.05);
 });
 
 it('warns of a category that gives the tags away', async () => {
-  const records = train.tagged.map((subject, i) => ({ subject, route: `to:${train.tags[i].join('+')}` }));
-  expect((await fitMultiLabel(records, train.tags)).report.notes[0]).toMatch(/"route" gives the label away/);
+  const records = train.tagged.map((subject, i) => ({
+    subject,
+    route: `to:${train.tags[i].join('+')}`,
+  }));
+  expect((await fitMultiLabel(records, train.tags)).report.notes[0]).toMatch(
+    /"route" gives the label away/,
+  );
 });
 
 it('gives a text that says nothing the shares of the tags', async () => {
@@ -63,7 +95,10 @@ it('takes lists of names for a matrix too, in the order of labelNames', async ()
   const model = await fitMultiLabel(X, train.tags, { labelNames });
   const plain = await fitMultiLabel(X, asMatrix(train.tags, labelNames));
   expect(await model.predictScores(X)).toEqual(await plain.predictScores(X));
-  expect([model.method, partsOf(serializeModel(model)).metadata.version]).toEqual(['neighbors', '1']);
+  expect([model.method, partsOf(serializeModel(model)).metadata.version]).toEqual([
+    'neighbors',
+    '1',
+  ]);
 });
 
 it('learns tags that every row, one row or no row has', async () => {
@@ -77,7 +112,10 @@ it('learns from three texts, and says that it is guessing', async () => {
   const texts = ['urgent refund', 'hello there', 'password lost'];
   const tags = [['billing', 'urgent'], [], ['login']];
   const model = await fitMultiLabel(texts, tags);
-  expect([await model.predictNames(texts), model.report.notes[0]]).toEqual([tags, expect.stringMatching(/guesses/)]);
+  expect([await model.predictNames(texts), model.report.notes[0]]).toEqual([
+    tags,
+    expect.stringMatching(/guesses/),
+  ]);
 });
 
 it.each([
@@ -89,10 +127,16 @@ it.each([
   [[['a'], ['b']], { method: 'hinge', neighbors: 3 }, /neighbors is for/],
   [[['a'], ['b']], { method: 'neighbors', groups: [1, 2] }, /groups is for/],
   [[['a'], ['b']], { lambda: 0 }, /above 0/],
-])('refuses %j with %j', (Y, options, message) => expectFailure(fitMultiLabel(['one text', 'another'], Y, options), 'INVALID_ARGUMENT', message));
+])('refuses %j with %j', (Y, options, message) =>
+  expectFailure(fitMultiLabel(['one text', 'another'], Y, options), 'INVALID_ARGUMENT', message),
+);
 
 it('refuses a file whose parts disagree', async () => {
   const bytes = serializeModel(await fitMultiLabel(train.tagged, train.tags));
-  for (const change of [(fields) => fields.labelNames.pop(), (fields) => delete fields.stages, (fields) => fields.hinge.inputs--])
+  for (const change of [
+    (fields) => fields.labelNames.pop(),
+    (fields) => delete fields.stages,
+    (fields) => fields.hinge.inputs--,
+  ])
     await expectFailure(() => deserializeModel(rewritten(bytes, change)), 'BAD_MODEL', /damaged/);
 });

@@ -29,7 +29,10 @@ export async function fromAFile(): Promise<number> {
 }
 
 export async function loadedWithItsLabelType(bytes: Uint8Array): Promise<[string[], boolean[]]> {
-  const [named, yesOrNo] = [await sketch.loadModel<string>('a'), sketch.deserializeModel<boolean>(bytes)];
+  const [named, yesOrNo] = [
+    await sketch.loadModel<string>('a'),
+    sketch.deserializeModel<boolean>(bytes),
+  ];
   if (named.kind !== 'classifier' || yesOrNo.kind !== 'classifier') return [[], []];
   const untyped = await sketch.loadModel('a');
   // @ts-expect-error Without a type, its labels may be any.

@@ -43,10 +43,7 @@ function* givesAway(values: Groups, { codes, counts }: Classes): Steps<boolean> 
 }
 
 /** The columns that are set in all rows of one class, and in no other. */
-function* columnsOfOneClass(
-  x: Data,
-  { codes, counts }: Classes,
-): Steps<(j: number) => boolean> {
+function* columnsOfOneClass(x: Data, { codes, counts }: Classes): Steps<(j: number) => boolean> {
   const [rows, owners] = [new Int32Array(x.cols), new Int32Array(x.cols)];
   yield* eachIndex(x.rows, 8 + (4 * x.data.length) / x.rows, (i) => {
     const [from, to] = isSparse(x) ? x.indptr.subarray(i, i + 2) : [i * x.cols, (i + 1) * x.cols];
@@ -60,7 +57,10 @@ function* columnsOfOneClass(
 }
 
 /** `X` is what the records were read into: a table, or a matrix if they are all numbers. */
-export function* notesOnLeaks({ X, schema }: { X: object; schema?: Schema }, labels: Classes): Steps<string[]> {
+export function* notesOnLeaks(
+  { X, schema }: { X: object; schema?: Schema },
+  labels: Classes,
+): Steps<string[]> {
   const rows = labels.codes.length;
   if (!schema || rows < fewestRows) return [];
   const { numbers, strings } = isRecordTable(X) ? X : { numbers: X as Data, strings: [] };

@@ -89,7 +89,9 @@ export function* schemaOf(
     throw tooLarge(
       `X has ${grouped(rich)} fields of categories, texts and dates, and the limit is ${grouped(mostRichFields)}. Choose some with featureNames.`,
     );
-  const ids = [...names.keys()].filter((f) => kinds[f] === 'ignored' && !wanted.has(names[f]) && !surveys[f].isEmpty);
+  const ids = [...names.keys()].filter(
+    (f) => kinds[f] === 'ignored' && !wanted.has(names[f]) && !surveys[f].isEmpty,
+  );
   return { names, kinds, marks: marksAmong(surveys, kinds, records.length), ids };
 }
 

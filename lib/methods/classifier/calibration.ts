@@ -55,7 +55,11 @@ export function* finalCalibration(scores: Matrix, truth: Int32Array): Plan<Calib
 }
 
 /** The log-loss of the bet that the first choice is right. */
-function* lossOfFirstChoices({ rows, cols, data: behind }: Matrix, truth: Int32Array, beta: number): Steps<number> {
+function* lossOfFirstChoices(
+  { rows, cols, data: behind }: Matrix,
+  truth: Int32Array,
+  beta: number,
+): Steps<number> {
   let loss = 0;
   yield* eachIndex(rows, 24 * cols, (i) => {
     let total = 0;
@@ -70,7 +74,11 @@ function* lossOfFirstChoices({ rows, cols, data: behind }: Matrix, truth: Int32A
  * too sure, so it is lowered until they are right as often as they say. And a class of k rows leads by
  * about 1/k more in the fit to all of them than in a fold.
  */
-export function* marginCalibration(margins: Matrix, truth: Int32Array, rowsPerClass: number): Plan<Calibration> {
+export function* marginCalibration(
+  margins: Matrix,
+  truth: Int32Array,
+  rowsPerClass: number,
+): Plan<Calibration> {
   const fitted = yield* finalCalibration(margins, truth);
   const behind = yield* shortfalls(margins, fitted.kappa);
   let { beta } = fitted;

@@ -65,7 +65,9 @@ export const autoTask: Task<ClassifierModel<Label>, ClassifierSettings, AnyRows>
           ? [['Terms', 'pieces: words, pairs of words and runs of letters'] as Fact]
           : []),
         ...(choice.loss ? [['Loss', 'hinge: each class is set against the rest'] as Fact] : []),
-        ...(isWeighted && choice.preprocess === 'none' ? [] : [['Scaling', `${choice.preprocess}: ${words.preprocess}`] as Fact]),
+        ...(isWeighted && choice.preprocess === 'none'
+          ? []
+          : [['Scaling', `${choice.preprocess}: ${words.preprocess}`] as Fact]),
         ['Kernel', `${choice.kernel}: ${words.kernel}`],
         ['Lambda', brief(choice.lambda)],
         ['Search', `${report.candidates.length} tried on held-out rows, ${report.backend} backend`],

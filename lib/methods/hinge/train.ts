@@ -43,7 +43,7 @@ const exponentRange = [-3, 3] as const;
 const dampings = [1, 0.3, 0.1];
 const fewSvms = 4;
 const penaltyPerStep = 0.5;
-// On sparse rows of length 1, the weights below this are nine in ten, and move no margin that matters.
+// On sparse rows of length 1, the weights below this are most of them, and move no margin that matters.
 const leastWeight = 0.005;
 
 interface Trial<Judged> {
@@ -107,7 +107,7 @@ async function search<Judged extends Judgement>(
     const lambdaAt = (exponent: number): number =>
       limits.lambda ?? usualLambda * energy * lambdaFactor ** exponent;
     if (!(energy > 0 && isProportionate(lambdaAt(0), energy * x.rows))) continue;
-if (!judge)
+    if (!judge)
       return { best: { preprocess, rows, svms, lambda: lambdaAt(0), cost: 0 }, candidates };
     const starts = new Map<number, Start>();
     const walk = new LambdaWalk({

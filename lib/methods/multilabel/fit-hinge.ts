@@ -61,7 +61,9 @@ export async function fitHingeTags(
   const judge = async (
     margins: Matrix,
   ): Promise<Sigmoids & { loss: number; heldOut?: Matrix }> => ({
-    ...(await backend.perform(fitSigmoids({ margins: await backend.perform(bent(margins)), truth }))),
+    ...(await backend.perform(
+      fitSigmoids({ margins: await backend.perform(bent(margins)), truth }),
+    )),
     heldOut: margins,
   });
   const isTested = folds.scored.length >= fewestScoredRows;

@@ -70,7 +70,9 @@ export const multiLabelMethod: Method<
     const input = await backend.perform(learnColumns({ ...set, X: rows }, 'pieces'));
     const fit = method === 'hinge' ? fitHingeTags : fitVotesOnSamples;
     const state = await fit(backend, input, set, settings);
-    const leaks = schema ? await backend.perform(notesOnLeaks(set, await backend.perform(setsAsClasses(y)))) : [];
+    const leaks = schema
+      ? await backend.perform(notesOnLeaks(set, await backend.perform(setsAsClasses(y))))
+      : [];
     const notes = [...leaks, ...notesOnSchema(schema), ...(state.report.notes ?? [])];
     return { ...state, report: { ...state.report, notes }, featureNames: undefined, labelNames };
   },

@@ -85,7 +85,13 @@ export class MultiLabelModel extends TrainedModel {
     this.method = vote ? 'neighbors' : 'hinge';
     // The hinge keeps few of its weights, so they are spread out only when asked for.
     let dense: Matrix | undefined;
-    Object.defineProperty(this, 'embedding', isVote(map) ? { value: map.embedding, enumerable: true, writable: true } : { get: () => (dense ??= finish(denseWeights(map))) });
+    Object.defineProperty(
+      this,
+      'embedding',
+      isVote(map)
+        ? { value: map.embedding, enumerable: true, writable: true }
+        : { get: () => (dense ??= finish(denseWeights(map))) },
+    );
     this.mean = vote?.mean?.slice();
     this.lambda = state.lambda;
     this.threshold = state.threshold;

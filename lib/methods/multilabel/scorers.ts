@@ -51,7 +51,10 @@ function hingeScorer(map: HingeMap, origin: ColumnOrigin): LabelScorer {
   const rules = evidenceRulesOf(origin, map, () => importanceOf(weights, relevance));
   return function* (features, given, visit) {
     const trust = yield* trustIn(given, rules);
-    const { rows, cols, data } = yield* toProbabilities(yield* bent(yield* margins.project(features)), map);
+    const { rows, cols, data } = yield* toProbabilities(
+      yield* bent(yield* margins.project(features)),
+      map,
+    );
     yield* eachIndex(rows, 64 + 4 * cols, (i) => {
       const [row, own] = [data.subarray(i * cols, (i + 1) * cols), trust?.[i] ?? 1];
       visit(i, own === 1 ? row : row.map((p, k) => own * p + (1 - own) * shares[k]));
