@@ -39,6 +39,7 @@ export function describe(value: unknown): string {
   if (typeof value !== 'object' || value === null) return String(value);
   if (Array.isArray(value)) return `an array of length ${value.length}`;
   const kind = Object.prototype.toString.call(value).slice(8, -1);
+  if (kind === 'Date' && Number.isNaN(Number(value))) return 'an invalid Date';
   return `${/^[AEIO]/.test(kind) ? 'an' : 'a'} ${kind === 'Object' ? 'object' : kind}`;
 }
 

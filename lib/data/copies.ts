@@ -49,3 +49,19 @@ export function* groupCopies(x: Data, isBlank?: Uint8Array): Steps<Groups> {
   }
   return yield* groupsBy(x.rows, printOf);
 }
+
+/** `groupCopies` for rows with texts, which are copies if their letters and digits are. */
+export function* groupCopiedTexts(
+  x: Data,
+  textOf: (row: number) => string,
+  isBlank?: Uint8Array,
+): Steps<Groups> {
+  const keys: (string | number)[] = [];
+  yield* eachIndex(x.rows, 256 + (32 * x.data.length) / x.rows, (i) => {
+    const letters = textOf(i)
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}\p{M}]+/gu, '');
+    keys.push(letters || (isBlank?.[i] ? -1 - i : fingerprint(x, i, 1)));
+  });
+  return yield* groupsBy(x.rows, (i) => keys[i]);
+}

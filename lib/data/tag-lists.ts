@@ -7,15 +7,14 @@ import { type LabelSets, LabelSetWriter } from './label-sets.js';
 
 const mostTags = 2 ** 16;
 
-/** Told from a matrix by its first entry, which is a name and no number. */
+/** Told from a matrix by the first row that has anything: a name, and no number. */
 export function areTagLists(Y: unknown): Y is unknown[] {
   if (!Array.isArray(Y) || Y.length === 0) return false;
-  const first: unknown = Y.find((row) => !Array.isArray(row) || row.length > 0);
-  return (
-    first === undefined ||
-    typeof first === 'string' ||
-    (Array.isArray(first) && typeof first[0] === 'string')
+  const first: unknown = Y.find((row) =>
+    Array.isArray(row) ? row.length > 0 : (row ?? null) !== null,
   );
+  if (Array.isArray(first)) return typeof first[0] === 'string';
+  return first === undefined || typeof first === 'string' || first instanceof Set;
 }
 
 function tagsAt(Y: unknown[], row: number): string[] {

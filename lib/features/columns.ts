@@ -3,7 +3,7 @@ import { invalidArgument } from '../core/errors.js';
 import type { Steps } from '../core/steps.js';
 import type { FieldKind } from '../data/field-kinds.js';
 import { placesOf, type Schema } from '../data/records/schema.js';
-import { isRecordTable } from '../data/records/table.js';
+import { isRecordTable, textsOf } from '../data/records/table.js';
 import { type AnyRows, areTexts } from '../data/row-forms.js';
 import type { TrainingSet } from '../data/training-set.js';
 import { requireVarying } from '../operator/statistics.js';
@@ -35,8 +35,10 @@ export interface Columns extends ColumnOrigin {
   stages: LearntStage[];
   /** Whether that stage has weighted the columns, so that no preprocessing is to be searched. */
   isWeighted?: boolean;
-  /** For records with texts and other fields: the columns of the others, which come first. */
-  besideTexts?: number;
+  /** For records that have texts, and other fields before them. */
+  firstTextColumn?: number;
+  /** Each row's texts, where the columns would tell two copies apart by a mere sign or by another field. */
+  textOf?: (row: number) => string;
 }
 
 function* textColumns(texts: readonly string[], representation?: Representation): Steps<Columns> {
@@ -44,7 +46,13 @@ function* textColumns(texts: readonly string[], representation?: Representation)
     const { terms: learnt, x } = yield* learnTerms(texts);
     if (x.cols > 0)
       requireVarying({ varying: Number(learnt.frequencies.some((some) => some < x.rows)) });
-    return { x, stages: [{ name: piecesStage.name, learnt }], isText: true, isWeighted: true };
+    return {
+      x,
+      stages: [{ name: piecesStage.name, learnt }],
+      isText: true,
+      isWeighted: true,
+      textOf: (row) => texts[row],
+    };
   }
   const { words, counts: x } = yield* learnWords(texts);
   const needsSpelling = !(yield* suitFirstSpelling(texts)) || undefined;
@@ -78,8 +86,16 @@ export function* learnColumns(
     const { learnt, x } = yield* learnFields(X);
     const stages = [{ name: fieldsStage.name, learnt }];
     const ofTexts = learnt.texts.reduce((sum, { frequencies }) => sum + frequencies.length, 0);
-    const besideTexts = ofTexts > 0 && ofTexts < x.cols ? x.cols - ofTexts : undefined;
-    return { x, stages, isText: false, isMixed: true, isWeighted: true, besideTexts };
+    const firstTextColumn = ofTexts > 0 && ofTexts < x.cols ? x.cols - ofTexts : undefined;
+    return {
+      x,
+      stages,
+      isText: false,
+      isMixed: true,
+      isWeighted: true,
+      firstTextColumn,
+      textOf: textsOf(X),
+    };
   }
   const stages = featureNames
     ? [{ name: keysStage.name, learnt: keysOf(featureNames, schema) }]
@@ -94,9 +110,13 @@ export function featuresIn(stages: readonly LearntStage[]): NamedFeatures | unde
 }
 
 /** For a model that takes objects. */
-export function fieldsIn(stages: readonly LearntStage[]): Record<string, FieldKind> | undefined {
+export function schemaIn(stages: readonly LearntStage[]): Schema | undefined {
   const first = stages.at(0);
-  const schema = first && stageKinds[first.name].reads?.schema?.(first.learnt);
+  return first && stageKinds[first.name].reads?.schema?.(first.learnt);
+}
+
+export function fieldsIn(stages: readonly LearntStage[]): Record<string, FieldKind> | undefined {
+  const schema = schemaIn(stages);
   return schema && Object.fromEntries(schema.names.map((name, f) => [name, schema.kinds[f]]));
 }
 

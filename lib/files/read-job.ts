@@ -25,6 +25,8 @@ export interface ModelInputs {
   texts?: boolean;
   /** The model takes records. These are the fields that it uses, and `featureNames` are their names. */
   fields?: ReadonlyMap<string, TrainedField>;
+  /** Those of them that are 0 where a file lacks them. */
+  marks?: readonly string[];
   layout: Layout;
 }
 

@@ -1,7 +1,7 @@
 import type { EncodedLabels } from '../core/labels.js';
 import type { FieldKind } from '../data/field-kinds.js';
 import type { CheckedRows } from '../data/row-forms.js';
-import { fieldsIn, originOf } from '../features/columns.js';
+import { fieldsIn, originOf, schemaIn } from '../features/columns.js';
 import type { LearntStage } from '../features/stage.js';
 import type { FeatureWeights } from './feature-weights.js';
 import type { Flags, Values } from './flags.js';
@@ -12,8 +12,10 @@ export interface Description {
   /** How many columns it takes, or how many words it knows. */
   features: number;
   readsTexts?: boolean;
-  /** For a model that must be given records, and takes no matrix. */
+  /** For a model that must be given records: a matrix could not hold its fields, or would have gaps for its marks. */
   fields?: Record<string, FieldKind>;
+  /** The fields that are 0 where a record lacks them. */
+  marks?: string[];
   json: Record<string, unknown>;
   facts: [name: string, value: string | number][];
   notes?: string[];
@@ -22,9 +24,15 @@ export interface Description {
 /** What a model's first stage says of the samples that it takes. */
 export function describeSamples(
   stages: readonly LearntStage[],
-): Pick<Description, 'readsTexts' | 'fields'> {
+): Pick<Description, 'readsTexts' | 'fields' | 'marks'> {
   const { isText, isMixed } = originOf(stages);
-  return { readsTexts: isText, fields: isMixed ? fieldsIn(stages) : undefined };
+  const schema = schemaIn(stages);
+  const marks = schema?.marks.map((f) => schema.names[f]) ?? [];
+  return {
+    readsTexts: isText,
+    fields: isMixed || marks.length > 0 ? fieldsIn(stages) : undefined,
+    marks,
+  };
 }
 
 /** A method, with all that `evaluateModel`, batches, workers and the command need. List it in tasks/registry.ts. */

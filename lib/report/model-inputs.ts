@@ -1,5 +1,6 @@
 // What a model learns from, in words. The command prints it too, so it loads no plotting code.
 import type { FieldKind } from '../data/field-kinds.js';
+import { isAllNumbers } from '../data/records/schema.js';
 import { type TaskModel, taskOf } from '../tasks/registry.js';
 
 function knowsOnlyWords(model: TaskModel): boolean {
@@ -9,7 +10,8 @@ function knowsOnlyWords(model: TaskModel): boolean {
 /** Undefined for the columns of a matrix and for plain words, which are as their scaling makes them. */
 export function inputsInWords(model: TaskModel): string | undefined {
   const { readsTexts, fields } = taskOf(model)?.describe(model) ?? {};
-  if (fields) return 'each field according to its kind';
+  if (fields && !isAllNumbers({ kinds: Object.values(fields) }))
+    return 'each field according to its kind';
   return readsTexts && !knowsOnlyWords(model)
     ? 'words, pairs of words and runs of letters'
     : undefined;

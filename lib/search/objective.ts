@@ -18,3 +18,11 @@ export interface Objective<Judged extends Judgement, Head> {
   /** From the winner's judgement, what turns the final model's scores into answers. */
   head(judged: Judged): Promise<Head>;
 }
+
+// What the best of many candidates gains on the summed loss by luck alone, on noise.
+const luckyGain = 5;
+
+/** Whether a summed log-loss is clearly below that of guessing the labels' shares. */
+export function beatsShares(loss: number, guessingLoss: number): boolean {
+  return loss <= guessingLoss - Math.min(luckyGain, guessingLoss / 2);
+}

@@ -4,7 +4,7 @@ import { argumentError, tooLarge } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { grouped } from '../core/printable.js';
 import type { Steps } from '../core/steps.js';
-import { groupCopies } from '../data/copies.js';
+import { groupCopiedTexts, groupCopies } from '../data/copies.js';
 import { type GroupIds, type Groups, readGroups, singleRows } from '../data/groups.js';
 import { repeatByNature } from '../data/natural-repeats.js';
 import type { Columns } from '../features/columns.js';
@@ -32,7 +32,7 @@ export interface SearchLimits {
   lambda: number | undefined;
 }
 
-export interface FitSetup extends TrainingEvidence, Pick<Columns, 'besideTexts'> {
+export interface FitSetup extends TrainingEvidence, Pick<Columns, 'firstTextColumn'> {
   x: RawMatrix;
   /** Undefined for weighted terms that are used as they are. */
   profile?: ColumnProfile;
@@ -95,17 +95,22 @@ function kernelsToTry({ kernel = 'auto' }: SearchOptions, x: RawMatrix): SearchL
 
 /** For rows that came without groups. */
 function* groupReplicates(
-  { x, isText, isBlank }: { x: RawMatrix; isText: boolean } & TrainingEvidence,
+  { x, isText, textOf, isBlank }: Columns & TrainingEvidence,
   varying: number,
   strata: EncodedLabels,
 ): Steps<Pick<SearchSetup, 'groups' | 'copies'>> {
   if (x instanceof ExternalMatrix || varying < fewestColumnsForCopies)
     return { groups: singleRows(x.rows), copies: undefined };
   // As one group of copies, many blank rows could be skipped or thinned, and the accuracy would flatter.
-  const groups = yield* groupCopies(x, notableBlanks(isBlank) > 0 ? isBlank : undefined);
+  const apart = notableBlanks(isBlank) > 0 ? isBlank : undefined;
+  const groups = yield* textOf ? groupCopiedTexts(x, textOf, apart) : groupCopies(x, apart);
   const count = x.rows - groups.count;
   if (count === 0) return { groups, copies: undefined };
-  const areReplicates = !(yield* repeatByNature({ x, isText }, groups, strata));
+  const areReplicates = !(yield* repeatByNature(
+    { x, isText: isText || textOf !== undefined },
+    groups,
+    strata,
+  ));
   return { groups: areReplicates ? groups : singleRows(x.rows), copies: { count, areReplicates } };
 }
 
@@ -117,7 +122,7 @@ async function setUp<Profile extends ColumnProfile | undefined>(
   settings: SearchOptions,
   profileWith: (backend: Backend, x: RawMatrix) => Promise<Profile>,
 ): Promise<FitSetup & { profile: Profile }> {
-  const { x, isText, besideTexts } = input;
+  const { x, isText, firstTextColumn } = input;
   const { seed = 0, lambda } = settings;
   const given = settings.groups && (await backend.perform(readGroups(settings.groups, x.rows)));
   const kernels = kernelsToTry(settings, x);
@@ -134,7 +139,7 @@ async function setUp<Profile extends ColumnProfile | undefined>(
   const recipes = recipesToTry(settings, profile?.hasNegative ?? false, input);
   return {
     x,
-    besideTexts,
+    firstTextColumn,
     profile,
     groups,
     copies,

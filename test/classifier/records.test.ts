@@ -122,7 +122,9 @@ describe('a model of records', async () => {
       ['gold', 'pro'].map((plan) => ({ ...fresh[0], income: 1e5, plan })),
     );
     expect(unseen[1]).toBeLessThan(pro[1]);
-    expect(await probabilities([{ plan: null }])).toEqual([[...model.priors]]);
+    // That a mark does not apply would say something.
+    const unmarked = await fitClassifier(train, y, { fields: { referred: 'ignored' } });
+    expect((await unmarked.predictProba([{ plan: null }])).data).toEqual(model.priors);
   });
 
   test('is stored whole, and trained alike in a batch', async () => {
@@ -257,6 +259,80 @@ describe('objects that list only the keys that apply', () => {
       '1',
     ]);
   });
+});
+
+test.each([{}, { loss: 'hinge' }])(
+  'an unseen category does not lean towards the rare ones: %j',
+  async (options) => {
+    const records = range(1000).map((i) => ({
+      plan: i % 10 ? 'paid' : `trial${i % 9}`,
+      seats: i % 7,
+    }));
+    const model = await fitClassifier(
+      records,
+      range(1000).map((i) => i % 10 === 0),
+      options,
+    );
+    const [[, fraud]] = toRows(await model.predictProba([{ plan: 'gold', seats: 3 }]));
+    expect(fraud).toBeLessThan(0.2);
+  },
+);
+
+test("a word for a gap that training never had is the category's gap", async () => {
+  const records = range(60).map((i) => ({ plan: [null, 'pro', 'team'][i % 3] }));
+  const model = await fitClassifier(
+    records.map((record, i) => ({ ...record, seats: i % 7 })),
+    range(60).map((i) => i % 3 === 0),
+  );
+  expect(await model.predict([{ plan: 'NA', seats: 3 }])).toEqual([true]);
+});
+
+test.each([
+  [{ addons: ['sso'] }, { addons: [] }],
+  [{ 'plan=pro': 1, source: 'mail' }, {}],
+  [{ 'plan=pro': '1' }, {}],
+  [{ 'plan=pro': 1 }, { 'plan=pro': null }],
+])('%j is told from %j, which is no gap', async (some, none) => {
+  const y = range(40).map((i) => i % 4 === 0);
+  const model = await fitClassifier(
+    y.map((lacks) => (lacks ? none : some)),
+    y,
+  );
+  expect([...model.predictSync([none]), ...model.predictSync([some])]).toEqual([true, false]);
+});
+
+test.each([
+  ['a sign', (text) => text, (text) => `${text}!`],
+  ['another field', (text) => ({ text, at: 1 }), (text) => ({ text, at: 2 })],
+])('copies of texts that differ by %s do not flatter', async (_, original, copy) => {
+  const random = seeded(6);
+  const texts = range(150).map(() =>
+    range(8)
+      .map(() => Math.floor(500 * random.uniform()).toString(36))
+      .join(' '),
+  );
+  const y = texts.map(() => random.uniform() < 0.5);
+  const { report } = await fitClassifier(
+    [...texts.map(original), ...texts.map(copy)],
+    [...y, ...y],
+  );
+  expect(Math.max(...report.candidates.map(({ accuracy }) => accuracy))).toBeLessThan(0.65);
+  expect(report.notes.join()).toMatch(/150 copies/);
+});
+
+test('Khmer is a text, and money in a form that is not read gets a note', async () => {
+  const records = range(40).map((i) => ({
+    body: `ខ្ញុំមិនអាចចូលគណនីបានទេ${i}`,
+    price: `$1,${100 + (i % 30)}.00`,
+  }));
+  const model = await fitClassifier(
+    records,
+    range(40).map((i) => i % 2),
+  );
+  expect([model.fields.body, model.report.notes[0]]).toEqual([
+    'text',
+    expect.stringMatching(/"price" as numbers/),
+  ]);
 });
 
 test('keys such as __proto__ are fields like any other', async () => {

@@ -269,3 +269,19 @@ test.skipIf(!hasSharedData)(
     );
   },
 );
+
+test('lines of JSON that list only the keys that apply keep them', async () => {
+  const lines = (records) => records.map((record) => JSON.stringify(record)).join('\n');
+  const bags = Array.from({ length: 60 }, (_, i) => ({
+    [`plan=${i % 3}`]: 1,
+    age: i % 7,
+    label: 'abc'[i % 3],
+  }));
+  await json('train', file('bags.jsonl', lines(bags)), ...auto, '--out', path('bags'));
+  const rows = await json(
+    'predict',
+    path('bags'),
+    file('one.jsonl', lines([{ 'plan=1': 1, age: 2 }])),
+  );
+  expect(rows.map(({ prediction }) => prediction)).toEqual(['b']);
+});

@@ -83,6 +83,16 @@ it('warns of a category that gives the tags away', async () => {
   );
 });
 
+it('says that it learnt nothing of a random tag, and gives it to no text', async () => {
+  const random = seeded(8);
+  const model = await fitMultiLabel(
+    train.texts,
+    train.texts.map(() => (random.uniform() < 0.15 ? ['urgent'] : [])),
+  );
+  expect(model.report.notes.join()).toMatch(/little better/);
+  expect((await model.predictNames(fresh.texts)).flat()).toEqual([]);
+});
+
 it('gives a text that says nothing the shares of the tags', async () => {
   const model = await fitMultiLabel(train.tagged, train.tags);
   const shares = names.map((name) => train.tags.filter((some) => some.includes(name)).length / 200);
@@ -120,6 +130,8 @@ it('learns from three texts, and says that it is guessing', async () => {
 
 it.each([
   [[['a'], 'b'], {}, /Y\[1\] must be an array of names/],
+  [[null, ['b']], {}, /Y\[0\] must be an array of names/],
+  [[new Set('a'), new Set('b')], {}, /Y\[0\] must be an array of names/],
   [['a', 'b'], {}, /Y\[0\] must be an array of names/],
   [[['a'], ['b', 3]], {}, /Y\[1\]\[1\] must be a name/],
   [[[], []], {}, /No row of Y has a label/],

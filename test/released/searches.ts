@@ -15,7 +15,7 @@ const nearChoice = ({ preprocess, kernel, lambda }) => ({
 
 /** Expects the choice of ad9579b, and every candidate that it tried. */
 export async function expectReleasedSearch(name, X, y, options) {
-  const { choice, report } = await fitClassifier(X, y, options);
+  const { choice, report } = await fitClassifier(X, y, { ...options, search: 'basic' });
   expect(choice).toEqual(nearChoice(recorded[name].choice));
   expect(report.candidates).toMatchObject(
     recorded[name].candidates.map(([preprocess, kernel, lambda, logLoss]) => ({

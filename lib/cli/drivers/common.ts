@@ -96,12 +96,12 @@ export function commonDriver<Trained extends TaskModel, Judged>(
     },
 
     inputs(model) {
-      const { features: cols, readsTexts, fields } = task.describe(model);
+      const { features: cols, readsTexts, fields, marks } = task.describe(model);
       const [classes, { featureNames }] = [classesOf(model), model];
       const layout = storedLayout(model);
       // Records of numbers alone give a model that takes a matrix too. Its files are read as in training.
       const kinds = fields ?? (layout.fieldNames && 'fields' in model ? model.fields : undefined);
-      if (kinds) return { ...recordInputs(kinds, featureNames, layout), classes };
+      if (kinds) return { ...recordInputs(kinds, featureNames, layout), marks, classes };
       return readsTexts
         ? { cols: 0, texts: true, classes }
         : { cols, featureNames, classes, toleratesAbsent: takesGaps };

@@ -16,13 +16,15 @@ const fewestRows = 20;
 const suspectMistakes = 0.05;
 
 export function notesOnSchema(schema: Schema | undefined): string[] {
-  const { names = [], marks = [], ids = [] } = schema ?? {};
+  const { names = [], marks = [], ids = [], unread = [] } = schema ?? {};
   const listed = (places: number[]): string => listNames(places.map((f) => names[f]));
   const notes = [
     ids.length > 0 &&
       `Ignored ${counted(ids.length, 'field that looks like an id', 'fields that look like ids')}: ${listed(ids)}. To use one, give its kind in fields (--fields).`,
+    unread.length > 0 &&
+      `Did not read ${listed(unread)} as numbers, though most values look like them. If they are, pass plain numbers, with null for a gap.`,
     marks.length > 0 &&
-      `Took ${counted(marks.length, 'key')} to be 0 where an object lacks it, and not a gap: ${listed(marks)}.`,
+      `Took ${counted(marks.length, 'key')} to be 0 where an object has no value for it, and not a gap: ${listed(marks)}.`,
   ];
   return notes.filter((note) => note !== false);
 }

@@ -16,6 +16,8 @@ export interface Schema {
   marks: number[];
   /** The places of the fields that were ignored unasked, because they look like ids. */
   ids?: number[];
+  /** The places of those that were not taken for numbers, but look like them. */
+  unread?: number[];
 }
 
 /** The option `fields`. As a list, no name of a user's can be taken for one of ours. */
@@ -23,7 +25,7 @@ export type GivenKinds = [name: string, kind: FieldKind][];
 
 const mostFields = 2 ** 20;
 // Each of these has a value for every row, and tables of its own.
-const mostRichFields = 4096;
+const mostNonNumbers = 4096;
 
 export const givenKinds: Check<GivenKinds> = (value, name) => {
   if (!isRecord(value)) throw argumentError(name, "an object such as { plan: 'category' }", value);
@@ -35,7 +37,7 @@ export const givenKinds: Check<GivenKinds> = (value, name) => {
 /** Of `names`, or else of every key in the order in which they are first seen. */
 function* surveyed(records: readonly unknown[], names?: string[]): Steps<Map<string, FieldSurvey>> {
   const surveys = new Map(names?.map((name) => [name, new FieldSurvey(name)]));
-  yield* eachIndex(records.length, 128 * (1 + Object.keys(recordAt(records, 0)).length), (i) => {
+  yield* eachIndex(records.length, 512 * (1 + Object.keys(recordAt(records, 0)).length), (i) => {
     const record = recordAt(records, i);
     for (const key of Object.keys(record)) {
       let survey = surveys.get(key);
@@ -50,13 +52,22 @@ function* surveyed(records: readonly unknown[], names?: string[]): Steps<Map<str
   return surveys;
 }
 
-/** Keys that are 1 wherever they stand. Where objects are bags of such keys, their other counts too. */
-function marksAmong(surveys: FieldSurvey[], kinds: FieldKind[], rows: number): number[] {
-  const numbers = [...surveys.keys()].filter((f) => kinds[f] === 'number');
-  const counts = numbers.filter((f) => surveys[f].present < rows && surveys[f].isCount);
-  const ones = counts.filter((f) => surveys[f].isAlwaysOne);
-  const present = numbers.reduce((sum, f) => sum + surveys[f].present, 0);
-  const areBags = 2 * present < rows * numbers.length && 4 * ones.length >= numbers.length;
+/** Keys that are 1 wherever they have a value. Where objects are bags of such keys, their other counts too. */
+function* marksAmong(surveys: FieldSurvey[], kinds: FieldKind[], rows: number): Steps<number[]> {
+  const [ones, counts]: number[][] = [[], []];
+  let [numbers, values, constants] = [0, 0, 0];
+  yield* eachIndex(surveys.length, 32, (f) => {
+    if (kinds[f] !== 'number') return;
+    const { known, counts: range } = surveys[f];
+    numbers++;
+    values += known;
+    if (!range || known === rows) return;
+    constants += Number(range.least === range.most);
+    if (range.most === 1) ones.push(f);
+    // An age that a few records lack is no count.
+    if (range.least === 1 || 2 * known < rows) counts.push(f);
+  });
+  const areBags = 2 * values < rows * numbers && 4 * constants >= numbers;
   return areBags ? counts : ones;
 }
 
@@ -78,28 +89,35 @@ export function* schemaOf(
   for (const [name] of given) requireKnown(name, byName);
   const wanted = new Map(given);
   const names = chosen ?? [...byName.keys()];
-  const surveys = names.map((name) => byName.get(name) ?? new FieldSurvey(name));
-  const hasRich = surveys.some(({ isRich }) => isRich);
-  const kinds: FieldKind[] = [];
+  const surveys: FieldSurvey[] = [];
   yield* eachIndex(names.length, 64, (f) =>
-    kinds.push(wanted.get(names[f]) ?? surveys[f].kind(hasRich)),
+    surveys.push(byName.get(names[f]) ?? new FieldSurvey(names[f])),
   );
-  const rich = kinds.filter((kind) => kind !== 'number' && kind !== 'ignored').length;
-  if (rich > mostRichFields)
+  const isMixed = surveys.some(({ hasNonNumbers }) => hasNonNumbers);
+  const kinds: FieldKind[] = [];
+  const [ids, unread]: number[][] = [[], []];
+  yield* eachIndex(names.length, 128, (f) => {
+    const kind = wanted.get(names[f]) ?? surveys[f].kind(isMixed);
+    kinds.push(kind);
+    if (wanted.has(names[f]) || kind === 'number' || kind === 'date') return;
+    if (surveys[f].hasDressedNumbers) unread.push(f);
+    else if (kind === 'ignored' && surveys[f].known > 0) ids.push(f);
+  });
+  const nonNumbers = kinds.filter((kind) => kind !== 'number' && kind !== 'ignored').length;
+  if (nonNumbers > mostNonNumbers)
     throw tooLarge(
-      `X has ${grouped(rich)} fields of categories, texts and dates, and the limit is ${grouped(mostRichFields)}. Choose some with featureNames.`,
+      `X has ${grouped(nonNumbers)} fields of categories, texts and dates, and the limit is ${grouped(mostNonNumbers)}. Choose some with featureNames.`,
     );
-  const ids = [...names.keys()].filter(
-    (f) => kinds[f] === 'ignored' && !wanted.has(names[f]) && !surveys[f].isEmpty,
-  );
-  return { names, kinds, marks: marksAmong(surveys, kinds, records.length), ids };
+  return { names, kinds, marks: yield* marksAmong(surveys, kinds, records.length), ids, unread };
 }
 
 /** The places of the fields of some kinds. */
 export function placesOf({ kinds }: Pick<Schema, 'kinds'>, ...wanted: FieldKind[]): number[] {
-  return [...kinds.keys()].filter((f) => wanted.includes(kinds[f]));
+  const places: number[] = [];
+  for (let f = 0; f < kinds.length; f++) if (wanted.includes(kinds[f])) places.push(f);
+  return places;
 }
 
-export function isAllNumbers({ kinds }: Schema): boolean {
+export function isAllNumbers({ kinds }: Pick<Schema, 'kinds'>): boolean {
   return kinds.every((kind) => kind === 'number' || kind === 'ignored');
 }

@@ -9,26 +9,32 @@ const fewestForIds = 10;
 // Strings that are numbers or dates this often have slips among them, and are no categories.
 const nearlyAll = 0.95;
 const manyValues = 20;
-// Scripts without spaces count by their letters.
-const roughWord = /[\u3040-\u9fff]|[\u0e00-\u0eff]{1,4}|[^\s\u3040-\u9fff\u0e00-\u0eff]+/g;
+// In scripts without spaces, a Chinese or Japanese character counts as a word, and so do four letters of the others.
+const [ideographs, unspaced] = ['\\u3040-\\u9fff', '\\u0e00-\\u0eff\\u1000-\\u109f\\u1780-\\u17ff'];
+const roughWord = new RegExp(
+  `[${ideographs}]|[${unspaced}]{1,4}|[^\\s${ideographs}${unspaced}]+`,
+  'gu',
+);
+// Such as $1,200.50, 12 % or 09:30.
+const dressedNumber = /^[^\p{L}\d]{0,3}\d[\d.,: ]*[^\p{L}\d]{0,3}$/u;
 const paddedCode = /^0\d+$/;
 const nameOfId = /(?:^|[\W_])(?:id|ID|Id)$|[a-z]I[dD]$/;
 
 export class FieldSurvey {
-  /** How many records have the key, with a value other than undefined. */
-  present = 0;
+  /** How many records have a value for it that is no gap. */
+  known = 0;
   /** Whether some value is neither a number nor a gap. */
-  isRich = false;
+  hasNonNumbers = false;
   readonly #name: string;
-  readonly #seen = { gaps: 0, numbers: 0, numerals: 0, dates: 0, lists: 0 };
+  readonly #seen = { numbers: 0, numerals: 0, dates: 0, lists: 0 };
   #least = Infinity;
   #most = -Infinity;
   #areWhole = true;
   #hasPaddedCode = false;
   #hasDateObject = false;
-  #stranger: { row: number; value: unknown } | undefined;
+  #unusable: { row: number; value: unknown } | undefined;
   /** Of the first strings, or of the first numbers of a field that is named like an id. */
-  #sample: { distinct: Set<unknown>; size: number; words: number } | undefined;
+  #sample: { distinct: Set<unknown>; size: number; words: number; dressed: number } | undefined;
   readonly #isNamedId: boolean;
 
   constructor(name: string) {
@@ -37,43 +43,50 @@ export class FieldSurvey {
   }
 
   add(value: unknown, row: number): void {
-    if (value === undefined) return;
-    this.present++;
-    const seen = this.#seen;
-    if (isGap(value)) seen.gaps++;
-    else if (isNumeric(value)) this.#addNumber(Number(value));
-    else this.#addRich(value, row);
+    if (isGap(value)) return;
+    this.known++;
+    if (!isNumeric(value)) {
+      this.#addNonNumber(value, row);
+      return;
+    }
+    this.#seen.numbers++;
+    this.#widenRange(Number(value));
+    if (this.#isNamedId) this.#addToSample(Number(value));
   }
 
-  /** Whether it is 1 or true wherever it stands. */
-  get isAlwaysOne(): boolean {
-    return this.isCount && this.#most === 1;
+  /** The least and the largest value, if all are whole numbers from 1 on. */
+  get counts(): { least: number; most: number } | undefined {
+    const areCounts = this.known > 0 && this.#areWhole && this.#least >= 1;
+    return areCounts ? { least: this.#least, most: this.#most } : undefined;
   }
 
-  get isEmpty(): boolean {
-    return this.present === this.#seen.gaps;
-  }
-
-  get isCount(): boolean {
-    return this.#seen.numbers === this.present && this.#areWhole && this.#least === 1;
+  /** Whether most of its many values are numbers in a form that is not read. */
+  get hasDressedNumbers(): boolean {
+    const { distinct, size = 0, dressed = 0 } = this.#sample ?? {};
+    return (
+      (distinct?.size ?? 0) > manyValues &&
+      dressed >= 0.8 * size &&
+      !this.#hasPaddedCode &&
+      !this.#isNamedId
+    );
   }
 
   /** A value that does not suit the kind is refused when the records are read. */
-  kind(amongRichFields: boolean): FieldKind {
-    const { gaps, numbers, numerals, dates, lists } = this.#seen;
-    if (this.#stranger) throw this.#refusal(this.#stranger);
+  kind(isAmongNonNumbers: boolean): FieldKind {
+    const { known } = this;
+    const { numbers, numerals, dates, lists } = this.#seen;
+    if (this.#unusable) throw this.#refusal(this.#unusable);
     if (lists > 0) return 'category';
     if (this.#hasDateObject) return 'date';
     // It teaches nothing, and must not refuse whatever it holds later.
-    if (this.isEmpty && amongRichFields) return 'ignored';
-    const known = this.present - gaps;
+    if (known === 0 && isAmongNonNumbers) return 'ignored';
     const { distinct, size = 0, words = 0 } = this.#sample ?? {};
     const values = distinct?.size ?? 0;
     const prevail = (count: number): boolean =>
       count === known || (count >= nearlyAll * known && values > manyValues);
     const areUnique = size >= fewestForIds && values >= 0.9 * size;
     if (numbers > 0 || (prevail(numerals) && !this.#hasPaddedCode))
-      return amongRichFields && this.#isNamedId && areUnique ? 'ignored' : 'number';
+      return isAmongNonNumbers && this.#isNamedId && areUnique ? 'ignored' : 'number';
     if (prevail(dates)) return 'date';
     const wordsEach = words / size;
     const varies = values > size / 2 || (wordsEach >= 4 && values > manyValues) || wordsEach >= 8;
@@ -81,32 +94,34 @@ export class FieldSurvey {
     return areUnique ? 'ignored' : 'category';
   }
 
-  #addNumber(value: number): void {
-    this.#seen.numbers++;
+  #widenRange(value: number): void {
     this.#least = Math.min(this.#least, value);
     this.#most = Math.max(this.#most, value);
     this.#areWhole &&= Number.isInteger(value);
-    if (this.#isNamedId) this.#addToSample(value);
   }
 
-  #addRich(value: unknown, row: number): void {
-    this.isRich = true;
+  #addNonNumber(value: unknown, row: number): void {
+    this.hasNonNumbers = true;
     if (typeof value === 'string') {
-      if (asNumber(value) !== undefined) this.#seen.numerals++;
-      else if (asTime(value) !== undefined) this.#seen.dates++;
+      const number = asNumber(value);
+      if (number !== undefined) {
+        this.#seen.numerals++;
+        this.#widenRange(number);
+      } else if (asTime(value) !== undefined) this.#seen.dates++;
       this.#hasPaddedCode ||= paddedCode.test(value);
       this.#addToSample(value);
     } else if (isDate(value)) this.#hasDateObject = true;
     else if (Array.isArray(value) && !value.some(isNumeric)) this.#seen.lists++;
-    else this.#stranger ??= { row, value };
+    else this.#unusable ??= { row, value };
   }
 
   #addToSample(value: string | number): void {
-    const sample = (this.#sample ??= { distinct: new Set(), size: 0, words: 0 });
+    const sample = (this.#sample ??= { distinct: new Set(), size: 0, words: 0, dressed: 0 });
     if (sample.size === mostStrings) return;
     const start = String(value).slice(0, 200);
     sample.size++;
     sample.distinct.add(start);
+    sample.dressed += Number(dressedNumber.test(start));
     sample.words += start.match(roughWord)?.length ?? 0;
   }
 

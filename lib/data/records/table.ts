@@ -108,6 +108,15 @@ function sparseSink(rows: number, blank: Float64Array, unmarked: number[]): Numb
   };
 }
 
+/** A name that featureNames repeats has several columns. */
+function* columnsByName(names: string[]): Steps<Map<string, number[]>> {
+  const columns = new Map<string, number[]>();
+  yield* eachIndex(names.length, 256, (j) =>
+    columns.set(names[j], [...(columns.get(names[j]) ?? []), j]),
+  );
+  return columns;
+}
+
 /** Reads records of this schema. Other keys are passed over. */
 export function tableReader(schema: Schema): (records: readonly unknown[]) => Steps<RecordTable> {
   const { names, kinds } = schema;
@@ -115,24 +124,26 @@ export function tableReader(schema: Schema): (records: readonly unknown[]) => St
     placesOf(schema, 'number', 'date'),
     placesOf(schema, 'category', 'text'),
   ];
-  const marks = new Set(schema.marks);
-  const blank = Float64Array.from(numeric, (f) => (marks.has(f) ? 0 : NaN));
-  const unmarked = [...blank.keys()].filter((column) => blank[column] !== 0);
-  // A name that featureNames repeats has several columns.
-  const columnsOf = new Map<string, number[]>();
-  numeric.forEach((f, j) => columnsOf.set(names[f], [...(columnsOf.get(names[f]) ?? []), j]));
-  const isSparse = marks.size > Math.max(64, 4 * unmarked.length);
-  const required = others.at(0) ?? numeric.find((f) => !marks.has(f));
+  const isMark = new Uint8Array(names.length);
+  for (const f of schema.marks) isMark[f] = 1;
+  const blank = new Float64Array(numeric.length);
+  const unmarked = [...numeric.keys()].filter((column) => !isMark[numeric[column]]);
+  for (const column of unmarked) blank[column] = NaN;
+  let columnsOf: Map<string, number[]> | undefined;
+  const isSparse = schema.marks.length > Math.max(64, 4 * unmarked.length);
+  const required = others.at(0) ?? numeric.find((f) => !isMark[f]);
 
   return function* (records) {
+    const columns = (columnsOf ??= yield* columnsByName(numeric.map((f) => names[f])));
     const rows = records.length;
     const sink = isSparse ? sparseSink(rows, blank, unmarked) : denseSink(rows, blank);
     const strings = others.map((): Cell[] => []);
-    let matches = 0;
-    yield* eachIndex(rows, 64 * (8 + unmarked.length + others.length), (i) => {
+    let [keys, matches] = [0, 0];
+    yield* eachIndex(rows, 64 * (64 + unmarked.length + others.length), (i) => {
       const record = recordAt(records, i);
       for (const key of Object.keys(record)) {
-        for (const j of columnsOf.get(key) ?? []) {
+        keys++;
+        for (const j of columns.get(key) ?? []) {
           const number = numberIn(record[key], i, key, kinds[numeric[j]]);
           if (!Number.isNaN(number)) sink.set(j, number);
           matches++;
@@ -145,7 +156,8 @@ export function tableReader(schema: Schema): (records: readonly unknown[]) => St
         strings[k].push(isPresent ? cellIn(record[names[f]], i, names[f], kinds[f]) : null);
       });
     });
-    if (matches > 0 || required === undefined)
+    // Where no key applies, an object of marks is rightly empty.
+    if (matches > 0 || required === undefined || (schema.marks.length > 0 && keys === 0))
       return { form: 'record table', schema, rows, numbers: sink.finish(), strings };
     throw shapeMismatch(
       `No object in X has any of the features, such as ${describe(names[required])}. Spell the keys as in training.`,
@@ -164,4 +176,11 @@ export function charactersIn({ strings }: RecordTable): number {
     (sum, cells) => cells.reduce((more, cell) => more + (cell?.length ?? 0), sum),
     0,
   );
+}
+
+/** Gives all the texts of a row as one, if the table has any. */
+export function textsOf({ schema, strings }: RecordTable): ((row: number) => string) | undefined {
+  const places = placesOf(schema, 'category', 'text');
+  const texts = strings.filter((_, k) => schema.kinds[places[k]] === 'text');
+  return texts.length > 0 ? (row) => texts.map((cells) => cells[row]).join(' ') : undefined;
 }

@@ -37,25 +37,28 @@ export function* energyOf({ rows, data }: SparseMatrix): Steps<number> {
   return sum / rows;
 }
 
-/** A row with nothing but gaps is left empty. */
+/** An empty row gets the priors. One that is `blank` is left empty, and one that is `telling` never is. */
 export function* sideBySide(
   parts: SparseMatrix[],
   factors: Float64Array,
-  isBlank: (row: number) => boolean,
+  rowsThatAre: Record<'blank' | 'telling', (row: number) => boolean>,
 ): Steps<SparseMatrix> {
   const [{ rows }] = parts;
   const stored = parts.reduce((sum, { data }) => sum + data.length, 0);
   const out = new SparseWriter(rows, Float32Array, stored);
   yield* eachIndex(rows, 16 * parts.length + (4 * stored) / rows, (i) => {
-    for (
-      let b = isBlank(i) ? parts.length : 0, left = 0;
-      b < parts.length;
-      left += parts[b++].cols
-    ) {
-      const { indptr, indices, data } = parts[b];
+    const isTelling = rowsThatAre.telling(i);
+    let left = 0;
+    for (const [b, { cols, indptr, indices, data }] of (isTelling || !rowsThatAre.blank(i)
+      ? parts
+      : []
+    ).entries()) {
       for (let at = indptr[i]; at < indptr[i + 1]; at++)
         out.add(left + indices[at], factors[b] * data[at]);
+      left += cols;
     }
+    if (isTelling && left > 0 && parts.every(({ indptr }) => indptr[i] === indptr[i + 1]))
+      out.add(0, 0);
     out.endRow();
   });
   return out.finish(parts.reduce((sum, { cols }) => sum + cols, 0));

@@ -1,6 +1,7 @@
 // A field of categories, or of lists of them, has a column for each.
 import { eachIndex, type Steps } from '../../core/steps.js';
 import type { Cell } from '../../data/records/table.js';
+import { isGap } from '../../data/records/values.js';
 import { SparseWriter } from '../../data/sparse-writer.js';
 import { commonestOf } from '../text/vocabulary.js';
 import { type Block, namedInOrder } from './block.js';
@@ -12,8 +13,9 @@ export interface Categories {
 }
 
 const mostCategories = 2 ** 14;
-// A gap that training never had is a gap in so many columns, which are then filled with their shares.
-const mostFilled = 16;
+// An unknown category is a gap in so many columns, which are then filled with their shares.
+// With zeros, it would lean towards what the rare categories say.
+const mostFilled = 64;
 
 const valuesIn = (cell: Cell, isList: boolean): string[] =>
   Array.isArray(cell) ? cell : cell !== null ? [cell] : isList ? [] : [''];
@@ -34,7 +36,7 @@ export function* learnCategories(cells: Cell[]): Steps<Categories> {
   return { values: kept.map(([value]) => value), isList };
 }
 
-/** `place` is that of the field in a table's `strings`. A category that training lacked has no column. */
+/** `place` is that of the field in a table's `strings`. In a list, an unknown category is passed over. */
 export function categoriesBlock(
   name: string,
   place: number,
@@ -48,9 +50,9 @@ export function categoriesBlock(
       const out = new SparseWriter(rows, Float32Array, rows);
       yield* eachIndex(rows, 64, (i) => {
         for (const value of valuesIn(strings[place][i], isList)) {
-          const column = columns.get(value);
+          const column = columns.get(value) ?? (isGap(value) ? columns.get('') : undefined);
           if (column !== undefined) out.add(column, 1);
-          else if (value === '')
+          else if (!isList && !Array.isArray(strings[place][i]))
             for (let j = 0; j < Math.min(mostFilled, values.length); j++) out.add(j, NaN);
         }
         out.endRow();

@@ -166,12 +166,8 @@ export function calendarBlock(schema: Schema): Block {
   };
 }
 
-/** Whether a row has no number, date or mark. */
+/** Whether a row has no number or date. */
 export function lacksNumbers(schema: Schema): (x: FloatData, row: number) => boolean {
   const columns = columnsOf(schema, false);
-  return (x, i) => {
-    if (!columns.every(({ column }) => Number.isNaN(valueAt(x, i, column)))) return false;
-    const [from, to] = isSparse(x) ? x.indptr.subarray(i, i + 2) : [i * x.cols, (i + 1) * x.cols];
-    return !x.data.subarray(from, to).some(Boolean);
-  };
+  return (x, i) => columns.every(({ column }) => Number.isNaN(valueAt(x, i, column)));
 }

@@ -72,11 +72,11 @@ function joinBlocks(
 ): (table: RecordTable, parts: SparseMatrix[]) => Steps<SparseMatrix> {
   const lacks = lacksNumbers(learnt);
   return ({ numbers, strings }, parts) =>
-    sideBySide(
-      parts,
-      learnt.factors,
-      (i) => strings.every((cells) => cells[i] === null) && lacks(numbers, i),
-    );
+    sideBySide(parts, learnt.factors, {
+      blank: (i) => strings.every((cells) => cells[i] === null) && lacks(numbers, i),
+      // That no mark applies, or that a list is empty, is something to go on.
+      telling: (i) => learnt.marks.length > 0 || strings.some((cells) => Array.isArray(cells[i])),
+    });
 }
 
 /**
@@ -124,7 +124,10 @@ export function* learnFields(table: RecordTable): Steps<{ learnt: Fields; x: Spa
 export function storedMarks(stored: StoredStage, kinds: Schema['kinds']): number[] {
   const marks = stored.field('marks', is.listOf(is.integerBetween(0)));
   const areSound = marks.every((f, k) => kinds[f] === 'number' && (k === 0 || f > marks[k - 1]));
-  stored.require(areSound, 'its marks are not among its numbers');
+  stored.require(
+    areSound,
+    'the keys that it takes for 0 where they are absent are not among its numbers',
+  );
   return marks;
 }
 

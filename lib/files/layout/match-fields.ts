@@ -29,7 +29,9 @@ export function matchFields(
     if (pairing.respelt.length > 0)
       notes.push(`The fields were matched to the model's by name${apartFrom(pairing)}`);
     names = written.map(({ name }) => pairing.partners.get(name) ?? name);
-    requireMostFeatures(names, columns.file, training, notes);
+    // A file with none of the fields is the wrong file, even if all are marks.
+    const implied = names.some((name) => fields.has(name)) ? (training.marks ?? []) : [];
+    requireMostFeatures([...new Set([...names, ...implied])], columns.file, training, notes);
   } else {
     names = layout.fieldNames ?? [...fields.keys()];
     if (featureNames) notes.push("The columns have no names, and were taken in the model's order.");

@@ -6,13 +6,12 @@ import { noteOnLabels } from '../../data/doubtful-labels.js';
 import type { Columns } from '../../features/columns.js';
 import { notableBlanks } from '../../features/evidence.js';
 import { noteOnFaint } from '../../operator/faint-columns.js';
+import { beatsShares } from '../../search/objective.js';
 import type { FitSetup, SearchSetup } from '../../search/setup.js';
 import { fewestScoredRows } from './objective.js';
 import type { Trained } from './train.js';
 
 const tinyClassRows = 3;
-// What the best of many candidates gains on the summed loss by luck alone, on noise.
-const luckyGain = 5;
 
 function isNoBetterThanShares(
   { candidates, choice, scoredRows }: Trained,
@@ -25,8 +24,7 @@ function isNoBetterThanShares(
     (sum, count) => sum - (count / codes.length) * Math.log(count / codes.length),
     0,
   );
-  const guessingLoss = scoredRows * entropy;
-  return Math.min(...losses) > guessingLoss - Math.min(luckyGain, guessingLoss / 2);
+  return !beatsShares(Math.min(...losses), scoredRows * entropy);
 }
 
 function noteOnCopies({ copies, x }: FitSetup): string | undefined {

@@ -22,7 +22,7 @@ export interface HingeRows {
 /** `damping` multiplies the columns that records have beside their texts. */
 export async function hingeRows(
   backend: Backend,
-  { x: raw, profile, besideTexts = 0 }: FitSetup,
+  { x: raw, profile, firstTextColumn = 0 }: FitSetup,
   preprocess: Preprocess,
   damping: number,
 ): Promise<HingeRows> {
@@ -32,7 +32,7 @@ export async function hingeRows(
     profile,
   });
   // The view shares these with its stage.
-  for (let j = 0; j < besideTexts; j++) viewed.view.weights[j] *= damping;
+  for (let j = 0; j < firstTextColumn; j++) viewed.view.weights[j] *= damping;
   const x = (await copyViewed(backend, { ...viewed, rows: countingUp(viewed.x.rows) })) as Matrix;
   const firstRow = isSparse(x) ? undefined : x.data.slice(0, x.cols);
   if (firstRow) await centerColumns(backend, x);

@@ -73,12 +73,16 @@ async function open(
  * A text spreads over thousands of columns, so a few numbers that say nothing can drown it. Held-out rows
  * decide, and always at the usual setting, so that a `choice` that is passed back gives the same.
  */
-async function chooseDamping(backend: Backend, problem: HingeProblem<Judgement>): Promise<number> {
+async function chooseDamping(
+  backend: Backend,
+  problem: HingeProblem<Judgement>,
+  enterRefit: () => void,
+): Promise<number> {
   const { setup, folds, judge } = problem;
-  if (!setup.besideTexts || !judge) return 1;
-  backend.progress.enter('searching', 0.2);
+  if (!setup.firstTextColumn || !judge) return 1;
   let best = { damping: 1, loss: Infinity };
   for (const damping of dampings) {
+    enterRefit();
     const { svms } = await open(backend, problem, 'none', damping);
     const { margins } = await svms.heldOut(1 / (2 * usualLambda), folds);
     const { loss } = await judge(margins);
@@ -94,14 +98,19 @@ async function search<Judged extends Judgement>(
 ): Promise<{ best: Trial<Judged>; candidates: Candidate<Judged>[] }> {
   const { setup, accepted, folds, judge } = problem;
   const { limits } = setup;
-  const damping = await chooseDamping(backend, problem);
-  const candidates: Candidate<Judged>[] = [];
-  let best = undefined as Trial<Judged> | undefined;
   // On weighted terms, only a large set of a few classes gains from another λ, and can afford to seek it.
   const isWorthWalking = setup.profile ?? (accepted.length <= fewSvms && folds.folds.length === 1);
   const walks = limits.lambda === undefined && isWorthWalking;
-  for (const [place, { name: preprocess, penalty }] of limits.recipes.entries()) {
-    backend.progress.enter('searching', (0.7 * (place + 1)) / limits.recipes.length);
+  let left = 1;
+  // It is not known how many refits there will be, so each takes a share of what is left.
+  const enterRefit = (): void => {
+    left *= 1 - 1 / (1 + limits.recipes.length * (walks ? 3 : 0.25));
+    backend.progress.enter('searching', 0.7 * (1 - left));
+  };
+  const damping = await chooseDamping(backend, problem, enterRefit);
+  const candidates: Candidate<Judged>[] = [];
+  let best = undefined as Trial<Judged> | undefined;
+  for (const { name: preprocess, penalty } of limits.recipes) {
     const { rows, svms } = await open(backend, problem, preprocess, damping);
     const { x, energy } = rows;
     const lambdaAt = (exponent: number): number =>
@@ -115,6 +124,7 @@ async function search<Judged extends Judgement>(
       range: exponentRange,
       penalty: (exponent) => penalty + penaltyPerStep * Math.abs(exponent),
       async judge(exponent) {
+        enterRefit();
         const { margins, end } = await svms.heldOut(energy / (2 * lambdaAt(exponent)), folds);
         starts.set(exponent, end);
         return judge(margins);

@@ -11,6 +11,7 @@ import type { TrainingSet } from '../../data/training-set.js';
 import type { Columns } from '../../features/columns.js';
 import { leastKnownIn } from '../../features/evidence.js';
 import { importanceOf } from '../../scores/importance.js';
+import { beatsShares } from '../../search/objective.js';
 import { prepareHinge } from '../../search/setup.js';
 import { meansOf, spreadBetween } from '../hinge/class-means.js';
 import { hingeFolds } from '../hinge/folds.js';
@@ -34,6 +35,17 @@ function* strataOf(y: LabelSets, rowsWith: Accepted): Steps<EncodedLabels> {
   });
   return (yield* labelsAmong({ classes: [...counts.keys()], codes, counts }, countingUp(y.rows)))
     .labels;
+}
+
+/** The summed log-loss of giving every row each tag's share. */
+function* lossOfShares(truth: Uint8Array, shares: Float64Array): Steps<number> {
+  const losses = [
+    shares.map((share) => -Math.log1p(-share)),
+    shares.map((share) => -Math.log(share)),
+  ];
+  let sum = 0;
+  yield* eachIndex(truth.length, 4, (at) => (sum += losses[truth[at]][at % shares.length]));
+  return sum;
 }
 
 export async function fitHingeTags(
@@ -83,8 +95,13 @@ export async function fitHingeTags(
   const relevance = await backend.perform(
     spreadBetween(await backend.perform(meansOf(fit.rows.x, sets)), sets),
   );
+  const shares = Float64Array.from(accepted, ({ length }) => length / y.rows);
   const tiny = accepted.filter(({ length }) => length < tinyTagRows).length;
+  const isLearnt =
+    !isTested || beatsShares(loss, await backend.perform(lossOfShares(truth, shares)));
   const notes = [
+    !isLearnt &&
+      "Held-out rows were predicted little better than by the tags' shares alone. The features may say nothing about the tags, or the rows are too few to show it.",
     !isTested && 'Too few rows could be held out. The probabilities are only guesses.',
     tiny > 0 &&
       `${counted(tiny, 'tag has', 'tags have')} fewer than ${tinyTagRows} rows. So few teach little.`,
@@ -95,14 +112,17 @@ export async function fitHingeTags(
     map: {
       ...fit.margins,
       ...sigmoids,
-      shares: Float64Array.from(accepted, ({ length }) => length / y.rows),
+      shares,
       relevance,
       leastKnown: await leastKnownIn(backend, setup, () =>
         importanceOf(fit.margins.weights, relevance),
       ),
     },
     lambda: fit.lambda,
-    threshold: settings.threshold ?? (await backend.perform(thresholdFor(probabilities, truth))),
+    // With nothing learnt, the best F1 would be had by giving every row the tag.
+    threshold:
+      settings.threshold ??
+      (isLearnt ? await backend.perform(thresholdFor(probabilities, truth)) : 0.5),
     report: {
       ...backend.usage,
       sketch: null,
