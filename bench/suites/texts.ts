@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { accuracy, fitClassifier, serializeModel } from 'fisher-sketch';
 import { finish } from '../../dist/core/steps.js';
 import { learnTerms } from '../../dist/features/text/terms.js';
+import { learnWords } from '../../dist/features/text/vocabulary.js';
 import { loadMail } from '../../examples/mail.js';
 import { classifierSets, textSets } from '../classifier-sets.js';
 import { inChild } from '../in-child.js';
@@ -83,21 +84,25 @@ function withNatural(set: string, split: Split, path: string): Row {
 }
 
 async function growthOfTokenising(texts: string[]): Promise<Table> {
-  const counting =
-    (some: string[]): Contender =>
-    async () =>
-      (await timed(() => finish(learnTerms(some)))).seconds;
   const tenth = texts.filter((_, i) => i % 10 === 0);
-  const { small, large } = await race({ small: counting(tenth), large: counting(texts) });
   const [before, after] = [tenth, texts].map((some) => some.join('').length / 1e6);
-  const row = {
-    'before, MB': before,
-    'after, MB': after,
-    'before, ms': 1000 * small,
-    'after, ms': 1000 * large,
-    'for ten times the text (at most 12)': (10 * (large / small)) / (after / before),
-  };
-  return { title: 'Counting and weighing the terms of the mail', rows: [row] };
+  const rows: Row[] = [];
+  for (const [terms, learn] of Object.entries({ words: learnWords, pieces: learnTerms })) {
+    const counting =
+      (some: string[]): Contender =>
+      async () =>
+        (await timed(() => finish<unknown>(learn(some)))).seconds;
+    const { small, large } = await race({ small: counting(tenth), large: counting(texts) });
+    rows.push({
+      terms,
+      'before, MB': before,
+      'after, MB': after,
+      'before, ms': 1000 * small,
+      'after, ms': 1000 * large,
+      'for ten times the text (at most 12)': (10 * (large / small)) / (after / before),
+    });
+  }
+  return { title: 'Counting the terms of the mail', rows };
 }
 
 const batchShapes: Partial<Record<string, [classes: number, each: number]>> = {

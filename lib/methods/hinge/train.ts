@@ -39,7 +39,7 @@ export interface HingeFit<Judged extends Judgement> {
 // λ is 1/(2C). On rows of length 1 the usual C is 2, and the search moves from it by factors of 4.
 const usualLambda = 0.25;
 const lambdaFactor = 4;
-const exponentRange = [-3, 3] as const;
+const mostSteps = { onTerms: 1, onOthers: 3 };
 const dampings = [1, 0.3, 0.1];
 const fewSvms = 4;
 const penaltyPerStep = 0.5;
@@ -101,6 +101,7 @@ async function search<Judged extends Judgement>(
   // On weighted terms, only a large set of a few classes gains from another λ, and can afford to seek it.
   const isWorthWalking = setup.profile ?? (accepted.length <= fewSvms && folds.folds.length === 1);
   const walks = limits.lambda === undefined && isWorthWalking;
+  const steps = setup.profile ? mostSteps.onOthers : mostSteps.onTerms;
   let left = 1;
   // It is not known how many refits there will be, so each takes a share of what is left.
   const enterRefit = (): void => {
@@ -121,7 +122,7 @@ async function search<Judged extends Judgement>(
     const starts = new Map<number, Start>();
     const walk = new LambdaWalk({
       start: 0,
-      range: exponentRange,
+      range: [-steps, steps],
       penalty: (exponent) => penalty + penaltyPerStep * Math.abs(exponent),
       async judge(exponent) {
         enterRefit();
