@@ -4,23 +4,14 @@ import type { Plan } from '../backend/kernel.js';
 import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
 import { requireMemory } from '../backend/memory.js';
 import { sparseTransposed } from '../backend/sparse-algebra.js';
-import { argumentError, invalidArgument } from '../core/errors.js';
+import { argumentError } from '../core/errors.js';
 import { type Data, isSparse, type MatrixLike, type SparseMatrix } from '../core/matrix.js';
 import { isList, isObject, isRecord } from '../core/options.js';
 import { isTensor } from '../core/tensor.js';
-import { requirePaneled } from '../operator/blocks.js';
-import { ExternalMatrix } from '../operator/external.js';
 import { type InputMatrix, readInputMatrix } from '../operator/open.js';
 import type { RawMatrix } from '../operator/viewed.js';
-import {
-  type GivenKinds,
-  isAllNumbers,
-  placesOf,
-  type Schema,
-  schemaOf,
-} from './records/schema.js';
-import { type RecordTable, tableReader } from './records/table.js';
-import { checkTexts } from './texts.js';
+import type { GivenKinds, Schema } from './records/schema.js';
+import type { RecordTable } from './records/table.js';
 
 /** A matrix, texts or objects. A method refuses the forms that it cannot learn from. */
 export type Samples = MatrixLike | readonly string[] | readonly object[];
@@ -108,53 +99,11 @@ export interface RowForms<Rows extends CheckedRows = CheckedRows> {
   read(X: unknown, names?: string[], kinds?: GivenKinds): Plan<ReadRows<Rows>>;
 }
 
-interface ReadRows<Rows> {
+export interface ReadRows<Rows> {
   X: Rows;
   featureNames?: string[];
   schema?: Schema;
 }
-
-function* readRecords(
-  records: unknown[],
-  names?: string[],
-  kinds?: GivenKinds,
-): Plan<ReadRows<Data | RecordTable>> {
-  const schema = yield* schemaOf(records, names, kinds);
-  if (schema.names.length > 0 && schema.kinds.every((kind) => kind === 'ignored'))
-    throw invalidArgument(
-      'Every field of X is ignored, or looks like an id. Give the kinds of those to use in fields (--fields).',
-    );
-  const table = yield* tableReader(schema)(records);
-  if (!isAllNumbers(schema)) return { X: table, schema };
-  const featureNames = placesOf(schema, 'number').map((f) => schema.names[f]);
-  return { X: table.numbers, featureNames, schema };
-}
-
-/** Texts and objects, beside the matrices that `readNumbers` takes. */
-export function samplesOr<Numbers extends InputMatrix>(
-  readNumbers: (X: unknown) => Plan<Numbers>,
-): RowForms<Numbers | Data | readonly string[] | RecordTable> {
-  return {
-    takesAnySamples: true,
-    *read(X, names, kinds) {
-      const form = formOf(X);
-      if (form === 'objects') return yield* readRecords(X as unknown[], names, kinds);
-      if (kinds) throw invalidArgument('fields is for objects, and X has none. Leave it out.');
-      if (!form) return { X: yield* readNumbers(X), featureNames: names };
-      if (!names) return { X: yield* checkTexts(X as unknown[]) };
-      const expected = 'left out for texts, whose features are their words';
-      throw argumentError('featureNames', expected, names);
-    },
-  };
-}
-
-export const anySamples: RowForms<AnyRows> = {
-  ...samplesOr(function* (X) {
-    return X instanceof ExternalMatrix ? requirePaneled(X) : yield* readGappyMatrix(X);
-  }),
-  takesGaps: true,
-  takesFiles: true,
-};
 
 function numbersBy<Rows extends CheckedRows>(
   read: (X: unknown, name: string) => Plan<Rows>,

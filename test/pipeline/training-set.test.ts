@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { Backend } from '../../lib/backend/backend.js';
-import { anySamples, numbers } from '../../lib/data/row-forms.js';
+import { anySamples } from '../../lib/data/any-samples.js';
+import { numbers } from '../../lib/data/row-forms.js';
 import { oneLabel, readTrainingSet, setsOfLabels, take } from '../../lib/data/training-set.js';
 import { fitRfda } from '../../lib/index.js';
 import { expectFailure } from '../support/engines.js';

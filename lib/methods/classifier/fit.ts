@@ -1,9 +1,10 @@
 import { requireMemory } from '../../backend/memory.js';
 import type { EncodedLabels, AnyLabels, Label, Labels } from '../../core/labels.js';
 import { readOptions } from '../../core/options.js';
+import { anySamples } from '../../data/any-samples.js';
 import { priorsFor } from '../../data/priors.js';
 import { notesOnLeaks, notesOnSchema } from '../../data/records/notes.js';
-import { type AnyRows, anySamples, type ClassifierInput } from '../../data/row-forms.js';
+import type { AnyRows, ClassifierInput } from '../../data/row-forms.js';
 import { oneLabelOrBoolean } from '../../data/training-set.js';
 import { leastKnownIn } from '../../features/evidence.js';
 import { learnColumns } from '../../features/columns.js';
