@@ -106,6 +106,11 @@ describe('a model', async () => {
     );
   });
 
+  test('keeps its weights under a λ that makes them all tiny', async () => {
+    const damped = await fitClassifier(texts, y, { loss: 'hinge', lambda: 1e5 });
+    expect(await damped.score(texts, y)).toBeGreaterThan(0.9);
+  });
+
   test('is stored whole, in version 2', async () => {
     const bytes = serializeModel(model);
     const loaded = deserializeModel(bytes);

@@ -27,11 +27,12 @@ function isNoBetterThanShares(
   return !beatsShares(Math.min(...losses), scoredRows * entropy);
 }
 
-function noteOnCopies({ copies, x }: FitSetup): string | undefined {
+function noteOnCopies({ copies, x }: FitSetup, { isMixed, textOf }: Columns): string | undefined {
   if (!copies) return undefined;
+  const judged = isMixed && textOf ? ', going by their texts' : '';
   if (copies.areReplicates)
-    return `Found ${counted(copies.count, 'copy', 'copies')} of other rows, took them for replicates, and held each out together with its original. If new rows will repeat them too, give each row a group of its own.`;
-  return `Only ${grouped(x.rows - copies.count)} of the ${grouped(x.rows)} rows are distinct, so it was assumed that they repeat by nature, and that new rows will repeat them too. If the copies are replicates, pass groups (--groups), or the probabilities will be too sure.`;
+    return `Found ${counted(copies.count, 'copy', 'copies')} of other rows${judged}, took them for replicates, and held each out together with its original. If new rows will repeat them too, give each row a group of its own.`;
+  return `Only ${grouped(x.rows - copies.count)} of the ${grouped(x.rows)} rows are distinct${judged}, so it was assumed that they repeat by nature, and that new rows will repeat them too. If the copies are replicates, pass groups (--groups), or the probabilities will be too sure.`;
 }
 
 function noteOnBlanks({ isBlank }: FitSetup, isText: boolean): string | undefined {
@@ -53,8 +54,9 @@ export function notesOn(
   trained: Trained,
   setup: FitSetup & Partial<SearchSetup>,
   labels: EncodedLabels,
-  { isText, isWeighted }: Columns,
+  input: Columns,
 ): string[] {
+  const { isText, isWeighted } = input;
   const { x, scope } = setup;
   const { gaps = 0, varying = x.cols, faint = [] } = setup.profile ?? {};
   const searchedRows = scope?.rows.length ?? x.rows;
@@ -66,7 +68,7 @@ export function notesOn(
     gaps > 0 && `Filled ${counted(gaps, 'gap')} with the means of the training rows.`,
     constant > 0 && `Left out ${counted(constant, 'constant or empty column')}.`,
     ...noteOnFaint([...faint].filter((j) => trained.relevance[j] === 0).length),
-    noteOnCopies(setup),
+    noteOnCopies(setup, input),
     noteOnBlanks(setup, isText),
     tiny.length > 0 &&
       `${counted(tiny.length, 'class has', 'classes have')} fewer than ${tinyClassRows} rows, such as ${describe(asGiven(tiny[0], labels.areBooleans))}. So few rows teach little, and their probabilities are uncertain.`,

@@ -40,11 +40,14 @@ export interface HingeFit<Judged extends Judgement> {
 const usualLambda = 0.25;
 const lambdaFactor = 4;
 const mostSteps = { onTerms: 1, onOthers: 3 };
+// What the columns beside a text may be multiplied by.
 const dampings = [1, 0.3, 0.1];
 const fewSvms = 4;
 const penaltyPerStep = 0.5;
 // On sparse rows of length 1, the weights below this are most of them, and move no margin that matters.
 const leastWeight = 0.005;
+// A strong λ makes all weights small, so none is dropped that has this share of its SVM's largest.
+const leastShareOfLargest = 0.004;
 
 interface Trial<Judged> {
   preprocess: Preprocess;
@@ -151,6 +154,12 @@ async function search<Judged extends Judgement>(
   return { best, candidates };
 }
 
+function negligibleAmong(weights: Float64Array): number {
+  let largest = 0;
+  for (let j = 0; j < weights.length; j++) largest = Math.max(largest, Math.abs(weights[j]));
+  return Math.min(leastWeight, leastShareOfLargest * largest);
+}
+
 export async function trainHinge<Judged extends Judgement>(
   backend: Backend,
   problem: HingeProblem<Judged>,
@@ -160,12 +169,13 @@ export async function trainHinge<Judged extends Judgement>(
   const { x, mean, energy } = rows;
   const { accepted, isMirrored } = problem;
   const signs = isMirrored ? [-1, 1] : [1];
-  const least = isSparse(x) && accepted.length > 1 ? leastWeight : 0;
+  const prunes = isSparse(x) && accepted.length > 1;
   const scale = 1 / Math.sqrt(energy);
   const kept = new SparseWriter(signs.length * accepted.length, Float32Array);
   const [intercepts, shifted]: number[][] = [[], []];
   backend.progress.enter('solving', 0.95);
   const converged = await svms.fitAll(energy / (2 * lambda), start, (weights) => {
+    const least = prunes ? negligibleAmong(weights.subarray(0, x.cols)) : 0;
     for (const sign of signs) {
       let ofMean = 0;
       for (let j = 0; j < x.cols; j++) {
