@@ -147,6 +147,14 @@ export function* encodeLabels(labels: readonly Label[]): Steps<EncodedLabels> {
   return { classes, codes, counts };
 }
 
+/** The rising rows of each class. */
+export function* rowsByClass({ codes, counts }: EncodedLabels): Steps<Int32Array[]> {
+  const members = Array.from(counts, (count) => new Int32Array(count));
+  const filled = new Int32Array(counts.length);
+  yield* eachIndex(codes.length, 8, (i) => (members[codes[i]][filled[codes[i]]++] = i));
+  return members;
+}
+
 /** The labels of some rows, without the classes that they lack. `places` are those classes' old codes. */
 export function* labelsAmong(
   { classes, codes: all, whole }: EncodedLabels,

@@ -130,6 +130,16 @@ export function rowsBetween(x: Data, begin: number, end: number): Data {
   return { ...x, rows: end - begin, indptr: x.indptr.subarray(begin, end + 1) };
 }
 
+/** Visits the stored entries of row i. */
+export function eachInRow(
+  x: Data,
+  i: number,
+  visit: (column: number, value: number) => void,
+): void {
+  if (!isSparse(x)) for (let j = 0; j < x.cols; j++) visit(j, x.data[i * x.cols + j]);
+  else for (let at = x.indptr[i]; at < x.indptr[i + 1]; at++) visit(x.indices[at], x.data[at]);
+}
+
 /** A copy of the first `count` values of row i. Repeated sparse entries add up. */
 export function denseRow(x: Data, i: number, count = x.cols): Float64Array {
   if (!isSparse(x)) return new Float64Array(x.data.subarray(i * x.cols, i * x.cols + count));

@@ -2,7 +2,7 @@
 import { invalidArgument } from '../core/errors.js';
 import type { Steps } from '../core/steps.js';
 import type { FieldKind } from '../data/field-kinds.js';
-import { placesOf, type Schema } from '../data/records/schema.js';
+import { numberFields, placesOf, type Schema } from '../data/records/schema.js';
 import { isRecordTable, textsOf } from '../data/records/table.js';
 import { type AnyRows, areTexts } from '../data/row-forms.js';
 import type { TrainingSet } from '../data/training-set.js';
@@ -62,8 +62,7 @@ function* textColumns(texts: readonly string[], representation?: Representation)
 
 function keysOf(featureNames: string[], schema?: Schema): Keys {
   if (!schema) return { featureNames };
-  const marked = new Set(schema.marks);
-  const marks = placesOf(schema, 'number').flatMap((f, column) => (marked.has(f) ? [column] : []));
+  const marks = numberFields(schema, 'marks').map(({ place }) => place);
   const ignored = placesOf(schema, 'ignored').map((f) => schema.names[f]);
   return {
     featureNames,

@@ -65,7 +65,7 @@ export class Replay {
 
   /** `cols` is the width of a sample as a row of numbers, and `outputs` that of what a block is made into. */
   constructor(stages: readonly LearntStage[], cols: number, outputs: number) {
-    const reads = stages.length > 0 ? stageKinds[stages[0].name].reads : undefined;
+    const { reads } = stageKinds[stages[0].name];
     const widths = stages.map(({ name, learnt }) => stageKinds[name].width?.(learnt) ?? 0);
     this.#cols = cols;
     this.#widest = Math.max(outputs, ...widths);

@@ -1,6 +1,9 @@
 import type { Matrix } from '../core/matrix.js';
 import type { ResidualMap } from '../ridge/residuals.js';
 
+/** With fewer held-out rows, nothing is judged. */
+export const fewestScoredRows = 4;
+
 /** How well the held-out rows were predicted at one λ. */
 export interface Judgement {
   /** Summed over the rows. Lower is better. */

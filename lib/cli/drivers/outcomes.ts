@@ -42,7 +42,7 @@ export function heldOutOutcome<Chosen extends FoldPlan>(
     const idNotes = noteOnRepeatedIds(data);
     const how = { permutations, seed, known, seeksTwins: idNotes.length === 0 };
     const found = await assess(backend, { set, design, learner }, how);
-    const [notes, { classes }] = [[...new Set([...idNotes, ...found.notes])], set.y];
+    const [notes, { classes }] = [[...idNotes, ...found.notes], set.y];
     return {
       ...withScores({ ...found, notes, design, classes, from: 'held-out rows' }),
       plan: chosen,

@@ -1,11 +1,11 @@
 // What a user should know of how records were read.
 import { describe } from '../../core/errors.js';
 import type { EncodedLabels } from '../../core/labels.js';
-import { type Data, isSparse } from '../../core/matrix.js';
+import { type Data, eachInRow } from '../../core/matrix.js';
 import { counted, listNames } from '../../core/printable.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { type Groups, groupsBy, membersOf } from '../groups.js';
-import { placesOf, type Schema } from './schema.js';
+import { numberFields, type Schema, stringFields } from './schema.js';
 import { isRecordTable } from './table.js';
 
 type Classes = Pick<EncodedLabels, 'codes' | 'counts'>;
@@ -48,12 +48,9 @@ function* givesAway(values: Groups, { codes, counts }: Classes): Steps<boolean> 
 function* columnsOfOneClass(x: Data, { codes, counts }: Classes): Steps<(j: number) => boolean> {
   const [rows, owners] = [new Int32Array(x.cols), new Int32Array(x.cols)];
   yield* eachIndex(x.rows, 8 + (4 * x.data.length) / x.rows, (i) => {
-    const [from, to] = isSparse(x) ? x.indptr.subarray(i, i + 2) : [i * x.cols, (i + 1) * x.cols];
-    for (let at = from; at < to; at++) {
-      if (!x.data[at]) continue;
-      const j = isSparse(x) ? x.indices[at] : at - from;
-      owners[j] = rows[j]++ === 0 || owners[j] === codes[i] ? codes[i] : -1;
-    }
+    eachInRow(x, i, (j, value) => {
+      if (value) owners[j] = rows[j]++ === 0 || owners[j] === codes[i] ? codes[i] : -1;
+    });
   });
   return (j) => rows[j] >= fewestRows / 2 && rows[j] === counts[owners[j]];
 }
@@ -67,19 +64,14 @@ export function* notesOnLeaks(
   if (!schema || rows < fewestRows) return [];
   const { numbers, strings } = isRecordTable(X) ? X : { numbers: X as Data, strings: [] };
   const suspects: number[] = [];
-  for (const [k, f] of placesOf(schema, 'category', 'text').entries()) {
-    if (schema.kinds[f] === 'text') continue;
-    const values = yield* groupsBy(rows, (i) => strings[k][i]?.toString());
-    if (yield* givesAway(values, labels)) suspects.push(f);
+  for (const { field, place } of stringFields(schema, 'category')) {
+    const values = yield* groupsBy(rows, (i) => strings[place][i]?.toString());
+    if (yield* givesAway(values, labels)) suspects.push(field);
   }
   if (schema.marks.length > 0) {
-    const [marks, isOfOneClass] = [
-      new Set(schema.marks),
-      yield* columnsOfOneClass(numbers, labels),
-    ];
-    placesOf(schema, 'number', 'date').forEach(
-      (f, j) => marks.has(f) && isOfOneClass(j) && suspects.push(f),
-    );
+    const isOfOneClass = yield* columnsOfOneClass(numbers, labels);
+    for (const { field, place } of numberFields(schema, 'marks'))
+      if (isOfOneClass(place)) suspects.push(field);
   }
   return suspects
     .slice(0, 5)

@@ -118,6 +118,27 @@ export function placesOf({ kinds }: Pick<Schema, 'kinds'>, ...wanted: FieldKind[
   return places;
 }
 
+/** A field, with the place of its values in a table's `numbers` or `strings`. */
+export interface Placed {
+  field: number;
+  place: number;
+}
+
+function placed(fields: number[], isWanted: (field: number) => boolean): Placed[] {
+  return fields.map((field, place) => ({ field, place })).filter(({ field }) => isWanted(field));
+}
+
+/** Those of a table's `numbers`: the marks, or the other numbers and the dates. */
+export function numberFields(schema: Schema, which: 'marks' | 'others'): Placed[] {
+  const marks = new Set(schema.marks);
+  return placed(placesOf(schema, 'number', 'date'), (f) => marks.has(f) === (which === 'marks'));
+}
+
+/** Those of a table's `strings` that are of one kind. */
+export function stringFields(schema: Schema, kind: 'category' | 'text'): Placed[] {
+  return placed(placesOf(schema, 'category', 'text'), (f) => schema.kinds[f] === kind);
+}
+
 export function isAllNumbers({ kinds }: Pick<Schema, 'kinds'>): boolean {
   return kinds.every((kind) => kind === 'number' || kind === 'ignored');
 }

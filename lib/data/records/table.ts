@@ -8,7 +8,7 @@ import { eachIndex, type Steps } from '../../core/steps.js';
 import type { FieldKind } from '../field-kinds.js';
 import { SparseWriter } from '../sparse-writer.js';
 import { requireTextFits } from '../texts.js';
-import { placesOf, type Schema } from './schema.js';
+import { placesOf, type Schema, stringFields } from './schema.js';
 import { asNumber, asString, asTime, isNothing, placeOfValue, recordAt } from './values.js';
 
 /** A text, a category or several; null for a gap. */
@@ -180,7 +180,6 @@ export function charactersIn({ strings }: RecordTable): number {
 
 /** Gives all the texts of a row as one, if the table has any. */
 export function textsOf({ schema, strings }: RecordTable): ((row: number) => string) | undefined {
-  const places = placesOf(schema, 'category', 'text');
-  const texts = strings.filter((_, k) => schema.kinds[places[k]] === 'text');
+  const texts = stringFields(schema, 'text').map(({ place }) => strings[place]);
   return texts.length > 0 ? (row) => texts.map((cells) => cells[row]).join(' ') : undefined;
 }

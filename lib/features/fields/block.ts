@@ -46,20 +46,20 @@ export function* sideBySide(
   const [{ rows }] = parts;
   const stored = parts.reduce((sum, { data }) => sum + data.length, 0);
   const out = new SparseWriter(rows, Float32Array, stored);
-  yield* eachIndex(rows, 16 * parts.length + (4 * stored) / rows, (i) => {
-    const isTelling = rowsThatAre.telling(i);
-    let left = 0;
-    for (const [b, { cols, indptr, indices, data }] of (isTelling || !rowsThatAre.blank(i)
-      ? parts
-      : []
-    ).entries()) {
+  const cols = parts.reduce((sum, part) => sum + part.cols, 0);
+  const writeRow = (i: number): void => {
+    for (let b = 0, left = 0; b < parts.length; left += parts[b++].cols) {
+      const { indptr, indices, data } = parts[b];
       for (let at = indptr[i]; at < indptr[i + 1]; at++)
         out.add(left + indices[at], factors[b] * data[at]);
-      left += cols;
     }
-    if (isTelling && left > 0 && parts.every(({ indptr }) => indptr[i] === indptr[i + 1]))
+  };
+  yield* eachIndex(rows, 16 * parts.length + (4 * stored) / rows, (i) => {
+    const isTelling = rowsThatAre.telling(i);
+    if (isTelling || !rowsThatAre.blank(i)) writeRow(i);
+    if (isTelling && cols > 0 && parts.every(({ indptr }) => indptr[i] === indptr[i + 1]))
       out.add(0, 0);
     out.endRow();
   });
-  return out.finish(parts.reduce((sum, { cols }) => sum + cols, 0));
+  return out.finish(cols);
 }

@@ -1,8 +1,8 @@
 // The numbers and dates of records. Their units differ and their tails are long, so each is scaled robustly.
-import { type FloatData, isSparse, type SparseMatrix } from '../../core/matrix.js';
+import { eachInRow, type FloatData, isSparse, type SparseMatrix } from '../../core/matrix.js';
 import { placeRank } from '../../core/median.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { placesOf, type Schema } from '../../data/records/schema.js';
+import { numberFields, type Schema } from '../../data/records/schema.js';
 import { SparseWriter } from '../../data/sparse-writer.js';
 import { type Block, namedInOrder } from './block.js';
 
@@ -26,14 +26,6 @@ function tamed(value: number, centre: number, spread: number): number {
   const z = Math.max(-1e300, Math.min(1e300, (value - centre) / spread));
   const excess = Math.abs(z) - usualReach;
   return excess > 0 ? Math.sign(z) * (usualReach + Math.log1p(excess)) : z;
-}
-
-/** Of a table's `numbers`: the columns of the marks or of the others, with their fields. */
-function columnsOf(schema: Schema, areMarks: boolean): { column: number; field: number }[] {
-  const marks = new Set(schema.marks);
-  return placesOf(schema, 'number', 'date')
-    .map((field, column) => ({ column, field }))
-    .filter(({ field }) => marks.has(field) === areMarks);
 }
 
 /** A sparse row's indices must rise. */
@@ -74,11 +66,11 @@ function* scaleOf(values: Float64Array): Steps<[centre: number, spread: number, 
 }
 
 export function* learnScales(schema: Schema, x: FloatData): Steps<NumberScales> {
-  const columns = columnsOf(schema, false);
+  const columns = numberFields(schema, 'others');
   const [centres, spreads, weights] = [0, 1, 2].map(() => new Float64Array(columns.length));
   const gappy: number[] = [];
   const values = new Float64Array(x.rows);
-  for (const [k, { column }] of columns.entries()) {
+  for (const [k, { place: column }] of columns.entries()) {
     let known = 0;
     yield* eachIndex(x.rows, 16, (i) => {
       values[known] = valueAt(x, i, column);
@@ -114,17 +106,17 @@ export function numbersBlock(
   schema: Schema,
   { centres, spreads, weights, gappy }: NumberScales,
 ): Block {
-  const columns = columnsOf(schema, false);
+  const columns = numberFields(schema, 'others');
   const names = columns.map(({ field }) => schema.names[field]);
   return {
     features: () => namedInOrder([...names, ...gappy.map((k) => `${names[k]}=(missing)`)]),
     ...encoding(columns.length + gappy.length, 32 * columns.length, (x, i, out) => {
-      columns.forEach(({ column }, k) => {
+      columns.forEach(({ place: column }, k) => {
         if (weights[k] > 0)
           out.add(k, weights[k] * tamed(valueAt(x, i, column), centres[k], spreads[k]));
       });
       gappy.forEach((k, place) => {
-        if (Number.isNaN(valueAt(x, i, columns[k].column))) out.add(columns.length + place, 1);
+        if (Number.isNaN(valueAt(x, i, columns[k].place))) out.add(columns.length + place, 1);
       });
     }),
   };
@@ -132,23 +124,24 @@ export function numbersBlock(
 
 /** A count of more than 1 is tamed as a word's is. */
 export function marksBlock(schema: Schema): Block {
-  const columns = columnsOf(schema, true);
-  const places = new Map(columns.map(({ column }, k) => [column, k]));
+  const columns = numberFields(schema, 'marks');
+  const places = new Map(columns.map(({ place: column }, k) => [column, k]));
   return {
     features: () => namedInOrder(columns.map(({ field }) => schema.names[field])),
     ...encoding(columns.length, 0, (x, i, out) => {
-      const [from, to] = isSparse(x) ? x.indptr.subarray(i, i + 2) : [i * x.cols, (i + 1) * x.cols];
-      for (let at = from; at < to; at++) {
-        const [value, k] = [x.data[at], places.get(isSparse(x) ? x.indices[at] : at - from)];
+      eachInRow(x, i, (column, value) => {
+        const k = places.get(column);
         if (k !== undefined && value !== 0) out.add(k, tamed(value, 0, 1));
-      }
+      });
     }),
   };
 }
 
 /** Each date's month, day of the week and hour, in UTC, as three categories. */
 export function calendarBlock(schema: Schema): Block {
-  const dates = columnsOf(schema, false).filter(({ field }) => schema.kinds[field] === 'date');
+  const dates = numberFields(schema, 'others').filter(
+    ({ field }) => schema.kinds[field] === 'date',
+  );
   const width = calendarWidth * dates.length;
   return {
     features: () => ({
@@ -156,7 +149,7 @@ export function calendarBlock(schema: Schema): Block {
       owners: Int32Array.from({ length: width }, (_, j) => Math.floor(j / calendarWidth)),
     }),
     ...encoding(width, 128 * dates.length, (x, i, out) => {
-      dates.forEach(({ column }, k) => {
+      dates.forEach(({ place: column }, k) => {
         const date = new Date(valueAt(x, i, column));
         if (Number.isNaN(date.getTime())) return;
         for (const j of [date.getUTCMonth(), 12 + date.getUTCDay(), 19 + date.getUTCHours()])
@@ -168,6 +161,6 @@ export function calendarBlock(schema: Schema): Block {
 
 /** Whether a row has no number or date. */
 export function lacksNumbers(schema: Schema): (x: FloatData, row: number) => boolean {
-  const columns = columnsOf(schema, false);
-  return (x, i) => columns.every(({ column }) => Number.isNaN(valueAt(x, i, column)));
+  const columns = numberFields(schema, 'others');
+  return (x, i) => columns.every(({ place: column }) => Number.isNaN(valueAt(x, i, column)));
 }

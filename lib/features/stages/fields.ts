@@ -3,7 +3,7 @@ import * as is from '../../core/checks.js';
 import type { SparseMatrix } from '../../core/matrix.js';
 import type { Steps } from '../../core/steps.js';
 import { fieldKinds } from '../../data/field-kinds.js';
-import { placesOf, type Schema } from '../../data/records/schema.js';
+import { placesOf, type Schema, stringFields } from '../../data/records/schema.js';
 import { isRecordTable, type RecordTable, tableReader } from '../../data/records/table.js';
 import { type Block, energyOf, featuresOfAll, namedInOrder, sideBySide } from '../fields/block.js';
 import { type Categories, categoriesBlock, learnCategories } from '../fields/categories.js';
@@ -30,16 +30,6 @@ const calendarEnergy = 0.25;
 const textsAt = ({ strings }: RecordTable, place: number): string[] =>
   strings[place].map((cell) => (typeof cell === 'string' ? cell : ''));
 
-/** The fields of one kind, with their places in a table's `strings`. */
-function stringFields(
-  schema: Schema,
-  kind: 'category' | 'text',
-): { name: string; place: number }[] {
-  return placesOf(schema, 'category', 'text').flatMap((f, place) =>
-    schema.kinds[f] === kind ? [{ name: schema.names[f], place }] : [],
-  );
-}
-
 function textBlock(name: string, place: number, terms: Terms): Block {
   const [read, width] = [termReader(terms), terms.frequencies.length];
   return {
@@ -58,11 +48,11 @@ function blocksOf(learnt: Blocks): Block[] {
     numbersBlock(learnt, learnt),
     marksBlock(learnt),
     calendarBlock(learnt),
-    ...stringFields(learnt, 'category').map(({ name, place }, k) =>
-      categoriesBlock(name, place, learnt.categories[k]),
+    ...stringFields(learnt, 'category').map(({ field, place }, k) =>
+      categoriesBlock(learnt.names[field], place, learnt.categories[k]),
     ),
-    ...stringFields(learnt, 'text').map(({ name, place }, k) =>
-      textBlock(name, place, learnt.texts[k]),
+    ...stringFields(learnt, 'text').map(({ field, place }, k) =>
+      textBlock(learnt.names[field], place, learnt.texts[k]),
     ),
   ];
 }

@@ -6,9 +6,8 @@ import { noteOnLabels } from '../../data/doubtful-labels.js';
 import type { Columns } from '../../features/columns.js';
 import { notableBlanks } from '../../features/evidence.js';
 import { noteOnFaint } from '../../operator/faint-columns.js';
-import { beatsShares } from '../../search/objective.js';
+import { beatsShares, fewestScoredRows } from '../../search/objective.js';
 import type { FitSetup, SearchSetup } from '../../search/setup.js';
-import { fewestScoredRows } from './objective.js';
 import type { Trained } from './train.js';
 
 const tinyClassRows = 3;

@@ -2,13 +2,11 @@
 import type { Backend } from '../../backend/backend.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { placeOfLargest } from '../../core/largest.js';
-import type { Judgement, Objective } from '../../search/objective.js';
+import { fewestScoredRows, type Judgement, type Objective } from '../../search/objective.js';
 import { type Calibration, finalCalibration } from './calibration.js';
 import { heldOutScores, type HoldOutPlan } from './held-out-scores.js';
 
 export type ClassJudgement = Judgement & { calibration: Calibration; accuracy: number };
-
-export const fewestScoredRows = 4;
 
 /** The summed loss and the right answers of rows of the classes `truth` that get the classes' shares. */
 export function byShares(

@@ -1,9 +1,9 @@
 // One whole fit with the hinge loss: search, solve and calibrate.
-import { multiply, symmetricEigen } from '../../backend/algebra.js';
+import { crossProduct, multiply, symmetricEigen } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { copyRows } from '../../backend/copies.js';
-import type { EncodedLabels } from '../../core/labels.js';
-import { columnRange, countingUp, type Matrix, zeros } from '../../core/matrix.js';
+import { type EncodedLabels, rowsByClass } from '../../core/labels.js';
+import { columnRange, countingUp, type Matrix, rowVector, zeros } from '../../core/matrix.js';
 import { priorsFor } from '../../data/priors.js';
 import { MarginMap } from '../../predict/margin-map.js';
 import type { FitSetup } from '../../search/setup.js';
@@ -23,13 +23,6 @@ import type { Trained } from './train.js';
 // So many training rows show how far the best class usually leads.
 const cautiousRows = 2000;
 
-function rowsOfEach({ codes, counts }: EncodedLabels): Int32Array[] {
-  const sets = Array.from(counts, (count) => new Int32Array(count));
-  const filled = new Int32Array(counts.length);
-  codes.forEach((code, row) => (sets[code][filled[code]++] = row));
-  return sets;
-}
-
 /** One SVM's margins as the scores of two classes. */
 function mirrored({ rows, data }: Matrix): Matrix {
   const scores = zeros(rows, 2);
@@ -47,15 +40,12 @@ async function directionsOf(
   priors: Float64Array,
 ): Promise<Pick<HingeState, 'centre' | 'rotation'>> {
   const { cols, data } = means;
-  const centre = (await multiply(backend, { rows: 1, cols, data: priors }, means)).data;
+  const centre = (await multiply(backend, rowVector(priors), means)).data;
   await backend.forEach(cols, 4 * cols, (k) => {
     for (let j = 0; j < cols; j++)
       data[k * cols + j] = Math.sqrt(priors[k]) * (data[k * cols + j] - centre[j]);
   });
-  const { vectors } = await symmetricEigen(
-    backend,
-    await multiply(backend, means, means, { transposeA: true }),
-  );
+  const { vectors } = await symmetricEigen(backend, await crossProduct(backend, means, means));
   // An eigenvector's sign is the library's whim, so its largest entry is made positive.
   const signOf = (k: number): number => {
     let largest = 0;
@@ -73,7 +63,7 @@ export async function trainHingeClassifier(
   labels: EncodedLabels,
 ): Promise<Trained> {
   const { classes, codes } = labels;
-  const sets = rowsOfEach(labels);
+  const sets = await backend.perform(rowsByClass(labels));
   const isMirrored = classes.length === 2;
   const folds = await backend.perform(hingeFolds(setup, labels, classes.length));
   const [truth, blankTruth] = [folds.scored, folds.blank].map((rows) =>

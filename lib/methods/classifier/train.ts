@@ -14,6 +14,7 @@ import { rbfBasisOf, rbfStage } from '../../features/stages/rbf.js';
 import { openViewed } from '../../operator/viewed.js';
 import { classSumsOf } from '../../ridge/class-targets.js';
 import { columnRelevance } from '../../scores/importance.js';
+import { fewestScoredRows } from '../../search/objective.js';
 import { calibrationRows } from '../../search/scope.js';
 import { type Candidate, lambdaAt, search } from '../../search/search.js';
 import type { SearchSetup } from '../../search/setup.js';
@@ -21,7 +22,7 @@ import { Spaces } from '../../search/spaces.js';
 import { type Calibration, cautiousCalibration, finalCalibration } from './calibration.js';
 import { classScores, firstSolvable, fitLinear, fitRbf } from './final-fit.js';
 import { planHoldOut } from './held-out-scores.js';
-import { type ClassJudgement, classObjective, fewestScoredRows } from './objective.js';
+import { type ClassJudgement, classObjective } from './objective.js';
 import type { Loss } from './options.js';
 import type { ClassMap } from './scorers.js';
 

@@ -1,7 +1,13 @@
 // The rows that the hinge is fitted to: preprocessed, in memory, and of a length of about 1.
 import type { Backend } from '../../backend/backend.js';
 import { centerColumns, combine } from '../../backend/algebra.js';
-import { countingUp, isSparse, type Matrix, type SparseMatrix } from '../../core/matrix.js';
+import {
+  countingUp,
+  isSparse,
+  type Matrix,
+  rowVector,
+  type SparseMatrix,
+} from '../../core/matrix.js';
 import { eachIndex } from '../../core/steps.js';
 import { learnStages } from '../../features/passes.js';
 import { type Preprocess, recipeNamed } from '../../features/registry.js';
@@ -39,7 +45,7 @@ export async function hingeRows(
   const mean = firstRow?.map((value, j) => value - x.data[j]);
   let energy = 0;
   await backend.perform(eachIndex(x.data.length, 2, (at) => (energy += x.data[at] ** 2 / x.rows)));
-  const values = { rows: 1, cols: x.data.length, data: x.data };
+  const values = rowVector(x.data);
   if (energy > 0) await combine(backend, [1 / Math.sqrt(energy), values], [0], values);
   return { stages, x, mean, energy };
 }

@@ -11,7 +11,7 @@ import type { TrainingSet } from '../../data/training-set.js';
 import type { Columns } from '../../features/columns.js';
 import { leastKnownIn } from '../../features/evidence.js';
 import { importanceOf } from '../../scores/importance.js';
-import { beatsShares } from '../../search/objective.js';
+import { beatsShares, fewestScoredRows } from '../../search/objective.js';
 import { prepareHinge } from '../../search/setup.js';
 import { meansOf, spreadBetween } from '../hinge/class-means.js';
 import { hingeFolds } from '../hinge/folds.js';
@@ -21,7 +21,6 @@ import type { MultiLabelState } from './model.js';
 import type { MultiLabelSettings } from './options.js';
 import { bent, fitSigmoids, type Sigmoids, thresholdFor, toProbabilities } from './sigmoids.js';
 
-const fewestScoredRows = 4;
 const tinyTagRows = 3;
 
 /** Each row's rarest tag, so that folds share out the rare ones. Rows without a tag are one more stratum. */

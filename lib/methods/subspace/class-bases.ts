@@ -5,7 +5,7 @@ import { copyRows } from '../../backend/copies.js';
 import { requireMemory } from '../../backend/memory.js';
 import * as is from '../../core/checks.js';
 import { argumentError, describe, invalidArgument } from '../../core/errors.js';
-import type { EncodedLabels } from '../../core/labels.js';
+import { type EncodedLabels, rowsByClass } from '../../core/labels.js';
 import { type Data, type Matrix, rowRange, zeros } from '../../core/matrix.js';
 import { type Span, spanOf } from './points.js';
 
@@ -14,11 +14,11 @@ const usualDimension = 10;
 async function classSpans(
   backend: Backend,
   points: Data,
-  { classes, codes }: EncodedLabels,
+  labels: EncodedLabels,
   rounding: number,
 ): Promise<Span[]> {
-  const members = classes.map((): number[] => []);
-  await backend.forEach(points.rows, 8, (i) => members[codes[i]].push(i));
+  const { classes } = labels;
+  const members = await backend.perform(rowsByClass(labels));
   const directions = members.reduce((sum, { length }) => sum + Math.min(length, points.cols), 0);
   const task = `The subspaces of ${classes.length} classes in ${points.cols} columns`;
   requireMemory(8 * directions * points.cols, task, 'Use fewer rows, or a sketch');
