@@ -46,6 +46,7 @@ export function fieldsOf<C extends Checks>(checks: C): Check<Required<Checked<C>
   };
 }
 
+export const finiteNumber = numberWhere('a number', () => true);
 export const positiveNumber = numberWhere('a positive number', (value) => value > 0);
 export const nonNegativeNumber = numberWhere('a number of 0 or more', (value) => value >= 0);
 export const openFraction = numberWhere(

@@ -66,6 +66,7 @@ export const streams = {
   permutations: 43,
   groupFolds: 44,
   hingeFolds: 45,
+  shapeRows: 46,
 } as const;
 
 /** A number in [0, 1) with 53 random bits, from two words. */

@@ -17,7 +17,11 @@ import { learnTerms } from './text/terms.js';
 import { learnWords } from './text/vocabulary.js';
 import { suitFirstSpelling } from './text/words.js';
 
-export const representations = ['columns', 'words', 'pieces'] as const;
+export const derivedNames = ['ranks', 'logs', 'slopes', 'shapes'] as const;
+export const representations = ['columns', ...derivedNames, 'words', 'pieces'] as const;
+
+/** A representation that is derived from the columns of a matrix. */
+export type DerivedName = (typeof derivedNames)[number];
 
 /** What the features of a sample are. */
 export type Representation = (typeof representations)[number];

@@ -1,7 +1,9 @@
 // Stages are applied in passes. Neighbours that fit into one view share a pass.
 import type { Backend } from '../backend/backend.js';
+import { denseCopy } from '../backend/copies.js';
+import { blameInfinity } from '../backend/inspect.js';
 import { findNonFinite } from '../backend/kernels/inspection.js';
-import { allocate, countingUp, type Data } from '../core/matrix.js';
+import { allocate, countingUp, type Data, type DenseData, isSparse } from '../core/matrix.js';
 import { ExternalMatrix } from '../operator/external.js';
 import type { View } from '../operator/view.js';
 import { copyViewed, type RawMatrix } from '../operator/viewed.js';
@@ -27,7 +29,7 @@ function follows(before: { name: string } | undefined, stage: { name: string }):
 }
 
 /** Whether all of a recipe's stages share one pass, and so copy nothing. */
-export function isOneView({ stages }: Recipe): boolean {
+export function isOneView({ stages }: Pick<Recipe, 'stages'>): boolean {
   return stages.every((stage, k) => stageKinds[stage.name].slot && follows(stages[k - 1], stage));
 }
 
@@ -48,14 +50,23 @@ export function viewOf(pass: readonly LearntStage[], cols: number): View {
   return { fill: given.fill ?? allocate(Float64Array, cols).fill(NaN), root, weights, unitRows };
 }
 
+function copyThrough(backend: Backend, pass: LearntStage[], x: RawMatrix): Promise<Data> {
+  return copyViewed(backend, { x, view: viewOf(pass, x.cols), rows: countingUp(x.rows) });
+}
+
+/** x itself, or a copy if it is sparse or on disk. */
+export async function denseInMemory(backend: Backend, x: RawMatrix): Promise<DenseData> {
+  const given = x instanceof ExternalMatrix ? await copyThrough(backend, [], x) : x;
+  return isSparse(given) ? backend.perform(denseCopy(given)) : given;
+}
+
 /** A copy of all rows after one pass. */
 async function applyPass(backend: Backend, pass: LearntStage[], x: RawMatrix): Promise<Data> {
   const [{ name, learnt }] = pass;
   const replay = stageKinds[name].replay?.(learnt);
-  if (replay && !(x instanceof ExternalMatrix)) return backend.perform(replay(x));
-  const view = viewOf(replay ? [] : pass, x.cols);
-  const copy = await copyViewed(backend, { x, view, rows: countingUp(x.rows) });
-  return replay ? backend.perform(replay(copy)) : copy;
+  if (!replay) return copyThrough(backend, pass, x);
+  const given = x instanceof ExternalMatrix ? await denseInMemory(backend, x) : x;
+  return (await backend.perform(replay(given))) ?? backend.perform(blameInfinity(given, 'X'));
 }
 
 /** For a method that has no stages: x itself, or a copy with its columns' means in its gaps. */
@@ -85,7 +96,7 @@ export async function throughStages(
 /** Learns a recipe's stages in turn. `profile` is that of `x`. */
 export async function learnStages(
   backend: Backend,
-  recipe: Recipe,
+  recipe: Pick<Recipe, 'stages'>,
   { x, profile }: { x: RawMatrix; profile: ColumnProfile },
 ): Promise<Features> {
   const stages: LearntStage[] = [];

@@ -66,7 +66,10 @@ export class Replay {
   /** `cols` is the width of a sample as a row of numbers, and `outputs` that of what a block is made into. */
   constructor(stages: readonly LearntStage[], cols: number, outputs: number) {
     const { reads } = stageKinds[stages[0].name];
-    const widths = stages.map(({ name, learnt }) => stageKinds[name].width?.(learnt) ?? 0);
+    const widths = stages.map(({ name, learnt }) => {
+      const kind = stageKinds[name];
+      return Math.max(kind.width?.(learnt) ?? 0, kind.makesDense ? cols : 0);
+    });
     this.#cols = cols;
     this.#widest = Math.max(outputs, ...widths);
     this.#form = reads?.form;

@@ -1,5 +1,6 @@
 // A stage is learnt from training rows, held as plain data under its name, and replayed on new rows.
 import type { Plan } from '../backend/kernel.js';
+import type { EncodedLabels } from '../core/labels.js';
 import type { Data, Matrix, SparseMatrix } from '../core/matrix.js';
 import type { Check } from '../core/options.js';
 import type { Schema } from '../data/records/schema.js';
@@ -43,8 +44,10 @@ export interface StageKind<Learnt extends object = object> {
   name: string;
   /** What it learns is this member of a `View`, so it shares one pass with its neighbours and copies nothing. */
   slot?: keyof View;
-  /** Gives a function from some rows to new ones. It must leave its input as it is. */
-  replay?(learnt: Learnt): (x: Data) => Plan<Data>;
+  /** Gives a function from some rows to new ones, or to undefined if one has an infinity. It must leave its input as it is. */
+  replay?(learnt: Learnt): (x: Data) => Plan<Data | undefined>;
+  /** Whether it turns sparse rows into dense ones. */
+  makesDense?: boolean;
   /** For a first stage, which turns samples that are no matrix into one. */
   reads?: {
     form: SampleForm;
@@ -55,8 +58,6 @@ export interface StageKind<Learnt extends object = object> {
   };
   /** How many columns it gives. Default: as many as it takes. */
   width?(learnt: Learnt): number;
-  /** Needed if a recipe's stage gives other columns than it takes: passes their weights, a row each, back to those. */
-  credit?(learnt: Learnt, weights: Matrix): Plan<Matrix>;
   /** Whether a reader of version 1 of the model file, which knows this stage, would get it wrong all the same. */
   outgrowsVersion1?(learnt: Learnt): boolean;
   /** `cols` is how many columns it takes, and `mapCols` how many the model's linear map takes. */
@@ -67,6 +68,18 @@ export interface StageKind<Learnt extends object = object> {
 export interface Stage<Learnt extends object = object> extends StageKind<Learnt> {
   /** From the training rows as they enter its pass: stages that share one all see the same. */
   learn(profile: ColumnProfile, x: RawMatrix): Plan<Learnt>;
+}
+
+/** A linear model that was fitted after a recipe. */
+export interface FittedRows {
+  /** The training rows before the recipe. */
+  x: RawMatrix;
+  labels: EncodedLabels;
+  stages: readonly LearntStage[];
+  /** That of the last stages. */
+  view: View;
+  /** A row for each column that the stages give, and a column for each class. */
+  weights: Matrix;
 }
 
 /** One value of the option `preprocess`. */
@@ -81,4 +94,6 @@ export interface Recipe {
   /** What `'auto'` tries it on. */
   triedOn: readonly ('numbers' | 'texts')[];
   refusesNegatives?: boolean;
+  /** Needed if its stages give other columns than they take: how much each of those speaks for each class. */
+  credit?: (fitted: FittedRows) => Plan<Matrix>;
 }

@@ -92,7 +92,7 @@ export function copyViewed(backend: Backend, viewed: ViewedRows): Promise<Data> 
   requireMemory(
     8 * rows.length * x.cols,
     `A preprocessed copy of ${rows.length} rows`,
-    "Pass kernel: 'linear'",
+    "Pass kernel: 'linear', and no representation or loss",
   );
   return foldViewed(backend, { ...viewed, x }, zeros(rows.length, x.cols));
 }

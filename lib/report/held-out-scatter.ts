@@ -9,7 +9,7 @@ import { samplesOf } from '../files/for-task.js';
 import { learnerOf, type Method, readExamples } from '../methods/method.js';
 import type { Evidence } from './classifier-page.js';
 import type { Section } from './page.js';
-import { sampleRows } from './sample.js';
+import { evenlySpread } from '../core/spread.js';
 import { type Points, scatterSection } from './sections/scatter.js';
 
 interface Placer {
@@ -32,7 +32,7 @@ export function discriminantPlot<Model extends Placer>(
       ? (rows: number[]) => Promise.resolve(rows.map((i) => records[i]))
       : rowsIn(backend, set.X);
     const place = async (by: Model, rows: number[]): Promise<Points> => {
-      const chosen = sampleRows(rows, mostPoints);
+      const chosen = evenlySpread(rows, mostPoints);
       const coordinates = await by.transform((await takeRows(chosen)) as never, backend.nestedCall);
       return { coordinates, labels: chosen.map((i) => y[i]) };
     };

@@ -1,17 +1,16 @@
-// Finds the cheapest recipe, kernel and λ. It knows nothing of what a recipe does, or of the targets.
+// Finds the cheapest representation, recipe, kernel and λ. It knows nothing of what a recipe does, or of the targets.
 import type { Backend } from '../backend/backend.js';
 import { type FisherSketchError, invalidArgument } from '../core/errors.js';
-import type { Preprocess } from '../features/registry.js';
 import type { ResidualMap } from '../ridge/residuals.js';
 import { isProportionate } from '../solve/problem.js';
 import { LambdaWalk, type Visit } from './lambda-walk.js';
+import type { Boundary, Family, RecipeNames, SearchLimits } from './limits.js';
 import type { Judgement, Objective } from './objective.js';
-import type { Boundary, SearchLimits } from './setup.js';
 import type { FeatureSpace, SpaceSource } from './spaces.js';
 
 /** One setting that was tried. λ is 10 to its exponent, times a row's mean squared length. */
 export interface Candidate<Judged extends Judgement> extends Visit<Judged> {
-  preprocess: Preprocess;
+  names: RecipeNames;
   kernel: Boundary;
   lambda: number;
 }
@@ -24,14 +23,13 @@ export interface Finalist<Judged> {
 
 export interface SearchResult<Judged extends Judgement> {
   all: Candidate<Judged>[];
-  /** The best recipe under the linear kernel, and the winner, which may be the same. */
+  /** The winner's recipe under the linear kernel, and the winner, which may be the same. */
   linear: Finalist<Judged>;
   best: Finalist<Judged>;
 }
 
 // A candidate must lower the summed loss by its penalty to beat the usual choice. Without that, the
 // search would follow the noise of a small set. These and the recipes' were chosen on 61 public data sets.
-const rbfPenalty = 6;
 const penaltyPerDecade = 0.5;
 const usualExponent = -1;
 const lowStarts = [-4, -7];
@@ -57,7 +55,7 @@ async function explore<Judged extends Judgement>(
   objective: Objective<Judged, unknown>,
   limits: SearchLimits,
 ): Promise<Candidate<Judged>[]> {
-  const { path, preprocess, varies } = space;
+  const { path, recipe, varies } = space;
   if (!varies || (limits.lambda && !isProportionate(limits.lambda, path.trace))) return [];
   const kernel = space.rbf ? 'rbf' : 'linear';
   let map = null as ResidualMap | null;
@@ -78,7 +76,7 @@ async function explore<Judged extends Judgement>(
     .sort((a, b) => a.cost - b.cost)
     .map((visit) => {
       const lambda = lambdaAt(visit.exponent, path.rowEnergy, limits);
-      return { ...visit, preprocess, kernel, lambda };
+      return { ...visit, names: recipe.names, kernel, lambda };
     });
 }
 
@@ -92,12 +90,56 @@ export function nothingFits({ lambda }: SearchLimits): FisherSketchError {
 
 async function usualChoice(
   spaces: SpaceSource,
-  limits: SearchLimits,
+  { recipes, kernels }: Family,
 ): Promise<SearchResult<never>> {
   const candidates = [{ exponent: usualExponent }];
-  const linear = { space: await spaces.linear(limits.recipes[0].name, true), candidates };
-  if (limits.kernels.includes('linear')) return { all: [], linear, best: linear };
+  const linear = { space: await spaces.linear(recipes[0], true), candidates };
+  if (kernels.includes('linear')) return { all: [], linear, best: linear };
   return { all: [], linear, best: { space: await spaces.rbf(linear.space), candidates } };
+}
+
+type Explored<Judged> = Finalist<Judged> & { cost: number };
+
+/** Explores a space, with this penalty, and under other limits if need be. */
+type TryOut<Judged> = (
+  open: () => Promise<FeatureSpace>,
+  penalty: number,
+  limits?: SearchLimits,
+) => Promise<Explored<Judged>>;
+
+/** The cheapest of a family, unless nothing fits. */
+async function searchFamily<Judged>(
+  { recipes, kernels, rbfPenalty }: Family,
+  spaces: SpaceSource,
+  tryOut: TryOut<Judged>,
+  limits: SearchLimits,
+): Promise<Record<'linear' | 'best', Explored<Judged>> | undefined> {
+  const triesRbf = kernels.includes('rbf');
+  const onSketch = spaces.sketches && recipes.length > 1;
+  // A choice cannot tell variants apart, so a λ that comes back with it must have no say among them.
+  const freesLambda =
+    limits.lambda !== undefined && recipes.length > 1 && recipes[0].names.representation;
+  let linear: Explored<Judged> | undefined;
+  for (const recipe of recipes) {
+    const explored = await tryOut(
+      () => (onSketch ? spaces.sketched(recipe) : spaces.linear(recipe, triesRbf)),
+      recipe.penalty,
+      freesLambda ? { ...limits, lambda: undefined } : limits,
+    );
+    if (explored.cost < (linear?.cost ?? Infinity)) linear = explored;
+  }
+  if (!linear) return undefined;
+  const { space: leader } = linear;
+  const { recipe } = leader;
+  const reopen = async (): Promise<FeatureSpace> =>
+    onSketch ? spaces.linear(recipe, triesRbf) : leader;
+  if (onSketch || freesLambda) linear = await tryOut(reopen, recipe.penalty);
+  if (linear.cost === Infinity) return undefined;
+  const { space } = linear;
+  const curved = triesRbf && (await tryOut(() => spaces.rbf(space), recipe.penalty + rbfPenalty));
+  const best =
+    curved && (curved.cost < linear.cost || !kernels.includes('linear')) ? curved : linear;
+  return best.cost < Infinity ? { linear, best } : undefined;
 }
 
 export async function search<Judged extends Judgement>(
@@ -106,43 +148,31 @@ export async function search<Judged extends Judgement>(
   objective: Objective<Judged, unknown>,
   limits: SearchLimits,
 ): Promise<SearchResult<Judged>> {
-  if (!objective.canJudge) return usualChoice(spaces, limits);
-  const { recipes, kernels } = limits;
-  const triesRbf = kernels.includes('rbf');
-  const onSketch = spaces.sketches && recipes.length > 1;
-  const rounds = recipes.length + Number(onSketch) + Number(triesRbf);
-  const all = new Map<string, Candidate<Judged>[]>();
+  const { families } = limits;
+  if (!objective.canJudge) return usualChoice(spaces, families[0]);
+  const rounds = families.reduce(
+    (sum, { recipes, kernels }) =>
+      sum + recipes.length + Number(spaces.sketches && recipes.length > 1) + Number(kernels.includes('rbf')),
+    0,
+  );
+  // A second look at a recipe replaces the first.
+  const all = new Map<object, Candidate<Judged>[]>();
   let done = 0;
-  type Explored = Finalist<Judged> & { cost: number; penalty: number };
-  const tryOut = (open: () => Promise<FeatureSpace>, penalty: number): Promise<Explored> => {
-    progress.enter('searching', ++done / rounds);
+  const tryOut: TryOut<Judged> = (open, penalty, within = limits) => {
+    progress.enter('searching', Math.min(1, ++done / rounds));
     return progress.quietly(async () => {
       const space = await open();
-      const candidates = await explore(space, penalty, objective, limits);
-      all.set(
-        space.rbf ? 'rbf' : space.preprocess,
-        candidates.toSorted((a, b) => a.lambda - b.lambda),
-      );
-      return { space, candidates, penalty, cost: candidates.at(0)?.cost ?? Infinity };
+      const candidates = await explore(space, penalty, objective, within);
+      const byLambda = candidates.toSorted((a, b) => a.lambda - b.lambda);
+      if (within === limits) all.set(space.rbf ? {} : space.recipe, byLambda);
+      return { space, candidates, cost: candidates.at(0)?.cost ?? Infinity };
     });
   };
-
-  let linear: Explored | undefined;
-  for (const { name, penalty } of recipes) {
-    const explored = await tryOut(
-      () => (onSketch ? spaces.sketched(name) : spaces.linear(name, triesRbf)),
-      penalty,
-    );
-    if (explored.cost < (linear?.cost ?? Infinity)) linear = explored;
+  let winner: Awaited<ReturnType<typeof searchFamily<Judged>>>;
+  for (const family of families) {
+    const found = await searchFamily(family, spaces, tryOut, limits);
+    if (found && found.best.cost < (winner?.best.cost ?? Infinity)) winner = found;
   }
-  if (!linear) throw nothingFits(limits);
-  const { preprocess } = linear.space;
-  if (onSketch) linear = await tryOut(() => spaces.linear(preprocess, triesRbf), linear.penalty);
-  if (linear.cost === Infinity) throw nothingFits(limits);
-  const { space, penalty } = linear;
-  const curved = triesRbf ? await tryOut(() => spaces.rbf(space), penalty + rbfPenalty) : undefined;
-  const best =
-    curved && (curved.cost < linear.cost || !kernels.includes('linear')) ? curved : linear;
-  if (best.cost === Infinity) throw nothingFits(limits);
-  return { all: [...all.values()].flat(), linear, best };
+  if (!winner) throw nothingFits(limits);
+  return { all: [...all.values()].flat(), ...winner };
 }

@@ -1,36 +1,25 @@
 // All that a fit decides before it searches.
 import type { Backend } from '../backend/backend.js';
-import { argumentError, tooLarge } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
-import { grouped } from '../core/printable.js';
 import type { Steps } from '../core/steps.js';
 import { groupCopiedTexts, groupCopies } from '../data/copies.js';
 import { type GroupIds, type Groups, readGroups, singleRows } from '../data/groups.js';
 import { repeatByNature } from '../data/natural-repeats.js';
 import type { Columns } from '../features/columns.js';
+import { derivationOf } from '../features/derived/index.js';
 import {
   evidenceIn,
   notableBlanks,
   textsAlone,
   type TrainingEvidence,
 } from '../features/evidence.js';
+import { denseInMemory } from '../features/passes.js';
 import { type ColumnProfile, profileOf } from '../features/profile.js';
-import { type Preprocess, recipeNamed, recipeNames } from '../features/registry.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { requireVarying } from '../operator/statistics.js';
 import { isSparseRaw, type RawMatrix } from '../operator/viewed.js';
-import { chooseScope, mostSearchRows, type SearchScope } from './scope.js';
-
-/** The shape of the boundaries between classes: a value of the option `kernel`. */
-export type Boundary = 'linear' | 'rbf';
-
-/** What may be tried. */
-export interface SearchLimits {
-  /** The first is the usual choice. */
-  recipes: readonly { name: Preprocess; penalty: number }[];
-  kernels: readonly Boundary[];
-  lambda: number | undefined;
-}
+import { chooseLimits, kernelsToTry, type LimitOptions, type SearchLimits } from './limits.js';
+import { chooseScope, type SearchScope } from './scope.js';
 
 export interface FitSetup extends TrainingEvidence, Pick<Columns, 'firstTextColumn'> {
   x: RawMatrix;
@@ -49,48 +38,12 @@ export interface SearchSetup extends FitSetup {
   scope: SearchScope;
 }
 
-// An RBF model stores its training rows. Unasked, it may take this many numbers: 134 MB.
-const mostRbfEntries = 2 ** 24;
-const mostRbfRows = 10_000;
 // With fewer columns, equal rows are ordinary coincidences, and new rows will have them too.
 const fewestColumnsForCopies = 20;
 
 /** The options that bear on a search. */
-export interface SearchOptions {
-  preprocess?: 'auto' | Preprocess;
-  kernel?: 'auto' | Boundary;
-  lambda?: number;
+export interface SearchOptions extends LimitOptions {
   groups?: GroupIds;
-  seed?: number;
-}
-
-function recipesToTry(
-  { preprocess = 'auto' }: SearchOptions,
-  hasNegative: boolean,
-  { isText, isWeighted }: Columns,
-): SearchLimits['recipes'] {
-  if (isWeighted && preprocess === 'auto') return [{ name: 'none', penalty: 0 }];
-  const names = recipeNames.filter((name) => {
-    const { triedOn, refusesNegatives } = recipeNamed(name);
-    if (refusesNegatives && hasNegative) return false;
-    return preprocess === 'auto'
-      ? triedOn.includes(isText ? 'texts' : 'numbers')
-      : name === preprocess;
-  });
-  if (names.length > 0) return names.map((name) => ({ name, penalty: recipeNamed(name).penalty }));
-  const expected = `another than '${preprocess}' where X has negative values`;
-  throw argumentError('preprocess', expected, preprocess, "Use 'root' or 'auto'.");
-}
-
-function kernelsToTry({ kernel = 'auto' }: SearchOptions, x: RawMatrix): SearchLimits['kernels'] {
-  if (kernel === 'rbf' && x.rows > mostRbfRows) {
-    throw tooLarge(
-      `X has ${grouped(x.rows)} rows, and kernel: 'rbf' takes up to ${grouped(mostRbfRows)}. Use 'auto', or fewer rows.`,
-    );
-  }
-  if (kernel !== 'auto') return [kernel];
-  const entries = isSparseRaw(x) ? x.data.length : x.rows * x.cols;
-  return x.rows <= mostSearchRows && entries <= mostRbfEntries ? ['linear', 'rbf'] : ['linear'];
 }
 
 /** For rows that came without groups. */
@@ -117,13 +70,16 @@ function* groupReplicates(
 /** `profileWith` may give none for weighted terms, which have no gaps and all vary. */
 async function setUp<Profile extends ColumnProfile | undefined>(
   backend: Backend,
-  input: Columns,
+  columns: Columns,
   strata: EncodedLabels,
   settings: SearchOptions,
   profileWith: (backend: Backend, x: RawMatrix) => Promise<Profile>,
 ): Promise<FitSetup & { profile: Profile }> {
+  const { seed = 0, derived } = settings;
+  const input = derivationOf(derived)
+    ? { ...columns, x: await backend.progress.quietly(() => denseInMemory(backend, columns.x)) }
+    : columns;
   const { x, isText, firstTextColumn } = input;
-  const { seed = 0, lambda } = settings;
   const given = settings.groups && (await backend.perform(readGroups(settings.groups, x.rows)));
   const kernels = kernelsToTry(settings, x);
   backend.progress.enter('preprocessing', 0.05);
@@ -136,7 +92,7 @@ async function setUp<Profile extends ColumnProfile | undefined>(
         groupReplicates({ ...input, ...evidence }, profile?.varying ?? x.cols, strata),
       );
   if (isText && isSparseRaw(x)) evidence.isBlank = await backend.perform(textsAlone(x, groups));
-  const recipes = recipesToTry(settings, profile?.hasNegative ?? false, input);
+  const limits = await backend.perform(chooseLimits(settings, input, kernels, profile));
   return {
     x,
     firstTextColumn,
@@ -144,7 +100,7 @@ async function setUp<Profile extends ColumnProfile | undefined>(
     groups,
     copies,
     ...evidence,
-    limits: { recipes, kernels, lambda },
+    limits,
     seed,
   };
 }
@@ -159,9 +115,10 @@ export async function prepare(
   const setup = await setUp(backend, input, strata, settings, profileOf);
   const { x, groups, seed } = setup;
   const needsAllRows = settings.kernel === 'rbf';
+  const size = { rows: x.rows, cols: derivationOf(settings.derived)?.width ?? x.cols };
   return {
     ...setup,
-    scope: await backend.perform(chooseScope(x, groups, strata, { seed, needsAllRows })),
+    scope: await backend.perform(chooseScope(size, groups, strata, { seed, needsAllRows })),
   };
 }
 

@@ -8,7 +8,6 @@ import { fitsInMemory, requireMemory } from '../backend/memory.js';
 import { type DenseData, Reusable } from '../core/matrix.js';
 import { streams } from '../core/random.js';
 import { type Features, isOneView, learnStages } from '../features/passes.js';
-import { type Preprocess, recipeNamed } from '../features/registry.js';
 import { rbfMatrix } from '../features/stages/rbf.js';
 import { DenseOperator } from '../operator/dense.js';
 import { ExternalMatrix } from '../operator/external.js';
@@ -27,11 +26,12 @@ import { ColumnPath } from '../ridge/column-path.js';
 import { openRowPath } from '../ridge/open-path.js';
 import type { PathMemory, RidgePath } from '../ridge/path.js';
 import { RowPath } from '../ridge/row-path.js';
+import type { NamedRecipe } from './limits.js';
 import { mostSearchRows } from './scope.js';
 import type { SearchSetup } from './setup.js';
 
 export interface FeatureSpace {
-  preprocess: Preprocess;
+  recipe: NamedRecipe;
   /** Of all rows, of which the search may see a sample. */
   features: Features;
   /** Of the preprocessed rows. Its solvers reuse the Gram matrix of the search. */
@@ -58,12 +58,12 @@ const leastUnitRowEnergy = 1e-20;
 type Opened = Pick<FeatureSpace, 'operator' | 'path'>;
 
 function spaceOf(
-  preprocess: Preprocess,
+  recipe: NamedRecipe,
   features: Features,
   { operator, path }: Opened,
 ): FeatureSpace {
   const varies = path.rowEnergy > (features.view.unitRows ? leastUnitRowEnergy : 0);
-  return { preprocess, features, operator, path, varies, at: (lambda) => path.pendingAt(lambda) };
+  return { recipe, features, operator, path, varies, at: (lambda) => path.pendingAt(lambda) };
 }
 
 export type SpaceSource = Pick<Spaces, 'sketches' | 'sketched' | 'linear' | 'rbf'>;
@@ -77,7 +77,7 @@ export class Spaces {
   readonly #setup: SearchSetup;
   readonly #sketchWidth: number;
   /** Spaces that were opened along with another, and have not been asked for yet. */
-  readonly #ready = new Map<Preprocess, FeatureSpace>();
+  readonly #ready = new Map<NamedRecipe, FeatureSpace>();
 
   constructor(
     backend: Backend,
@@ -109,80 +109,83 @@ export class Spaces {
   }
 
   /** Only for comparing recipes: its operator and its path are those of the sketch. */
-  async sketched(preprocess: Preprocess): Promise<FeatureSpace> {
+  async sketched(recipe: NamedRecipe): Promise<FeatureSpace> {
     const backend = this.#backend;
-    const features = await this.#learn(preprocess);
+    const features = await this.#learn(recipe);
     const [{ x, view }, { rows }] = [features, this.#setup.scope];
     if (isSparseRaw(x) || x.cols <= this.#sketchWidth)
-      return this.#open(preprocess, features, true);
+      return this.#open(recipe, features, true);
     const signs = { seed: this.#setup.seed, stream: streams.searchSigns, draw: 0 };
     const weights = await backend.perform(foldingWeights(x.cols, signs, view.weights));
     // Only its Gram matrix is kept, so the sketch can borrow the memory of later passes.
     const out = this.panels[0].shaped(rows.length, this.#sketchWidth);
     await foldViewed(backend, { x, rows, view: { ...view, weights } }, out);
     const operator = new DenseOperator(backend, out, onlyCentered);
-    return spaceOf(preprocess, features, await this.#ofRows(operator, false));
+    return spaceOf(recipe, features, await this.#ofRows(operator, false));
   }
 
   /** Unless it must be `exact`, a large Gram matrix is taken to four digits. */
-  async linear(preprocess: Preprocess, exact: boolean): Promise<FeatureSpace> {
-    const ready = this.#ready.get(preprocess);
-    this.#ready.delete(preprocess);
-    return ready ?? this.#open(preprocess, await this.#learn(preprocess), exact);
+  async linear(recipe: NamedRecipe, exact: boolean): Promise<FeatureSpace> {
+    const ready = this.#ready.get(recipe);
+    this.#ready.delete(recipe);
+    return ready ?? this.#open(recipe, await this.#learn(recipe), exact);
   }
 
   async rbf(linear: FeatureSpace): Promise<FeatureSpace> {
     const backend = this.#backend;
-    const { preprocess, features, operator } = linear;
+    const { recipe, features, operator } = linear;
     const { rows } = operator;
     requireMemory(5 * 8 * rows ** 2, `An RBF model of ${rows} rows`, "Pass kernel: 'linear'");
     const gram = await operator.rowGram(this.#memory.factor.shaped(rows, rows));
     const { matrix, ...rbf } = await rbfMatrix(backend, gram);
     const path = await RowPath.centering(backend, matrix, this.#memory);
-    return { ...spaceOf(preprocess, features, { operator, path }), rbf: { ...rbf, path } };
+    return { ...spaceOf(recipe, features, { operator, path }), rbf: { ...rbf, path } };
   }
 
-  #learn(preprocess: Preprocess): Promise<Features> {
-    return learnStages(this.#backend, recipeNamed(preprocess), this.#setup);
+  #learn(recipe: NamedRecipe): Promise<Features> {
+    return learnStages(this.#backend, recipe, this.#setup);
   }
 
-  async #open(preprocess: Preprocess, features: Features, exact: boolean): Promise<FeatureSpace> {
-    const { rows, isTall } = this.#setup.scope;
+  async #open(recipe: NamedRecipe, features: Features, exact: boolean): Promise<FeatureSpace> {
+    const { rows, scored, isTall } = this.#setup.scope;
     const [{ x }, viewed] = [features, { ...features, rows }];
-    if (isTall) return spaceOf(preprocess, features, await this.#ofColumns(viewed));
+    // A representation may be far wider than the data, whose rows are then few enough to score them all.
+    if (isTall && (x.cols <= rows.length || scored.length < rows.length))
+      return spaceOf(recipe, features, await this.#ofColumns(viewed));
     const isExact = exact || !this.sketches;
     if (isExact && !isSparseRaw(x) && !(x instanceof ExternalMatrix))
-      return this.#openInOnePass(preprocess, features, x);
+      return this.#openInOnePass(recipe, features, x);
     const operator = await openViewed(this.#backend, viewed, this.panels);
-    return spaceOf(preprocess, features, await this.#ofRows(operator, isExact));
+    return spaceOf(recipe, features, await this.#ofRows(operator, isExact));
   }
 
   /** The recipes after this one share its pass, if they view the same data and their matrices are small. */
-  async #openInOnePass(first: Preprocess, features: Features, x: DenseData): Promise<FeatureSpace> {
+  async #openInOnePass(first: NamedRecipe, features: Features, x: DenseData): Promise<FeatureSpace> {
     const { scope, limits } = this.#setup;
     const { rows } = scope;
-    const sharing = [{ name: first, features }];
-    const later = limits.recipes.slice(1 + limits.recipes.findIndex(({ name }) => name === first));
-    const bytes = 8 * (4 * rows.length ** 2 + 3 * x.cols) * limits.recipes.length;
+    const sharing = [{ recipe: first, features }];
+    const { recipes } = limits.families[0];
+    const later = recipes.slice(1 + recipes.indexOf(first));
+    const bytes = 8 * (4 * rows.length ** 2 + 3 * x.cols) * recipes.length;
     if (
       x === this.#setup.x &&
       !this.sketches &&
       rows.length <= mostRowsInOnePass &&
       fitsInMemory(2 * bytes)
     ) {
-      for (const { name } of later.filter((recipe) => isOneView(recipeNamed(recipe.name))))
-        sharing.push({ name, features: await this.#learn(name) });
+      for (const recipe of later.filter(isOneView))
+        sharing.push({ recipe, features: await this.#learn(recipe) });
     }
     const views = sharing.map((each) => each.features.view);
     const opened = await openWithGrams(this.#backend, { x, rows }, views, this.panels);
     const [own, ...others] = opened.map(({ operator, gram }, k) => {
       const path = new RowPath(operator, gram, this.#memory);
-      return spaceOf(sharing[k].name, sharing[k].features, {
+      return spaceOf(sharing[k].recipe, sharing[k].features, {
         path,
         operator: path.serving(operator),
       });
     });
-    for (const space of others) this.#ready.set(space.preprocess, space);
+    for (const space of others) this.#ready.set(space.recipe, space);
     return own;
   }
 

@@ -107,6 +107,12 @@ double* Arguments::optionalDoubles(const char* name, size_t length) {
   return has(name) ? doubles(name, length).data() : nullptr;
 }
 
+std::span<float> Arguments::floats(const char* name, size_t length) {
+  const Borrowed array = borrow(object_.Get(name), name, length);
+  expect(array.type == napi_float32_array, name, "a Float32Array");
+  return {static_cast<float*>(array.data), array.length};
+}
+
 std::span<uint32_t> Arguments::words(const char* name, size_t length) {
   return borrowWords(object_.Get(name), name, length);
 }

@@ -34,6 +34,7 @@ class Arguments {
   std::span<double> doubles(const char* name, size_t length = anySize);
   // Null when the argument is undefined.
   double* optionalDoubles(const char* name, size_t length);
+  std::span<float> floats(const char* name, size_t length);
   // An Int32Array or a Uint32Array.
   std::span<uint32_t> words(const char* name, size_t length = anySize);
   // An array of any Element, and its length.

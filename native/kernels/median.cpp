@@ -19,7 +19,35 @@ double middleOf(std::span<double> values, size_t upper, bool isEven) {
   return isEven ? (*std::max_element(values.begin(), middle) + *middle) / 2 : *middle;
 }
 
+// Moves the values for which `holds` to the front, with no branch on them, and counts them.
+template <class Holds>
+size_t moveToFront(std::span<double> values, Holds holds) {
+  size_t count = 0;
+  for (double& place : values) {
+    const double value = place;
+    place = values[count];
+    values[count] = value;
+    count += static_cast<size_t>(holds(value));
+  }
+  return count;
+}
+
 }  // namespace
+
+double valueOfRank(std::span<double> values, size_t rank) {
+  for (size_t draw = 1;; draw++) {
+    const double pivot = values[draw * 2654435761U % values.size()];
+    size_t done = moveToFront(values, [pivot](double value) { return value < pivot; });
+    if (rank < done) {
+      values = values.first(done);
+      continue;
+    }
+    if (done == 0) done = moveToFront(values, [pivot](double value) { return !(value > pivot); });
+    if (rank < done) return pivot;
+    values = values.subspan(done);
+    rank -= done;
+  }
+}
 
 // Selection mispredicts a branch for every other value. So a sample first brackets the median, and
 // two passes without branches keep the eighth of the values that lie within.

@@ -1,10 +1,14 @@
 #pragma once
 
+#include <cstddef>
 #include <span>
 
 namespace fisher {
 
 // The median of one or more numbers, none of them NaN, which it may overwrite.
 double medianOf(std::span<double> values);
+
+// The value that sorting would put at `rank`. It reorders the values.
+double valueOfRank(std::span<double> values, size_t rank);
 
 }  // namespace fisher

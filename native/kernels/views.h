@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -79,6 +80,10 @@ struct DenseData {
 
   static DenseData of(Input m) { return {{m.data}, m.rows, m.cols, m.cols}; }
   [[nodiscard]] Values row(size_t i) const { return values.from(i * stride); }
+  // The numbers as they are, without `mean` and `scale`.
+  void copyRow(size_t i, double* out) const {
+    row(i).typed([&](const auto* numbers) { std::copy_n(numbers, cols, out); });
+  }
   [[nodiscard]] double meanAt(size_t j) const { return mean == nullptr ? 0 : mean[j]; }
   [[nodiscard]] double scaleAt(size_t j) const { return scale == nullptr ? 1 : scale[j]; }
   [[nodiscard]] DenseData rowRange(size_t begin, size_t end) const {

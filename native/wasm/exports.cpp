@@ -1,4 +1,4 @@
-// The WebAssembly module: the addon's own inner loops, on doubles, as functions of plain numbers.
+// The WebAssembly module: the addon's own inner loops, as functions of plain numbers.
 // Each call is short. lib/backend/wasm/ cuts the work up, and so can pause between calls.
 #include <cstdlib>
 
@@ -12,6 +12,7 @@ namespace {
 // The rest need simd.inc.
 #include "kernels/vector/pack.inc"
 #include "kernels/vector/product.inc"
+#include "kernels/vector/shapes.inc"
 #include "kernels/vector/sweep.inc"
 
 DenseData tileOf(Input x, const double* mean = nullptr) {
@@ -85,6 +86,13 @@ void projectTile(const double* x, size_t rows, size_t cols, const double* mean, 
 void expandTile(const double* x, size_t rows, size_t cols, const double* mean, const double* t,
                 size_t sides, double* y) {
   expandPanelOf<double>(tileOf({x, rows, cols}, mean), t, cols, {y, rows, sides});
+}
+
+void fireShapeBlock(const float* firstTaps, size_t length, size_t dilation, size_t innerBegin,
+                    size_t innerEnd, bool startsInner, size_t perPattern, const float* thresholds,
+                    uint32_t* counts, const float* weights, float* credit) {
+  fireShapes({firstTaps, length, dilation, innerBegin, innerEnd, startsInner, perPattern,
+              thresholds, counts, weights, credit});
 }
 }
 #pragma GCC visibility pop

@@ -1,7 +1,9 @@
 // The public sets that the classifier is judged on, each with its fixed split.
 import { join } from 'node:path';
 import { readDataset } from '../../lib/index.js';
-import { fixedSplit, loadLibsvm, loadMicroarray, loadOrl, sharedData } from './shared-data.js';
+import { seeded } from './generate.js';
+import { range } from './naive.js';
+import { fixedSplit, loadLibsvm, loadMicroarray, loadOrl, sharedData, takeRows } from './shared-data.js';
 
 async function fromFile(path: string, options = {}) {
   const { X, texts, y } = await readDataset(join(sharedData, path), {
@@ -40,3 +42,34 @@ export const classifierSets = {
     test: loadLibsvm('reuters.test.svm.gz', 8315),
   }),
 };
+
+const mostRows = 800;
+
+async function thinned(name: string) {
+  const data = await readDataset(join(sharedData, 'sets', `${name}.npz`), { missing: 'keep' });
+  const { uniform } = seeded(1);
+  const kept = range(data.X.rows).filter(() => uniform() < mostRows / data.X.rows);
+  return fixedSplit(takeRows(data, kept));
+}
+
+/** The matrices with classes in the folder `sets`. One of over 800 rows is thinned at random to about 800. */
+export const furtherSets = Object.fromEntries(
+  [
+    'chem__blood-brain-moe2d',
+    'embed__essay-emotion-minilm',
+    'embed__office-dslr-caffenet',
+    'micro__gevers-ileum',
+    'micro__karlsson-diabetes',
+    'micro__qin2014-cirrhosis',
+    'omics__cervical-mirna-counts',
+    'omics__metab-gastric-nmr',
+    'omics__metab-plasma-sex',
+    'omics__yan-single-cell',
+    'series__ecgfivedays',
+    'series__haptics',
+    'series__motestrain',
+    'series__smallkitchenappliances',
+    'spectra__beef',
+    'spectra__mayonnaise-nir',
+  ].map((name) => [name.split('__')[1], () => thinned(name)]),
+);

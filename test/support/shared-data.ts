@@ -76,17 +76,31 @@ function pickRows(X, rows: number[]) {
   return X.indptr ? { ...dense, indptr, indices: gather(X.indices) } : dense;
 }
 
-/** Within each class, the rows whose number modulo 5 is 1 or 3 are for testing. */
-export function fixedSplit({ X, y }) {
-  const seen = new Map();
+/**
+ * Within each class, the rows whose number modulo 5 is 1 or 3 are for testing. With groups, the same
+ * rule picks whole groups, by their first row's class.
+ */
+export function fixedSplit({ X, y, groups = undefined }) {
+  const [seen, partOfGroup] = [new Map(), new Map()];
   const parts: Record<string, number[]> = { train: [], test: [] };
   y.forEach((label, i) => {
-    const number = seen.get(label) ?? 0;
-    seen.set(label, number + 1);
-    parts[[1, 3].includes(number % 5) ? 'test' : 'train'].push(i);
+    const group = groups?.[i] ?? i;
+    if (!partOfGroup.has(group)) {
+      const number = seen.get(label) ?? 0;
+      seen.set(label, number + 1);
+      partOfGroup.set(group, [1, 3].includes(number % 5) ? 'test' : 'train');
+    }
+    parts[partOfGroup.get(group)].push(i);
   });
-  const take = (rows) => ({ X: pickRows(X, rows), y: rows.map((i) => y[i]) });
-  return { train: take(parts.train), test: take(parts.test) };
+  return { train: takeRows({ X, y, groups }, parts.train), test: takeRows({ X, y, groups }, parts.test) };
+}
+
+export function takeRows({ X, y, groups }, rows: number[]) {
+  return {
+    X: pickRows(X, rows),
+    y: rows.map((i) => y[i]),
+    ...(groups && { groups: rows.map((i) => groups[i]) }),
+  };
 }
 
 export const yaleGroups = [

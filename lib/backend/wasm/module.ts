@@ -1,5 +1,5 @@
 // The compiled native/wasm/exports.cpp, and the memory that kernels borrow from it.
-import { wasmBase64 } from '#wasm-binary';
+import { wasmHex } from '#wasm-binary';
 import { tooLarge } from '../../core/errors.js';
 
 /** A place in the module's memory, in bytes. */
@@ -60,6 +60,8 @@ export interface Routines {
     sides: number,
     y: Address,
   ): void;
+  /** Takes the members of `ShapeBlock` in native/kernels/vector/table.h, on floats. */
+  fireShapeBlock(...members: number[]): void;
 }
 
 // TypeScript declares it only among the types of a page.
@@ -74,10 +76,9 @@ const workBetweenPauses = 2 ** 20;
 
 /** Throws where WebAssembly or its vector instructions are missing or forbidden. */
 export function instantiate(): Routines {
-  if (wasmBase64 === '') throw new Error('this copy was built without its toolchain');
-  const text = atob(wasmBase64);
-  const bytes = new Uint8Array(text.length);
-  for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k);
+  if (wasmHex === '') throw new Error('this copy was built without its toolchain');
+  const bytes = new Uint8Array(wasmHex.length / 2);
+  for (let k = 0; k < bytes.length; k++) bytes[k] = parseInt(wasmHex.slice(2 * k, 2 * k + 2), 16);
   return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports;
 }
 

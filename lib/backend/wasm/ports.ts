@@ -19,9 +19,11 @@ import {
 import { centerGram } from '../kernels/elementwise.js';
 import { invertFactor } from '../kernels/invert-factor.js';
 import { cholesky, gemm, gram, scaleForSum, solveTriangular } from '../kernels/linalg.js';
+import { creditRows, shapeCredit, shapeShares, shareRows } from '../kernels/shapes.js';
 import { addRowGram, gatherMoments } from './first-pass.js';
 import type { Workspace } from './module.js';
 import { addGram, Multiplier } from './packed.js';
+import { firingIn } from './shapes.js';
 import { addSweep, addTimes, addTransposeTimes } from './thin-products.js';
 import { factorInPlace, invertInto, solveInPlace } from './triangular.js';
 
@@ -106,6 +108,8 @@ const ports = new Map([
   port(solveTriangular, (space, { factor, transposed, b }) =>
     solveInPlace(space, factor, transposed, b),
   ),
+  port(shapeShares, (space, input) => shareRows(input, firingIn(space))),
+  port(shapeCredit, (space, input) => creditRows(input, firingIn(space))),
   port(invertFactor, (space, { factor, out }) => invertInto(space, factor, out)),
 ]);
 

@@ -2,12 +2,14 @@
 import { argumentError, invalidArgument } from '../../core/errors.js';
 import { isRecordTable } from '../../data/records/table.js';
 import { type AnyRows, areTexts } from '../../data/row-forms.js';
-import type { Representation } from '../../features/columns.js';
+import { type DerivedName, derivedNames, type Representation } from '../../features/columns.js';
 import type { ClassifierSettings, Loss } from './options.js';
 
 export interface Approach {
   representation: Representation;
   loss: Loss;
+  /** The representation, if it is derived from the columns; or `'auto'` if the search may try such. */
+  derived?: 'auto' | DerivedName;
 }
 
 const unlessAuto = <T>(value: T | 'auto' | undefined): T | undefined =>
@@ -23,6 +25,14 @@ function staysBasic(settings: ClassifierSettings): boolean {
   return search === 'basic' || isChoice || (named.length > 0 && !asksForMore);
 }
 
+function suitableFor(X: AnyRows): { names: Representation[]; inWords: string } {
+  if (areTexts(X)) return { names: ['words', 'pieces'], inWords: "'words' or 'pieces' for texts" };
+  if (isRecordTable(X))
+    return { names: ['columns'], inWords: "'columns' for records that are not all numbers" };
+  const inWords = "'columns', 'ranks', 'logs', 'slopes' or 'shapes' where X is not texts";
+  return { names: ['columns', ...derivedNames], inWords };
+}
+
 export function approachFor(X: AnyRows, settings: ClassifierSettings): Approach {
   const isBasic = staysBasic(settings);
   const isText = areTexts(X);
@@ -34,14 +44,21 @@ export function approachFor(X: AnyRows, settings: ClassifierSettings): Approach 
       "loss: 'hinge' has straight boundaries only. Leave out kernel: 'rbf', or the loss.",
     );
   const usual = !isText ? 'columns' : loss === 'hinge' && !isBasic ? 'pieces' : 'words';
-  const representation = unlessAuto(settings.representation) ?? usual;
-  if (isText !== (representation === 'columns')) return { representation, loss };
-  const expected = isText ? "'words' or 'pieces' for texts" : "'columns' where X is not texts";
-  throw argumentError('representation', expected, representation, 'Leave it out.');
+  const named = unlessAuto(settings.representation);
+  const representation = named ?? usual;
+  const suitable = suitableFor(X);
+  if (!suitable.names.includes(representation))
+    throw argumentError('representation', suitable.inWords, representation, 'Leave it out.');
+  const isFree = !named && !isBasic && loss === 'squared' && !isText && !isRecordTable(X);
+  return {
+    representation,
+    loss,
+    derived: isFree ? 'auto' : derivedNames.find((name) => name === named),
+  };
 }
 
-/** As `choice` names it: only where it is not that of the basic search. */
-export function unlessBasic({ representation, loss }: Approach): Partial<Approach> {
+/** What `choice` says of an approach, beside what the search chose: only what is not as in the basic search. */
+export function unlessBasic({ representation, loss }: Approach): Partial<Omit<Approach, 'derived'>> {
   return {
     ...(representation === 'pieces' && { representation }),
     ...(loss === 'hinge' && { loss }),

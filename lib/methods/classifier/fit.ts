@@ -17,7 +17,7 @@ import { notesOn } from './notes.js';
 import { classifierChecks, type ClassifierOptions, type ClassifierSettings } from './options.js';
 import { relabelledClassifier } from './relabelled.js';
 import { trainHingeClassifier } from './train-hinge.js';
-import { trainClassifier } from './train.js';
+import { choiceOf, trainClassifier } from './train.js';
 
 export const classifierMethod: Method<
   ClassifierModel<Label>,
@@ -48,7 +48,7 @@ export const classifierMethod: Method<
       `Fitting ${priors.length} classes to ${rows}×${cols} data`,
       'Use fewer classes, rows or columns',
     );
-    const options = { ...settings, groups };
+    const options = { ...settings, groups, derived: approach.derived };
     const ofRidge = isHinge ? undefined : await prepare(backend, input, labels, options);
     const setup = ofRidge ?? (await prepareHinge(backend, input, labels, options));
     const trained = await backend.progress.within(1, () =>
@@ -57,9 +57,9 @@ export const classifierMethod: Method<
         : trainHingeClassifier(backend, setup, labels),
     );
     const named = unlessBasic(approach);
-    const candidates = trained.candidates.map(({ preprocess, kernel, lambda, judged }) => {
+    const candidates = trained.candidates.map(({ names, kernel, lambda, judged }) => {
       const logLoss = judged.loss / trained.scoredRows;
-      return { preprocess, kernel, lambda, ...named, logLoss, accuracy: judged.accuracy };
+      return { ...choiceOf(names, kernel, lambda), ...named, logLoss, accuracy: judged.accuracy };
     });
     const notes = [
       ...(await backend.perform(notesOnLeaks(set, labels))),
@@ -78,7 +78,7 @@ export const classifierMethod: Method<
 
 /**
  * Trains a classifier that tunes itself and gives calibrated probabilities. It fills gaps, and
- * chooses the preprocessing, the ridge and the kernel by how well held-out rows are predicted.
+ * chooses the representation, the preprocessing, the ridge and the kernel by how well held-out rows are predicted.
  *
  * @param X - n samples: a matrix, dense or sparse, in which NaN, null and undefined are gaps; an
  * array of texts; or an array of objects, with numbers, categories, texts, lists and dates. Float arrays are borrowed, and never changed.

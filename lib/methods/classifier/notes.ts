@@ -4,6 +4,7 @@ import { asGiven, type EncodedLabels } from '../../core/labels.js';
 import { counted, grouped } from '../../core/printable.js';
 import { noteOnLabels } from '../../data/doubtful-labels.js';
 import type { Columns } from '../../features/columns.js';
+import { derivationOf } from '../../features/derived/index.js';
 import { notableBlanks } from '../../features/evidence.js';
 import { noteOnFaint } from '../../operator/faint-columns.js';
 import { beatsShares, fewestScoredRows } from '../../search/objective.js';
@@ -49,6 +50,28 @@ function whyUntested({ groups, x, isBlank }: FitSetup): string {
   return `Too few rows could be held out without emptying a class${inGroups}`;
 }
 
+function noteOnUntried({ limits: { untried } }: FitSetup): string | undefined {
+  if (!untried) return undefined;
+  const { names, since } = untried;
+  const listed = names.map((name) => `'${name}'`).join(', ').replace(/, (?!.*, )/, ' or ');
+  const asking = names.length > 1 ? 'one, name it as representation (--representation)' : `it, pass representation: ${listed} (--representation ${names[0]})`;
+  return `Did not try the representation ${listed}, since ${since}. To try ${asking}.`;
+}
+
+function noteOnGaps(gaps: number, { representation }: Trained['choice']): string {
+  const how = derivationOf(representation)?.ofCurves ? 'from their neighbours' : 'with the means of the training rows';
+  return `Filled ${counted(gaps, 'gap')} ${how}.`;
+}
+
+/** Of a model whose file has training values in it. */
+function noteOnPrivacy({ kernel, representation }: Trained['choice']): string | undefined {
+  const remedy = (option: string): string =>
+    `so keep its file as private as the data. For a model that does not, pass ${option}.`;
+  if (representation === 'ranks')
+    return `This model of ranks holds ${kernel === 'rbf' ? "its training rows' ranks, and " : ''}up to 32 training values of each feature, ${remedy("kernel: 'linear' alone (--kernel linear)")}`;
+  return kernel === 'rbf' ? `This RBF model holds its training rows, ${remedy("kernel: 'linear' (--kernel linear)")}` : undefined;
+}
+
 export function notesOn(
   trained: Trained,
   setup: FitSetup & Partial<SearchSetup>,
@@ -60,13 +83,17 @@ export function notesOn(
   const { gaps = 0, varying = x.cols, faint = [] } = setup.profile ?? {};
   const searchedRows = scope?.rows.length ?? x.rows;
   // The columns that we made are none of the user's concern.
-  const constant = isWeighted ? 0 : x.cols - varying;
+  const { representation } = trained.choice;
+  const derivation = derivationOf(representation);
+  // Nor is any column left out where a row is read as a whole.
+  const constant = isWeighted || (derivation && representation !== 'ranks') ? 0 : x.cols - varying;
   const tiny = labels.classes.filter((_, k) => labels.counts[k] < tinyClassRows);
   const notes = [
     ...noteOnLabels(labels),
-    gaps > 0 && `Filled ${counted(gaps, 'gap')} with the means of the training rows.`,
+    gaps > 0 && noteOnGaps(gaps, trained.choice),
+    derivation?.dropsNegatives && setup.profile?.hasNegative && `X has negative values, and '${representation}' reads each as 0. If their sizes matter, use another representation.`,
     constant > 0 && `Left out ${counted(constant, 'constant or empty column')}.`,
-    ...noteOnFaint([...faint].filter((j) => trained.relevance[j] === 0).length),
+    ...noteOnFaint(derivation ? 0 : [...faint].filter((j) => trained.relevance[j] === 0).length),
     noteOnCopies(setup, input),
     noteOnBlanks(setup, isText),
     tiny.length > 0 &&
@@ -79,8 +106,8 @@ export function notesOn(
       "The hinge stopped short of its tolerance. Pass a larger lambda, or loss: 'squared'.",
     searchedRows < x.rows &&
       `The settings were searched on a sample of ${grouped(searchedRows)} rows. The model was then fitted to all.`,
-    trained.choice.kernel === 'rbf' &&
-      "This RBF model holds its training rows, so keep its file as private as the data. For a model that does not, pass kernel: 'linear' (--kernel linear).",
+    noteOnUntried(setup),
+    noteOnPrivacy(trained.choice),
   ];
   return notes.filter((note) => typeof note === 'string');
 }

@@ -20,7 +20,10 @@ export interface ClassifierOptions extends CallOptions {
   priors?: ArrayLike<number> | 'uniform';
   /** `'basic'` keeps to least squares, on a matrix's columns or a text's words. Default `'full'`. */
   search?: 'full' | 'basic';
-  /** What the features are. Default `'auto'`, which is `'pieces'` for texts: words, pairs and runs of letters. */
+  /**
+   * What the features are. Default `'auto'`: held-out rows choose among a matrix's columns, their ranks
+   * or logarithms, and a curve's slopes or shapes. Texts get `'pieces'`: words, pairs and runs of letters.
+   */
   representation?: 'auto' | Representation;
   /** Default `'auto'`, which is `'hinge'` for texts, and for records that have one. */
   loss?: 'auto' | Loss;

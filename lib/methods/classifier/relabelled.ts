@@ -33,7 +33,7 @@ import { planHoldOut } from './held-out-scores.js';
 import { classObjective } from './objective.js';
 import type { ClassifierSettings } from './options.js';
 
-// Five spaces, each with a Gram matrix and up to eleven values of λ.
+// Five spaces of the columns, each with a Gram matrix and up to eleven values of λ.
 const mostKeptMatrices = 60;
 
 function remembering<Key, Result>(compute: (key: Key) => Result): (key: Key) => Result {
@@ -48,7 +48,7 @@ function keeping(spaces: Spaces): SpaceSource {
     return { ...space, at: remembering((lambda: number) => space.at(lambda)) };
   };
   const [rough, exact] = [false, true].map((isExact) =>
-    remembering((recipe: FeatureSpace['preprocess']) => keep(spaces.linear(recipe, isExact))),
+    remembering((recipe: FeatureSpace['recipe']) => keep(spaces.linear(recipe, isExact))),
   );
   return {
     sketches: spaces.sketches,
@@ -80,13 +80,13 @@ export function relabelledClassifier(
   labelSets: readonly EncodedLabels[],
 ): Shortcut<Guesses> | undefined {
   const { X: samples } = set;
-  const { representation, loss } = approachFor(samples, settings);
+  const { representation, loss, derived } = approachFor(samples, settings);
   if (samples instanceof ExternalMatrix || loss === 'hinge') return undefined;
   const refit = (): Promise<undefined> => Promise.resolve(undefined);
   return async (split) => {
     const { train, test } = split;
-    if (train.length > mostSearchRows || !fitsInMemory(8 * mostKeptMatrices * train.length ** 2))
-      return refit;
+    const keptBytes = 8 * mostKeptMatrices * train.length ** 2;
+    if (train.length > mostSearchRows || !fitsInMemory(keptBytes)) return refit;
     const fold = await backend.perform(take(set, train));
     const input = await backend.perform(learnColumns(fold, representation));
     // Texts and records get the columns of the fold's training rows.
@@ -94,7 +94,11 @@ export function relabelledClassifier(
       ? samples
       : await backend.perform(new Replay(input.stages, input.x.cols, 0).read(samples));
     // So few rows are all searched, whatever their labels.
-    const setup = await prepare(backend, input, fold.y, { ...settings, groups: fold.groups });
+    const setup = await prepare(backend, input, fold.y, { ...settings, groups: fold.groups, derived });
+    const { families } = setup.limits;
+    // Each further representation keeps its rows, and two more spaces at most.
+    const moreBytes = (families.length - 1) * 8 * train.length * (24 * train.length + 2 * input.x.cols);
+    if (!fitsInMemory(keptBytes + moreBytes)) return refit;
     // Importance depends on the labels, so here all columns count alike.
     const used = setup.profile.deviations.map(Math.sign);
     const values = setup.leastKnownShare;

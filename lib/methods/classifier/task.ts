@@ -3,6 +3,7 @@ import { brief } from '../../core/printable.js';
 import { finish } from '../../core/steps.js';
 import type { AnyRows } from '../../data/row-forms.js';
 import { featuresIn, representations } from '../../features/columns.js';
+import { derivationOf } from '../../features/derived/index.js';
 import { weightsOfFeatures } from '../../features/named-weights.js';
 import { recipeNamed, recipeNames } from '../../features/registry.js';
 import { priorsFlag, seedFlag } from '../flags.js';
@@ -54,14 +55,16 @@ export const autoTask: Task<ClassifierModel<Label>, ClassifierSettings, AnyRows>
     const { stages, relevance } = ClassifierModel.stateOf(model);
     const words = choiceInWords(choice);
     const samples = describeSamples(stages);
-    // Pieces and fields come with a scaling of their own.
-    const isWeighted = choice.representation === 'pieces' || samples.fields !== undefined;
+    // Fields, and any representation but the plain ones, come with a scaling of their own.
+    const derivation = derivationOf(choice.representation);
+    const isWeighted = choice.representation !== undefined || samples.fields !== undefined;
     return {
       features: model.featureNames?.length ?? relevance.length,
       ...samples,
       json: { choice, priors: [...priors], report },
       facts: [
-        ...(choice.representation
+        ...(derivation ? [['Rows', `${choice.representation}: ${derivation.summary}`] as Fact] : []),
+        ...(choice.representation === 'pieces'
           ? [['Terms', 'pieces: words, pairs of words and runs of letters'] as Fact]
           : []),
         ...(choice.loss ? [['Loss', 'hinge: each class is set against the rest'] as Fact] : []),

@@ -1,15 +1,16 @@
 // One whole fit with the hinge loss: search, solve and calibrate.
 import { crossProduct, multiply, symmetricEigen } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
-import { copyRows } from '../../backend/copies.js';
+import { copyRows, denseDoubles } from '../../backend/copies.js';
 import { type EncodedLabels, rowsByClass } from '../../core/labels.js';
 import { columnRange, countingUp, type Matrix, rowVector, zeros } from '../../core/matrix.js';
 import { priorsFor } from '../../data/priors.js';
+import { passesOf, viewOf } from '../../features/passes.js';
 import { MarginMap } from '../../predict/margin-map.js';
 import type { FitSetup } from '../../search/setup.js';
 import { meansOf, spreadBetween } from '../hinge/class-means.js';
 import { hingeFolds } from '../hinge/folds.js';
-import { trainHinge } from '../hinge/train.js';
+import { type HingeFit, trainHinge } from '../hinge/train.js';
 import {
   type Calibration,
   cautiousCalibration,
@@ -18,7 +19,7 @@ import {
 } from './calibration.js';
 import { byShares, canJudge, type ClassJudgement } from './objective.js';
 import type { HingeState } from './scorers.js';
-import type { Trained } from './train.js';
+import { choiceOf, type Trained } from './train.js';
 
 // So many training rows show how far the best class usually leads.
 const cautiousRows = 2000;
@@ -55,6 +56,20 @@ async function directionsOf(
     return Math.sign(largest);
   };
   return { centre, rotation: columnRange(vectors, 0, cols - 1, signOf) };
+}
+
+/** Undefined if the weights are for the user's columns already. */
+async function creditOf(
+  backend: Backend,
+  { recipe, rows, margins }: HingeFit<ClassJudgement>,
+  { x }: FitSetup,
+  labels: EncodedLabels,
+): Promise<Matrix | undefined> {
+  if (!recipe.credit) return undefined;
+  const { stages } = rows;
+  const view = viewOf(passesOf(stages).at(-1) ?? [], rows.x.cols);
+  const weights = await backend.perform(denseDoubles(margins.weights));
+  return backend.perform(recipe.credit({ x, labels, stages, view, weights }));
 }
 
 export async function trainHingeClassifier(
@@ -98,20 +113,23 @@ export async function trainHingeClassifier(
     await backend.perform(ofRows.project(means)),
     priors,
   );
+  const credited = await backend.progress.quietly(() => creditOf(backend, fit, setup, labels));
   const heldOut = fit.judged?.heldOut;
   const beCautious = async (): Promise<Calibration> => {
     const some = await backend.perform(copyRows(x, countingUp(Math.min(x.rows, cautiousRows))));
     return backend.perform(cautiousCalibration(await backend.perform(ofRows.project(some))));
   };
   return {
-    choice: { preprocess: fit.preprocess, kernel: 'linear', lambda: fit.lambda },
+    choice: choiceOf(fit.recipe.names, 'linear', fit.lambda),
     stages,
     map: { ...fit.margins, ...directions, classes, priors },
     calibration: heldOut
       ? await backend.perform(marginCalibration(heldOut, truth, codes.length / classes.length))
       : await beCautious(),
-    relevance: await backend.perform(spreadBetween(means, sets)),
-    linearWeights: undefined,
+    relevance: credited
+      ? new Float64Array(setup.x.cols).fill(1)
+      : await backend.perform(spreadBetween(means, sets)),
+    linearWeights: credited,
     candidates: fit.candidates,
     scoredRows,
     isTested: heldOut !== undefined,

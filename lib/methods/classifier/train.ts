@@ -6,7 +6,6 @@ import { addToRows } from '../../backend/kernels/elementwise.js';
 import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
 import { countingUp, type Matrix } from '../../core/matrix.js';
 import type { Representation } from '../../features/columns.js';
-import { creditInputs } from '../../features/credit.js';
 import type { Features } from '../../features/passes.js';
 import type { Preprocess } from '../../features/registry.js';
 import type { LearntStage } from '../../features/stage.js';
@@ -14,6 +13,7 @@ import { rbfBasisOf, rbfStage } from '../../features/stages/rbf.js';
 import { openViewed } from '../../operator/viewed.js';
 import { classSumsOf } from '../../ridge/class-targets.js';
 import { columnRelevance } from '../../scores/importance.js';
+import type { Boundary, RecipeNames } from '../../search/limits.js';
 import { fewestScoredRows } from '../../search/objective.js';
 import { calibrationRows } from '../../search/scope.js';
 import { type Candidate, lambdaAt, search } from '../../search/search.js';
@@ -38,6 +38,10 @@ export interface ClassifierChoice {
   loss?: Loss;
 }
 
+export function choiceOf({ preprocess, representation }: RecipeNames, kernel: Boundary, lambda: number): ClassifierChoice {
+  return { preprocess, kernel, lambda, ...(representation && { representation }) };
+}
+
 export interface Trained {
   choice: ClassifierChoice;
   /** From a row of numbers to what `map` takes. */
@@ -46,7 +50,7 @@ export interface Trained {
   calibration: Calibration;
   /** Times a linear model's weights, it gives each column's importance. */
   relevance: Float64Array;
-  /** Where `map` has no weights for the user's columns, as with RBF: those of the best linear model. */
+  /** Where `map` has no weights for the user's columns, as with RBF or shapes: those of the best linear model, or its credit. */
   linearWeights: Matrix | undefined;
   candidates: Candidate<ClassJudgement>[];
   /** How many held-out rows judged each of them. */
@@ -104,7 +108,7 @@ export async function trainClassifier(
     search(backend, spaces, objective, limits),
   );
 
-  const { features, preprocess } = linear.space;
+  const { features, recipe } = linear.space;
   const viewed = { ...features, rows: countingUp(x.rows) };
   const operator = isSample
     ? await openViewed(backend, viewed, spaces.panels)
@@ -117,7 +121,8 @@ export async function trainClassifier(
     ),
   );
   const relevance = await columnRelevance(operator, await classSumsOf(operator, labels));
-  const credited = await creditInputs(backend, features.stages, straight.projection, relevance);
+  const crediting = recipe.credit?.({ ...features, x, labels, weights: straight.projection });
+  const credited = crediting && (await progress.quietly(() => backend.perform(crediting)));
 
   const { rbf } = best.space;
   const { exponent, judged } = rbf ? best.candidates[0] : solvable;
@@ -140,7 +145,7 @@ export async function trainClassifier(
   };
   const basis = rbf && (await rbfBasisOf(backend, viewed, mean, rbf.width));
   return {
-    choice: { preprocess, kernel: rbf ? 'rbf' : 'linear', lambda: rfda.lambda },
+    choice: choiceOf(recipe.names, rbf ? 'rbf' : 'linear', rfda.lambda),
     stages: [...features.stages, ...(basis ? [{ name: rbfStage.name, learnt: basis }] : [])],
     map: rfda,
     calibration: calibration ?? (await beCautious()),

@@ -10,8 +10,7 @@ import {
 } from '../../core/matrix.js';
 import { eachIndex } from '../../core/steps.js';
 import { learnStages } from '../../features/passes.js';
-import { type Preprocess, recipeNamed } from '../../features/registry.js';
-import type { LearntStage } from '../../features/stage.js';
+import type { LearntStage, Recipe } from '../../features/stage.js';
 import { copyViewed } from '../../operator/viewed.js';
 import type { FitSetup } from '../../search/setup.js';
 
@@ -29,11 +28,11 @@ export interface HingeRows {
 export async function hingeRows(
   backend: Backend,
   { x: raw, profile, firstTextColumn = 0 }: FitSetup,
-  preprocess: Preprocess,
+  recipe: Pick<Recipe, 'stages'>,
   damping: number,
 ): Promise<HingeRows> {
   if (!profile) return { stages: [], x: raw as SparseMatrix, mean: undefined, energy: 1 };
-  const { stages, ...viewed } = await learnStages(backend, recipeNamed(preprocess), {
+  const { stages, ...viewed } = await learnStages(backend, recipe, {
     x: raw,
     profile,
   });

@@ -3,9 +3,11 @@ import type { Backend } from '../../backend/backend.js';
 import { sparseTransposed } from '../../backend/sparse-algebra.js';
 import { isSparse, type Matrix } from '../../core/matrix.js';
 import { SparseWriter } from '../../data/sparse-writer.js';
-import type { Preprocess } from '../../features/registry.js';
+import { recipeNamed } from '../../features/registry.js';
+import type { Recipe } from '../../features/stage.js';
 import type { Margins } from '../../predict/margin-map.js';
 import { LambdaWalk } from '../../search/lambda-walk.js';
+import type { NamedRecipe } from '../../search/limits.js';
 import type { Judgement } from '../../search/objective.js';
 import { type Candidate, nothingFits } from '../../search/search.js';
 import type { FitSetup } from '../../search/setup.js';
@@ -25,7 +27,7 @@ export interface HingeProblem<Judged> {
 }
 
 export interface HingeFit<Judged extends Judgement> {
-  preprocess: Preprocess;
+  recipe: NamedRecipe;
   lambda: number;
   rows: HingeRows;
   margins: Margins;
@@ -50,7 +52,7 @@ const leastWeight = 0.005;
 const leastShareOfLargest = 0.004;
 
 interface Trial<Judged> {
-  preprocess: Preprocess;
+  recipe: NamedRecipe;
   rows: HingeRows;
   svms: OneAgainstRest;
   lambda: number;
@@ -62,11 +64,11 @@ interface Trial<Judged> {
 async function open(
   backend: Backend,
   { setup, accepted, folds }: HingeProblem<unknown>,
-  preprocess: Preprocess,
+  recipe: Pick<Recipe, 'stages'>,
   damping: number,
 ): Promise<{ rows: HingeRows; svms: OneAgainstRest }> {
   return backend.progress.quietly(async () => {
-    const rows = await hingeRows(backend, setup, preprocess, damping);
+    const rows = await hingeRows(backend, setup, recipe, damping);
     const gram = await gramIfQuicker(backend, rows.x, accepted.length * (1 + folds.folds.length));
     return { rows, svms: new OneAgainstRest(backend, { x: rows.x, gram }, accepted, setup.seed) };
   });
@@ -86,7 +88,7 @@ async function chooseDamping(
   let best = { damping: 1, loss: Infinity };
   for (const damping of dampings) {
     enterRefit();
-    const { svms } = await open(backend, problem, 'none', damping);
+    const { svms } = await open(backend, problem, recipeNamed('none'), damping);
     const { margins } = await svms.heldOut(1 / (2 * usualLambda), folds);
     const { loss } = await judge(margins);
     if (loss >= best.loss) break;
@@ -101,6 +103,9 @@ async function search<Judged extends Judgement>(
 ): Promise<{ best: Trial<Judged>; candidates: Candidate<Judged>[] }> {
   const { setup, accepted, folds, judge } = problem;
   const { limits } = setup;
+  const [{ recipes: offered }] = limits.families;
+  // Each candidate costs refits here, so a representation keeps to its first variant.
+  const recipes = offered[0].names.representation ? [offered[0]] : offered;
   // On weighted terms, only a large set of a few classes gains from another λ, and can afford to seek it.
   const isWorthWalking = setup.profile ?? (accepted.length <= fewSvms && folds.folds.length === 1);
   const walks = limits.lambda === undefined && isWorthWalking;
@@ -108,25 +113,25 @@ async function search<Judged extends Judgement>(
   let left = 1;
   // It is not known how many refits there will be, so each takes a share of what is left.
   const enterRefit = (): void => {
-    left *= 1 - 1 / (1 + limits.recipes.length * (walks ? 3 : 0.25));
+    left *= 1 - 1 / (1 + recipes.length * (walks ? 3 : 0.25));
     backend.progress.enter('searching', 0.7 * (1 - left));
   };
   const damping = await chooseDamping(backend, problem, enterRefit);
   const candidates: Candidate<Judged>[] = [];
   let best = undefined as Trial<Judged> | undefined;
-  for (const { name: preprocess, penalty } of limits.recipes) {
-    const { rows, svms } = await open(backend, problem, preprocess, damping);
+  for (const recipe of recipes) {
+    const { rows, svms } = await open(backend, problem, recipe, damping);
     const { x, energy } = rows;
     const lambdaAt = (exponent: number): number =>
       limits.lambda ?? usualLambda * energy * lambdaFactor ** exponent;
     if (!(energy > 0 && isProportionate(lambdaAt(0), energy * x.rows))) continue;
     if (!judge)
-      return { best: { preprocess, rows, svms, lambda: lambdaAt(0), cost: 0 }, candidates };
+      return { best: { recipe, rows, svms, lambda: lambdaAt(0), cost: 0 }, candidates };
     const starts = new Map<number, Start>();
     const walk = new LambdaWalk({
       start: 0,
       range: [-steps, steps],
-      penalty: (exponent) => penalty + penaltyPerStep * Math.abs(exponent),
+      penalty: (exponent) => recipe.penalty + penaltyPerStep * Math.abs(exponent),
       async judge(exponent) {
         enterRefit();
         const { margins, end } = await svms.heldOut(energy / (2 * lambdaAt(exponent)), folds);
@@ -137,11 +142,11 @@ async function search<Judged extends Judgement>(
     await walk.visit();
     if (walks) await walk.descend([1, -1]);
     for (const visit of walk.visits.toSorted((a, b) => a.exponent - b.exponent))
-      candidates.push({ ...visit, preprocess, kernel: 'linear', lambda: lambdaAt(visit.exponent) });
+      candidates.push({ ...visit, names: recipe.names, kernel: 'linear', lambda: lambdaAt(visit.exponent) });
     if (!walk.best || walk.best.cost >= (best?.cost ?? Infinity)) continue;
     const { exponent, cost, judged } = walk.best;
     best = {
-      preprocess,
+      recipe,
       rows,
       svms,
       lambda: lambdaAt(exponent),
@@ -165,7 +170,7 @@ export async function trainHinge<Judged extends Judgement>(
   problem: HingeProblem<Judged>,
 ): Promise<HingeFit<Judged>> {
   const { best, candidates } = await search(backend, problem);
-  const { preprocess, lambda, rows, svms, judged, start } = best;
+  const { recipe, lambda, rows, svms, judged, start } = best;
   const { x, mean, energy } = rows;
   const { accepted, isMirrored } = problem;
   const signs = isMirrored ? [-1, 1] : [1];
@@ -193,7 +198,7 @@ export async function trainHinge<Judged extends Judgement>(
   const byColumn = await backend.perform(sparseTransposed(kept.finish(x.cols)));
   const weights = { ...byColumn, data: new Float32Array(byColumn.data) };
   return {
-    preprocess,
+    recipe,
     lambda,
     rows,
     margins: { weights, scale, intercepts: Float64Array.from(shifted) },

@@ -4,7 +4,7 @@ import { shortName } from '../html.js';
 import { type Axis, placeNames } from '../name-placing.js';
 import type { Provenance, Section } from '../page.js';
 import { colourOf, colours, draw, legend, marginFor, phoneWidth, Plot } from '../plot.js';
-import { golden } from '../sample.js';
+import { golden } from '../../core/spread.js';
 
 /** Rows along the discriminant directions, with their true labels. */
 export interface Points {

@@ -11,11 +11,14 @@ namespace {
 #include "kernels/vector/rough_sweep.inc"
 #include "kernels/vector/rows.inc"
 #include "kernels/vector/screen.inc"
+#include "kernels/vector/shapes.inc"
 #include "kernels/vector/sweep.inc"
 #include "kernels/vector/thin.inc"
 // These need some of the above.
 #include "kernels/vector/exponentials.inc"
 #include "kernels/vector/integer_sweep.inc"
+#include "kernels/vector/logs.inc"
+#include "kernels/vector/ranks.inc"
 #include "kernels/vector/rotations.inc"
 #include "kernels/vector/triangular.inc"
 }  // namespace
@@ -60,6 +63,10 @@ VectorKernels table() {
       .addScaled = addScaled,
       .tallyRow = tallyRow,
       .viewRow = viewRow,
+      .mergeColumns = mergeColumns,
+      .rankValues = rankValues,
+      .centreLogarithms = centreLogarithms,
+      .fireShapes = fireShapes,
       .hadamardStage = butterflyStage<HadamardButterfly>,
       .forwardStage = butterflyStage<FourierButterfly<false>>,
       .inverseStage = butterflyStage<FourierButterfly<true>>,

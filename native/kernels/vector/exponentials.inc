@@ -26,10 +26,12 @@ FISHER_INLINE Doubles exponential(Doubles x) {
   return x < -700 ? Doubles{} : scaled;
 }
 
-// For finite x from 1 on.
+// For finite x, from the least normal number on.
 FISHER_INLINE Doubles logarithm(Doubles x) {
   constexpr uint64_t rootOfHalf = 0x3FE6A09E667F3BCD;
-  const Longs doublings = (Longs(x) - rootOfHalf) >> 52U;
+  // The bias keeps it positive for a shift that knows no sign.
+  constexpr uint64_t bias = 1024;
+  const Longs doublings = ((Longs(x) - rootOfHalf + (bias << 52U)) >> 52U) - bias;
   const Doubles near = Doubles(Longs(x) - (doublings << 52U));
   // ln m = 2 artanh((m - 1) / (m + 1))
   const Doubles ratio = (near - 1) / (near + 1);

@@ -172,6 +172,32 @@ struct RowView {
   double* out;
 };
 
+// A panel whose columns are sorted or ranked has a multiple of this many.
+constexpr size_t rankPanelStep = 8;
+
+constexpr size_t shapeTaps = 9;
+// The ways to choose the three taps that weigh 2.
+constexpr size_t shapePatterns = 84;
+// The taps of so many positions stay in the first-level cache.
+constexpr size_t shapeBlockLength = 512;
+constexpr size_t widestFloatLanes = 16;
+
+// All patterns at one dilation, along up to shapeBlockLength positions. The taps are read, and the
+// credit is written, in whole vectors.
+struct ShapeBlock {
+  const float* firstTaps;  // each position's leftmost
+  size_t length;
+  size_t dilation;
+  size_t innerBegin;  // the positions that need no padding, to which every second pattern keeps
+  size_t innerEnd;
+  bool startsInner;  // whether the first pattern does
+  size_t perPattern;
+  const float* thresholds;
+  uint32_t* counts;      // += the positions that pass each threshold
+  const float* weights;  // if not null, `credit` takes the place of `counts`
+  float* credit;         // += the weights of the thresholds that each position passes
+};
+
 // The single-threaded inner loops, compiled once for each instruction set.
 struct VectorKernels {
   size_t lanes;  // doubles in a vector
@@ -253,6 +279,13 @@ struct VectorKernels {
   void (*tallyRow)(Values row, const void* upcoming, size_t width, const ColumnTally& tally);
   // Returns the sum of the squares, before the factor.
   double (*viewRow)(Values row, const RowView& view);
+  // One round of a merge exchange, which sorts each column. `top` is the first round's bit.
+  void (*mergeColumns)(Output m, size_t top, size_t bit);
+  // One row of rankRows, on a panel.
+  void (*rankValues)(const double* values, Input quantiles, float* ranks);
+  // One row of logRows, in place.
+  void (*centreLogarithms)(double* row, size_t width);
+  void (*fireShapes)(const ShapeBlock& block);
   void (*hadamardStage)(const Stage& stage);
   // From the widest stage down, these leave the spectrum in bit-reversed order.
   void (*forwardStage)(const Stage& stage);

@@ -1,0 +1,43 @@
+import { type Matrix, zeros } from '../../core/matrix.js';
+import { atOnce } from '../../core/steps.js';
+import { slopesStage } from '../stages/slopes.js';
+import { type Derivation, mostCopiedValues } from './derivation.js';
+
+const columnsPerWindow = 50;
+const [narrowestWindow, widestWindow] = [5, 25];
+
+function windowFor(cols: number): number {
+  const odd = Math.floor(cols / columnsPerWindow) | 1;
+  return Math.min(Math.max(odd, narrowestWindow), widestWindow, cols);
+}
+
+/** Savitzky and Golay's: row p gives the derivative, at position p, of the parabola that fits a window best. */
+function derivativeFilters(window: number, order: 1 | 2): Matrix {
+  // The line and the parabola that are orthogonal over the window, to each other and to a constant.
+  const line = Array.from({ length: window }, (_, k) => k - (window - 1) / 2);
+  const parabola = line.map((u) => u * u - (window * window - 1) / 12);
+  const [ofLine, ofParabola] = [line, parabola].map((values) => {
+    const squares = values.reduce((sum, value) => sum + value * value, 0);
+    return values.map((value) => (squares > 0 ? value / squares : 0));
+  });
+  const filters = zeros(window, window);
+  for (let p = 0; p < window; p++)
+    for (let k = 0; k < window; k++)
+      filters.data[p * window + k] =
+        order === 1 ? ofLine[k] + 2 * line[p] * ofParabola[k] : 2 * ofParabola[k];
+  return filters;
+}
+
+export const slopes: Derivation = {
+  variants: () =>
+    ([1, 2] as const).map((order) => ({
+      ...slopesStage,
+      learn: (_, { cols }) => atOnce({ filters: derivativeFilters(windowFor(cols), order) }),
+    })),
+  summary: 'each row is read as a curve, and replaced by its slope or its curvature at each position',
+  preprocess: 'pareto',
+  penalty: 3,
+  ofCurves: true,
+  mostValues: mostCopiedValues,
+  triesRbf: 'named',
+};
