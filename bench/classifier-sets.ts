@@ -5,14 +5,15 @@ import type { Workload } from './workloads.js';
 export interface Part {
   X: Workload['X'] | string[];
   y: Label[];
+  groups?: string[];
 }
 
 type Loader = () => { train: Part; test: Part } | Promise<{ train: Part; test: Part }>;
 
 // By a computed path, so that the type checker stays out of the tests.
-export const { classifierSets } = (await import(
+export const { classifierSets, furtherSets } = (await import(
   new URL('../test/support/classifier-sets.ts', import.meta.url).href
-)) as { classifierSets: Record<string, Loader> };
+)) as Record<'classifierSets' | 'furtherSets', Record<string, Loader>>;
 export const { textSets } = (await import(
   new URL('../test/support/text-sets.ts', import.meta.url).href
 )) as { textSets: Record<string, Loader> };

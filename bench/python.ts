@@ -11,16 +11,19 @@ import { installFor } from './install.js';
 
 type Sendable = DenseValues | IndexArray;
 
-/** The first Python that has the module, installing it if none does. The path's is usually newer. */
+/** The first Python that has the module, if one does. The path's is usually newer. */
+export function foundPythonWith(module: string): string | undefined {
+  return ['python3', '/usr/bin/python3'].find(
+    (python) => spawnSync(python, ['-c', `import ${module}`]).status === 0,
+  );
+}
+
+/** The same, installing the module if none has it. */
 export function pythonWith(module: string): string {
-  const find = (): string | undefined =>
-    ['python3', '/usr/bin/python3'].find(
-      (python) => spawnSync(python, ['-c', `import ${module}`]).status === 0,
-    );
-  let found = find();
+  let found = foundPythonWith(module);
   if (found === undefined) {
     installFor('bench');
-    found = find();
+    found = foundPythonWith(module);
   }
   if (found === undefined)
     throw new Error(`No Python has ${module}. Install it, and run this again.`);

@@ -1,16 +1,11 @@
 // Accuracy, log-loss and time on the public sets, against scikit-learn.
 import { accuracy, type DenseMatrix, fitClassifier, fitRfda, logLoss } from 'fisher-sketch';
 import { classifierSets } from '../classifier-sets.js';
+import { type Scored, scoreOfPeer } from '../peer-classifiers.js';
 import { type PythonPeer, pythonWith, withPeer } from '../python.js';
 import { hasSharedData } from '../real-data.js';
 import type { Row, Suite, Table } from '../suite.js';
 import { race, timed } from '../timing.js';
-
-interface Scored {
-  accuracy: number;
-  loss: number;
-  seconds: number;
-}
 
 const peers = ['LogisticRegressionCV', 'SVC', 'random forest'];
 // These have the suite "texts", or are too large for the peers.
@@ -49,25 +44,7 @@ async function scoreAll(peer: PythonPeer, name: string): Promise<Record<string, 
       plain.report.seconds,
     );
   }
-  await peer.sendMatrix('X', X);
-  await peer.sendMatrix('unseen', unseen);
-  await peer.send('y', y);
-  for (const method of peers) {
-    const { seconds } = await peer.call(
-      'classifier_sklearn.fit',
-      method,
-      { ref: 'X' },
-      { ref: 'y' },
-    );
-    const ask = async (what: string): Promise<Float64Array> =>
-      (await peer.call(`classifier_sklearn.${what}`, { ref: 'unseen' })).result;
-    const data = await ask('probabilities');
-    scores[method] = score(
-      await ask('predict'),
-      { rows: truth.length, cols: classes.length, data },
-      seconds,
-    );
-  }
+  for (const method of peers) scores[method] = await scoreOfPeer(peer, method, { train, test });
   return scores;
 }
 

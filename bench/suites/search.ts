@@ -1,4 +1,4 @@
-// One self-tuned model of each small public set, against RidgeClassifierCV.
+// One basic search on each small public set, against RidgeClassifierCV.
 import { fitClassifier } from 'fisher-sketch';
 import { PythonPeer, pythonWith } from '../python.js';
 import { hasSharedData } from '../real-data.js';
@@ -25,7 +25,7 @@ export const suite: Suite = {
           await peer.send('stack', X.data, [1, X.rows, X.cols]);
           await peer.send('y', y);
         }
-        const ours: Contender = async () => (await timed(() => fitClassifier(X, y))).seconds;
+        const ours: Contender = async () => (await timed(() => fitClassifier(X, y, { search: 'basic' }))).seconds;
         const times = await race({ ours, allThreads, oneThread }, 3);
         const peer = Math.min(times.allThreads, times.oneThread);
         logSum += Math.log(peer / times.ours);

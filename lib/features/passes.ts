@@ -1,7 +1,6 @@
 // Stages are applied in passes. Neighbours that fit into one view share a pass.
 import type { Backend } from '../backend/backend.js';
 import { denseCopy } from '../backend/copies.js';
-import { blameInfinity } from '../backend/inspect.js';
 import { findNonFinite } from '../backend/kernels/inspection.js';
 import { allocate, countingUp, type Data, type DenseData, isSparse } from '../core/matrix.js';
 import { ExternalMatrix } from '../operator/external.js';
@@ -65,8 +64,7 @@ async function applyPass(backend: Backend, pass: LearntStage[], x: RawMatrix): P
   const [{ name, learnt }] = pass;
   const replay = stageKinds[name].replay?.(learnt);
   if (!replay) return copyThrough(backend, pass, x);
-  const given = x instanceof ExternalMatrix ? await denseInMemory(backend, x) : x;
-  return (await backend.perform(replay(given))) ?? backend.perform(blameInfinity(given, 'X'));
+  return backend.perform(replay(x instanceof ExternalMatrix ? await denseInMemory(backend, x) : x));
 }
 
 /** For a method that has no stages: x itself, or a copy with its columns' means in its gaps. */
@@ -100,13 +98,14 @@ export async function learnStages(
   { x, profile }: { x: RawMatrix; profile: ColumnProfile },
 ): Promise<Features> {
   const stages: LearntStage[] = [];
-  let applied = 0;
+  let [applied, profiled] = [0, x];
   for (const stage of recipe.stages) {
     if (!follows(stages.at(-1), stage)) {
       x = await applyPass(backend, stages.slice(applied), x);
-      profile = await profileOf(backend, x);
       applied = stages.length;
     }
+    if (profiled !== x && !stage.takesEarlierProfile)
+      profile = await profileOf(backend, (profiled = x));
     stages.push({ name: stage.name, learnt: await backend.perform(stage.learn(profile, x)) });
   }
   return { ...(await throughStages(backend, stages.slice(applied), x)), stages };

@@ -6,6 +6,7 @@ import { findNonFinite } from '../backend/kernels/inspection.js';
 import { argumentError } from '../core/errors.js';
 import { requireWidth } from '../core/input.js';
 import { countingUp, type Data, isSparse, Reusable, rowsBetween } from '../core/matrix.js';
+import { eachIndex } from '../core/steps.js';
 import { isRecordTable } from '../data/records/table.js';
 import { formOf, readGappyMatrix, type SampleForm } from '../data/row-forms.js';
 import { eachRowBlock } from '../operator/blocks.js';
@@ -31,11 +32,24 @@ const sampleOfForm: Record<SampleForm, string> = { texts: 'a string', objects: '
 // The most numbers in a block at any stage: few enough for a large cache.
 const blockEntries = 2 ** 21;
 
+function* hasInfinity({ data: values }: Data): Plan<boolean> {
+  if ((yield* call(findNonFinite, { values })) < 0) return false;
+  let found = false;
+  yield* eachIndex(values.length, 2, (at) => (found ||= Math.abs(values[at]) === Infinity));
+  return found;
+}
+
 function blockPass(pass: LearntStage[]): BlockPass {
   const [{ name, learnt }] = pass;
+  const replay = stageKinds[name].replay?.(learnt);
+  if (replay && stageKinds[name].derives) {
+    return function* (x) {
+      return (yield* hasInfinity(x)) ? undefined : yield* replay(x);
+    };
+  }
   let view: View | undefined;
   return (
-    stageKinds[name].replay?.(learnt) ??
+    replay ??
     function* (x, memory) {
       view ??= viewOf(pass, x.cols);
       if (isSparse(x)) {
@@ -68,7 +82,7 @@ export class Replay {
     const { reads } = stageKinds[stages[0].name];
     const widths = stages.map(({ name, learnt }) => {
       const kind = stageKinds[name];
-      return Math.max(kind.width?.(learnt) ?? 0, kind.makesDense ? cols : 0);
+      return Math.max(kind.width?.(learnt) ?? 0, kind.derives ? cols : 0);
     });
     this.#cols = cols;
     this.#widest = Math.max(outputs, ...widths);

@@ -44,10 +44,10 @@ export interface StageKind<Learnt extends object = object> {
   name: string;
   /** What it learns is this member of a `View`, so it shares one pass with its neighbours and copies nothing. */
   slot?: keyof View;
-  /** Gives a function from some rows to new ones, or to undefined if one has an infinity. It must leave its input as it is. */
-  replay?(learnt: Learnt): (x: Data) => Plan<Data | undefined>;
-  /** Whether it turns sparse rows into dense ones. */
-  makesDense?: boolean;
+  /** Gives a function from some rows to new ones. It must leave its input as it is. */
+  replay?(learnt: Learnt): (x: Data) => Plan<Data>;
+  /** Whether it is a representation's: it makes sparse rows dense, and would hide an infinity in them. */
+  derives?: boolean;
   /** For a first stage, which turns samples that are no matrix into one. */
   reads?: {
     form: SampleForm;
@@ -68,6 +68,8 @@ export interface StageKind<Learnt extends object = object> {
 export interface Stage<Learnt extends object = object> extends StageKind<Learnt> {
   /** From the training rows as they enter its pass: stages that share one all see the same. */
   learn(profile: ColumnProfile, x: RawMatrix): Plan<Learnt>;
+  /** Whether the profile of an earlier pass serves it, which saves making another. */
+  takesEarlierProfile?: boolean;
 }
 
 /** A linear model that was fitted after a recipe. */

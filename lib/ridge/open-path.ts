@@ -1,13 +1,8 @@
+import { leaveSpare, takeSpare } from '../core/spares.js';
 import { type DataOperator, isWide } from '../operator/operator.js';
 import { ColumnPath } from './column-path.js';
 import type { PathMemory } from './path.js';
 import { RowPath } from './row-path.js';
-
-// The collector frees a buffer long after its last use, so in a run of fits each Gram matrix would
-// be written to fresh pages. Their faults cost a small fit a tenth of its time.
-const spares: WeakRef<Float64Array>[] = [];
-// A batch has a few fits under way at once.
-const mostSpares = 8;
 
 export async function openRowPath(operator: DataOperator, memory?: PathMemory): Promise<RowPath> {
   return new RowPath(operator, await operator.rowGram(), memory);
@@ -26,10 +21,10 @@ export async function withRowPath<Result>(
   use: (path: RowPath) => Promise<Result>,
 ): Promise<Result> {
   const { rows } = operator;
-  const data = spares.pop()?.deref();
-  const room = data?.length === rows * rows ? { rows, cols: rows, data } : undefined;
+  const spare = takeSpare(8 * rows * rows);
+  const room = spare && { rows, cols: rows, data: new Float64Array(spare) };
   const gram = await operator.rowGram(room);
   const result = await use(new RowPath(operator, gram));
-  if (spares.push(new WeakRef(gram.data)) > mostSpares) spares.shift();
+  leaveSpare(gram.data);
   return result;
 }

@@ -98,12 +98,14 @@ function derivedFamily(
   const derivation = derivations[representation];
   const { penalty, credit, triesRbf, rbfPenalty = usualRbfPenalty } = derivation;
   const preprocess = named === 'auto' ? derivation.preprocess : named;
+  // Each representation fills its own gaps.
+  const scaling = preprocess === 'none' ? [] : recipeNamed(preprocess).stages;
   const keepsRbf =
     derived === 'auto' ? triesRbf === 'unasked' : triesRbf !== 'never' || allowed.length === 1;
   return {
-    recipes: derivation.variants(seed).map((stage) => ({
+    recipes: derivation.variants(seed).map((own) => ({
       names: { preprocess, representation },
-      stages: [stage, ...recipeNamed(preprocess).stages],
+      stages: [...own, ...scaling],
       penalty,
       credit,
     })),
@@ -148,7 +150,7 @@ function* withinBudget(
 
 /** About the most that these representations add to a search: their rows, and a few matrices of products. */
 function bytesToDerive({ rows, cols }: RawMatrix, names: readonly DerivedName[]): number {
-  const rowBytes = names.map((name) => 8 * (derivations[name].width ?? cols));
+  const rowBytes = names.map((name) => 8 * (derivations[name].width ?? cols) * derivations[name].variants(0).length);
   return rowBytes.reduce((sum, bytes) => sum + (rows + 32) * bytes, 6 * 8 * rows ** 2);
 }
 

@@ -7,6 +7,7 @@ import { addToRows } from '../backend/kernels/elementwise.js';
 import { fitsInMemory, requireMemory } from '../backend/memory.js';
 import { type DenseData, Reusable } from '../core/matrix.js';
 import { streams } from '../core/random.js';
+import { leaveSpare } from '../core/spares.js';
 import { type Features, isOneView, learnStages } from '../features/passes.js';
 import { rbfMatrix } from '../features/stages/rbf.js';
 import { DenseOperator } from '../operator/dense.js';
@@ -78,6 +79,7 @@ export class Spaces {
   readonly #sketchWidth: number;
   /** Spaces that were opened along with another, and have not been asked for yet. */
   readonly #ready = new Map<NamedRecipe, FeatureSpace>();
+  readonly #copies: DenseData['data'][] = [];
 
   constructor(
     backend: Backend,
@@ -142,8 +144,15 @@ export class Spaces {
     return { ...spaceOf(recipe, features, { operator, path }), rbf: { ...rbf, path } };
   }
 
-  #learn(recipe: NamedRecipe): Promise<Features> {
-    return learnStages(this.#backend, recipe, this.#setup);
+  /** Leaves the representations' rows to a later fit. No space may be used afterwards. */
+  close(): void {
+    for (const rows of this.#copies.splice(0)) leaveSpare(rows);
+  }
+
+  async #learn(recipe: NamedRecipe): Promise<Features> {
+    const features = await learnStages(this.#backend, recipe, this.#setup);
+    if (recipe.names.representation) this.#copies.push((features.x as DenseData).data);
+    return features;
   }
 
   async #open(recipe: NamedRecipe, features: Features, exact: boolean): Promise<FeatureSpace> {

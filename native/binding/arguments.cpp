@@ -113,6 +113,12 @@ std::span<float> Arguments::floats(const char* name, size_t length) {
   return {static_cast<float*>(array.data), array.length};
 }
 
+std::span<uint8_t> Arguments::bytes(const char* name, size_t length) {
+  const Borrowed array = borrow(object_.Get(name), name, length);
+  expect(array.type == napi_uint8_array, name, "a Uint8Array");
+  return {static_cast<uint8_t*>(array.data), array.length};
+}
+
 std::span<uint32_t> Arguments::words(const char* name, size_t length) {
   return borrowWords(object_.Get(name), name, length);
 }

@@ -35,6 +35,7 @@ class Arguments {
   // Null when the argument is undefined.
   double* optionalDoubles(const char* name, size_t length);
   std::span<float> floats(const char* name, size_t length);
+  std::span<uint8_t> bytes(const char* name, size_t length);
   // An Int32Array or a Uint32Array.
   std::span<uint32_t> words(const char* name, size_t length = anySize);
   // An array of any Element, and its length.

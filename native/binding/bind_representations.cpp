@@ -18,10 +18,6 @@ DenseData rowsIn(Arguments& in) {
   return x;
 }
 
-MatrixView<float> floatsOut(Arguments& in, size_t rows, size_t cols) {
-  return {in.floats("out", rows * cols).data(), rows, cols};
-}
-
 ShapeLayout layoutIn(Arguments& in, size_t cols) {
   ShapeLayout layout{in.number("centre"), in.number("factor"), {}};
   in.forEach("scans", mostScans, [&] {
@@ -42,8 +38,8 @@ const Kernel quantiles("columnQuantiles", [](Arguments& in) -> Work {
 const Kernel ranks("rankRows", [](Arguments& in) -> Work {
   const DenseData x = rowsIn(in);
   const Input levels = in.input("quantiles", anySize, x.cols);
-  require(levels.rows > 0, "quantiles must not be empty.");
-  const auto out = floatsOut(in, x.rows, x.cols);
+  require(levels.rows <= INT8_MAX, "The ranks must fit a byte.");
+  const MatrixView<uint8_t> out{in.bytes("out", x.rows * x.cols).data(), x.rows, x.cols};
   return {2 * x.rows * levels.size(), [=] { rankRows(x, levels, out); }};
 });
 
@@ -76,7 +72,8 @@ const Kernel shares("shapeShares", [](Arguments& in) -> Work {
   const DenseData x = rowsIn(in);
   const ShapeLayout layout = layoutIn(in, x.cols);
   const double* bounds = in.doubles("thresholds", layout.features()).data();
-  const auto out = floatsOut(in, x.rows, layout.features());
+  const size_t width = layout.features();
+  const MatrixView<float> out{in.floats("out", x.rows * width).data(), x.rows, width};
   return {out.size() * (scalarCost + x.cols), [=] { shapeShares(x, layout, bounds, out); }};
 });
 

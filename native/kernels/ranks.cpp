@@ -49,13 +49,19 @@ void sortColumns(Output m) {
   }
 }
 
-void pickQuantiles(Input sorted, size_t column, Output out, size_t outColumn) {
-  size_t known = sorted.rows;
-  while (known > 0 && sorted.row(known - 1)[column] == infinity) known--;
-  const double step = static_cast<double>(known) / static_cast<double>(out.rows);
-  for (size_t k = 0; k < out.rows; k++) {
-    const auto rank = static_cast<size_t>((static_cast<double>(k) + 0.5) * step);
-    out.row(k)[outColumn] = known == 0 ? 0 : sorted.row(rank)[column];
+size_t rankOfQuantile(size_t k, size_t quantiles, size_t known) {
+  return (2 * k + 1) * known / (2 * quantiles);
+}
+
+// For the columns of out from `left` on.
+void pickQuantiles(Input sorted, size_t width, Output out, size_t left) {
+  for (size_t k = 0; k < out.rows; k++)
+    std::copy_n(sorted.row(rankOfQuantile(k, out.rows, sorted.rows)), width, out.row(k) + left);
+  for (size_t j = 0; j < width; j++) {
+    size_t known = sorted.rows;
+    while (known > 0 && sorted.row(known - 1)[j] == infinity) known--;
+    for (size_t k = 0; k < out.rows && known < sorted.rows; k++)
+      out.row(k)[left + j] = known == 0 ? 0 : sorted.row(rankOfQuantile(k, out.rows, known))[j];
   }
 }
 
@@ -72,13 +78,13 @@ void columnQuantiles(const DenseData& x, Output out) {
       const RowReader reader(x.columnRange(left, right), infinity);
       for (size_t i = 0; i < x.rows; i++) reader.read(i, panel.row(i));
       sortColumns(panel);
-      for (size_t j = left; j < right; j++) pickQuantiles(panel, j - left, out, j);
+      pickQuantiles(panel, right - left, out, left);
     }
     reportProgress(end, x.cols);
   });
 }
 
-void rankRows(const DenseData& x, Input quantiles, MatrixView<float> out) {
+void rankRows(const DenseData& x, Input quantiles, MatrixView<uint8_t> out) {
   const VectorKernels& kernels = vectorKernels();
   const size_t panels = ceilDiv(x.cols, widestPanel);
   const size_t tasks = panels * ceilDiv(x.rows, rowsPerTask);
@@ -86,7 +92,7 @@ void rankRows(const DenseData& x, Input quantiles, MatrixView<float> out) {
     const OwnedMatrix room(quantiles.rows, widestPanel);
     std::fill_n(room.data, room.size(), 0.0);
     std::array<double, widestPanel> values{};
-    std::array<float, widestPanel> ranks{};
+    std::array<int64_t, widestPanel> ranks{};
     for (size_t task = begin; task < end; task++) {
       const size_t left = task % panels * widestPanel;
       const size_t top = task / panels * rowsPerTask;

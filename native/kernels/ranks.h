@@ -8,7 +8,8 @@ namespace fisher {
 // A column of gaps gets zeros.
 void columnQuantiles(const DenseData& x, Output out);
 
-// out = the share of its column's quantiles that are below each value, with ties and gaps as halves.
-void rankRows(const DenseData& x, Input quantiles, MatrixView<float> out);
+// out = 2 for each of its column's quantiles that is below a value, and 1 for each that is neither
+// below nor above.
+void rankRows(const DenseData& x, Input quantiles, MatrixView<uint8_t> out);
 
 }  // namespace fisher

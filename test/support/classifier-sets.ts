@@ -46,7 +46,8 @@ export const classifierSets = {
 const mostRows = 800;
 
 async function thinned(name: string) {
-  const data = await readDataset(join(sharedData, 'sets', `${name}.npz`), { missing: 'keep' });
+  const groups = /essay|gevers|cervical|yan|mayonnaise/.test(name) ? 'groups' : undefined;
+  const data = await readDataset(join(sharedData, 'sets', `${name}.npz`), { missing: 'keep', groups });
   const { uniform } = seeded(1);
   const kept = range(data.X.rows).filter(() => uniform() < mostRows / data.X.rows);
   return fixedSplit(takeRows(data, kept));

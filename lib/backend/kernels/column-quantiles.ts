@@ -10,8 +10,7 @@ export const columnQuantiles = kernel('columnQuantiles', ({ x, out }: { x: Dense
     for (let at = j; at < x.data.length; at += x.cols)
       if (!Number.isNaN(x.data[at])) column[known++] = x.data[at];
     column.subarray(0, known).sort();
-    const step = known / out.rows;
     for (let k = 0; k < out.rows; k++)
-      out.data[k * x.cols + j] = known === 0 ? 0 : column[Math.floor((k + 0.5) * step)];
+      out.data[k * x.cols + j] = known === 0 ? 0 : column[Math.floor(((k + 0.5) * known) / out.rows)];
   });
 });

@@ -8,17 +8,17 @@ const leastNormal = 2 ** -1022;
 // A row that varies by less than this share of its largest value is flat.
 const flatShare = 1e-14;
 
-/** out = the share of its column's quantiles that are below each value. Ties and gaps count as halves. */
+/** out = 2 for each of its column's quantiles that is below a value, and 1 for each that is neither below nor above. */
 export const rankRows = kernel(
   'rankRows',
-  ({ x, quantiles, out }: { x: DenseData; quantiles: Matrix; out: Float32Array }) => {
+  ({ x, quantiles, out }: { x: DenseData; quantiles: Matrix; out: Uint8Array }) => {
     const { rows: count, cols, data } = quantiles;
     return eachIndex(out.length, 4 * count, (at) => {
       const value = x.data[at];
       let lead = 0;
       for (let k = at % cols; k < data.length; k += cols)
         lead += +(data[k] < value) - +(data[k] > value);
-      out[at] = 0.5 + lead * (0.5 / count);
+      out[at] = count + lead;
     });
   },
 );

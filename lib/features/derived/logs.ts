@@ -1,9 +1,31 @@
-import { atOnce } from '../../core/steps.js';
+import { call } from '../../backend/kernel.js';
+import { emptyTally, partsOfTally, tallyColumns } from '../../backend/kernels/preprocess.js';
+import type { DenseData } from '../../core/matrix.js';
+import { atOnce, inChunks } from '../../core/steps.js';
+import type { Stage } from '../stage.js';
+import { fill } from '../stages/fill.js';
 import { logsStage } from '../stages/logs.js';
 import { type Derivation, mostCopiedValues } from './derivation.js';
 
+/** `fill`, from the columns' means alone. On wide data a whole profile would cost more than the logarithms. */
+const fillWithoutProfile: Stage = {
+  ...fill,
+  takesEarlierProfile: true,
+  *learn(_, x) {
+    const tally = emptyTally(x.cols);
+    yield* call(tallyColumns, { x: x as DenseData, tally });
+    const { shift, sum, gaps } = partsOfTally(tally);
+    const means = new Float64Array(x.cols);
+    yield* inChunks(x.cols, 8, (begin, end) => {
+      for (let j = begin; j < end; j++)
+        if (gaps[j] < x.rows) means[j] = shift[j] + sum[j] / (x.rows - gaps[j]);
+    });
+    return { fill: means };
+  },
+};
+
 export const logs: Derivation = {
-  variants: () => [{ ...logsStage, learn: () => atOnce({}) }],
+  variants: () => [[{ ...logsStage, learn: () => atOnce({}) }, fillWithoutProfile]],
   summary: "each value is replaced by its logarithm, less its row's mean of those",
   preprocess: 'none',
   penalty: 3,

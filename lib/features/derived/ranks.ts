@@ -4,10 +4,11 @@ import type { DenseData, Matrix } from '../../core/matrix.js';
 import type { Stage } from '../stage.js';
 import { roomFor } from '../stages/dense-rows.js';
 import { ranksStage } from '../stages/ranks.js';
+import { scaleBy } from '../stages/scale.js';
 import { type Derivation, mostCopiedValues } from './derivation.js';
 
 // They give every rank to within 1/64, where ranks vary by 0.29.
-const quantileCount = 32;
+export const quantileCount = 32;
 
 const stage: Stage<{ quantiles: Matrix }> = {
   ...ranksStage,
@@ -18,8 +19,11 @@ const stage: Stage<{ quantiles: Matrix }> = {
   },
 };
 
+// The ranks are bytes, which take an eighth of the memory. A column's vary if its values did.
+const toShares = { ...scaleBy(() => 0.5 / quantileCount), takesEarlierProfile: true };
+
 export const ranks: Derivation = {
-  variants: () => [stage],
+  variants: () => [[stage, toShares]],
   summary: "each value is replaced by its rank among its feature's training values",
   preprocess: 'none',
   penalty: 3,

@@ -93,7 +93,7 @@ function* creditPositions({ x, labels, stages, view, weights }: FittedRows): Pla
 
 export const shapes: Derivation = {
   variants: (seed) => [
-    { ...shapesStage, learn: (profile, x) => learnShapes(profile, x as DenseData, seed) },
+    [{ ...shapesStage, learn: (profile, x) => learnShapes(profile, x as DenseData, seed) }],
   ],
   summary: 'each row is read as a curve, and described by how often small patterns occur anywhere along it',
   preprocess: 'standardize',

@@ -6,7 +6,7 @@ import { onDenseRows, roomFor } from './dense-rows.js';
 /** Each row becomes its logarithms, less their mean. Gaps are left to a later stage. */
 export const logsStage: StageKind = {
   name: 'logs',
-  makesDense: true,
+  derives: true,
   replay: () =>
     onDenseRows(function* (x) {
       const out = roomFor(Float64Array, x.rows, x.cols);

@@ -10,7 +10,7 @@ const mostOfEither = 64;
 /** Each row becomes the shares of its positions at which small patterns fire. */
 export const shapesStage: StageKind<Shapes> = {
   name: 'shapes',
-  makesDense: true,
+  derives: true,
   replay: (shapes) =>
     onDenseRows(function* (x) {
       const out = roomFor(Float32Array, x.rows, shapes.thresholds.length);

@@ -7,7 +7,7 @@ import { onDenseRows, roomFor, withGapsBridged } from './dense-rows.js';
 /** Each row is standardised, and then `filters` take its derivative. */
 export const slopesStage: StageKind<{ filters: Matrix }> = {
   name: 'slopes',
-  makesDense: true,
+  derives: true,
   replay: ({ filters }) =>
     onDenseRows(function* (x) {
       const out = roomFor(Float64Array, x.rows, x.cols);

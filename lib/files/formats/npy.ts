@@ -108,7 +108,8 @@ export async function readTexts(source: Source, header: NpyHeader): Promise<stri
   return texts;
 }
 
-export async function readNpyLabels(source: Source, job: ReadJob): Promise<Label[]> {
+/** One label or id for each row. */
+export async function readNpyList(source: Source, job: ReadJob): Promise<Label[]> {
   const header = await headerOf(source);
   const { shape, kind, count } = header;
   if (shape.length === 0 || !shape.includes(count)) {
@@ -124,7 +125,11 @@ export async function readNpyLabels(source: Source, job: ReadJob): Promise<Label
     if (Math.abs(value) < 2 ** 53) return value + 0;
     throw badFile(source.name, 'a label is too large to be exact. Save them with astype(str).');
   };
-  const y = await job.backend.perform(listed(count, labelAt));
+  return job.backend.perform(listed(count, labelAt));
+}
+
+export async function readNpyLabels(source: Source, job: ReadJob): Promise<Label[]> {
+  const y = await readNpyList(source, job);
   await job.backend.perform(requireClasses(y, source.name, job));
   return y;
 }

@@ -7,7 +7,7 @@ import type { Contents, ReadJob } from '../read-job.js';
 import { transposed } from '../rearrange.js';
 import type { Source } from '../source.js';
 import { asIndices, chooseArray, chooseLabelArray } from './arrays.js';
-import { headerOf, readNpy, readNpyLabels, readNumbers, readTexts } from './npy.js';
+import { headerOf, readNpy, readNpyLabels, readNpyList, readNumbers, readTexts } from './npy.js';
 import { withZip } from './zip.js';
 
 type Arrays = Map<string, Source>;
@@ -62,6 +62,15 @@ async function chooseMatrix(arrays: Arrays, file: string, job: ReadJob): Promise
   return chooseArray(file, [...arrays.keys()], matrices, job);
 }
 
+async function readGroups(arrays: Arrays, rows: number, job: ReadJob): Promise<Pick<Contents, 'groups'>> {
+  const { groups: name } = job.options;
+  const source = typeof name === 'string' ? arrays.get(name) : undefined;
+  if (!source) return {};
+  const groups = await readNpyList(source, job);
+  if (groups.length === rows) return { groups: groups.map(String) };
+  throw badFile(source.name, `it has ${groups.length} groups for ${rows} rows. Save one for each row.`);
+}
+
 export function readNpz(source: Source, job: ReadJob): Promise<Contents> {
   const { name: file } = source;
   return withZip(source, job.backend, async (entries) => {
@@ -75,10 +84,11 @@ export function readNpz(source: Source, job: ReadJob): Promise<Contents> {
     }
     const isSparse = ['format', 'shape', 'data'].every((name) => arrays.has(name));
     const matrix = isSparse ? undefined : await chooseMatrix(arrays, file, job);
-    const contents =
+    const rows =
       matrix === undefined
         ? { X: await readSparse(arrays, file, job) }
         : await readNpy(arrayNamed(arrays, matrix, file), job);
+    const contents = { ...rows, ...(await readGroups(arrays, rows.X.rows, job)) };
     const name = chooseLabelArray([...arrays.keys()], matrix, job);
     if (name === undefined) return contents;
     return { ...contents, y: await readNpyLabels(arrayNamed(arrays, name, file), job) };

@@ -144,11 +144,13 @@ export async function trainClassifier(
     return backend.perform(cautiousCalibration(scores));
   };
   const basis = rbf && (await rbfBasisOf(backend, viewed, mean, rbf.width));
+  const settled = calibration ?? (await beCautious());
+  spaces.close();
   return {
     choice: choiceOf(recipe.names, rbf ? 'rbf' : 'linear', rfda.lambda),
     stages: [...features.stages, ...(basis ? [{ name: rbfStage.name, learnt: basis }] : [])],
     map: rfda,
-    calibration: calibration ?? (await beCautious()),
+    calibration: settled,
     relevance: credited ? new Float64Array(x.cols).fill(1) : relevance,
     linearWeights: credited ?? (rbf && straight.projection),
     candidates: all,

@@ -20,24 +20,23 @@ void mergeColumns(Output m, size_t top, size_t bit) {
   }
 }
 
-void rankValues(const double* values, Input quantiles, float* ranks) {
+void rankValues(const double* values, Input quantiles, int64_t* ranks) {
   constexpr size_t span = rankPanelStep / lanes;
-  const double unit = 0.5 / static_cast<double>(quantiles.rows);
   for (size_t j = 0; j < quantiles.cols; j += rankPanelStep) {
-    // The quantiles below a value, less those above it. A gap is neither.
-    Longs leads[span] = {};
+    // A comparison that holds gives -1.
+    Longs above[span] = {};
+    Longs below[span] = {};
     for (size_t k = 0; k < quantiles.rows; k++) {
       FISHER_UNROLL
       for (size_t v = 0; v < span; v++) {
         const Doubles value = load(values + j + v * lanes);
         const Doubles quantile = load(quantiles.row(k) + j + v * lanes);
-        leads[v] += Longs(quantile > value) - Longs(quantile < value);
+        above[v] -= Longs(quantile > value);
+        below[v] -= Longs(quantile < value);
       }
     }
     FISHER_UNROLL
-    for (size_t v = 0; v < span; v++) {
-      const Doubles lead = Doubles(leads[v] + Longs(Doubles{} + rounder)) - rounder;
-      store(ranks + j + v * lanes, __builtin_convertvector(0.5 + lead * unit, HalfFloats));
-    }
+    for (size_t v = 0; v < span; v++)
+      store(ranks + j + v * lanes, quantiles.rows + below[v] - above[v]);
   }
 }

@@ -42,11 +42,15 @@ struct CountPasses {
   static FISHER_INLINE void run(const ShapeResponse& response, const float* thresholds,
                                 uint32_t* counts) {
     Ints passes[count] = {};
+    FISHER_PRAGMA(GCC unroll 2)
     for (size_t v = response.begin; v < response.end; v++) {
       const Floats value = response.at(v);
       FISHER_UNROLL
-      for (size_t k = 0; k < count; k++)
-        passes[k] = value > thresholds[k] ? passes[k] + 1 : passes[k];
+      for (size_t k = 0; k < count; k++) {
+        // AVX-512 adds under a mask. Elsewhere a comparison that holds gives -1.
+        const Ints holds = value > thresholds[k];
+        passes[k] = manyRegisters ? (holds ? passes[k] + 1 : passes[k]) : passes[k] - holds;
+      }
     }
     FISHER_UNROLL
     for (size_t k = 0; k < count; k++) {
@@ -57,10 +61,11 @@ struct CountPasses {
   }
 };
 
-FISHER_INLINE void creditPasses(const ShapeResponse& response, float threshold, float weight,
+FISHER_INLINE void creditPasses(ShapeResponse response, float threshold, float weight,
                                 float* credit) {
+  const auto weights = Ints(Floats{} + weight);
   for (size_t v = response.begin; v < response.end; v++) {
-    const Floats gain = response.at(v) > threshold ? Floats{} + weight : Floats{};
+    const auto gain = Floats((response.at(v) > threshold) & weights);
     store(credit + v * floatLanes, loadAs<Floats>(credit + v * floatLanes) + gain);
   }
 }

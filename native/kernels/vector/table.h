@@ -282,7 +282,7 @@ struct VectorKernels {
   // One round of a merge exchange, which sorts each column. `top` is the first round's bit.
   void (*mergeColumns)(Output m, size_t top, size_t bit);
   // One row of rankRows, on a panel.
-  void (*rankValues)(const double* values, Input quantiles, float* ranks);
+  void (*rankValues)(const double* values, Input quantiles, int64_t* ranks);
   // One row of logRows, in place.
   void (*centreLogarithms)(double* row, size_t width);
   void (*fireShapes)(const ShapeBlock& block);
