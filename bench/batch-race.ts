@@ -1,6 +1,6 @@
 // One batch of generated jobs, against a Python process for each core.
 import { performance } from 'node:perf_hooks';
-import { backendInfo, configure, fitRfda, trainBatch } from 'fisher-sketch';
+import { backendInfo, type BatchJob, configure, fitRfda, trainBatch } from 'fisher-sketch';
 import { rowRange, zeros } from '../dist/core/matrix.js';
 import { requireAccurate } from './contenders.js';
 import { PythonPeer, pythonWith } from './python.js';
@@ -42,7 +42,10 @@ export async function raceBatch({ task, count, shape }: BatchSpec): Promise<Batc
     X.data.set((await denseWorkload(rows, cols, classes, { seed })).X.data);
     ridges[seed] = (await fitRfda(X, y)).lambda;
   }
-  const jobs = Array.from({ length: count }, (_, id) => ({ id, task, X: sets[id % distinct], y }));
+  const jobs = Array.from({ length: count }, (_, id): BatchJob => {
+    const job = { id, X: sets[id % distinct], y };
+    return task === 'auto' ? { ...job, task, options: { search: 'basic' } } : job;
+  });
   const { threads } = backendInfo();
   const cores = Math.min(threads, mostProcesses);
   const python = pythonWith(task === 'auto' ? 'sklearn' : 'scipy');

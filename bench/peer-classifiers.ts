@@ -15,7 +15,8 @@ export async function scoreOfPeer(
   method: string,
   { train, test }: Record<'train' | 'test', Part>,
 ): Promise<Scored> {
-  if (Array.isArray(train.X) || Array.isArray(test.X)) throw new Error('These peers take no texts.');
+  if (Array.isArray(train.X) || Array.isArray(test.X))
+    throw new Error('These peers take no texts.');
   const classes = [...new Set(train.y)];
   const [y, truth] = [train, test].map((part) =>
     Int32Array.from(part.y, (label) => classes.indexOf(label)),
@@ -26,7 +27,11 @@ export async function scoreOfPeer(
   const { seconds } = await peer.call('classifier_sklearn.fit', method, { ref: 'X' }, { ref: 'y' });
   const ask = async (what: string): Promise<Float64Array> =>
     (await peer.call(`classifier_sklearn.${what}`, { ref: 'unseen' })).result;
-  const probabilities = { rows: truth.length, cols: classes.length, data: await ask('probabilities') };
+  const probabilities = {
+    rows: truth.length,
+    cols: classes.length,
+    data: await ask('probabilities'),
+  };
   return {
     accuracy: accuracy(truth, await ask('predict')),
     loss: logLoss(truth, probabilities, [...classes.keys()]),

@@ -16,7 +16,10 @@ import type { Row, Suite, Table } from '../suite.js';
 import { type Contender, race, timed } from '../timing.js';
 import { denseWorkload, type Workload } from '../workloads.js';
 
-const timing = (work: () => unknown): Contender => async () => (await timed(work)).seconds;
+const timing =
+  (work: () => unknown): Contender =>
+  async () =>
+    (await timed(work)).seconds;
 const scoreInWords = ({ accuracy, loss }: { accuracy: number; loss: number }): string =>
   `${(100 * accuracy).toFixed(1)}%, ${loss.toFixed(2)}`;
 
@@ -50,10 +53,13 @@ async function gains(peer: PythonPeer): Promise<Table> {
 }
 
 async function costOfFull({ X, y }: Workload): Promise<number> {
-  const { basic, full } = await race({
-    basic: timing(() => fitClassifier(X, y, { search: 'basic' })),
-    full: timing(() => fitClassifier(X, y)),
-  }, 7);
+  const { basic, full } = await race(
+    {
+      basic: timing(() => fitClassifier(X, y, { search: 'basic' })),
+      full: timing(() => fitClassifier(X, y)),
+    },
+    7,
+  );
   return full / basic;
 }
 
@@ -71,20 +77,30 @@ async function costs(shapes: [number, number, number][], withPublic: boolean): P
     const logs = [...ratios.values()].reduce((sum, ratio) => sum + Math.log(ratio), 0);
     const [[worst, most]] = [...ratios].sort((a, b) => b[1] - a[1]);
     rows.push(
-      { workload: `${ratios.size} small public sets, ${kind}: geometric mean`, [column]: Math.exp(logs / ratios.size), 'at most': limit },
+      {
+        workload: `${ratios.size} small public sets, ${kind}: geometric mean`,
+        [column]: Math.exp(logs / ratios.size),
+        'at most': limit,
+      },
       { workload: `The costliest of them, ${worst}`, [column]: most, 'at most': limit },
     );
   }
   for (const shape of shapes) {
     const ratio = await costOfFull(await denseWorkload(...shape));
-    rows.push({ workload: `generated ${shape[0]}×${shape[1].toLocaleString('en-US')}`, [column]: ratio, 'at most': '2' });
+    rows.push({
+      workload: `generated ${shape[0]}×${shape[1].toLocaleString('en-US')}`,
+      [column]: ratio,
+      'at most': '2',
+    });
   }
   return { title: 'The cost of the full search', rows };
 }
 
 async function randomWalks(rows: number, cols: number): Promise<Matrix> {
   const [{ X: steps }, walks] = [await denseWorkload(rows, cols, 2), zeros(rows, cols)];
-  steps.data.forEach((step, at) => (walks.data[at] = step + (at % cols > 0 ? walks.data[at - 1] : 0)));
+  steps.data.forEach(
+    (step, at) => (walks.data[at] = step + (at % cols > 0 ? walks.data[at - 1] : 0)),
+  );
   return walks;
 }
 
@@ -125,9 +141,16 @@ export const suite: Suite = {
     const withPublic = hasSharedData && !smoke && !shape;
     const usual: [number, number, number][] = smoke
       ? [[30, 200, 3]]
-      : [[100, 5000, 5], [300, 384, 7], [2000, 100, 10], [400, 10_304, 40], [440, 138_672, 7]];
+      : [
+          [100, 5000, 5],
+          [300, 384, 7],
+          [2000, 100, 10],
+          [400, 10_304, 40],
+          [440, 138_672, 7],
+        ];
     const tables: Table[] = [];
-    if (withPublic && 'gains'.includes(only)) tables.push(await withPeer(gains, pythonWith('sklearn')));
+    if (withPublic && 'gains'.includes(only))
+      tables.push(await withPeer(gains, pythonWith('sklearn')));
     if ('cost'.includes(only)) tables.push(await costs(shape ? [shape] : usual, withPublic));
     if (!shape && 'shapes'.includes(only)) tables.push(await speedOfShapes(smoke ? 40 : 1000));
     return tables;

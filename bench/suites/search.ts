@@ -25,7 +25,8 @@ export const suite: Suite = {
           await peer.send('stack', X.data, [1, X.rows, X.cols]);
           await peer.send('y', y);
         }
-        const ours: Contender = async () => (await timed(() => fitClassifier(X, y, { search: 'basic' }))).seconds;
+        const ours: Contender = async () =>
+          (await timed(() => fitClassifier(X, y, { search: 'basic' }))).seconds;
         const times = await race({ ours, allThreads, oneThread }, 3);
         const peer = Math.min(times.allThreads, times.oneThread);
         logSum += Math.log(peer / times.ours);

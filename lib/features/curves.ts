@@ -23,7 +23,9 @@ export function* correlationAt(
     for (let j = begin; j < end; j++) if (isVarying(j) && isVarying(j + lag)) all[count++] = j;
   });
   const firsts = Int32Array.from(evenlySpread(all.subarray(0, count), mostPairs));
-  const [ofFirsts, ofSeconds] = [0, lag].map((shift) => Float64Array.from(firsts, (j) => means[j + shift]));
+  const [ofFirsts, ofSeconds] = [0, lag].map((shift) =>
+    Float64Array.from(firsts, (j) => means[j + shift]),
+  );
   const sums = new Float64Array(firsts.length);
   yield* eachIndex(rows, 8 * firsts.length, (i) => {
     for (let k = 0; k < firsts.length; k++) {
@@ -38,5 +40,7 @@ export function* correlationAt(
 }
 
 export function* areCurves(x: DenseData, profile: ColumnProfile): Steps<boolean> {
-  return x.cols >= fewestCurveColumns && (yield* correlationAt(x, profile, 1)) > leastCurveCorrelation;
+  return (
+    x.cols >= fewestCurveColumns && (yield* correlationAt(x, profile, 1)) > leastCurveCorrelation
+  );
 }

@@ -3,6 +3,8 @@ import { denseDoubles } from '../backend/copies.js';
 import type { Label } from '../core/labels.js';
 import { brief, percent } from '../core/printable.js';
 import { finish } from '../core/steps.js';
+import type { Representation } from '../features/columns.js';
+import { derivationOf } from '../features/derived/index.js';
 import { classifierMethod } from '../methods/classifier/fit.js';
 import { ClassifierModel, columnWeights } from '../methods/classifier/model.js';
 import { choiceInWords } from '../methods/classifier/task.js';
@@ -11,16 +13,24 @@ import { discriminantPlot } from './held-out-scatter.js';
 import { markup, table } from './html.js';
 import { featureCount, inputsInWords } from './model-inputs.js';
 import type { Page, Section } from './page.js';
+import { curvesSection } from './sections/curves.js';
 import { featureSections, picturesSection } from './sections/features.js';
 import { fieldsSection } from './sections/fields.js';
 
+const whatCounts: Partial<Record<Representation, string>> = {
+  slopes: 'high slopes or curvatures',
+  shapes: 'patterns',
+};
+
 function searchSection({ report, choice }: ClassifierModel): Section {
-  const isChosen = ({ preprocess, kernel, lambda }: typeof choice): boolean =>
-    preprocess === choice.preprocess && kernel === choice.kernel && lambda === choice.lambda;
+  const keys = ['representation', 'preprocess', 'kernel', 'lambda'] as const;
+  const isChosen = (each: typeof choice): boolean => keys.every((key) => each[key] === choice[key]);
+  const derives = report.candidates.some(({ representation }) => derivationOf(representation));
   const rows = report.candidates
     .toSorted((a, b) => Number(isChosen(b)) - Number(isChosen(a)) || a.logLoss - b.logLoss)
     .map((each) =>
       [
+        ...(derives ? [each.representation ?? 'columns'] : []),
         each.preprocess,
         each.kernel,
         brief(each.lambda),
@@ -34,7 +44,11 @@ function searchSection({ report, choice }: ClassifierModel): Section {
     caption:
       'What the model of all rows tried, with its choice first. A lower log-loss is better, and a close call goes to the plainer setting. These figures made the choice, so they flatter a little: quote those at the top.',
     body: [
-      table(['Scaling', 'Kernel', 'λ', 'Log-loss', 'Accuracy'], rows, 2),
+      table(
+        [...(derives ? ['Rows'] : []), 'Scaling', 'Kernel', 'λ', 'Log-loss', 'Accuracy'],
+        rows,
+        derives ? 3 : 2,
+      ),
       report.notes.map((note) => markup`<p>${note}</p>`),
     ],
   };
@@ -46,7 +60,8 @@ function methodInWords(model: ClassifierModel): string {
   const loss =
     choice.loss === 'hinge' ? ' Each class is set against the rest, by the hinge loss.' : '';
   const weighed = inputsInWords(model);
-  return `${weighed ? `It weighs ${weighed}, and ${kernel}.` : `By its choice, ${preprocess}; and ${kernel}.`}${loss}`;
+  const rows = derivationOf(choice.representation)?.summary ?? preprocess;
+  return `${weighed ? `It weighs ${weighed}, and ${kernel}.` : `By its choice, ${rows}; and ${kernel}.`}${loss}`;
 }
 
 export async function autoPage(evidence: Evidence<ClassifierModel<Label>>): Promise<Page> {
@@ -58,9 +73,10 @@ export async function autoPage(evidence: Evidence<ClassifierModel<Label>>): Prom
     takesPriors: true,
     opening: await discriminantPlot(evidence, classifierMethod, options),
     sections: [
+      await curvesSection(evidence),
       ...(data.image
         ? [picturesSection(finish(denseDoubles(columnWeights(state))), data.image, model.classes)]
-        : await featureSections(evidence)),
+        : await featureSections(evidence, whatCounts[model.choice.representation ?? 'columns'])),
       fieldsSection(model),
       searchSection(model),
     ],

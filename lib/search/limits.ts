@@ -145,12 +145,17 @@ function* withinBudget(
   if (!fitsInMemory(bytesToDerive(x, names)))
     return { names: [], untried: { names: suited, since: 'memory is short' } };
   if (costly.length === 0) return { names };
-  return { names, untried: { names: costly, since: overValues(derivations[costly[0]].mostValues) } };
+  return {
+    names,
+    untried: { names: costly, since: overValues(derivations[costly[0]].mostValues) },
+  };
 }
 
 /** About the most that these representations add to a search: their rows, and a few matrices of products. */
 function bytesToDerive({ rows, cols }: RawMatrix, names: readonly DerivedName[]): number {
-  const rowBytes = names.map((name) => 8 * (derivations[name].width ?? cols) * derivations[name].variants(0).length);
+  const rowBytes = names.map(
+    (name) => 8 * (derivations[name].width ?? cols) * derivations[name].variants(0).length,
+  );
   return rowBytes.reduce((sum, bytes) => sum + (rows + 32) * bytes, 6 * 8 * rows ** 2);
 }
 

@@ -54,13 +54,14 @@ async function explore<Judged extends Judgement>(
   penalty: number,
   objective: Objective<Judged, unknown>,
   limits: SearchLimits,
+  start = usualExponent,
 ): Promise<Candidate<Judged>[]> {
   const { path, recipe, varies } = space;
   if (!varies || (limits.lambda && !isProportionate(limits.lambda, path.trace))) return [];
   const kernel = space.rbf ? 'rbf' : 'linear';
   let map = null as ResidualMap | null;
   const walk = new LambdaWalk({
-    start: usualExponent,
+    start,
     range: exponentRanges[kernel],
     penalty: (exponent) => penalty + penaltyPerDecade * Math.abs(exponent - usualExponent),
     judge: (exponent) =>
@@ -69,7 +70,7 @@ async function explore<Judged extends Judgement>(
   await walk.visit();
   if (limits.lambda === undefined) {
     if (!space.rbf && (await leavesMuchUnfitted(map)) && (await path.hasWeakDirections()))
-      for (const start of lowStarts) await walk.visit(start);
+      for (const low of lowStarts) await walk.visit(low);
     await walk.descend([-1, 1]);
   }
   return walk.visits
@@ -152,17 +153,23 @@ export async function search<Judged extends Judgement>(
   if (!objective.canJudge) return usualChoice(spaces, families[0]);
   const rounds = families.reduce(
     (sum, { recipes, kernels }) =>
-      sum + recipes.length + Number(spaces.sketches && recipes.length > 1) + Number(kernels.includes('rbf')),
+      sum +
+      recipes.length +
+      Number(spaces.sketches && recipes.length > 1) +
+      Number(kernels.includes('rbf')),
     0,
   );
   // A second look at a recipe replaces the first.
   const all = new Map<object, Candidate<Judged>[]>();
   let done = 0;
+  // RBF's values have one scale, so a later walk saves steps by starting where the first ended.
+  let rbfStart: number | undefined;
   const tryOut: TryOut<Judged> = (open, penalty, within = limits) => {
     progress.enter('searching', Math.min(1, ++done / rounds));
     return progress.quietly(async () => {
       const space = await open();
-      const candidates = await explore(space, penalty, objective, within);
+      const candidates = await explore(space, penalty, objective, within, space.rbf && rbfStart);
+      if (space.rbf) rbfStart ??= candidates.at(0)?.exponent;
       const byLambda = candidates.toSorted((a, b) => a.lambda - b.lambda);
       if (within === limits) all.set(space.rbf ? {} : space.recipe, byLambda);
       return { space, candidates, cost: candidates.at(0)?.cost ?? Infinity };

@@ -115,8 +115,7 @@ export class Spaces {
     const backend = this.#backend;
     const features = await this.#learn(recipe);
     const [{ x, view }, { rows }] = [features, this.#setup.scope];
-    if (isSparseRaw(x) || x.cols <= this.#sketchWidth)
-      return this.#open(recipe, features, true);
+    if (isSparseRaw(x) || x.cols <= this.#sketchWidth) return this.#open(recipe, features, true);
     const signs = { seed: this.#setup.seed, stream: streams.searchSigns, draw: 0 };
     const weights = await backend.perform(foldingWeights(x.cols, signs, view.weights));
     // Only its Gram matrix is kept, so the sketch can borrow the memory of later passes.
@@ -169,7 +168,11 @@ export class Spaces {
   }
 
   /** The recipes after this one share its pass, if they view the same data and their matrices are small. */
-  async #openInOnePass(first: NamedRecipe, features: Features, x: DenseData): Promise<FeatureSpace> {
+  async #openInOnePass(
+    first: NamedRecipe,
+    features: Features,
+    x: DenseData,
+  ): Promise<FeatureSpace> {
     const { scope, limits } = this.#setup;
     const { rows } = scope;
     const sharing = [{ recipe: first, features }];

@@ -83,7 +83,8 @@ const Kernel credit("shapeCredit", [](Arguments& in) -> Work {
   const double* bounds = in.doubles("thresholds", layout.features()).data();
   const double* weights = in.doubles("weights", layout.features()).data();
   const Output out = in.output("out", x.rows, x.cols);
-  return {2 * out.size() * layout.features(), [=] { shapeCredit(x, layout, bounds, weights, out); }};
+  return {2 * out.size() * layout.features(),
+          [=] { shapeCredit(x, layout, bounds, weights, out); }};
 });
 
 }  // namespace

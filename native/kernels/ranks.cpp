@@ -68,7 +68,8 @@ void pickQuantiles(Input sorted, size_t width, Output out, size_t left) {
 }  // namespace
 
 void columnQuantiles(const DenseData& x, Output out) {
-  const size_t width = std::clamp(std::bit_floor(sortedEntries / x.rows), rankPanelStep, widestPanel);
+  const size_t width =
+      std::clamp(std::bit_floor(sortedEntries / x.rows), rankPanelStep, widestPanel);
   parallelRanges(x.cols, roundUp(grainFor(4 * x.rows), width), [&](size_t begin, size_t end) {
     const OwnedMatrix panel(x.rows, width);
     std::fill_n(panel.data, panel.size(), 0.0);
@@ -88,26 +89,29 @@ void rankRows(const DenseData& x, Input quantiles, MatrixView<uint8_t> out) {
   const VectorKernels& kernels = vectorKernels();
   const size_t panels = ceilDiv(x.cols, widestPanel);
   const size_t tasks = panels * ceilDiv(x.rows, rowsPerTask);
-  parallelRanges(tasks, grainFor(widestPanel * (x.rows + quantiles.rows)), [&](size_t begin, size_t end) {
-    const OwnedMatrix room(quantiles.rows, widestPanel);
-    std::fill_n(room.data, room.size(), 0.0);
-    std::array<double, widestPanel> values{};
-    std::array<int64_t, widestPanel> ranks{};
-    for (size_t task = begin; task < end; task++) {
-      const size_t left = task % panels * widestPanel;
-      const size_t top = task / panels * rowsPerTask;
-      const size_t width = std::min(widestPanel, x.cols - left);
-      const Output own{room.data, room.rows, roundUp(width, rankPanelStep)};
-      for (size_t k = 0; k < own.rows; k++) std::copy_n(quantiles.row(k) + left, width, own.row(k));
-      const RowReader reader(x.columnRange(left, left + width), std::numeric_limits<double>::quiet_NaN());
-      for (size_t i = top; i < std::min(x.rows, top + rowsPerTask); i++) {
-        reader.read(i, values.data());
-        kernels.rankValues(values.data(), own, ranks.data());
-        std::copy_n(ranks.data(), width, out.row(i) + left);
-      }
-    }
-    reportProgress(end, tasks);
-  });
+  parallelRanges(tasks, grainFor(widestPanel * (x.rows + quantiles.rows)),
+                 [&](size_t begin, size_t end) {
+                   const OwnedMatrix room(quantiles.rows, widestPanel);
+                   std::fill_n(room.data, room.size(), 0.0);
+                   std::array<double, widestPanel> values{};
+                   std::array<int64_t, widestPanel> ranks{};
+                   for (size_t task = begin; task < end; task++) {
+                     const size_t left = task % panels * widestPanel;
+                     const size_t top = task / panels * rowsPerTask;
+                     const size_t width = std::min(widestPanel, x.cols - left);
+                     const Output own{room.data, room.rows, roundUp(width, rankPanelStep)};
+                     for (size_t k = 0; k < own.rows; k++)
+                       std::copy_n(quantiles.row(k) + left, width, own.row(k));
+                     const RowReader reader(x.columnRange(left, left + width),
+                                            std::numeric_limits<double>::quiet_NaN());
+                     for (size_t i = top; i < std::min(x.rows, top + rowsPerTask); i++) {
+                       reader.read(i, values.data());
+                       kernels.rankValues(values.data(), own, ranks.data());
+                       std::copy_n(ranks.data(), width, out.row(i) + left);
+                     }
+                   }
+                   reportProgress(end, tasks);
+                 });
 }
 
 }  // namespace fisher

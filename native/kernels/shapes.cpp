@@ -14,7 +14,8 @@ namespace {
 constexpr size_t sideTaps = shapeTaps / 2;
 // Sums of such values stay within the range of a float.
 constexpr double largestValue = 1e36;
-// Of a row's largest value. It lifts a threshold clear of the rounding of responses that equal it.
+// Of a row's largest value, or of the response. It lifts a threshold clear of the rounding of
+// responses that equal it.
 constexpr double tieMargin = 0x1p-20;
 
 // One row, or its differences, as the layout reads it, with padding on both sides.
@@ -26,7 +27,8 @@ class Signal {
         ofDifferences_(ofDifferences),
         length_(cols - (ofDifferences ? 1 : 0)),
         padding_(std::max(sideTaps, cols / 2)),
-        values_(length_ + 2 * padding_ + widestFloatLanes, ofDifferences ? 0 : scaled(-layout.centre)) {}
+        values_(length_ + 2 * padding_ + widestFloatLanes,
+                ofDifferences ? 0 : scaled(-layout.centre)) {}
 
   void read(const double* row) {
     T* values = values_.data() + padding_;
@@ -72,7 +74,10 @@ std::vector<double> unitShares(const ShapeLayout& layout, size_t cols) {
 class Scanner {
  public:
   Scanner(const DenseData& x, const ShapeLayout& layout, const float* thresholds)
-      : x_(x), layout_(layout), thresholds_(thresholds), row_(x.cols),
+      : x_(x),
+        layout_(layout),
+        thresholds_(thresholds),
+        row_(x.cols),
         signals_{{{layout, x.cols, false}, {layout, x.cols, true}}} {}
 
   // Adds to each feature's count; or with weights, to each position's credit.
@@ -149,7 +154,8 @@ void shapeThresholds(const DenseData& x, const ShapeLayout& layout, const uint32
   parallelFor(layout.scans.size(), [&](size_t s) {
     const auto [ofDifferences, dilation, perPattern] = layout.scans[s];
     size_t feature = 0;
-    for (size_t before = 0; before < s; before++) feature += shapePatterns * layout.scans[before].perPattern;
+    for (size_t before = 0; before < s; before++)
+      feature += shapePatterns * layout.scans[before].perPattern;
     Signal<double> signal(layout, x.cols, ofDifferences);
     const size_t length = signal.length();
     std::vector<double> row(x.cols);
@@ -161,14 +167,17 @@ void shapeThresholds(const DenseData& x, const ShapeLayout& layout, const uint32
       std::fill(response.begin(), response.end(), 0.0);
       for (size_t k = 0; k < shapeTaps; k++) {
         const double* taps = signal.data() + k * dilation - sideTaps * dilation;
-        kernels.addScaled((patterns[pattern] >> k & 1U) != 0 ? 2 : -1, {taps}, length, response.data());
+        kernels.addScaled((patterns[pattern] >> k & 1U) != 0 ? 2 : -1, {taps}, length,
+                          response.data());
       }
       double largest = 0;
       for (size_t t = 0; t < length; t++) largest = std::max(largest, std::abs(signal.data()[t]));
       for (const size_t end = feature + perPattern; feature < end; feature++) {
         const double level = std::fmin(std::fmax(levels[feature], 0), 1);
         const auto rank = static_cast<size_t>(level * static_cast<double>(length - 1) + 0.5);
-        out[feature] = static_cast<float>(valueOfRank(response, rank) / 3 + tieMargin * largest);
+        const double quantile = valueOfRank(response, rank);
+        out[feature] =
+            static_cast<float>(quantile / 3 + tieMargin * std::max(largest, std::abs(quantile)));
       }
     }
   });

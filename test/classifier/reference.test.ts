@@ -1,7 +1,7 @@
 // The errors and log-loss of an independent prototype in NumPy, on fixed splits of public data.
 import { describe, expect, test } from 'vitest';
 import { deserializeModel, fitClassifier, serializeModel } from '../../lib/index.js';
-import { classifierSets } from '../support/classifier-sets.js';
+import { classifierSets, furtherSets } from '../support/classifier-sets.js';
 import { hasSharedData } from '../support/shared-data.js';
 import { firstOfEach, textSets } from '../support/text-sets.js';
 import { meanLogLoss } from './oracle.js';
@@ -32,7 +32,11 @@ describe.skipIf(!hasSharedData)('public data', () => {
     const { train, test: held } = await classifierSets[name]();
     expect(held.y.length).toBe(testRows);
     for (const backend of where === 'both' ? ['native', 'js'] : ['native']) {
-      const fitted = await fitClassifier(train.X, train.y, { ...options, backend });
+      const fitted = await fitClassifier(train.X, train.y, {
+        ...options,
+        search: 'basic',
+        backend,
+      });
       const model = deserializeModel(serializeModel(fitted));
       const wrong = Math.round(testRows * (1 - (await model.score(held.X, held.y))));
       const found = meanLogLoss(model, await model.predictProba(held.X), held.y);
@@ -40,6 +44,32 @@ describe.skipIf(!hasSharedData)('public data', () => {
       expect(wrong).toBeLessThanOrEqual(errors + Math.max(2, errors / 10));
       expect(found).toBeLessThanOrEqual(loss + 0.05);
     }
+  });
+});
+
+describe.skipIf(!hasSharedData)('the full search on public data', () => {
+  test.each(rows.filter((row) => !row[5]))(
+    '%s loses no more than three points, or one row',
+    async (name, testRows) => {
+      const { train, test: held } = await classifierSets[name]();
+      const scoreOf = async (search) =>
+        (await fitClassifier(train.X, train.y, { search })).score(held.X, held.y);
+      const lost = Math.round(testRows * ((await scoreOf('basic')) - (await scoreOf('full'))));
+      expect(lost).toBeLessThanOrEqual(Math.max(1, 0.03 * testRows));
+    },
+  );
+
+  test('the further sets average at least 80.5%, and at most 0.46 of log-loss', async () => {
+    const sets = Object.values(furtherSets);
+    let [accuracy, loss] = [0, 0];
+    for (const load of sets) {
+      const { train, test: held } = await load();
+      const model = await fitClassifier(train.X, train.y, { groups: train.groups });
+      accuracy += (await model.score(held.X, held.y)) / sets.length;
+      loss += meanLogLoss(model, await model.predictProba(held.X), held.y) / sets.length;
+    }
+    expect(accuracy).toBeGreaterThanOrEqual(0.805);
+    expect(loss).toBeLessThanOrEqual(0.46);
   });
 });
 

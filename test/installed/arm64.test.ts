@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { deserialize, serialize } from 'node:v8';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { unpackArm64 } from '../../scripts/setup/debian-arm64.js';
+import { ripples } from '../support/curves.js';
 import { blobs } from '../support/generate.js';
 import { distance, toDense, toSparse } from '../support/naive.js';
 import { scratch } from '../support/scratch.js';
@@ -15,6 +16,7 @@ const sketch = requireInApp('fisher-sketch');
 const wide = blobs({ rows: 101, cols: 3001 });
 const tall = blobs({ rows: 1501, cols: 67, classes: 21 });
 const sparse = blobs({ rows: 151, cols: 901, density: 0.05 });
+const curves = ripples({ rows: 21, cols: 531 });
 const asBytes = (X) => X.map((row) => row.map((value) => Math.abs(Math.round(value)) % 256));
 const sets = [wide, tall]
   .flatMap(({ X, y }) =>
@@ -36,6 +38,12 @@ const jobs = sets.flatMap((set) =>
 );
 jobs.push(
   { method: 'fitClassifier', ...sets[1], options: {} },
+  ...['ranks', 'logs', 'slopes', 'shapes'].map((representation) => ({
+    method: 'fitClassifier',
+    X: toDense(curves.X),
+    y: curves.y,
+    options: { representation },
+  })),
   { method: 'fitLinearSvm', ...sets.at(-1), options: {} },
 );
 
@@ -57,7 +65,7 @@ describe.skipIf(process.arch === 'arm64')('under qemu', () => {
     for (const [k, { method, X, y, options }] of jobs.entries()) {
       const found = sketch.deserializeModel(results[k].bytes);
       const exact =
-        method === 'fitRfda' ? { solver: 'exact', standardize: options.standardize } : {};
+        method === 'fitRfda' ? { solver: 'exact', standardize: options.standardize } : options;
       const expected = await sketch[method](X, y, { ...exact, backend: 'js' });
       expect(results[k].predicted, `job ${k}`).toEqual(await expected.predict(X));
       const numbers = async (model) => model.projection ?? model.weights ?? model.predictProba(X);

@@ -86,7 +86,10 @@ describe('NPY and NPZ', () => {
   test('labels', async () => {
     const y = npy('<U1', [2], Buffer.from('e900000062000000', 'hex'));
     expect((await read('x', npz({ X: matrix, y }))).y).toEqual(['é', 'b']);
-    expect((await read('x', npz({ X: matrix, who: y }), { groups: 'who' })).groups).toEqual(['é', 'b']);
+    expect((await read('x', npz({ X: matrix, who: y }), { groups: 'who' })).groups).toEqual([
+      'é',
+      'b',
+    ]);
     const labels = file('y.npy', npy('<i8', [2], [-1, 7]));
     expect((await read('x', matrix, { labels })).y).toEqual([-1, 7]);
   });

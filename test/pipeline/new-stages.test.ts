@@ -17,10 +17,6 @@ vi.mock('../../lib/features/recipes/index.js', async (original) => {
     name: 'aboveMean',
     learn: ({ means }) => atOnce({ means }),
     width: ({ means }) => 2 * means.length,
-    credit: (_, { rows, cols, data }) => {
-      const [own, steps] = [data.slice(0, data.length / 2), data.subarray(data.length / 2)];
-      return atOnce({ rows: rows / 2, cols, data: own.map((weight, at) => weight + steps[at]) });
-    },
     restore: (stored, cols) => ({ means: stored.vector('means', cols) }),
     replay: ({ means }) =>
       function* (x) {
@@ -40,11 +36,17 @@ vi.mock('../../lib/features/recipes/index.js', async (original) => {
       fill,
       scaleBy(({ means }, j) => 1 / (1 + Math.abs(means[j]))),
     ),
-    steps: recipe(
-      fill,
-      aboveMean,
-      scaleBy(({ deviations }, j) => 1 / deviations[j]),
-    ),
+    steps: {
+      ...recipe(
+        fill,
+        aboveMean,
+        scaleBy(({ deviations }, j) => 1 / deviations[j]),
+      ),
+      credit({ weights: { rows, cols, data } }) {
+        const [own, steps] = [data.slice(0, data.length / 2), data.subarray(data.length / 2)];
+        return atOnce({ rows: rows / 2, cols, data: own.map((weight, at) => weight + steps[at]) });
+      },
+    },
   };
 });
 

@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { caseFile } from '../io/reading.js';
 import { chromiumPath as executablePath } from '../support/chromium.js';
 import { csv, run } from '../support/command.js';
+import { ripples } from '../support/curves.js';
 import { blobs } from '../support/generate.js';
 import { npy } from '../support/npy.js';
 import { scratch } from '../support/scratch.js';
@@ -32,6 +33,33 @@ describe.skipIf(!executablePath)('the report in Chromium', () => {
       page.locator('section', { has: page.getByRole('heading', { name: title }) });
     return Object.assign(section, { page });
   }
+
+  test('names the representation of curves, and draws them with their importance', async () => {
+    const { X, y } = ripples();
+    const header = [...X[0].map((_, j) => 900 + 2 * j), 'label'];
+    const data = file(
+      'curves.csv',
+      csv([header, ...X.map((row, i) => [...row, ['calm', '<b>'][y[i]]])]),
+    );
+    const section = await open('evaluate', data, '--task', 'auto');
+    expect(await section.page.locator('body').innerText()).toContain(
+      'how often small patterns occur',
+    );
+    const curves = section('Mean curves');
+    expect(await curves.locator('[aria-label="line"] path').count()).toBe(2);
+    expect(await curves.locator('[aria-label="area"] path').count()).toBe(1);
+    expect(await curves.innerText()).toMatch(/<b>[^]*calm[^]*1,000/);
+    expect(await section('The search').locator('tbody tr').first().innerText()).toMatch(/^shapes/);
+  });
+
+  test('draws no curves for columns that only share their rows’ level', async () => {
+    const { X, y } = blobs({ cols: 30 });
+    const rows = X.map((row, i) => [...row.map((value) => value + 3 * (i % 5)), `c${y[i]}`]);
+    const data = file('genes.csv', csv([[...X[0].map((_, j) => `g${j}`), 'label'], ...rows]));
+    const section = await open('evaluate', data, '--task', 'auto', '--search', 'basic');
+    expect(await section('Mean curves').count()).toBe(0);
+    expect(await section('Strongest features').count()).toBe(1);
+  });
 
   test('has its plots, says what is held out, and keeps names as text', async () => {
     const names = ['<script>a()</script>', '</title><img src=x>', 'a&amp;b'];

@@ -3,7 +3,14 @@ import { join } from 'node:path';
 import { readDataset } from '../../lib/index.js';
 import { seeded } from './generate.js';
 import { range } from './naive.js';
-import { fixedSplit, loadLibsvm, loadMicroarray, loadOrl, sharedData, takeRows } from './shared-data.js';
+import {
+  fixedSplit,
+  loadLibsvm,
+  loadMicroarray,
+  loadOrl,
+  sharedData,
+  takeRows,
+} from './shared-data.js';
 
 async function fromFile(path: string, options = {}) {
   const { X, texts, y } = await readDataset(join(sharedData, path), {
@@ -47,7 +54,10 @@ const mostRows = 800;
 
 async function thinned(name: string) {
   const groups = /essay|gevers|cervical|yan|mayonnaise/.test(name) ? 'groups' : undefined;
-  const data = await readDataset(join(sharedData, 'sets', `${name}.npz`), { missing: 'keep', groups });
+  const data = await readDataset(join(sharedData, 'sets', `${name}.npz`), {
+    missing: 'keep',
+    groups,
+  });
   const { uniform } = seeded(1);
   const kept = range(data.X.rows).filter(() => uniform() < mostRows / data.X.rows);
   return fixedSplit(takeRows(data, kept));

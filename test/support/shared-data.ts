@@ -92,7 +92,10 @@ export function fixedSplit({ X, y, groups = undefined }) {
     }
     parts[partOfGroup.get(group)].push(i);
   });
-  return { train: takeRows({ X, y, groups }, parts.train), test: takeRows({ X, y, groups }, parts.test) };
+  return {
+    train: takeRows({ X, y, groups }, parts.train),
+    test: takeRows({ X, y, groups }, parts.test),
+  };
 }
 
 export function takeRows({ X, y, groups }, rows: number[]) {

@@ -28,7 +28,8 @@ export const logRows = kernel('logRows', ({ x, out }: { x: DenseData; out: Matri
   eachIndex(x.rows, 24 * x.cols, (i) => {
     const [begin, end] = [i * x.cols, (i + 1) * x.cols];
     let [least, sum, known] = [Number.MAX_VALUE, 0, 0];
-    for (let at = begin; at < end; at++) if (x.data[at] > 0 && x.data[at] < least) least = x.data[at];
+    for (let at = begin; at < end; at++)
+      if (x.data[at] > 0 && x.data[at] < least) least = x.data[at];
     const floor = Math.max(least / 2, leastNormal);
     const ofFloor = Math.log(floor);
     for (let at = begin; at < end; at++) {

@@ -3,7 +3,7 @@ import { placeRank } from '../../core/median.js';
 import { kernel } from '../kernel.js';
 import { patterns, type ShapeLayout, shapeTaps, sideTaps, signalReader } from './shapes.js';
 
-// Of a row's largest value. It lifts a threshold clear of the rounding of responses that equal it.
+// Of a row's largest value, or of the response. It lifts a threshold clear of the rounding of responses that equal it.
 const tieMargin = 2 ** -20;
 
 interface ThresholdInput extends ShapeLayout {
@@ -32,11 +32,13 @@ export const shapeThresholds = kernel('shapeThresholds', function* (input: Thres
         for (let t = 0; t < response.length; t++) response[t] += weight * signals[from + t];
       }
       let largest = 0;
-      for (let t = 0; t < response.length; t++) largest = Math.max(largest, Math.abs(signals[start + t]));
+      for (let t = 0; t < response.length; t++)
+        largest = Math.max(largest, Math.abs(signals[start + t]));
       for (const end = feature + perPattern; feature < end; feature++) {
         const rank = Math.floor(levels[feature] * (response.length - 1) + 0.5);
         yield* placeRank(response, rank);
-        out[feature] = Math.fround(response[rank] / 3 + tieMargin * largest);
+        const margin = tieMargin * Math.max(largest, Math.abs(response[rank]));
+        out[feature] = Math.fround(response[rank] / 3 + margin);
       }
       yield;
     }

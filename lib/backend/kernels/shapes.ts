@@ -143,12 +143,14 @@ const firingInJavaScript: Firing = ({ signals, thresholds, gains, tallyLength })
         const b = patterns[p][1] * blockLength;
         const c = patterns[p][2] * blockLength;
         for (let t = from; t < to; t++)
-          rows[response + t] = fround(fround(rows[a + t] + rows[b + t]) + rows[c + t]) - rows[base + t];
+          rows[response + t] =
+            fround(fround(rows[a + t] + rows[b + t]) + rows[c + t]) - rows[base + t];
         for (const end = f + perPattern; f < end; f++) {
           const threshold = thresholds[f];
           if (gains) {
             const gain = gains[f];
-            for (let t = from; t < to; t++) tally[begin + t] += gain * +(rows[response + t] > threshold);
+            for (let t = from; t < to; t++)
+              tally[begin + t] += gain * +(rows[response + t] > threshold);
             continue;
           }
           let count = 0;
@@ -169,7 +171,10 @@ function* scanRows(
 ): Steps {
   const { x, scans } = input;
   const reader = signalReader(x, input);
-  const [signals, thresholds] = [new Float32Array(reader.length), new Float32Array(input.thresholds)];
+  const [signals, thresholds] = [
+    new Float32Array(reader.length),
+    new Float32Array(input.thresholds),
+  ];
   const tallyLength = gains ? x.cols + overhang : thresholds.length;
   const loop = firing({ signals, thresholds, gains, tallyLength });
   for (let i = 0; i < x.rows; i++) {

@@ -6,7 +6,12 @@ import { shapes } from './shapes.js';
 import { slopes } from './slopes.js';
 
 /** How each is learnt. The stages are registered apart, so that an app that only predicts needs none of this. */
-export const derivations: Readonly<Record<DerivedName, Derivation>> = { ranks, logs, slopes, shapes };
+export const derivations: Readonly<Record<DerivedName, Derivation>> = {
+  ranks,
+  logs,
+  slopes,
+  shapes,
+};
 
 /** Undefined for a matrix's columns, and for a text's words or pieces. */
 export function derivationOf(representation: string | undefined): Derivation | undefined {

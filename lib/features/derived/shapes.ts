@@ -81,7 +81,12 @@ function* creditPositions({ x, labels, stages, view, weights }: FittedRows): Pla
       const rows = evenlySpread(all, Math.min(creditedRows, labels.counts[k]));
       const some = yield* withGapsBridged(yield* copyRows(x as DenseData, rows));
       const out = zeros(rows.length, x.cols);
-      yield* call(shapeCredit, { ...(stages[0].learnt as Shapes), x: some, weights: ofShares, out });
+      yield* call(shapeCredit, {
+        ...(stages[0].learnt as Shapes),
+        x: some,
+        weights: ofShares,
+        out,
+      });
       const share = (isOwn ? 1 : -1) / rows.length;
       yield* eachIndex(out.data.length, 4, (at) => {
         credit.data[(at % x.cols) * classes + k] += share * out.data[at];
@@ -95,7 +100,8 @@ export const shapes: Derivation = {
   variants: (seed) => [
     [{ ...shapesStage, learn: (profile, x) => learnShapes(profile, x as DenseData, seed) }],
   ],
-  summary: 'each row is read as a curve, and described by how often small patterns occur anywhere along it',
+  summary:
+    'each row is read as a curve, and described by how often small patterns occur anywhere along it',
   preprocess: 'standardize',
   penalty: 6,
   ofCurves: true,

@@ -30,11 +30,14 @@ function derivativeFilters(window: number, order: 1 | 2): Matrix {
 
 export const slopes: Derivation = {
   variants: () =>
-    ([1, 2] as const).map((order) => [{
-      ...slopesStage,
-      learn: (_, { cols }) => atOnce({ filters: derivativeFilters(windowFor(cols), order) }),
-    }]),
-  summary: 'each row is read as a curve, and replaced by its slope or its curvature at each position',
+    ([1, 2] as const).map((order) => [
+      {
+        ...slopesStage,
+        learn: (_, { cols }) => atOnce({ filters: derivativeFilters(windowFor(cols), order) }),
+      },
+    ]),
+  summary:
+    'each row is read as a curve, and replaced by its slope or its curvature at each position',
   preprocess: 'pareto',
   penalty: 3,
   ofCurves: true,

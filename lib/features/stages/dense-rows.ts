@@ -3,20 +3,34 @@ import { denseCopy } from '../../backend/copies.js';
 import { call, type Plan } from '../../backend/kernel.js';
 import { findNonFinite } from '../../backend/kernels/inspection.js';
 import { requireMemory } from '../../backend/memory.js';
-import { allocate, type Data, type DenseData, type DenseValues, isSparse } from '../../core/matrix.js';
+import {
+  allocate,
+  type Data,
+  type DenseData,
+  type DenseValues,
+  isSparse,
+} from '../../core/matrix.js';
 import { takeSpare } from '../../core/spares.js';
 import { eachIndex } from '../../core/steps.js';
 
 /** Room for a stage's result, with any contents. */
 export function roomFor<Values extends DenseValues>(
-  Kind: { new (length: number): Values; new (buffer: ArrayBufferLike): Values; BYTES_PER_ELEMENT: number },
+  Kind: {
+    new (length: number): Values;
+    new (buffer: ArrayBufferLike): Values;
+    BYTES_PER_ELEMENT: number;
+  },
   rows: number,
   cols: number,
 ): { rows: number; cols: number; data: Values } {
   const bytes = Kind.BYTES_PER_ELEMENT * rows * cols;
   const spare = takeSpare(bytes);
   if (spare) return { rows, cols, data: new Kind(spare) };
-  requireMemory(bytes, `This representation of ${rows} rows`, "Use fewer rows, or representation: 'columns'");
+  requireMemory(
+    bytes,
+    `This representation of ${rows} rows`,
+    "Use fewer rows, or representation: 'columns'",
+  );
   return { rows, cols, data: allocate(Kind as new (length: number) => Values, rows * cols) };
 }
 

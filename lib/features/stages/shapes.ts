@@ -26,7 +26,8 @@ export const shapesStage: StageKind<Shapes> = {
     });
     const scans = stored.field('scans', is.listOf(scan));
     stored.require(
-      scans.length <= mostOfEither && (cols > 1 || scans.every(({ ofDifferences }) => !ofDifferences)),
+      scans.length <= mostOfEither &&
+        (cols > 1 || scans.every(({ ofDifferences }) => !ofDifferences)),
       'its scans do not fit its rows',
     );
     return {

@@ -17,7 +17,10 @@ export const slopesStage: StageKind<{ filters: Matrix }> = {
   restore(stored, cols) {
     const filters = stored.matrix('filters');
     const { rows: window } = filters;
-    stored.require(window === filters.cols && window > 0 && window <= cols, 'its filters do not fit its rows');
+    stored.require(
+      window === filters.cols && window > 0 && window <= cols,
+      'its filters do not fit its rows',
+    );
     return { filters };
   },
 };

@@ -62,13 +62,20 @@ async function chooseMatrix(arrays: Arrays, file: string, job: ReadJob): Promise
   return chooseArray(file, [...arrays.keys()], matrices, job);
 }
 
-async function readGroups(arrays: Arrays, rows: number, job: ReadJob): Promise<Pick<Contents, 'groups'>> {
+async function readGroups(
+  arrays: Arrays,
+  rows: number,
+  job: ReadJob,
+): Promise<Pick<Contents, 'groups'>> {
   const { groups: name } = job.options;
   const source = typeof name === 'string' ? arrays.get(name) : undefined;
   if (!source) return {};
   const groups = await readNpyList(source, job);
   if (groups.length === rows) return { groups: groups.map(String) };
-  throw badFile(source.name, `it has ${groups.length} groups for ${rows} rows. Save one for each row.`);
+  throw badFile(
+    source.name,
+    `it has ${groups.length} groups for ${rows} rows. Save one for each row.`,
+  );
 }
 
 export function readNpz(source: Source, job: ReadJob): Promise<Contents> {

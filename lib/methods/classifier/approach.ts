@@ -58,7 +58,10 @@ export function approachFor(X: AnyRows, settings: ClassifierSettings): Approach 
 }
 
 /** What `choice` says of an approach, beside what the search chose: only what is not as in the basic search. */
-export function unlessBasic({ representation, loss }: Approach): Partial<Omit<Approach, 'derived'>> {
+export function unlessBasic({
+  representation,
+  loss,
+}: Approach): Partial<Omit<Approach, 'derived'>> {
   return {
     ...(representation === 'pieces' && { representation }),
     ...(loss === 'hinge' && { loss }),

@@ -53,13 +53,21 @@ function whyUntested({ groups, x, isBlank }: FitSetup): string {
 function noteOnUntried({ limits: { untried } }: FitSetup): string | undefined {
   if (!untried) return undefined;
   const { names, since } = untried;
-  const listed = names.map((name) => `'${name}'`).join(', ').replace(/, (?!.*, )/, ' or ');
-  const asking = names.length > 1 ? 'one, name it as representation (--representation)' : `it, pass representation: ${listed} (--representation ${names[0]})`;
+  const listed = names
+    .map((name) => `'${name}'`)
+    .join(', ')
+    .replace(/, (?!.*, )/, ' or ');
+  const asking =
+    names.length > 1
+      ? 'one, name it as representation (--representation)'
+      : `it, pass representation: ${listed} (--representation ${names[0]})`;
   return `Did not try the representation ${listed}, since ${since}. To try ${asking}.`;
 }
 
 function noteOnGaps(gaps: number, { representation }: Trained['choice']): string {
-  const how = derivationOf(representation)?.ofCurves ? 'from their neighbours' : 'with the means of the training rows';
+  const how = derivationOf(representation)?.ofCurves
+    ? 'from their neighbours'
+    : 'with the means of the training rows';
   return `Filled ${counted(gaps, 'gap')} ${how}.`;
 }
 
@@ -69,7 +77,9 @@ function noteOnPrivacy({ kernel, representation }: Trained['choice']): string | 
     `so keep its file as private as the data. For a model that does not, pass ${option}.`;
   if (representation === 'ranks')
     return `This model of ranks holds ${kernel === 'rbf' ? "its training rows' ranks, and " : ''}up to 32 training values of each feature, ${remedy("kernel: 'linear' alone (--kernel linear)")}`;
-  return kernel === 'rbf' ? `This RBF model holds its training rows, ${remedy("kernel: 'linear' (--kernel linear)")}` : undefined;
+  return kernel === 'rbf'
+    ? `This RBF model holds its training rows, ${remedy("kernel: 'linear' (--kernel linear)")}`
+    : undefined;
 }
 
 export function notesOn(
@@ -91,7 +101,9 @@ export function notesOn(
   const notes = [
     ...noteOnLabels(labels),
     gaps > 0 && noteOnGaps(gaps, trained.choice),
-    derivation?.dropsNegatives && setup.profile?.hasNegative && `X has negative values, and '${representation}' reads each as 0. If their sizes matter, use another representation.`,
+    derivation?.dropsNegatives &&
+      setup.profile?.hasNegative &&
+      `X has negative values, and '${representation}' reads each as 0. If their sizes matter, use another representation.`,
     constant > 0 && `Left out ${counted(constant, 'constant or empty column')}.`,
     ...noteOnFaint(derivation ? 0 : [...faint].filter((j) => trained.relevance[j] === 0).length),
     noteOnCopies(setup, input),

@@ -94,10 +94,15 @@ export function relabelledClassifier(
       ? samples
       : await backend.perform(new Replay(input.stages, input.x.cols, 0).read(samples));
     // So few rows are all searched, whatever their labels.
-    const setup = await prepare(backend, input, fold.y, { ...settings, groups: fold.groups, derived });
+    const setup = await prepare(backend, input, fold.y, {
+      ...settings,
+      groups: fold.groups,
+      derived,
+    });
     const { families } = setup.limits;
     // Each further representation keeps its rows, and two more spaces at most.
-    const moreBytes = (families.length - 1) * 8 * train.length * (24 * train.length + 2 * input.x.cols);
+    const moreBytes =
+      (families.length - 1) * 8 * train.length * (24 * train.length + 2 * input.x.cols);
     if (!fitsInMemory(keptBytes + moreBytes)) return refit;
     // Importance depends on the labels, so here all columns count alike.
     const used = setup.profile.deviations.map(Math.sign);

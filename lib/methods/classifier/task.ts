@@ -63,7 +63,9 @@ export const autoTask: Task<ClassifierModel<Label>, ClassifierSettings, AnyRows>
       ...samples,
       json: { choice, priors: [...priors], report },
       facts: [
-        ...(derivation ? [['Rows', `${choice.representation}: ${derivation.summary}`] as Fact] : []),
+        ...(derivation
+          ? [['Rows', `${choice.representation}: ${derivation.summary}`] as Fact]
+          : []),
         ...(choice.representation === 'pieces'
           ? [['Terms', 'pieces: words, pairs of words and runs of letters'] as Fact]
           : []),

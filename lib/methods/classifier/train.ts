@@ -38,7 +38,11 @@ export interface ClassifierChoice {
   loss?: Loss;
 }
 
-export function choiceOf({ preprocess, representation }: RecipeNames, kernel: Boundary, lambda: number): ClassifierChoice {
+export function choiceOf(
+  { preprocess, representation }: RecipeNames,
+  kernel: Boundary,
+  lambda: number,
+): ClassifierChoice {
   return { preprocess, kernel, lambda, ...(representation && { representation }) };
 }
 

@@ -125,8 +125,7 @@ async function search<Judged extends Judgement>(
     const lambdaAt = (exponent: number): number =>
       limits.lambda ?? usualLambda * energy * lambdaFactor ** exponent;
     if (!(energy > 0 && isProportionate(lambdaAt(0), energy * x.rows))) continue;
-    if (!judge)
-      return { best: { recipe, rows, svms, lambda: lambdaAt(0), cost: 0 }, candidates };
+    if (!judge) return { best: { recipe, rows, svms, lambda: lambdaAt(0), cost: 0 }, candidates };
     const starts = new Map<number, Start>();
     const walk = new LambdaWalk({
       start: 0,
@@ -142,7 +141,12 @@ async function search<Judged extends Judgement>(
     await walk.visit();
     if (walks) await walk.descend([1, -1]);
     for (const visit of walk.visits.toSorted((a, b) => a.exponent - b.exponent))
-      candidates.push({ ...visit, names: recipe.names, kernel: 'linear', lambda: lambdaAt(visit.exponent) });
+      candidates.push({
+        ...visit,
+        names: recipe.names,
+        kernel: 'linear',
+        lambda: lambdaAt(visit.exponent),
+      });
     if (!walk.best || walk.best.cost >= (best?.cost ?? Infinity)) continue;
     const { exponent, cost, judged } = walk.best;
     best = {

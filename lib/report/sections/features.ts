@@ -17,16 +17,16 @@ const mostPictures = 8;
 const longestSide = 192;
 
 /** The data gives the features' spreads, where the model does not keep them. */
-export async function featureSections({
-  model,
-  data,
-  call,
-}: Evidence<TaskModel>): Promise<Section[]> {
+export async function featureSections(
+  { model, data, call }: Evidence<TaskModel>,
+  whatCounts?: string,
+): Promise<Section[]> {
   const found = weightsOf(model);
   if (!found) return [];
   return weightSections(
     { ...found, relevance: found.relevance ?? (await relevanceIn(data.X, data, call)) },
     'class',
+    whatCounts,
   );
 }
 
@@ -38,6 +38,7 @@ const targetWords = {
 export function weightSections(
   { weights, relevance, classes, featureNames }: FeatureWeights,
   target: keyof typeof targetWords,
+  whatCounts = 'high values',
 ): Section[] {
   const { title, plural } = targetWords[target];
   const ranked = (count: number, forClass?: number): RankedFeature[] =>
@@ -76,7 +77,7 @@ export function weightSections(
     {
       title: `What speaks for each ${target}`,
       from: 'the model',
-      caption: `The features whose high values count most for a ${target}, strongest first.${cut}`,
+      caption: `The features whose ${whatCounts} count most for a ${target}, strongest first.${cut}`,
       body: table([title, 'Features'], byClass, 2),
     },
   ];

@@ -61,12 +61,14 @@ struct CountPasses {
   }
 };
 
-FISHER_INLINE void creditPasses(ShapeResponse response, float threshold, float weight,
-                                float* credit) {
-  const auto weights = Ints(Floats{} + weight);
+FISHER_INLINE void creditPasses(ShapeResponse response, const float* thresholds,
+                                const float* weights, size_t count, float* credit) {
   for (size_t v = response.begin; v < response.end; v++) {
-    const auto gain = Floats((response.at(v) > threshold) & weights);
-    store(credit + v * floatLanes, loadAs<Floats>(credit + v * floatLanes) + gain);
+    const Floats value = response.at(v);
+    auto sum = loadAs<Floats>(credit + v * floatLanes);
+    for (size_t k = 0; k < count; k++)
+      sum += Floats((value > thresholds[k]) & loadAs<int32_t>(weights + k));
+    store(credit + v * floatLanes, sum);
   }
 }
 
@@ -88,12 +90,12 @@ void fireShapes(const ShapeBlock& block) {
             ((isInner ? block.innerEnd : block.length) + floatLanes - 1) / floatLanes};
         for (const size_t end = feature + block.perPattern; feature < end;) {
           const float* thresholds = block.thresholds + feature;
-          if (block.weights != nullptr) {
-            creditPasses(response, *thresholds, block.weights[feature++], block.credit);
-            continue;
-          }
           const size_t count = std::min(mostAtOnce, end - feature);
-          withCount<CountPasses, mostAtOnce>(count, response, thresholds, block.counts + feature);
+          if (block.weights == nullptr) {
+            withCount<CountPasses, mostAtOnce>(count, response, thresholds, block.counts + feature);
+          } else {
+            creditPasses(response, thresholds, block.weights + feature, count, block.credit);
+          }
           feature += count;
         }
       }
