@@ -72,7 +72,6 @@ async function costs(shapes: [number, number, number][], withPublic: boolean): P
     ofKind[isCurve ? 'curves' : 'no curves'].set(name, await costOfFull({ X, y }));
   }
   for (const [kind, ratios] of Object.entries(ofKind).filter(([, { size }]) => size > 0)) {
-    console.error(kind, ratios);
     const limit = kind === 'curves' ? '' : '2';
     const logs = [...ratios.values()].reduce((sum, ratio) => sum + Math.log(ratio), 0);
     const [[worst, most]] = [...ratios].sort((a, b) => b[1] - a[1]);

@@ -9,12 +9,16 @@ import { onEveryEngine } from '../support/engines.js';
 import { seeded } from '../support/generate.js';
 import { build, distance, range, toDense, toRows, toSparse } from '../support/naive.js';
 import { ldaScores, lessBest, sharesOf } from './oracle.js';
+import { recipeNamed } from '../../lib/features/registry.js';
 
 async function holdOut(backend, x, y, groups, lambda) {
   const labels = finish(encodeLabels(y));
   const setting = await prepare(backend, { x }, labels, { groups });
   const plan = planHoldOut(labels, setting.scope);
-  const space = await new Spaces(backend, setting).linear('none', true);
+  const space = await new Spaces(backend, setting).linear(
+    { ...recipeNamed('none'), names: { preprocess: 'none' } },
+    true,
+  );
   return { rows: [...plan.members], ...(await heldOutScores(space.at(lambda), plan)) };
 }
 

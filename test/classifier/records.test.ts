@@ -253,6 +253,7 @@ describe('objects that list only the keys that apply', () => {
     const model = await fitClassifier(
       records,
       range(60).map((i) => i % 2),
+      { representation: 'columns' },
     );
     expect([model.report.filled, partsOf(serializeModel(model)).metadata.version]).toEqual([
       12,

@@ -133,7 +133,7 @@ describe.each(Object.entries(makers))('%s', (representation, make) => {
 });
 
 describe('the full search', () => {
-  afterEach(() => configure({ memoryLimit: null }));
+  afterEach(() => configure({ memoryLimit: 2 ** 33 }));
 
   test.each(Object.entries(makers))(
     'chooses %s where it helps, and its choice gives the same model',

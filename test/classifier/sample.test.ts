@@ -15,7 +15,10 @@ test('8,000 rows in 20 groups, with labels in turn, are searched', async () => {
   const { report } = await fitClassifier(X, y, { groups: y.map((_, i) => Math.floor(i / 400)) });
   // The best possible is Φ(1), or 84%.
   expect(report.candidates[0].accuracy).toBeCloseTo(0.84, 1);
-  expect(report.notes).toEqual([expect.stringMatching(/on a sample of 2,000 rows/)]);
+  expect(report.notes).toEqual([
+    expect.stringMatching(/on a sample of 2,000 rows/),
+    expect.stringMatching(/^Did not try/),
+  ]);
 });
 
 test.each([
