@@ -42,7 +42,7 @@ export async function raceBatch({ task, count, shape }: BatchSpec): Promise<Batc
     X.data.set((await denseWorkload(rows, cols, classes, { seed })).X.data);
     ridges[seed] = (await fitRfda(X, y)).lambda;
   }
-  const jobs = Array.from({ length: count }, (_, id): BatchJob => {
+  const jobs = Array.from({ length: count }, (_, id): BatchJob<number, BatchSpec['task']> => {
     const job = { id, X: sets[id % distinct], y };
     return task === 'auto' ? { ...job, task, options: { search: 'basic' } } : job;
   });

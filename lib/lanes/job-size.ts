@@ -17,6 +17,8 @@ export interface JobSize {
 export interface SelfTuning {
   /** The order of the Gram matrices that it factors to tune itself, if it does. */
   searchOrder?(rows: number, cols: number): number;
+  /** The bytes of the copies that it may make of a dense matrix. */
+  copyBytes?(size: { rows: number; cols: number }): number;
 }
 
 // In a fit that one thread does sooner than this, more threads would mostly wait for each other.
@@ -52,7 +54,7 @@ function bytesOfSamples(X: readonly string[] | RecordTable): number {
   return bytesPerCharacter * charactersIn(X) + 6 * X.numbers.data.byteLength;
 }
 
-/** No task needs more than RFDA, but for its search: a few Gram matrices and their factors. */
+/** No task needs more than RFDA, but for its search: a few Gram matrices, their factors, and any copies. */
 export async function sizeOfTask(
   backend: Backend,
   task: SelfTuning,
@@ -62,5 +64,6 @@ export async function sizeOfTask(
     ? await sizeOfJob(backend, X, 'classes' in y ? y.classes : countingUp(y.cols))
     : { bytes: bytesOfSamples(X), large: false };
   const order = task.searchOrder?.(countRows(X), isMatrix(X) ? X.cols : Infinity) ?? 0;
-  return { bytes: bytes + 6 * 8 * order ** 2, large: large || order > largeSearchOrder };
+  const copies = isMatrix(X) && !('indptr' in X) ? (task.copyBytes?.(X) ?? 0) : 0;
+  return { bytes: bytes + copies + 6 * 8 * order ** 2, large: large || order > largeSearchOrder };
 }

@@ -8,6 +8,7 @@ import { type Columns, type DerivedName, derivedNames } from '../features/column
 import { areCurves } from '../features/curves.js';
 import { mostCopiedValues } from '../features/derived/derivation.js';
 import { derivations } from '../features/derived/index.js';
+import { quantileCount } from '../features/derived/ranks.js';
 import type { ColumnProfile } from '../features/profile.js';
 import { type Preprocess, recipeNamed, recipeNames } from '../features/registry.js';
 import type { Recipe } from '../features/stage.js';
@@ -53,6 +54,8 @@ export interface SearchLimits {
   /** The representations that the budget ruled out, and why, as the end of a sentence. */
   untried?: { names: readonly DerivedName[]; since: string };
 }
+
+type Size = Pick<RawMatrix, 'rows' | 'cols'>;
 
 const usualRbfPenalty = 6;
 // An RBF model stores its training rows. Unasked, it may take this many numbers: 134 MB.
@@ -152,11 +155,19 @@ function* withinBudget(
 }
 
 /** About the most that these representations add to a search: their rows, and a few matrices of products. */
-function bytesToDerive({ rows, cols }: RawMatrix, names: readonly DerivedName[]): number {
-  const rowBytes = names.map(
-    (name) => 8 * (derivations[name].width ?? cols) * derivations[name].variants(0).length,
-  );
-  return rowBytes.reduce((sum, bytes) => sum + (rows + 32) * bytes, 6 * 8 * rows ** 2);
+function bytesToDerive({ rows, cols }: Size, names: readonly DerivedName[]): number {
+  let bytes = 6 * 8 * rows ** 2;
+  for (const derivation of names.map((name) => derivations[name]))
+    bytes += 8 * rows * (derivation.width ?? cols) * derivation.variants(0).length;
+  return bytes + 8 * quantileCount * cols;
+}
+
+/** The most that a search of dense data spends on representations unasked, whatever its values. */
+export function mostBytesToDerive(size: Size): number {
+  const { rows, cols } = size;
+  const isWithin =
+    rows >= fewestRowsToDerive && rows <= mostSearchRows && rows * cols <= mostCopiedValues;
+  return isWithin ? bytesToDerive(size, derivedNames) : 0;
 }
 
 /** `kernels` are those of `kernelsToTry`. Weighted terms have no `profile`. */

@@ -15,11 +15,7 @@ import { eachIndex } from '../../core/steps.js';
 
 /** Room for a stage's result, with any contents. */
 export function roomFor<Values extends DenseValues>(
-  Kind: {
-    new (length: number): Values;
-    new (buffer: ArrayBufferLike): Values;
-    BYTES_PER_ELEMENT: number;
-  },
+  Kind: { new (source: number | ArrayBufferLike): Values; BYTES_PER_ELEMENT: number },
   rows: number,
   cols: number,
 ): { rows: number; cols: number; data: Values } {
@@ -31,7 +27,7 @@ export function roomFor<Values extends DenseValues>(
     `This representation of ${rows} rows`,
     "Use fewer rows, or representation: 'columns'",
   );
-  return { rows, cols, data: allocate(Kind as new (length: number) => Values, rows * cols) };
+  return { rows, cols, data: allocate(Kind, rows * cols) };
 }
 
 /** A replay of `apply`, which first makes sparse rows dense. */

@@ -8,6 +8,7 @@ import type { AnyRows, ClassifierInput } from '../../data/row-forms.js';
 import { oneLabelOrBoolean } from '../../data/training-set.js';
 import { leastKnownIn } from '../../features/evidence.js';
 import { learnColumns } from '../../features/columns.js';
+import { mostBytesToDerive } from '../../search/limits.js';
 import { mostSearchRows } from '../../search/scope.js';
 import { prepare, prepareHinge } from '../../search/setup.js';
 import { fitWith, type Method } from '../method.js';
@@ -28,6 +29,7 @@ export const classifierMethod: Method<
 > = {
   kind: 'classifier',
   searchOrder: (rows) => Math.min(rows, mostSearchRows),
+  copyBytes: mostBytesToDerive,
   modelOf: (state, backend) => new ClassifierModel(state, backend),
   rows: anySamples,
   targets: oneLabelOrBoolean,

@@ -5,6 +5,7 @@ import { counted, grouped } from '../../core/printable.js';
 import { noteOnLabels } from '../../data/doubtful-labels.js';
 import type { Columns } from '../../features/columns.js';
 import { derivationOf } from '../../features/derived/index.js';
+import { quantileCount } from '../../features/derived/ranks.js';
 import { notableBlanks } from '../../features/evidence.js';
 import { noteOnFaint } from '../../operator/faint-columns.js';
 import { beatsShares, fewestScoredRows } from '../../search/objective.js';
@@ -76,7 +77,7 @@ function noteOnPrivacy({ kernel, representation }: Trained['choice']): string | 
   const remedy = (option: string): string =>
     `so keep its file as private as the data. For a model that does not, pass ${option}.`;
   if (representation === 'ranks')
-    return `This model of ranks holds ${kernel === 'rbf' ? "its training rows' ranks, and " : ''}up to 32 training values of each feature, ${remedy("kernel: 'linear' alone (--kernel linear)")}`;
+    return `This model of ranks holds ${kernel === 'rbf' ? "its training rows' ranks, and " : ''}up to ${quantileCount} training values of each feature, ${remedy("kernel: 'linear' alone (--kernel linear)")}`;
   return kernel === 'rbf'
     ? `This RBF model holds its training rows, ${remedy("kernel: 'linear' (--kernel linear)")}`
     : undefined;
