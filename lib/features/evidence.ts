@@ -14,6 +14,8 @@ import type { ColumnProfile } from './profile.js';
 
 // A row is taken at its word if it has this share of its values, and they hold this share of the importance.
 const ample = { values: 0.5, importance: 0.25 };
+// A line across a gap is smoother than any real curve, and a model of curves takes that for evidence.
+export const ampleForCurves = 0.9;
 // So few training rows that are empty, or nearly so, calibrate nothing.
 const rareShare = 0.02;
 
@@ -133,6 +135,8 @@ export async function evidenceIn(
 export interface KnownShares {
   values: number;
   importance: number;
+  /** For a model of curves: a stricter bound on the share of values. */
+  ofCurve?: number;
 }
 
 /** For a model of numbers, once it is known which columns matter. */
@@ -144,12 +148,18 @@ export async function leastKnownIn(
     leastKnownShare: values,
   }: { x: RawMatrix; profile?: ColumnProfile } & TrainingEvidence,
   importanceOf: () => Steps<Float64Array>,
+  { ofCurves = false } = {},
 ): Promise<KnownShares | undefined> {
   if (values === undefined) return undefined;
-  if (!profile?.gaps) return { values, importance: ample.importance };
+  const ofCurve = ofCurves && {
+    ofCurve: profile?.gaps
+      ? (await lowEndIn(backend, x, () => 1, ampleForCurves)).least
+      : ampleForCurves,
+  };
+  if (!profile?.gaps) return { values, importance: ample.importance, ...ofCurve };
   const importance = await backend.perform(importanceOf());
   const { least } = await lowEndIn(backend, x, (j) => importance[j], ample.importance);
-  return { values, importance: least };
+  return { values, importance: least, ...ofCurve };
 }
 
 /** What a model needs to weigh new rows. */
@@ -204,6 +214,7 @@ export function* trustIn(
       trust[i] / least.importance,
     );
     trust[i] = byCount[i] === 0 || hasEntries?.[i] === 0 ? 0 : Math.min(1, enough) ** 2;
+    if (least.ofCurve) trust[i] *= Math.min(1, byCount[i] / least.ofCurve) ** 4;
   });
   return trust;
 }

@@ -7,7 +7,7 @@ import type { Representation } from '../features/columns.js';
 import { derivationOf } from '../features/derived/index.js';
 import { classifierMethod } from '../methods/classifier/fit.js';
 import { ClassifierModel, columnWeights } from '../methods/classifier/model.js';
-import { choiceInWords } from '../methods/classifier/task.js';
+import { choiceInWords, derivationInWords } from '../methods/classifier/task.js';
 import { classifierPage, type Evidence } from './classifier-page.js';
 import { discriminantPlot } from './held-out-scatter.js';
 import { markup, table } from './html.js';
@@ -19,7 +19,7 @@ import { fieldsSection } from './sections/fields.js';
 
 const whatCounts: Partial<Record<Representation, string>> = {
   slopes: 'high slopes or curvatures',
-  shapes: 'patterns',
+  shapes: 'surrounding patterns',
 };
 
 function searchSection({ report, choice }: ClassifierModel): Section {
@@ -45,7 +45,7 @@ function searchSection({ report, choice }: ClassifierModel): Section {
       'What the model of all rows tried, with its choice first. A lower log-loss is better, and a close call goes to the plainer setting. These figures made the choice, so they flatter a little: quote those at the top.',
     body: [
       table(
-        [...(derives ? ['Rows'] : []), 'Scaling', 'Kernel', 'λ', 'Log-loss', 'Accuracy'],
+        [...(derives ? ['Read as'] : []), 'Scaling', 'Kernel', 'λ', 'Log-loss', 'Accuracy'],
         rows,
         derives ? 3 : 2,
       ),
@@ -60,7 +60,7 @@ function methodInWords(model: ClassifierModel): string {
   const loss =
     choice.loss === 'hinge' ? ' Each class is set against the rest, by the hinge loss.' : '';
   const weighed = inputsInWords(model);
-  const rows = derivationOf(choice.representation)?.summary ?? preprocess;
+  const rows = derivationInWords(model) ?? preprocess;
   return `${weighed ? `It weighs ${weighed}, and ${kernel}.` : `By its choice, ${rows}; and ${kernel}.`}${loss}`;
 }
 

@@ -5,7 +5,7 @@ import type { DenseData } from '../core/matrix.js';
 import { grouped } from '../core/printable.js';
 import type { Steps } from '../core/steps.js';
 import { type Columns, type DerivedName, derivedNames } from '../features/columns.js';
-import { areCurves } from '../features/curves.js';
+import { areCurves, fewestCurveColumns } from '../features/curves.js';
 import { mostCopiedValues } from '../features/derived/derivation.js';
 import { derivations } from '../features/derived/index.js';
 import { quantileCount } from '../features/derived/ranks.js';
@@ -119,8 +119,8 @@ function derivedFamily(
 
 /** Why no representation is tried unasked, if none is. */
 function whyOverBudget(x: RawMatrix): string | undefined {
-  if (isSparseRaw(x)) return 'X is sparse, and each makes a dense copy';
-  if (x instanceof ExternalMatrix) return 'X is on disk, and each makes a copy in memory';
+  if (isSparseRaw(x)) return 'X is sparse, and would need a dense copy';
+  if (x instanceof ExternalMatrix) return 'X is on disk, and would need a copy in memory';
   if (x.rows > mostSearchRows) return `X has over ${grouped(mostSearchRows)} rows`;
   return x.rows * x.cols > mostCopiedValues ? overValues(mostCopiedValues) : undefined;
 }
@@ -136,12 +136,13 @@ function* withinBudget(
 ): Steps<{ names: DerivedName[] } & Pick<SearchLimits, 'untried'>> {
   if (x.rows < fewestRowsToDerive) return { names: [] };
   const since = whyOverBudget(x);
-  if (since) return { names: [], untried: { names: derivedNames, since } };
-  const isCurve = yield* areCurves(x as DenseData, profile);
+  // Data that is over the budget is not read again, so it may be curves if it has the columns.
+  const isCurve = since ? x.cols >= fewestCurveColumns : yield* areCurves(x as DenseData, profile);
   const suited = derivedNames.filter((name) => {
     const { ofCurves, dropsNegatives } = derivations[name];
     return (isCurve || !ofCurves) && !(dropsNegatives && profile.hasNegative);
   });
+  if (since) return { names: [], untried: { names: suited, since } };
   const [names, costly] = [true, false].map((isWithin) =>
     suited.filter((name) => x.rows * x.cols <= derivations[name].mostValues === isWithin),
   );

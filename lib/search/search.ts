@@ -81,7 +81,17 @@ async function explore<Judged extends Judgement>(
     });
 }
 
-export function nothingFits({ lambda }: SearchLimits): FisherSketchError {
+export function nothingFits({ lambda, families }: SearchLimits): FisherSketchError {
+  const { representation } = families[0].recipes[0].names;
+  if (representation && lambda === undefined) {
+    const why =
+      representation === 'logs'
+        ? 'as with one column, or no positive value'
+        : 'as with too few columns';
+    return invalidArgument(
+      `As '${representation}', all rows of X are alike, ${why}. Leave out representation.`,
+    );
+  }
   return invalidArgument(
     lambda === undefined
       ? "After this preprocessing all rows of X are alike, or differ only by rounding. Pass preprocess: 'auto', or rescale X."

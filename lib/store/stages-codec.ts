@@ -98,6 +98,10 @@ export function decodeStages(
 
 /** How few of a row's values the stages may be given, if the model has such a limit. */
 export function storedLeastKnown(stored: StoredModel): KnownShares | undefined {
-  const shares = is.fieldsOf({ values: is.positiveNumber, importance: is.positiveNumber });
+  const shares = is.fieldsOf({
+    values: is.positiveNumber,
+    importance: is.positiveNumber,
+    ofCurve: (value = 1, name) => is.positiveNumber(value, name),
+  });
   return stored.has('leastKnown') ? stored.field('leastKnown', shares) : undefined;
 }

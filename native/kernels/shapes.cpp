@@ -174,7 +174,7 @@ void shapeThresholds(const DenseData& x, const ShapeLayout& layout, const uint32
       for (size_t t = 0; t < length; t++) largest = std::max(largest, std::abs(signal.data()[t]));
       for (const size_t end = feature + perPattern; feature < end; feature++) {
         const double level = std::fmin(std::fmax(levels[feature], 0), 1);
-        const auto rank = static_cast<size_t>(level * static_cast<double>(length - 1) + 0.5);
+        const auto rank = static_cast<size_t>(std::round(level * static_cast<double>(length - 1)));
         const double quantile = valueOfRank(response, rank);
         out[feature] =
             static_cast<float>(quantile / 3 + tieMargin * std::max(largest, std::abs(quantile)));

@@ -75,9 +75,8 @@ describe.skipIf(!python).each(backends)('%s', (backend) => {
     const data = { X: withGaps(X), y };
     const model = await fit(data, 'slopes');
     const unseen = withGaps(spectra({ rows: 10, cols, seed: 2 }).X);
-    const misses = [];
-    for (const order of [1, 2]) misses.push(await missOf(model, data, unseen, { window, order }));
-    expect(Math.min(...misses)).toBeLessThan(1e-6);
+    const { order } = firstStageOf(model);
+    expect(await missOf(model, data, unseen, { window, order })).toBeLessThan(1e-6);
   });
 
   test('shapes, with gaps', async () => {

@@ -285,3 +285,73 @@ test('a damaged stage is refused', async () => {
     await expectFailure(() => deserializeModel(damaged), 'BAD_MODEL', /scans|thresholds/);
   }
 });
+
+describe.each(['slopes', 'shapes'])('with %s', (representation) => {
+  const { X, y } = (representation === 'slopes' ? spectra : ripples)({ cols: 100 });
+  const bridged = (row, from) => row.map((value, t) => (t < from ? value : row[from - 1]));
+  const cut = (row, from) => row.map((value, t) => (t < from ? value : NaN));
+  const logOdds = async (model, row) => {
+    const { data } = await model.predictProba([row]);
+    return Math.log(data[1] / data[0]);
+  };
+
+  test('a row that lacks over a tenth of its values is trusted less', async () => {
+    const model = deserializeModel(serializeModel(await fitClassifier(X, y, { representation })));
+    for (const [from, trust] of [
+      [92, 1],
+      [72, 0.8 ** 4],
+    ])
+      expect(await logOdds(model, cut(X[1], from))).toBeCloseTo(
+        trust * (await logOdds(model, bridged(X[1], from))),
+        6,
+      );
+  });
+
+  test('unless training had such rows', async () => {
+    const model = await fitClassifier(
+      X.map((row, i) => (i % 5 ? row : cut(row, 70))),
+      y,
+      { representation },
+    );
+    expect(await logOdds(model, cut(X[1], 72))).toBeCloseTo(
+      await logOdds(model, bridged(X[1], 72)),
+      6,
+    );
+  });
+});
+
+test('notes say what kept the search from curves', async () => {
+  const { X, y } = ripples();
+  const keyed = (nameOf) =>
+    X.map((row) => Object.fromEntries(row.map((value, t) => [nameOf(t), value])));
+  const [named, halves] = [keyed((t) => `t${t}`), keyed((t) => 400 + t / 2)];
+  const notes = async (rows, options = {}) => notesOf(await fitClassifier(rows, y, options));
+  expect(await notes(X, { kernel: 'auto' })).toContain("even as 'auto'");
+  expect(await notes(named.map((row, i) => ({ ...row, site: 'abc'[i % 3] })))).toContain(
+    'not all fields are numbers',
+  );
+  expect(await notes(halves)).toContain('out of order');
+  expect(await notes(halves, { featureNames: X[0].map((_, t) => String(400 + t / 2)) })).toBe('');
+  expect(await notes(named, { kernel: 'auto', search: 'full' })).toBe('');
+  const narrow = toSparse(X.map((row) => row.slice(0, 3)));
+  expect(await notes(narrow)).toContain("Did not try the representation 'ranks', since");
+});
+
+test('a representation that leaves all rows alike says so', async () => {
+  const { X, y } = ripples();
+  const negative = X.map((row) => row.map((value) => value - 99));
+  await expectFailure(
+    fitClassifier(negative, y, { representation: 'logs' }),
+    'INVALID_ARGUMENT',
+    /'logs'.*no positive value/,
+  );
+  await expectFailure(
+    fitClassifier(
+      X.map((row) => [row[0]]),
+      y,
+      { representation: 'slopes' },
+    ),
+    'INVALID_ARGUMENT',
+    /'slopes'.*too few columns/,
+  );
+});

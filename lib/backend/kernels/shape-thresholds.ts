@@ -35,7 +35,7 @@ export const shapeThresholds = kernel('shapeThresholds', function* (input: Thres
       for (let t = 0; t < response.length; t++)
         largest = Math.max(largest, Math.abs(signals[start + t]));
       for (const end = feature + perPattern; feature < end; feature++) {
-        const rank = Math.floor(levels[feature] * (response.length - 1) + 0.5);
+        const rank = Math.round(levels[feature] * (response.length - 1));
         yield* placeRank(response, rank);
         const margin = tieMargin * Math.max(largest, Math.abs(response[rank]));
         out[feature] = Math.fround(response[rank] / 3 + margin);

@@ -26,7 +26,8 @@ const fillWithoutProfile: Stage = {
 
 export const logs: Derivation = {
   variants: () => [[{ ...logsStage, learn: () => atOnce({}) }, fillWithoutProfile]],
-  summary: "each value is replaced by its logarithm, less its row's mean of those",
+  summary: () => "each value is replaced by its logarithm, less its row's mean of those",
+  fillsGaps: 'with the mean logarithms of the training rows',
   preprocess: 'none',
   penalty: 3,
   ofCurves: false,

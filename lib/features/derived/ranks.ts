@@ -24,7 +24,8 @@ const toShares = { ...scaleBy(() => 0.5 / quantileCount), takesEarlierProfile: t
 
 export const ranks: Derivation = {
   variants: () => [[stage, toShares]],
-  summary: "each value is replaced by its rank among its feature's training values",
+  summary: () => "each value is replaced by its rank among its feature's training values",
+  fillsGaps: 'with the middle rank',
   preprocess: 'none',
   penalty: 3,
   ofCurves: false,

@@ -100,8 +100,9 @@ export const shapes: Derivation = {
   variants: (seed) => [
     [{ ...shapesStage, learn: (profile, x) => learnShapes(profile, x as DenseData, seed) }],
   ],
-  summary:
+  summary: () =>
     'each row is read as a curve, and described by how often small patterns occur anywhere along it',
+  fillsGaps: 'from their neighbours',
   preprocess: 'standardize',
   penalty: 6,
   ofCurves: true,

@@ -1,6 +1,6 @@
 import { type Matrix, zeros } from '../../core/matrix.js';
 import { atOnce } from '../../core/steps.js';
-import { slopesStage } from '../stages/slopes.js';
+import { type Slopes, slopesStage } from '../stages/slopes.js';
 import { type Derivation, mostCopiedValues } from './derivation.js';
 
 const columnsPerWindow = 50;
@@ -33,11 +33,13 @@ export const slopes: Derivation = {
     ([1, 2] as const).map((order) => [
       {
         ...slopesStage,
-        learn: (_, { cols }) => atOnce({ filters: derivativeFilters(windowFor(cols), order) }),
+        learn: (_, { cols }) =>
+          atOnce({ order, filters: derivativeFilters(windowFor(cols), order) }),
       },
     ]),
-  summary:
-    'each row is read as a curve, and replaced by its slope or its curvature at each position',
+  summary: (learnt) =>
+    `each row is read as a curve, and replaced by its ${(learnt as Slopes).order === 1 ? 'slope' : 'curvature'} at each position`,
+  fillsGaps: 'from their neighbours',
   preprocess: 'pareto',
   penalty: 3,
   ofCurves: true,

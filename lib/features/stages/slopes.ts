@@ -1,11 +1,18 @@
 import { call } from '../../backend/kernel.js';
 import { filterRows } from '../../backend/kernels/row-transforms.js';
+import * as is from '../../core/checks.js';
 import type { Matrix } from '../../core/matrix.js';
 import type { StageKind } from '../stage.js';
 import { onDenseRows, roomFor, withGapsBridged } from './dense-rows.js';
 
+export interface Slopes {
+  /** Of the derivative: 1 or 2. */
+  order: number;
+  filters: Matrix;
+}
+
 /** Each row is standardised, and then `filters` take its derivative. */
-export const slopesStage: StageKind<{ filters: Matrix }> = {
+export const slopesStage: StageKind<Slopes> = {
   name: 'slopes',
   derives: true,
   replay: ({ filters }) =>
@@ -21,6 +28,6 @@ export const slopesStage: StageKind<{ filters: Matrix }> = {
       window === filters.cols && window > 0 && window <= cols,
       'its filters do not fit its rows',
     );
-    return { filters };
+    return { order: stored.field('order', is.integerBetween(1, 2)), filters };
   },
 };

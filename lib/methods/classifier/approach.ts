@@ -16,7 +16,7 @@ const unlessAuto = <T>(value: T | 'auto' | undefined): T | undefined =>
   value === 'auto' ? undefined : value;
 
 /** Whether what is not named is to be as in the basic search. */
-function staysBasic(settings: ClassifierSettings): boolean {
+export function staysBasic(settings: ClassifierSettings): boolean {
   const { search, representation, loss, fields, preprocess, kernel, lambda } = settings;
   const named = [preprocess, kernel, lambda].filter((value) => value !== undefined);
   // A model's `choice` names all three, and leaves out the basic representation and loss.

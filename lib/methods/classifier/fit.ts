@@ -6,6 +6,7 @@ import { priorsFor } from '../../data/priors.js';
 import { notesOnLeaks, notesOnSchema } from '../../data/records/notes.js';
 import type { AnyRows, ClassifierInput } from '../../data/row-forms.js';
 import { oneLabelOrBoolean } from '../../data/training-set.js';
+import { derivationOf } from '../../features/derived/index.js';
 import { leastKnownIn } from '../../features/evidence.js';
 import { learnColumns } from '../../features/columns.js';
 import { mostBytesToDerive } from '../../search/limits.js';
@@ -14,6 +15,7 @@ import { prepare, prepareHinge } from '../../search/setup.js';
 import { fitWith, type Method } from '../method.js';
 import { approachFor, unlessBasic } from './approach.js';
 import { ClassifierModel, type ClassifierState, columnImportance } from './model.js';
+import { notesOnApproach } from './approach-notes.js';
 import { notesOn } from './notes.js';
 import { classifierChecks, type ClassifierOptions, type ClassifierSettings } from './options.js';
 import { relabelledClassifier } from './relabelled.js';
@@ -66,12 +68,18 @@ export const classifierMethod: Method<
     const notes = [
       ...(await backend.perform(notesOnLeaks(set, labels))),
       ...notesOnSchema(set.schema),
+      ...notesOnApproach(approach, settings, input),
       ...notesOn(trained, setup, labels, input),
     ];
     const report = { candidates, filled: setup.profile?.gaps ?? 0, notes, ...backend.usage };
     const stages = [...input.stages, ...trained.stages];
     const { areBooleans = false } = labels;
-    const leastKnown = await leastKnownIn(backend, setup, () => columnImportance(trained));
+    const leastKnown = await leastKnownIn(
+      backend,
+      setup,
+      () => columnImportance(trained),
+      derivationOf(trained.choice.representation),
+    );
     const { map, calibration, relevance, linearWeights } = trained;
     const learnt = { stages, map, calibration, relevance, linearWeights, leastKnown };
     return { ...learnt, choice: { ...trained.choice, ...named }, areBooleans, priors, report };

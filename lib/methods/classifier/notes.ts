@@ -65,13 +65,6 @@ function noteOnUntried({ limits: { untried } }: FitSetup): string | undefined {
   return `Did not try the representation ${listed}, since ${since}. To try ${asking}.`;
 }
 
-function noteOnGaps(gaps: number, { representation }: Trained['choice']): string {
-  const how = derivationOf(representation)?.ofCurves
-    ? 'from their neighbours'
-    : 'with the means of the training rows';
-  return `Filled ${counted(gaps, 'gap')} ${how}.`;
-}
-
 /** Of a model whose file has training values in it. */
 function noteOnPrivacy({ kernel, representation }: Trained['choice']): string | undefined {
   const remedy = (option: string): string =>
@@ -101,7 +94,8 @@ export function notesOn(
   const tiny = labels.classes.filter((_, k) => labels.counts[k] < tinyClassRows);
   const notes = [
     ...noteOnLabels(labels),
-    gaps > 0 && noteOnGaps(gaps, trained.choice),
+    gaps > 0 &&
+      `Filled ${counted(gaps, 'gap')} ${derivation?.fillsGaps ?? 'with the means of the training rows'}.`,
     derivation?.dropsNegatives &&
       setup.profile?.hasNegative &&
       `X has negative values, and '${representation}' reads each as 0. If their sizes matter, use another representation.`,

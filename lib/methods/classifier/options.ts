@@ -37,7 +37,7 @@ export interface ClassifierOptions extends CallOptions {
   lambda?: number;
   /** One for each column. They are kept in the model. For objects, they are the keys to use. */
   featureNames?: readonly string[];
-  /** Chooses the sample and the sketch that large data is searched on. Default 0. */
+  /** Chooses the sample and the sketch that large data is searched on, and the thresholds of shapes. Default 0. */
   seed?: number;
 }
 

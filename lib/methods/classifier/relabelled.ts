@@ -14,7 +14,8 @@ import { take, type TrainingSet } from '../../data/training-set.js';
 import type { Guesses, Shortcut } from '../../evaluation/learner.js';
 import type { Split } from '../../evaluation/splits.js';
 import { learnColumns, originOf } from '../../features/columns.js';
-import { trustIn } from '../../features/evidence.js';
+import { derivationOf } from '../../features/derived/index.js';
+import { ampleForCurves, trustIn } from '../../features/evidence.js';
 import { throughStages } from '../../features/passes.js';
 import { Replay } from '../../features/replay.js';
 import { rbfMatrix } from '../../features/stages/rbf.js';
@@ -107,7 +108,13 @@ export function relabelledClassifier(
     // Importance depends on the labels, so here all columns count alike.
     const used = setup.profile.deviations.map(Math.sign);
     const values = setup.leastKnownShare;
-    const leastKnown = values === undefined ? undefined : { values, importance: values };
+    const mayBeCurves = families.some(
+      ({ recipes }) => derivationOf(recipes[0].names.representation)?.ofCurves,
+    );
+    const leastKnown =
+      values === undefined
+        ? undefined
+        : { values, importance: values, ofCurve: mayBeCurves ? ampleForCurves : undefined };
     const rules = { ...originOf(input.stages), leastKnown, used, importance: () => atOnce(used) };
     const trust = await backend.perform(
       trustIn(await backend.perform(copyRows(whole, test)), rules),

@@ -28,6 +28,13 @@ export function choiceInWords({
   return { preprocess: recipeNamed(preprocess).summary, kernel: boundaries[kernel] };
 }
 
+/** Undefined unless the model derives other features from a matrix's columns. */
+export function derivationInWords(model: ClassifierModel): string | undefined {
+  const { representation } = model.choice;
+  const stage = ClassifierModel.stateOf(model).stages.find(({ name }) => name === representation);
+  return stage && derivationOf(representation)?.summary(stage.learnt);
+}
+
 export const autoTask: Task<ClassifierModel<Label>, ClassifierSettings, AnyRows> = {
   ...classifierMethod,
   flags: {
@@ -56,16 +63,14 @@ export const autoTask: Task<ClassifierModel<Label>, ClassifierSettings, AnyRows>
     const words = choiceInWords(choice);
     const samples = describeSamples(stages);
     // Fields, and any representation but the plain ones, come with a scaling of their own.
-    const derivation = derivationOf(choice.representation);
+    const derived = derivationInWords(model);
     const isWeighted = choice.representation !== undefined || samples.fields !== undefined;
     return {
       features: model.featureNames?.length ?? relevance.length,
       ...samples,
       json: { choice, priors: [...priors], report },
       facts: [
-        ...(derivation
-          ? [['Rows', `${choice.representation}: ${derivation.summary}`] as Fact]
-          : []),
+        ...(derived ? [['Read as', `${choice.representation}: ${derived}`] as Fact] : []),
         ...(choice.representation === 'pieces'
           ? [['Terms', 'pieces: words, pairs of words and runs of letters'] as Fact]
           : []),
