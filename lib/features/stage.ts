@@ -70,6 +70,8 @@ export interface Stage<Learnt extends object = object> extends StageKind<Learnt>
   learn(profile: ColumnProfile, x: RawMatrix): Plan<Learnt>;
   /** Whether the profile of an earlier pass serves it, which saves making another. */
   takesEarlierProfile?: boolean;
+  /** What it learnt that is worth using again if its recipe loses. */
+  largeArrayOf?(learnt: Learnt): ArrayBufferView;
 }
 
 /** A linear model that was fitted after a recipe. */

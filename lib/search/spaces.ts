@@ -79,7 +79,7 @@ export class Spaces {
   readonly #sketchWidth: number;
   /** Spaces that were opened along with another, and have not been asked for yet. */
   readonly #ready = new Map<NamedRecipe, FeatureSpace>();
-  readonly #copies: DenseData['data'][] = [];
+  readonly #derived: Pick<FeatureSpace, 'recipe' | 'features'>[] = [];
 
   constructor(
     backend: Backend,
@@ -143,14 +143,19 @@ export class Spaces {
     return { ...spaceOf(recipe, features, { operator, path }), rbf: { ...rbf, path } };
   }
 
-  /** Leaves the representations' rows to a later fit. No space may be used afterwards. */
-  close(): void {
-    for (const rows of this.#copies.splice(0)) leaveSpare(rows);
+  /** Leaves the representations' large arrays to a later fit, but for what the winner learnt. No space may be used afterwards. */
+  close(winner: NamedRecipe): void {
+    for (const { recipe, features } of this.#derived.splice(0)) {
+      leaveSpare((features.x as DenseData).data);
+      const learnt =
+        recipe !== winner && recipe.stages[0].largeArrayOf?.(features.stages[0].learnt);
+      if (learnt) leaveSpare(learnt);
+    }
   }
 
   async #learn(recipe: NamedRecipe): Promise<Features> {
     const features = await learnStages(this.#backend, recipe, this.#setup);
-    if (recipe.names.representation) this.#copies.push((features.x as DenseData).data);
+    if (recipe.names.representation) this.#derived.push({ recipe, features });
     return features;
   }
 

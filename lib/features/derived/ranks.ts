@@ -12,6 +12,7 @@ export const quantileCount = 32;
 
 const stage: Stage<{ quantiles: Matrix }> = {
   ...ranksStage,
+  largeArrayOf: ({ quantiles }) => quantiles.data,
   *learn(_, x) {
     const quantiles = roomFor(Float64Array, quantileCount, x.cols);
     yield* call(columnQuantiles, { x: x as DenseData, out: quantiles });

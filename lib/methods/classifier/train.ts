@@ -149,7 +149,7 @@ export async function trainClassifier(
   };
   const basis = rbf && (await rbfBasisOf(backend, viewed, mean, rbf.width));
   const settled = calibration ?? (await beCautious());
-  spaces.close();
+  spaces.close(recipe);
   return {
     choice: choiceOf(recipe.names, rbf ? 'rbf' : 'linear', rfda.lambda),
     stages: [...features.stages, ...(basis ? [{ name: rbfStage.name, learnt: basis }] : [])],
