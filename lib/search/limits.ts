@@ -1,19 +1,14 @@
 // Which candidates a search may try.
-import { fitsInMemory } from '../backend/memory.js';
 import { argumentError, tooLarge } from '../core/errors.js';
-import type { DenseData } from '../core/matrix.js';
 import { grouped } from '../core/printable.js';
 import type { Steps } from '../core/steps.js';
-import { type Columns, type DerivedName, derivedNames } from '../features/columns.js';
-import { areCurves, fewestCurveColumns } from '../features/curves.js';
-import { mostCopiedValues } from '../features/derived/derivation.js';
+import type { Columns, DerivedName } from '../features/columns.js';
 import { derivations } from '../features/derived/index.js';
-import { quantileCount } from '../features/derived/ranks.js';
 import type { ColumnProfile } from '../features/profile.js';
 import { type Preprocess, recipeNamed, recipeNames } from '../features/registry.js';
 import type { Recipe } from '../features/stage.js';
-import { ExternalMatrix } from '../operator/external.js';
 import { isSparseRaw, type RawMatrix } from '../operator/viewed.js';
+import { type Untried, withinBudget } from './budget.js';
 import { mostSearchRows } from './scope.js';
 
 /** The shape of the boundaries between classes: a value of the option `kernel`. */
@@ -51,18 +46,13 @@ export interface SearchLimits {
   /** The first recipe of the first is the usual choice. */
   families: readonly Family[];
   lambda: number | undefined;
-  /** The representations that the budget ruled out, and why, as the end of a sentence. */
-  untried?: { names: readonly DerivedName[]; since: string };
+  untried?: Untried;
 }
-
-type Size = Pick<RawMatrix, 'rows' | 'cols'>;
 
 const usualRbfPenalty = 6;
 // An RBF model stores its training rows. Unasked, it may take this many numbers: 134 MB.
 const mostRbfEntries = 2 ** 24;
 const mostRbfRows = 10_000;
-// Among more candidates, fewer rows would choose by luck.
-const fewestRowsToDerive = 20;
 
 function scalingsToTry(
   { preprocess = 'auto' }: LimitOptions,
@@ -115,60 +105,6 @@ function derivedFamily(
     kernels: allowed.filter((kernel) => keepsRbf || kernel === 'linear'),
     rbfPenalty,
   };
-}
-
-/** Why no representation is tried unasked, if none is. */
-function whyOverBudget(x: RawMatrix): string | undefined {
-  if (isSparseRaw(x)) return 'X is sparse, and would need a dense copy';
-  if (x instanceof ExternalMatrix) return 'X is on disk, and would need a copy in memory';
-  if (x.rows > mostSearchRows) return `X has over ${grouped(mostSearchRows)} rows`;
-  return x.rows * x.cols > mostCopiedValues ? overValues(mostCopiedValues) : undefined;
-}
-
-function overValues(most: number): string {
-  return `X has over ${grouped(most)} values`;
-}
-
-/** The representations to try unasked. */
-function* withinBudget(
-  x: RawMatrix,
-  profile: ColumnProfile,
-): Steps<{ names: DerivedName[] } & Pick<SearchLimits, 'untried'>> {
-  if (x.rows < fewestRowsToDerive) return { names: [] };
-  const since = whyOverBudget(x);
-  // Data that is over the budget is not read again, so it may be curves if it has the columns.
-  const isCurve = since ? x.cols >= fewestCurveColumns : yield* areCurves(x as DenseData, profile);
-  const suited = derivedNames.filter((name) => {
-    const { ofCurves, dropsNegatives } = derivations[name];
-    return (isCurve || !ofCurves) && !(dropsNegatives && profile.hasNegative);
-  });
-  if (since) return { names: [], untried: { names: suited, since } };
-  const [names, costly] = [true, false].map((isWithin) =>
-    suited.filter((name) => x.rows * x.cols <= derivations[name].mostValues === isWithin),
-  );
-  if (!fitsInMemory(bytesToDerive(x, names)))
-    return { names: [], untried: { names: suited, since: 'memory is short' } };
-  if (costly.length === 0) return { names };
-  return {
-    names,
-    untried: { names: costly, since: overValues(derivations[costly[0]].mostValues) },
-  };
-}
-
-/** About the most that these representations add to a search: their rows, and a few matrices of products. */
-function bytesToDerive({ rows, cols }: Size, names: readonly DerivedName[]): number {
-  let bytes = 6 * 8 * rows ** 2;
-  for (const derivation of names.map((name) => derivations[name]))
-    bytes += 8 * rows * (derivation.width ?? cols) * derivation.variants(0).length;
-  return bytes + 8 * quantileCount * cols;
-}
-
-/** The most that a search of dense data spends on representations unasked, whatever its values. */
-export function mostBytesToDerive(size: Size): number {
-  const { rows, cols } = size;
-  const isWithin =
-    rows >= fewestRowsToDerive && rows <= mostSearchRows && rows * cols <= mostCopiedValues;
-  return isWithin ? bytesToDerive(size, derivedNames) : 0;
 }
 
 /** `kernels` are those of `kernelsToTry`. Weighted terms have no `profile`. */

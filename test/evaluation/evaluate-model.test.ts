@@ -6,6 +6,7 @@ import * as sketch from '../../lib/index.js';
 import { expectFailure } from '../support/engines.js';
 import { blobs, seeded } from '../support/generate.js';
 import { distance, range, sum, toRows, toSparse } from '../support/naive.js';
+import { ripples } from '../support/curves.js';
 
 const { evaluateModel } = sketch;
 const fits = { auto: sketch.fitClassifier, rfda: sketch.fitRfda, svm: sketch.fitLinearSvm };
@@ -127,6 +128,12 @@ describe('permutations', () => {
     ['auto', gappy, {}],
     ['auto', X.map((row) => row.slice(0, 2)), { priors: 'uniform' }],
     ['auto', texts, {}],
+    ['auto', ripples({ rows: y.length }).X, {}],
+    ...['ranks', 'logs', 'slopes', 'shapes'].map((representation) => [
+      'auto',
+      gappy,
+      { representation },
+    ]),
   ])('on shared matrices equal refitting: %s (%#)', async (task, samples, options) => {
     const { testRows, permutation, accuracy } = await evaluateModel(samples, y, {
       task,

@@ -9,7 +9,7 @@ import { oneLabelOrBoolean } from '../../data/training-set.js';
 import { derivationOf } from '../../features/derived/index.js';
 import { leastKnownIn } from '../../features/evidence.js';
 import { learnColumns } from '../../features/columns.js';
-import { mostBytesToDerive } from '../../search/limits.js';
+import { mostBytesToDerive } from '../../search/budget.js';
 import { mostSearchRows } from '../../search/scope.js';
 import { prepare, prepareHinge } from '../../search/setup.js';
 import { fitWith, type Method } from '../method.js';

@@ -86,10 +86,9 @@ export function notesOn(
   const { x, scope } = setup;
   const { gaps = 0, varying = x.cols, faint = [] } = setup.profile ?? {};
   const searchedRows = scope?.rows.length ?? x.rows;
-  // The columns that we made are none of the user's concern.
   const { representation } = trained.choice;
   const derivation = derivationOf(representation);
-  // Nor is any column left out where a row is read as a whole.
+  // The columns that we made are none of the user's concern, and none is left out where a row is read as a whole.
   const constant = isWeighted || (derivation && representation !== 'ranks') ? 0 : x.cols - varying;
   const tiny = labels.classes.filter((_, k) => labels.counts[k] < tinyClassRows);
   const notes = [

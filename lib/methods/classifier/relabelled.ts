@@ -23,6 +23,7 @@ import { ExternalMatrix } from '../../operator/external.js';
 import { openViewed } from '../../operator/viewed.js';
 import { highestScores } from '../../predict/labeler.js';
 import { RowPath } from '../../ridge/row-path.js';
+import { mostBytesToDerive } from '../../search/budget.js';
 import { mostSearchRows } from '../../search/scope.js';
 import { lambdaAt, search } from '../../search/search.js';
 import { prepare } from '../../search/setup.js';
@@ -101,10 +102,9 @@ export function relabelledClassifier(
       derived,
     });
     const { families } = setup.limits;
-    // Each further representation keeps its rows, and two more spaces at most.
-    const moreBytes =
-      (families.length - 1) * 8 * train.length * (24 * train.length + 2 * input.x.cols);
-    if (!fitsInMemory(keptBytes + moreBytes)) return refit;
+    // The other representations have about as many spaces again, and keep their rows.
+    if (families.length > 1 && !fitsInMemory(2 * keptBytes + mostBytesToDerive(input.x)))
+      return refit;
     // Importance depends on the labels, so here all columns count alike.
     const used = setup.profile.deviations.map(Math.sign);
     const values = setup.leastKnownShare;

@@ -64,9 +64,9 @@ export async function curvesSection({
 }: Evidence<ClassifierModel<Label>>): Promise<Section | undefined> {
   const { X: x } = data;
   const { representation } = model.choice;
+  if (isSparse(x) || (data.texts ?? data.records ?? data.image)) return undefined;
   const importance = finish(columnImportance(ClassifierModel.stateOf(model)));
-  if (data.texts ?? data.records ?? data.image) return undefined;
-  if (isSparse(x) || importance.length !== x.cols) return undefined;
+  if (importance.length !== x.cols) return undefined;
   if (!derivationOf(representation)?.ofCurves && !(await lookLikeCurves(x, call))) return undefined;
 
   const step = Math.ceil(x.cols / mostPoints);
