@@ -5,7 +5,7 @@ import { evenlySpread } from '../core/spread.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
 import type { ColumnProfile } from './profile.js';
 
-export const leastCurveCorrelation = 0.3;
+const leastCurveCorrelation = 0.3;
 // Fewer columns that go together are more likely a small table, and hardly hold a pattern.
 export const fewestCurveColumns = 16;
 // So many pairs of columns place the median.

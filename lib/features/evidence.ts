@@ -151,15 +151,12 @@ export async function leastKnownIn(
   { ofCurves = false } = {},
 ): Promise<KnownShares | undefined> {
   if (values === undefined) return undefined;
-  const ofCurve = ofCurves && {
-    ofCurve: profile?.gaps
-      ? (await lowEndIn(backend, x, () => 1, ampleForCurves)).least
-      : ampleForCurves,
-  };
-  if (!profile?.gaps) return { values, importance: ample.importance, ...ofCurve };
+  if (!profile?.gaps)
+    return { values, importance: ample.importance, ...(ofCurves && { ofCurve: ampleForCurves }) };
   const importance = await backend.perform(importanceOf());
   const { least } = await lowEndIn(backend, x, (j) => importance[j], ample.importance);
-  return { values, importance: least, ...ofCurve };
+  const ofCurve = ofCurves && (await lowEndIn(backend, x, () => 1, ampleForCurves));
+  return { values, importance: least, ...(ofCurve && { ofCurve: ofCurve.least }) };
 }
 
 /** What a model needs to weigh new rows. */

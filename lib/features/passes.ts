@@ -98,14 +98,17 @@ export async function learnStages(
   { x, profile }: { x: RawMatrix; profile: ColumnProfile },
 ): Promise<Features> {
   const stages: LearntStage[] = [];
-  let [applied, profiled] = [0, x];
+  let applied = 0;
+  let profiled = x;
   for (const stage of recipe.stages) {
     if (!follows(stages.at(-1), stage)) {
       x = await applyPass(backend, stages.slice(applied), x);
       applied = stages.length;
     }
-    if (profiled !== x && !stage.takesEarlierProfile)
-      profile = await profileOf(backend, (profiled = x));
+    if (profiled !== x && !stage.takesEarlierProfile) {
+      profile = await profileOf(backend, x);
+      profiled = x;
+    }
     stages.push({ name: stage.name, learnt: await backend.perform(stage.learn(profile, x)) });
   }
   return { ...(await throughStages(backend, stages.slice(applied), x)), stages };

@@ -80,8 +80,6 @@ export interface FittedRows {
   x: RawMatrix;
   labels: EncodedLabels;
   stages: readonly LearntStage[];
-  /** That of the last stages. */
-  view: View;
   /** A row for each column that the stages give, and a column for each class. */
   weights: Matrix;
 }

@@ -53,7 +53,8 @@ export function* withinBudget(
   if (since) return { names: [], untried: { names: suited, since } };
   const isCostly = (name: DerivedName): boolean => x.rows * x.cols > derivations[name].mostValues;
   const [names, costly] = [suited.filter((name) => !isCostly(name)), suited.filter(isCostly)];
-  if (!fitsInMemory(bytesToDerive(x, names)))
+  const ofProducts = 6 * 8 * x.rows ** 2;
+  if (!fitsInMemory(bytesToDerive(x, names) + ofProducts))
     return { names: [], untried: { names: suited, since: 'memory is short' } };
   if (costly.length === 0) return { names };
   return {
@@ -62,12 +63,12 @@ export function* withinBudget(
   };
 }
 
-/** About the most that these representations add to a search: their rows, and a few matrices of products. */
+/** About the most that these representations add to a search: their rows, and the ranks' quantiles. */
 function bytesToDerive({ rows, cols }: Size, names: readonly DerivedName[]): number {
-  let bytes = 6 * 8 * rows ** 2;
+  let bytes = 8 * quantileCount * cols;
   for (const derivation of names.map((name) => derivations[name]))
     bytes += 8 * rows * (derivation.width ?? cols) * derivation.variants(0).length;
-  return bytes + 8 * quantileCount * cols;
+  return bytes;
 }
 
 /** The most that a search of dense data spends on representations unasked, whatever its values. */

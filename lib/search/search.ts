@@ -118,6 +118,10 @@ type TryOut<Judged> = (
   limits?: SearchLimits,
 ) => Promise<Explored<Judged>>;
 
+function comparesOnSketch(spaces: SpaceSource, recipes: Family['recipes']): boolean {
+  return spaces.sketches && recipes.length > 1;
+}
+
 /** The cheapest of a family, unless nothing fits. */
 async function searchFamily<Judged>(
   { recipes, kernels, rbfPenalty }: Family,
@@ -126,7 +130,7 @@ async function searchFamily<Judged>(
   limits: SearchLimits,
 ): Promise<Record<'linear' | 'best', Explored<Judged>> | undefined> {
   const triesRbf = kernels.includes('rbf');
-  const onSketch = spaces.sketches && recipes.length > 1;
+  const onSketch = comparesOnSketch(spaces, recipes);
   // A choice cannot tell variants apart, so a λ that comes back with it must have no say among them.
   const freesLambda =
     limits.lambda !== undefined && recipes.length > 1 && recipes[0].names.representation;
@@ -165,7 +169,7 @@ export async function search<Judged extends Judgement>(
     (sum, { recipes, kernels }) =>
       sum +
       recipes.length +
-      Number(spaces.sketches && recipes.length > 1) +
+      Number(comparesOnSketch(spaces, recipes)) +
       Number(kernels.includes('rbf')),
     0,
   );
@@ -181,7 +185,7 @@ export async function search<Judged extends Judgement>(
       const candidates = await explore(space, penalty, objective, within, space.rbf && rbfStart);
       if (space.rbf) rbfStart ??= candidates.at(0)?.exponent;
       const byLambda = candidates.toSorted((a, b) => a.lambda - b.lambda);
-      if (within === limits) all.set(space.rbf ? {} : space.recipe, byLambda);
+      if (within === limits) all.set(space.rbf ?? space.recipe, byLambda);
       return { space, candidates, cost: candidates.at(0)?.cost ?? Infinity };
     });
   };

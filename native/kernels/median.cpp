@@ -14,9 +14,9 @@ constexpr size_t sampleMargin = 64;
 
 // The mean of the values of ranks `upper` - 1 and `upper`; or the latter alone, unless `isEven`.
 double middleOf(std::span<double> values, size_t upper, bool isEven) {
-  const auto middle = values.begin() + static_cast<ptrdiff_t>(upper);
-  std::nth_element(values.begin(), middle, values.end());
-  return isEven ? (*std::max_element(values.begin(), middle) + *middle) / 2 : *middle;
+  const double middle = valueOfRank(values, upper);
+  const std::span<double> lower = values.first(upper);
+  return isEven ? (*std::max_element(lower.begin(), lower.end()) + middle) / 2 : middle;
 }
 
 // Moves the values for which `holds` to the front, with no branch on them, and counts them.

@@ -20,7 +20,7 @@ const stage: Stage<{ quantiles: Matrix }> = {
   },
 };
 
-// The ranks are bytes, which take an eighth of the memory. A column's vary if its values did.
+// The ranks are bytes, which take an eighth of the memory. They vary where the values did, so the values' profile serves.
 const toShares = { ...scaleBy(() => 0.5 / quantileCount), takesEarlierProfile: true };
 
 export const ranks: Derivation = {

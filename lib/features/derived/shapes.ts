@@ -16,6 +16,7 @@ import { medianOf } from '../../core/median.js';
 import { philox, streams, unitNumber } from '../../core/random.js';
 import { evenlySpread } from '../../core/spread.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
+import { passesOf, viewOf } from '../passes.js';
 import type { ColumnProfile } from '../profile.js';
 import type { FittedRows } from '../stage.js';
 import { withGapsBridged } from '../stages/dense-rows.js';
@@ -71,7 +72,8 @@ export function* learnShapes(profile: ColumnProfile, x: DenseData, seed: number)
 }
 
 /** For each position and class, how much more the patterns that fire there add to its score in its own rows than in others. */
-function* creditPositions({ x, labels, stages, view, weights }: FittedRows): Plan<Matrix> {
+function* creditPositions({ x, labels, stages, weights }: FittedRows): Plan<Matrix> {
+  const view = viewOf(passesOf(stages).at(-1) ?? [], weights.rows);
   const classes = weights.cols;
   const credit = zeros(x.cols, classes);
   for (let k = 0; k < classes; k++) {

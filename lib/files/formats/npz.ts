@@ -91,11 +91,11 @@ export function readNpz(source: Source, job: ReadJob): Promise<Contents> {
     }
     const isSparse = ['format', 'shape', 'data'].every((name) => arrays.has(name));
     const matrix = isSparse ? undefined : await chooseMatrix(arrays, file, job);
-    const rows =
+    const features =
       matrix === undefined
         ? { X: await readSparse(arrays, file, job) }
         : await readNpy(arrayNamed(arrays, matrix, file), job);
-    const contents = { ...rows, ...(await readGroups(arrays, rows.X.rows, job)) };
+    const contents = { ...features, ...(await readGroups(arrays, features.X.rows, job)) };
     const name = chooseLabelArray([...arrays.keys()], matrix, job);
     if (name === undefined) return contents;
     return { ...contents, y: await readNpyLabels(arrayNamed(arrays, name, file), job) };

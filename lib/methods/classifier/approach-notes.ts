@@ -1,7 +1,7 @@
 // What a call left untried, or may have misread, that its user would not expect.
 import { type Columns, featuresIn, schemaIn } from '../../features/columns.js';
 import { fewestCurveColumns } from '../../features/curves.js';
-import { type Approach, staysBasic } from './approach.js';
+import type { Approach } from './approach.js';
 import type { ClassifierSettings } from './options.js';
 
 /** JavaScript lists an object's whole-number keys first, so 400, 400.5, 401 come as 400, 401, 400.5. */
@@ -13,7 +13,7 @@ function areScrambledPositions(names: readonly string[]): boolean {
 }
 
 export function notesOnApproach(
-  { derived, loss }: Approach,
+  { derived, loss, isBasic }: Approach,
   settings: ClassifierSettings,
   { stages, isMixed, x }: Columns,
 ): string[] {
@@ -25,7 +25,6 @@ export function notesOnApproach(
     lambda,
   } = settings;
   const isFree = search !== 'basic' && representation === 'auto' && preprocess === 'auto';
-  const isBasic = staysBasic(settings);
   const numbers = (): number =>
     schemaIn(stages)?.kinds.filter((kind) => kind === 'number').length ?? 0;
   const notes = [

@@ -8,6 +8,7 @@ import type { ClassifierSettings, Loss } from './options.js';
 export interface Approach {
   representation: Representation;
   loss: Loss;
+  isBasic: boolean;
   /** The representation, if it is derived from the columns; or `'auto'` if the search may try such. */
   derived?: 'auto' | DerivedName;
 }
@@ -16,7 +17,7 @@ const unlessAuto = <T>(value: T | 'auto' | undefined): T | undefined =>
   value === 'auto' ? undefined : value;
 
 /** Whether what is not named is to be as in the basic search. */
-export function staysBasic(settings: ClassifierSettings): boolean {
+function staysBasic(settings: ClassifierSettings): boolean {
   const { search, representation, loss, fields, preprocess, kernel, lambda } = settings;
   const named = [preprocess, kernel, lambda].filter((value) => value !== undefined);
   // A model's `choice` names all three, and leaves out the basic representation and loss.
@@ -53,6 +54,7 @@ export function approachFor(X: AnyRows, settings: ClassifierSettings): Approach 
   return {
     representation,
     loss,
+    isBasic,
     derived: isFree ? 'auto' : derivedNames.find((name) => name === named),
   };
 }
@@ -61,7 +63,7 @@ export function approachFor(X: AnyRows, settings: ClassifierSettings): Approach 
 export function unlessBasic({
   representation,
   loss,
-}: Approach): Partial<Omit<Approach, 'derived'>> {
+}: Approach): Partial<Pick<Approach, 'representation' | 'loss'>> {
   return {
     ...(representation === 'pieces' && { representation }),
     ...(loss === 'hinge' && { loss }),

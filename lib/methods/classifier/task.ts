@@ -62,8 +62,8 @@ export const autoTask: Task<ClassifierModel<Label>, ClassifierSettings, AnyRows>
     const { stages, relevance } = ClassifierModel.stateOf(model);
     const words = choiceInWords(choice);
     const samples = describeSamples(stages);
-    // Fields, and any representation but the plain ones, come with a scaling of their own.
     const derived = derivationInWords(model);
+    // Fields, and any representation but the plain ones, come with a scaling of their own.
     const isWeighted = choice.representation !== undefined || samples.fields !== undefined;
     return {
       features: model.featureNames?.length ?? relevance.length,

@@ -5,7 +5,6 @@ import { copyRows, denseDoubles } from '../../backend/copies.js';
 import { type EncodedLabels, rowsByClass } from '../../core/labels.js';
 import { columnRange, countingUp, type Matrix, rowVector, zeros } from '../../core/matrix.js';
 import { priorsFor } from '../../data/priors.js';
-import { passesOf, viewOf } from '../../features/passes.js';
 import { MarginMap } from '../../predict/margin-map.js';
 import type { FitSetup } from '../../search/setup.js';
 import { meansOf, spreadBetween } from '../hinge/class-means.js';
@@ -66,10 +65,8 @@ async function creditOf(
   labels: EncodedLabels,
 ): Promise<Matrix | undefined> {
   if (!recipe.credit) return undefined;
-  const { stages } = rows;
-  const view = viewOf(passesOf(stages).at(-1) ?? [], rows.x.cols);
   const weights = await backend.perform(denseDoubles(margins.weights));
-  return backend.perform(recipe.credit({ x, labels, stages, view, weights }));
+  return backend.perform(recipe.credit({ x, labels, stages: rows.stages, weights }));
 }
 
 export async function trainHingeClassifier(

@@ -124,9 +124,16 @@ export async function trainClassifier(
       fitLinear(operator, labels, lambdaAt(exponent, rowEnergy, limits)),
     ),
   );
-  const relevance = await columnRelevance(operator, await classSumsOf(operator, labels));
-  const crediting = recipe.credit?.({ ...features, x, labels, weights: straight.projection });
+  const crediting = recipe.credit?.({
+    stages: features.stages,
+    x,
+    labels,
+    weights: straight.projection,
+  });
   const credited = crediting && (await progress.quietly(() => backend.perform(crediting)));
+  const relevance = credited
+    ? new Float64Array(x.cols).fill(1)
+    : await columnRelevance(operator, await classSumsOf(operator, labels));
 
   const { rbf } = best.space;
   const { exponent, judged } = rbf ? best.candidates[0] : solvable;
@@ -155,7 +162,7 @@ export async function trainClassifier(
     stages: [...features.stages, ...(basis ? [{ name: rbfStage.name, learnt: basis }] : [])],
     map: rfda,
     calibration: settled,
-    relevance: credited ? new Float64Array(x.cols).fill(1) : relevance,
+    relevance,
     linearWeights: credited ?? (rbf && straight.projection),
     candidates: all,
     scoredRows: plan.truth.length,
