@@ -14,6 +14,7 @@ import { type GivenKinds, givenKinds, type Schema } from './records/schema.js';
 import { isRecordTable, takeRecords } from './records/table.js';
 import { areTexts, type CheckedRows, isMatrix, type RowForms } from './row-forms.js';
 import { areTagLists, readTagLists, tagsIn } from './tag-lists.js';
+import { rowWeights } from './weights.js';
 
 /** What a training set may know beside its rows and targets. */
 export interface Annotations {
@@ -106,19 +107,11 @@ export function* readTrainingSet<Rows extends CheckedRows, Y>(
     requireOneEach(labelNames, 'labelNames', (y as LabelSets).cols, 'labels');
   const [groups, weights] = [
     fromOptions.groups ?? given('groups', groupIds),
-    given('weights', is.listOf(is.nonNegativeNumber)),
+    fromOptions.weights ?? given('weights', rowWeights),
   ];
   if (groups) yield* readGroups(groups, rows);
   requireOneEach(weights, 'weights', rows, 'rows');
-  return {
-    X,
-    y,
-    groups,
-    weights: weights && Float64Array.from(weights),
-    featureNames,
-    schema,
-    labelNames,
-  };
+  return { X, y, groups, weights, featureNames, schema, labelNames };
 }
 
 /** A copy of some rows, in their own form. */

@@ -39,6 +39,8 @@ export interface Method<
   kind: string;
   rows: RowForms<Rows>;
   targets: TargetForm<Y>;
+  /** Whether `train` honours the set's weights. */
+  takesWeights?: boolean;
   readOptions(options: unknown): Settings;
   /** The result is plain data, which one thread can post to another. */
   train(backend: Backend, set: TrainingSet<Rows, Y>, settings: Settings): Promise<State>;

@@ -35,6 +35,7 @@ export const classifierMethod: Method<
   modelOf: (state, backend) => new ClassifierModel(state, backend),
   rows: anySamples,
   targets: oneLabelOrBoolean,
+  takesWeights: true,
   readOptions: (options) => readOptions(options, classifierChecks),
   relabelled: relabelledClassifier,
 

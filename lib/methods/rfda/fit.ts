@@ -30,6 +30,7 @@ export const rfdaMethod: Method<RfdaModel, RfdaSettings, InputMatrix, EncodedLab
   modelOf: (state, backend) => new RfdaModel(state, backend),
   rows: numbersOrFile,
   targets: oneLabel,
+  takesWeights: true,
   readOptions: readRfdaOptions,
   async train(backend, set, settings) {
     const state = await fitOperator(await openSet(backend, set, settings), settings);

@@ -47,6 +47,7 @@ export const svmMethod: Method<SvmModel, SvmFitSettings, Data, EncodedLabels, Sv
   modelOf: (state, backend) => new SvmModel(state, backend),
   rows: finiteNumbers,
   targets: oneLabel,
+  takesWeights: true,
   readOptions: (options) => ({ ...svmDefaults, ...readOptions(options, svmChecks) }),
 
   async train(backend, { X, y, featureNames }, settings) {

@@ -1,0 +1,33 @@
+// How much each row counts. A weight of 3 is three copies that are held out together, and 0 is none.
+import * as is from '../core/checks.js';
+import { argumentError, invalidArgument } from '../core/errors.js';
+import { placesWhere } from '../core/matrix.js';
+import { type Check, isList } from '../core/options.js';
+import type { Steps } from '../core/steps.js';
+
+// Beyond these, sums of squares over the weighted rows could overflow or vanish.
+const [leastTotal, mostTotal] = [1e-30, 1e30];
+
+/** A checked copy. `readTrainingSet` checks that there is one a row. */
+export const rowWeights: Check<Float64Array> = (value, name) => {
+  if (!isList(value)) throw argumentError(name, 'an array with one number for each row', value);
+  const weights = new Float64Array(value.length);
+  let total = 0;
+  for (let i = 0; i < weights.length; i++) {
+    const given = value[i];
+    const weight = typeof given === 'bigint' ? Number(given) : given;
+    const isPlain = typeof weight === 'number' && weight >= 0 && weight < Infinity;
+    total += weights[i] = isPlain ? weight : is.nonNegativeNumber(weight, `${name}[${i}]`);
+  }
+  if (weights.length === 0 || (total >= leastTotal && total <= mostTotal)) return weights;
+  throw invalidArgument(
+    total === 0
+      ? `All of ${name} are 0, which leaves no row to learn from. Give some rows a positive weight.`
+      : `${name} sum to ${total}, too extreme to compute with. Divide them by their mean.`,
+  );
+};
+
+/** The rising rows whose weight is not 0. */
+export function rowsWithWeight(weights: Float64Array): Steps<Int32Array> {
+  return placesWhere(weights.length, (row) => weights[row] > 0);
+}
