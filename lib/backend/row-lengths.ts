@@ -1,6 +1,7 @@
 // The squared lengths of rows.
 import { allocate, type Data, isSparse, type Matrix } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
+import type { RowWeights } from '../core/weights.js';
 import { eachSparseRow } from './kernels/sparse-rows.js';
 
 export function* squaredRowNorms({ rows, cols, data }: Matrix): Steps<Float64Array> {
@@ -36,4 +37,19 @@ export function* squaredDistances(x: Data, centre?: Float64Array): Steps<Float64
     squares[i] = own + (to - from === cols ? 0 : Math.max(0, absent));
   });
   return squares;
+}
+
+/** The mean squared length of the rows, apart from their gaps. */
+export function* energyOf(x: Data, weights?: RowWeights): Steps<number> {
+  const { rows, cols, data } = x;
+  const total = weights?.total ?? rows;
+  let energy = 0;
+  yield* eachIndex(rows, 8 + (4 * data.length) / rows, (i) => {
+    const [from, to] = isSparse(x) ? [x.indptr[i], x.indptr[i + 1]] : [i * cols, (i + 1) * cols];
+    const share = (weights ? weights.each[i] : 1) / total;
+    let sum = 0;
+    for (let at = from; at < to; at++) sum += share * data[at] ** 2 || 0;
+    energy += sum;
+  });
+  return energy;
 }

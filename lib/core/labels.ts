@@ -1,6 +1,7 @@
 import { argumentError, describe, invalidArgument, shapeMismatch, tooLarge } from './errors.js';
 import { isList } from './options.js';
 import { eachIndex, inChunks, type Steps } from './steps.js';
+import { type RowWeights, weightsAmong } from './weights.js';
 
 /** The name of a class. One call's labels are all numbers or all strings. */
 export type Label = string | number;
@@ -28,6 +29,8 @@ export interface EncodedLabels {
   /** Each row's place in `classes`. */
   codes: Int32Array;
   counts: Int32Array;
+  /** Where the rows count unequally. `counts` stay counts of rows. */
+  weights?: RowWeights;
   /** Whether the classes 0 and 1 stand for false and true. */
   areBooleans?: boolean;
   /** For the labels of some rows: how many classes all rows have, and where these are among them. */
@@ -157,7 +160,7 @@ export function* rowsByClass({ codes, counts }: EncodedLabels): Steps<Int32Array
 
 /** The labels of some rows, without the classes that they lack. `places` are those classes' old codes. */
 export function* labelsAmong(
-  { classes, codes: all, whole }: EncodedLabels,
+  { classes, codes: all, whole, weights }: EncodedLabels,
   rows: ArrayLike<number>,
 ): Steps<{ labels: EncodedLabels; places: number[] }> {
   const counts = new Int32Array(classes.length);
@@ -171,6 +174,7 @@ export function* labelsAmong(
     classes: places.map((k) => classes[k]),
     codes,
     counts: counts.filter((count) => count > 0),
+    ...(weights && { weights: yield* weightsAmong(weights, rows) }),
     whole: {
       count: whole?.count ?? classes.length,
       places: places.map((k) => whole?.places[k] ?? k),

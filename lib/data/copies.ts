@@ -14,7 +14,7 @@ function mix(word: number): number {
 }
 
 /** 52 bits from every `step`-th entry of a row. Zeros, and the order of entries, change nothing. */
-function fingerprint(x: Data, row: number, step: number): number {
+export function fingerprint(x: Data, row: number, step: number): number {
   const [from, to] = isSparse(x)
     ? [x.indptr[row], x.indptr[row + 1]]
     : [row * x.cols, (row + 1) * x.cols];

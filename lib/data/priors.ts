@@ -3,6 +3,7 @@ import * as is from '../core/checks.js';
 import { argumentError } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { type Check, isList, requireOneEach } from '../core/options.js';
+import { classSizes } from '../core/weights.js';
 
 export type Priors = number[] | 'uniform';
 
@@ -16,8 +17,12 @@ export const checkPriors: Check<Priors> = (value, name) => {
 };
 
 /** One for each class. Given priors are those of all rows, of whose classes a fold may lack some. */
-export function priorsFor({ counts, codes, whole }: EncodedLabels, given?: Priors): Float64Array {
-  if (!given) return new Float64Array(counts).map((count) => count / codes.length);
+export function priorsFor(labels: EncodedLabels, given?: Priors): Float64Array {
+  const { counts, whole } = labels;
+  if (!given) {
+    const { sizes, total } = classSizes(labels);
+    return sizes.map((size) => size / total);
+  }
   if (given === 'uniform') return new Float64Array(counts.length).fill(1 / counts.length);
   requireOneEach(given, 'priors', whole?.count ?? counts.length, 'classes');
   if (!whole) return Float64Array.from(given);

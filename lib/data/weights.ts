@@ -4,6 +4,7 @@ import { argumentError, invalidArgument } from '../core/errors.js';
 import { placesWhere } from '../core/matrix.js';
 import { type Check, isList } from '../core/options.js';
 import type { Steps } from '../core/steps.js';
+import type { RowWeights } from '../core/weights.js';
 
 // Beyond these, sums of squares over the weighted rows could overflow or vanish.
 const [leastTotal, mostTotal] = [1e-30, 1e30];
@@ -30,4 +31,9 @@ export const rowWeights: Check<Float64Array> = (value, name) => {
 /** The rising rows whose weight is not 0. */
 export function rowsWithWeight(weights: Float64Array): Steps<Int32Array> {
   return placesWhere(weights.length, (row) => weights[row] > 0);
+}
+
+/** For what counts rows, such as a vote or a calibration: weights whose mean is below 1 are taken for shares, and raised to it. */
+export function asCopies({ each, total }: RowWeights): Float64Array {
+  return total >= each.length ? each : each.map((weight) => weight * (each.length / total));
 }

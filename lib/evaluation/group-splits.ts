@@ -2,6 +2,7 @@
 import type { EncodedLabels } from '../core/labels.js';
 import { type RandomKey, shuffledRange } from '../core/random.js';
 import { eachIndex, type Steps } from '../core/steps.js';
+import { classSizes, weightOfRows } from '../core/weights.js';
 import { type Groups, membersOf } from '../data/groups.js';
 
 /**
@@ -9,30 +10,37 @@ import { type Groups, membersOf } from '../data/groups.js';
  * the least of its classes so far, and among those to the smallest.
  */
 export function* dealGroups(
-  { codes, counts }: EncodedLabels,
+  labels: EncodedLabels,
   groups: Groups,
   folds: number,
   key: RandomKey,
 ): Steps<number[][]> {
-  const sizeOf = (g: number): number => groups.starts[g + 1] - groups.starts[g];
-  const order = [...(yield* shuffledRange(key, groups.count))].sort(
-    (a, b) => sizeOf(b) - sizeOf(a),
+  const [{ codes, weights }, { sizes: counts }] = [labels, classSizes(labels)];
+  const weightOf = (row: number): number => (weights ? weights.each[row] : 1);
+  const groupSizes = new Float64Array(groups.count);
+  yield* eachIndex(
+    groups.count,
+    32 + codes.length / groups.count,
+    (g) => (groupSizes[g] = weightOfRows(membersOf(groups, g), weights)),
   );
-  const held = Array.from({ length: folds }, () => new Int32Array(counts.length));
-  const [sizes, foldOf] = [new Int32Array(folds), new Int32Array(codes.length)];
+  const order = [...(yield* shuffledRange(key, groups.count))].sort(
+    (a, b) => groupSizes[b] - groupSizes[a],
+  );
+  const held = Array.from({ length: folds }, () => new Float64Array(counts.length));
+  const [sizes, foldOf] = [new Float64Array(folds), new Int32Array(codes.length)];
   yield* eachIndex(order.length, 64 + (4 * folds * codes.length) / order.length, (place) => {
     const members = membersOf(groups, order[place]);
     let [best, least] = [0, Infinity];
     for (let fold = 0; fold < folds; fold++) {
       const crowding = members.reduce(
-        (sum, row) => sum + held[fold][codes[row]] / counts[codes[row]],
+        (sum, row) => sum + (weightOf(row) * held[fold][codes[row]]) / counts[codes[row]],
         0,
       );
       if (crowding < least || (crowding === least && sizes[fold] < sizes[best]))
         [best, least] = [fold, crowding];
     }
-    sizes[best] += members.length;
-    for (const row of members) held[(foldOf[row] = best)][codes[row]]++;
+    sizes[best] += groupSizes[order[place]];
+    for (const row of members) held[(foldOf[row] = best)][codes[row]] += weightOf(row);
   });
   const testRows = held.map((): number[] => []);
   yield* eachIndex(codes.length, 8, (row) => testRows[foldOf[row]].push(row));

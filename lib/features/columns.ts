@@ -1,6 +1,7 @@
 // Training samples of any form as a matrix, and what a model's first stage says of its columns.
 import { invalidArgument } from '../core/errors.js';
 import type { Steps } from '../core/steps.js';
+import type { RowWeights } from '../core/weights.js';
 import type { FieldKind } from '../data/field-kinds.js';
 import { numberFields, placesOf, type Schema } from '../data/records/schema.js';
 import { isRecordTable, textsOf } from '../data/records/table.js';
@@ -45,11 +46,17 @@ export interface Columns extends ColumnOrigin {
   textOf?: (row: number) => string;
 }
 
-function* textColumns(texts: readonly string[], representation?: Representation): Steps<Columns> {
+function* textColumns(
+  texts: readonly string[],
+  representation?: Representation,
+  weights?: RowWeights,
+): Steps<Columns> {
   if (representation === 'pieces') {
-    const { terms: learnt, x } = yield* learnTerms(texts);
+    const { terms: learnt, x } = yield* learnTerms(texts, weights);
     if (x.cols > 0)
-      requireVarying({ varying: Number(learnt.frequencies.some((some) => some < x.rows)) });
+      requireVarying({
+        varying: Number(learnt.frequencies.some((some) => some < learnt.textCount)),
+      });
     return {
       x,
       stages: [{ name: piecesStage.name, learnt }],
@@ -79,14 +86,15 @@ function keysOf(featureNames: string[], schema?: Schema): Keys {
 export function* learnColumns(
   { X, featureNames, schema }: Omit<TrainingSet<AnyRows>, 'y'>,
   representation?: Representation,
+  weights?: RowWeights,
 ): Steps<Columns> {
   if (areTexts(X)) {
-    const columns = yield* textColumns(X, representation);
+    const columns = yield* textColumns(X, representation, weights);
     if (columns.x.cols > 0) return columns;
     throw invalidArgument('No text in X has a word. Check that X holds the texts.');
   }
   if (isRecordTable(X)) {
-    const { learnt, x } = yield* learnFields(X);
+    const { learnt, x } = yield* learnFields(X, weights);
     const stages = [{ name: fieldsStage.name, learnt }];
     const ofTexts = learnt.texts.reduce((sum, { frequencies }) => sum + frequencies.length, 0);
     const firstTextColumn = ofTexts > 0 && ofTexts < x.cols ? x.cols - ofTexts : undefined;

@@ -14,7 +14,7 @@ const mostPairs = 63;
 /** The median correlation of the varying columns that are `lag` apart, or 0 if there are none. */
 export function* correlationAt(
   { rows, cols, data }: DenseData,
-  { means, deviations }: ColumnProfile,
+  { means, deviations, weights }: ColumnProfile,
   lag: number,
 ): Steps<number> {
   const [all, isVarying] = [new Int32Array(cols), (j: number): boolean => deviations[j] > 0];
@@ -32,10 +32,11 @@ export function* correlationAt(
       const at = i * cols + firsts[k];
       const product = (data[at] - ofFirsts[k]) * (data[at + lag] - ofSeconds[k]);
       // A gap counts as its column's mean.
-      if (!Number.isNaN(product)) sums[k] += product;
+      if (!Number.isNaN(product)) sums[k] += product * (weights?.each[i] ?? 1);
     }
   });
-  firsts.forEach((j, k) => (sums[k] = sums[k] / rows / deviations[j] / deviations[j + lag]));
+  const total = weights?.total ?? rows;
+  firsts.forEach((j, k) => (sums[k] = sums[k] / total / deviations[j] / deviations[j + lag]));
   return firsts.length > 0 ? yield* medianOf(sums) : 0;
 }
 

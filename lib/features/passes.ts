@@ -3,6 +3,7 @@ import type { Backend } from '../backend/backend.js';
 import { denseCopy } from '../backend/copies.js';
 import { findNonFinite } from '../backend/kernels/inspection.js';
 import { allocate, countingUp, type Data, type DenseData, isSparse } from '../core/matrix.js';
+import type { RowWeights } from '../core/weights.js';
 import { ExternalMatrix } from '../operator/external.js';
 import type { View } from '../operator/view.js';
 import { copyViewed, type RawMatrix } from '../operator/viewed.js';
@@ -16,6 +17,7 @@ export interface Features {
   stages: LearntStage[];
   x: RawMatrix;
   view: View;
+  rowWeights?: RowWeights;
 }
 
 const slots: readonly unknown[] = ['fill', 'root', 'weights', 'unitRows'] satisfies (keyof View)[];
@@ -106,10 +108,14 @@ export async function learnStages(
       applied = stages.length;
     }
     if (profiled !== x && !stage.takesEarlierProfile) {
-      profile = await profileOf(backend, x);
+      profile = await profileOf(backend, x, profile.weights);
       profiled = x;
     }
     stages.push({ name: stage.name, learnt: await backend.perform(stage.learn(profile, x)) });
   }
-  return { ...(await throughStages(backend, stages.slice(applied), x)), stages };
+  return {
+    ...(await throughStages(backend, stages.slice(applied), x)),
+    stages,
+    rowWeights: profile.weights,
+  };
 }

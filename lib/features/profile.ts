@@ -1,10 +1,12 @@
 import type { Backend } from '../backend/backend.js';
 import { blameInfinity } from '../backend/inspect.js';
-import { emptyTally, partsOfTally, tallier, tallyColumns } from '../backend/kernels/preprocess.js';
+import { emptyTally, partsOfTally, tallier, tallyRows } from '../backend/kernels/preprocess.js';
+import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
 import { requireMemory } from '../backend/memory.js';
 import { notFinite } from '../core/errors.js';
-import { allocate, type Matrix, type SparseMatrix } from '../core/matrix.js';
+import { allocate, type Data, type Matrix, type SparseMatrix } from '../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
+import { type RowWeights, weightOfAll } from '../core/weights.js';
 import { eachRowBlock } from '../operator/blocks.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { type BlockVisitor, faintColumns } from '../operator/faint-columns.js';
@@ -13,6 +15,8 @@ import { eachRawBlock, isSparseRaw, type RawMatrix } from '../operator/viewed.js
 /** What the training rows show of each column, once its gaps are filled with its mean. */
 export interface ColumnProfile {
   rows: number;
+  /** With these, all but `rows` and `gaps` count each row as so many copies. */
+  weights?: RowWeights;
   means: Float64Array;
   /** The values whose signed roots are the means of the columns' signed roots. */
   rootMeans: Float64Array;
@@ -31,19 +35,24 @@ const bytesPerColumn = 176;
 
 /** The kernel `tallyColumns`, for sparse data without repeated entries. */
 function* tallySparse(
-  { rows, cols, data, indices }: SparseMatrix,
+  x: SparseMatrix,
   roots: Float64Array,
+  weights: RowWeights | undefined,
 ): Steps<Matrix> {
+  const { rows, cols, data, indices } = x;
   const tally = emptyTally(cols);
   const add = tallier(tally, roots);
-  const stored = new Int32Array(cols);
-  yield* eachIndex(data.length, 16, (at) => {
-    add(data[at], indices[at]);
-    stored[indices[at]]++;
+  const stored = new Float64Array(cols);
+  yield* eachSparseRow(x, 16, (i, from, to) => {
+    const copies = weights ? weights.each[i] : 1;
+    for (let at = from; at < to; at++) {
+      add(data[at], indices[at], copies);
+      stored[indices[at]] += copies;
+    }
   });
   const { shift, sum, squares, zeros } = partsOfTally(tally);
   yield* eachIndex(cols, 8, (j) => {
-    const unstored = rows - stored[j];
+    const unstored = weightOfAll({ rows, weights }) - stored[j];
     if (Number.isNaN(shift[j])) shift[j] = 0;
     sum[j] -= unstored * shift[j];
     squares[j] += unstored * shift[j] ** 2;
@@ -56,14 +65,16 @@ function* tallySparse(
 function* profileFrom(
   tally: Matrix,
   roots: Float64Array,
-  rows: number,
+  counted: Pick<ColumnProfile, 'rows' | 'weights'>,
 ): Steps<Omit<ColumnProfile, 'faint'> | undefined> {
+  const total = weightOfAll(counted);
   const { shift, sum, squares, gaps, zeros, least } = partsOfTally(tally);
   const [means, rootMeans, deviations, nonZeros] = [0, 1, 2, 3].map(() =>
     allocate(Float64Array, tally.cols),
   );
   const profile = {
-    rows,
+    rows: counted.rows,
+    weights: counted.weights,
     means,
     rootMeans,
     deviations,
@@ -75,17 +86,17 @@ function* profileFrom(
   let overflows = 0;
   yield* inChunks(tally.cols, 16, (begin, end) => {
     for (let j = begin; j < end; j++) {
-      const known = rows - gaps[j];
+      const known = total - gaps[j];
       profile.gaps += gaps[j];
       if (known === 0) continue;
       const offset = sum[j] / known;
-      const deviation = Math.sqrt(Math.max(0, squares[j] - offset * sum[j]) / rows);
+      const deviation = Math.sqrt(Math.max(0, squares[j] - offset * sum[j]) / total);
       means[j] = shift[j] + offset;
       rootMeans[j] = (roots[j] / known) * Math.abs(roots[j] / known);
       if (!Number.isFinite(means[j] + deviation + squares[j])) overflows++;
       if (deviation <= 2 * Number.EPSILON * Math.abs(means[j])) continue;
       deviations[j] = deviation;
-      nonZeros[j] = (means[j] === 0 ? known : rows) - zeros[j];
+      nonZeros[j] = (means[j] === 0 ? known : total) - zeros[j];
       profile.varying++;
       profile.hasNegative ||= least[j] < 0;
     }
@@ -101,17 +112,35 @@ async function blameRaw(backend: Backend, x: RawMatrix): Promise<never> {
   );
 }
 
-/** One pass, and another only if a column may be faint. It refuses infinities. */
-export async function profileOf(backend: Backend, x: RawMatrix): Promise<ColumnProfile> {
+function* gapsIn({ data }: Data): Steps<number> {
+  let gaps = 0;
+  yield* eachIndex(data.length, 2, (at) => (gaps += Number(Number.isNaN(data[at]))));
+  return gaps;
+}
+
+/** One pass, and another only if a column may be faint, or weighted rows have gaps. It refuses infinities. */
+export async function profileOf(
+  backend: Backend,
+  x: RawMatrix,
+  weights?: RowWeights,
+): Promise<ColumnProfile> {
   requireMemory(bytesPerColumn * x.cols, `Preprocessing ${x.cols} columns`, 'Use fewer columns');
   const roots = allocate(Float64Array, x.cols);
-  const tally = isSparseRaw(x) ? await backend.perform(tallySparse(x, roots)) : emptyTally(x.cols);
+  const tally = isSparseRaw(x)
+    ? await backend.perform(tallySparse(x, roots, weights))
+    : emptyTally(x.cols);
   if (!isSparseRaw(x))
     await eachRowBlock(backend, x, (block) =>
-      backend.run(tallyColumns, { x: block.x, tally, roots }),
+      backend.perform(tallyRows({ x: block.x, tally, roots }, weights?.each.subarray(block.first))),
     );
-  const profile = await backend.perform(profileFrom(tally, roots, x.rows));
+  const profile = await backend.perform(profileFrom(tally, roots, { rows: x.rows, weights }));
   if (!profile) return blameRaw(backend, x);
   const eachBlock: BlockVisitor = (visit) => eachRawBlock(backend, x, visit);
+  if (weights && profile.gaps > 0) {
+    profile.gaps = 0;
+    await eachBlock(async (block) => {
+      profile.gaps += await backend.perform(gapsIn(block));
+    });
+  }
   return { ...profile, faint: await faintColumns(backend, profile, eachBlock) };
 }

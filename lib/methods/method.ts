@@ -45,7 +45,7 @@ export interface Method<
   /** The result is plain data, which one thread can post to another. */
   train(backend: Backend, set: TrainingSet<Rows, Y>, settings: Settings): Promise<State>;
   modelOf(state: State, backend: BackendName | undefined): Model;
-  /** A quicker way through a permutation test, where the settings allow one. */
+  /** A quicker way through a permutation test, where the settings allow one. It gets no set with weights. */
   relabelled?(
     backend: Backend,
     set: TrainingSet<Rows>,
@@ -130,6 +130,7 @@ export function learnerOf<Model, Y>(
         return trainModel(backend, method, set, own, { size, patience: patienceOf.batchJob });
       });
     },
-    relabelled: (backend, set, labelSets) => method.relabelled?.(backend, set, settings, labelSets),
+    relabelled: (backend, set, labelSets) =>
+      set.weights ? undefined : method.relabelled?.(backend, set, settings, labelSets),
   };
 }

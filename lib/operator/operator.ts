@@ -1,10 +1,11 @@
-import { centerColumns } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import type { GramBits } from '../backend/engine.js';
 import type { Moments } from '../backend/kernels/dense-gram.js';
 import type { OwnSparse } from '../backend/sparse-algebra.js';
+import { centerWeighed } from '../backend/weighted-algebra.js';
 import type { DenseData, Matrix } from '../core/matrix.js';
 import type { RandomKey } from '../core/random.js';
+import type { RowWeights } from '../core/weights.js';
 import type { SketchSpec } from '../sketch/spec.js';
 import type { ColumnStatistics } from './statistics.js';
 
@@ -17,6 +18,8 @@ export interface DataOperator {
   readonly rows: number;
   readonly cols: number;
   readonly centered: boolean;
+  /** With these, each row of A is multiplied by the root of its weight, and means are weighted. */
+  readonly weights?: RowWeights;
   /** What the planner needs to know of how X is stored, and the shortcuts that this allows. */
   readonly storage: DenseStorage | SparseStorage;
   /** Whether `columnGram` takes no pass. */
@@ -38,7 +41,7 @@ export interface DataOperator {
   sketched(sketch: SketchSpec): Promise<Matrix>;
   /** AM */
   times(m: Matrix): Promise<Matrix>;
-  /** AᵀP. If A is centred, P's columns must sum to zero, as must the next method's. */
+  /** AᵀP. If A is centred, P's columns must be, as must the next method's. */
   transposeTimes(p: Matrix): Promise<Matrix>;
   /** A(AᵀP), in one pass. `projection` receives AᵀP. */
   sweep(p: Matrix, into?: { out?: Matrix; projection?: Matrix }): Promise<Matrix>;
@@ -88,22 +91,23 @@ export function isWide({ rows, cols }: { rows: number; cols: number }): boolean 
   return rows <= cols;
 }
 
-/** A centred A has the all-ones vector in its null space, where rounding would grow as 1/λ. */
+/** A centred A has the roots of the weights, or else all ones, in its null space, where rounding would grow as 1/λ. */
 export async function keepCentered(
-  { backend, centered }: Pick<DataOperator, 'backend' | 'centered'>,
+  { backend, centered, weights }: Pick<DataOperator, 'backend' | 'centered' | 'weights'>,
   m: Matrix,
 ): Promise<Matrix> {
-  return centered ? centerColumns(backend, m) : m;
+  return centered ? centerWeighed(backend, m, weights) : m;
 }
 
 /** The same operator, with some of its members replaced. */
 export function replacing(operator: DataOperator, members: Partial<DataOperator>): DataOperator {
-  const { backend, rows, cols, centered, storage } = operator;
+  const { backend, rows, cols, centered, weights, storage } = operator;
   return {
     backend,
     rows,
     cols,
     centered,
+    weights,
     storage,
     rowEnergy: () => operator.rowEnergy?.(),
     unexplainedShare: () => operator.unexplainedShare?.(),

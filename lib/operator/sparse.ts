@@ -1,7 +1,7 @@
 import { multiply } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import { blameNonFinite } from '../backend/inspect.js';
-import { centerGram, scaleRows } from '../backend/kernels/elementwise.js';
+import { scaleRows } from '../backend/kernels/elementwise.js';
 import {
   addColumnSquares,
   orderByFullness,
@@ -17,13 +17,22 @@ import {
   takeSparseRows,
   transposeSparse,
 } from '../backend/sparse-algebra.js';
+import { centerWeighedGram } from '../backend/weighted-algebra.js';
 import type { Matrix, SparseMatrix } from '../core/matrix.js';
 import { allocate, countingUp, sparseTop, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
+import { type RowWeights, weightOfAll } from '../core/weights.js';
 import { applySketch } from '../sketch/sketch.js';
 import type { SketchSpec } from '../sketch/spec.js';
 import { type DataOperator, keepCentered, type SparseStorage } from './operator.js';
-import { type ColumnStatistics, emptyMoments, type Preparation, summarize } from './statistics.js';
+import {
+  type ColumnStatistics,
+  emptyMoments,
+  type Preparation,
+  summarize,
+  weighedStatistics,
+} from './statistics.js';
+import { sparseMoments } from './weighted-moments.js';
 
 // So many of the fullest columns are ranked by weight: twice what a preconditioner ever keeps.
 const rankedColumns = 8192;
@@ -71,10 +80,11 @@ export function indexingBytes({ data, cols }: SparseMatrix): number {
 }
 
 interface Parts {
-  /** Bᵀ, where B is X with its columns scaled, and its full columns centred. */
+  /** Bᵀ, where B is X with its columns scaled, its full columns centred, and its rows weighed. */
   columns: OwnSparse;
   statistics: ColumnStatistics;
   storage: SparseStorage;
+  weights: RowWeights | undefined;
 }
 
 /**
@@ -86,6 +96,7 @@ export class SparseOperator implements DataOperator {
   readonly rows: number;
   readonly cols: number;
   readonly centered: boolean;
+  readonly weights: RowWeights | undefined;
   readonly storage: SparseStorage;
   readonly #parts: Parts;
   #byRow: OwnSparse | undefined;
@@ -94,24 +105,26 @@ export class SparseOperator implements DataOperator {
     backend: Backend,
     x: SparseMatrix,
     preparation: Preparation,
+    weights?: RowWeights,
   ): Promise<SparseOperator> {
     requireMemory(indexingBytes(x), 'Indexing the columns of X', 'Use fewer columns or rows');
     const columns = await transposeSparse(backend, x);
     const moments = emptyMoments(x.cols);
-    await backend.run(sparseRowMoments, {
-      x: columns,
-      center: preparation.center,
-      ...moments,
-    });
-    const statistics = await summarize(backend, moments, preparation, {
+    await (weights
+      ? backend.perform(sparseMoments(columns, weights, moments))
+      : backend.run(sparseRowMoments, { x: columns, center: preparation.center, ...moments }));
+    const summary = await summarize(backend, moments, preparation, {
       rows: x.rows,
       blame: () => backend.perform(blameNonFinite(x, 'X')),
       eachBlock: (visit) => visit(x),
     });
-    const { scale } = statistics;
-    if (scale) await backend.run(scaleSparse, { x: columns, rowFactors: scale });
+    const statistics = weights ? weighedStatistics(summary, weights) : summary;
+    const [rowFactors, columnFactors] = [statistics.scale, weights?.roots];
+    if (rowFactors ?? columnFactors)
+      await backend.run(scaleSparse, { x: columns, rowFactors, columnFactors });
     const storage = await sortColumns(backend, columns);
-    return new SparseOperator(backend, preparation.center, { columns, statistics, storage });
+    const parts = { columns, statistics, storage, weights };
+    return new SparseOperator(backend, preparation.center, parts);
   }
 
   private constructor(backend: Backend, centered: boolean, parts: Parts) {
@@ -119,6 +132,7 @@ export class SparseOperator implements DataOperator {
     this.rows = parts.columns.cols;
     this.cols = parts.columns.rows;
     this.centered = centered;
+    this.weights = parts.weights;
     this.storage = parts.storage;
     this.#parts = parts;
   }
@@ -139,19 +153,21 @@ export class SparseOperator implements DataOperator {
       sharedColumns,
     );
     ownSquares.forEach((square, i) => (gram.data[i * this.rows + i] += square));
-    if (this.centered) await this.backend.run(centerGram, { m: gram });
-    return gram;
+    return this.centered ? centerWeighedGram(this.backend, gram, this.weights) : gram;
   }
 
   async columnGram(): Promise<Matrix> {
     const out = await sparseGram(this.backend, this.#parts.columns, await this.#rowsOfB());
     if (!this.centered) return out;
-    const ones = zeros(this.rows, 1);
-    ones.data.fill(1);
-    const sums = await sparseTimes(this.backend, this.#parts.columns, ones);
+    const data = this.weights?.roots ?? allocate(Float64Array, this.rows).fill(1);
+    const sums = await sparseTimes(this.backend, this.#parts.columns, {
+      rows: this.rows,
+      cols: 1,
+      data,
+    });
     return multiply(this.backend, sums, sums, {
       transposeB: true,
-      alpha: -1 / this.rows,
+      alpha: -1 / weightOfAll(this),
       beta: 1,
       out,
     });

@@ -4,6 +4,7 @@ import type { Moments } from '../backend/kernels/dense-gram.js';
 import { summarizeVariances } from '../backend/kernels/inspection.js';
 import { invalidArgument } from '../core/errors.js';
 import { allocate } from '../core/matrix.js';
+import type { RowWeights } from '../core/weights.js';
 import { type BlockVisitor, faintColumns } from './faint-columns.js';
 
 /** How the user's X becomes A. */
@@ -89,6 +90,14 @@ export async function summarize(
     smallestVariance: standardize ? 1 : smallest,
     squaredNorm,
   };
+}
+
+/** For statistics from weighted moments, whose `squaredNorm` still counts each row once. */
+export function weighedStatistics(
+  statistics: ColumnStatistics,
+  { each, total }: RowWeights,
+): ColumnStatistics {
+  return { ...statistics, squaredNorm: statistics.squaredNorm * (total / each.length) };
 }
 
 export function requireVarying({ varying }: { varying: number }): void {

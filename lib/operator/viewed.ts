@@ -5,7 +5,8 @@ import type { Moments } from '../backend/kernels/dense-gram.js';
 import { unitFactor, viewRows } from '../backend/kernels/preprocess.js';
 import { requireMemory } from '../backend/memory.js';
 import type { Data, Matrix, SparseMatrix } from '../core/matrix.js';
-import { Reusable, rowRange, zeros } from '../core/matrix.js';
+import { allocate, Reusable, rowRange, zeros } from '../core/matrix.js';
+import { type RowWeights, weightsAmong } from '../core/weights.js';
 import { type BlockReader, type DenseSource, eachRowBlock, withBlocks } from './blocks.js';
 import { ExternalMatrix, ExternalOperator } from './external.js';
 import type { DataOperator } from './operator.js';
@@ -14,6 +15,7 @@ import type { Pass, PassResult } from './pass.js';
 import { SparseOperator } from './sparse.js';
 import { onlyCentered } from './statistics.js';
 import { type View, viewSparse } from './view.js';
+import { WeightedOperator } from './weighted.js';
 
 /** Data as the user gave it, gaps included. A sparse matrix has no repeated entries. */
 export type RawMatrix = DenseSource | SparseMatrix;
@@ -37,6 +39,8 @@ export interface ViewedRows<X = RawMatrix> {
   x: X;
   view: View;
   rows: Int32Array;
+  /** Of all the rows of x. Only an operator heeds them. */
+  rowWeights?: RowWeights;
 }
 
 // Two panels are about a twelfth of the data, within these bounds on one panel's entries.
@@ -166,31 +170,35 @@ class ViewedMatrix extends ExternalMatrix implements Paneled {
   }
 }
 
-/** The centred operator. The `moments` of dense viewed rows save it a pass. */
+/** Some rising rows as they are, in panels of doubles that their reader may overwrite. */
+export function unchangedRows(x: DenseSource, rows: Int32Array): ExternalMatrix & Paneled {
+  const [fill, weights] = [NaN, 1].map((value) => allocate(Float64Array, x.cols).fill(value));
+  const view = { fill, weights, root: false, unitRows: false };
+  return new ViewedMatrix({ x, view, rows }, panelMemory());
+}
+
+/** The centred operator. The `moments` of dense viewed rows without weights save it a pass. */
 export async function openViewed(
   backend: Backend,
   viewed: ViewedRows,
   memory = panelMemory(),
   moments?: Moments,
 ): Promise<DataOperator> {
-  const { x, view, rows } = viewed;
-  if (isSparseRaw(x))
-    return SparseOperator.open(
-      backend,
-      await backend.perform(viewSparse(x, view, rows)),
-      onlyCentered,
-    );
-  const operator = new ExternalOperator(
-    backend,
-    new ViewedMatrix({ ...viewed, x }, memory),
-    onlyCentered,
-  );
+  const { x, view, rows, rowWeights } = viewed;
+  const weights = rowWeights && (await backend.perform(weightsAmong(rowWeights, rows)));
+  if (isSparseRaw(x)) {
+    const copy = await backend.perform(viewSparse(x, view, rows));
+    return SparseOperator.open(backend, copy, onlyCentered, weights);
+  }
+  const matrix = new ViewedMatrix({ ...viewed, x }, memory);
+  const operator = new ExternalOperator(backend, matrix, onlyCentered);
   // Data on disk takes the time of its reading. In memory each entry is read, written to a panel, and read again.
   const reading =
     x instanceof ExternalMatrix
       ? { itemBytes: x.itemBytes }
       : { itemBytes: 3 * 8, bufferBytes: undefined };
   Object.assign(operator.storage, reading);
+  if (weights) return WeightedOperator.open(operator, matrix, weights);
   if (moments) await operator.statisticsFrom(moments);
   return operator;
 }

@@ -1,11 +1,12 @@
 import type { EncodedLabels } from '../core/labels.js';
 import { type Matrix, type SparseMatrix, zeros } from '../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
+import { classSizes } from '../core/weights.js';
 import type { DataOperator } from '../operator/operator.js';
 import { gatherScatter, rowReaderOf } from './class-scatter.js';
 
-/** n×c, with a 1 in each row's class. */
-export function* classIndicator({ codes, counts }: EncodedLabels): Steps<SparseMatrix> {
+/** n×c, with a 1 in each row's class, or the root of its weight. */
+export function* classIndicator({ codes, counts, weights }: EncodedLabels): Steps<SparseMatrix> {
   const rows = codes.length;
   const indptr = new Int32Array(rows + 1);
   const data = new Float64Array(rows);
@@ -13,12 +14,12 @@ export function* classIndicator({ codes, counts }: EncodedLabels): Steps<SparseM
     data.fill(1, begin, end);
     for (let i = begin + 1; i <= end; i++) indptr[i] = i;
   });
-  return { rows, cols: counts.length, data, indptr, indices: codes };
+  return { rows, cols: counts.length, data: weights?.roots ?? data, indptr, indices: codes };
 }
 
 /** The root of each class's size. Ω takes this vector to zero. */
-export function rootsOfCounts({ counts }: EncodedLabels): Float64Array {
-  return new Float64Array(counts).map(Math.sqrt);
+export function rootsOfSizes(labels: EncodedLabels): Float64Array {
+  return classSizes(labels).sizes.map(Math.sqrt);
 }
 
 /**
@@ -26,13 +27,15 @@ export function rootsOfCounts({ counts }: EncodedLabels): Float64Array {
  * is, and spares F a part of size 1/λ.
  */
 export function* classTargets(labels: EncodedLabels): Steps<Matrix> {
-  const { codes } = labels;
-  const roots = rootsOfCounts(labels);
+  const { codes, weights } = labels;
+  const roots = rootsOfSizes(labels);
   const out = zeros(codes.length, roots.length);
   const { rows, cols, data } = out;
+  const total = weights?.total ?? rows;
   yield* eachIndex(rows, 2 * cols, (i) => {
-    for (let k = 0; k < cols; k++) data[i * cols + k] = -roots[k] / rows;
-    data[i * cols + codes[i]] += 1 / roots[codes[i]];
+    const root = weights ? weights.roots[i] : 1;
+    for (let k = 0; k < cols; k++) data[i * cols + k] = (-root * roots[k]) / total;
+    data[i * cols + codes[i]] += root / roots[codes[i]];
   });
   return out;
 }

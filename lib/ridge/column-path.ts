@@ -1,4 +1,5 @@
 import type { Matrix } from '../core/matrix.js';
+import { weightOfAll } from '../core/weights.js';
 import { type DataOperator, replacing } from '../operator/operator.js';
 import { type PathMemory, RidgePath } from './path.js';
 import { ResidualMap, type ScoredRows, type TallData } from './residuals.js';
@@ -15,9 +16,14 @@ export class ColumnPath extends RidgePath {
 
   pendingAt(lambda: number): ResidualMap {
     const { operator, scored } = this.#data;
-    const terms = { identity: 1, weight: -1, constant: this.centered ? 1 / operator.rows : 0 };
+    const terms = {
+      identity: 1,
+      weight: -1,
+      constant: this.centered ? 1 / weightOfAll(operator) : 0,
+    };
     const work = this.whiteningAt(lambda, false, scored?.values);
-    return new ResidualMap(this.backend, terms, work, this.#data);
+    const weights = scored ? scored.weights : operator.weights;
+    return new ResidualMap(this.backend, terms, work, { tall: this.#data, weights });
   }
 
   /** Cholesky does not mind the columns' units, but a pivot lost in rounding would hide an error. */

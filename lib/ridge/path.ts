@@ -3,7 +3,9 @@ import { cholesky, copyOf, multiply } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import { gramRounding } from '../backend/kernels/small-fit.js';
 import type { Whitening } from '../backend/kernels/whiten.js';
+import { addOuterProduct } from '../backend/weighted-algebra.js';
 import { type Matrix, Reusable, traceOf } from '../core/matrix.js';
+import { type RowWeights, weightOfAll } from '../core/weights.js';
 import type { DataOperator } from '../operator/operator.js';
 import type { ResidualMap } from './residuals.js';
 
@@ -22,27 +24,34 @@ const weakShare = 1e-3;
 export abstract class RidgePath {
   readonly backend: Backend;
   readonly centered: boolean;
+  readonly weights: RowWeights | undefined;
   /** ‖A‖² */
   readonly trace: number;
   /** The mean squared length of a row of A, which is the unit of λ. */
   readonly rowEnergy: number;
   /** The side of the Gram matrix. */
   readonly order: number;
-  /** Added to every entry before factoring. */
+  /** Added to every entry before factoring. With weights, as much is added along their roots. */
   protected lift = 0;
   readonly #memory: PathMemory;
   #gram: Matrix | undefined;
   #isWeak: Promise<boolean> | undefined;
 
   constructor(
-    { backend, rows, centered }: Pick<DataOperator, 'backend' | 'rows' | 'centered'>,
+    {
+      backend,
+      rows,
+      centered,
+      weights,
+    }: Pick<DataOperator, 'backend' | 'rows' | 'centered' | 'weights'>,
     gram: Matrix,
     memory: PathMemory = { factor: new Reusable() },
   ) {
     this.backend = backend;
     this.centered = centered;
+    this.weights = weights;
     this.trace = traceOf(gram);
-    this.rowEnergy = this.trace / rows;
+    this.rowEnergy = this.trace / weightOfAll({ rows, weights });
     this.order = gram.rows;
     this.#gram = gram;
     this.#memory = memory;
@@ -117,8 +126,17 @@ export abstract class RidgePath {
     return !(await this.#factorOf(await this.withoutEmptyDirections(room), lambda, room));
   }
 
-  #factorOf(m: Matrix, ridge: number, out: Matrix): Promise<Matrix | null> {
-    return cholesky(this.backend, m, { ridge, constant: this.lift, out });
+  /** A copy of `m` in `out`, with the lift of rows that have these weights. */
+  protected async lifted(m: Matrix, { roots, total }: RowWeights, out?: Matrix): Promise<Matrix> {
+    const { backend, lift, order } = this;
+    const copy = out === m ? m : await copyOf(backend, m, out);
+    return addOuterProduct(backend, copy, (lift * order) / total, [roots, roots]);
+  }
+
+  async #factorOf(m: Matrix, ridge: number, out: Matrix): Promise<Matrix | null> {
+    const { backend, lift, weights } = this;
+    if (!weights || lift === 0) return cholesky(backend, m, { ridge, constant: lift, out });
+    return cholesky(backend, await this.lifted(m, weights, out), { ridge, out });
   }
 
   #room(): Matrix {

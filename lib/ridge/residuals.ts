@@ -11,6 +11,7 @@ import {
 import { whiten, type Whitening } from '../backend/kernels/whiten.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { columnRange, type Matrix } from '../core/matrix.js';
+import { classSizes, type RowWeights } from '../core/weights.js';
 import type { DataOperator } from '../operator/operator.js';
 import { classSumsOf } from './class-targets.js';
 
@@ -18,6 +19,7 @@ import { classSumsOf } from './class-targets.js';
 export interface ScoredRows {
   places: Int32Array;
   values: Matrix;
+  weights?: RowWeights;
 }
 
 /** What the maps of one `ColumnPath` share. */
@@ -26,6 +28,15 @@ export interface TallData {
   /** Default: all rows, which are then never copied. */
   scored: ScoredRows | undefined;
   classSums: WeakMap<EncodedLabels, Matrix>;
+}
+
+/** What sets a map apart from that of a path of rows that count equally. */
+interface Peculiarities {
+  tall?: TallData;
+  /** Of the scored rows. */
+  weights?: RowWeights;
+  /** Makes W in place of the kernel `whiten`, and gives what that would. */
+  whiten?: () => Promise<number>;
 }
 
 // U may be far larger than sparse data, so it is made this many columns at a time.
@@ -41,31 +52,42 @@ export class ResidualMap {
   readonly backend: Backend;
   readonly terms: ResidualTerms;
   readonly whitening: Matrix;
+  /** Of the scored rows. With them, targets and residuals are multiplied by their roots. */
+  readonly weights: RowWeights | undefined;
   readonly #tall: TallData | undefined;
+  readonly #whiten: Peculiarities['whiten'];
   #pending: Whitening | undefined;
   #isLost = false;
   #vectors: Matrix | undefined;
   #diagonal: Float64Array | undefined;
 
-  constructor(backend: Backend, terms: ResidualTerms, work: Whitening, tall?: TallData) {
+  constructor(
+    backend: Backend,
+    terms: ResidualTerms,
+    work: Whitening,
+    { tall, weights, whiten: ownWhiten }: Peculiarities = {},
+  ) {
     this.backend = backend;
     this.terms = terms;
     this.whitening = work.whitening;
+    this.weights = weights;
     this.#tall = tall;
+    this.#whiten = ownWhiten;
     this.#pending = work;
     this.#vectors = tall && !work.rows ? undefined : work.vectors;
   }
 
   /** Null if λ is lost in rounding. */
   async make(): Promise<this | null> {
-    if (this.#pending) this.#isLost = !(await this.backend.run(whiten, this.#pending));
+    if (this.#pending)
+      this.#isLost = !(await (this.#whiten?.() ?? this.backend.run(whiten, this.#pending)));
     this.#pending = undefined;
     return this.#isLost ? null : this;
   }
 
   /** Runs a kernel that makes W and the diagonal on its way, and gives 0 if λ is lost in rounding. */
   async through(run: (input: ResidualInput) => Promise<number>): Promise<number> {
-    if (!this.#vectors) await this.make();
+    if (!this.#vectors || this.#whiten) await this.make();
     if (this.#isLost) return 0;
     const { whitening, terms } = this;
     const vectors = await this.#allVectors();
@@ -88,12 +110,13 @@ export class ResidualMap {
 
   /** Where only some rows are scored: AᵀY, for the Y that has a 1 in each row's class. */
   async sumsOfAllRows(labels: EncodedLabels): Promise<Matrix | undefined> {
-    const [tall, { counts }] = [this.#tall, labels];
+    const tall = this.#tall;
     if (!tall || !this.places) return undefined;
+    const { sizes } = classSizes(labels);
     const sums =
       tall.classSums.get(labels) ??
-      columnRange(await classSumsOf(tall.operator, labels), 0, counts.length, (k) =>
-        Math.sqrt(counts[k]),
+      columnRange(await classSumsOf(tall.operator, labels), 0, sizes.length, (k) =>
+        Math.sqrt(sizes[k]),
       );
     tall.classSums.set(labels, sums);
     return sums;
@@ -129,7 +152,9 @@ export class ResidualMap {
       const { rows, cols, data } = await (operator
         ? operator.times(columnRange(this.whitening, left, Math.min(order, left + blockWidth)))
         : this.#allVectors());
-      const own = (sums ??= new Float64Array(rows).fill(identity - constant));
+      const own = (sums ??=
+        this.weights?.each.map((each) => identity - constant * each) ??
+        new Float64Array(rows).fill(identity - constant));
       await this.backend.forEach(
         rows,
         cols,

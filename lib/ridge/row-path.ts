@@ -1,26 +1,36 @@
 import { choleskySolve, copyOf } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
-import { centerGram } from '../backend/kernels/elementwise.js';
+import { whiten } from '../backend/kernels/whiten.js';
+import { centerWeighedGram, scaleGram } from '../backend/weighted-algebra.js';
 import { type Matrix, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
+import { type RowWeights, weightsAmong } from '../core/weights.js';
 import { type DataOperator, keepCentered, replacing } from '../operator/operator.js';
 import { type PathMemory, RidgePath } from './path.js';
 import { ResidualMap } from './residuals.js';
 
-function* blockOf(gram: Matrix, rows: readonly number[], cols: readonly number[]): Steps<Matrix> {
+/** The inner products of some rows with others, as they were before any weights. */
+function* blockOf(
+  gram: Matrix,
+  [rows, cols]: (readonly number[])[],
+  weights: RowWeights | undefined,
+): Steps<Matrix> {
   const out = zeros(rows.length, cols.length);
   yield* eachIndex(rows.length, cols.length, (i) => {
-    const from = rows[i] * gram.cols;
-    for (let j = 0; j < cols.length; j++) out.data[i * out.cols + j] = gram.data[from + cols[j]];
+    const [from, to] = [rows[i] * gram.cols, i * out.cols];
+    for (let j = 0; j < cols.length; j++) out.data[to + j] = gram.data[from + cols[j]];
+    for (let j = 0; weights && j < cols.length; j++)
+      out.data[to + j] /= weights.roots[rows[i]] * weights.roots[cols[j]];
   });
   return out;
 }
 
 /** Centres the products of test rows with training rows, given the training block as it came. */
-function* centerCross(cross: Matrix, { rows, data }: Matrix): Steps {
+function* centerCross(cross: Matrix, { rows, data }: Matrix, weights?: RowWeights): Steps {
   const means = new Float64Array(rows);
   yield* eachIndex(rows, rows, (i) => {
-    for (let j = 0; j < rows; j++) means[j] += data[i * rows + j] / rows;
+    const rowsPerShare = weights ? weights.total / weights.each[i] : rows;
+    for (let j = 0; j < rows; j++) means[j] += data[i * rows + j] / rowsPerShare;
   });
   // A constant left in each row would do no harm, since F's columns sum to zero.
   yield* eachIndex(cross.rows, rows, (i) => {
@@ -33,16 +43,39 @@ export class RowPath extends RidgePath {
   // A centred K is zero along the all-ones vector. Lifting that changes no solution, and spares the
   // factor an eigenvalue of λ.
   protected override lift = this.centered ? this.trace / this.order ** 2 : 0;
+  #liftedGram: Matrix | undefined;
 
-  /** The path of inner products that are still to be centred, which happens in place. */
-  static async centering(backend: Backend, gram: Matrix, memory?: PathMemory): Promise<RowPath> {
-    await backend.run(centerGram, { m: gram });
-    return new RowPath({ backend, rows: gram.rows, centered: true }, gram, memory);
+  /** The path of inner products that are still to be weighed and centred, which happens in place. */
+  static async centering(
+    backend: Backend,
+    gram: Matrix,
+    { memory, weights }: { memory?: PathMemory; weights?: RowWeights } = {},
+  ): Promise<RowPath> {
+    if (weights) await scaleGram(backend, gram, weights.roots);
+    await centerWeighedGram(backend, gram, weights);
+    return new RowPath({ backend, rows: gram.rows, centered: true, weights }, gram, memory);
   }
 
   pendingAt(lambda: number): ResidualMap {
+    const { backend, weights, centered } = this;
     const terms = { identity: 0, weight: lambda, constant: 0 };
-    return new ResidualMap(this.backend, terms, this.whiteningAt(lambda, this.centered));
+    const work = this.whiteningAt(lambda, centered && !weights);
+    if (!weights) return new ResidualMap(backend, terms, work);
+    // The kernel can lift and centre only rows that count equally.
+    return new ResidualMap(backend, terms, work, {
+      weights,
+      whiten: async () => {
+        const gram = (this.#liftedGram ??= await this.lifted(work.gram, weights));
+        const holds = await backend.run(whiten, { ...work, gram, lift: 0 });
+        if (holds) await keepCentered(this, work.whitening);
+        return holds;
+      },
+    });
+  }
+
+  /** Copies of a row, which a weight stands for, leave directions empty. */
+  override async hasWeakDirections(): Promise<boolean> {
+    return (this.weights?.total ?? 0) >= this.order + 1 || super.hasWeakDirections();
   }
 
   /** F = (K + λI)⁻¹B, from a `factor` of this path. The weights are AᵀF. */
@@ -74,10 +107,11 @@ export class RowPath extends RidgePath {
     test,
   }: Record<'train' | 'test', readonly number[]>): Promise<{ path: RowPath; cross: Matrix }> {
     const { backend, gram } = this;
-    const own = await backend.perform(blockOf(gram, train, train));
-    const cross = await backend.perform(blockOf(gram, test, train));
-    await backend.perform(centerCross(cross, own));
-    return { path: await RowPath.centering(backend, own), cross };
+    const own = await backend.perform(blockOf(gram, [train, train], this.weights));
+    const cross = await backend.perform(blockOf(gram, [test, train], this.weights));
+    const weights = await backend.perform(weightsAmong(this.weights, train));
+    await backend.perform(centerCross(cross, own, weights));
+    return { path: await RowPath.centering(backend, own, { weights }), cross };
   }
 
   /** `resolves` for one of its folds. An outlier among the test rows can drown the rest in its rounding. */

@@ -119,7 +119,8 @@ async function narrowed(operator: DataOperator, seed: number): Promise<DataOpera
   backend.progress.enter('sketching', 0.2);
   // A count-sketch loses a dimension whenever two columns of high leverage share a bucket.
   const spec = { kind: 'sparse-sign', dimension: cols, size, seed, draw: 0 } as const;
-  const preparation = { center: centered, standardize: false };
+  // A sketch of weighted rows is centred already, and in another way.
+  const preparation = { center: centered && !operator.weights, standardize: false };
   return openOperator(backend, await operator.sketched(spec), preparation);
 }
 

@@ -2,6 +2,7 @@
 import { allocate, isSparse, type Matrix, type SparseMatrix } from '../core/matrix.js';
 import { medianOf } from '../core/median.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
+import { weightOfAll } from '../core/weights.js';
 import type { DataOperator } from '../operator/operator.js';
 
 /** One feature in a ranking. */
@@ -51,7 +52,7 @@ export async function columnRelevance(
 ): Promise<Float64Array> {
   const { variances: given, scale } = await operator.statistics();
   const variances = scale ? scale.map((factor) => Number(factor > 0)) : given;
-  return operator.backend.perform(weighSpreads(variances, classSums, operator.rows));
+  return operator.backend.perform(weighSpreads(variances, classSums, weightOfAll(operator)));
 }
 
 /**

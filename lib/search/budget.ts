@@ -3,6 +3,7 @@ import { fitsInMemory } from '../backend/memory.js';
 import type { DenseData } from '../core/matrix.js';
 import { grouped } from '../core/printable.js';
 import type { Steps } from '../core/steps.js';
+import { weightOfAll } from '../core/weights.js';
 import { type DerivedName, derivedNames } from '../features/columns.js';
 import { areCurves, fewestCurveColumns } from '../features/curves.js';
 import { mostCopiedValues } from '../features/derived/derivation.js';
@@ -42,7 +43,7 @@ export function* withinBudget(
   x: RawMatrix,
   profile: ColumnProfile,
 ): Steps<{ names: DerivedName[]; untried?: Untried }> {
-  if (x.rows < fewestRowsToDerive) return { names: [] };
+  if (weightOfAll(profile) < fewestRowsToDerive) return { names: [] };
   const since = whyOverBudget(x);
   // Data that is over the budget is not read again, so it may be curves if it has the columns.
   const isCurve = since ? x.cols >= fewestCurveColumns : yield* areCurves(x as DenseData, profile);

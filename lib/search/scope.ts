@@ -112,7 +112,9 @@ export function* chooseScope(
   { seed, needsAllRows }: { seed: number; needsAllRows: boolean },
 ): Steps<SearchScope> {
   const all = countingUp(rows);
-  const isTall = 2 * cols <= rows && cols <= mostTallColumns;
+  // With weights it takes the route that copies would, wherever that is no dearer.
+  const isTall =
+    2 * cols <= (labels.weights?.total ?? rows) && cols < rows && cols <= mostTallColumns;
   if (rows <= mostSearchRows || needsAllRows) {
     const every = Array.from({ length: groups.count }, (_, g) => membersOf(groups, g));
     return { rows: all, isTall, scored: all, groups: every };

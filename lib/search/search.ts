@@ -45,7 +45,12 @@ export function lambdaAt(exponent: number, rowEnergy: number, { lambda }: Search
 /** tr(R)/n is the share of the rows' directions that this λ leaves unfitted. */
 async function leavesMuchUnfitted(map: ResidualMap | null): Promise<boolean> {
   const shares = await (await map?.make())?.diagonal();
-  return !shares || shares.reduce((sum, share) => sum + share) > leastUnfittedShare * shares.length;
+  if (!shares) return true;
+  // The copies that a weight stands for add directions, which no λ fits.
+  const rows = map?.weights?.total ?? shares.length;
+  return (
+    shares.reduce((sum, share) => sum + share, rows - shares.length) > leastUnfittedShare * rows
+  );
 }
 
 /** A space's candidates, cheapest first. From the cheapest start, λ moves down and then up by decades. */

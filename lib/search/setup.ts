@@ -2,6 +2,7 @@
 import type { Backend } from '../backend/backend.js';
 import type { EncodedLabels } from '../core/labels.js';
 import type { Steps } from '../core/steps.js';
+import type { RowWeights } from '../core/weights.js';
 import { groupCopiedTexts, groupCopies } from '../data/copies.js';
 import { type GroupIds, type Groups, readGroups, singleRows } from '../data/groups.js';
 import { repeatByNature } from '../data/natural-repeats.js';
@@ -73,7 +74,7 @@ async function setUp<Profile extends ColumnProfile | undefined>(
   columns: Columns,
   strata: EncodedLabels,
   settings: SearchOptions,
-  profileWith: (backend: Backend, x: RawMatrix) => Promise<Profile>,
+  profileWith: (backend: Backend, x: RawMatrix, weights?: RowWeights) => Promise<Profile>,
 ): Promise<FitSetup & { profile: Profile }> {
   const { seed = 0, derived } = settings;
   const input = derivationOf(derived)
@@ -83,7 +84,7 @@ async function setUp<Profile extends ColumnProfile | undefined>(
   const given = settings.groups && (await backend.perform(readGroups(settings.groups, x.rows)));
   const kernels = kernelsToTry(settings, x);
   backend.progress.enter('preprocessing', 0.05);
-  const profile = await profileWith(backend, x);
+  const profile = await profileWith(backend, x, strata.weights);
   if (profile) requireVarying(profile);
   const evidence = await evidenceIn(backend, input, profile);
   const { groups, copies } = given

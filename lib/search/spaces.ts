@@ -5,13 +5,15 @@ import { denseDoubles } from '../backend/copies.js';
 import { columnMoments, foldingWeights } from '../backend/kernels/dense-gram.js';
 import { addToRows } from '../backend/kernels/elementwise.js';
 import { fitsInMemory, requireMemory } from '../backend/memory.js';
+import { weighRows } from '../backend/weighted-algebra.js';
 import { type DenseData, Reusable } from '../core/matrix.js';
 import { streams } from '../core/random.js';
 import { leaveSpare } from '../core/spares.js';
+import { weightsAmong } from '../core/weights.js';
 import { type Features, isOneView, learnStages } from '../features/passes.js';
 import { rbfMatrix } from '../features/stages/rbf.js';
-import { DenseOperator } from '../operator/dense.js';
 import { ExternalMatrix } from '../operator/external.js';
+import { openOperator } from '../operator/open.js';
 import type { DataOperator } from '../operator/operator.js';
 import { emptyMoments, onlyCentered } from '../operator/statistics.js';
 import { openWithGrams } from '../operator/viewed-grams.js';
@@ -117,11 +119,12 @@ export class Spaces {
     const [{ x, view }, { rows }] = [features, this.#setup.scope];
     if (isSparseRaw(x) || x.cols <= this.#sketchWidth) return this.#open(recipe, features, true);
     const signs = { seed: this.#setup.seed, stream: streams.searchSigns, draw: 0 };
-    const weights = await backend.perform(foldingWeights(x.cols, signs, view.weights));
+    const signed = await backend.perform(foldingWeights(x.cols, signs, view.weights));
     // Only its Gram matrix is kept, so the sketch can borrow the memory of later passes.
     const out = this.panels[0].shaped(rows.length, this.#sketchWidth);
-    await foldViewed(backend, { x, rows, view: { ...view, weights } }, out);
-    const operator = new DenseOperator(backend, out, onlyCentered);
+    await foldViewed(backend, { x, rows, view: { ...view, weights: signed } }, out);
+    const weights = await backend.perform(weightsAmong(features.rowWeights, rows));
+    const operator = await openOperator(backend, out, onlyCentered, weights);
     return spaceOf(recipe, features, await this.#ofRows(operator, false));
   }
 
@@ -135,11 +138,11 @@ export class Spaces {
   async rbf(linear: FeatureSpace): Promise<FeatureSpace> {
     const backend = this.#backend;
     const { recipe, features, operator } = linear;
-    const { rows } = operator;
+    const { rows, weights } = operator;
     requireMemory(5 * 8 * rows ** 2, `An RBF model of ${rows} rows`, "Pass kernel: 'linear'");
     const gram = await operator.rowGram(this.#memory.factor.shaped(rows, rows));
-    const { matrix, ...rbf } = await rbfMatrix(backend, gram);
-    const path = await RowPath.centering(backend, matrix, this.#memory);
+    const { matrix, ...rbf } = await rbfMatrix(backend, gram, { weights });
+    const path = await RowPath.centering(backend, matrix, { memory: this.#memory, weights });
     return { ...spaceOf(recipe, features, { operator, path }), rbf: { ...rbf, path } };
   }
 
@@ -166,7 +169,7 @@ export class Spaces {
     if (isTall && (x.cols <= rows.length || scored.length < rows.length))
       return spaceOf(recipe, features, await this.#ofColumns(viewed));
     const isExact = exact || !this.sketches;
-    if (isExact && !isSparseRaw(x) && !(x instanceof ExternalMatrix))
+    if (isExact && !features.rowWeights && !isSparseRaw(x) && !(x instanceof ExternalMatrix))
       return this.#openInOnePass(recipe, features, x);
     const operator = await openViewed(this.#backend, viewed, this.panels);
     return spaceOf(recipe, features, await this.#ofRows(operator, isExact));
@@ -228,14 +231,16 @@ export class Spaces {
       denseDoubles(await copyViewed(backend, { ...viewed, rows })),
     );
     // If all rows are scored, their copy gives the moments and the Gram matrix without another pass.
-    const isWhole = rows.length === viewed.rows.length && !isSparseRaw(viewed.x);
+    const weights = await backend.perform(weightsAmong(viewed.rowWeights, rows));
+    const isWhole = rows.length === viewed.rows.length && !isSparseRaw(viewed.x) && !weights;
     const moments = isWhole ? emptyMoments(values.cols) : undefined;
     if (moments) await backend.run(columnMoments, { x: values, ...moments });
     const operator = await openViewed(backend, viewed, this.panels, moments);
     const { mean } = await operator.statistics();
     await backend.run(addToRows, { m: values, row: mean, factor: -1 });
+    await weighRows(backend, values, weights, values);
     const gram = await (isWhole ? gramOfColumns(backend, values) : operator.columnGram());
-    const path = new ColumnPath(operator, gram, this.#memory, { places, values });
+    const path = new ColumnPath(operator, gram, this.#memory, { places, values, weights });
     return { path, operator: path.serving(operator) };
   }
 }

@@ -12,6 +12,7 @@ import { largestRidge } from '../backend/kernels/small-fit.js';
 import { requireMemory } from '../backend/memory.js';
 import { notConverged } from '../core/errors.js';
 import { type Matrix, traceOf, zeros } from '../core/matrix.js';
+import { weightOfAll } from '../core/weights.js';
 import { keepCentered } from '../operator/operator.js';
 import type { ColumnPath } from '../ridge/column-path.js';
 import type { RowPath } from '../ridge/row-path.js';
@@ -36,7 +37,7 @@ async function spectralInverse(
   );
   const spectrum = await resolvedSpectrum(operator, gram);
   // A whole column below the null level would be dropped without trace.
-  const smallestColumn = operator.rows * statistics.smallestVariance;
+  const smallestColumn = weightOfAll(operator) * statistics.smallestVariance;
   if (smallestColumn < 100 * spectrum.nullLevel && smallestColumn > 1e-20 * lambda) {
     throw notConverged(
       "X's columns differ so much in size that the small ones are lost in the rounding of the large. Rescale them; in fitRfda, standardize: true does that.",

@@ -21,11 +21,15 @@ function readVoters(stored: StoredModel, classes: number): Voters | null {
   const points = stored.matrix('voters.points', undefined, classes);
   const codes = stored.indices('voters.codes', classes, points.rows);
   stored.require(new Set(codes).size === classes, 'a class has no voter');
-  return { points, codes, neighbors: stored.field('neighbors', is.positiveInteger) };
+  const weights = stored.has('voters.weights')
+    ? stored.positive('voters.weights', points.rows)
+    : undefined;
+  return { points, codes, weights, neighbors: stored.field('neighbors', is.positiveInteger) };
 }
 
 export const rfdaCodec: Codec<RfdaModel> = {
   kind: 'rfda',
+  latestVersion: 2,
 
   encode(model) {
     const state = RfdaModel.stateOf(model);
@@ -44,7 +48,10 @@ export const rfdaCodec: Codec<RfdaModel> = {
         errorEstimates: Float64Array.from(errorEstimates),
         'voters.points': voters?.points,
         'voters.codes': voters?.codes,
+        'voters.weights': voters?.weights,
       },
+      // A reader of version 1 would give each voter one vote.
+      version: voters?.weights ? 2 : 1,
     };
   },
 

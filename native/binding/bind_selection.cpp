@@ -20,6 +20,7 @@ Work bindDescent(Arguments& in, const Data& x, size_t stored) {
   const SvmProblem problem{count,
                            in.doubles("signs", count * x.rows).data(),
                            in.number("cost"),
+                           in.optionalDoubles("copies", x.rows),
                            in.flag("isGram"),
                            in.flag("squared"),
                            in.flag("bias"),

@@ -125,8 +125,7 @@ class Descent {
         p_(problem),
         count_(rows.x.rows),
         cols_(rows.x.cols),
-        most_(problem.squared ? std::numeric_limits<double>::max() : problem.cost),
-        ridge_(problem.squared ? 0.5 / problem.cost : 0),
+        usualRidge_(problem.squared ? 0.5 / problem.cost : 0),
         squares_(squares) {}
 
   void run() {
@@ -135,18 +134,19 @@ class Descent {
       if (p_.duals[i] != 0) move(i, p_.duals[i]);
       pace(sinceCheckpoint_, rows_.length(i));
     }
-    const size_t budget = p_.maxPasses * count_;
+    const size_t pass = rowsWithCopies();
+    const size_t budget = p_.maxPasses * pass;
     for (;;) {
       const double worst = survey();
       const bool open = p_.outcome[1] > p_.tolerance * p_.outcome[0];
       if (!open || active_.empty() || visits_ >= budget) break;
-      const size_t until = std::min(budget, visits_ + 16 * count_);
+      const size_t until = std::min(budget, visits_ + 16 * pass);
       double violation = worst;
       do {
         violation = sweep(violation);
       } while (violation > roundGain * worst && visits_ < until);
     }
-    p_.outcome[2] = static_cast<double>(ceilDiv(visits_, std::max<size_t>(1, count_)));
+    p_.outcome[2] = static_cast<double>(ceilDiv(visits_, std::max<size_t>(1, pass)));
     for (size_t i = 0; p_.margins != nullptr && i < count_; i++) {
       if (p_.signs[i] == 0) p_.margins[i] = margin(i);
     }
@@ -167,8 +167,27 @@ class Descent {
     if (p_.bias) p_.weights[cols_] += step * p_.signs[i];
   }
 
-  [[nodiscard]] bool held(double dual, double slope) const {
-    return slope > 0 ? dual <= 0 : dual >= most_;
+  [[nodiscard]] size_t rowsWithCopies() const {
+    if (p_.copies == nullptr) return count_;
+    return static_cast<size_t>(
+        std::count_if(p_.copies, p_.copies + count_, [](double copies) { return copies > 0; }));
+  }
+
+  [[nodiscard]] double costOf(size_t i) const {
+    return p_.copies == nullptr ? p_.cost : p_.cost * p_.copies[i];
+  }
+
+  // The bound on a row's dual.
+  [[nodiscard]] double mostOf(size_t i) const {
+    return p_.squared ? std::numeric_limits<double>::max() : costOf(i);
+  }
+
+  [[nodiscard]] double ridgeOf(size_t i) const {
+    return p_.copies == nullptr || !p_.squared ? usualRidge_ : 0.5 / costOf(i);
+  }
+
+  [[nodiscard]] bool held(size_t i, double slope) const {
+    return slope > 0 ? p_.duals[i] <= 0 : p_.duals[i] >= mostOf(i);
   }
 
   [[nodiscard]] double squaredWeights() const {
@@ -184,16 +203,18 @@ class Descent {
     double worst = 0;
     active_.clear();
     for (size_t i = 0; i < count_; i++) {
-      if (p_.signs[i] == 0) continue;
+      const double cost = costOf(i);
+      if (p_.signs[i] == 0 || !(cost > 0)) continue;
       const double dual = p_.duals[i];
+      const double ridge = ridgeOf(i);
       const double measured = moved_ ? excess(i) : -1;
       const double beyond = std::abs(measured) < onMargin ? 0 : measured;
       const double shortfall = std::max(-beyond, 0.0);
-      const double penalty = p_.cost * shortfall * (p_.squared ? shortfall : 1);
+      const double penalty = cost * shortfall * (p_.squared ? shortfall : 1);
       loss += penalty;
-      gap += penalty + dual * (beyond + 0.5 * ridge_ * dual);
-      const double slope = beyond + ridge_ * dual;
-      if (held(dual, slope)) continue;
+      gap += penalty + dual * (beyond + 0.5 * ridge * dual);
+      const double slope = beyond + ridge * dual;
+      if (held(i, slope)) continue;
       active_.push_back(i);
       worst = std::max(worst, std::abs(slope));
     }
@@ -219,13 +240,14 @@ class Descent {
       if (k + 2 < active_.size()) rows_.prefetch(active_[k + 2]);
       const size_t i = active_[k];
       const double dual = p_.duals[i];
-      const double slope = excess(i) + ridge_ * dual;
-      const bool still = held(dual, slope);
+      const double ridge = ridgeOf(i);
+      const double slope = excess(i) + ridge * dual;
+      const bool still = held(i, slope);
       if (!still || std::abs(slope) <= firmShare * lastViolation) active_[kept++] = i;
       if (still) continue;
       violation = std::max(violation, std::abs(slope));
-      const double curvature = squares_[i] + (p_.bias ? 1 : 0) + ridge_;
-      p_.duals[i] = std::min(most_, std::max(0.0, dual - overRelaxation * slope / curvature));
+      const double curvature = squares_[i] + (p_.bias ? 1 : 0) + ridge;
+      p_.duals[i] = std::min(mostOf(i), std::max(0.0, dual - overRelaxation * slope / curvature));
       move(i, p_.duals[i] - dual);
     }
     active_.resize(kept);
@@ -236,8 +258,7 @@ class Descent {
   SvmProblem p_;
   size_t count_;
   size_t cols_;
-  double most_;
-  double ridge_;
+  double usualRidge_;
   const double* squares_;  // of the rows' lengths
   std::vector<size_t> active_;
   bool moved_ = false;

@@ -11,6 +11,7 @@ struct SvmProblem {
   size_t count;  // each array has this many rows
   const double* signs;
   double cost;
+  const double* copies;  // may be null
   bool isGram;
   bool squared;
   bool bias;

@@ -4,7 +4,9 @@ import { placeOfLargest } from '../../core/largest.js';
 import { type Matrix, zeros } from '../../core/matrix.js';
 import { medianOf } from '../../core/median.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { kernel } from '../kernel.js';
+import { weightedMedian } from '../../core/weighted-median.js';
+import type { RowWeights } from '../../core/weights.js';
+import { call, kernel, type Plan } from '../kernel.js';
 
 // With β at 0 all classes would tie, and the scores could not decide.
 const leastBeta = 1e-6;
@@ -15,14 +17,15 @@ const tie = 1e-12;
 const mostSteps = 200;
 
 /** κ: half the median of the best score's lead over the second best. */
-export function* usualLead({ rows, cols, data }: Matrix): Steps<number> {
+export function* usualLead({ rows, cols, data }: Matrix, weights?: RowWeights): Steps<number> {
   const leads = new Float64Array(rows).fill(Infinity);
   yield* eachIndex(rows, 4 * cols, (i) => {
     const best = placeOfLargest(data, i * cols, cols);
     for (let k = 0; k < cols; k++)
       if (k !== best) leads[i] = Math.min(leads[i], data[i * cols + best] - data[i * cols + k]);
   });
-  return Math.max(leastKappa, (yield* medianOf(leads)) / 2);
+  const usual = yield* weights ? weightedMedian(leads, weights.each.slice()) : medianOf(leads);
+  return Math.max(leastKappa, usual / 2);
 }
 
 /** How far each class is behind the best, after the asinh. It is 0 for one `within` that distance. */
@@ -44,6 +47,7 @@ export function* shortfalls(
 function* partitionSums(
   { rows, cols, data }: Matrix,
   beta: number,
+  weights: RowWeights | undefined,
 ): Steps<{ logs: number; means: number; variances: number }> {
   const sums = { logs: 0, means: 0, variances: 0 };
   yield* eachIndex(rows, 24 * cols, (i) => {
@@ -54,9 +58,10 @@ function* partitionSums(
       first += weight * data[at];
       second += weight * data[at] * data[at];
     }
-    sums.logs += Math.log(total);
-    sums.means += first / total;
-    sums.variances += second / total - (first / total) ** 2;
+    const copies = weights ? weights.each[i] : 1;
+    sums.logs += copies * Math.log(total);
+    sums.means += copies * (first / total);
+    sums.variances += copies * (second / total - (first / total) ** 2);
   });
   return sums;
 }
@@ -71,25 +76,26 @@ interface HeldOutScores {
   summary: Float64Array;
 }
 
-/** Fits β to held-out scores. It needs a row, and two classes. */
-export const calibrate = kernel('calibrate', function* (input: HeldOutScores) {
+function* fitBeta(input: HeldOutScores, weights?: RowWeights): Steps {
   const { scores, truth, kappaFactor, summary } = input;
   const { rows, cols } = scores;
-  const kappa = kappaFactor * (yield* usualLead(scores));
+  const kappa = kappaFactor * (yield* usualLead(scores, weights));
   const behind = yield* shortfalls(scores, kappa, tie);
   // The targets leave this much to the other classes, which keeps β finite on separable data.
-  const doubt = 0.25 / (rows + 0.5);
+  const doubt = 0.25 / ((weights?.total ?? rows) + 0.5);
   let [targetSum, correct] = [0, 0];
   yield* eachIndex(rows, 2 * cols, (i) => {
+    const copies = weights ? weights.each[i] : 1;
     for (let k = 0; k < cols; k++)
-      targetSum += (k === truth[i] ? 1 - doubt : doubt / (cols - 1)) * behind.data[i * cols + k];
-    correct += Number(behind.data.indexOf(0, i * cols) - i * cols === truth[i]);
+      targetSum +=
+        copies * (k === truth[i] ? 1 - doubt : doubt / (cols - 1)) * behind.data[i * cols + k];
+    correct += copies * Number(behind.data.indexOf(0, i * cols) - i * cols === truth[i]);
   });
 
   // The loss is convex in β. Newton's steps are kept between the points known to bracket its minimum.
   let [low, high, beta] = [0, Infinity, 2 * kappaFactor];
   for (let step = 1; ; step++) {
-    const { logs, means, variances } = yield* partitionSums(behind, beta);
+    const { logs, means, variances } = yield* partitionSums(behind, beta, weights);
     if (targetSum > means) high = beta;
     else low = beta;
     const newton = beta - (targetSum - means) / variances;
@@ -101,4 +107,12 @@ export const calibrate = kernel('calibrate', function* (input: HeldOutScores) {
     }
     beta = next;
   }
-});
+}
+
+/** Fits β to held-out scores. It needs a row, and two classes. */
+export const calibrate = kernel('calibrate', (input: HeldOutScores) => fitBeta(input));
+
+/** `calibrate`, for rows that may have weights. */
+export function* calibrateRows(input: HeldOutScores, weights: RowWeights | undefined): Plan<void> {
+  yield* weights ? fitBeta(input, weights) : call(calibrate, input);
+}

@@ -1,7 +1,7 @@
 // Passes over dense data that may have gaps, which are NaN.
 import { type DenseData, type Matrix, zeros } from '../../core/matrix.js';
-import { eachIndex } from '../../core/steps.js';
-import { kernel } from '../kernel.js';
+import { eachIndex, type Steps } from '../../core/steps.js';
+import { call, kernel, type Plan } from '../kernel.js';
 
 /**
  * A tally has one row for each of these. `shift` is a column's first value that is no gap, and
@@ -29,33 +29,47 @@ function signedRootOf(value: number): number {
   return value < 0 ? -Math.sqrt(-value) : Math.sqrt(value);
 }
 
-/** Returns a function that adds one value of column j to the tally, and its signed root to `roots`. */
-export function tallier(tally: Matrix, roots?: Float64Array): (value: number, j: number) => void {
+/** Returns a function that adds some copies of a value of column j to the tally, and their signed roots to `roots`. */
+export function tallier(
+  tally: Matrix,
+  roots?: Float64Array,
+): (value: number, j: number, copies: number) => void {
   const { shift, sum, squares, gaps, zeros, least } = partsOfTally(tally);
-  return (value, j) => {
+  return (value, j, copies) => {
     if (Number.isNaN(value)) {
-      gaps[j]++;
+      gaps[j] += copies;
       return;
     }
     if (Number.isNaN(shift[j])) shift[j] = value;
-    sum[j] += value - shift[j];
-    squares[j] += (value - shift[j]) ** 2;
-    if (value === 0) zeros[j]++;
+    sum[j] += copies * (value - shift[j]);
+    squares[j] += copies * (value - shift[j]) ** 2;
+    if (value === 0) zeros[j] += copies;
     if (value < least[j]) least[j] = value;
-    if (roots) roots[j] += signedRootOf(value);
+    if (roots) roots[j] += copies * signedRootOf(value);
   };
 }
 
+interface TallyInput {
+  x: DenseData;
+  tally: Matrix;
+  roots?: Float64Array;
+}
+
+function tallyInJavaScript({ x, tally, roots }: TallyInput, weights?: Float64Array): Steps {
+  const add = tallier(tally, roots);
+  return eachIndex(x.rows, 8 * x.cols, (i) => {
+    const copies = weights ? weights[i] : 1;
+    for (let j = 0; j < x.cols; j++) add(x.data[i * x.cols + j], j, copies);
+  });
+}
+
 /** Adds x's rows to a tally of its columns, and their signed roots to `roots`. */
-export const tallyColumns = kernel(
-  'tallyColumns',
-  ({ x, tally, roots }: { x: DenseData; tally: Matrix; roots?: Float64Array }) => {
-    const add = tallier(tally, roots);
-    return eachIndex(x.rows, 8 * x.cols, (i) => {
-      for (let j = 0; j < x.cols; j++) add(x.data[i * x.cols + j], j);
-    });
-  },
-);
+export const tallyColumns = kernel('tallyColumns', (input: TallyInput) => tallyInJavaScript(input));
+
+/** `tallyColumns`, for rows that may have weights. */
+export function* tallyRows(input: TallyInput, weights: Float64Array | undefined): Plan<void> {
+  yield* weights ? tallyInJavaScript(input, weights) : call(tallyColumns, input);
+}
 
 /** One entry, with its gap filled, and its root taken if need be. The sign is kept. */
 export function filledAndRooted(value: number, fill: number, root: boolean): number {

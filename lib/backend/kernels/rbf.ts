@@ -1,23 +1,35 @@
 import { type Matrix, traceOf } from '../../core/matrix.js';
 import { medianOf } from '../../core/median.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
+import { weightedMedian } from '../../core/weighted-median.js';
 import { kernel } from '../kernel.js';
 
 function squaredDistance({ rows: n, data: k }: Matrix, i: number, j: number): number {
   return Math.max(0, k[i * n + i] + k[j * n + j] - 2 * k[i * n + j]);
 }
 
-/** Of the rows that differ. `room` is overwritten. */
-function* medianDistance(gram: Matrix, room: Float64Array): Steps<number> {
+/** The median squared distance of the rows that differ. `room` is overwritten. */
+export function* medianDistance(
+  gram: Matrix,
+  room: Float64Array,
+  weights?: Float64Array,
+): Steps<number> {
   const rounding = (1e-12 * traceOf(gram)) / gram.rows;
+  // The pairs fill less than half of the room, and their weights go in the other half.
+  const ofPairs = room.subarray(room.length >>> 1);
   let pairs = 0;
   yield* eachIndex(gram.rows, 4 * gram.rows, (i) => {
     for (let j = 0; j < i; j++) {
       const distance = squaredDistance(gram, i, j);
-      if (distance > rounding) room[pairs++] = distance;
+      if (!(distance > rounding)) continue;
+      if (weights) ofPairs[pairs] = weights[i] * weights[j];
+      room[pairs++] = distance;
     }
   });
-  return yield* medianOf(room.subarray(0, pairs));
+  const distances = room.subarray(0, pairs);
+  return yield* weights && pairs > 0
+    ? weightedMedian(distances, ofPairs.subarray(0, pairs))
+    : medianOf(distances);
 }
 
 /**

@@ -1,15 +1,16 @@
 // Judges one candidate of the search: its factor, its held-out scores and their calibration.
 import { type Matrix, rowRange, setIdentity, traceOf, zeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
+import { weightsAmong } from '../../core/weights.js';
 import { copyRows } from '../copies.js';
 import { call, fusedKernel, type Plan } from '../kernel.js';
-import { calibrate } from './calibrate.js';
+import { calibrateRows } from './calibrate.js';
 import { classSums } from './dense-gram.js';
 import { dot } from './dot.js';
-import { combine } from './elementwise.js';
+import { combine, scaleRows } from './elementwise.js';
 import { findNonFinite } from './inspection.js';
 import { cholesky, gemm, gram, plainProduct, solveTriangular } from './linalg.js';
-import { type Classes, scoreGroups } from './score-groups.js';
+import { type Classes, scoreGroups, sumOfCounts } from './score-groups.js';
 import { whiten, type Whitening } from './whiten.js';
 
 /** R = identity·I + weight·UUᵀ − constant·11ᵀ turns centred targets into their residuals. */
@@ -40,20 +41,23 @@ export interface ClassScoring extends ResidualInput, Classes {
 export const outcomes = { indefinite: 0, spoilt: 1, scored: 2 };
 
 /** YᵀU, for the Y that has a 1 in each row's class. */
-export function* sumByClass(x: Matrix, { codes, counts }: Classes): Plan<Matrix> {
+export function* sumByClass(u: Matrix, { codes, counts, weights }: Classes): Plan<Matrix> {
+  const x = weights ? zeros(u.rows, u.cols) : u;
+  if (weights) yield* call(scaleRows, { factors: weights.roots, a: u, beta: 0, out: x });
   const out = zeros(counts.length + 1, x.cols);
   yield* call(classSums, { x, mean: new Float64Array(x.cols), codes, out });
   return rowRange(out, 0, counts.length);
 }
 
 /** Y, less the classes' shares. */
-export function* centredIndicator({ codes, counts }: Classes): Steps<Matrix> {
+export function* centredIndicator({ codes, counts, weights }: Classes): Steps<Matrix> {
   const y = zeros(codes.length, counts.length);
-  const total = counts.reduce((sum, count) => sum + count);
+  const total = sumOfCounts(counts);
   const outside = Float64Array.from(counts, (count) => -count / total);
   yield* eachIndex(y.rows, 8 + y.cols, (i) => {
     y.data.set(outside, i * y.cols);
     y.data[i * y.cols + codes[i]]++;
+    for (let k = 0; weights && k < y.cols; k++) y.data[i * y.cols + k] *= weights.roots[i];
   });
   return y;
 }
@@ -62,9 +66,9 @@ export function* centredIndicator({ codes, counts }: Classes): Steps<Matrix> {
 export function* invertScatter(
   coordinates: Matrix,
   { identity, weight }: ResidualTerms,
-  counts: Int32Array,
+  counts: Classes['counts'],
 ): Plan<Matrix | null> {
-  const [classes, total] = [counts.length, counts.reduce((sum, count) => sum + count)];
+  const [classes, total] = [counts.length, sumOfCounts(counts)];
   const m = zeros(classes, classes);
   yield* call(gram, { a: coordinates, ofColumns: false, out: m });
   yield* eachIndex(classes, 4 * classes, (k) => {
@@ -83,13 +87,30 @@ export function* invertScatter(
 }
 
 /** L, with LLᵀ these rows' block of R. NaN stands for a block that is lost in rounding. */
-function* factorBlock(input: ResidualInput, rows: Int32Array): Plan<ArrayLike<number>> {
-  const { vectors, identity, weight, constant, diagonal } = input;
+function* factorBlock(input: ClassScoring, rows: Int32Array): Plan<ArrayLike<number>> {
+  const { vectors, identity, weight, constant, diagonal, weights } = input;
   if (rows.length === 1) return [Math.sqrt(diagonal[rows[0]])];
   const out = zeros(rows.length, rows.length);
   yield* call(gram, { a: yield* copyRows(vectors, rows), ofColumns: false, out });
   yield* call(combine, { alpha: weight, a: out, beta: 0, out });
-  const holds = yield* call(cholesky, { m: out, ridge: identity, constant: -constant, out });
+  if (weights && constant !== 0) {
+    const a = {
+      rows: rows.length,
+      cols: 1,
+      data: Float64Array.from(rows, (i) => weights.roots[i]),
+    };
+    yield* call(gemm, {
+      ...plainProduct,
+      transposeB: true,
+      alpha: -constant,
+      beta: 1,
+      a,
+      b: a,
+      out,
+    });
+  }
+  const everywhere = weights ? 0 : -constant;
+  const holds = yield* call(cholesky, { m: out, ridge: identity, constant: everywhere, out });
   return holds ? out.data : out.data.fill(NaN);
 }
 
@@ -120,19 +141,31 @@ function* scoreMembers(input: ClassScoring): Plan<Matrix | null> {
   return (yield* call(findNonFinite, { values: scores.data })) < 0 ? scores : null;
 }
 
-/** Returns one of `outcomes`. Unless that is `indefinite`, U and the diagonal have been made. */
-export const scoreClasses = fusedKernel('scoreClasses', function* (input: ClassScoring) {
-  const { vectors, identity, weight, constant, diagonal, codes, members, informed } = input;
+function* scoreStepByStep(input: ClassScoring): Plan<number> {
+  const { vectors, identity, weight, constant, diagonal, codes, weights } = input;
+  const { members, informed, scores, summary } = input;
   if (input.gram && !(yield* call(whiten, input as Whitening))) return outcomes.indefinite;
   const { rows, cols, data } = vectors;
   yield* eachIndex(rows, cols, (i) => {
-    diagonal[i] = identity - constant + weight * dot(data, i * cols, data, i * cols, cols);
+    const ofMean = weights ? constant * weights.each[i] : constant;
+    diagonal[i] = identity - ofMean + weight * dot(data, i * cols, data, i * cols, cols);
   });
   const all = yield* scoreMembers(input);
   if (!all) return outcomes.spoilt;
-  const { scores, summary } = input;
   scores.data.set((yield* copyRows(all, informed)).data);
-  const truth = informed.map((place) => codes[members[place]]);
-  if (truth.length > 0) yield* call(calibrate, { scores, truth, kappaFactor: 1, summary });
+  const judged = informed.map((place) => members[place]);
+  const heldOut = { scores, truth: judged.map((row) => codes[row]), kappaFactor: 1, summary };
+  if (judged.length > 0) yield* calibrateRows(heldOut, yield* weightsAmong(weights, judged));
   return outcomes.scored;
-});
+}
+
+/** Returns one of `outcomes`. Unless that is `indefinite`, U and the diagonal have been made. */
+export const scoreClasses = fusedKernel<Omit<ClassScoring, 'weights'>>(
+  'scoreClasses',
+  scoreStepByStep,
+);
+
+/** `scoreClasses`, for rows that may have weights. */
+export function scoreRows(input: ClassScoring): Plan<number> {
+  return input.weights ? scoreStepByStep(input) : call(scoreClasses, input);
+}

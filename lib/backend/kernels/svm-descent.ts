@@ -26,6 +26,8 @@ interface SvmProblem {
   signs: Float64Array;
   /** C */
   cost: number;
+  /** For each row, how many it stands for in every SVM: its C is so many times as large. With 0 it is left out. Default 1. */
+  copies?: Float64Array;
   squared: boolean;
   /** Adds a feature that is always 1. */
   bias: boolean;
@@ -74,8 +76,6 @@ function rowWork({ rows, data }: Data): number {
 
 class Descent {
   readonly #problem: SvmProblem;
-  readonly #most: number;
-  readonly #ridge: number;
   readonly #rowWork: number;
   readonly #squares: Float64Array;
   readonly #active: number[] = [];
@@ -84,34 +84,33 @@ class Descent {
 
   /** `squares` are those of the rows' lengths. */
   constructor(problem: SvmProblem, squares: Float64Array) {
-    const { x, squared, cost } = problem;
     this.#problem = problem;
-    this.#most = squared ? Infinity : cost;
-    this.#ridge = squared ? 0.5 / cost : 0;
-    this.#rowWork = rowWork(x);
+    this.#rowWork = rowWork(problem.x);
     this.#squares = squares;
   }
 
   *run(): Steps {
-    const { x, signs, duals, weights, outcome, margins, tolerance, maxPasses } = this.#problem;
+    const { x, signs, copies, duals, weights, outcome, margins, tolerance, maxPasses } =
+      this.#problem;
     weights.fill(0);
     yield* eachIndex(x.rows, this.#rowWork, (i) => {
       if (duals[i] !== 0) this.#move(i, duals[i]);
     });
-    const budget = maxPasses * x.rows;
+    const pass = copies?.reduce((rows, count) => rows + Number(count > 0), 0) ?? x.rows;
+    const budget = maxPasses * pass;
     for (;;) {
       const worst = yield* this.#survey();
       const open = outcome[1] > tolerance * outcome[0];
       if (!open || this.#active.length === 0 || this.#visits >= budget) break;
       // Rows that were set aside too early must not wait long for the next survey.
-      const until = Math.min(budget, this.#visits + 16 * x.rows);
+      const until = Math.min(budget, this.#visits + 16 * pass);
       let violation = worst;
       do {
         violation = yield* this.#sweep(violation);
         yield;
       } while (violation > roundGain * worst && this.#visits < until);
     }
-    outcome[2] = Math.ceil(this.#visits / x.rows);
+    outcome[2] = Math.ceil(this.#visits / Math.max(1, pass));
     if (!margins) return;
     yield* eachIndex(x.rows, this.#rowWork, (i) => {
       if (signs[i] === 0) margins[i] = this.#margin(i);
@@ -134,26 +133,42 @@ class Descent {
     if (bias) weights[x.cols] += step * signs[i];
   }
 
-  /** Whether the slope presses the dual against one of its bounds. */
-  #held(dual: number, slope: number): boolean {
-    return slope > 0 ? dual <= 0 : dual >= this.#most;
+  #cost(i: number): number {
+    const { cost, copies } = this.#problem;
+    return copies ? cost * copies[i] : cost;
+  }
+
+  /** The bound on a row's dual. */
+  #most(i: number): number {
+    return this.#problem.squared ? Infinity : this.#cost(i);
+  }
+
+  #ridge(i: number): number {
+    return this.#problem.squared ? 0.5 / this.#cost(i) : 0;
+  }
+
+  /** Whether the slope presses a row's dual against one of its bounds. */
+  #held(i: number, slope: number): boolean {
+    const dual = this.#problem.duals[i];
+    return slope > 0 ? dual <= 0 : dual >= this.#most(i);
   }
 
   /** Measures the gap, and activates the rows that can move. Returns their steepest slope. */
   *#survey(): Steps<number> {
-    const { x, isGram, signs, cost, squared, duals, weights, outcome } = this.#problem;
+    const { x, isGram, signs, squared, duals, weights, outcome } = this.#problem;
     let [objective, gap, worst] = [0, 0, 0];
     this.#active.length = 0;
     yield* eachIndex(x.rows, this.#rowWork, (i) => {
-      if (signs[i] === 0) return;
+      const cost = this.#cost(i);
+      if (signs[i] === 0 || cost === 0) return;
       const measured = this.#excess(i);
       const beyond = Math.abs(measured) < onMargin ? 0 : measured;
       const shortfall = Math.max(-beyond, 0);
       const penalty = cost * shortfall * (squared ? shortfall : 1);
       objective += penalty;
-      gap += penalty + duals[i] * (beyond + 0.5 * this.#ridge * duals[i]);
-      const slope = beyond + this.#ridge * duals[i];
-      if (this.#held(duals[i], slope)) return;
+      gap += penalty + duals[i] * (beyond + 0.5 * this.#ridge(i) * duals[i]);
+      const slope = beyond + this.#ridge(i) * duals[i];
+      if (this.#held(i, slope)) return;
       this.#active.push(i);
       worst = Math.max(worst, Math.abs(slope));
     });
@@ -184,13 +199,13 @@ class Descent {
     yield* eachIndex(active.length, this.#rowWork, (k) => {
       const i = active[k];
       const dual = duals[i];
-      const slope = this.#excess(i) + this.#ridge * dual;
-      const still = this.#held(dual, slope);
+      const slope = this.#excess(i) + this.#ridge(i) * dual;
+      const still = this.#held(i, slope);
       if (!still || Math.abs(slope) <= firmShare * lastViolation) active[kept++] = i;
       if (still) return;
       violation = Math.max(violation, Math.abs(slope));
-      const curvature = this.#squares[i] + Number(bias) + this.#ridge;
-      duals[i] = Math.min(this.#most, Math.max(0, dual - (overRelaxation * slope) / curvature));
+      const curvature = this.#squares[i] + Number(bias) + this.#ridge(i);
+      duals[i] = Math.min(this.#most(i), Math.max(0, dual - (overRelaxation * slope) / curvature));
       this.#move(i, duals[i] - dual);
     });
     active.length = kept;

@@ -23,7 +23,7 @@ import { Root } from './root.js';
 import { resultPathOf, type ShardJob } from './shard-job.js';
 
 /** The options of `fitSharded`: those of `fitRfda`, and where the workers are. */
-export interface ShardedOptions extends QueueOptions, RfdaOptions {
+export interface ShardedOptions extends QueueOptions, Omit<RfdaOptions, 'weights'> {
   /** The workers' root, as this machine sees it. */
   root: string;
 }

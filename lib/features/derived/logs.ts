@@ -1,7 +1,7 @@
-import { call } from '../../backend/kernel.js';
-import { emptyTally, partsOfTally, tallyColumns } from '../../backend/kernels/preprocess.js';
+import { emptyTally, partsOfTally, tallyRows } from '../../backend/kernels/preprocess.js';
 import type { DenseData } from '../../core/matrix.js';
 import { atOnce, inChunks } from '../../core/steps.js';
+import { weightOfAll } from '../../core/weights.js';
 import type { Stage } from '../stage.js';
 import { fill } from '../stages/fill.js';
 import { logsStage } from '../stages/logs.js';
@@ -11,14 +11,15 @@ import { type Derivation, mostCopiedValues } from './derivation.js';
 const fillWithoutProfile: Stage = {
   ...fill,
   takesEarlierProfile: true,
-  *learn(_, x) {
+  *learn(profile, x) {
+    const total = weightOfAll(profile);
     const tally = emptyTally(x.cols);
-    yield* call(tallyColumns, { x: x as DenseData, tally });
+    yield* tallyRows({ x: x as DenseData, tally }, profile.weights?.each);
     const { shift, sum, gaps } = partsOfTally(tally);
     const means = new Float64Array(x.cols);
     yield* inChunks(x.cols, 8, (begin, end) => {
       for (let j = begin; j < end; j++)
-        if (gaps[j] < x.rows) means[j] = shift[j] + sum[j] / (x.rows - gaps[j]);
+        if (gaps[j] < total) means[j] = shift[j] + sum[j] / (total - gaps[j]);
     });
     return { fill: means };
   },

@@ -16,6 +16,7 @@ import { medianOf } from '../../core/median.js';
 import { philox, streams, unitNumber } from '../../core/random.js';
 import { evenlySpread } from '../../core/spread.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
+import { firstAbove } from '../../core/weighted-median.js';
 import { passesOf, viewOf } from '../passes.js';
 import type { ColumnProfile } from '../profile.js';
 import type { FittedRows } from '../stage.js';
@@ -56,13 +57,22 @@ function* layoutFor({ means, deviations }: ColumnProfile): Steps<ShapeLayout> {
   };
 }
 
+/** Turns a number from 0 to 1 into a row, each as often as its weight says. */
+function rowPicker({ rows, weights }: ColumnProfile): (share: number) => number {
+  if (!weights) return (share) => share * rows;
+  let sum = 0;
+  const ends = weights.each.map((weight) => (sum += weight));
+  return (share) => Math.min(rows - 1, firstAbove(ends, share * sum));
+}
+
 export function* learnShapes(profile: ColumnProfile, x: DenseData, seed: number): Plan<Shapes> {
   const layout = yield* layoutFor(profile);
   const rows = new Int32Array(layout.scans.length * patterns.length);
   const [key, words] = [{ seed, stream: streams.shapeRows, draw: 0 }, new Uint32Array(4)];
+  const rowAt = rowPicker(profile);
   yield* eachIndex(rows.length, 200, (k) => {
     philox(key, k, words);
-    rows[k] = unitNumber(words[0], words[1]) * x.rows;
+    rows[k] = rowAt(unitNumber(words[0], words[1]));
   });
   const thresholds = new Float64Array(featuresOf(layout.scans));
   const levels = thresholds.map((_, f) => ((f + 1) * levelStep) % 1);

@@ -30,13 +30,6 @@ export function featuresOfAll(blocks: readonly Block[]): NamedFeatures {
   return { names: [...places.keys()], owners };
 }
 
-/** The mean squared length of the rows, apart from their gaps. */
-export function* energyOf({ rows, data }: SparseMatrix): Steps<number> {
-  let sum = 0;
-  yield* eachIndex(data.length, 4, (at) => (sum += data[at] ** 2 || 0));
-  return sum / rows;
-}
-
 /** An empty row gets the priors. One that is `blank` is left empty, and one that is `telling` never is. */
 export function* sideBySide(
   parts: SparseMatrix[],

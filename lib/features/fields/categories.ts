@@ -1,5 +1,6 @@
 // A field of categories, or of lists of them, has a column for each.
 import { eachIndex, type Steps } from '../../core/steps.js';
+import type { RowWeights } from '../../core/weights.js';
 import type { Cell } from '../../data/records/table.js';
 import { isGap } from '../../data/records/values.js';
 import { SparseWriter } from '../../data/sparse-writer.js';
@@ -20,19 +21,19 @@ const mostFilled = 64;
 const valuesIn = (cell: Cell, isList: boolean): string[] =>
   Array.isArray(cell) ? cell : cell !== null ? [cell] : isList ? [] : [''];
 
-export function* learnCategories(cells: Cell[]): Steps<Categories> {
+export function* learnCategories(cells: Cell[], weights?: RowWeights): Steps<Categories> {
   const isList = cells.some(Array.isArray);
-  const rowsWith = new Map<string, number>();
+  const tallies = new Map<string, { rows: number; weight: number }>();
   yield* eachIndex(cells.length, 64, (i) => {
-    for (const value of valuesIn(cells[i], isList))
-      rowsWith.set(value, (rowsWith.get(value) ?? 0) + 1);
+    for (const value of valuesIn(cells[i], isList)) {
+      const tally = tallies.get(value) ?? { rows: 0, weight: 0 };
+      if (tally.rows++ === 0) tallies.set(value, tally);
+      tally.weight += weights?.each[i] ?? 1;
+    }
   });
-  const isKept = yield* commonestOf(
-    Int32Array.from(rowsWith.values()),
-    cells.length,
-    mostCategories,
-  );
-  const kept = [...rowsWith].filter((_, k) => isKept(k)).sort(([, a], [, b]) => b - a);
+  const rowsWith = Int32Array.from(tallies.values(), ({ rows }) => rows);
+  const isKept = yield* commonestOf(rowsWith, cells.length, mostCategories);
+  const kept = [...tallies].filter((_, k) => isKept(k)).sort(([, a], [, b]) => b.weight - a.weight);
   return { values: kept.map(([value]) => value), isList };
 }
 

@@ -1,7 +1,8 @@
 // The numbers and dates of records. Their units differ and their tails are long, so each is scaled robustly.
 import { eachInRow, type FloatData, isSparse, type SparseMatrix } from '../../core/matrix.js';
-import { placeRank } from '../../core/median.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
+import { valuesAtWeight } from '../../core/weighted-median.js';
+import type { RowWeights } from '../../core/weights.js';
 import { numberFields, type Schema } from '../../data/records/schema.js';
 import { SparseWriter } from '../../data/sparse-writer.js';
 import { type Block, namedInOrder } from './block.js';
@@ -40,44 +41,55 @@ function valueAt(x: FloatData, row: number, column: number): number {
   return 0;
 }
 
-function* scaleOf(values: Float64Array): Steps<[centre: number, spread: number, weight: number]> {
+/** It reorders the values with their weights. */
+function* scaleOf(
+  values: Float64Array,
+  weights: Float64Array,
+): Steps<[centre: number, spread: number, weight: number]> {
   const { length } = values;
-  const quartiles: number[] = [];
-  for (const rank of length > 0 ? [length >> 2, length >> 1, length - 1 - (length >> 2)] : []) {
-    yield* placeRank(values, rank);
-    quartiles.push(values[rank]);
-  }
-  const [low, centre, high] = quartiles;
+  if (length === 0) return [0, 1, 0];
+  let total = 0;
+  yield* eachIndex(length, 2, (i) => (total += weights[i]));
+  const { passing: low } = yield* valuesAtWeight(values, weights, total / 4);
+  const { passing: centre } = yield* valuesAtWeight(values, weights, total / 2);
+  const { reaching: high } = yield* valuesAtWeight(values, weights, (3 * total) / 4);
   let [distances, unequal] = [0, 0];
   yield* eachIndex(length, 4, (i) => {
-    distances += Math.abs(values[i] - centre) / length;
-    unequal += Number(values[i] !== centre);
+    distances += Math.abs(values[i] - centre) * (weights[i] / total);
+    if (values[i] !== centre) unequal += weights[i];
   });
   if (unequal === 0) return [0, 1, 0];
-  const spread = Math.min(1e300, (high - low) / normalQuartiles || (distances * length) / unequal);
+  const spread = Math.min(1e300, (high - low) / normalQuartiles || (distances * total) / unequal);
   let [sum, squares] = [0, 0];
   yield* eachIndex(length, 16, (i) => {
-    const z = tamed(values[i], centre, spread);
-    sum += z / length;
-    squares += z ** 2 / length;
+    const [z, share] = [tamed(values[i], centre, spread), weights[i] / total];
+    sum += share * z;
+    squares += share * z ** 2;
   });
   const deviation = Math.sqrt(squares - sum ** 2);
   return deviation > 0 ? [centre, spread, 1 / deviation] : [0, 1, 0];
 }
 
-export function* learnScales(schema: Schema, x: FloatData): Steps<NumberScales> {
+export function* learnScales(
+  schema: Schema,
+  x: FloatData,
+  rowWeights?: RowWeights,
+): Steps<NumberScales> {
   const columns = numberFields(schema, 'others');
   const [centres, spreads, weights] = [0, 1, 2].map(() => new Float64Array(columns.length));
   const gappy: number[] = [];
-  const values = new Float64Array(x.rows);
+  const [values, ofValues] = [new Float64Array(x.rows), new Float64Array(x.rows)];
   for (const [k, { place: column }] of columns.entries()) {
     let known = 0;
     yield* eachIndex(x.rows, 16, (i) => {
       values[known] = valueAt(x, i, column);
-      if (!Number.isNaN(values[known])) known++;
+      if (!Number.isNaN(values[known])) ofValues[known++] = rowWeights?.each[i] ?? 1;
     });
     if (known > 0 && known < x.rows) gappy.push(k);
-    [centres[k], spreads[k], weights[k]] = yield* scaleOf(values.subarray(0, known));
+    [centres[k], spreads[k], weights[k]] = yield* scaleOf(
+      values.subarray(0, known),
+      ofValues.subarray(0, known),
+    );
     yield;
   }
   return { centres, spreads, weights, gappy };

@@ -1,9 +1,12 @@
+import { weightOfAll } from '../../core/weights.js';
 import type { Recipe } from '../stage.js';
 import { fillBeforeRoot } from '../stages/fill.js';
 import { scaleBy } from '../stages/scale.js';
 import { signedRoot, unitRows } from '../stages/switches.js';
 
-const byRarity = scaleBy(({ rows, nonZeros }, j) => 1 + Math.log((1 + rows) / (1 + nonZeros[j])));
+const byRarity = scaleBy(
+  (profile, j) => 1 + Math.log((1 + weightOfAll(profile)) / (1 + profile.nonZeros[j])),
+);
 
 export const tfidf: Recipe = {
   stages: [fillBeforeRoot, signedRoot, byRarity, unitRows],

@@ -1,11 +1,13 @@
 // The first stage of records that are not all numbers. Each field has its own block of columns.
+import { energyOf } from '../../backend/row-lengths.js';
 import * as is from '../../core/checks.js';
 import type { SparseMatrix } from '../../core/matrix.js';
 import type { Steps } from '../../core/steps.js';
+import type { RowWeights } from '../../core/weights.js';
 import { fieldKinds } from '../../data/field-kinds.js';
 import { placesOf, type Schema, stringFields } from '../../data/records/schema.js';
 import { isRecordTable, type RecordTable, tableReader } from '../../data/records/table.js';
-import { type Block, energyOf, featuresOfAll, namedInOrder, sideBySide } from '../fields/block.js';
+import { type Block, featuresOfAll, namedInOrder, sideBySide } from '../fields/block.js';
 import { type Categories, categoriesBlock, learnCategories } from '../fields/categories.js';
 import { calendarBlock, lacksNumbers, learnScales, marksBlock } from '../fields/numbers.js';
 import { type NumberScales, numbersBlock } from '../fields/numbers.js';
@@ -73,7 +75,11 @@ function joinBlocks(
  * The numbers, the marks, the categories and the texts each get a mean squared length of 1, so that
  * none drowns another. The fields of a kind share that equally. One that is seldom filled gains nothing by it.
  */
-function* factorsFor(parts: SparseMatrix[], { categories, texts }: Blocks): Steps<Float64Array> {
+function* factorsFor(
+  parts: SparseMatrix[],
+  { categories, texts }: Blocks,
+  weights?: RowWeights,
+): Steps<Float64Array> {
   const shares = [
     1,
     1,
@@ -82,31 +88,34 @@ function* factorsFor(parts: SparseMatrix[], { categories, texts }: Blocks): Step
   ];
   const factors = new Float64Array(parts.length);
   for (const [b, part] of parts.entries())
-    factors[b] = Math.sqrt(shares[b] / Math.max(1, yield* energyOf(part)));
+    factors[b] = Math.sqrt(shares[b] / Math.max(1, yield* energyOf(part, weights)));
   return factors;
 }
 
-export function* learnFields(table: RecordTable): Steps<{ learnt: Fields; x: SparseMatrix }> {
+export function* learnFields(
+  table: RecordTable,
+  weights?: RowWeights,
+): Steps<{ learnt: Fields; x: SparseMatrix }> {
   const { names, kinds, marks } = table.schema;
   const schema = { names, kinds, marks };
   const blocks: Blocks = {
     ...schema,
-    ...(yield* learnScales(schema, table.numbers)),
+    ...(yield* learnScales(schema, table.numbers, weights)),
     categories: [],
     texts: [],
   };
   for (const { place } of stringFields(schema, 'category'))
-    blocks.categories.push(yield* learnCategories(table.strings[place]));
+    blocks.categories.push(yield* learnCategories(table.strings[place], weights));
   const [parts, textParts]: SparseMatrix[][] = [[], []];
   for (const { place } of stringFields(schema, 'text')) {
-    const { terms, x } = yield* learnTerms(textsAt(table, place));
+    const { terms, x } = yield* learnTerms(textsAt(table, place), weights);
     blocks.texts.push(terms);
     textParts.push(x);
   }
   for (const block of blocksOf(blocks).slice(0, sharedBlocks + blocks.categories.length))
     parts.push(yield* block.encode(table));
   parts.push(...textParts);
-  const learnt = { ...blocks, factors: yield* factorsFor(parts, blocks) };
+  const learnt = { ...blocks, factors: yield* factorsFor(parts, blocks, weights) };
   return { learnt, x: yield* joinBlocks(learnt)(table, parts) };
 }
 

@@ -1,17 +1,19 @@
 // The radial basis function exp(−distance²/width) between rows.
-import { transpose } from '../../backend/algebra.js';
+import { multiply, transpose } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { denseDoubles } from '../../backend/copies.js';
 import type { Plan } from '../../backend/kernel.js';
 import { addToRows } from '../../backend/kernels/elementwise.js';
-import { rbfOfGram } from '../../backend/kernels/rbf.js';
+import { medianDistance, rbfOfGram } from '../../backend/kernels/rbf.js';
 import { eachSparseRow } from '../../backend/kernels/sparse-rows.js';
 import { squaredDistances } from '../../backend/row-lengths.js';
 import { transposeSparse } from '../../backend/sparse-algebra.js';
+import { scaleGram } from '../../backend/weighted-algebra.js';
 import * as is from '../../core/checks.js';
 import type { Data, Matrix, SparseMatrix } from '../../core/matrix.js';
-import { isSparse, zeros } from '../../core/matrix.js';
+import { isSparse, rowVector, zeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
+import type { RowWeights } from '../../core/weights.js';
 import { copyViewed, type ViewedRows } from '../../operator/viewed.js';
 import { Projector } from '../../predict/projector.js';
 import type { StageKind } from '../stage.js';
@@ -23,14 +25,30 @@ export interface RbfBasis {
   centre: Float64Array | undefined;
 }
 
-/** The function's value for every pair of rows, from their Gram matrix, and the means of its rows. */
+/**
+ * The function's value for every pair of rows, from their Gram matrix, and the means of its rows. The
+ * Gram matrix of rows with weights is overwritten.
+ */
 export async function rbfMatrix(
   backend: Backend,
   gram: Matrix,
-  given?: number,
+  { width: given = 0, weights }: { width?: number; weights?: RowWeights } = {},
 ): Promise<{ matrix: Matrix; width: number; means: Float64Array }> {
   const [matrix, means] = [zeros(gram.rows, gram.rows), new Float64Array(gram.rows)];
-  const width = await backend.run(rbfOfGram, { gram, width: given ?? 0, out: matrix, means });
+  if (weights) {
+    await scaleGram(
+      backend,
+      gram,
+      weights.roots.map((root) => 1 / root),
+    );
+    given ||= await backend.perform(medianDistance(gram, matrix.data, weights.each));
+  }
+  const width = await backend.run(rbfOfGram, { gram, width: given, out: matrix, means });
+  if (weights)
+    await multiply(backend, rowVector(weights.each), matrix, {
+      alpha: 1 / weights.total,
+      out: rowVector(means),
+    });
   return { matrix, width, means };
 }
 

@@ -3,6 +3,7 @@ import { eachSparseRow } from '../../backend/kernels/sparse-rows.js';
 import * as is from '../../core/checks.js';
 import { allocate, type SparseMatrix } from '../../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../../core/steps.js';
+import type { RowWeights } from '../../core/weights.js';
 import { SparseWriter } from '../../data/sparse-writer.js';
 import type { StoredStage } from '../stage.js';
 import { PairTable } from './pair-table.js';
@@ -21,6 +22,7 @@ export interface Terms extends Omit<TermCounts, 'counts'> {
 }
 
 const mostTerms = 2 ** 19;
+const mostTexts = 2 ** 30;
 // New texts are counted in turns of about so many distinct terms, which bounds the tables.
 const termsInTurn = 2 ** 20;
 
@@ -87,12 +89,31 @@ function* weigh(
   };
 }
 
+/** How many texts there are, and how many have each term, by their weights. A model holds them as whole numbers. */
+function* weightedFrequencies(
+  counts: TermCounts['counts'],
+  { each, total }: RowWeights,
+): Steps<{ textCount: number; textsWith: Int32Array }> {
+  const [sums, factor] = [new Float64Array(counts.cols), Math.min(1, mostTexts / total)];
+  yield* eachSparseRow(counts, 2, (i, from, to) => {
+    for (let at = from; at < to; at++) sums[counts.indices[at]] += each[i];
+  });
+  const textsWith = new Int32Array(sums.length);
+  yield* eachIndex(sums.length, 4, (j) => (textsWith[j] = Math.round(factor * sums[j])));
+  return { textCount: Math.round(factor * total), textsWith };
+}
+
 /** Keeps the terms that occur in the most texts. */
-export function* learnTerms(texts: readonly string[]): Steps<{ terms: Terms; x: SparseMatrix }> {
+export function* learnTerms(
+  texts: readonly string[],
+  weights?: RowWeights,
+): Steps<{ terms: Terms; x: SparseMatrix }> {
   const seen = yield* countTerms(texts, newestSpelling);
-  const textCount = texts.length;
-  const textsWith = yield* textsWithEach(seen.counts);
-  const isKept = yield* commonestOf(textsWith, textCount, mostTerms);
+  const plain = { textCount: texts.length, textsWith: yield* textsWithEach(seen.counts) };
+  const isKept = yield* commonestOf(plain.textsWith, texts.length, mostTerms);
+  const { textCount, textsWith } = weights
+    ? yield* weightedFrequencies(seen.counts, weights)
+    : plain;
   const translation = translationFor(seen, textCount);
   const { columns, rarities } = translation;
   const frequencies = new Int32Array(

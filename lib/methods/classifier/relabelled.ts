@@ -70,7 +70,7 @@ async function crossProducts(
   const viewed = await throughStages(backend, features.stages, x);
   const all = await openViewed(backend, { ...viewed, rows: countingUp(x.rows) });
   const gram = await all.rowGram();
-  const products = rbf ? (await rbfMatrix(backend, gram, rbf.width)).matrix : gram;
+  const products = rbf ? (await rbfMatrix(backend, gram, { width: rbf.width })).matrix : gram;
   return (await new RowPath(all, products).fold(split)).cross;
 }
 

@@ -2,6 +2,7 @@
 import type { EncodedLabels } from '../../core/labels.js';
 import { streams } from '../../core/random.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
+import { weightOfRows } from '../../core/weights.js';
 import { membersOf } from '../../data/groups.js';
 import { dealGroups } from '../../evaluation/group-splits.js';
 import type { FitSetup } from '../../search/setup.js';
@@ -27,7 +28,7 @@ export function* hingeFolds(
   strata: EncodedLabels,
   outputs: number,
 ): Steps<HingeFolds> {
-  const { codes, counts } = strata;
+  const { codes, counts, weights } = strata;
   const key = { seed, stream: streams.hingeFolds, draw: 0 };
   const dealt = yield* dealGroups(strata, groups, foldCount, key);
   const foldOf = new Uint8Array(codes.length);
@@ -54,7 +55,7 @@ export function* hingeFolds(
   // The smallest will do, since a huge group fills a fold by itself.
   const one = held
     .filter(isAmple)
-    .sort((a, b) => a.length - b.length)
+    .sort((a, b) => weightOfRows(a, weights) - weightOfRows(b, weights))
     .at(0);
   const used = one ? [one] : held.filter(({ length }) => length > 0);
   const most = Math.min(mostScoredRows, Math.max(enoughForOneFold, mostMargins / outputs));

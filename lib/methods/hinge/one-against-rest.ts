@@ -53,6 +53,7 @@ export class OneAgainstRest {
   readonly #backend: Backend;
   readonly #x: Data;
   readonly #gram: Matrix | undefined;
+  readonly #copies: Float64Array | undefined;
   readonly #accepted: Accepted;
   readonly #seed: number;
   readonly #batch: number;
@@ -61,7 +62,7 @@ export class OneAgainstRest {
   /** The rows of `x` should have a length of about 1, like the feature that gives the intercept. */
   constructor(
     backend: Backend,
-    { x, gram }: { x: Data; gram?: Matrix },
+    { x, gram, copies }: { x: Data; gram?: Matrix; copies?: Float64Array },
     accepted: Accepted,
     seed: number,
   ) {
@@ -71,6 +72,7 @@ export class OneAgainstRest {
     this.#backend = backend;
     this.#x = x;
     this.#gram = gram;
+    this.#copies = copies;
     this.#accepted = accepted;
     this.#seed = seed;
     this.#batch = Math.min(accepted.length, mostAtOnce, rounds * threads);
@@ -177,6 +179,7 @@ export class OneAgainstRest {
     const random = { seed: this.#seed, stream: streams.svmOrder, draw: first };
     const settings = {
       isGram: x === this.#gram,
+      copies: this.#copies,
       squared: true,
       bias: true,
       tolerance,

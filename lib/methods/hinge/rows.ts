@@ -1,6 +1,7 @@
 // The rows that the hinge is fitted to: preprocessed, in memory, and of a length of about 1.
 import type { Backend } from '../../backend/backend.js';
-import { centerColumns, combine } from '../../backend/algebra.js';
+import { centerColumns, combine, multiply } from '../../backend/algebra.js';
+import { addToRows } from '../../backend/kernels/elementwise.js';
 import {
   countingUp,
   isSparse,
@@ -8,7 +9,8 @@ import {
   rowVector,
   type SparseMatrix,
 } from '../../core/matrix.js';
-import { eachIndex } from '../../core/steps.js';
+import type { RowWeights } from '../../core/weights.js';
+import { energyOf } from '../../backend/row-lengths.js';
 import { learnStages } from '../../features/passes.js';
 import type { LearntStage, Recipe } from '../../features/stage.js';
 import { copyViewed } from '../../operator/viewed.js';
@@ -22,6 +24,20 @@ export interface HingeRows {
   mean: Float64Array | undefined;
   /** The mean squared length of the rows before they were scaled. 0 if they are all alike. */
   energy: number;
+}
+
+/** Takes the columns' means from the rows, and gives them. */
+async function centerRows(
+  backend: Backend,
+  x: Matrix,
+  weights?: RowWeights,
+): Promise<Float64Array> {
+  const firstRow = x.data.slice(0, x.cols);
+  if (weights) {
+    const sums = await multiply(backend, rowVector(weights.each), x);
+    await backend.run(addToRows, { m: x, row: sums.data, factor: -1 / weights.total });
+  } else await centerColumns(backend, x);
+  return firstRow.map((value, j) => value - x.data[j]);
 }
 
 /** `damping` multiplies the columns that records have beside their texts. */
@@ -39,11 +55,9 @@ export async function hingeRows(
   // The view shares these with its stage.
   for (let j = 0; j < firstTextColumn; j++) viewed.view.weights[j] *= damping;
   const x = (await copyViewed(backend, { ...viewed, rows: countingUp(viewed.x.rows) })) as Matrix;
-  const firstRow = isSparse(x) ? undefined : x.data.slice(0, x.cols);
-  if (firstRow) await centerColumns(backend, x);
-  const mean = firstRow?.map((value, j) => value - x.data[j]);
-  let energy = 0;
-  await backend.perform(eachIndex(x.data.length, 2, (at) => (energy += x.data[at] ** 2 / x.rows)));
+  const { weights } = profile;
+  const mean = isSparse(x) ? undefined : await centerRows(backend, x, weights);
+  const energy = await backend.perform(energyOf(x, weights));
   const values = rowVector(x.data);
   if (energy > 0) await combine(backend, [1 / Math.sqrt(energy), values], [0], values);
   return { stages, x, mean, energy };

@@ -1,6 +1,7 @@
 // The search and the final fit of the hinge, for classes and for tags.
 import type { Backend } from '../../backend/backend.js';
 import { sparseTransposed } from '../../backend/sparse-algebra.js';
+import type { EncodedLabels } from '../../core/labels.js';
 import { isSparse, type Matrix } from '../../core/matrix.js';
 import { SparseWriter } from '../../data/sparse-writer.js';
 import { recipeNamed } from '../../features/registry.js';
@@ -12,6 +13,7 @@ import type { Judgement } from '../../search/objective.js';
 import { type Candidate, nothingFits } from '../../search/search.js';
 import type { FitSetup } from '../../search/setup.js';
 import { isProportionate } from '../../solve/problem.js';
+import { countCopies } from './copies.js';
 import type { HingeFolds } from './folds.js';
 import { type Accepted, gramIfQuicker, OneAgainstRest, type Start } from './one-against-rest.js';
 import { type HingeRows, hingeRows } from './rows.js';
@@ -19,6 +21,8 @@ import { type HingeRows, hingeRows } from './rows.js';
 export interface HingeProblem<Judged> {
   setup: FitSetup;
   accepted: Accepted;
+  /** Where a row has one label, and perhaps a weight. */
+  labels?: EncodedLabels;
   /** Whether one SVM speaks for two classes: for the second, and against the first. */
   isMirrored?: boolean;
   folds: HingeFolds;
@@ -63,14 +67,18 @@ interface Trial<Judged> {
 
 async function open(
   backend: Backend,
-  { setup, accepted, folds }: HingeProblem<unknown>,
+  { setup, accepted, labels, folds }: HingeProblem<unknown>,
   recipe: Pick<Recipe, 'stages'>,
   damping: number,
 ): Promise<{ rows: HingeRows; svms: OneAgainstRest }> {
   return backend.progress.quietly(async () => {
     const rows = await hingeRows(backend, setup, recipe, damping);
     const gram = await gramIfQuicker(backend, rows.x, accepted.length * (1 + folds.folds.length));
-    return { rows, svms: new OneAgainstRest(backend, { x: rows.x, gram }, accepted, setup.seed) };
+    const copies = labels && (await backend.perform(countCopies(rows.x, setup.groups, labels)));
+    return {
+      rows,
+      svms: new OneAgainstRest(backend, { x: rows.x, gram, copies }, accepted, setup.seed),
+    };
   });
 }
 

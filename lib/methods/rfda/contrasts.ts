@@ -5,15 +5,17 @@ import { denseTransposeTimes } from '../../backend/kernels/dense-products.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { columnRange, type Matrix, rowRange, traceOf, zeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
+import { classSizes } from '../../core/weights.js';
 import type { RidgeResult } from '../../solve/ridge.js';
 
 /**
  * Q ((c − 1)×c), whose orthonormal rows span those of Ω, so that Ω = (ΩQᵀ)Q. It is the reflection
  * that takes the roots of the classes' shares to the first axis, without its first row.
  */
-function* contrastsOf({ codes, counts }: EncodedLabels): Steps<Matrix> {
-  const roots = Float64Array.from(counts, (count) => Math.sqrt(count / codes.length));
-  const q = zeros(counts.length - 1, counts.length);
+function* contrastsOf(labels: EncodedLabels): Steps<Matrix> {
+  const { sizes, total } = classSizes(labels);
+  const roots = sizes.map((size) => Math.sqrt(size / total));
+  const q = zeros(sizes.length - 1, sizes.length);
   yield* eachIndex(q.rows, 2 * q.cols, (i) => {
     const factor = roots[i + 1] / (1 + roots[0]);
     for (let k = 0; k < q.cols; k++)
@@ -30,10 +32,11 @@ export function* jointTargets(sets: readonly EncodedLabels[]): Steps<Matrix> {
   const sides = sidesOf(sets);
   const out = zeros(sets[0].codes.length, sides);
   let left = 0;
-  for (const { codes, counts, classes } of sets) {
-    const q = yield* contrastsOf({ codes, counts, classes });
+  for (const set of sets) {
+    const [{ codes, weights }, { sizes }] = [set, classSizes(set)];
+    const q = yield* contrastsOf(set);
     yield* eachIndex(codes.length, 8 + 2 * q.rows, (i) => {
-      const weight = 1 / Math.sqrt(counts[codes[i]]);
+      const weight = (weights ? weights.roots[i] : 1) / Math.sqrt(sizes[codes[i]]);
       for (let k = 0; k < q.rows; k++)
         out.data[i * sides + left + k] = weight * q.data[k * q.cols + codes[i]];
     });

@@ -5,6 +5,7 @@ import { argumentError } from '../../core/errors.js';
 import type { EncodedLabels, Labels } from '../../core/labels.js';
 import type { MatrixLike } from '../../core/matrix.js';
 import { readOptions, refuseBoth } from '../../core/options.js';
+import { weighLabels } from '../../data/weighted-set.js';
 import type { Design, FoldOptions, FoldSettings } from '../../evaluation/design.js';
 import { defaultFolds, designFolds, foldChecks } from '../../evaluation/design.js';
 import { scoreFolds } from '../../evaluation/held-out.js';
@@ -18,8 +19,8 @@ import { rfdaChecks, type RfdaOptions, type RfdaSettings, settleOptions } from '
 import { requireSuitable } from './train.js';
 import { bestOf, type LambdaResult, settleLambda } from './tune.js';
 
-/** The options of `crossValidate`: those of `fitRfda`, and these. */
-export interface CrossValidationOptions extends RfdaOptions, FoldOptions {
+/** The options of `crossValidate`: those of `fitRfda` but `weights`, and these. */
+export interface CrossValidationOptions extends Omit<RfdaOptions, 'weights'>, FoldOptions {
   /** The values of λ to compare. Default: only the one that `fitRfda` would use on all rows. */
   lambdas?: ArrayLike<number>;
 }
@@ -72,15 +73,23 @@ async function wholeLambda(set: OpenedSet, settings: RfdaSettings): Promise<numb
   return chooseLambda(operator, targets, await operator.statistics(), settled);
 }
 
-/** Cross-validates checked data and settings. `wantsScores` keeps the probabilities at the best λ. */
+/** Cross-validates checked data and settings. No weight may be 0. `wantsScores` keeps the probabilities at the best λ. */
 export async function compareRidges(
   backend: Backend,
-  { x, labels, design }: { x: InputMatrix; labels: EncodedLabels; design: Design },
+  {
+    x,
+    labels: y,
+    design,
+    weights,
+  }: { x: InputMatrix; labels: EncodedLabels; design: Design; weights?: Float64Array },
   settings: RfdaSettings,
   { lambdas: given, wantsScores = false }: { lambdas: number[] | undefined; wantsScores?: boolean },
 ): Promise<RidgeComparison> {
-  const set = await openSet(backend, { X: x, y: labels, groups: design.groupIds }, settings);
-  const { operator } = set;
+  const weighted = await backend.perform(
+    weighLabels({ X: x, y, weights, groups: design.groupIds }),
+  );
+  const set = await openSet(backend, weighted, settings);
+  const { operator, y: labels } = set;
   const { testRows, repeats } = design;
   requireSuitable(operator, labels, settings);
   requireMemory(

@@ -16,6 +16,8 @@ export interface Voters {
   /** Each row's place in the classes. */
   codes: Int32Array;
   neighbors: number;
+  /** How many votes each row has. The nearest rows vote until `neighbors` votes are cast. Default 1. */
+  weights?: Float64Array;
 }
 
 export interface Verdicts {
@@ -67,27 +69,41 @@ export function gaussianScorer(
   };
 }
 
+/** So many voters have `neighbors` votes between them, whichever they are. */
+function enoughVoters({ neighbors, weights }: Voters): number {
+  if (!weights) return neighbors;
+  let cast = 0;
+  return (
+    1 + weights.toSorted().findIndex((weight) => (cast += weight) >= neighbors) || weights.length
+  );
+}
+
 /** A vote counts for its class's prior over its training share. A tie goes to the nearer voter. */
-export function neighborRule(
-  { points, codes, neighbors }: Voters,
-  priors: Float64Array,
-): DecisionRule {
-  const counts = new Int32Array(priors.length);
-  for (const code of codes) counts[code]++;
-  const voteWeights = priors.map((prior, k) => prior / (counts[k] / codes.length));
+export function neighborRule(all: Voters, priors: Float64Array): DecisionRule {
+  const { points, codes, neighbors, weights } = all;
+  const sizes = new Float64Array(priors.length);
+  codes.forEach((code, voter) => (sizes[code] += weights?.[voter] ?? 1));
+  const everyVote = sizes.reduce((sum, size) => sum + size);
+  const voteWeights = priors.map((prior, k) => prior / (sizes[k] / everyVote));
+  const count = enoughVoters(all);
   let penalties: Float64Array | undefined;
   return function* (projected) {
     penalties ??= yield* halfSquaredNorms(points);
-    const { indices, scores } = yield* findNeighbors(projected, points, penalties, neighbors);
+    const { indices, scores } = yield* findNeighbors(projected, points, penalties, count);
     const probabilities = zeros(projected.rows, priors.length);
     const winners = new Int32Array(projected.rows);
     yield* eachIndex(projected.rows, 32 + 4 * scores.cols + priors.length, (i) => {
       const votes = probabilities.data.subarray(i * priors.length, (i + 1) * priors.length);
-      const voters = indices
-        .subarray(i * scores.cols, (i + 1) * scores.cols)
-        .map((voter) => codes[voter]);
-      for (const code of voters) votes[code] += voteWeights[code];
-      winners[i] = voters.reduce((best, code) => (votes[code] > votes[best] ? code : best));
+      const nearest = indices.subarray(i * scores.cols, (i + 1) * scores.cols);
+      let left = neighbors;
+      for (const voter of nearest) {
+        const cast = Math.min(left, weights?.[voter] ?? 1);
+        votes[codes[voter]] += cast * voteWeights[codes[voter]];
+        left -= cast;
+      }
+      winners[i] = nearest
+        .map((voter) => codes[voter])
+        .reduce((best, code) => (votes[code] > votes[best] ? code : best));
       const total = votes.reduce((sum, vote) => sum + vote);
       for (let k = 0; k < votes.length; k++) votes[k] /= total;
     });

@@ -15,7 +15,8 @@ import { sparseTimes } from '../../backend/sparse-algebra.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { columnRange, type Matrix, zeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { classIndicator, rootsOfCounts } from '../../ridge/class-targets.js';
+import { classSizes } from '../../core/weights.js';
+import { classIndicator, rootsOfSizes } from '../../ridge/class-targets.js';
 
 /** What turns the projection G into Fisher's directions. */
 export interface Discriminant {
@@ -43,10 +44,12 @@ export interface Projected {
 // Directions come from ΩᵀZ alone where rounding moves no share of scatter by more than this part.
 const shareAccuracy = 1e-7;
 
-function* classMeans({ cols, data }: Matrix, { codes, counts }: EncodedLabels): Steps<Matrix> {
-  const means = zeros(counts.length, cols);
+/** Of rows that have been multiplied by the roots of their weights. */
+function* classMeans({ cols, data }: Matrix, labels: EncodedLabels): Steps<Matrix> {
+  const [{ codes, weights }, { sizes }] = [labels, classSizes(labels)];
+  const means = zeros(sizes.length, cols);
   yield* eachIndex(codes.length, 2 * cols, (i) => {
-    const share = 1 / counts[codes[i]];
+    const share = (weights ? weights.roots[i] : 1) / sizes[codes[i]];
     for (let j = 0, own = codes[i] * cols; j < cols; j++)
       means.data[own + j] += share * data[i * cols + j];
   });
@@ -97,16 +100,15 @@ export function countDirections(shares: Float64Array, classes: number, scale: Sc
  */
 export function* fromExactSpectrum(
   { values: eigenvalues, vectors }: Spectrum,
-  { codes, counts }: EncodedLabels,
+  labels: EncodedLabels,
   stretch: number,
 ): Steps<Discriminant> {
+  const { sizes, total } = classSizes(labels);
   const count = eigenvalues.length;
-  const lengths = eigenvalues.map(
-    (share) => stretch * Math.sqrt(codes.length / (share * (1 - share))),
-  );
-  const [rotation, centroids] = [zeros(counts.length, count), zeros(counts.length, count)];
-  yield* eachIndex(counts.length, 4 * count, (i) => {
-    const perRow = 1 / Math.sqrt(counts[i]);
+  const lengths = eigenvalues.map((share) => stretch * Math.sqrt(total / (share * (1 - share))));
+  const [rotation, centroids] = [zeros(sizes.length, count), zeros(sizes.length, count)];
+  yield* eachIndex(sizes.length, 4 * count, (i) => {
+    const perRow = 1 / Math.sqrt(sizes[i]);
     for (let k = 0; k < count; k++) {
       const entry = vectors.data[i * vectors.cols + k] * lengths[k];
       rotation.data[i * count + k] = entry;
@@ -129,7 +131,7 @@ export async function findDiscriminant(
   const { fitted, weightGram, lambda, rounding = Infinity } = projected;
   const classes = labels.classes.length;
   const means = await backend.perform(classMeans(fitted, labels));
-  const weightedMeans = await scaleRows(backend, rootsOfCounts(labels), means);
+  const weightedMeans = await scaleRows(backend, rootsOfSizes(labels), means);
   if (rounding < shareAccuracy / 10) {
     const { values, vectors } = await symmetricEigen(backend, weightedMeans);
     const spectrum = { values: values.slice(0, classes - 1), vectors };
@@ -163,7 +165,7 @@ export async function findDiscriminant(
   const rotation = await multiply(
     backend,
     whitened,
-    columnRange(vectors, 0, count, () => stretch * Math.sqrt(fitted.rows)),
+    columnRange(vectors, 0, count, () => stretch * Math.sqrt(labels.weights?.total ?? fitted.rows)),
   );
   const centroids = await multiply(backend, means, rotation);
   return backend.perform(orient({ rotation, eigenvalues: shares.slice(0, count), centroids }));

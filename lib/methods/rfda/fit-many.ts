@@ -133,7 +133,7 @@ async function readEachLabelling(
 export async function fitRfdaMany(
   X: MatrixLike,
   labelSets: readonly Labels[],
-  options?: RfdaOptions,
+  options?: Omit<RfdaOptions, 'weights'>,
 ): Promise<RfdaModel[]> {
   const settings = readRfdaOptions(options);
   const { lambda, solver, tolerance, standardize } = settings;

@@ -1,13 +1,16 @@
 import type { Backend } from '../../backend/backend.js';
 import type { EncodedLabels, LabelOf, Labels } from '../../core/labels.js';
 import type { MatrixLike } from '../../core/matrix.js';
+import { readOptions } from '../../core/options.js';
 import { numbersOrFile } from '../../data/row-forms.js';
 import { oneLabel } from '../../data/training-set.js';
+import { fitWeighted } from '../../data/weighted-set.js';
+import { rowWeights } from '../../data/weights.js';
 import type { InputMatrix } from '../../operator/open.js';
 import { fitWith, type Method, readExamples } from '../method.js';
 import { type OpenedSet, openSet } from './folds.js';
 import { RfdaModel, type RfdaState } from './model.js';
-import { readRfdaOptions, type RfdaOptions, type RfdaSettings } from './options.js';
+import { rfdaChecks, type RfdaOptions, type RfdaSettings, settleOptions } from './options.js';
 import { relabelledRfda } from './relabelled.js';
 import { requireSuitable, train } from './train.js';
 import { settleLambda } from './tune.js';
@@ -31,9 +34,12 @@ export const rfdaMethod: Method<RfdaModel, RfdaSettings, InputMatrix, EncodedLab
   rows: numbersOrFile,
   targets: oneLabel,
   takesWeights: true,
-  readOptions: readRfdaOptions,
+  readOptions: (options) =>
+    settleOptions(readOptions(options, { ...rfdaChecks, weights: rowWeights })),
   async train(backend, set, settings) {
-    const state = await fitOperator(await openSet(backend, set, settings), settings);
+    const state = await fitWeighted(backend, set, async (weighted) =>
+      fitOperator(await openSet(backend, weighted, settings), settings),
+    );
     return Object.assign(state, { featureNames: set.featureNames });
   },
   relabelled: relabelledRfda,

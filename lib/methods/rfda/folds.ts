@@ -32,7 +32,7 @@ export async function openSet(
   { standardize }: Pick<RfdaSettings, 'standardize'>,
 ): Promise<OpenedSet> {
   return merged(set, {
-    operator: await openOperator(backend, set.X, { center: true, standardize }),
+    operator: await openOperator(backend, set.X, { center: true, standardize }, set.y.weights),
   });
 }
 

@@ -1,4 +1,5 @@
 import { combine, crossProduct } from '../../backend/algebra.js';
+import { unweighRows, weighRows } from '../../backend/weighted-algebra.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import type { Matrix } from '../../core/matrix.js';
 import type { RowPath } from '../../ridge/row-path.js';
@@ -7,7 +8,7 @@ import { type Discriminant, findDiscriminant } from './discriminant.js';
 export interface GramFit {
   /** F. A row whose centred inner products with the training rows are k is projected to kF. */
   coefficients: Matrix;
-  /** Z = KF */
+  /** The training rows, projected. */
   fitted: Matrix;
   discriminant: Discriminant;
 }
@@ -31,8 +32,8 @@ export async function fitToGram(
   const weightGram = await crossProduct(backend, f, fitted);
   const projected = { fitted, weightGram, lambda, squaredNorm };
   return {
-    coefficients: f,
-    fitted,
+    coefficients: await weighRows(backend, f, labels.weights),
+    fitted: await unweighRows(backend, fitted, labels.weights),
     discriminant: await findDiscriminant(backend, projected, labels),
   };
 }

@@ -39,14 +39,14 @@ export function requireProportionate(
   );
 }
 
-/** What the planner can know of λ without a pass. Sparse data has its statistics from the start. */
+/** What the planner can know of λ without a pass. Sparse or weighted data has its statistics from the start. */
 export async function foreseeLambda(
   operator: DataOperator,
   { lambda, shrinkage }: { lambda?: number; shrinkage?: number },
 ): Promise<CostFactors['expectedLambda']> {
   if (shrinkage !== undefined) return undefined;
   if (lambda !== undefined) return lambda;
-  return operator.storage.kind === 'sparse'
+  return operator.storage.kind === 'sparse' || operator.weights
     ? defaultLambda(await operator.statistics())
     : 'default';
 }

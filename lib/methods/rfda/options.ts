@@ -16,6 +16,8 @@ export interface RfdaOptions extends CallOptions {
   lambda?: number | 'cv';
   /** Instead of `lambda`: scikit-learn's shrinkage, strictly between 0 and 1. */
   shrinkage?: number;
+  /** How much each row counts: a weight of 3 is three copies of it, and 0 leaves it out. Default 1. */
+  weights?: ArrayLike<number>;
   /** Scale the columns to unit variance. Default false. */
   standardize?: boolean;
   /** One for each of `model.classes`, summing to 1, or `'uniform'`. Default: the training shares. */

@@ -1,14 +1,16 @@
 import { scaleRows } from '../../backend/algebra.js';
 import { requireMemory } from '../../backend/memory.js';
+import { unweighRows } from '../../backend/weighted-algebra.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import type { Matrix } from '../../core/matrix.js';
 import { requireOneEach } from '../../core/options.js';
 import { noteOnLabels } from '../../data/doubtful-labels.js';
 import { priorsFor } from '../../data/priors.js';
+import { asCopies } from '../../data/weights.js';
 import { noteOnFaint } from '../../operator/faint-columns.js';
 import type { DataOperator } from '../../operator/operator.js';
 import { gatherScatter, rowReaderOf } from '../../ridge/class-scatter.js';
-import { classTargets, rootsOfCounts } from '../../ridge/class-targets.js';
+import { classTargets, rootsOfSizes } from '../../ridge/class-targets.js';
 import { ColumnPath } from '../../ridge/column-path.js';
 import { resolveSketch } from '../../scores/resolve-sketch.js';
 import { requireDimension, type SketchSpec } from '../../sketch/spec.js';
@@ -52,10 +54,12 @@ export function requireSuitable(
 
 export function votersOf(
   points: Matrix,
-  { codes }: EncodedLabels,
+  { codes, weights }: EncodedLabels,
   { classifier, neighbors }: RfdaSettings,
 ): Voters | null {
-  return classifier === 'knn' ? { points, codes, neighbors } : null;
+  return classifier === 'knn'
+    ? { points, codes, neighbors, weights: weights && asCopies(weights) }
+    : null;
 }
 
 /** What a solver found, in the units of A. */
@@ -117,7 +121,7 @@ async function solveForTargets(
       seed,
       sketch,
       expectedLambda,
-      nullVector: isHalved ? undefined : rootsOfCounts(labels),
+      nullVector: isHalved ? undefined : rootsOfSizes(labels),
       lambda: (statistics) => chooseLambda(operator, targets, statistics, settings),
     }),
   );
@@ -176,7 +180,8 @@ export async function stateOf(
         `Keeping ${rows} voters`,
         "Use classifier: 'gaussian'",
       );
-    voters = votersOf(fitted ?? (await operator.times(weights)), labels, settings);
+    const points = fitted ?? (await operator.times(weights));
+    voters = votersOf(await unweighRows(backend, points, labels.weights), labels, settings);
   }
   return {
     rotation: discriminant.rotation,

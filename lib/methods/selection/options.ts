@@ -7,7 +7,7 @@ import { svmDefaults, type SvmSettings } from '../svm/solver.js';
 import { type SelectionMethod, selectionMethods } from './selection.js';
 
 /** The options of `selectFeatures`. Those of `fitLinearSvm` apply to the SVMs that it trains. */
-export interface SelectionOptions extends SvmOptions {
+export interface SelectionOptions extends Omit<SvmOptions, 'weights'> {
   /** How many features to choose. For `'bss'`, more than the rank. */
   count: number;
   /** Default `'bss'`. */

@@ -6,6 +6,8 @@ import type { Data, MatrixLike } from '../../core/matrix.js';
 import { type Checked, readOptions } from '../../core/options.js';
 import { finiteNumbers } from '../../data/row-forms.js';
 import { oneLabel } from '../../data/training-set.js';
+import { fitWeighted } from '../../data/weighted-set.js';
+import { rowWeights } from '../../data/weights.js';
 import { fitWith, type Method, methodChecks } from '../method.js';
 import { SvmModel, type SvmState } from './model.js';
 import { marginOf, solveSvm, svmDefaults, svmLosses, type SvmSettings } from './solver.js';
@@ -14,6 +16,8 @@ import { marginOf, solveSvm, svmDefaults, svmLosses, type SvmSettings } from './
 export interface SvmOptions extends CallOptions {
   /** The price of a row inside the margin. Default 1. */
   C?: number;
+  /** How much each row counts: a weight of 3 is three copies of it, and 0 leaves it out. Default 1. */
+  weights?: ArrayLike<number>;
   /** Default `'hinge'`. */
   loss?: 'hinge' | 'squared-hinge';
   /** Fit an intercept, as the weight of one more feature that is always 1. Default true. */
@@ -48,21 +52,22 @@ export const svmMethod: Method<SvmModel, SvmFitSettings, Data, EncodedLabels, Sv
   rows: finiteNumbers,
   targets: oneLabel,
   takesWeights: true,
-  readOptions: (options) => ({ ...svmDefaults, ...readOptions(options, svmChecks) }),
+  readOptions: (options) => ({
+    ...svmDefaults,
+    ...readOptions(options, { ...svmChecks, weights: rowWeights }),
+  }),
 
-  async train(backend, { X, y, featureNames }, settings) {
-    const { C, loss, bias } = settings;
-    const { weights, intercepts, supportVectors, ...outcome } = await solveSvm(
-      backend,
-      X,
-      y,
-      settings,
-    );
-    const margin = await backend.perform(marginOf(weights));
-    const report = { ...backend.usage, C, loss, bias, ...outcome };
-    const { classes } = y;
-    return { classes, weights, intercepts, supportVectors, margin, featureNames, report };
-  },
+  train: (backend, set, settings) =>
+    fitWeighted(backend, set, async ({ X, y, featureNames }, places) => {
+      const { C, loss, bias } = settings;
+      const solution = await solveSvm(backend, X, y, settings);
+      const { weights, intercepts, supportVectors: supports, ...outcome } = solution;
+      const supportVectors = places ? supports.map((row) => places[row]) : supports;
+      const margin = await backend.perform(marginOf(weights));
+      const report = { ...backend.usage, C, loss, bias, ...outcome };
+      const { classes } = y;
+      return { classes, weights, intercepts, supportVectors, margin, featureNames, report };
+    }),
 };
 
 /**

@@ -32,7 +32,7 @@ export const svmDefaults: SvmSettings = {
   seed: 0,
 };
 
-export type ClassCodes = Pick<EncodedLabels, 'classes' | 'codes'>;
+export type ClassCodes = Pick<EncodedLabels, 'classes' | 'codes' | 'weights'>;
 
 export interface SvmSolution {
   weights: Matrix;
@@ -111,6 +111,7 @@ export async function solveSvm(
       await backend.run(svmDescent, {
         ...problem,
         x: rows,
+        copies: labels.weights?.each,
         isGram: false,
         maxPasses,
         weights: w,

@@ -24,6 +24,7 @@ export async function exercise({ dense: x }) {
     isGram: true,
     signs: Float64Array.of(1, -1, 0, 0, 1, -1),
     cost: 2,
+    copies: Float64Array.of(2, 0, 0.5),
     squared: true,
     bias: true,
     tolerance: 0.01,
