@@ -34,7 +34,7 @@ export function notableBlanks(isBlank: Uint8Array | undefined): number {
 }
 
 /** For each row, the share of the columns' total weight that is not on its gaps. */
-function* knownShares(x: Data, weightOf: (column: number) => number): Steps<Float64Array> {
+export function* knownShares(x: Data, weightOf: (column: number) => number): Steps<Float64Array> {
   const { rows, cols, data } = x;
   const indices = isSparse(x) ? x.indices : undefined;
   let total = 0;

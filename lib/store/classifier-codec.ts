@@ -5,6 +5,7 @@ import { type Preprocess, recipeNames } from '../features/registry.js';
 import { ClassifierModel } from '../methods/classifier/model.js';
 import { losses } from '../methods/classifier/options.js';
 import { type HingeState, isHinge } from '../methods/classifier/scorers.js';
+import { rbfBasisIn } from '../methods/classifier/state.js';
 import { RfdaModel } from '../methods/rfda/model.js';
 import {
   type Codec,
@@ -15,6 +16,7 @@ import {
   type StoredModel,
 } from './codec.js';
 import { decodeMargins, encodeMargins } from './margins-codec.js';
+import { decodeOrdinaryRows, encodeOrdinaryRows } from './ordinary-rows-codec.js';
 import { rfdaCodec } from './rfda-codec.js';
 import { decodeStages, encodeStages, storedLeastKnown } from './stages-codec.js';
 import { storedReport } from './stored-report.js';
@@ -79,6 +81,7 @@ export const classifierCodec: Codec<ClassifierModel> = {
         tensors: { priors, relevance, linearWeights },
       },
       stages,
+      encodeOrdinaryRows(state.ordinary),
       isHinge(map)
         ? nested('hinge', encodeHinge(map))
         : nested('rfda', rfdaCodec.encode(new RfdaModel(map))),
@@ -104,9 +107,11 @@ export const classifierCodec: Codec<ClassifierModel> = {
       'its classes are not false and true',
     );
 
+    const stages = decodeStages(stored, { cols, mapCols, isRbf });
+
     return new ClassifierModel({
       choice: chosen,
-      stages: decodeStages(stored, { cols, mapCols, isRbf }),
+      stages,
       map,
       calibration: stored.field(
         'calibration',
@@ -116,6 +121,7 @@ export const classifierCodec: Codec<ClassifierModel> = {
       linearWeights: hasOwnWeights ? stored.matrix('linearWeights', cols, classes) : undefined,
       areBooleans,
       priors,
+      ordinary: decodeOrdinaryRows(stored, classes, rbfBasisIn(stages)?.points.rows ?? mapCols),
       leastKnown: storedLeastKnown(stored),
       report: storedReport(stored, reportChecks),
     });

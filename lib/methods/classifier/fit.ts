@@ -14,11 +14,12 @@ import { mostSearchRows } from '../../search/scope.js';
 import { prepare, prepareHinge } from '../../search/setup.js';
 import { fitWith, type Method } from '../method.js';
 import { approachFor, unlessBasic } from './approach.js';
-import { ClassifierModel, type ClassifierState, columnImportance } from './model.js';
+import { ClassifierModel, columnImportance } from './model.js';
 import { notesOnApproach } from './approach-notes.js';
 import { notesOn } from './notes.js';
 import { classifierChecks, type ClassifierOptions, type ClassifierSettings } from './options.js';
 import { relabelledClassifier } from './relabelled.js';
+import type { ClassifierState } from './state.js';
 import { trainHingeClassifier } from './train-hinge.js';
 import { choiceOf, trainClassifier } from './train.js';
 
@@ -58,8 +59,8 @@ export const classifierMethod: Method<
     const setup = ofRidge ?? (await prepareHinge(backend, input, labels, options));
     const trained = await backend.progress.within(1, () =>
       ofRidge
-        ? trainClassifier(backend, ofRidge, labels)
-        : trainHingeClassifier(backend, setup, labels),
+        ? trainClassifier(backend, ofRidge, labels, input)
+        : trainHingeClassifier(backend, setup, labels, input),
     );
     const named = unlessBasic(approach);
     const candidates = trained.candidates.map(({ names, kernel, lambda, judged }) => {
@@ -81,8 +82,8 @@ export const classifierMethod: Method<
       () => columnImportance(trained),
       derivationOf(trained.choice.representation),
     );
-    const { map, calibration, relevance, linearWeights } = trained;
-    const learnt = { stages, map, calibration, relevance, linearWeights, leastKnown };
+    const { map, calibration, relevance, linearWeights, ordinary } = trained;
+    const learnt = { stages, map, calibration, relevance, linearWeights, leastKnown, ordinary };
     return { ...learnt, choice: { ...trained.choice, ...named }, areBooleans, priors, report };
   },
 };

@@ -1,5 +1,4 @@
 import type { Backend, CallOptions } from '../../backend/backend.js';
-import type { EngineName } from '../../backend/engine.js';
 import type { Plan } from '../../backend/kernel.js';
 import { requireMemory } from '../../backend/memory.js';
 import type { BackendName } from '../../backend/settings.js';
@@ -23,35 +22,11 @@ import { TrainedModel } from '../../predict/trained-model.js';
 import { importanceOf, type RankedFeature, rankFeatures } from '../../scores/importance.js';
 import { product } from '../rfda/decision-rules.js';
 import { readTransformOptions, type TransformOptions } from '../rfda/model.js';
+import type { Comparison } from './familiarity/compare.js';
 import { Predictor } from './predictor.js';
 import { isHinge } from './scorers.js';
+import type { ClassifierReport, ClassifierState } from './state.js';
 import type { ClassifierChoice, Trained } from './train.js';
-
-/** How a classifier was chosen. */
-export interface ClassifierReport {
-  /**
-   * Everything that was tried, with its figures on held-out rows. The best of them flatters a
-   * little, since it was picked for being the best: quote those of `evaluateModel`.
-   */
-  candidates: (ClassifierChoice & { logLoss: number; accuracy: number })[];
-  /** How many gaps the training rows had. */
-  filled: number;
-  notes: string[];
-  backend: EngineName;
-  seconds: number;
-}
-
-/** All that a model is. */
-export interface ClassifierState extends Omit<
-  Trained,
-  'candidates' | 'scoredRows' | 'isTested' | 'converged'
-> {
-  /** Then the classes are stored as 0 and 1. */
-  areBooleans: boolean;
-  priors: Float64Array;
-  leastKnown: EvidenceRules['leastKnown'];
-  report: ClassifierReport;
-}
 
 type Weighted = Pick<Trained, 'map' | 'linearWeights' | 'relevance'>;
 
@@ -163,6 +138,27 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     });
   }
 
+  /**
+   * For each row, the share of held-out training rows that look as strange or stranger. Under 0.05
+   * means "unlike what I was trained on", and about one ordinary row in twenty gets that.
+   *
+   * @example
+   * const [share] = await model.familiarity([newRow]);
+   * if (share < 0.05) sendForReview(newRow);
+   * @throws `BAD_MODEL` for a model that an earlier release stored: train it again. Otherwise as `predict`.
+   */
+  async familiarity(X: ClassifierInput, options?: CallOptions): Promise<Float64Array> {
+    return (await this.compareWithTraining(X, options)).familiarity;
+  }
+
+  /** @internal `familiarity`, with what makes the unfamiliar rows so. */
+  async compareWithTraining(X: ClassifierInput, options?: CallOptions): Promise<Comparison> {
+    const { compareRows } = await import('./familiarity/compare.js');
+    return this.later(options, async (backend) =>
+      compareRows(backend, this.#state, this.#evidenceRules, await this.#read(backend, X)),
+    );
+  }
+
   /** The share of rows whose label is predicted. */
   async score(X: ClassifierInput, y: AnyLabels, options?: CallOptions): Promise<number> {
     return finish(shareCorrect(y, await this.predict(X, options), this.#classes));
@@ -222,6 +218,10 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     const { use, result } = job(x, backend);
     yield* this.#replay.eachBlock(x, use);
     return result;
+  }
+
+  async #read(backend: Backend, X: unknown): Promise<RawMatrix> {
+    return X instanceof ExternalMatrix ? requirePaneled(X) : backend.perform(this.#replay.read(X));
   }
 
   #later<Result>(X: unknown, options: unknown, job: Job<Result>): Promise<Result> {

@@ -5,6 +5,7 @@ import { copyRows, denseDoubles } from '../../backend/copies.js';
 import { type EncodedLabels, rowsByClass } from '../../core/labels.js';
 import { columnRange, countingUp, type Matrix, rowVector, zeros } from '../../core/matrix.js';
 import { priorsFor } from '../../data/priors.js';
+import type { ColumnOrigin } from '../../features/columns.js';
 import { MarginMap } from '../../predict/margin-map.js';
 import type { FitSetup } from '../../search/setup.js';
 import { meansOf, spreadBetween } from '../hinge/class-means.js';
@@ -16,6 +17,7 @@ import {
   fitCalibration,
   marginCalibration,
 } from './calibration.js';
+import { learnOrdinaryRows } from './familiarity/learn.js';
 import { byShares, canJudge, type ClassJudgement } from './objective.js';
 import type { HingeState } from './scorers.js';
 import { choiceOf, type Trained } from './train.js';
@@ -73,6 +75,7 @@ export async function trainHingeClassifier(
   backend: Backend,
   setup: FitSetup,
   labels: EncodedLabels,
+  origin: ColumnOrigin,
 ): Promise<Trained> {
   const { classes, codes } = labels;
   const sets = await backend.perform(rowsByClass(labels));
@@ -116,10 +119,18 @@ export async function trainHingeClassifier(
     const some = await backend.perform(copyRows(x, countingUp(Math.min(x.rows, cautiousRows))));
     return backend.perform(cautiousCalibration(await backend.perform(ofRows.project(some))));
   };
+  const map = { ...fit.margins, ...directions, classes, priors };
+  const ordinary = await learnOrdinaryRows(backend, {
+    setup,
+    origin,
+    labels,
+    features: { stages },
+    heldOut: heldOut && { rows: folds.scored, scores: heldOut, map },
+  });
   return {
     choice: choiceOf(fit.recipe.names, 'linear', fit.lambda),
     stages,
-    map: { ...fit.margins, ...directions, classes, priors },
+    map,
     calibration: heldOut
       ? await backend.perform(marginCalibration(heldOut, truth, codes.length / classes.length))
       : await beCautious(),
@@ -127,6 +138,7 @@ export async function trainHingeClassifier(
       ? new Float64Array(setup.x.cols).fill(1)
       : await backend.perform(spreadBetween(means, sets)),
     linearWeights: credited,
+    ordinary,
     candidates: fit.candidates,
     scoredRows,
     isTested: heldOut !== undefined,

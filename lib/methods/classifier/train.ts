@@ -5,7 +5,7 @@ import { copyRows } from '../../backend/copies.js';
 import { addToRows } from '../../backend/kernels/elementwise.js';
 import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
 import { countingUp, type Matrix } from '../../core/matrix.js';
-import type { Representation } from '../../features/columns.js';
+import type { ColumnOrigin, Representation } from '../../features/columns.js';
 import type { Features } from '../../features/passes.js';
 import type { Preprocess } from '../../features/registry.js';
 import type { LearntStage } from '../../features/stage.js';
@@ -20,6 +20,8 @@ import { type Candidate, lambdaAt, search } from '../../search/search.js';
 import type { SearchSetup } from '../../search/setup.js';
 import { Spaces } from '../../search/spaces.js';
 import { type Calibration, cautiousCalibration, finalCalibration } from './calibration.js';
+import { type HeldOutRows, learnOrdinaryRows } from './familiarity/learn.js';
+import type { OrdinaryRows } from './familiarity/signs.js';
 import { classScores, firstSolvable, fitLinear, fitRbf } from './final-fit.js';
 import { planHoldOut } from './held-out-scores.js';
 import { type ClassJudgement, classObjective } from './objective.js';
@@ -56,6 +58,8 @@ export interface Trained {
   relevance: Float64Array;
   /** Where `map` has no weights for the user's columns, as with RBF or shapes: those of the best linear model, or its credit. */
   linearWeights: Matrix | undefined;
+  /** Undefined in a model that an earlier release stored. */
+  ordinary: OrdinaryRows | undefined;
   candidates: Candidate<ClassJudgement>[];
   /** How many held-out rows judged each of them. */
   scoredRows: number;
@@ -72,7 +76,7 @@ async function calibrateByRefitting(
   { x, view, spaces }: Features & { spaces: Spaces },
   labels: EncodedLabels,
   lambda: number,
-): Promise<Calibration | undefined> {
+): Promise<{ calibration: Calibration; heldOut: HeldOutRows } | undefined> {
   const held = await backend.perform(calibrationRows(groups, labels, seed));
   const scored = held.filter((row) => !isBlank?.[row]);
   const truth = scored.map((row) => labels.codes[row]);
@@ -93,13 +97,16 @@ async function calibrateByRefitting(
   const offset = (await unseen.statistics()).mean.map((mean, j) => mean - rfda.mean[j]);
   const shift = await multiply(backend, { rows: 1, cols: x.cols, data: offset }, rfda.projection);
   await backend.run(addToRows, { m: projected, row: shift.data, factor: 1 });
-  return backend.perform(finalCalibration(await classScores(backend, rfda, projected), truth));
+  const scores = await classScores(backend, rfda, projected);
+  const calibration = await backend.perform(finalCalibration(scores, truth));
+  return { calibration, heldOut: { rows: scored, scores, map: rfda } };
 }
 
 export async function trainClassifier(
   backend: Backend,
   setup: SearchSetup,
   labels: EncodedLabels,
+  origin: ColumnOrigin,
 ): Promise<Trained> {
   const { progress } = backend;
   const { x, scope, limits } = setup;
@@ -140,11 +147,17 @@ export async function trainClassifier(
   const rfda = rbf
     ? await fitRbf(rbf, labels, lambdaAt(exponent, rbf.path.rowEnergy, limits))
     : straight;
-  const calibration = isSample
+  const refitted = isSample
     ? await progress.within(1, () =>
         calibrateByRefitting(backend, setup, { ...features, spaces }, labels, rfda.lambda),
       )
-    : judged && (await objective.head(judged));
+    : undefined;
+  const calibration = isSample ? refitted?.calibration : judged && (await objective.head(judged));
+  const judgedRows = plan.informed.map((k) => scope.rows[scope.scored[plan.members[k]]]);
+  const heldOut = isSample
+    ? refitted?.heldOut
+    : judged?.heldOut && { rows: judgedRows, scores: judged.heldOut, map: rfda };
+  const ordinary = await learnOrdinaryRows(backend, { setup, origin, labels, features, heldOut });
   const beCautious = async (): Promise<Calibration> => {
     const fitted = await (rbf?.path ?? operator).times(rfda.projection);
     const scores = await classScores(
@@ -164,6 +177,7 @@ export async function trainClassifier(
     calibration: settled,
     relevance,
     linearWeights: credited ?? (rbf && straight.projection),
+    ordinary,
     candidates: all,
     scoredRows: plan.truth.length,
     isTested: calibration !== undefined && all.length > 0,

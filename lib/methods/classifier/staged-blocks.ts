@@ -1,0 +1,50 @@
+// New rows at each step on their way through a model, for the methods that look behind a prediction.
+import type { Backend } from '../../backend/backend.js';
+import { overflowError } from '../../backend/inspect.js';
+import { call, type Plan } from '../../backend/kernel.js';
+import { findNonFinite } from '../../backend/kernels/inspection.js';
+import { type Data, type Matrix, rowsBetween } from '../../core/matrix.js';
+import { Replay } from '../../features/replay.js';
+import { rbfStage } from '../../features/stages/rbf.js';
+import { eachRawBlock, type RawMatrix } from '../../operator/viewed.js';
+import { scorerOf } from './scorers.js';
+import { type ClassifierState, rbfBasisIn } from './state.js';
+
+export interface StagedBlock {
+  /** The number of its first row. */
+  first: number;
+  /** Before the stages that take a matrix. */
+  given: Data;
+  /** After the stages, but before any RBF. */
+  staged: Data;
+  /** What the linear map takes. */
+  features: Data;
+  scores: Matrix;
+}
+
+/** `room` is how many numbers `use` makes of a row, beside those in the block. */
+export async function eachStagedBlock(
+  backend: Backend,
+  state: ClassifierState,
+  x: RawMatrix,
+  use: (block: StagedBlock) => Plan<void>,
+  room = 0,
+): Promise<void> {
+  const basis = rbfBasisIn(state.stages);
+  const curve = basis && rbfStage.replay?.(basis);
+  const outputs = Math.max(room, state.priors.length, basis?.points.cols ?? 0);
+  const stages = state.stages.filter(({ name }) => name !== rbfStage.name);
+  const replay = new Replay(stages, state.relevance.length, outputs);
+  const scorer = scorerOf(state.map);
+  await eachRawBlock(backend, x, (rows, top) =>
+    backend.perform(
+      replay.eachBlock(rows, function* (staged, first) {
+        const features = curve ? yield* curve(staged) : staged;
+        const scores = yield* scorer.scores(features);
+        if ((yield* call(findNonFinite, { values: scores.data })) >= 0) throw overflowError('X');
+        const given = rowsBetween(rows, first, first + staged.rows);
+        yield* use({ first: top + first, given, staged, features, scores });
+      }),
+    ),
+  );
+}
