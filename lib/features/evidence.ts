@@ -7,6 +7,8 @@ import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
 import { type Data, isSparse, type SparseMatrix } from '../core/matrix.js';
 import { placeRank } from '../core/median.js';
 import { eachIndex, type Steps } from '../core/steps.js';
+import { valuesAtWeight } from '../core/weighted-median.js';
+import type { RowWeights } from '../core/weights.js';
 import type { Groups } from '../data/groups.js';
 import { eachRawBlock, isSparseRaw, type RawMatrix } from '../operator/viewed.js';
 import type { ColumnOrigin } from './columns.js';
@@ -82,12 +84,17 @@ export function* textsAlone(counts: SparseMatrix, groups: Groups): Steps<Uint8Ar
 function* lowEndOf(
   shares: Float64Array,
   most: number,
+  weights: RowWeights | undefined,
 ): Steps<{ isBlank: Uint8Array; least: number }> {
   const isBlank = new Uint8Array(shares.length);
   yield* eachIndex(shares.length, 4, (i) => {
     isBlank[i] = Number(shares[i] === 0);
     if (isBlank[i] || shares[i] > most) shares[i] = most;
   });
+  if (weights) {
+    const found = yield* valuesAtWeight(shares, weights.each.slice(), rareShare * weights.total);
+    return { isBlank, least: found.passing };
+  }
   const rank = Math.floor(rareShare * shares.length);
   yield* placeRank(shares, rank);
   return { isBlank, least: shares[rank] };
@@ -95,7 +102,7 @@ function* lowEndOf(
 
 async function lowEndIn(
   backend: Backend,
-  x: RawMatrix,
+  { x, profile }: { x: RawMatrix; profile?: ColumnProfile },
   weightOf: (column: number) => number,
   most: number,
 ): Promise<{ isBlank: Uint8Array; least: number }> {
@@ -105,7 +112,7 @@ async function lowEndIn(
       shares.set(await backend.perform(knownShares(block, weightOf)), first);
     }),
   );
-  return backend.perform(lowEndOf(shares, most));
+  return backend.perform(lowEndOf(shares, most, profile?.weights));
 }
 
 /** For texts, `isBlank` marks only the empty ones, since the others depend on the groups. */
@@ -121,7 +128,7 @@ export async function evidenceIn(
   if (gaps === 0) return { isBlank: isEmpty, leastKnownShare: ample.values };
   const { isBlank, least } = await lowEndIn(
     backend,
-    x,
+    { x, profile },
     (j) => Math.sign(deviations[j]),
     ample.values,
   );
@@ -154,8 +161,8 @@ export async function leastKnownIn(
   if (!profile?.gaps)
     return { values, importance: ample.importance, ...(ofCurves && { ofCurve: ampleForCurves }) };
   const importance = await backend.perform(importanceOf());
-  const { least } = await lowEndIn(backend, x, (j) => importance[j], ample.importance);
-  const ofCurve = ofCurves && (await lowEndIn(backend, x, () => 1, ampleForCurves));
+  const { least } = await lowEndIn(backend, { x, profile }, (j) => importance[j], ample.importance);
+  const ofCurve = ofCurves && (await lowEndIn(backend, { x, profile }, () => 1, ampleForCurves));
   return { values, importance: least, ...(ofCurve && { ofCurve: ofCurve.least }) };
 }
 

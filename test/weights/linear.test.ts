@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import {
   deserializeModel,
+  fitClassifier,
   fitLinearSvm,
   fitMultiLabel,
   fitRfda,
@@ -145,7 +146,7 @@ test('voters keep their weights in a file that a reader of version 1 refuses', a
   expect(partsOf(plain).metadata.version).toBe('1');
 });
 
-describe.each([fitRfda, fitLinearSvm])('%o', (fit) => {
+describe.each([fitRfda, fitLinearSvm, fitClassifier])('%o', (fit) => {
   const ones = y.map(() => 1);
 
   test.each([

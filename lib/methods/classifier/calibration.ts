@@ -1,8 +1,10 @@
 // Turns scores into probabilities. The kernel `calibrate` has the formula.
-import { call, type Plan } from '../../backend/kernel.js';
-import { calibrate, shortfalls, usualLead } from '../../backend/kernels/calibrate.js';
+import type { Plan } from '../../backend/kernel.js';
+import { calibrateRows, shortfalls, usualLead } from '../../backend/kernels/calibrate.js';
 import type { Matrix } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
+import type { RowWeights } from '../../core/weights.js';
+import type { Truth } from './truth.js';
 
 export interface Calibration {
   beta: number;
@@ -29,14 +31,14 @@ export function calibratedFrom([beta, kappa, loss, hits]: Float64Array): Calibra
   return { calibration: { beta, kappa }, loss, hits };
 }
 
-/** Fits β to held-out scores, whose rows are of the classes `truth`. */
+/** Fits β to held-out scores. */
 export function* fitCalibration(
   scores: Matrix,
-  truth: Int32Array,
+  { codes: truth, weights }: Truth,
   kappaFactor = 1,
 ): Plan<Calibrated> {
   const summary = new Float64Array(4);
-  yield* call(calibrate, { scores, truth, kappaFactor, summary });
+  yield* calibrateRows({ scores, truth, kappaFactor, summary }, weights);
   return calibratedFrom(summary);
 }
 
@@ -44,7 +46,7 @@ export function* fitCalibration(
  * The calibration of the chosen model. Where large leads prove as trustworthy as they look, as with
  * Gaussian classes, the usual κ would waste them, so it grows while the held-out loss clearly falls.
  */
-export function* finalCalibration(scores: Matrix, truth: Int32Array): Plan<Calibration> {
+export function* finalCalibration(scores: Matrix, truth: Truth): Plan<Calibration> {
   let best = yield* fitCalibration(scores, truth);
   for (const factor of kappaFactors) {
     const next = yield* fitCalibration(scores, truth, factor);
@@ -57,14 +59,15 @@ export function* finalCalibration(scores: Matrix, truth: Int32Array): Plan<Calib
 /** The log-loss of the bet that the first choice is right. */
 function* lossOfFirstChoices(
   { rows, cols, data: behind }: Matrix,
-  truth: Int32Array,
+  { codes, weights }: Truth,
   beta: number,
 ): Steps<number> {
   let loss = 0;
   yield* eachIndex(rows, 24 * cols, (i) => {
     let total = 0;
     for (let at = i * cols; at < (i + 1) * cols; at++) total += Math.exp(-beta * behind[at]);
-    loss += Math.log(total) - (behind[i * cols + truth[i]] === 0 ? 0 : Math.log(total - 1 + 1e-12));
+    const ofAnswer = behind[i * cols + codes[i]] === 0 ? 0 : Math.log(total - 1 + 1e-12);
+    loss += (weights?.each[i] ?? 1) * (Math.log(total) - ofAnswer);
   });
   return loss;
 }
@@ -76,7 +79,7 @@ function* lossOfFirstChoices(
  */
 export function* marginCalibration(
   margins: Matrix,
-  truth: Int32Array,
+  truth: Truth,
   rowsPerClass: number,
 ): Plan<Calibration> {
   const fitted = yield* finalCalibration(margins, truth);
@@ -92,8 +95,8 @@ export function* marginCalibration(
 }
 
 /** For when no rows can be held out. New rows lead by less than the training rows whose scores these are. */
-export function* cautiousCalibration(scores: Matrix): Steps<Calibration> {
-  return { beta: cautiousBeta, kappa: yield* usualLead(scores) };
+export function* cautiousCalibration(scores: Matrix, weights?: RowWeights): Steps<Calibration> {
+  return { beta: cautiousBeta, kappa: yield* usualLead(scores, weights) };
 }
 
 /** `tilts` multiply the classes' probabilities, which are then scaled to sum to 1 again. */

@@ -1,11 +1,15 @@
+import type { Backend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
 import type { EncodedLabels, AnyLabels, Label, Labels } from '../../core/labels.js';
 import { readOptions } from '../../core/options.js';
+import { weighing } from '../../core/weights.js';
 import { anySamples } from '../../data/any-samples.js';
 import { priorsFor } from '../../data/priors.js';
 import { notesOnLeaks, notesOnSchema } from '../../data/records/notes.js';
 import type { AnyRows, ClassifierInput } from '../../data/row-forms.js';
-import { oneLabelOrBoolean } from '../../data/training-set.js';
+import { oneLabelOrBoolean, type TrainingSet } from '../../data/training-set.js';
+import { fitWeighted } from '../../data/weighted-set.js';
+import { asCopies } from '../../data/weights.js';
 import { derivationOf } from '../../features/derived/index.js';
 import { leastKnownIn } from '../../features/evidence.js';
 import { learnColumns } from '../../features/columns.js';
@@ -22,6 +26,74 @@ import { relabelledClassifier } from './relabelled.js';
 import type { ClassifierState } from './state.js';
 import { trainHingeClassifier } from './train-hinge.js';
 import { choiceOf, trainClassifier } from './train.js';
+
+async function trainOnCopies(
+  backend: Backend,
+  set: TrainingSet<AnyRows>,
+  settings: ClassifierSettings,
+): Promise<ClassifierState> {
+  const { y: labels, groups } = set;
+  const approach = approachFor(set.X, settings);
+  const input = await backend.perform(learnColumns(set, approach.representation, labels.weights));
+  const isHinge = approach.loss === 'hinge';
+  const { rows, cols } = input.x;
+  const priors = priorsFor(labels, settings.priors);
+  requireMemory(
+    8 *
+      priors.length *
+      ((isHinge ? 0 : 2 * cols) + 6 * Math.min(rows, mostSearchRows) + 8 * priors.length),
+    `Fitting ${priors.length} classes to ${rows}×${cols} data`,
+    'Use fewer classes, rows or columns',
+  );
+  const options = { ...settings, groups, derived: approach.derived };
+  const ofRidge = isHinge ? undefined : await prepare(backend, input, labels, options);
+  const setup = ofRidge ?? (await prepareHinge(backend, input, labels, options));
+  const trained = await backend.progress.within(1, () =>
+    ofRidge
+      ? trainClassifier(backend, ofRidge, labels, input)
+      : trainHingeClassifier(backend, setup, labels, input),
+  );
+  const named = unlessBasic(approach);
+  const candidates = trained.candidates.map(({ names, kernel, lambda, judged }) => {
+    const logLoss = judged.loss / trained.scoredRows;
+    return { ...choiceOf(names, kernel, lambda), ...named, logLoss, accuracy: judged.accuracy };
+  });
+  const notes = [
+    ...(await backend.perform(notesOnLeaks(set, labels))),
+    ...notesOnSchema(set.schema),
+    ...notesOnApproach(approach, settings, input),
+    ...notesOn(trained, setup, labels, input),
+  ];
+  const report = { candidates, filled: setup.profile?.gaps ?? 0, notes, ...backend.usage };
+  const stages = [...input.stages, ...trained.stages];
+  const { areBooleans = false } = labels;
+  const leastKnown = await leastKnownIn(
+    backend,
+    setup,
+    () => columnImportance(trained),
+    derivationOf(trained.choice.representation),
+  );
+  const { map, calibration, relevance, linearWeights, ordinary } = trained;
+  const learnt = { stages, map, calibration, relevance, linearWeights, leastKnown, ordinary };
+  return { ...learnt, choice: { ...trained.choice, ...named }, areBooleans, priors, report };
+}
+
+/** Weights that are shares would leave the calibration less than a row to go by. Scaling them and λ alike changes no fit. */
+async function trainOnAnyWeights(
+  backend: Backend,
+  set: TrainingSet<AnyRows>,
+  settings: ClassifierSettings,
+): Promise<ClassifierState> {
+  const { weights, codes } = set.y;
+  if (!weights || weights.total >= codes.length) return trainOnCopies(backend, set, settings);
+  const mean = weights.total / codes.length;
+  const y = { ...set.y, weights: await backend.perform(weighing(asCopies(weights))) };
+  const lambda = settings.lambda && settings.lambda / mean;
+  const state = await trainOnCopies(backend, { ...set, y }, { ...settings, lambda });
+  for (const setting of [state.choice, ...state.report.candidates])
+    setting.lambda = settings.lambda ?? setting.lambda * mean;
+  return state;
+}
 
 export const classifierMethod: Method<
   ClassifierModel<Label>,
@@ -40,52 +112,8 @@ export const classifierMethod: Method<
   readOptions: (options) => readOptions(options, classifierChecks),
   relabelled: relabelledClassifier,
 
-  async train(backend, set, settings) {
-    const { y: labels, groups } = set;
-    const approach = approachFor(set.X, settings);
-    const input = await backend.perform(learnColumns(set, approach.representation));
-    const isHinge = approach.loss === 'hinge';
-    const { rows, cols } = input.x;
-    const priors = priorsFor(labels, settings.priors);
-    requireMemory(
-      8 *
-        priors.length *
-        ((isHinge ? 0 : 2 * cols) + 6 * Math.min(rows, mostSearchRows) + 8 * priors.length),
-      `Fitting ${priors.length} classes to ${rows}×${cols} data`,
-      'Use fewer classes, rows or columns',
-    );
-    const options = { ...settings, groups, derived: approach.derived };
-    const ofRidge = isHinge ? undefined : await prepare(backend, input, labels, options);
-    const setup = ofRidge ?? (await prepareHinge(backend, input, labels, options));
-    const trained = await backend.progress.within(1, () =>
-      ofRidge
-        ? trainClassifier(backend, ofRidge, labels, input)
-        : trainHingeClassifier(backend, setup, labels, input),
-    );
-    const named = unlessBasic(approach);
-    const candidates = trained.candidates.map(({ names, kernel, lambda, judged }) => {
-      const logLoss = judged.loss / trained.scoredRows;
-      return { ...choiceOf(names, kernel, lambda), ...named, logLoss, accuracy: judged.accuracy };
-    });
-    const notes = [
-      ...(await backend.perform(notesOnLeaks(set, labels))),
-      ...notesOnSchema(set.schema),
-      ...notesOnApproach(approach, settings, input),
-      ...notesOn(trained, setup, labels, input),
-    ];
-    const report = { candidates, filled: setup.profile?.gaps ?? 0, notes, ...backend.usage };
-    const stages = [...input.stages, ...trained.stages];
-    const { areBooleans = false } = labels;
-    const leastKnown = await leastKnownIn(
-      backend,
-      setup,
-      () => columnImportance(trained),
-      derivationOf(trained.choice.representation),
-    );
-    const { map, calibration, relevance, linearWeights, ordinary } = trained;
-    const learnt = { stages, map, calibration, relevance, linearWeights, leastKnown, ordinary };
-    return { ...learnt, choice: { ...trained.choice, ...named }, areBooleans, priors, report };
-  },
+  train: (backend, set, settings) =>
+    fitWeighted(backend, set, (weighted) => trainOnAnyWeights(backend, weighted, settings)),
 };
 
 /**

@@ -1,23 +1,26 @@
 // Each row's scores under the model that was fitted without its group.
-import { outcomes, scoreClasses } from '../../backend/kernels/score-classes.js';
+import { outcomes, scoreRows } from '../../backend/kernels/score-classes.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { countingUp, type Matrix, zeros } from '../../core/matrix.js';
+import { classSizes } from '../../core/weights.js';
 import type { ResidualMap } from '../../ridge/residuals.js';
 import type { SearchScope } from '../../search/scope.js';
 import { type Calibrated, calibratedFrom } from './calibration.js';
+import { type Truth, truthAmong } from './truth.js';
 
 /** The labels of a scope, arranged for holding rows out. */
 export interface HoldOutPlan {
   /** Of all the scope's rows. */
   labels: EncodedLabels;
-  /** Of the scored rows. */
-  codes: Int32Array;
+  /** Of their classes. */
+  sizes: Float64Array;
+  scored: Truth;
   /** The rows that can be held out, group by group. A group that holds the whole of a class cannot. */
   members: Int32Array;
   /** Where each group starts in `members`, and where the last ends. */
   starts: Int32Array;
-  /** The classes of `members`. */
-  truth: Int32Array;
+  /** Of `members`. */
+  truth: Truth;
   /** The places in `truth` of the rows that get their scores' answer. The others get the priors. */
   informed: Int32Array;
 }
@@ -28,9 +31,9 @@ export function planHoldOut(
   scope: SearchScope,
   isBlank?: Uint8Array,
 ): HoldOutPlan {
-  const { codes: all, counts } = labels;
-  const codes = scope.scored.map((place) => all[place]);
-  const left = counts.slice();
+  const scored = truthAmong(labels, scope.scored);
+  const { codes } = scored;
+  const left = labels.counts.slice();
   const held = new Int32Array(codes.length);
   const starts = [0];
   let count = 0;
@@ -44,21 +47,22 @@ export function planHoldOut(
   }
   const members = held.subarray(0, count);
   const informed = countingUp(count).filter((k) => !isBlank?.[scope.rows[scope.scored[held[k]]]]);
-  const truth = members.map((i) => codes[i]);
-  return { labels, codes, members, starts: Int32Array.from(starts), truth, informed };
+  const [truth, { sizes }] = [truthAmong(scored, members), classSizes(labels)];
+  return { labels, sizes, scored, members, starts: Int32Array.from(starts), truth, informed };
 }
 
 /** A row of scores for each of `plan.informed`, with their calibration; or null if rounding spoils them. */
 export async function heldOutScores(
   map: ResidualMap,
-  { labels, codes, members, starts, informed }: HoldOutPlan,
+  { labels, sizes, scored, members, starts, informed }: HoldOutPlan,
 ): Promise<(Calibrated & { scores: Matrix }) | null> {
-  const { counts } = labels;
+  const { codes, weights } = scored;
+  const counts = weights ? sizes : labels.counts;
   const classSums = await map.sumsOfAllRows(labels);
   const [scores, summary] = [zeros(informed.length, counts.length), new Float64Array(4)];
-  const given = { classSums, codes, counts, members, starts, informed, scores, summary };
+  const given = { classSums, codes, counts, weights, members, starts, informed, scores, summary };
   const outcome = await map.through((own) =>
-    map.backend.run(scoreClasses, Object.assign(own, given)),
+    map.backend.perform(scoreRows(Object.assign(own, given))),
   );
   return outcome === outcomes.scored ? { scores, ...calibratedFrom(summary) } : null;
 }

@@ -2,6 +2,7 @@
 import { describe } from '../../core/errors.js';
 import { asGiven, type EncodedLabels } from '../../core/labels.js';
 import { counted, grouped } from '../../core/printable.js';
+import { classSizes } from '../../core/weights.js';
 import { noteOnLabels } from '../../data/doubtful-labels.js';
 import type { Columns } from '../../features/columns.js';
 import { derivationOf } from '../../features/derived/index.js';
@@ -13,18 +14,17 @@ import type { FitSetup, SearchSetup } from '../../search/setup.js';
 import type { Trained } from './train.js';
 
 const tinyClassRows = 3;
+const heavyMeanWeight = 3;
 
 function isNoBetterThanShares(
   { candidates, choice, scoredRows }: Trained,
-  { counts, codes }: EncodedLabels,
+  labels: EncodedLabels,
 ): boolean {
+  const { sizes, total } = classSizes(labels);
   const losses = candidates
     .filter(({ kernel }) => kernel === choice.kernel)
     .map(({ judged }) => judged.loss);
-  const entropy = counts.reduce(
-    (sum, count) => sum - (count / codes.length) * Math.log(count / codes.length),
-    0,
-  );
+  const entropy = sizes.reduce((sum, size) => sum - (size / total) * Math.log(size / total), 0);
   return !beatsShares(Math.min(...losses), scoredRows * entropy);
 }
 
@@ -34,6 +34,11 @@ function noteOnCopies({ copies, x }: FitSetup, { isMixed, textOf }: Columns): st
   if (copies.areReplicates)
     return `Found ${counted(copies.count, 'copy', 'copies')} of other rows${judged}, took them for replicates, and held each out together with its original. If new rows will repeat them too, give each row a group of its own.`;
   return `Only ${grouped(x.rows - copies.count)} of the ${grouped(x.rows)} rows are distinct${judged}, so it was assumed that they repeat by nature, and that new rows will repeat them too. If the copies are replicates, pass groups (--groups), or the probabilities will be too sure.`;
+}
+
+function noteOnWeights({ codes, weights }: EncodedLabels): string | undefined {
+  if (!weights || weights.total <= heavyMeanWeight * codes.length) return undefined;
+  return `The weights count the ${grouped(codes.length)} rows as ${grouped(Math.round(weights.total))}, and the probabilities are as sure as that many would make them. If the weights only say how much each row matters, divide them by their mean.`;
 }
 
 function noteOnBlanks({ isBlank }: FitSetup, isText: boolean): string | undefined {
@@ -101,6 +106,7 @@ export function notesOn(
     constant > 0 && `Left out ${counted(constant, 'constant or empty column')}.`,
     ...noteOnFaint(derivation ? 0 : [...faint].filter((j) => trained.relevance[j] === 0).length),
     noteOnCopies(setup, input),
+    noteOnWeights(labels),
     noteOnBlanks(setup, isText),
     tiny.length > 0 &&
       `${counted(tiny.length, 'class has', 'classes have')} fewer than ${tinyClassRows} rows, such as ${describe(asGiven(tiny[0], labels.areBooleans))}. So few rows teach little, and their probabilities are uncertain.`,

@@ -2,28 +2,29 @@
 import type { Backend } from '../../backend/backend.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { placeOfLargest } from '../../core/largest.js';
+import { countingUp } from '../../core/matrix.js';
+import { classSizes } from '../../core/weights.js';
 import { fewestScoredRows, type Judgement, type Objective } from '../../search/objective.js';
 import { type Calibration, finalCalibration } from './calibration.js';
 import { heldOutScores, type HoldOutPlan } from './held-out-scores.js';
+import { type Truth, truthAmong, weightOfTruth } from './truth.js';
 
 export type ClassJudgement = Judgement & { calibration: Calibration; accuracy: number };
 
-/** The summed loss and the right answers of rows of the classes `truth` that get the classes' shares. */
-export function byShares(
-  { counts, codes }: EncodedLabels,
-  truth: Int32Array,
-): { loss: number; hits: number } {
-  const blank = new Int32Array(counts.length);
-  for (const code of truth) blank[code]++;
+/** The summed loss and the right answers of rows that get the classes' shares. */
+export function byShares(labels: EncodedLabels, truth: Truth): { loss: number; hits: number } {
+  const { sizes, total } = classSizes(labels);
+  const blank = new Float64Array(sizes.length);
+  truth.codes.forEach((code, i) => (blank[code] += truth.weights?.each[i] ?? 1));
   return {
-    loss: blank.reduce((sum, rows, k) => sum - rows * Math.log(counts[k] / codes.length), 0),
-    hits: blank[placeOfLargest(counts, 0, counts.length)],
+    loss: blank.reduce((sum, rows, k) => sum - rows * Math.log(sizes[k] / total), 0),
+    hits: blank[placeOfLargest(sizes, 0, sizes.length)],
   };
 }
 
-/** `informed` is how many of the held-out rows, whose classes are `truth`, get their scores' answer. */
-export function canJudge(informed: number, truth: Int32Array | number[]): boolean {
-  return informed >= fewestScoredRows && truth.some((code) => code !== truth[0]);
+/** `informed` are those of the held-out rows, whose classes are `codes`, that get their scores' answer. */
+export function canJudge(informed: Truth, codes: Int32Array | number[]): boolean {
+  return weightOfTruth(informed) >= fewestScoredRows && codes.some((code) => code !== codes[0]);
 }
 
 /** Rows are judged as `predict` would answer them. */
@@ -32,20 +33,18 @@ export function classObjective(
   plan: HoldOutPlan,
 ): Objective<ClassJudgement, Calibration> {
   const { truth: all, informed } = plan;
-  const truth = informed.map((k) => all[k]);
-  const isInformed = new Uint8Array(all.length);
+  const truth = truthAmong(all, informed);
+  const isInformed = new Uint8Array(all.codes.length);
   for (const k of informed) isInformed[k] = 1;
-  const blank = byShares(
-    plan.labels,
-    all.filter((_, k) => !isInformed[k]),
-  );
+  const others = countingUp(isInformed.length).filter((k) => !isInformed[k]);
+  const blank = byShares(plan.labels, truthAmong(all, others));
   return {
-    canJudge: canJudge(truth.length, all),
+    canJudge: canJudge(truth, all.codes),
     async judge(map) {
       const scored = await heldOutScores(map, plan);
       if (!scored) return undefined;
       const { scores: heldOut, calibration, loss, hits } = scored;
-      const accuracy = (hits + blank.hits) / all.length;
+      const accuracy = (hits + blank.hits) / weightOfTruth(all);
       return { heldOut, calibration, loss: loss + blank.loss, accuracy };
     },
     head: async ({ heldOut, calibration }) =>

@@ -5,6 +5,7 @@ import type { FieldKind } from '../../data/field-kinds.js';
 import { type GroupIds, groupIds } from '../../data/groups.js';
 import { checkPriors } from '../../data/priors.js';
 import { givenKinds } from '../../data/records/schema.js';
+import { rowWeights } from '../../data/weights.js';
 import { type Representation, representations } from '../../features/columns.js';
 import { type Preprocess, recipeNames } from '../../features/registry.js';
 import { methodChecks } from '../method.js';
@@ -16,6 +17,8 @@ export type Loss = (typeof losses)[number];
 export interface ClassifierOptions extends CallOptions {
   /** One id a row. Rows with the same id, such as a patient's, are held out together. */
   groups?: GroupIds;
+  /** How much each row counts: a weight of 3 is three copies that are held out together, and 0 leaves the row out. Default 1. */
+  weights?: ArrayLike<number>;
   /** One for each of `model.classes`, summing to 1, or `'uniform'`. Default: the training shares. */
   priors?: ArrayLike<number> | 'uniform';
   /** `'basic'` keeps to least squares, on a matrix's columns or a text's words. Default `'full'`. */
@@ -44,6 +47,7 @@ export interface ClassifierOptions extends CallOptions {
 export const classifierChecks = {
   ...methodChecks,
   groups: groupIds,
+  weights: rowWeights,
   priors: checkPriors,
   search: is.oneOf('full', 'basic'),
   representation: is.oneOf('auto', ...representations),

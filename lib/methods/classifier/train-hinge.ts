@@ -21,6 +21,7 @@ import { learnOrdinaryRows } from './familiarity/learn.js';
 import { byShares, canJudge, type ClassJudgement } from './objective.js';
 import type { HingeState } from './scorers.js';
 import { choiceOf, type Trained } from './train.js';
+import { truthAmong, weightOfTruth } from './truth.js';
 
 // So many training rows show how far the best class usually leads.
 const cautiousRows = 2000;
@@ -77,15 +78,13 @@ export async function trainHingeClassifier(
   labels: EncodedLabels,
   origin: ColumnOrigin,
 ): Promise<Trained> {
-  const { classes, codes } = labels;
+  const { classes, codes, weights } = labels;
   const sets = await backend.perform(rowsByClass(labels));
   const isMirrored = classes.length === 2;
   const folds = await backend.perform(hingeFolds(setup, labels, classes.length));
-  const [truth, blankTruth] = [folds.scored, folds.blank].map((rows) =>
-    rows.map((row) => codes[row]),
-  );
+  const [truth, blankTruth] = [folds.scored, folds.blank].map((rows) => truthAmong(labels, rows));
   const blank = byShares(labels, blankTruth);
-  const scoredRows = truth.length + blankTruth.length;
+  const scoredRows = weightOfTruth(truth) + weightOfTruth(blankTruth);
   const judge = async (margins: Matrix): Promise<ClassJudgement> => {
     const heldOut = isMirrored ? mirrored(margins) : margins;
     const { calibration, loss, hits } = await backend.perform(fitCalibration(heldOut, truth));
@@ -99,14 +98,15 @@ export async function trainHingeClassifier(
   const fit = await trainHinge(backend, {
     setup,
     accepted: isMirrored ? [sets[1]] : sets,
+    labels,
     isMirrored,
     folds,
-    judge: canJudge(truth.length, [...truth, ...blankTruth]) ? judge : undefined,
+    judge: canJudge(truth, [...truth.codes, ...blankTruth.codes]) ? judge : undefined,
   });
 
   const { x, stages } = fit.rows;
   const ofRows = new MarginMap(fit.marginsOfRows);
-  const means = await backend.perform(meansOf(x, sets));
+  const means = await backend.perform(meansOf(x, sets, weights));
   const priors = priorsFor(labels);
   const directions = await directionsOf(
     backend,
@@ -116,8 +116,9 @@ export async function trainHingeClassifier(
   const credited = await backend.progress.quietly(() => creditOf(backend, fit, setup, labels));
   const heldOut = fit.judged?.heldOut;
   const beCautious = async (): Promise<Calibration> => {
-    const some = await backend.perform(copyRows(x, countingUp(Math.min(x.rows, cautiousRows))));
-    return backend.perform(cautiousCalibration(await backend.perform(ofRows.project(some))));
+    const rows = countingUp(Math.min(x.rows, cautiousRows));
+    const margins = await backend.perform(ofRows.project(await backend.perform(copyRows(x, rows))));
+    return backend.perform(cautiousCalibration(margins, truthAmong(labels, rows).weights));
   };
   const map = { ...fit.margins, ...directions, classes, priors };
   const ordinary = await learnOrdinaryRows(backend, {
@@ -132,11 +133,13 @@ export async function trainHingeClassifier(
     stages,
     map,
     calibration: heldOut
-      ? await backend.perform(marginCalibration(heldOut, truth, codes.length / classes.length))
+      ? await backend.perform(
+          marginCalibration(heldOut, truth, (weights?.total ?? codes.length) / classes.length),
+        )
       : await beCautious(),
     relevance: credited
       ? new Float64Array(setup.x.cols).fill(1)
-      : await backend.perform(spreadBetween(means, sets)),
+      : await backend.perform(spreadBetween(means, sets, weights)),
     linearWeights: credited,
     ordinary,
     candidates: fit.candidates,

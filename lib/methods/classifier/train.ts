@@ -3,8 +3,10 @@ import { multiply } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { copyRows } from '../../backend/copies.js';
 import { addToRows } from '../../backend/kernels/elementwise.js';
+import { unweighRows } from '../../backend/weighted-algebra.js';
 import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
 import { countingUp, type Matrix } from '../../core/matrix.js';
+import { weightOfAll } from '../../core/weights.js';
 import type { ColumnOrigin, Representation } from '../../features/columns.js';
 import type { Features } from '../../features/passes.js';
 import type { Preprocess } from '../../features/registry.js';
@@ -27,6 +29,7 @@ import { planHoldOut } from './held-out-scores.js';
 import { type ClassJudgement, classObjective } from './objective.js';
 import type { Loss } from './options.js';
 import type { ClassMap } from './scorers.js';
+import { truthAmong, weightOfTruth } from './truth.js';
 
 /** What `fitClassifier` chose. */
 export interface ClassifierChoice {
@@ -61,7 +64,7 @@ export interface Trained {
   /** Undefined in a model that an earlier release stored. */
   ordinary: OrdinaryRows | undefined;
   candidates: Candidate<ClassJudgement>[];
-  /** How many held-out rows judged each of them. */
+  /** How many held-out rows judged each of them, by their weights. */
   scoredRows: number;
   /** False if there was no search, or no row to calibrate on. */
   isTested: boolean;
@@ -73,23 +76,23 @@ export interface Trained {
 async function calibrateByRefitting(
   backend: Backend,
   { groups, seed, isBlank }: SearchSetup,
-  { x, view, spaces }: Features & { spaces: Spaces },
+  { x, view, rowWeights, spaces }: Features & { spaces: Spaces },
   labels: EncodedLabels,
   lambda: number,
 ): Promise<{ calibration: Calibration; heldOut: HeldOutRows } | undefined> {
   const held = await backend.perform(calibrationRows(groups, labels, seed));
   const scored = held.filter((row) => !isBlank?.[row]);
-  const truth = scored.map((row) => labels.codes[row]);
-  if (truth.length < fewestScoredRows) return undefined;
+  const truth = truthAmong(labels, scored);
+  if (scored.length < fewestScoredRows) return undefined;
   const isHeld = new Uint8Array(x.rows);
   for (const row of held) isHeld[row] = 1;
   const rows = countingUp(x.rows).filter((row) => !isHeld[row]);
-  const rest = await openViewed(backend, { x, view, rows }, spaces.panels);
+  const rest = await openViewed(backend, { x, view, rows, rowWeights }, spaces.panels);
   // Under a strong ridge the scores grow with rows/λ, which must stay as in the fit to all rows.
   const rfda = await fitLinear(
     rest,
     (await backend.perform(labelsAmong(labels, rows))).labels,
-    (lambda * rows.length) / x.rows,
+    (lambda * weightOfAll(rest)) / (rowWeights?.total ?? x.rows),
   );
   // The operator centres the held-out rows by their own mean, and the model must see its own.
   const unseen = await openViewed(backend, { x, view, rows: scored }, spaces.panels);
@@ -125,7 +128,7 @@ export async function trainClassifier(
     ? await openViewed(backend, viewed, spaces.panels)
     : linear.space.operator;
   const { squaredNorm, mean } = await operator.statistics();
-  const rowEnergy = isSample ? squaredNorm / x.rows : linear.space.path.rowEnergy;
+  const rowEnergy = isSample ? squaredNorm / weightOfAll(operator) : linear.space.path.rowEnergy;
   const [solvable, straight] = await firstSolvable(linear.candidates, ({ exponent }) =>
     progress.within(isSample ? 0.7 : 0.95, () =>
       fitLinear(operator, labels, lambdaAt(exponent, rowEnergy, limits)),
@@ -159,13 +162,17 @@ export async function trainClassifier(
     : judged?.heldOut && { rows: judgedRows, scores: judged.heldOut, map: rfda };
   const ordinary = await learnOrdinaryRows(backend, { setup, origin, labels, features, heldOut });
   const beCautious = async (): Promise<Calibration> => {
-    const fitted = await (rbf?.path ?? operator).times(rfda.projection);
+    const { weights } = labels;
+    const fitted = await (rbf
+      ? rbf.path.times(await unweighRows(backend, rfda.projection, weights))
+      : operator.times(rfda.projection));
+    const projected = await unweighRows(backend, fitted, weights);
     const scores = await classScores(
       backend,
       rfda,
-      await backend.perform(copyRows(fitted, scope.rows)),
+      await backend.perform(copyRows(projected, scope.rows)),
     );
-    return backend.perform(cautiousCalibration(scores));
+    return backend.perform(cautiousCalibration(scores, searched.labels.weights));
   };
   const basis = rbf && (await rbfBasisOf(backend, viewed, mean, rbf.width));
   const settled = calibration ?? (await beCautious());
@@ -179,7 +186,7 @@ export async function trainClassifier(
     linearWeights: credited ?? (rbf && straight.projection),
     ordinary,
     candidates: all,
-    scoredRows: plan.truth.length,
+    scoredRows: weightOfTruth(plan.truth),
     isTested: calibration !== undefined && all.length > 0,
   };
 }

@@ -2,8 +2,10 @@
 import type { Backend } from '../../backend/backend.js';
 import { centerColumns, combine, multiply } from '../../backend/algebra.js';
 import { addToRows } from '../../backend/kernels/elementwise.js';
+import type { EncodedLabels } from '../../core/labels.js';
 import {
   countingUp,
+  type Data,
   isSparse,
   type Matrix,
   rowVector,
@@ -15,11 +17,14 @@ import { learnStages } from '../../features/passes.js';
 import type { LearntStage, Recipe } from '../../features/stage.js';
 import { copyViewed } from '../../operator/viewed.js';
 import type { FitSetup } from '../../search/setup.js';
+import { countCopies } from './copies.js';
 
 export interface HingeRows {
   stages: LearntStage[];
   /** (The rows after those stages − mean)/√energy. */
   x: Matrix | SparseMatrix;
+  /** How many rows each stands for. Default 1. */
+  copies: Float64Array | undefined;
   /** Undefined for sparse rows, which are not centred. */
   mean: Float64Array | undefined;
   /** The mean squared length of the rows before they were scaled. 0 if they are all alike. */
@@ -43,11 +48,17 @@ async function centerRows(
 /** `damping` multiplies the columns that records have beside their texts. */
 export async function hingeRows(
   backend: Backend,
-  { x: raw, profile, firstTextColumn = 0 }: FitSetup,
+  { setup, labels }: { setup: FitSetup; labels?: EncodedLabels },
   recipe: Pick<Recipe, 'stages'>,
   damping: number,
 ): Promise<HingeRows> {
-  if (!profile) return { stages: [], x: raw as SparseMatrix, mean: undefined, energy: 1 };
+  const { x: raw, profile, groups, firstTextColumn = 0 } = setup;
+  const copiesIn = async (x: Data): Promise<Float64Array | undefined> =>
+    labels && backend.perform(countCopies(x, groups, labels));
+  if (!profile) {
+    const x = raw as SparseMatrix;
+    return { stages: [], x, copies: await copiesIn(x), mean: undefined, energy: 1 };
+  }
   const { stages, ...viewed } = await learnStages(backend, recipe, {
     x: raw,
     profile,
@@ -55,10 +66,12 @@ export async function hingeRows(
   // The view shares these with its stage.
   for (let j = 0; j < firstTextColumn; j++) viewed.view.weights[j] *= damping;
   const x = (await copyViewed(backend, { ...viewed, rows: countingUp(viewed.x.rows) })) as Matrix;
+  // Before the rows are centred, whose rounding may tell copies apart.
+  const copies = await copiesIn(x);
   const { weights } = profile;
   const mean = isSparse(x) ? undefined : await centerRows(backend, x, weights);
   const energy = await backend.perform(energyOf(x, weights));
   const values = rowVector(x.data);
   if (energy > 0) await combine(backend, [1 / Math.sqrt(energy), values], [0], values);
-  return { stages, x, mean, energy };
+  return { stages, x, copies, mean, energy };
 }

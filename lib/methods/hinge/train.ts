@@ -13,7 +13,6 @@ import type { Judgement } from '../../search/objective.js';
 import { type Candidate, nothingFits } from '../../search/search.js';
 import type { FitSetup } from '../../search/setup.js';
 import { isProportionate } from '../../solve/problem.js';
-import { countCopies } from './copies.js';
 import type { HingeFolds } from './folds.js';
 import { type Accepted, gramIfQuicker, OneAgainstRest, type Start } from './one-against-rest.js';
 import { type HingeRows, hingeRows } from './rows.js';
@@ -72,12 +71,11 @@ async function open(
   damping: number,
 ): Promise<{ rows: HingeRows; svms: OneAgainstRest }> {
   return backend.progress.quietly(async () => {
-    const rows = await hingeRows(backend, setup, recipe, damping);
+    const rows = await hingeRows(backend, { setup, labels }, recipe, damping);
     const gram = await gramIfQuicker(backend, rows.x, accepted.length * (1 + folds.folds.length));
-    const copies = labels && (await backend.perform(countCopies(rows.x, setup.groups, labels)));
     return {
       rows,
-      svms: new OneAgainstRest(backend, { x: rows.x, gram, copies }, accepted, setup.seed),
+      svms: new OneAgainstRest(backend, { ...rows, gram }, accepted, setup.seed),
     };
   });
 }
