@@ -71,11 +71,10 @@ export {
   clusterSubspaces,
 } from './methods/subspace/cluster.js';
 export { clusteringError } from './methods/subspace/clustering-error.js';
-export {
-  type DetectorOptions,
-  fitSubspaceDetector,
-  type SubspaceDetector,
-} from './methods/subspace/detector.js';
+export { type DetectorOptions, fitSubspaceDetector } from './methods/subspace/detector.js';
+export type { SubspaceDetector } from './methods/subspace/detector-model.js';
+export type { NamedRows } from './predict/names/named-rows.js';
+export type { PredictOptions } from './predict/trained-model.js';
 export {
   principalAngles,
   subspaceAffinity,

@@ -126,7 +126,7 @@ async function readJoined(path: string, given: ReadSettings, job: ReadJob): Prom
       `it holds ${held}, and the model takes ${taken}. Pass data like that which it was trained on.`,
     );
   }
-  if (training && !training.fields) contents = await matchFeatures(contents, path, training, job);
+  if (training) contents = await matchFeatures(contents, path, training, job);
   requireUsable(contents, options, path);
   // Gaps in a feature that the model does not use do not count.
   await job.backend.perform(settleGaps(contents, path, job));

@@ -1,6 +1,7 @@
 // What passes between `readFile` and the reader of a format.
 import type { Backend } from '../backend/backend.js';
 import type { FieldKind } from '../data/field-kinds.js';
+import type { WantedFeatures } from '../predict/names/match.js';
 import type { Dataset, FieldValue } from './dataset.js';
 import type { Locate } from './door.js';
 import type { Layout } from './layout/layout.js';
@@ -16,11 +17,8 @@ export interface TrainedField {
 }
 
 /** The data that a model was trained on, which another file must match. */
-export interface ModelInputs {
+export interface ModelInputs extends WantedFeatures {
   cols: number;
-  featureNames?: readonly string[];
-  /** Up to a tenth of the features may be absent from the file. They come back as NaN. */
-  toleratesAbsent?: boolean;
   /** The model takes texts, and `cols` is 0. */
   texts?: boolean;
   /** The model takes records. These are the fields that it uses, and `featureNames` are their names. */

@@ -61,37 +61,6 @@ export function* moveColumns<M extends FloatData>(
   return { ...x, cols, data: data.subarray(0, kept), indices: indices.subarray(0, kept) };
 }
 
-/** Like `moveColumns`, but into new memory, and with NaN at the `absent` places. */
-export function* spreadColumns(
-  x: FloatData,
-  cols: number,
-  placeOf: readonly number[],
-  absent: readonly number[],
-): Steps<FloatData> {
-  if (!isSparse(x)) {
-    const out = denseLike(x, x.rows, cols);
-    yield* eachIndex(x.rows, 4 * cols, (i) => {
-      for (const place of absent) out.data[i * cols + place] = NaN;
-      for (let j = 0; j < x.cols; j++)
-        if (placeOf[j] >= 0) out.data[i * cols + placeOf[j]] = x.data[i * x.cols + j];
-    });
-    return out;
-  }
-  const moved = yield* moveColumns(x, cols, (j) => placeOf[j]);
-  const stored = moved.data.length + x.rows * absent.length;
-  requireMemory(12 * stored, 'Marking the absent features', 'Use fewer rows');
-  const out = sparseZeros(x.rows, cols, stored);
-  yield* eachIndex(x.rows, (4 * stored) / x.rows, (i) => {
-    const [begin, end, start] = [moved.indptr[i], moved.indptr[i + 1], out.indptr[i]];
-    const gapsAt = start + end - begin;
-    out.indices.set(moved.indices.subarray(begin, end), start);
-    out.data.set(moved.data.subarray(begin, end), start);
-    out.indices.set(absent, gapsAt);
-    out.data.fill(NaN, gapsAt, (out.indptr[i + 1] = gapsAt + absent.length));
-  });
-  return out;
-}
-
 /** Drops the other rows. It reuses the memory of `x`. */
 export function* keepRows(x: FloatData, keeps: (row: number) => boolean): Steps<FloatData> {
   const sparse = isSparse(x) ? x : undefined;

@@ -1,6 +1,6 @@
 import * as is from '../core/checks.js';
 import { checkCompression, compressionFor } from '../methods/subspace/compression.js';
-import { SubspaceDetector } from '../methods/subspace/detector.js';
+import { SubspaceDetector } from '../methods/subspace/detector-model.js';
 import type { SketchSpec } from '../sketch/spec.js';
 import type { Codec, StoredModel } from './codec.js';
 

@@ -3,7 +3,7 @@ import type { ClassifierModel } from '../methods/classifier/model.js';
 import type { MultiLabelModel } from '../methods/multilabel/model.js';
 import type { RfdaModel } from '../methods/rfda/model.js';
 import type { FeatureSelection } from '../methods/selection/selection.js';
-import type { SubspaceDetector } from '../methods/subspace/detector.js';
+import type { SubspaceDetector } from '../methods/subspace/detector-model.js';
 import type { SvmModel } from '../methods/svm/model.js';
 import { classifierCodec } from './classifier-codec.js';
 import type { Codec } from './codec.js';

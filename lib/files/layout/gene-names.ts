@@ -1,6 +1,6 @@
 // A gene has an id and a symbol. A file or a model may go by either.
 import type { Contents, ModelInputs } from '../read-job.js';
-import { pairNames } from './pair-names.js';
+import { pairNames } from '../../predict/names/pair-names.js';
 import { firstRepeat } from './suspects.js';
 
 /** Symbols repeat. Scanpy then writes TBCE, TBCE-1, TBCE-2; Seurat's TBCE.1 is that in R's spelling. */

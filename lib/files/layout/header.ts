@@ -6,7 +6,7 @@ import { isVectorCell } from '../text/lists.js';
 import { isClassRow } from './class-header.js';
 import { isNamedAsLabel, isTellingName, textName } from './names.js';
 import { isAxisLike } from './numeric-names.js';
-import { pairIds } from './pair-names.js';
+import { pairIds } from '../../predict/names/pair-names.js';
 import { isComment, type Row } from '../table/records.js';
 import { filledCells, type Sample } from '../table/sample.js';
 import type { Heading } from './table-shape.js';

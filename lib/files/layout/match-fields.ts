@@ -1,10 +1,11 @@
 // Finds the fields of a model of records among a table's columns.
 import { shapeMismatch } from '../../core/errors.js';
+import { absentAmong } from '../../predict/names/match.js';
+import { apartFrom, pairNames } from '../../predict/names/pair-names.js';
 import type { ModelInputs, ReadJob } from '../read-job.js';
 import { nameOrNumber } from './columns.js';
 import { numberFieldsAt } from './field-columns.js';
-import { requireMostFeatures } from './match-features.js';
-import { apartFrom, pairNames } from './pair-names.js';
+import { listenerFor } from './match-features.js';
 import type { Columns, Field } from './table-shape.js';
 
 /** The fields in the columns at `places`, with the model's names and kinds. */
@@ -31,7 +32,7 @@ export function matchFields(
     names = written.map(({ name }) => pairing.partners.get(name) ?? name);
     // A file with none of the fields is the wrong file, even if all are marks.
     const implied = names.some((name) => fields.has(name)) ? (training.marks ?? []) : [];
-    requireMostFeatures([...new Set([...names, ...implied])], columns.file, training, notes);
+    absentAmong([...names, ...implied], training, listenerFor(columns.file, notes));
   } else {
     names = layout.fieldNames ?? [...fields.keys()];
     if (featureNames) notes.push("The columns have no names, and were taken in the model's order.");

@@ -6,7 +6,7 @@ import { placesOf } from './choose-columns.js';
 import { classesInHeader, classRowIn, isUnderClass } from './class-header.js';
 import { holdsClasses } from './guess-roles.js';
 import { annotationName, featureListName, isNamedAsLabel } from './names.js';
-import { pairIds, pairNames } from './pair-names.js';
+import { pairIds, pairNames } from '../../predict/names/pair-names.js';
 import type { Columns } from './table-shape.js';
 
 interface OrientationRule {

@@ -21,7 +21,7 @@ import type { Layout } from './layout.js';
 import { noteLeftOut } from './left-out.js';
 import { matchFields } from './match-fields.js';
 import { idName, joinedIdName, labelName, subjectName } from './names.js';
-import { pairNames } from './pair-names.js';
+import { pairNames } from '../../predict/names/pair-names.js';
 import type { Columns, Roles } from './table-shape.js';
 import { countFeatures } from './vector-columns.js';
 

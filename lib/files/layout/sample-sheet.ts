@@ -12,7 +12,7 @@ import { otherLabels } from './guess-roles.js';
 import { findLabels } from './label-rules.js';
 import { groupIds, labelsIn, listed, withLabels } from './label-values.js';
 import { idName, isNamedAsLabel, isTellingName, likelyIdName, subjectName } from './names.js';
-import { apartFrom, type Pairing, pairIds } from './pair-names.js';
+import { apartFrom, type Pairing, pairIds } from '../../predict/names/pair-names.js';
 import type { Columns } from './table-shape.js';
 
 /** A column of the sheet, paired with ids of the data. */

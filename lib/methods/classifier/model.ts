@@ -1,4 +1,4 @@
-import type { Backend, CallOptions } from '../../backend/backend.js';
+import type { Backend } from '../../backend/backend.js';
 import type { Plan } from '../../backend/kernel.js';
 import { requireMemory } from '../../backend/memory.js';
 import type { BackendName } from '../../backend/settings.js';
@@ -15,10 +15,12 @@ import { featuresIn, fieldsIn, originOf } from '../../features/columns.js';
 import { type EvidenceRules, evidenceRulesOf, trustIn } from '../../features/evidence.js';
 import { importanceOfFeatures } from '../../features/named-weights.js';
 import { type BlockUse, Replay } from '../../features/replay.js';
+import { featuresTakenBy } from '../../features/taken-features.js';
 import { requirePaneled } from '../../operator/blocks.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import type { RawMatrix } from '../../operator/viewed.js';
-import { TrainedModel } from '../../predict/trained-model.js';
+import type { ModelFeatures, NamedRows } from '../../predict/names/named-rows.js';
+import { type PredictOptions, TrainedModel } from '../../predict/trained-model.js';
 import { importanceOf, type RankedFeature, rankFeatures } from '../../scores/importance.js';
 import { product } from '../rfda/decision-rules.js';
 import { readTransformOptions, type TransformOptions } from '../rfda/model.js';
@@ -89,17 +91,23 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   }
 
   /** The most likely class of each row. */
-  predict(X: ClassifierInput, options?: CallOptions): Promise<L[]> {
+  predict(X: ClassifierInput | NamedRows<ClassifierInput>, options?: PredictOptions): Promise<L[]> {
     return this.#later(X, options, this.#labels());
   }
 
   /** `predict` on the calling thread, for a few rows inside a request handler. */
-  predictSync(X: ClassifierInput): L[] {
-    return this.now((backend) => this.#inMemory(backend, X, this.#labels()));
+  predictSync(
+    X: ClassifierInput | NamedRows<ClassifierInput>,
+    options?: Pick<PredictOptions, 'absent'>,
+  ): L[] {
+    return this.now(X, options, (backend, rows) => this.#inMemory(backend, rows, this.#labels()));
   }
 
   /** Each row's calibrated probability of each of `classes`: n×c, also with two classes. */
-  predictProba(X: ClassifierInput, options?: CallOptions): Promise<Matrix> {
+  predictProba(
+    X: ClassifierInput | NamedRows<ClassifierInput>,
+    options?: PredictOptions,
+  ): Promise<Matrix> {
     return this.#later(X, options, (x) => {
       const result = this.#room(x.rows, this.#classes.length);
       const use = this.#byRow((row, i) => {
@@ -111,9 +119,9 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
 
   /** For each row, its `count` likeliest classes, best first. */
   async rank(
-    X: ClassifierInput,
+    X: ClassifierInput | NamedRows<ClassifierInput>,
     count: number,
-    options?: CallOptions,
+    options?: PredictOptions,
   ): Promise<{ label: L; probability: number }[][]> {
     is.positiveInteger(count, 'count');
     const best = (row: Float64Array): { label: L; probability: number }[] =>
@@ -125,7 +133,10 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   }
 
   /** The rows' coordinates along the directions that separate the classes, strongest first. */
-  async transform(X: ClassifierInput, options?: TransformOptions): Promise<Matrix> {
+  async transform(
+    X: ClassifierInput | NamedRows<ClassifierInput>,
+    options?: TransformOptions,
+  ): Promise<Matrix> {
     const { kept, call } = readTransformOptions(options, this.#state.map);
     const predictor = this.#predictor;
     return this.#later(X, call, (x) => {
@@ -147,20 +158,30 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
    * if (share < 0.05) sendForReview(newRow);
    * @throws `BAD_MODEL` for a model that an earlier release stored: train it again. Otherwise as `predict`.
    */
-  async familiarity(X: ClassifierInput, options?: CallOptions): Promise<Float64Array> {
+  async familiarity(
+    X: ClassifierInput | NamedRows<ClassifierInput>,
+    options?: PredictOptions,
+  ): Promise<Float64Array> {
     return (await this.compareWithTraining(X, options)).familiarity;
   }
 
   /** @internal `familiarity`, with what makes the unfamiliar rows so. */
-  async compareWithTraining(X: ClassifierInput, options?: CallOptions): Promise<Comparison> {
+  async compareWithTraining(
+    X: ClassifierInput | NamedRows<ClassifierInput>,
+    options?: PredictOptions,
+  ): Promise<Comparison> {
     const { compareRows } = await import('./familiarity/compare.js');
-    return this.later(options, async (backend) =>
-      compareRows(backend, this.#state, this.#evidenceRules, await this.#read(backend, X)),
+    return this.later(X, options, async (backend, rows) =>
+      compareRows(backend, this.#state, this.#evidenceRules, await this.#read(backend, rows)),
     );
   }
 
   /** The share of rows whose label is predicted. */
-  async score(X: ClassifierInput, y: AnyLabels, options?: CallOptions): Promise<number> {
+  async score(
+    X: ClassifierInput | NamedRows<ClassifierInput>,
+    y: AnyLabels,
+    options?: PredictOptions,
+  ): Promise<number> {
     return finish(shareCorrect(y, await this.predict(X, options), this.#classes));
   }
 
@@ -182,6 +203,17 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
       count === Infinity ? count : is.positiveInteger(count, 'count'),
       features?.names,
     );
+  }
+
+  /** @internal */
+  protected *importance(): Steps<Float64Array> {
+    const ofColumns = yield* this.#evidenceRules.importance();
+    return yield* importanceOfFeatures(featuresIn(this.#state.stages), ofColumns);
+  }
+
+  /** @internal */
+  protected override takes(): ModelFeatures {
+    return featuresTakenBy(this.#state.stages);
   }
 
   #room(rows: number, cols: number): Matrix {
@@ -225,9 +257,10 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   }
 
   #later<Result>(X: unknown, options: unknown, job: Job<Result>): Promise<Result> {
-    return this.later(options, async (backend) => {
-      if (!(X instanceof ExternalMatrix)) return backend.perform(this.#inMemory(backend, X, job));
-      const x = requirePaneled(X);
+    return this.later(X, options, async (backend, rows) => {
+      if (!(rows instanceof ExternalMatrix))
+        return backend.perform(this.#inMemory(backend, rows, job));
+      const x = requirePaneled(rows);
       const { use, result } = job(x, backend);
       await this.#replay.eachBlockOnDisk(backend, x, use);
       return result;

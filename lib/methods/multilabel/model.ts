@@ -1,4 +1,4 @@
-import type { Backend, CallOptions } from '../../backend/backend.js';
+import type { Backend } from '../../backend/backend.js';
 import type { EngineName } from '../../backend/engine.js';
 import { readMatrix } from '../../backend/inspect.js';
 import type { Plan } from '../../backend/kernel.js';
@@ -6,15 +6,19 @@ import { requireMemory } from '../../backend/memory.js';
 import type { BackendName } from '../../backend/settings.js';
 import * as is from '../../core/checks.js';
 import { type Matrix, type SparseMatrix, zeros } from '../../core/matrix.js';
-import { finish } from '../../core/steps.js';
+import { finish, type Steps } from '../../core/steps.js';
 import type { FieldKind } from '../../data/field-kinds.js';
 import { bestLabels, LabelSetWriter } from '../../data/label-sets.js';
 import type { Samples } from '../../data/row-forms.js';
 import { featuresIn, fieldsIn, originOf } from '../../features/columns.js';
+import { featuresTakenBy } from '../../features/taken-features.js';
+import { importanceOfFeatures } from '../../features/named-weights.js';
 import { Replay } from '../../features/replay.js';
 import type { LearntStage } from '../../features/stage.js';
 import { denseWeights } from '../../predict/margin-map.js';
-import { TrainedModel } from '../../predict/trained-model.js';
+import type { ModelFeatures, NamedRows } from '../../predict/names/named-rows.js';
+import { type PredictOptions, TrainedModel } from '../../predict/trained-model.js';
+import { importanceOf } from '../../scores/importance.js';
 import type { SketchKind } from '../../sketch/spec.js';
 import type { Metric } from './options.js';
 import { isVote, type LabelMap, type LabelScorer, labelScorerOf } from './scorers.js';
@@ -117,7 +121,10 @@ export class MultiLabelModel extends TrainedModel {
   }
 
   /** The labels of each row: a sparse n×q matrix of ones, like Y. */
-  predict(X: Samples, options?: CallOptions): Promise<SparseMatrix<Float64Array>> {
+  predict(
+    X: Samples | NamedRows<Samples>,
+    options?: PredictOptions,
+  ): Promise<SparseMatrix<Float64Array>> {
     return this.#answer(X, options, (rows) => {
       const writer = new LabelSetWriter(rows, this.#labelCount);
       const visit: ScoreVisitor = (row, scores) => {
@@ -128,14 +135,14 @@ export class MultiLabelModel extends TrainedModel {
   }
 
   /** The names of each row's labels, in the order of `labelNames`. Without those, their numbers. */
-  predictNames(X: Samples, options?: CallOptions): Promise<string[][]> {
+  predictNames(X: Samples | NamedRows<Samples>, options?: PredictOptions): Promise<string[][]> {
     const names = labelNamesOf(this.#state);
     const { threshold } = this.#state;
     return this.#eachRow(X, options, (scores) => names.filter((_, k) => scores[k] >= threshold));
   }
 
   /** n×q: the share of each row's neighbours that have each label. With the hinge, its calibrated probability. */
-  predictScores(X: Samples, options?: CallOptions): Promise<Matrix> {
+  predictScores(X: Samples | NamedRows<Samples>, options?: PredictOptions): Promise<Matrix> {
     const cols = this.#labelCount;
     return this.#answer(X, options, (rows) => {
       requireMemory(8 * rows * cols, `The scores of ${rows} rows`, 'Pass fewer rows at a time');
@@ -148,9 +155,27 @@ export class MultiLabelModel extends TrainedModel {
   }
 
   /** The `k` best label numbers of each row, best first; of equal ones, the lower. k is from 1 to q. */
-  async rank(X: Samples, k: number, options?: CallOptions): Promise<number[][]> {
+  async rank(
+    X: Samples | NamedRows<Samples>,
+    k: number,
+    options?: PredictOptions,
+  ): Promise<number[][]> {
     is.integerBetween(1, this.#labelCount)(k, 'k');
     return this.#eachRow(X, options, (scores) => bestLabels(scores, k));
+  }
+
+  /** @internal */
+  protected *importance(): Steps<Float64Array> {
+    const { map, stages } = this.#state;
+    // The factors from the training rows are for a matrix's own columns.
+    const relevance = stages.length === 0 ? this.pedigree.relevance : undefined;
+    const ofColumns = yield* importanceOf(weightsIn(map), relevance);
+    return yield* importanceOfFeatures(featuresIn(stages), ofColumns);
+  }
+
+  /** @internal */
+  protected override takes(): ModelFeatures {
+    return this.#replay ? featuresTakenBy(this.#state.stages) : super.takes();
   }
 
   #eachRow<Answer>(
@@ -181,10 +206,12 @@ export class MultiLabelModel extends TrainedModel {
   }
 
   #answer<Result>(X: unknown, options: unknown, job: Job<Result>): Promise<Result> {
-    return this.later(options, (backend) => backend.perform(this.#plan(backend, X, job)), [
-      'embedding',
-      0.1,
-    ]);
+    return this.later(
+      X,
+      options,
+      (backend, rows) => backend.perform(this.#plan(backend, rows, job)),
+      ['embedding', 0.1],
+    );
   }
 }
 

@@ -1,4 +1,4 @@
-import { type Backend, callChecks, type CallOptions } from '../../backend/backend.js';
+import type { Backend } from '../../backend/backend.js';
 import type { EngineName } from '../../backend/engine.js';
 import { readMatrix } from '../../backend/inspect.js';
 import type { Plan } from '../../backend/kernel.js';
@@ -7,10 +7,13 @@ import * as is from '../../core/checks.js';
 import { type Label, type LabelList, type Labels, shareCorrect } from '../../core/labels.js';
 import { columnRange, type Matrix, type MatrixLike } from '../../core/matrix.js';
 import { readOptions } from '../../core/options.js';
+import type { Steps } from '../../core/steps.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import { Labeler, labelsAt } from '../../predict/labeler.js';
+import type { NamedRows } from '../../predict/names/named-rows.js';
 import { Projector } from '../../predict/projector.js';
-import { TrainedModel } from '../../predict/trained-model.js';
+import { predictChecks, type PredictOptions, TrainedModel } from '../../predict/trained-model.js';
+import { importanceOf } from '../../scores/importance.js';
 import type { SolverReport } from '../../solve/ridge.js';
 import type { DecisionRule, Voters } from './decision-rules.js';
 import { deciderFor, decisionRuleFor, product } from './decision-rules.js';
@@ -25,7 +28,7 @@ export interface RfdaReport extends SolverReport {
 }
 
 /** The options of `RfdaModel.transform`. */
-export interface TransformOptions extends CallOptions {
+export interface TransformOptions extends PredictOptions {
   /** How many of the strongest directions to keep. Default: all. */
   components?: number;
 }
@@ -34,8 +37,8 @@ export interface TransformOptions extends CallOptions {
 export function readTransformOptions(
   options: unknown,
   { rotation }: Pick<Discriminant, 'rotation'>,
-): { kept: Matrix; call: CallOptions } {
-  const checks = { ...callChecks, components: is.integerBetween(1, rotation.cols) };
+): { kept: Matrix; call: PredictOptions } {
+  const checks = { ...predictChecks, components: is.integerBetween(1, rotation.cols) };
   const { components = rotation.cols, ...call } = readOptions(options, checks);
   return { kept: columnRange(rotation, 0, components), call };
 }
@@ -118,35 +121,48 @@ export class RfdaModel<L extends Label = Label> extends TrainedModel {
 
   /** The directions (d×q), whitened and strongest first. They are computed on first use. */
   get directions(): Matrix {
-    return (this.#directions ??= this.now(() => product(this.projection, this.#state.rotation)));
+    return (this.#directions ??= this.now(undefined, undefined, () =>
+      product(this.projection, this.#state.rotation),
+    ));
   }
 
   /** The rows' coordinates along the directions: n×q, or n×`components`. */
-  async transform(X: MatrixLike, options?: TransformOptions): Promise<Matrix> {
+  async transform(X: MatrixLike | NamedRows, options?: TransformOptions): Promise<Matrix> {
     const { kept, call } = readTransformOptions(options, this.#state);
     return this.#later(X, call, (z) => product(z, kept));
   }
 
   /** The most likely class of each row. */
-  predict(X: MatrixLike, options?: CallOptions): Promise<LabelList<L>> {
-    return this.later(options, (backend) => this.#predict(backend, X)) as Promise<LabelList<L>>;
+  predict(X: MatrixLike | NamedRows, options?: PredictOptions): Promise<LabelList<L>> {
+    return this.later(X, options, (backend, rows) => this.#predict(backend, rows)) as Promise<
+      LabelList<L>
+    >;
   }
 
   /** `predict` on the calling thread, for a few rows inside a request handler. */
-  predictSync(X: MatrixLike): LabelList<L> {
-    return this.now((backend) => this.#labels(backend, X)) as LabelList<L>;
+  predictSync(X: MatrixLike | NamedRows, options?: Pick<PredictOptions, 'absent'>): LabelList<L> {
+    return this.now(X, options, (backend, rows) => this.#labels(backend, rows)) as LabelList<L>;
   }
 
   /** Each row's probability of each of `classes`: n×c, also with two classes. */
-  predictProba(X: MatrixLike, options?: CallOptions): Promise<Matrix> {
+  predictProba(X: MatrixLike | NamedRows, options?: PredictOptions): Promise<Matrix> {
     return this.#later(X, options, (z) => this.#probabilities(z));
   }
 
   /** The share of rows whose label is predicted. */
-  score(X: MatrixLike, y: Labels | undefined, options?: CallOptions): Promise<number> {
-    return this.later(options, async (backend) =>
-      backend.perform(shareCorrect(y, await this.#predict(backend, X), this.#state.classes)),
+  score(
+    X: MatrixLike | NamedRows,
+    y: Labels | undefined,
+    options?: PredictOptions,
+  ): Promise<number> {
+    return this.later(X, options, async (backend, rows) =>
+      backend.perform(shareCorrect(y, await this.#predict(backend, rows), this.#state.classes)),
     );
+  }
+
+  /** @internal */
+  protected importance(): Steps<Float64Array> {
+    return importanceOf(this.#state.projection, this.pedigree.relevance);
   }
 
   *#project(X: unknown): Plan<Matrix> {
@@ -174,10 +190,10 @@ export class RfdaModel<L extends Label = Label> extends TrainedModel {
     options: unknown,
     use: (projected: Matrix) => Plan<Result>,
   ): Promise<Result> {
-    return this.later(options, async (backend) => {
-      const projected = await (X instanceof ExternalMatrix
-        ? this.#projector.projectExternal(backend, X)
-        : backend.perform(this.#project(X)));
+    return this.later(X, options, async (backend, rows) => {
+      const projected = await (rows instanceof ExternalMatrix
+        ? this.#projector.projectExternal(backend, rows)
+        : backend.perform(this.#project(rows)));
       return backend.perform(use(projected));
     });
   }

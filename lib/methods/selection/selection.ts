@@ -1,12 +1,14 @@
-import type { Backend, CallOptions } from '../../backend/backend.js';
+import type { Backend } from '../../backend/backend.js';
 import type { EngineName } from '../../backend/engine.js';
 import { blameInfinity, blameNonFinite, readFiniteMatrix } from '../../backend/inspect.js';
 import { findNonFinite } from '../../backend/kernels/inspection.js';
 import type { BackendName } from '../../backend/settings.js';
 import { requireWidth } from '../../core/input.js';
 import type { DenseLike, Matrix, MatrixLike, SparseLike, SparseMatrix } from '../../core/matrix.js';
+import { atOnce, type Steps } from '../../core/steps.js';
 import { readGappyMatrix } from '../../data/row-forms.js';
-import { TrainedModel } from '../../predict/trained-model.js';
+import type { ModelFeatures, NamedRows } from '../../predict/names/named-rows.js';
+import { type PredictOptions, TrainedModel } from '../../predict/trained-model.js';
 import { takeColumns } from './columns.js';
 
 export const selectionMethods = [
@@ -95,26 +97,53 @@ export class FeatureSelection extends TrainedModel {
   }
 
   /** The chosen columns times their weights: n×r. Sparse data stays sparse. */
-  transform(X: SparseLike, options?: CallOptions): Promise<SparseMatrix<Float64Array>>;
-  transform(X: DenseLike, options?: CallOptions): Promise<Matrix>;
-  transform(X: MatrixLike, options?: CallOptions): Promise<Matrix | SparseMatrix<Float64Array>>;
-  transform(X: MatrixLike, options?: CallOptions): Promise<Matrix | SparseMatrix<Float64Array>> {
+  transform(
+    X: SparseLike | NamedRows<SparseLike>,
+    options?: PredictOptions,
+  ): Promise<SparseMatrix<Float64Array>>;
+  transform(X: DenseLike | NamedRows<DenseLike>, options?: PredictOptions): Promise<Matrix>;
+  transform(
+    X: MatrixLike | NamedRows,
+    options?: PredictOptions,
+  ): Promise<Matrix | SparseMatrix<Float64Array>>;
+  transform(
+    X: MatrixLike | NamedRows,
+    options?: PredictOptions,
+  ): Promise<Matrix | SparseMatrix<Float64Array>> {
     return this.#choose(X, this.#state.report.filled !== undefined, options);
   }
 
   /** @internal `transform`, for rows that may have gaps although the training rows had none. */
-  static keepingGaps(model: FeatureSelection, X: unknown, options?: CallOptions): Promise<Chosen> {
+  static keepingGaps(
+    model: FeatureSelection,
+    X: unknown,
+    options?: PredictOptions,
+  ): Promise<Chosen> {
     return model.#choose(X, true, options);
   }
 
-  #choose(X: unknown, allowsGaps: boolean, options?: CallOptions): Promise<Chosen> {
-    const choose = async (backend: Backend): Promise<Chosen> => {
-      const x = await backend.perform(allowsGaps ? readGappyMatrix(X) : readFiniteMatrix(X, 'X'));
+  /** @internal The chosen features count alike. */
+  protected importance(): Steps<Float64Array> {
+    const importance = new Float64Array(this.cols);
+    for (const j of this.#state.indices) importance[j] = 1;
+    return atOnce(importance);
+  }
+
+  /** @internal */
+  protected override takes(): ModelFeatures {
+    return { ...super.takes(), toleratesAbsent: this.#state.report.filled !== undefined };
+  }
+
+  #choose(X: unknown, allowsGaps: boolean, options?: PredictOptions): Promise<Chosen> {
+    const choose = async (backend: Backend, rows: unknown): Promise<Chosen> => {
+      const x = await backend.perform(
+        allowsGaps ? readGappyMatrix(rows) : readFiniteMatrix(rows, 'X'),
+      );
       requireWidth(x, this.cols, 'X');
       const out = await takeColumns(backend, { ...x, cols: this.cols }, this.#state);
       if ((await backend.run(findNonFinite, { values: out.data, allowsGaps })) < 0) return out;
       return backend.perform((allowsGaps ? blameInfinity : blameNonFinite)(x, 'X'));
     };
-    return this.later(options, choose, ['transforming', 1]);
+    return this.later(X, options, choose, ['transforming', 1]);
   }
 }

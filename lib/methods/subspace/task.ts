@@ -2,7 +2,8 @@ import type { Data } from '../../core/matrix.js';
 import { listNames } from '../../core/printable.js';
 import { seedFlag, sketchFlags } from '../flags.js';
 import type { Task } from '../task.js';
-import { detectorMethod, type DetectorSettings, type SubspaceDetector } from './detector.js';
+import type { SubspaceDetector } from './detector-model.js';
+import { detectorMethod, type DetectorSettings } from './detector.js';
 
 export const subspaceTask: Task<SubspaceDetector, DetectorSettings, Data> = {
   ...detectorMethod,

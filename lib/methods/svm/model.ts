@@ -1,4 +1,4 @@
-import type { Backend, CallOptions } from '../../backend/backend.js';
+import type { Backend } from '../../backend/backend.js';
 import type { EngineName } from '../../backend/engine.js';
 import { readMatrix } from '../../backend/inspect.js';
 import { call, type Plan } from '../../backend/kernel.js';
@@ -6,10 +6,12 @@ import { addToRows, transpose } from '../../backend/kernels/elementwise.js';
 import type { BackendName } from '../../backend/settings.js';
 import { type Label, type Labels, shareCorrect } from '../../core/labels.js';
 import { type Matrix, type MatrixLike, zeros } from '../../core/matrix.js';
-import { eachIndex } from '../../core/steps.js';
+import { eachIndex, type Steps } from '../../core/steps.js';
 import { type Decider, highestScores, Labeler, labelsAt } from '../../predict/labeler.js';
+import type { NamedRows } from '../../predict/names/named-rows.js';
 import { Projector } from '../../predict/projector.js';
-import { TrainedModel } from '../../predict/trained-model.js';
+import { type PredictOptions, TrainedModel } from '../../predict/trained-model.js';
+import { importanceOf } from '../../scores/importance.js';
 
 /** How an SVM was fitted. */
 export interface SvmReport {
@@ -84,26 +86,38 @@ export class SvmModel extends TrainedModel {
   }
 
   /** w·x + b for each row and classifier: n×k. These are not probabilities. */
-  decisionFunction(X: MatrixLike, options?: CallOptions): Promise<Matrix> {
-    return this.later(options, (backend) => backend.perform(this.#decide(X)));
+  decisionFunction(X: MatrixLike | NamedRows, options?: PredictOptions): Promise<Matrix> {
+    return this.later(X, options, (backend, rows) => backend.perform(this.#decide(rows)));
   }
 
   /** The class of each row. */
-  predict(X: MatrixLike, options?: CallOptions): Promise<Label[]> {
-    return this.later(options, (backend) => backend.perform(this.#predict(backend, X)));
+  predict(X: MatrixLike | NamedRows, options?: PredictOptions): Promise<Label[]> {
+    return this.later(X, options, (backend, rows) => backend.perform(this.#predict(backend, rows)));
   }
 
   /** `predict` on the calling thread, for a few rows inside a request handler. */
-  predictSync(X: MatrixLike): Label[] {
-    return this.now((backend) => this.#predict(backend, X));
+  predictSync(X: MatrixLike | NamedRows, options?: Pick<PredictOptions, 'absent'>): Label[] {
+    return this.now(X, options, (backend, rows) => this.#predict(backend, rows));
   }
 
   /** The share of rows whose label is predicted. */
-  score(X: MatrixLike, y: Labels | undefined, options?: CallOptions): Promise<number> {
-    return this.later(options, async (backend) => {
-      const predicted = await backend.perform(this.#predict(backend, X));
+  score(
+    X: MatrixLike | NamedRows,
+    y: Labels | undefined,
+    options?: PredictOptions,
+  ): Promise<number> {
+    return this.later(X, options, async (backend, rows) => {
+      const predicted = await backend.perform(this.#predict(backend, rows));
       return backend.perform(shareCorrect(y, predicted, this.#state.classes));
     });
+  }
+
+  /** @internal */
+  protected *importance(): Steps<Float64Array> {
+    const { weights: m } = this.#state;
+    const out = zeros(m.cols, m.rows);
+    yield* transpose.inJavaScript({ m, out });
+    return yield* importanceOf(out, this.pedigree.relevance);
   }
 
   *#linearMap(): Plan<{ projector: Projector; labeler: Labeler }> {

@@ -1,7 +1,6 @@
 // Pairs the names in one file with those in another, or in a model.
 import { describe } from '../../core/errors.js';
-import { parseDecimal } from '../text/numbers.js';
-import { pairRounded } from './numeric-names.js';
+import { numberInName, pairRounded } from './numeric-names.js';
 
 /** What R's make.names does to a column's name when it reads a table. */
 function asRWrites(name: string): string {
@@ -10,7 +9,7 @@ function asRWrites(name: string): string {
 }
 
 function asNumber(name: string): string {
-  const value = parseDecimal(name);
+  const value = name.includes(',') ? NaN : numberInName(name);
   return Math.abs(value) < 2 ** 53 ? String(value) : name;
 }
 
