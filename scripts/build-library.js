@@ -1,7 +1,7 @@
 // Compiles lib/ into dist/, a file for each module, and adds the WebAssembly module and the bundles.
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { buildSync } from 'esbuild';
+import { build } from 'esbuild';
 import { wasmFile } from './build-wasm.js';
 import { root, run } from './setup/shell.js';
 
@@ -24,8 +24,8 @@ function noticeOf(folder) {
  * Bundles for Node.js, and writes the licences of any libraries inside beside the `outfile`.
  * @param {import('esbuild').BuildOptions} options
  */
-function bundle(options) {
-  const { metafile } = buildSync({
+async function bundle(options) {
+  const { metafile } = await build({
     absWorkingDir: root,
     bundle: true,
     platform: 'node',
@@ -86,15 +86,35 @@ function buildLzfPlugin() {
   ]);
 }
 
+/**
+ * Models load some code on first use, for the sake of pages. Here that would cut the shared code into
+ * more files, so those imports are made static.
+ * @type {import('esbuild').Plugin}
+ */
+const eagerModels = {
+  name: 'eager-models',
+  setup(plugin) {
+    plugin.onLoad({ filter: /dist.methods.*model\.js$/ }, ({ path }) => {
+      let imports = '';
+      const code = readFileSync(path, 'utf8').replace(/await import\(('.*')\)/g, (_, from, at) => {
+        imports += `import * as eager${at} from ${from};\n`;
+        return `eager${at}`;
+      });
+      return { contents: imports + code };
+    });
+  },
+};
+
 /** Node.js spends far longer on finding a hundred small modules than on running them. */
-function bundleEntries() {
-  bundle({
+async function bundleEntries() {
+  await bundle({
     entryPoints: ['dist/index.js', 'dist/bullmq.js', 'dist/batch/lane-program.js'],
     entryNames: '[name]',
     outdir: 'dist/bundle',
     format: 'esm',
     splitting: true,
     packages: 'external',
+    plugins: [eagerModels],
   });
 }
 
@@ -102,9 +122,9 @@ function bundleEntries() {
  * For loaders that can neither require an ES module nor import one, such as Jest's. Some of the
  * libraries are ES modules too, so they go inside. Both entries share one copy of everything.
  */
-function bundleCommonJs() {
+async function bundleCommonJs() {
   const entries = ['index', 'bullmq'];
-  bundle({
+  await bundle({
     stdin: {
       contents: entries.map((name) => `export * as ${name} from './dist/${name}.js';`).join('\n'),
       resolveDir: root,
@@ -132,9 +152,9 @@ chmodSync(join(root, 'dist/cli/main.js'), 0o755);
 write('dist/backend/wasm/binary.js', `export const wasmHex = '${wasm.toString('hex')}';\n`);
 writeJpegDecoder();
 buildLzfPlugin();
-bundleEntries();
-bundleCommonJs();
-bundle({
+await bundleEntries();
+await bundleCommonJs();
+await bundle({
   entryPoints: ['lib/report/plot-library.ts'],
   outfile: 'dist/report/plot-library.js',
   minify: true,

@@ -3,6 +3,7 @@ import type { EncodedLabels, Label } from '../core/labels.js';
 import type { Matrix } from '../core/matrix.js';
 import type { CheckedRows, Samples } from '../data/row-forms.js';
 import type { TrainingSet } from '../data/training-set.js';
+import type { NamedRows } from '../predict/names/named-rows.js';
 import type { Split } from './splits.js';
 
 /**
@@ -37,8 +38,8 @@ export interface Learner<Model, Y = EncodedLabels, Rows = CheckedRows> {
 /** A model that gives each row one label, and perhaps one of two kinds of score for each class. */
 export interface Classifier {
   readonly classes: readonly Label[];
-  predict(X: Samples, options?: CallOptions): Promise<Label[]>;
-  predictProba?(X: Samples, options?: CallOptions): Promise<Matrix>;
+  predict(X: Samples | NamedRows, options?: CallOptions): Promise<Label[]>;
+  predictProba?(X: Samples | NamedRows, options?: CallOptions): Promise<Matrix>;
   /** With two classes, one column that speaks for the second. */
-  decisionFunction?(X: Samples, options?: CallOptions): Promise<Matrix>;
+  decisionFunction?(X: Samples | NamedRows, options?: CallOptions): Promise<Matrix>;
 }

@@ -9,6 +9,7 @@ import { inMemory } from '../../files/in-memory.js';
 import { autoTask } from '../../methods/classifier/task.js';
 import { learnerOf } from '../../methods/method.js';
 import type { TransformOptions } from '../../methods/rfda/model.js';
+import type { NamedRows } from '../../predict/names/named-rows.js';
 import type { Evidence } from '../../report/classifier-page.js';
 import type { Outcome } from '../../report/outcome.js';
 import { type Rival, rivalFrom } from '../../report/verdict.js';
@@ -59,7 +60,7 @@ export async function evidenceFor<Trained extends Model>(
 
 type Trained = Classifier & {
   kind: string;
-  transform?(X: Samples, options: TransformOptions): Promise<Matrix>;
+  transform?(X: Samples | NamedRows, options: TransformOptions): Promise<Matrix>;
 };
 
 /** Fits afresh in each fold, and says so if one of those fits falls short. */

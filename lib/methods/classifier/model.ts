@@ -91,23 +91,17 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   }
 
   /** The most likely class of each row. */
-  predict(X: ClassifierInput | NamedRows<ClassifierInput>, options?: PredictOptions): Promise<L[]> {
+  predict(X: ClassifierInput | NamedRows, options?: PredictOptions): Promise<L[]> {
     return this.#later(X, options, this.#labels());
   }
 
   /** `predict` on the calling thread, for a few rows inside a request handler. */
-  predictSync(
-    X: ClassifierInput | NamedRows<ClassifierInput>,
-    options?: Pick<PredictOptions, 'absent'>,
-  ): L[] {
+  predictSync(X: ClassifierInput | NamedRows, options?: Pick<PredictOptions, 'absent'>): L[] {
     return this.now(X, options, (backend, rows) => this.#inMemory(backend, rows, this.#labels()));
   }
 
   /** Each row's calibrated probability of each of `classes`: n×c, also with two classes. */
-  predictProba(
-    X: ClassifierInput | NamedRows<ClassifierInput>,
-    options?: PredictOptions,
-  ): Promise<Matrix> {
+  predictProba(X: ClassifierInput | NamedRows, options?: PredictOptions): Promise<Matrix> {
     return this.#later(X, options, (x) => {
       const result = this.#room(x.rows, this.#classes.length);
       const use = this.#byRow((row, i) => {
@@ -119,7 +113,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
 
   /** For each row, its `count` likeliest classes, best first. */
   async rank(
-    X: ClassifierInput | NamedRows<ClassifierInput>,
+    X: ClassifierInput | NamedRows,
     count: number,
     options?: PredictOptions,
   ): Promise<{ label: L; probability: number }[][]> {
@@ -133,10 +127,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   }
 
   /** The rows' coordinates along the directions that separate the classes, strongest first. */
-  async transform(
-    X: ClassifierInput | NamedRows<ClassifierInput>,
-    options?: TransformOptions,
-  ): Promise<Matrix> {
+  async transform(X: ClassifierInput | NamedRows, options?: TransformOptions): Promise<Matrix> {
     const { kept, call } = readTransformOptions(options, this.#state.map);
     const predictor = this.#predictor;
     return this.#later(X, call, (x) => {
@@ -159,7 +150,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
    * @throws `BAD_MODEL` for a model that an earlier release stored: train it again. Otherwise as `predict`.
    */
   async familiarity(
-    X: ClassifierInput | NamedRows<ClassifierInput>,
+    X: ClassifierInput | NamedRows,
     options?: PredictOptions,
   ): Promise<Float64Array> {
     return (await this.compareWithTraining(X, options)).familiarity;
@@ -167,7 +158,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
 
   /** @internal `familiarity`, with what makes the unfamiliar rows so. */
   async compareWithTraining(
-    X: ClassifierInput | NamedRows<ClassifierInput>,
+    X: ClassifierInput | NamedRows,
     options?: PredictOptions,
   ): Promise<Comparison> {
     const { compareRows } = await import('./familiarity/compare.js');
@@ -178,7 +169,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
 
   /** The share of rows whose label is predicted. */
   async score(
-    X: ClassifierInput | NamedRows<ClassifierInput>,
+    X: ClassifierInput | NamedRows,
     y: AnyLabels,
     options?: PredictOptions,
   ): Promise<number> {

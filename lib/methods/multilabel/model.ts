@@ -121,10 +121,7 @@ export class MultiLabelModel extends TrainedModel {
   }
 
   /** The labels of each row: a sparse n×q matrix of ones, like Y. */
-  predict(
-    X: Samples | NamedRows<Samples>,
-    options?: PredictOptions,
-  ): Promise<SparseMatrix<Float64Array>> {
+  predict(X: Samples | NamedRows, options?: PredictOptions): Promise<SparseMatrix<Float64Array>> {
     return this.#answer(X, options, (rows) => {
       const writer = new LabelSetWriter(rows, this.#labelCount);
       const visit: ScoreVisitor = (row, scores) => {
@@ -135,14 +132,14 @@ export class MultiLabelModel extends TrainedModel {
   }
 
   /** The names of each row's labels, in the order of `labelNames`. Without those, their numbers. */
-  predictNames(X: Samples | NamedRows<Samples>, options?: PredictOptions): Promise<string[][]> {
+  predictNames(X: Samples | NamedRows, options?: PredictOptions): Promise<string[][]> {
     const names = labelNamesOf(this.#state);
     const { threshold } = this.#state;
     return this.#eachRow(X, options, (scores) => names.filter((_, k) => scores[k] >= threshold));
   }
 
   /** n×q: the share of each row's neighbours that have each label. With the hinge, its calibrated probability. */
-  predictScores(X: Samples | NamedRows<Samples>, options?: PredictOptions): Promise<Matrix> {
+  predictScores(X: Samples | NamedRows, options?: PredictOptions): Promise<Matrix> {
     const cols = this.#labelCount;
     return this.#answer(X, options, (rows) => {
       requireMemory(8 * rows * cols, `The scores of ${rows} rows`, 'Pass fewer rows at a time');
@@ -155,11 +152,7 @@ export class MultiLabelModel extends TrainedModel {
   }
 
   /** The `k` best label numbers of each row, best first; of equal ones, the lower. k is from 1 to q. */
-  async rank(
-    X: Samples | NamedRows<Samples>,
-    k: number,
-    options?: PredictOptions,
-  ): Promise<number[][]> {
+  async rank(X: Samples | NamedRows, k: number, options?: PredictOptions): Promise<number[][]> {
     is.integerBetween(1, this.#labelCount)(k, 'k');
     return this.#eachRow(X, options, (scores) => bestLabels(scores, k));
   }
