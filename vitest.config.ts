@@ -7,6 +7,7 @@ import { defineConfig } from 'vitest/config';
 const slow = [
   'test/*/reference.test.ts',
   'test/backend/{dense,sparse}-kernels.test.ts',
+  'test/evaluation/cross-validated-intervals.test.ts',
   'test/process/many-jobs.test.ts',
   'test/rfda/sketches.test.ts',
   'test/solve/routes.test.ts',

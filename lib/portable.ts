@@ -40,6 +40,7 @@ export {
   type ConfusionMatrix,
   confusionMatrix,
 } from './evaluation/metrics.js';
+export type { Interval } from './evaluation/intervals.js';
 export type { RocCurve } from './evaluation/ranking.js';
 export { logLoss, rocAuc, rocCurve } from './evaluation/score-metrics.js';
 export { evaluateModel, type Evaluation, type EvaluationOptions } from './tasks/evaluate.js';

@@ -13,7 +13,13 @@ import { loadModel, saveModel } from '../files/model-file.js';
 import { readChecks, type ReadOptions } from '../files/read-options.js';
 import { learnerOf } from '../methods/method.js';
 import type { AnyTaskName, TaskOptions } from '../tasks/registry.js';
-import { defaultTask, hasConverged, taskName, tasks } from '../tasks/registry.js';
+import {
+  defaultTask,
+  hasConverged,
+  requireTakesWeights,
+  taskName,
+  tasks,
+} from '../tasks/registry.js';
 import type { Admission } from './admission.js';
 import { fitAdmitted } from './train-batch.js';
 
@@ -75,6 +81,7 @@ export function checkFileJob(value: unknown): FileJob {
       "left out, unless the task is 'auto' or 'multilabel'",
       fields,
     );
+  if (job.read?.weights !== undefined) requireTakesWeights(task, 'job.read.weights');
   return {
     ...job,
     id: jobChecks.id(job.id, 'job.id'),

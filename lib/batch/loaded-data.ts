@@ -6,7 +6,7 @@ import { formOf } from '../data/row-forms.js';
 import type { Examples } from '../data/training-set.js';
 import type { Dataset } from '../files/dataset.js';
 import type { MethodSettings } from '../methods/method.js';
-import type { AnyTask } from '../tasks/registry.js';
+import { type AnyTask, requireTakesWeights } from '../tasks/registry.js';
 
 const knownKeys: Record<keyof Dataset, true> = {
   X: true,
@@ -14,6 +14,7 @@ const knownKeys: Record<keyof Dataset, true> = {
   Y: true,
   ids: true,
   groups: true,
+  weights: true,
   texts: true,
   records: true,
   fields: true,
@@ -31,7 +32,7 @@ function refuseIfMeant(key: string, value: unknown, usesGroups: boolean): void {
     throw invalidArgument(`${where}, which belongs to the job itself. Move it there.`);
   if (!isList(value)) return;
   if (/^(sample_?)?weights$/i.test(key))
-    throw invalidArgument(`${where}, but no task takes weights for its rows. Leave it out.`);
+    throw invalidArgument(`${where}, which is not known. Did you mean "weights"?`);
   if (usesGroups && /^g/i.test(key) && nearestName(key, ['groups']))
     throw invalidArgument(`${where}, which is not known. Did you mean "groups"?`);
 }
@@ -57,6 +58,8 @@ export function readLoaded(
   const usesGroups = task.usesGroups?.(settings) ?? false;
   for (const key of unknown) refuseIfMeant(key, data[key], usesGroups && !data.groups);
   const { y, Y, texts, records, fields, groups, featureNames, labelNames } = data;
+  const weights = data.weights ?? undefined;
+  if (weights !== undefined) requireTakesWeights(task, 'weights');
   // `readDataset` gives texts and records beside an X of no columns.
   const lacksX = data.X === undefined || (isObject(data.X) && data.X.cols === 0);
   const X = lacksX ? (records ?? texts ?? data.X) : data.X;
@@ -77,6 +80,7 @@ export function readLoaded(
     fields: areRecords ? fields : undefined,
     ...(task.targets.areSets ? { y: Y ?? y, labelNames } : { y }),
     groups: usesGroups ? (groups ?? undefined) : undefined,
+    weights,
   };
   const unused = [
     ...unknown,

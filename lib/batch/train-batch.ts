@@ -32,6 +32,8 @@ interface JobData<Task> {
   X: Task extends 'auto' | 'multilabel' ? ClassifierInput : MatrixLike;
   /** For `'multilabel'`, the sets of labels. */
   y: Task extends 'auto' ? AnyLabels : Task extends 'multilabel' ? Tags : Labels;
+  /** How much each row counts, for `'auto'`, `'rfda'` and `'svm'`. */
+  weights?: ArrayLike<number>;
 }
 
 /** `readDataset` gives sets of labels as `Y`. */
@@ -72,6 +74,7 @@ const jobChecks = {
   X: anything,
   y: anything,
   Y: anything,
+  weights: anything,
   options: anything,
   load: anything,
 };
@@ -127,7 +130,14 @@ async function runJob<Id>(
 ): Promise<BatchResult<Id, AnyTaskName>> {
   const id = (isObject(job) ? job.id : undefined) as Id;
   try {
-    const { X, y, Y, options, task: name = defaultTask } = readOptions(job, jobChecks, 'job');
+    const {
+      X,
+      y,
+      Y,
+      weights,
+      options,
+      task: name = defaultTask,
+    } = readOptions(job, jobChecks, 'job');
     // The method of a class is not among the keys that were checked.
     const load =
       'load' in job && (job.load as unknown) !== undefined
@@ -136,6 +146,12 @@ async function runJob<Id>(
     if (id === undefined) throw argumentError('job.id', 'a name or a number for the job', id);
     if (load && (X ?? y ?? Y) !== undefined)
       throw argumentError('job.load', 'left out if X or y is given', load);
+    if (load && weights !== undefined)
+      throw argumentError(
+        'job.weights',
+        "left out beside load: put them in load's result",
+        weights,
+      );
     const task = tasks[name];
     if (Y !== undefined && !(task.targets.areSets && y === undefined))
       throw argumentError('job.Y', "given only in place of y, for the task 'multilabel'", Y);
@@ -146,7 +162,7 @@ async function runJob<Id>(
       const examples = async (): Promise<Examples> => {
         const data: unknown = load
           ? await unlessAborted(signal, async () => await load.call(job))
-          : { X, y, Y };
+          : { X, y, Y, weights };
         const loaded = readLoaded(data, task, settings);
         notes.push(...loaded.notes);
         return loaded.examples;

@@ -12,6 +12,7 @@ import type { FoundDataset, ModelInputs } from '../files/read-job.js';
 import { readChecks } from '../files/read-options.js';
 import type { Flag, Flags, Values } from '../methods/flags.js';
 import type { Model } from '../store/kinds.js';
+import { weighingTasks } from '../tasks/registry.js';
 import { asUsage, fileFlag, optionsFor, refuseFlags, verbatim } from './flags.js';
 import type { Session } from './session.js';
 
@@ -50,6 +51,7 @@ const readFlags: Flags = {
     ...column,
     help: 'a column, here or in --labels, whose equal values are held out together',
   },
+  weights: { ...column, help: 'a column, here or in --labels, that says how much each row counts' },
   missing: { value: 'WHAT', help: 'refuse or keep missing values (the task auto keeps them)' },
   transpose: { help: 'the file has a feature a row', negated: 'the file has a sample a row' },
   long: {
@@ -113,6 +115,8 @@ export async function loadData(
   const takesAnySamples = values.takesAnySamples === true;
   if (!takesAnySamples && !purpose?.training)
     refuseFlags(values, ['fields'], 'here: only --task auto and --task multilabel take it');
+  if (values.takesWeights !== true)
+    refuseFlags(values, ['weights'], `here: only the tasks ${weighingTasks()} take it`);
   const data = await readData(path, values, session, purpose);
   for (const note of data.notes) session.note(`${data.name}: ${note}`);
   // The commands that choose a task are those that state no other purpose.

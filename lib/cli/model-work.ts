@@ -1,9 +1,10 @@
 import type { ReadJob } from '../files/read-job.js';
 import type { Values } from '../methods/flags.js';
 import type { Model } from '../store/kinds.js';
-import { inputsOf, loadData } from './data.js';
+import { inputsOf, loadData, storedLayout } from './data.js';
 import type { ModelUse, Work } from './drivers/driver.js';
 import { openModel } from './drivers/index.js';
+import { refuseFlags } from './flags.js';
 import type { Session } from './session.js';
 
 export const modelAndData = {
@@ -19,10 +20,19 @@ export async function openModelWork(
   labelUse: ReadJob['labelUse'],
 ): Promise<{ model: Model; use: ModelUse<Model>; work: Work }> {
   const { model, use } = await openModel(modelPath, session);
+  if (!('classes' in model))
+    refuseFlags(
+      values,
+      ['positive', 'threshold'],
+      `to a model of the kind ${model.kind}, which has no two classes to choose between`,
+    );
   const training = inputsOf(model, use.inputs(model));
-  const data = await loadData(dataPath, { ...use.reads, ...values }, session, {
+  // The figures of any model of classes can be weighted.
+  const reads = { ...use.reads, takesWeights: 'classes' in model };
+  const data = await loadData(dataPath, { ...reads, ...values }, session, {
     labelUse,
     training,
   });
-  return { model, use, work: { data, options: values, session } };
+  const options = { positive: storedLayout(model).positive, ...values };
+  return { model, use, work: { data, options, session } };
 }

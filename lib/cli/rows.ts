@@ -15,6 +15,8 @@ type Cell = Label | Label[];
 export interface Rows {
   columns: string[];
   count: number;
+  /** The rows of the data that these are about, where some may be left out. */
+  sources?: readonly number[];
   row(index: number): Cell[];
 }
 
@@ -69,9 +71,18 @@ export async function writeRows(
   // A selected feature may itself be called id.
   let idName = 'id';
   while (rows.columns.includes(idName)) idName = `row_${idName}`;
-  const named: Rows = ids
-    ? { ...rows, columns: [idName, ...rows.columns], row: (i) => [ids[i], ...rows.row(i)] }
-    : rows;
+  const sourceOf = (i: number): number => rows.sources?.[i] ?? i;
+  const headed = (name: string, cellAt: (row: number) => Cell): Rows => ({
+    ...rows,
+    columns: [name, ...rows.columns],
+    row: (i) => [cellAt(sourceOf(i)), ...rows.row(i)],
+  });
+  const skipsRows = sourceOf(rows.count - 1) >= rows.count;
+  const named = ids
+    ? headed(idName, (row) => ids[row])
+    : skipsRows
+      ? headed('row', (row) => row + 1)
+      : rows;
   const chunks = session.json ? asJson(named) : asCsv(named);
   if (typeof out === 'string') return writeAtomically(out, chunks, session.signal);
   for (const chunk of chunks) await session.write(chunk);

@@ -6,15 +6,17 @@ import type { EncodedLabels } from '../core/labels.js';
 import { counted, percent } from '../core/printable.js';
 import { noteOnLabels } from '../data/doubtful-labels.js';
 import { notesOnLeaks } from '../data/records/notes.js';
-import { areTexts } from '../data/row-forms.js';
+import { areTexts, isMatrix } from '../data/row-forms.js';
 import type { TrainingSet } from '../data/training-set.js';
 import { ExternalMatrix } from '../operator/external.js';
 import type { Design } from './design.js';
-import { type Figures, figuresOf, joinFolds, type Round } from './figures.js';
+import { type Figures, figuresOf } from './figures.js';
+import type { FoldedSet } from './folded-set.js';
 import { inFolds } from './folds.js';
-import { hitsByFold, predictHeldOut, scoreFolds } from './held-out.js';
+import { areaWithinFolds, predictHeldOut, scoreFolds, shareRight } from './held-out.js';
 import type { Classifier, Guesses, Learner } from './learner.js';
 import { noteOnShuffles, shuffledLabels } from './permutations.js';
+import { accuracyIn, joinFolds, type Round } from './round.js';
 import { shareOfTwins } from './twins.js';
 
 /** How often shuffled labels were predicted as well as the true ones. */
@@ -27,6 +29,8 @@ export interface PermutationTest {
 
 export interface Assessment extends Figures {
   standardError: number;
+  /** This and `rounds` number the rows as the user does. */
+  testRows: number[][];
   /** One for each repeat. */
   rounds: Round[];
   permutation: PermutationTest | undefined;
@@ -34,14 +38,14 @@ export interface Assessment extends Figures {
 }
 
 /** What is judged, and on which folds. */
-export interface Study {
-  set: TrainingSet;
-  design: Design;
+export interface Study extends FoldedSet {
   learner: Learner<Classifier>;
 }
 
 // From this share of rows on, twins can move an accuracy by more than its usual error.
 const worryingTwins = 0.2;
+// Sums of weights that are equal may differ by this much, in another order.
+const rounding = 1e-12;
 
 /** Each fold's scores are kept, and then joined. */
 export function bytesOfScores({ codes, classes }: EncodedLabels, { repeats }: Design): number {
@@ -63,11 +67,11 @@ async function testByPermutation(
   { count, seed }: { count: number; seed: number },
 ): Promise<PermutationTest> {
   const { set, design, learner } = study;
-  const labels = set.y;
+  const { y: labels, weights } = set;
   const shuffling = foldsOfFirstRepeat(design);
   const { testRows } = shuffling;
   requireMemory(
-    count * (8 * labels.codes.length + 256 * testRows.length),
+    count * ((weights ? 24 : 8) * labels.codes.length + 256 * testRows.length),
     counted(count, 'permutation'),
     'Use fewer',
   );
@@ -78,14 +82,14 @@ async function testByPermutation(
     sets.map((shuffled) => ({ learner, labels: shuffled })),
     { shortcut: learner.relabelled?.(backend, set, sets) },
   );
-  const hits = sets.map((shuffled, k) =>
-    hitsByFold(guesses[k], testRows, shuffled).reduce((sum, some) => sum + some),
-  );
-  const trueHits = first.truth.filter((code, i) => code === first.winners[i]).length;
-  return {
-    pValue: (1 + hits.filter((some) => some >= trueHits).length) / (1 + count),
-    accuracies: hits.map((some) => some / first.rows.length),
-  };
+  const rows = testRows.flat();
+  const accuracies = sets.map((shuffled, k) => {
+    const winners = guesses[k].flatMap((fold) => [...fold.winners]);
+    return shareRight(rows, winners, shuffled);
+  });
+  const least = accuracyIn(first) - rounding;
+  const asGood = accuracies.filter((accuracy) => accuracy >= least).length;
+  return { pValue: (1 + asGood) / (1 + count), accuracies };
 }
 
 function noteOnUnseen({ classes, codes, counts }: EncodedLabels, { testRows }: Design): string[] {
@@ -115,9 +119,16 @@ async function noteOnTwins(
   ];
 }
 
+/** Texts and fields may become any number of features. */
+function featureCount({ X }: TrainingSet): number {
+  return isMatrix(X) ? X.cols : Infinity;
+}
+
 interface AssessmentOptions {
   permutations?: number;
   seed?: number;
+  /** Its place in the classes. */
+  positive?: number;
   /** The folds' guesses, where the caller has made them in a quicker way. */
   known?: Guesses[];
   /** Default true. A caller that has other evidence of replicates needs no more. */
@@ -127,12 +138,12 @@ interface AssessmentOptions {
 export async function assess(
   backend: Backend,
   study: Study,
-  { permutations = 0, seed = 0, known, seeksTwins = true }: AssessmentOptions,
+  { permutations = 0, seed = 0, positive, known, seeksTwins = true }: AssessmentOptions,
 ): Promise<Assessment> {
   const { progress } = backend;
-  const { set, design, learner } = study;
-  const labels = set.y;
-  const { testRows, repeats } = design;
+  const { set, design, learner, kept } = study;
+  const { y: labels, weights } = set;
+  const { testRows, repeats, groups } = design;
   const refit = async (): Promise<Guesses[]> => {
     const wantsScores = fitsInMemory(bytesOfScores(labels, design));
     const folds = inFolds(backend, set, testRows);
@@ -141,13 +152,19 @@ export async function assess(
   const guesses = known ?? (await progress.within(permutations > 0 ? 0.2 : 0.98, refit));
   const rounds: Round[] = [];
   for (const folds of repeats)
-    rounds.push(await backend.perform(joinFolds(folds, guesses, testRows, labels)));
+    rounds.push(
+      await backend.perform(joinFolds(folds, guesses, testRows, labels, { weights, groups })),
+    );
   const permute = (): Promise<PermutationTest> =>
     testByPermutation(backend, study, rounds[0], { count: permutations, seed });
+  const asGiven = (rows: number[]): number[] => (kept ? rows.map((row) => kept[row]) : rows);
+  const foldArea = await backend.perform(areaWithinFolds(guesses, design, labels));
+  const how = { positive, features: featureCount(set), foldArea };
   return {
-    ...(await backend.perform(figuresOf(rounds, labels.classes.length))),
+    testRows: testRows.map(asGiven),
+    ...(await backend.perform(figuresOf(rounds, labels.classes.length, how))),
     standardError: scoreFolds(guesses, design, labels).standardError,
-    rounds,
+    rounds: rounds.map((round) => ({ ...round, rows: asGiven(round.rows) })),
     permutation: permutations > 0 ? await progress.within(0.98, permute) : undefined,
     notes: [
       ...(await backend.perform(notesOnLeaks(set, labels))),

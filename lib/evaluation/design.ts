@@ -6,7 +6,14 @@ import type { EncodedLabels } from '../core/labels.js';
 import { type Checked, refuseBoth } from '../core/options.js';
 import { streams } from '../core/random.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import { type GroupIds, groupIds, type Groups, membersOf, readGroups } from '../data/groups.js';
+import {
+  type GroupIds,
+  groupIds,
+  type Groups,
+  membersOf,
+  readGroups,
+  singleRows,
+} from '../data/groups.js';
 import { dealGroups } from './group-splits.js';
 import { stratifiedFolds } from './splits.js';
 
@@ -41,7 +48,7 @@ export interface Design {
   groupIds: GroupIds | undefined;
 }
 
-function* checkOwnFolds(
+export function* checkOwnFolds(
   testRows: number[][],
   rows: number,
   groups: Groups | undefined,
@@ -105,12 +112,19 @@ function* deal(
   const { folds = Math.min(defaultFolds, units), repeats = 1 } = given;
   const bytes = repeats * (24 * labels.codes.length + 256 * Math.min(folds, units));
   requireMemory(bytes, `Cross-validating ${repeats} times`, 'Use fewer repeats');
-  if (!groups) return yield* stratifiedFolds(labels, { folds, repeats, seed });
-  if (folds > units) throw argumentError('folds', `at most the number of groups, ${units}`, folds);
+  if (!groups && !labels.weights) return yield* stratifiedFolds(labels, { folds, repeats, seed });
+  if (folds > units)
+    throw argumentError(
+      'folds',
+      `at most the number of ${groups ? 'groups' : 'rows'}, ${units}`,
+      folds,
+    );
+  // A weighted row is dealt as the group of its copies would be.
+  const dealt = groups ?? singleRows(units);
   const testRows: number[][][] = [];
   for (let draw = 0; draw < repeats; draw++) {
     testRows.push(
-      yield* dealGroups(labels, groups, folds, { seed, stream: streams.groupFolds, draw }),
+      yield* dealGroups(labels, dealt, folds, { seed, stream: streams.groupFolds, draw }),
     );
     yield;
   }

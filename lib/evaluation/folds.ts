@@ -36,6 +36,8 @@ export interface FoldedData<Rows = CheckedRows> extends Annotations {
 export interface Trial<Model, Y, Rows> {
   learner: Learner<Model, Y, Rows>;
   targetsOf(rows: readonly number[]): Promise<Y>;
+  /** Instead of the data's. */
+  weights?: Float64Array;
 }
 
 export interface Experiment<Model, Y, Answer, Rows> {
@@ -75,7 +77,8 @@ export async function overFolds<Model, Y, Answer, Rows>(
       const refit = async (trial: Trial<Model, Y, Rows>): Promise<Answer> => {
         copies ??= [await data.takeRows(split.train), await data.takeRows(split.test)];
         const y = await trial.targetsOf(split.train);
-        const set = { X: copies[0], y, ...takeAnnotations(data, split.train) };
+        const known = { ...data, weights: trial.weights ?? data.weights };
+        const set = { X: copies[0], y, ...takeAnnotations(known, split.train) };
         const model = await trial.learner.fit(set, backend.nestedCall);
         return experiment.ask(model, copies[1], { ...backend.nestedCall, onProgress: undefined });
       };

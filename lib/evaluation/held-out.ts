@@ -7,7 +7,10 @@ import type { CheckedRows, Samples } from '../data/row-forms.js';
 import { takeTargets } from '../data/training-set.js';
 import type { Design } from './design.js';
 import { type FoldedData, overFolds } from './folds.js';
+import { effectiveCount } from './intervals.js';
 import type { Classifier, Guesses, Learner, Shortcut } from './learner.js';
+import { meanArea } from './ranking.js';
+import { scoresOf } from './round.js';
 
 /** For training rows that teach nothing: they are all alike. */
 export function alwaysPredicting(label: Label): Classifier {
@@ -74,6 +77,7 @@ export function predictHeldOut<Rows extends CheckedRows>(
   return overFolds(backend, data, {
     trials: trials.map(({ learner, labels }) => ({
       learner,
+      weights: labels.weights?.each,
       targetsOf: (rows: readonly number[]) => backend.perform(takeTargets(labels, rows)),
     })),
     // A model of records also takes the table that they were read into.
@@ -93,15 +97,19 @@ export function predictHeldOut<Rows extends CheckedRows>(
   });
 }
 
-/** For each fold, how many of its test rows were predicted rightly. */
-export function hitsByFold(
-  guesses: readonly Guesses[],
-  testRows: FoldedData['testRows'],
-  { codes }: EncodedLabels,
-): number[] {
-  return testRows.map(
-    (rows, fold) => rows.filter((row, i) => codes[row] === guesses[fold].winners[i]).length,
-  );
+/** The weighted share of `rows` whose `winners` are right. */
+export function shareRight(
+  rows: readonly number[],
+  winners: ArrayLike<number>,
+  { codes, weights }: EncodedLabels,
+): number {
+  let [right, all] = [0, 0];
+  rows.forEach((row, i) => {
+    const weight = weights?.each[row] ?? 1;
+    all += weight;
+    if (codes[row] === winners[i]) right += weight;
+  });
+  return right / all;
 }
 
 /** Each fold's accuracy, their mean, and their deviation over √folds. Repeats reuse the rows, so they do not shrink that. */
@@ -110,15 +118,33 @@ export function scoreFolds(
   { testRows, repeats }: Design,
   labels: EncodedLabels,
 ): { accuracy: number; standardError: number; foldAccuracies: number[] } {
-  const hits = hitsByFold(guesses, testRows, labels);
-  const foldAccuracies = hits.map((some, fold) => some / testRows[fold].length);
+  const foldAccuracies = testRows.map((rows, fold) =>
+    shareRight(rows, guesses[fold].winners, labels),
+  );
   const { length } = foldAccuracies;
   const accuracy = foldAccuracies.reduce((sum, share) => sum + share) / length;
   const squares = foldAccuracies.reduce((sum, share) => sum + (share - accuracy) ** 2, 0);
   // One split has no spread, but its rows are so many trials.
   const variance =
     length === 1
-      ? (accuracy * (1 - accuracy)) / testRows[0].length
+      ? (accuracy * (1 - accuracy)) /
+        effectiveCount(Float64Array.from(testRows[0], (row) => labels.weights?.each[row] ?? 1))
       : squares / (length - 1) / (length / repeats.length);
   return { accuracy, standardError: Math.sqrt(variance), foldAccuracies };
+}
+
+/** The mean of the folds' own AUCs. Undefined unless each has scores, and rows of every class. */
+export function* areaWithinFolds(
+  guesses: readonly Guesses[],
+  { testRows }: Design,
+  { codes, classes, weights }: EncodedLabels,
+): Steps<number | undefined> {
+  let sum = 0;
+  for (const [fold, rows] of testRows.entries()) {
+    const [scores, truth] = [scoresOf(guesses[fold]), Int32Array.from(rows, (row) => codes[row])];
+    if (!scores || new Set(truth).size < classes.length) return undefined;
+    const own = weights && Float64Array.from(rows, (row) => weights.each[row]);
+    sum += (yield* meanArea(scores, truth, own)) ?? 0;
+  }
+  return sum / testRows.length;
 }

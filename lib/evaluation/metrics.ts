@@ -3,7 +3,7 @@ import { argumentError, shapeMismatch } from '../core/errors.js';
 import type { AnyLabels, ClassLabel, Label, Labels } from '../core/labels.js';
 import { encodeLabels, requireSameKind, toClassLabels, toLabels } from '../core/labels.js';
 import { finish, type Steps } from '../core/steps.js';
-import { confusionOf } from './figures.js';
+import { confusionOf, type Tallies, talliesOf } from './figures.js';
 
 /** `counts[i][j]` rows of class `classes[i]` were predicted as `classes[j]`. */
 export interface ConfusionMatrix {
@@ -92,26 +92,34 @@ function meanScores<Row extends ClassScores>(
   return { precision: mean('precision'), recall: mean('recall'), f1: mean('f1') };
 }
 
-/** Precision, recall and F1 for each class, and their means, from two lists of n labels. */
-export function classificationReport(truth: Labels, predicted: Labels): ClassificationReport {
-  const { classes, known, guessed } = encodePair(truth, predicted);
-  const tallies = classes.map(() => ({ support: 0, claimed: 0, hits: 0 }));
-  known.forEach((code, i) => {
-    tallies[code].support++;
-    tallies[guessed[i]].claimed++;
-    tallies[code].hits += Number(code === guessed[i]);
-  });
-  const rows = tallies.map(({ support, claimed, hits }, k) => ({
-    label: classes[k],
-    precision: hits / (claimed || 1),
-    recall: hits / (support || 1),
-    f1: (2 * hits) / (support + claimed),
-    support,
-  }));
+/** The report on the classes that are true or predicted. */
+export function reportFrom(
+  { sizes, claims, hits }: Tallies,
+  classes: readonly Label[],
+): ClassificationReport {
+  const rows = [...classes.keys()]
+    .filter((k) => sizes[k] + claims[k] > 0)
+    .map((k) => ({
+      label: classes[k],
+      precision: hits[k] / (claims[k] || 1),
+      recall: hits[k] / (sizes[k] || 1),
+      f1: (2 * hits[k]) / (sizes[k] + claims[k]),
+      support: sizes[k],
+    }));
+  const [right, all] = [hits, sizes].map((list) => list.reduce((sum, some) => sum + some));
   return {
-    accuracy: tallies.reduce((sum, { hits }) => sum + hits, 0) / known.length,
+    accuracy: right / all,
     classes: rows,
     macro: meanScores(rows, () => 1),
     weighted: meanScores(rows, ({ support }) => support),
   };
+}
+
+/** Precision, recall and F1 for each class, and their means, from two lists of n labels. */
+export function classificationReport(truth: Labels, predicted: Labels): ClassificationReport {
+  const { classes, known, guessed } = encodePair(truth, predicted);
+  return reportFrom(
+    finish(talliesOf([{ truth: known, winners: guessed }], classes.length)),
+    classes,
+  );
 }

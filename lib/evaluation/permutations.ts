@@ -3,6 +3,7 @@ import type { EncodedLabels } from '../core/labels.js';
 import { countingUp } from '../core/matrix.js';
 import { shuffledRange, streams } from '../core/random.js';
 import { eachIndex, type Steps } from '../core/steps.js';
+import { weighing } from '../core/weights.js';
 import { type Groups, membersOf } from '../data/groups.js';
 
 /** One row, or one group. */
@@ -92,26 +93,34 @@ function inRankOrder<Item>(items: readonly Item[], ranks: Int32Array, from: numb
   );
 }
 
-/** `count` sets of labels that are as likely as the true ones, if X says nothing of them. */
+/**
+ * `count` sets of labels that are as likely as the true ones, if X says nothing of them. A weight moves
+ * with its label: weights that favour a class make it easy to guess, and must do so in every shuffle.
+ */
 export function* shuffledLabels(
   labels: EncodedLabels,
   { testRows, groups }: { testRows: readonly number[][]; groups: Groups | undefined },
   { count, seed }: { count: number; seed: number },
 ): Steps<EncodedLabels[]> {
+  const weights = labels.weights?.each;
   const families = familiesOf(labels, testRows, groups);
   const draws = families.flat().reduce((sum, fold) => sum + drawsFor(fold), 0);
   const sets: EncodedLabels[] = [];
   for (let draw = 0; draw < count; draw++) {
     const ranks = yield* shuffledRange({ seed, stream: streams.permutations, draw }, draws);
     const [codes, counts] = [labels.codes.slice(), new Int32Array(labels.counts.length)];
+    const moved = weights?.slice();
     let used = 0;
     const shuffled = <Item>(items: Item[]): Item[] =>
       inRankOrder(items, ranks, (used += items.length) - items.length);
     const give = ({ mixedSize, units: givers }: Pool, takers: readonly Unit[]): void => {
       shuffled(givers).forEach((giver, k) => {
         const order = mixedSize > 0 ? shuffled(Array.from(giver)) : undefined;
-        for (let i = 0; i < takers[k].length; i++)
-          counts[(codes[takers[k][i]] = labels.codes[order?.[i] ?? giver[0]])]++;
+        for (let i = 0; i < takers[k].length; i++) {
+          const source = order?.[i] ?? giver[i % giver.length];
+          counts[(codes[takers[k][i]] = labels.codes[source])]++;
+          if (moved && weights) moved[takers[k][i]] = weights[source];
+        }
       });
     };
     yield* eachIndex(families.length, (256 * draws) / families.length, (f) => {
@@ -121,7 +130,12 @@ export function* shuffledLabels(
         });
       });
     });
-    sets.push({ classes: labels.classes, codes, counts });
+    sets.push({
+      classes: labels.classes,
+      codes,
+      counts,
+      weights: moved && (yield* weighing(moved)),
+    });
     yield;
   }
   return sets;

@@ -16,6 +16,8 @@ export interface Dataset {
   ids?: string[];
   /** One a row, from the column that the option `groups` names. */
   groups?: string[];
+  /** One a row, from the column that the option `weights` names. Pass them on to the fit. */
+  weights?: Float64Array;
   /** One a row, if the data is texts. `X` then has no columns. */
   texts?: string[];
   /** One a row, with the option `fields`. `X` then has no columns. */

@@ -23,11 +23,12 @@ export function samplesOf<Matrix>({
 
 /** What the task learns from. Its `y` is undefined if the file has no targets of that kind. */
 export function examplesIn(data: FoundDataset, { targets }: AnyTask): Examples {
-  const { y, Y, groups, featureNames, fields, labelNames } = data;
+  const { y, Y, groups, weights, featureNames, fields, labelNames } = data;
   return {
     X: samplesOf(data),
     y: targets.areSets ? Y : y,
     groups,
+    weights,
     featureNames,
     fields,
     labelNames,

@@ -17,6 +17,7 @@ import { readLabelFile } from './layout/label-file.js';
 import { type Layout, repeatedOptions } from './layout/layout.js';
 import { matchFeatures } from './layout/match-features.js';
 import { noteSuspects } from './layout/suspects.js';
+import { requireWeights } from './layout/weight-values.js';
 import type { Contents, FoundDataset, ModelInputs, ReadJob } from './read-job.js';
 import type { ReadSettings } from './read-options.js';
 import { openSource } from './source.js';
@@ -73,7 +74,7 @@ async function readLabelled(
   job: ReadJob,
 ): Promise<Contents> {
   const { options } = job;
-  const { labels, label, groups } = options;
+  const { labels, label, groups, weights } = options;
   const readRows = async (rowsJob: ReadJob): Promise<Contents> => {
     const contents = await read(rowsJob);
     if (contents.X.rows > 0) return contents;
@@ -84,13 +85,15 @@ async function readLabelled(
   const labelFile = await readLabelFile(labels, { ...job, options: { ...options, sheet } });
   const contents = await readRows({
     ...job,
-    // Beside a file of labels, `label` names a column of that file, and so may `groups`.
+    // Beside a file of labels, `label` names a column of that file, and so may `groups` and `weights`.
     options: {
       ...options,
       label: undefined,
       groups: labelFile.sheet?.hasGroups ? undefined : groups,
+      weights: labelFile.sheet?.weightsName === undefined ? weights : undefined,
     },
     labelsNamed: typeof label === 'string' ? label : undefined,
+    weightsNamed: labelFile.sheet?.weightsName,
     sheet: labelFile.sheet,
   });
   return labelFile.join(contents, path);
@@ -118,6 +121,7 @@ async function readJoined(path: string, given: ReadSettings, job: ReadJob): Prom
   let contents = await readLabelled(path, format, read, job);
   if (options.groups !== undefined && !contents.groups)
     throw badFile(path, `it has no column for ${option('groups')}. Put one in a table of labels.`);
+  requireWeights(contents, path, job);
   const held = contents.fieldColumns ? 'records' : contents.texts ? 'texts' : 'numbers';
   const taken = training?.fields ? 'records' : training?.texts ? 'texts' : 'numbers';
   if (training && held !== taken) {

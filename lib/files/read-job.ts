@@ -50,6 +50,8 @@ export interface ReadJob {
   mayStayOnDisk?: boolean;
   /** The name of the label column in a separate file. A column of that name is no feature. */
   labelsNamed?: string;
+  /** Likewise for the weights. */
+  weightsNamed?: string;
   /** The separate file, if it is a table. Its ids show where the data has its own. */
   sheet?: SheetOfIds;
   /** Sentences for the user. Readers add to these, and change nothing else here. */

@@ -33,6 +33,8 @@ export interface ReadOptions extends CallOptions {
   sheet?: string | number;
   /** A column of the table or of the file of labels, such as a patient's id. It comes back as `groups`. */
   groups?: ColumnName;
+  /** A column of the table or of the file of labels, or an array, that says how much each row counts. It comes back as `weights`. */
+  weights?: ColumnName;
   /** What becomes of missing values: `'refuse'` (default) raises an error, and `'keep'` (default with `fields`) gives NaN or null. */
   missing?: 'refuse' | 'keep';
   /** The file has a feature a row, as gene tables do. */
@@ -91,6 +93,7 @@ export const readChecks = {
       typeof value === 'string' || (Number.isInteger(value) && Number(value) > 0),
   ),
   groups: columnName,
+  weights: columnName,
   missing: is.oneOf('refuse', 'keep'),
   transpose: is.trueOrFalse,
   long: columnOrNone,

@@ -3,7 +3,7 @@ import type { CallOptions } from '../backend/backend.js';
 import type { Label } from '../core/labels.js';
 import { grouped, percent } from '../core/printable.js';
 import type { Dataset } from '../files/dataset.js';
-import { foldsInWords, furtherFigures, type Outcome } from './outcome.js';
+import { foldsInWords, furtherFigures, type Outcome, rangeOf, termsOf } from './outcome.js';
 import { howJudged, type Page } from './page.js';
 import { mistakesSection } from './sections/mistakes.js';
 import { permutationSection } from './sections/permutation.js';
@@ -13,7 +13,10 @@ import { type Rival, verdictOn } from './verdict.js';
 
 /** What a page reports on. */
 export interface Evidence<Model> {
-  data: Pick<Dataset, 'X' | 'image' | 'ids' | 'texts' | 'records' | 'fields' | 'groups'> & {
+  data: Pick<
+    Dataset,
+    'X' | 'image' | 'ids' | 'texts' | 'records' | 'fields' | 'groups' | 'weights'
+  > & {
     name: string;
     y: Label[];
   };
@@ -43,17 +46,22 @@ export function classifierPage(
   { data, outcome, options, rivals }: Evidence<unknown>,
   own: OwnParts,
 ): Page {
-  const { accuracy, from, design, classes, notes } = outcome;
+  const { accuracy, accuracyInterval, from, design, classes, notes } = outcome;
   return {
     title: data.name,
-    subtitle: `${own.method} ${howJudged(from, design && foldsInWords(design))}`,
+    subtitle: [
+      own.method,
+      howJudged(from, design && foldsInWords(design)),
+      ...termsOf(outcome),
+    ].join(' '),
     verdict: verdictOn(outcome, rivals, own.takesPriors === true && options.priors === undefined),
     warnings: [...notes, ...(own.warnings ?? [])],
     facts: [
-      [percent(accuracy), `accuracy on ${from}`],
-      ...furtherFigures(outcome).map(([name, value]): [string, string] => [
+      [percent(accuracy), `accuracy on ${from}`, rangeOf(accuracyInterval, percent)],
+      ...furtherFigures(outcome).map(({ name, value, range }): Page['facts'][number] => [
         value,
         name.replace(/^.(?=[a-z])/, (first) => first.toLowerCase()),
+        range,
       ]),
       [grouped(data.X.rows), 'rows'],
       [grouped(own.features?.count ?? data.X.cols), own.features?.noun ?? 'features'],

@@ -24,9 +24,15 @@ export function discriminantPlot<Model extends Placer>(
   method: Method<Model>,
   options: object,
 ): Promise<Section | undefined> {
-  const { y, groups, records, fields } = data;
+  const { y, groups, weights, records, fields } = data;
   return withBackend(call, async (backend) => {
-    const set = await readExamples(backend, method, { X: samplesOf(data), y, groups, fields });
+    const set = await readExamples(backend, method, {
+      X: samplesOf(data),
+      y,
+      groups,
+      weights,
+      fields,
+    });
     // A trained model may have its fields in another order than this file, so it gets them by name.
     const takeRows = records
       ? (rows: number[]) => Promise.resolve(rows.map((i) => records[i]))
@@ -36,7 +42,7 @@ export function discriminantPlot<Model extends Placer>(
       const coordinates = await by.transform((await takeRows(chosen)) as never, backend.nestedCall);
       return { coordinates, labels: chosen.map((i) => y[i]) };
     };
-    const all = [...y.keys()];
+    const all = [...y.keys()].filter((i) => weights?.[i] !== 0);
     if (!outcome.design) return scatterSection(await place(model, all), outcome.from);
     const [heldOut] = outcome.design.testRows;
     const isHeld = new Set(heldOut);

@@ -1,10 +1,14 @@
 // Apart from the pages, so that the command can print scores without loading the plotting code.
+import { describe } from '../core/errors.js';
 import type { Label } from '../core/labels.js';
 import { brief, counted, percent } from '../core/printable.js';
+import { finish } from '../core/steps.js';
 import type { PermutationTest } from '../evaluation/assess.js';
 import type { Design } from '../evaluation/design.js';
-import type { Figures, Round } from '../evaluation/figures.js';
-import { type ClassificationReport, classificationReport } from '../evaluation/metrics.js';
+import { type Figures, talliesOf } from '../evaluation/figures.js';
+import type { Interval } from '../evaluation/intervals.js';
+import { type ClassificationReport, reportFrom } from '../evaluation/metrics.js';
+import type { Round } from '../evaluation/round.js';
 import type { Provenance } from './page.js';
 
 /** What a classifier said of some rows whose classes are known, and how well it did. */
@@ -17,6 +21,9 @@ export interface Outcome extends Figures {
   scores: ClassificationReport;
   /** What a reader of the figures must know. */
   notes: string[];
+  /** Of two classes, the one to be found, and the probability from which it was predicted. */
+  positive?: Label;
+  threshold?: number;
   /** These three come with cross-validation. */
   design?: Design;
   standardError?: number;
@@ -24,9 +31,21 @@ export interface Outcome extends Figures {
 }
 
 export function withScores(outcome: Omit<Outcome, 'scores'>): Outcome {
-  const labelsOf = (part: 'truth' | 'winners'): Label[] =>
-    outcome.rounds.flatMap((round) => Array.from(round[part], (code) => outcome.classes[code]));
-  return { ...outcome, scores: classificationReport(labelsOf('truth'), labelsOf('winners')) };
+  const { rounds, classes } = outcome;
+  return { ...outcome, scores: reportFrom(finish(talliesOf(rounds, classes.length)), classes) };
+}
+
+export function isWeighted({ rounds }: Outcome): boolean {
+  return rounds[0].weights !== undefined;
+}
+
+/** A count of rows, or the sum of their weights. */
+export function amount(sum: number): string {
+  return sum >= 100 ? String(Math.round(sum)) : brief(sum);
+}
+
+export function rangeOf({ lower, upper }: Interval, show: (bound: number) => string): string {
+  return `${show(lower)} to ${show(upper)}`;
 }
 
 /** Such as "5 folds of whole groups, dealt 3 times". */
@@ -39,14 +58,41 @@ export function pValueInWords({ pValue, accuracies }: PermutationTest): string {
   return `${brief(pValue)}, from ${counted(accuracies.length, 'permutation')}`;
 }
 
-/** The figures that stand beside the accuracy. */
-export function furtherFigures({
-  balancedAccuracy,
-  auc,
-  logLoss,
-}: Outcome): [name: string, value: string][] {
-  const figures: [string, string][] = [['Balanced accuracy', percent(balancedAccuracy)]];
-  if (auc !== null) figures.push(['AUC', auc.toFixed(3)]);
-  if (logLoss !== null) figures.push(['Log-loss', logLoss.toFixed(3)]);
-  return figures;
+export const threeDecimals = (value: number): string => value.toFixed(3);
+
+interface ShownFigure {
+  name: string;
+  value: string;
+  range?: string;
+}
+
+/** The figures that stand beside the accuracy, with their 95% intervals where they have one. */
+export function furtherFigures(outcome: Outcome): ShownFigure[] {
+  const { balancedAccuracy, auc, aucInterval, logLoss, sensitivity, specificity } = outcome;
+  const figure = (
+    name: string,
+    value: number | null | undefined,
+    show: (value: number) => string,
+    interval?: Interval | null,
+  ): ShownFigure[] =>
+    typeof value === 'number'
+      ? [{ name, value: show(value), range: interval ? rangeOf(interval, show) : undefined }]
+      : [];
+  return [
+    ...figure('Sensitivity', sensitivity, percent),
+    ...figure('Specificity', specificity, percent),
+    ...figure('Balanced accuracy', balancedAccuracy, percent),
+    ...figure('AUC', auc, threeDecimals, aucInterval),
+    ...figure('Log-loss', logLoss, threeDecimals),
+  ];
+}
+
+/** What the figures take for granted, in sentences. */
+export function termsOf(outcome: Outcome): string[] {
+  const { positive, threshold } = outcome;
+  const from = threshold === undefined ? '' : `, predicted from a probability of ${threshold}`;
+  return [
+    ...(positive === undefined ? [] : [`The positive class is ${describe(positive)}${from}.`]),
+    ...(isWeighted(outcome) ? ['Each row counts by its weight.'] : []),
+  ];
 }

@@ -22,8 +22,8 @@ export interface Page {
   warnings?: string[];
   /** How they were made. */
   subtitle: string;
-  /** The headline figures: a value, and what it is. */
-  facts: [value: string, meaning: string][];
+  /** The headline figures: a value, what it is, and perhaps the range of its 95% interval. */
+  facts: [value: string, meaning: string, range?: string][];
   /** Those that are undefined are left out. */
   sections: (Section | undefined)[];
 }
@@ -66,7 +66,7 @@ export function renderPage({
 <link rel="icon" href="data:,"><title>${title}</title><style>${style}</style></head>
 <body><main><h1>${title}</h1><p class="verdict">${withFlags(verdict)}</p>
 ${warnings.map((warning) => markup`<p class="warning"><b>Warning.</b> ${withFlags(warning)}</p>`)}<p>${subtitle}</p>
-<dl>${facts.map(([value, meaning]) => markup`<div><dt>${value}</dt><dd>${meaning}</dd></div>`)}</dl>
+<dl>${facts.map(([value, meaning, range]) => markup`<div><dt>${value}</dt><dd>${meaning}</dd>${range && markup`<dd>95% interval ${range}</dd>`}</div>`)}</dl>
 <div class="grid">${sections.map((section) => section && renderSection(section))}</div>
 </main></body></html>
 `.markup;

@@ -1,9 +1,13 @@
+import { withBackend } from '../backend/backend.js';
 import { brief } from '../core/printable.js';
-import { crossValidate } from '../methods/rfda/cross-validate.js';
+import { withFolds } from '../evaluation/folded-set.js';
+import { readExamples } from '../methods/method.js';
+import { compareRidges, readValidationOptions } from '../methods/rfda/cross-validate.js';
 import { rfdaMethod } from '../methods/rfda/fit.js';
 import type { RfdaModel } from '../methods/rfda/model.js';
 import type { RfdaOptions } from '../methods/rfda/options.js';
 import type { LambdaResult } from '../methods/rfda/tune.js';
+import type { InputMatrix } from '../operator/open.js';
 import { classifierPage, type Evidence } from './classifier-page.js';
 import { discriminantPlot } from './held-out-scatter.js';
 import type { Page } from './page.js';
@@ -20,10 +24,20 @@ async function accuracyByLambda({
   if (!outcome.design) return [];
   // The options that pick a solver may not suit another λ.
   const { standardize, priors, classifier, neighbors, seed } = options as RfdaOptions;
+  const { settings } = readValidationOptions({ standardize, priors, classifier, neighbors, seed });
   const { testRows } = outcome.design;
   const lambdas = [-3, -2, -1, 0, 1, 2, 3].map((power) => model.lambda * 10 ** power);
-  const shaping = { standardize, priors, classifier, neighbors, seed };
-  return (await crossValidate(data.X, data.y, { ...call, ...shaping, testRows, lambdas })).results;
+  return withBackend(call, async (backend) => {
+    const all = await readExamples(backend, rfdaMethod, {
+      X: data.X,
+      y: data.y,
+      weights: data.weights,
+    });
+    return withFolds(backend, all, { testRows }, async ({ set, design }) => {
+      const folds = { x: set.X as InputMatrix, labels: set.y, design, weights: set.weights };
+      return (await compareRidges(backend, folds, settings, { lambdas })).results;
+    });
+  });
 }
 
 /** `compared` are the values of λ that the user asked to compare, if any. */

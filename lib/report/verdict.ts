@@ -1,6 +1,7 @@
 // The sentences that open a classifier's report.
 import { percent } from '../core/printable.js';
-import type { Round } from '../evaluation/figures.js';
+import { finish } from '../core/steps.js';
+import { type Round, sumByGroup } from '../evaluation/round.js';
 import { type Outcome, pValueInWords } from './outcome.js';
 
 /** Another setting, judged on the same folds. */
@@ -17,31 +18,25 @@ const leastLead = 0.02;
 // From this gap between the two accuracies on, small classes are being given up.
 const neglect = 0.1;
 
-/** Only the rows on which the two differ say which is better. Repeats reuse the rows, so their counts are averaged. */
+/** Only the groups on which the two differ say which is better. Repeats reuse the rows, so their variances are averaged. */
 export function rivalFrom(flags: string, accuracy: number, theirs: Round[], ours: Round[]): Rival {
-  const differing = ours.map(
-    ({ truth, winners }, k) =>
-      truth.filter((code, i) => (code === winners[i]) !== (code === theirs[k].winners[i])).length,
-  );
-  const mean = differing.reduce((sum, count) => sum + count) / differing.length;
-  return { flags, accuracy, standardError: Math.sqrt(mean) / ours[0].rows.length };
+  const variances = ours.map((round, k) => {
+    const isRight = ({ winners }: Round, i: number): number =>
+      Number(winners[i] === round.truth[i]);
+    const leads = finish(sumByGroup(round, (i) => isRight(theirs[k], i) - isRight(round, i)));
+    const total = round.weights?.reduce((sum, weight) => sum + weight) ?? round.rows.length;
+    return leads.reduce((sum, lead) => sum + (lead / total) ** 2, 0);
+  });
+  const mean = variances.reduce((sum, variance) => sum + variance) / variances.length;
+  return { flags, accuracy, standardError: Math.sqrt(mean) };
 }
 
-function againstChance({
-  accuracy,
-  baseline,
-  permutation,
-  standardError = 0,
-  rounds,
-  design,
-}: Outcome): string {
+function againstChance({ accuracyInterval, baseline, permutation }: Outcome): string {
   if (permutation) {
     const reading = permutation.pValue <= significance ? 'seldom' : 'often';
     return `; shuffled labels ${reading} did as well (p = ${pValueInWords(permutation)})`;
   }
-  const trials = design?.groups?.count ?? rounds[0].rows.length;
-  const luck = Math.max(standardError, Math.sqrt((baseline * (1 - baseline)) / trials));
-  return accuracy - baseline > 2 * luck ? '' : ', which is no clear gain';
+  return accuracyInterval.lower > baseline ? '' : ', which is no clear gain';
 }
 
 function advice(

@@ -5,16 +5,19 @@ import { argumentError } from '../core/errors.js';
 import type { AnyLabels, ClassLabel, EncodedLabels, Label, Labels } from '../core/labels.js';
 import { asGiven } from '../core/labels.js';
 import { type Matrix, zeros } from '../core/matrix.js';
-import { readOptions } from '../core/options.js';
+import { check, readOptions } from '../core/options.js';
 import type { ClassifierInput } from '../data/row-forms.js';
 import { oneLabelOrBoolean } from '../data/training-set.js';
+import { rowWeights } from '../data/weights.js';
 import { assess, bytesOfScores, type PermutationTest } from '../evaluation/assess.js';
-import { designFolds, foldChecks, type FoldOptions } from '../evaluation/design.js';
-import { confusionOf, type Figures, type Round } from '../evaluation/figures.js';
+import { foldChecks, type FoldOptions } from '../evaluation/design.js';
+import { confusionOf, type Figures, placeOfPositive } from '../evaluation/figures.js';
+import { withFolds } from '../evaluation/folded-set.js';
 import type { Classifier } from '../evaluation/learner.js';
+import type { Round } from '../evaluation/round.js';
 import { learnerOf, readExamples } from '../methods/method.js';
 import type { OneLabelTaskName, TaskName, TaskOptions } from './registry.js';
-import { givesOneLabel, taskName, tasks } from './registry.js';
+import { givesOneLabel, requireTakesWeights, taskName, tasks } from './registry.js';
 
 /** The options of `evaluateModel`. None is needed. */
 export interface EvaluationOptions<Task extends OneLabelTaskName = TaskName>
@@ -23,6 +26,10 @@ export interface EvaluationOptions<Task extends OneLabelTaskName = TaskName>
   task?: Task;
   /** The options of that function. */
   options?: TaskOptions[Task];
+  /** One a row, none negative. They count in training and in every figure. A weight of 3 is three copies that are held out together. */
+  weights?: ArrayLike<number>;
+  /** Of two classes, the one to be found. The result then has `sensitivity` and `specificity`. */
+  positive?: ClassLabel;
   /** How often to repeat everything with shuffled labels, for a p-value. Default 0. */
   permutations?: number;
   /** Chooses the folds and the permutations. Default 0. */
@@ -37,11 +44,11 @@ export interface Evaluation<L extends ClassLabel = ClassLabel> extends Figures {
   standardError: number;
   /** The labels, sorted. */
   classes: L[];
-  /** `confusion[i][j]` rows of `classes[i]` were predicted as `classes[j]`. Repeats add up. */
+  /** `confusion[i][j]` rows of `classes[i]` were predicted as `classes[j]`. Repeats add up, and so do weights. */
   confusion: number[][];
   /**
    * What each row was predicted as while it was held out, in the first repeat. If your own `testRows`
-   * never hold a row out, it has undefined here, and NaN in `probabilities`.
+   * never hold a row out, or its weight is 0, it has undefined here, and NaN in `probabilities`.
    */
   predictions: L[];
   /** n×c, likewise. Null for an SVM. */
@@ -55,9 +62,18 @@ export interface Evaluation<L extends ClassLabel = ClassLabel> extends Figures {
 export const evaluationChecks = {
   ...foldChecks,
   permutations: is.integerBetween(0),
+  positive: check('a label', (value): value is ClassLabel =>
+    ['string', 'number', 'boolean'].includes(typeof value),
+  ),
   seed: is.seedNumber,
 };
-const checks = { ...callChecks, ...evaluationChecks, task: taskName, options: is.anObject };
+const checks = {
+  ...callChecks,
+  ...evaluationChecks,
+  task: taskName,
+  options: is.anObject,
+  weights: rowWeights,
+};
 
 function byRow<L>(
   { rows, winners, probabilities }: Round,
@@ -116,7 +132,7 @@ export async function evaluateModel(
   y: unknown,
   options?: EvaluationOptions<OneLabelTaskName>,
 ): Promise<Evaluation> {
-  const { task: chosen = 'auto', options: own, ...given } = readOptions(options, checks);
+  const { task: chosen = 'auto', options: own, positive, ...given } = readOptions(options, checks);
   const task = tasks[chosen];
   if (!givesOneLabel(task)) {
     const remedy = 'Use the command evaluate, or exampleF1 on rows that you hold out.';
@@ -124,29 +140,53 @@ export async function evaluateModel(
   }
   const learner = learnerOf<Classifier, EncodedLabels>(task, own);
   // These mean the same in either place, and would do harm if the folds did not know of them.
-  const { backend: name, signal, onProgress, groups, featureNames, fields } = learner.settings;
-  const settings = { backend: name, signal, onProgress, groups, featureNames, fields, ...given };
+  const {
+    backend: name,
+    signal,
+    onProgress,
+    groups,
+    weights,
+    featureNames,
+    fields,
+  } = learner.settings;
+  const settings = {
+    backend: name,
+    signal,
+    onProgress,
+    groups,
+    weights,
+    featureNames,
+    fields,
+    ...given,
+  };
+  if (settings.weights) requireTakesWeights(task, 'weights');
   return withBackend(settings, async (backend) => {
     const forms = { rows: task.rows, targets: oneLabelOrBoolean };
-    const set = await readExamples(backend, forms, { X, y }, settings);
-    const labels = set.y;
-    const design = await backend.perform(designFolds(labels, settings, settings.seed));
-    const count = labels.classes.length;
-    requireMemory(
-      bytesOfScores(labels, design) + 8 * count ** 2,
-      `Keeping every row's scores for ${count} classes`,
-      'Use fewer repeats, or crossValidate',
-    );
-    const study = { set, design, learner };
-    const { rounds, permutation, ...figures } = await assess(backend, study, settings);
-    const classes = labels.classes.map((label) => asGiven(label, labels.areBooleans));
-    return {
-      testRows: design.testRows,
-      ...figures,
-      classes,
-      confusion: confusionOf(rounds, count),
-      ...byRow(rounds[0], labels.codes.length, classes),
-      ...(permutation && { permutation }),
-    };
+    const all = await readExamples(backend, forms, { X, y }, settings);
+    return withFolds(backend, all, settings, async (folded) => {
+      const labels = folded.set.y;
+      const classes = labels.classes.map((label) => asGiven(label, labels.areBooleans));
+      const count = classes.length;
+      requireMemory(
+        bytesOfScores(labels, folded.design) + 8 * count ** 2,
+        `Keeping every row's scores for ${count} classes`,
+        'Use fewer repeats, or crossValidate',
+      );
+      const { rounds, permutation, ...figures } = await assess(
+        backend,
+        { ...folded, learner },
+        {
+          ...settings,
+          positive: positive === undefined ? undefined : placeOfPositive(classes, positive),
+        },
+      );
+      return {
+        ...figures,
+        classes,
+        confusion: confusionOf(rounds, count),
+        ...byRow(rounds[0], all.y.codes.length, classes),
+        ...(permutation && { permutation }),
+      };
+    });
   });
 }

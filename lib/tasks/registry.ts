@@ -1,5 +1,6 @@
 // The one list of what `task` names in `evaluateModel`, batches, workers and the command.
 import * as is from '../core/checks.js';
+import { invalidArgument } from '../core/errors.js';
 import type { Label } from '../core/labels.js';
 import type { CheckedRows } from '../data/row-forms.js';
 import type { Targets } from '../data/training-set.js';
@@ -68,6 +69,19 @@ export const taskName = is.oneOf(...taskNames);
 
 export function givesOneLabel(task: AnyTask): task is AnyTask & OneLabelTask {
   return !task.targets.areSets;
+}
+
+export function weighingTasks(): string {
+  return taskNames.filter((name) => tasks[name].takesWeights).join(', ');
+}
+
+/** `where` names the option that gave weights. */
+export function requireTakesWeights(task: AnyTask, where: string): void {
+  if (task.takesWeights) return;
+  const name = taskNames.find((each) => tasks[each] === task) ?? task.kind;
+  throw invalidArgument(
+    `${where} must be left out for the task ${name}, which counts every row alike. These take weights: ${weighingTasks()}.`,
+  );
 }
 
 export function taskOf({ kind }: { kind: string }): AnyTask | undefined {

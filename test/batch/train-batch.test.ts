@@ -204,7 +204,7 @@ test("every key of load's result is used, refused or noted", async () => {
     texts: { X: { rows: 4, cols: 0, data: [] }, texts: ['a b', 'c d', 'a', 'c'], y: [0, 1, 0, 1] },
     others: { ...small, heights: small.y, featureNames: ['too few'] },
     misspelt: { ...small, group: small.y },
-    weights: { ...small, weights: small.y },
+    weights: { ...small, sampleWeights: small.y },
     options: { ...small, options: { lambda: 1 } },
   };
   const jobs = Object.keys(results).map((id) => ({ id, task: 'auto', load: () => results[id] }));
@@ -217,7 +217,7 @@ test("every key of load's result is used, refused or noted", async () => {
     texts: ['a', 'b', 'c', 'd', 'a b', 'c d'],
     others: [expect.stringMatching(/"heights", "featureNames" went unused/)],
     misspelt: expect.stringMatching(/^INVALID_ARGUMENT.*"group".*Did you mean "groups"/),
-    weights: expect.stringMatching(/^INVALID_ARGUMENT.*no task takes weights/),
+    weights: expect.stringMatching(/^INVALID_ARGUMENT.*Did you mean "weights"/),
     options: expect.stringMatching(/^INVALID_ARGUMENT.*belongs to the job/),
   });
 });

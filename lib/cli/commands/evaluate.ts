@@ -9,7 +9,8 @@ import {
   trainingFlags,
   validationFlags,
 } from '../drivers/index.js';
-import { fileFlag } from '../flags.js';
+import { positiveFlag, thresholdFlag } from '../drivers/positive.js';
+import { fileFlag, UsageError } from '../flags.js';
 import { openModelWork } from '../model-work.js';
 import { reportFlag, writeReport } from '../outputs.js';
 import { writeRows } from '../rows.js';
@@ -21,7 +22,11 @@ async function judge(
   session: Session,
 ): Promise<{ findings: Findings; data: LoadedData }> {
   if (typeof values.model === 'string') {
-    refuseOthers(values, {}, 'with --model, which is trained already');
+    refuseOthers(
+      values,
+      { positive: positiveFlag, threshold: thresholdFlag },
+      'with --model, which is trained already',
+    );
     const { model, use, work } = await openModelWork(
       [values.model, path],
       values,
@@ -30,6 +35,10 @@ async function judge(
     );
     return { findings: await use.evaluate(model, work), data: work.data };
   }
+  if (values.threshold !== undefined && values.positive !== undefined)
+    throw new UsageError(
+      '--threshold with --positive needs --model. To choose a threshold, see the probabilities that --predictions writes.',
+    );
   const { task, options } = chosenTask(values);
   const mayStayOnDisk = task.validatesOnDisk?.(options);
   const data = await loadData(path, { ...task.reads, ...values, mayStayOnDisk }, session);
@@ -49,7 +58,13 @@ export const evaluate: Command = {
       predictions: fileFlag('also write what was predicted for each row, as CSV'),
       report: reportFlag,
     },
-    'Training:': trainingFlags,
+    'Training:': {
+      ...trainingFlags,
+      threshold: {
+        ...trainingFlags.threshold,
+        help: `${trainingFlags.threshold.help}; with --model: ${thresholdFlag.help}`,
+      },
+    },
     ...readingHelp,
   },
   examples: [

@@ -8,14 +8,13 @@ import { importanceOf, rankFeatures } from '../../scores/importance.js';
 import { weightsOf } from '../../tasks/registry.js';
 import type { Command } from '../command.js';
 import { openModel } from '../drivers/index.js';
+import { classNamed } from '../drivers/positive.js';
 import { asUsage, UsageError, verbatim } from '../flags.js';
 import { rowsOutFlag, writeRows } from '../rows.js';
 
 function placeOfClass({ classes }: FeatureWeights, name: unknown): number | undefined {
   if (typeof name !== 'string') return undefined;
-  const place = classes.findIndex(
-    (label) => label === (typeof label === 'number' ? Number(name) : name),
-  );
+  const place = classes.indexOf(classNamed(classes, name));
   if (place >= 0) return place;
   throw new UsageError(`--class must be one of the model's classes: ${listNames(classes)}.`);
 }
@@ -33,9 +32,10 @@ export const features: Command = {
         help: 'rank those whose high values speak for this class',
         parse: verbatim,
       },
+      signs: { help: 'add a column for each class: 1 if high values speak for it, -1 if against' },
     },
   },
-  examples: ['features tumours.model --count 50 --out genes.csv'],
+  examples: ['features tumours.model --count 50 --signs --out genes.csv'],
 
   async run([path = ''], values, session) {
     const count =
@@ -68,12 +68,21 @@ export const features: Command = {
       count,
       featureNames,
     );
+    const signed = values.signs ? classes : [];
     const row = (place: number): (string | number)[] => {
       const { index, name = `feature ${index + 1}`, importance } = ranked[place];
       const favoured = forClass ?? placeOfLargest(weights.data, index * weights.cols, weights.cols);
-      return [place + 1, name, index + 1, importance, classes[favoured]];
+      const signs = signed.map((_, k) => Math.sign(weights.data[index * weights.cols + k]));
+      return [place + 1, name, index + 1, importance, classes[favoured], ...signs];
     };
-    const columns = ['rank', 'name', 'feature', 'importance', 'class'];
+    const columns = [
+      'rank',
+      'name',
+      'feature',
+      'importance',
+      'class',
+      ...signed.map((label) => `sign(${label})`),
+    ];
     await writeRows({ columns, count: ranked.length, row }, undefined, values, session);
   },
 };

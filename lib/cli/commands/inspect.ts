@@ -34,18 +34,20 @@ interface FirstRow {
   id?: string;
   label?: Label;
   group?: string;
+  weight?: number;
   text?: string;
   values: FieldValue[];
 }
 
 function firstRowsOf(
-  { X, ids, y, groups, texts, records }: Dataset,
+  { X, ids, y, groups, weights, texts, records }: Dataset,
   names: string[] = [],
 ): FirstRow[] {
   return Array.from({ length: Math.min(X.rows, shown.rows) }, (_, i) => ({
     id: ids?.[i],
     label: y?.[i],
     group: groups?.[i],
+    weight: weights?.[i],
     text: texts?.[i].slice(0, shown.characters),
     values: records
       ? names.slice(0, shown.features).map((name) => records[i][name])
@@ -61,7 +63,7 @@ function written(value: FieldValue): string | number {
 }
 
 function firstRowsTable(rows: FirstRow[], featureNames?: string[]): string[] {
-  const parts = (['id', 'label', 'group', 'text'] as const).filter(
+  const parts = (['id', 'label', 'group', 'weight', 'text'] as const).filter(
     (part) => rows[0][part] !== undefined,
   );
   const names = rows[0].values.map((_, j) => featureNames?.[j] ?? `#${j + 1}`);

@@ -3,6 +3,7 @@ import { saveModel } from '../../files/model-file.js';
 import type { Command } from '../command.js';
 import { loadData, readingHelp } from '../data.js';
 import { chosenTask, suggestAuto, trainingFlags } from '../drivers/index.js';
+import { positiveAmong, positiveFlag } from '../drivers/positive.js';
 import { fileFlag } from '../flags.js';
 import { reportFlag, writeReport } from '../outputs.js';
 
@@ -12,7 +13,7 @@ export const train: Command = {
   arguments: { '<data>': describeFormats() },
   flags: {
     'Output:': { out: fileFlag('the model file to write', true), report: reportFlag },
-    'Training:': trainingFlags,
+    'Training:': { ...trainingFlags, positive: positiveFlag },
     ...readingHelp,
   },
   examples: [
@@ -24,9 +25,11 @@ export const train: Command = {
   async run([path = ''], values, session) {
     const { task, options } = chosenTask(values);
     const data = await loadData(path, { ...task.reads, ...values }, session);
+    const classes = new Set(data.y?.filter((_, row) => data.weights?.[row] !== 0));
+    const positive = data.y && positiveAmong([...classes], options);
     const { model, page } = await task.train({ data, options, session });
     const out = String(values.out);
-    model.pedigree.layout = data.layout;
+    model.pedigree.layout = { ...data.layout, positive: positive?.toString() };
     await saveModel(model, out, session.call);
     session.note(`Trained on ${data.X.rows} rows, and wrote the model to ${out}.`);
     suggestAuto(values, session);

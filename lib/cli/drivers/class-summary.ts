@@ -3,7 +3,16 @@ import type { Label } from '../../core/labels.js';
 import type { Matrix } from '../../core/matrix.js';
 import { percent } from '../../core/printable.js';
 import { confusionOf } from '../../evaluation/figures.js';
-import { foldsInWords, furtherFigures, type Outcome, pValueInWords } from '../../report/outcome.js';
+import {
+  amount,
+  foldsInWords,
+  furtherFigures,
+  isWeighted,
+  type Outcome,
+  pValueInWords,
+  rangeOf,
+  termsOf,
+} from '../../report/outcome.js';
 import { matrixRows, predictionRows, type Rows } from '../rows.js';
 import { aligned } from '../session.js';
 import type { Findings } from './driver.js';
@@ -18,8 +27,10 @@ export function probabilityRows(probabilities: Matrix, classes: readonly Label[]
 }
 
 function judgedOn({ design, standardError = 0, rounds }: Outcome, detail: string): string {
+  // Folds that happen to agree do not make the accuracy certain.
+  const error = standardError >= 0.0005 ? `, standard error ${percent(standardError)}` : '';
   return design
-    ? `held-out rows (${foldsInWords(design)}, standard error ${percent(standardError)}${detail})`
+    ? `held-out rows (${foldsInWords(design)}${error}${detail})`
     : `${rounds[0].rows.length} rows`;
 }
 
@@ -27,24 +38,44 @@ function judgedOn({ design, standardError = 0, rounds }: Outcome, detail: string
 export function findingsOf(outcome: Outcome, detail = ''): Omit<Findings, 'page'> {
   const { scores, classes, rounds, baseline, permutation, notes } = outcome;
   const { standardError, balancedAccuracy, auc, logLoss } = outcome;
+  const { accuracyInterval, aucInterval, positive, threshold, sensitivity, specificity } = outcome;
   const rows = scores.classes.map(({ label, precision, recall, f1, support }) => [
     label,
     ...[precision, recall, f1].map(percent),
-    support,
+    amount(support),
   ]);
   const confusion =
     classes.length <= mostClassesInConfusion ? confusionOf(rounds, classes.length) : undefined;
   const figures = { ...scores, standardError, balancedAccuracy, baseline, auc, logLoss };
   return {
-    json: { ...figures, labels: classes, confusion, permutation, notes },
+    json: {
+      ...figures,
+      accuracyInterval,
+      aucInterval,
+      positive,
+      threshold,
+      sensitivity,
+      specificity,
+      labels: classes,
+      confusion,
+      permutation,
+      notes,
+    },
     warnings: notes,
     rows: () => judgedRows(outcome),
     lines: [
-      ...aligned([['Class', 'Precision', 'Recall', 'F1', 'Rows'], ...rows], 1),
+      ...aligned(
+        [['Class', 'Precision', 'Recall', 'F1', isWeighted(outcome) ? 'Weight' : 'Rows'], ...rows],
+        1,
+      ),
       '',
-      ...furtherFigures(outcome).map(([name, value]) => `${name}: ${value}`),
+      ...termsOf(outcome),
+      ...furtherFigures(outcome).map(
+        ({ name, value, range }) => `${name}: ${value}${range ? ` (95% interval ${range})` : ''}`,
+      ),
       `Baseline: ${percent(baseline)}, by always guessing the largest class`,
       ...(permutation ? [`p-value: ${pValueInWords(permutation)}`] : []),
+      `95% interval of the accuracy: ${rangeOf(accuracyInterval, percent)}`,
       `Accuracy: ${percent(scores.accuracy)} of ${judgedOn(outcome, detail)}`,
     ],
   };
@@ -52,8 +83,8 @@ export function findingsOf(outcome: Outcome, detail = ''): Omit<Findings, 'page'
 
 /** Each row's label, what was predicted in the first repeat, and the fold that held it out. */
 function judgedRows({ rounds: [round], classes, design }: Outcome): Rows {
-  const { truth, winners, probabilities } = round;
-  const foldOf = new Int32Array(truth.length);
+  const { rows, truth, winners, probabilities } = round;
+  const foldOf = new Int32Array(rows[rows.length - 1] + 1);
   for (const fold of design?.repeats[0] ?? [])
     for (const row of design?.testRows[fold] ?? []) foldOf[row] = fold + 1;
   const said = predictionRows(
@@ -63,6 +94,7 @@ function judgedRows({ rounds: [round], classes, design }: Outcome): Rows {
   return {
     columns: [...(design ? ['fold'] : []), 'label', ...said.columns],
     count: said.count,
-    row: (i) => [...(design ? [foldOf[i]] : []), classes[truth[i]], ...said.row(i)],
+    sources: rows,
+    row: (i) => [...(design ? [foldOf[rows[i]]] : []), classes[truth[i]], ...said.row(i)],
   };
 }

@@ -22,6 +22,7 @@ import { findingsOf, probabilityRows } from './class-summary.js';
 import { commonDriver, optionsOf } from './common.js';
 import { type Driver, noTransform, type Work } from './driver.js';
 import { heldOutOutcome, outcomeOnRows } from './outcomes.js';
+import { atThreshold } from './positive.js';
 import { classifierValidationFlags, trainingOptions } from './validation.js';
 
 // Up to these sizes, trying --task auto for a report takes a few seconds at most.
@@ -82,7 +83,7 @@ async function predict(model: Trained, { data, options, session }: Work): Promis
       : 'Leave out --probabilities';
     throw new UsageError(`A model of the kind ${model.kind} gives no probabilities. ${remedy}.`);
   }
-  const predicted = await model.predict(samplesOf(data), session.call);
+  const predicted = await atThreshold(model, options).predict(samplesOf(data), session.call);
   const shares = options.probabilities
     ? await model.predictProba?.(samplesOf(data), session.call)
     : undefined;

@@ -48,6 +48,7 @@ export async function fitAll(task: AnyTask, { data, options, session }: Work): P
     const how = {
       y: task.targets.areSets ? undefined : data.y,
       standardize: options.standardize === true,
+      weights: data.weights,
     };
     model.pedigree.relevance = await relevanceIn(data.X, how, session.call);
   }
@@ -80,7 +81,12 @@ export function commonDriver<Trained extends TaskModel, Judged>(
     'classes' in model ? (model.classes as Label[]) : undefined;
   const { takesAnySamples, takesGaps, takesFiles } = task.rows;
   return {
-    reads: { ...readingFor(task), takesAnySamples, mayStayOnDisk: takesFiles },
+    reads: {
+      ...readingFor(task),
+      takesAnySamples,
+      takesWeights: task.takesWeights,
+      mayStayOnDisk: takesFiles,
+    },
     check: (options) => task.readOptions(optionsOf(task, options)),
 
     describe(model) {

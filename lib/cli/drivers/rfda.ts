@@ -8,6 +8,7 @@ import type { RidgeComparison } from '../../methods/rfda/cross-validate.js';
 import { compareRidges, readValidationOptions } from '../../methods/rfda/cross-validate.js';
 import type { RfdaModel } from '../../methods/rfda/model.js';
 import { rfdaTask } from '../../methods/rfda/task.js';
+import type { InputMatrix } from '../../operator/open.js';
 import type { Outcome } from '../../report/outcome.js';
 import type { Page } from '../../report/page.js';
 import type { TaskModel } from '../../tasks/registry.js';
@@ -29,7 +30,7 @@ async function validate(work: Work): Promise<Validated> {
   delete options.lambdas;
   const outcome = await heldOutOutcome(rfdaTask, work, async ({ set, design }, backend) => {
     const wantsScores = fitsInMemory(bytesOfScores(set.y, design));
-    const folds = { x: work.data.X, labels: set.y, design };
+    const folds = { x: set.X as InputMatrix, labels: set.y, design, weights: set.weights };
     const compared = await backend.progress.within(work.options.permutations ? 0.2 : 0.95, () =>
       compareRidges(backend, folds, settings, { lambdas, wantsScores }),
     );

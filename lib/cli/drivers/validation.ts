@@ -10,6 +10,7 @@ import type { LoadedData } from '../data.js';
 import { asUsage, optionsFor } from '../flags.js';
 import type { Session } from '../session.js';
 import type { Work } from './driver.js';
+import { positiveFlag } from './positive.js';
 
 export const foldFlags: Flags = {
   folds: { value: 'N', help: `the number of folds (default: ${defaultFolds})` },
@@ -20,6 +21,7 @@ export const classifierValidationFlags: Flags = {
   ...foldFlags,
   repeats: { value: 'N', help: 'how often to deal the folds (default: 1)' },
   permutations: { value: 'N', help: 'shuffle the labels this often, for a p-value; try 999' },
+  positive: positiveFlag,
 };
 
 export function validationSettings(options: Values): FoldSettings & { permutations?: number } {
@@ -35,7 +37,12 @@ export function trainingOptions(options: Values): Values {
 }
 
 export function foldCount({ data, options }: Work): number {
-  const most = Math.max(2, data.groups ? new Set(data.groups).size : data.X.rows);
+  const { X, groups, weights } = data;
+  const counts = (_: unknown, row: number): boolean => weights?.[row] !== 0;
+  const units = groups
+    ? new Set(groups.filter(counts)).size
+    : (weights?.filter(counts).length ?? X.rows);
+  const most = Math.max(2, units);
   return asUsage(() =>
     is.integerBetween(2, most)(options.folds ?? Math.min(defaultFolds, most), 'folds'),
   );

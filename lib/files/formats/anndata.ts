@@ -5,6 +5,7 @@ import { listNames } from '../../core/printable.js';
 import { badFile, option } from '../file-errors.js';
 import { findColumn } from '../layout/choose-columns.js';
 import { groupIds, withLabels } from '../layout/label-values.js';
+import { weightsIn } from '../layout/weight-values.js';
 import { type Contents, type ReadJob, wantsOwnLabels } from '../read-job.js';
 import { transposeSparse } from '../rearrange.js';
 import { Frame } from './anndata-frame.js';
@@ -105,14 +106,17 @@ export async function readAnnData(file: Hdf5File, root: Hdf5Node, job: ReadJob):
   const obs = new Frame(file, await file.member(root, 'obs'), genes.X.rows, job);
   const names = [...obs.names, ...(obs.names.includes(obs.indexName) ? [] : [obs.indexName])];
   const columns = { file: `${file.name} (obs)`, names, width: names.length };
-  const [givenLabel, id, groups] = (['label', 'id', 'groups'] as const).map((role) => {
-    const wanted = options[role];
-    return wanted ? names[findColumn(wanted, role, columns, notes)] : undefined;
-  });
-  const free = obs.names.filter((name) => name !== id && name !== groups);
+  const [givenLabel, id, groups, weights] = (['label', 'id', 'groups', 'weights'] as const).map(
+    (role) => {
+      const wanted = options[role];
+      return wanted ? names[findColumn(wanted, role, columns, notes)] : undefined;
+    },
+  );
+  const free = obs.names.filter((name) => ![id, groups, weights].includes(name));
   const label = wantsOwnLabels(job)
     ? (givenLabel ?? (await guessLabelColumn(obs, free, job)))
     : undefined;
+  const whereIs = (name: string): string => `${file.name}, column ${describe(name)} of obs`;
   const contents = {
     ...genes,
     ids: options.id === false ? undefined : await obs.filled(id ?? obs.indexName),
@@ -120,9 +124,12 @@ export async function readAnnData(file: Hdf5File, root: Hdf5Node, job: ReadJob):
       groups === undefined
         ? undefined
         : await backend.perform(groupIds(await obs.cells(groups), job, true)),
+    weights:
+      weights === undefined
+        ? undefined
+        : await backend.perform(weightsIn(await obs.cells(weights), whereIs(weights), job)),
     layout: { labelName: label },
   };
   if (label === undefined) return contents;
-  const where = `${file.name}, column ${describe(label)} of obs`;
-  return backend.perform(withLabels(contents, await obs.cells(label), where, job));
+  return backend.perform(withLabels(contents, await obs.cells(label), whereIs(label), job));
 }

@@ -8,6 +8,7 @@ import { raggedRow } from '../layout/header.js';
 import { groupIds, labelIn, withLabels } from '../layout/label-values.js';
 import { idName } from '../layout/names.js';
 import { assignRoles } from '../layout/roles.js';
+import { weightsIn } from '../layout/weight-values.js';
 import type { Columns } from '../layout/table-shape.js';
 import type { Contents, Gap, ReadJob } from '../read-job.js';
 import type { Source } from '../source.js';
@@ -114,11 +115,18 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
   const worded = wordedPlaces(roles.fields);
   const needed = [...features, ...tags]
     .filter((j) => parseDecimal(attributes[j].values[0] ?? '0') !== 0)
-    .concat(label ?? [], id ?? [], roles.groups ?? [], roles.text ?? [], worded);
+    .concat(
+      label ?? [],
+      id ?? [],
+      roles.groups ?? [],
+      roles.weights ?? [],
+      roles.text ?? [],
+      worded,
+    );
 
   const dense = new Growing<Float64Array>(Float64Array, source);
   const [sparse, Y] = [new GrowingSparse(source), new GrowingSparse(source)];
-  const [ids, groups, texts]: string[][] = [[], [], []];
+  const [ids, groups, weights, texts]: string[][] = [[], [], [], []];
   const fieldCells = new FieldCollector(file, worded);
   const isWorded = new Set(worded);
   const labels: (string | undefined)[] = [];
@@ -141,6 +149,7 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
       const where = (): string => `${file}, line ${line}, ${columnTitle(columns, j)}`;
       const [feature, tag, values] = [featureAt.get(j), tagAt.get(j), declared[j]];
       if (j === roles.groups) groups.push(detached(cell));
+      if (j === roles.weights) weights.push(detached(cell));
       if (j === roles.text) texts.push(detached(cell));
       if (j === id) ids.push(detached(cell));
       if (feature === undefined && tag === undefined && j !== label && !isWorded.has(j)) continue;
@@ -181,6 +190,12 @@ export async function readArff(source: Source, job: ReadJob): Promise<Contents> 
     ids: id === undefined ? undefined : ids,
     groups:
       roles.groups === undefined ? undefined : await job.backend.perform(groupIds(groups, job)),
+    weights:
+      roles.weights === undefined
+        ? undefined
+        : await job.backend.perform(
+            weightsIn(weights, `${file}, ${columnTitle(columns, roles.weights)}`, job),
+          ),
     firstGap,
     layout: roles.layout,
   };

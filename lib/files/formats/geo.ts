@@ -104,13 +104,13 @@ export async function readGeo(source: Source, job: ReadJob): Promise<Contents> {
   if (
     facts.length === 1 ||
     options.transpose === false ||
-    (!wantsOwnLabels(job) && options.groups === undefined)
+    (!wantsOwnLabels(job) && options.groups === undefined && options.weights === undefined)
   )
     return readGrid(grid, job);
   const sheet = new SampleSheet(source.name, facts, job, true);
   const contents = await readGrid(grid, {
     ...job,
-    options: { ...options, label: false, groups: undefined },
+    options: { ...options, label: false, groups: undefined, weights: undefined },
   });
   return job.backend.perform(sheet.join(contents, source.name, wantsOwnLabels(job)));
 }

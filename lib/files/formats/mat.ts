@@ -6,6 +6,7 @@ import { inChunks, type Steps } from '../../core/steps.js';
 import { badFile, option, requireRoomToRead } from '../file-errors.js';
 import { labelIn, listed, withLabels } from '../layout/label-values.js';
 import { requireLabelForEachRow } from '../layout/sample-sheet.js';
+import { weightsIn } from '../layout/weight-values.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { transposed } from '../rearrange.js';
 import { type Source, wholeOf } from '../source.js';
@@ -134,7 +135,16 @@ function* contentsOf(
     notes.push('There is a label for each column, so each row of the matrix is a feature.');
   const transpose = options.transpose ?? isOneAColumn;
   const X = transpose ? stored : yield* transposed(stored);
-  const contents = { X, layout: transpose ? { transpose } : {} };
+  const weightsName = options.weights?.toString();
+  const weights =
+    weightsName === undefined
+      ? undefined
+      : yield* weightsIn(
+          yield* labelCells(file, named(weightsName)),
+          `${file.name}, ${weightsName}`,
+          job,
+        );
+  const contents = { X, weights, layout: transpose ? { transpose } : {} };
   if (!cells) return contents;
   requireLabelForEachRow(cells.length, X.rows, file.name);
   return yield* withLabels(contents, cells.map(labelIn), file.name, job);

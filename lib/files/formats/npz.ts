@@ -3,6 +3,7 @@ import { type FloatArray, type FloatData, maxDimension } from '../../core/matrix
 import { listNames } from '../../core/printable.js';
 import { spansEntries } from '../../core/soundness.js';
 import { badFile } from '../file-errors.js';
+import { weightsIn } from '../layout/weight-values.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { transposed } from '../rearrange.js';
 import type { Source } from '../source.js';
@@ -78,6 +79,18 @@ async function readGroups(
   );
 }
 
+async function readWeights(
+  arrays: Arrays,
+  file: string,
+  job: ReadJob,
+): Promise<Pick<Contents, 'weights'>> {
+  if (job.options.weights === undefined) return {};
+  const source = arrayNamed(arrays, String(job.options.weights), file);
+  const header = await headerOf(source);
+  const cells = await ('SU'.includes(header.kind) ? readTexts : readNumbers)(source, header);
+  return { weights: await job.backend.perform(weightsIn(cells, source.name, job)) };
+}
+
 export function readNpz(source: Source, job: ReadJob): Promise<Contents> {
   const { name: file } = source;
   return withZip(source, job.backend, async (entries) => {
@@ -95,7 +108,11 @@ export function readNpz(source: Source, job: ReadJob): Promise<Contents> {
       matrix === undefined
         ? { X: await readSparse(arrays, file, job) }
         : await readNpy(arrayNamed(arrays, matrix, file), job);
-    const contents = { ...features, ...(await readGroups(arrays, features.X.rows, job)) };
+    const contents = {
+      ...features,
+      ...(await readGroups(arrays, features.X.rows, job)),
+      ...(await readWeights(arrays, file, job)),
+    };
     const name = chooseLabelArray([...arrays.keys()], matrix, job);
     if (name === undefined) return contents;
     return { ...contents, y: await readNpyLabels(arrayNamed(arrays, name, file), job) };

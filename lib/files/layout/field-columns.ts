@@ -50,7 +50,7 @@ export function namedFields(
   for (const [place, kind] of claims) {
     if (kind === 'ignored') continue;
     const problem = isTaken(place)
-      ? 'it holds the labels, the ids or the groups, or is ignored, so it cannot be a feature'
+      ? 'it holds the labels, the ids, the groups or the weights, or is ignored, so it cannot be a feature'
       : kind !== 'number' && columns.declared?.vectors?.has(place)
         ? `it holds lists of numbers, so it cannot be a ${kind}`
         : undefined;

@@ -46,9 +46,9 @@ function recursBelow([first, ...rest]: Row[], place: number): boolean {
 
 /** In a table of texts no row has numbers, so a header must show itself in other ways. */
 function headsTexts([first, ...rest]: Row[], { options, training }: ReadJob): boolean {
-  const { label, id, text, groups } = options;
+  const { label, id, text, groups, weights } = options;
   const { layout } = training ?? {};
-  const known = [label, id, text, groups, layout?.textName, layout?.labelName];
+  const known = [label, id, text, groups, weights, layout?.textName, layout?.labelName];
   const { cells } = first;
   if (cells.some((_, j) => recursBelow([first, ...rest], j))) return false;
   if (cells.some((cell) => isTellingName(cell) || textName.test(cell) || known.includes(cell)))
@@ -73,6 +73,7 @@ function isHeader([first, ...rest]: Row[], job: ReadJob): boolean | undefined {
     options.label,
     options.id,
     options.groups,
+    options.weights,
     options.text,
     ...(options.ignore ?? []),
   ];

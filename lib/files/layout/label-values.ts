@@ -175,6 +175,7 @@ export function* withoutUnlabelled(
     X: yield* keepRows(X, (i) => labels[i] !== undefined),
     ids: ids?.filter(isLabelled),
     groups: contents.groups?.filter(isLabelled),
+    weights: contents.weights?.filter(isLabelled),
     texts: contents.texts?.filter(isLabelled),
     fieldColumns: contents.fieldColumns?.map((field) => ({
       ...field,

@@ -16,6 +16,8 @@ const layoutChecks = {
   labelName: is.text,
   idName: is.text,
   textName: is.text,
+  /** The column of weights, or their row in a transposed table. */
+  weightsName: is.text,
   /** The column of a sample sheet that held the labels. */
   sheetLabelName: is.text,
   /** The sheet of a workbook. */
@@ -31,6 +33,8 @@ const layoutChecks = {
   samplePatterns: is.listOf(is.text),
   groupsRow: is.text,
   labelNames: is.listOf(is.text),
+  /** Of two classes, the one that training was told is to be found. */
+  positive: is.text,
   textLabels: is.trueOrFalse,
   /** The label NA was a class, and not a missing label. */
   naIsClass: is.trueOrFalse,
@@ -54,6 +58,7 @@ const layoutChecks = {
   labelPlace: place,
   idPlace: place,
   textPlace: place,
+  weightsPlace: place,
   otherPlaces: is.listOf(place),
   imageWidth: is.positiveInteger,
   imageHeight: is.positiveInteger,

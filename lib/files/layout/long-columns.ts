@@ -32,6 +32,7 @@ export interface LongColumns {
   value?: number;
   label?: number;
   groups?: number;
+  weights?: number;
 }
 
 // A long table has few columns, even with facts about its samples and features.
@@ -88,9 +89,12 @@ export function guessLongColumns(columns: Columns, job: ReadJob): LongColumns | 
   const { names, kinds } = columns;
   const fits = (j: number, ...patterns: RegExp[]): boolean =>
     patterns.some((pattern) => names !== undefined && names[j] !== '' && pattern.test(names[j]));
-  const [label, groups, id] = [options.label, options.groups, options.id].map((item) =>
-    placesIn(columns, item).at(0),
-  );
+  const [label, groups, weights, id] = [
+    options.label,
+    options.groups,
+    options.weights,
+    options.id,
+  ].map((item) => placesIn(columns, item).at(0));
   const [ignored, chosen] = [options.ignore, options.features].map((items = []) =>
     items.flatMap((item) => placesIn(columns, item)),
   );
@@ -107,7 +111,7 @@ export function guessLongColumns(columns: Columns, job: ReadJob): LongColumns | 
     j !== label && j !== given.value && fits(j, featureListName, variableName);
   const namesSamples = (j: number): boolean =>
     !listsFeatures(j) && !isLabel(j) && fits(j, subjectName, idName, likelyIdName);
-  const words = open.filter((j) => kinds[j] === 'text' && !isLabel(j));
+  const words = open.filter((j) => kinds[j] === 'text' && !isLabel(j) && j !== weights);
   const first = open.find((j) => !columns.traits(j).isRowCounter || fits(j, subjectName));
   const samples =
     given.sample === undefined
@@ -124,7 +128,11 @@ export function guessLongColumns(columns: Columns, job: ReadJob): LongColumns | 
   const evidence = given.feature === undefined ? (named.length > 0 ? 'named' : 'values') : 'given';
   const isKey = (j: number): boolean =>
     j !== given.value &&
-    (kinds[j] === 'text' || isLabel(j) || j === groups || [...samples, ...features].includes(j));
+    (kinds[j] === 'text' ||
+      isLabel(j) ||
+      j === groups ||
+      j === weights ||
+      [...samples, ...features].includes(j));
   const isIndex = (j: number): boolean =>
     columns.declared?.index?.includes(j) === true ||
     (j === 0 && !names?.[0] && columns.traits(j).discrete && columns.traits(j).distinct);
@@ -140,5 +148,5 @@ export function guessLongColumns(columns: Columns, job: ReadJob): LongColumns | 
     )
     .filter((pair) => numbers.length > 0 && fitsFirstRows(columns, pair, numbers));
   if (pairs.length === 0 && !options.long) return undefined;
-  return { pairs, keys: open.filter(isKey), numbers, value: given.value, label, groups };
+  return { pairs, keys: open.filter(isKey), numbers, value: given.value, label, groups, weights };
 }

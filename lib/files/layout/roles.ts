@@ -1,5 +1,6 @@
 // Decides what each column is for, in a table or an ARFF file that has a sample a row.
 import { eachIndex, type Steps } from '../../core/steps.js';
+import { badFile, option } from '../file-errors.js';
 import { type ReadJob, wantsRecords } from '../read-job.js';
 import { findColumn, findColumns, placesOf } from './choose-columns.js';
 import { columnTitle, named, nameOrNumber, placeSet } from './columns.js';
@@ -45,31 +46,56 @@ function* byTrainedNames(
   const others = new Set([...free].filter((j) => !partners.has(nameOf(j))));
   const find = (name?: string): number | undefined =>
     name === undefined ? undefined : placesOf(name, names).find((j) => others.has(j));
+  others.delete(find(layout.weightsName) ?? -1);
   const label = find(layout.labelName) ?? (yield* named(columns, others, labelName)).at(0);
   others.delete(label ?? -1);
   return { features, label, id: find(layout.idName) ?? (yield* guessIds(columns, others)).at(0) };
 }
 
+/** The places of the training file's columns that a file lacks: its labels, its weights, both or neither. */
+function lackedPlaces(
+  { file, width }: Columns,
+  layout: Layout,
+  { labelUse, options }: ReadJob,
+): number[] | undefined {
+  const { labelPlace, weightsPlace } = layout;
+  const optional = [labelPlace, weightsPlace].filter((place) => place !== undefined);
+  const count = (layout.width ?? NaN) - width;
+  if (count === 0) return [];
+  if (count === optional.length) return optional;
+  if (count !== 1 || labelPlace === undefined || weightsPlace === undefined) return undefined;
+  if ((labelUse === 'required' || options.label) && !options.labels) return [weightsPlace];
+  if (options.weights !== undefined || Math.abs(labelPlace - weightsPlace) === 1)
+    return [labelPlace];
+  throw badFile(
+    file,
+    `it has one column fewer than the training file, and no names to tell whether the labels or the weights are gone. Give the number of the one that is there with ${option('label')} or ${option('weights')}.`,
+  );
+}
+
 function* byTrainedPlaces(
   columns: Columns,
   free: Set<number>,
-  { training }: ReadJob,
+  job: ReadJob,
 ): Steps<Roles | undefined> {
+  const { training } = job;
   if (!training) return undefined;
   const { names } = columns;
   const { cols, layout } = training;
-  const { width, labelPlace, idPlace, otherPlaces = [] } = layout;
-  const lacksLabel = labelPlace !== undefined && columns.width + 1 === width;
+  const { labelPlace, idPlace, otherPlaces = [] } = layout;
   if (countFeatures(columns, free) === cols) {
     // One column short of the training file: make sure that it is not a feature that is missing.
     const holdsLabel = names && (yield* named(columns, free, labelName)).length > 0;
     return holdsLabel ? undefined : { features: [...free] };
   }
   // The places of a transposed file's columns say nothing about these.
-  if (layout.transpose === true || (columns.width !== width && !lacksLabel)) return undefined;
-  const shift = (j: number): number => (lacksLabel && j > labelPlace ? j - 1 : j);
-  const label = lacksLabel ? undefined : labelPlace;
-  const id = idPlace === undefined ? undefined : shift(idPlace);
+  const lacked = layout.transpose === true ? undefined : lackedPlaces(columns, layout, job);
+  if (!lacked) return undefined;
+  const shift = (j?: number): number | undefined =>
+    j === undefined || lacked.includes(j)
+      ? undefined
+      : j - lacked.filter((place) => place < j).length;
+  const [label, id] = [labelPlace, idPlace].map(shift);
   const others = new Set([label, id, ...otherPlaces.map(shift)]);
   return { features: [...free].filter((j) => !others.has(j)), label, id };
 }
@@ -129,16 +155,31 @@ export function* assignRoles(columns: Columns, job: ReadJob): Steps<Roles & { la
   const { options, notes } = job;
   const { names, kinds, width } = columns;
   const free = yield* placeSet(width, (j) => kinds[j] !== 'blank');
-  const [givenLabel, givenId, groups, givenText] = (['label', 'id', 'groups', 'text'] as const).map(
-    (role) => {
-      const wanted = options[role];
-      return wanted === undefined || wanted === false
-        ? undefined
-        : findColumn(wanted, role, columns, notes);
-    },
-  );
+  const [givenLabel, givenId, groups, weights, givenText] = (
+    ['label', 'id', 'groups', 'weights', 'text'] as const
+  ).map((role) => {
+    const wanted = options[role];
+    return wanted === undefined || wanted === false
+      ? undefined
+      : findColumn(wanted, role, columns, notes);
+  });
+  if (weights !== undefined && weights === givenLabel)
+    throw badFile(
+      columns.file,
+      `${columnTitle(columns, weights)} cannot hold both the labels and the weights. Name another with ${option('weights')}.`,
+    );
+  // Where a sample sheet gives the weights, a copy of them here is no feature either.
+  const copiedWeights = job.weightsNamed && names ? placesOf(job.weightsNamed, names) : [];
   const ignored = findColumns(options.ignore ?? [], 'ignore', columns, notes);
-  const taken = new Set([givenLabel, givenId, groups, ...ignored, ...(columns.taken ?? [])]);
+  const taken = new Set([
+    givenLabel,
+    givenId,
+    groups,
+    weights,
+    ...copiedWeights,
+    ...ignored,
+    ...(columns.taken ?? []),
+  ]);
   const claims = namedFields(columns, (j) => taken.has(j), job);
   for (const j of [...taken, givenText, ...claims.keys()]) free.delete(j ?? -1);
   const tags = job.training ? undefined : yield* guessTags(columns, free, job);
@@ -174,6 +215,7 @@ export function* assignRoles(columns: Columns, job: ReadJob): Steps<Roles & { la
     label: label ?? (hasOwnLabel ? found?.label : undefined),
     id: givenId ?? (options.id === false ? undefined : guessedId),
     groups,
+    weights,
     text,
   };
   if (roles.label !== undefined && givenLabel === undefined && job.labelUse !== 'unused')
@@ -197,6 +239,8 @@ export function* assignRoles(columns: Columns, job: ReadJob): Steps<Roles & { la
     labelPlace: roles.label,
     idPlace: roles.id,
     textPlace: text,
+    weightsPlace: weights,
+    weightsName: names?.[weights ?? -1],
     labelName: names?.[roles.label ?? -1],
     idName: names?.[roles.id ?? -1],
     textName: names?.[text ?? -1],

@@ -44,6 +44,7 @@ export class RowRoles {
   readonly #trained: Set<string>;
   readonly #isLabel: ReturnType<typeof meansRow>;
   readonly #isGroups: ReturnType<typeof meansRow>;
+  readonly #isWeights: ReturnType<typeof meansRow>;
   readonly #choices: {
     role: RowRole;
     item: ColumnName;
@@ -66,6 +67,7 @@ export class RowRoles {
     this.#trained = new Set(training?.featureNames);
     this.#isLabel = meansRow(options.label || training?.layout.labelName);
     this.#isGroups = meansRow(options.groups ?? training?.layout.groupsRow);
+    this.#isWeights = meansRow(options.weights ?? job.weightsNamed ?? training?.layout.weightsName);
     this.#choosesFeatures = rowChoices.features.length > 0;
     this.#choices = (['features', 'ignore'] as const).flatMap((role) =>
       rowChoices[role].map((item) => ({ role, item, fits: nameMatcher(item), isMet: false })),
@@ -78,7 +80,7 @@ export class RowRoles {
     const name = this.#id === undefined ? '' : keptCell(row, this.#id);
     const met = this.#choices.filter(({ fits }) => fits(name));
     for (const choice of met) choice.isMet = true;
-    const isNamed = this.#isLabel(name, number) || this.#isGroups(name, number);
+    const isNamed = [this.#isLabel, this.#isGroups, this.#isWeights].some((is) => is(name, number));
     if (!isNamed && met.some(({ role }) => role === 'ignore')) return false;
     const isKnown = this.#trained.has(name);
     const isText = !isKnown && !row.isParsed && this.#holdsWords(row);
@@ -103,28 +105,32 @@ export class RowRoles {
   }
 
   /** After the last row. `header` is given if it is a row of classes. */
-  finish(header: FactRow | undefined): { label?: FactRow; groups?: FactRow; ids?: FactRow } {
+  finish(
+    header: FactRow | undefined,
+  ): Partial<Record<'label' | 'groups' | 'weights' | 'ids', FactRow>> {
     const { options, notes, training } = this.#job;
     const unmet = this.#choices.find(({ isMet }) => !isMet);
     if (unmet) throw noSuchColumn(unmet.item, unmet.role, this.#columns, 'column or row');
     const facts = header ? [header, ...this.facts] : this.facts;
     const groups =
       options.groups === undefined ? undefined : this.#named(facts, this.#isGroups, 'groups');
-    const others = facts.filter((row) => row !== groups);
+    const weights =
+      options.weights === undefined ? undefined : this.#named(facts, this.#isWeights, 'weights');
+    const others = facts.filter((row) => row !== groups && !this.#isWeights(row.name, row.number));
     const replayed = training && others.find(({ name, number }) => this.#isLabel(name, number));
     const seeksLabel = wantsOwnLabels(this.#job);
     let label = options.label ? this.#named(facts, this.#isLabel, 'label') : replayed;
     if (!label && seeksLabel) label = this.#guessLabel(others, header);
     const ids =
       header && facts.find((row) => row !== label && row !== header && subjectName.test(row.name));
-    const unused = this.facts.filter((row) => ![label, groups, ids].includes(row));
+    const unused = this.facts.filter((row) => ![label, groups, weights, ids].includes(row));
     if (unused.length > 0) {
       const names = listNames(unused.map(({ name, line }) => name || line));
       notes.push(
         `Left out ${counted(unused.length, 'row')} about the samples, since features are measurements: ${names}.`,
       );
     }
-    return { label: seeksLabel ? label : undefined, groups, ids };
+    return { label: seeksLabel ? label : undefined, groups, weights, ids };
   }
 
   /** Such as `Group,1,1,2,2` above the features, if labels are sought. */
@@ -150,7 +156,7 @@ export class RowRoles {
   #named(
     facts: FactRow[],
     isMeant: ReturnType<typeof meansRow>,
-    role: 'label' | 'groups',
+    role: 'label' | 'groups' | 'weights',
   ): FactRow {
     const found = facts.filter(({ name, number }) => isMeant(name, number));
     if (found.length === 1) return found[0];

@@ -14,6 +14,7 @@ import { groupIds, labelsIn, listed, withLabels } from './label-values.js';
 import { idName, isNamedAsLabel, isTellingName, likelyIdName, subjectName } from './names.js';
 import { apartFrom, type Pairing, pairIds } from '../../predict/names/pair-names.js';
 import type { Columns } from './table-shape.js';
+import { weightsIn } from './weight-values.js';
 
 /** A column of the sheet, paired with ids of the data. */
 interface Key extends Pairing {
@@ -47,31 +48,35 @@ export class SampleSheet implements SheetOfIds {
   readonly #rows: Row[];
   readonly #label: number | undefined;
   readonly #groups: number | undefined;
+  readonly #weights: number | undefined;
   readonly #keyPlaces: number[];
 
   /** `isHeaded` says that the first of the `rows` is known to name the columns. */
   constructor(file: string, rows: Row[], job: ReadJob, isHeaded = false) {
-    const { label, groups } = job.options;
+    const { label, groups, weights } = job.options;
     const [first, rest] = [rows[0], rows.slice(1)];
     const names = first.cells;
     this.#job = job;
     this.#headerLine = first.line;
     this.#columns = { file, names, width: names.length };
     this.#label = label ? findColumn(label, 'label', this.#columns, job.notes) : undefined;
-    this.#groups =
-      groups === undefined || names.length === 1
+    [this.#groups, this.#weights] = [groups, weights].map((wanted) =>
+      wanted === undefined || names.length === 1
         ? undefined
-        : matchColumns(groups, this.#columns, []).at(0);
+        : matchColumns(wanted, this.#columns, []).at(0),
+    );
     const recurs = (j: number): boolean => rest.some(({ cells }) => cells[j] === names[j]);
     const isGiven = (name: string): boolean =>
-      [label, groups].includes(name) && !/^-?\d+$/.test(name);
+      [label, groups, weights].includes(name) && !/^-?\d+$/.test(name);
     const isName = (name: string): boolean => isTellingName(name) || isGiven(name);
     this.#isHeaded =
       isHeaded ||
       names[0] === '' ||
       (names.some(isName) && !recurs(this.#label ?? names.length - 1));
     this.#rows = this.#isHeaded ? rest : rows;
-    const open = [...names.keys()].filter((j) => j !== this.#label && names.length > 1);
+    const open = [...names.keys()].filter(
+      (j) => j !== this.#label && j !== this.#weights && names.length > 1,
+    );
     const usual = open.find((j) => !(this.#isHeaded && isNamedAsLabel(names[j])));
     const isDistinct = (j: number): boolean => new Set(this.#cellsOf(j)).size === this.#rows.length;
     this.#keyPlaces = open.filter((j) => j === usual || isDistinct(j)).slice(0, mostKeyColumns);
@@ -79,6 +84,10 @@ export class SampleSheet implements SheetOfIds {
 
   get hasGroups(): boolean {
     return this.#groups !== undefined;
+  }
+
+  get weightsName(): string | undefined {
+    return this.#columns.names[this.#weights ?? -1];
   }
 
   labelledPlaces(names: readonly string[]): Set<number> | undefined {
@@ -132,7 +141,7 @@ export class SampleSheet implements SheetOfIds {
     return best?.place;
   }
 
-  /** Gives the data its labels, if they are wanted, and its groups. */
+  /** Gives the data its labels, if they are wanted, its groups and its weights. */
   *join(contents: Contents, file: string, wantsLabels = true): Steps<Contents> {
     const { ids } = contents;
     const key = ids && this.#keyFor(ids);
@@ -142,7 +151,16 @@ export class SampleSheet implements SheetOfIds {
     const cellsAt = (place: number): Steps<(string | undefined)[]> =>
       listed(rows.length, (i) => rows[i]?.cells[place]);
     const groups = this.#groups === undefined ? contents.groups : yield* cellsAt(this.#groups);
-    const grouped = { ...contents, groups: groups && (yield* groupIds(groups, this.#job)) };
+    const where = `${this.#columns.file}, column ${describe(this.weightsName)}`;
+    const weights =
+      this.#weights === undefined
+        ? contents.weights
+        : yield* weightsIn(yield* cellsAt(this.#weights), where, this.#job);
+    const grouped = {
+      ...contents,
+      weights,
+      groups: groups && (yield* groupIds(groups, this.#job)),
+    };
     if (label === undefined) return grouped;
     const { labels, naIsClass } = yield* labelsIn(yield* cellsAt(label), this.#job);
     const layout = {
@@ -187,7 +205,9 @@ export class SampleSheet implements SheetOfIds {
     const { notes, training } = this.#job;
     const trained = placeOf(training?.layout.sheetLabelName, names);
     if (trained !== undefined) return trained;
-    const open = [...names.keys()].filter((j) => width === 1 || (j !== key && j !== this.#groups));
+    const open = [...names.keys()].filter(
+      (j) => width === 1 || ![key, this.#groups, this.#weights].includes(j),
+    );
     const varying = open.filter((j) => new Set(this.#cellsOf(j)).size > 1);
     const holdsClasses = (j: number): boolean => {
       const { grouped, isScanty } = traitsOf(

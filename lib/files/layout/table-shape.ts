@@ -101,6 +101,7 @@ export interface Roles {
   label?: number;
   id?: number;
   groups?: number;
+  weights?: number;
   text?: number;
   /** For records: all their fields, those of X too, in the file's order. */
   fields?: Field[];

@@ -4,6 +4,7 @@ import { classesInHeader } from '../layout/class-header.js';
 import { groupIds, labelsIn, withLabels } from '../layout/label-values.js';
 import { type FactRow, RowRoles } from '../layout/row-roles.js';
 import { findSampleColumns } from '../layout/sample-columns.js';
+import { weightsIn } from '../layout/weight-values.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { transposed } from '../rearrange.js';
 import { isNumber } from '../text/numbers.js';
@@ -31,7 +32,7 @@ function classHeader(
   };
 }
 
-/** Here `label` and `groups` name rows, and `id` the column that names the features. */
+/** Here `label`, `groups` and `weights` name rows, and `id` the column that names the features. */
 export async function readFeatureRows(table: Table, job: ReadJob): Promise<Contents> {
   const { columns } = table;
   const { backend } = job;
@@ -44,7 +45,7 @@ export async function readFeatureRows(table: Table, job: ReadJob): Promise<Conte
     () => new RowRoles(columns, found, job),
   );
   const header = classHeader(table, samples, id, job);
-  const { label, groups, ids } = body.collected.finish(header);
+  const { label, groups, weights, ids } = body.collected.finish(header);
   const { names } = columns;
   const rowName = (row?: FactRow): string | undefined =>
     row && (id === undefined ? String(row.number) : row.name);
@@ -55,6 +56,16 @@ export async function readFeatureRows(table: Table, job: ReadJob): Promise<Conte
       ids?.cells ??
       (names && !(header && (label ?? job.training)) ? samples.map((j) => names[j]) : undefined),
     groups: groups && (await backend.perform(groupIds(groups.cells, job))),
+    weights:
+      weights &&
+      (await backend.perform(
+        weightsIn(
+          weights.cells,
+          rowTitle(table, weights),
+          job,
+          body.foundDecimal ?? table.usualDecimal,
+        ),
+      )),
     featureNames: id === undefined ? undefined : body.collected.featureNames,
     firstGap: body.firstGap,
     layout: {
@@ -63,6 +74,7 @@ export async function readFeatureRows(table: Table, job: ReadJob): Promise<Conte
       numericHeader: (names && samples.every((j) => isNumber(names[j]))) || undefined,
       labelName: rowName(label),
       groupsRow: rowName(groups),
+      weightsName: rowName(weights),
     },
   };
   if (!label) return contents;

@@ -95,9 +95,12 @@ export function* confirmLongForm(
   const ownLabel = rowKeys.find(
     (j) => facts.size === 0 || isNamedAsLabel(columns.names?.[j] ?? ''),
   );
-  const unsteady = [guess.label, guess.groups, seeksLabel ? ownLabel : undefined].find(
-    (j) => j !== undefined && j !== pair.sample && !facts.has(j),
-  );
+  const unsteady = [
+    guess.label,
+    guess.groups,
+    guess.weights,
+    seeksLabel ? ownLabel : undefined,
+  ].find((j) => j !== undefined && j !== pair.sample && !facts.has(j));
   // A label for each row means that the rows are the samples, or else that one is mistyped.
   if (unsteady !== undefined)
     return isGiven || (isClear && measured.length === 1)

@@ -78,6 +78,7 @@ function wideOptions(columns: Columns, cols: number, { options }: ReadJob): Read
     ...options,
     label: renamed(options.label),
     groups: renamed(options.groups),
+    weights: renamed(options.weights),
     id: options.id === false ? false : undefined,
     features: features.length > 0 ? features : [`#2-${cols + 1}`],
     ignore,

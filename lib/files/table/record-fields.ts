@@ -151,11 +151,13 @@ export class RecordFields {
   /** Whether an option or a model names a column that starts so, and thus needs its field spread. */
   #hasKnownPart(start: string): boolean {
     const { options, training } = this.#choices;
-    const { label, id, groups, features = [], ignore = [] } = options;
+    const { label, id, groups, weights, features = [], ignore = [] } = options;
     const starts = (name: unknown): boolean => typeof name === 'string' && name.startsWith(start);
     const isKnown =
       this.#known.get(start) ??
-      ([label, id, groups, training?.layout.labelName, ...features, ...ignore].some(starts) ||
+      ([label, id, groups, weights, training?.layout.labelName, ...features, ...ignore].some(
+        starts,
+      ) ||
         training?.featureNames?.some(starts) === true);
     this.#known.set(start, isKnown);
     return isKnown;

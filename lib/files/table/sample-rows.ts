@@ -7,6 +7,7 @@ import { classOf, groupIds, labelsIn, listed, withLabels } from '../layout/label
 import { assignRoles } from '../layout/roles.js';
 import type { Columns, Roles } from '../layout/table-shape.js';
 import { featureNamesAt } from '../layout/vector-columns.js';
+import { weightsIn } from '../layout/weight-values.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { readBody, rowTitle, type Table } from './body.js';
 import { FieldCollector } from './field-collector.js';
@@ -20,6 +21,10 @@ function idPlaces(columns: Columns, { id }: Roles, { options }: ReadJob): number
   return isPart && !options.labels ? [...levels] : [id];
 }
 
+function whereIs(columns: Columns, place: number): string {
+  return `${columns.file}, ${columnTitle(columns, place)}`;
+}
+
 function* withLabelColumn(
   contents: Contents,
   cells: string[],
@@ -27,8 +32,8 @@ function* withLabelColumn(
   place: number,
   job: ReadJob,
 ): Steps<Contents> {
-  const { declared, names, file } = columns;
-  const where = `${file}, ${columnTitle(columns, place)}`;
+  const { declared, names } = columns;
+  const where = whereIs(columns, place);
   const { layout: trained } = job.training ?? {};
   const stated = declared?.classNames?.get(place);
   // A model that was trained on the classes' numbers is given those.
@@ -48,7 +53,7 @@ export async function readSampleRows(table: Table, job: ReadJob): Promise<Conten
   const { backend } = job;
   const roles = await backend.perform(assignRoles(columns, job));
   const label = job.labelUse === 'unused' ? undefined : roles.label;
-  const places = [label, roles.groups, roles.text, ...idPlaces(columns, roles, job)];
+  const places = [label, roles.groups, roles.weights, roles.text, ...idPlaces(columns, roles, job)];
   const worded = wordedPlaces(roles.fields);
   const others = [...places.filter((place) => place !== undefined), ...worded];
   const { X, collected, firstGap, foundDecimal } = await readBody(
@@ -68,7 +73,7 @@ export async function readSampleRows(table: Table, job: ReadJob): Promise<Conten
       return { lists, fields, take };
     },
   );
-  const [labels, groups, texts, ...idParts] = collected.lists;
+  const [labels, groups, weights, texts, ...idParts] = collected.lists;
   const { idOfRow, hasNulls } = columns.declared ?? {};
   // Predictions have a column of ids only if the file has one.
   const takesUnstoredIds = job.options.id !== false && (!job.training || job.sheet !== undefined);
@@ -81,6 +86,16 @@ export async function readSampleRows(table: Table, job: ReadJob): Promise<Conten
     ids: idAt ? await backend.perform(listed(X.rows, idAt)) : idParts.at(0),
     texts,
     groups: groups && (await backend.perform(groupIds(groups, job, hasNulls))),
+    weights:
+      weights &&
+      (await backend.perform(
+        weightsIn(
+          weights,
+          whereIs(columns, roles.weights ?? 0),
+          job,
+          foundDecimal ?? table.usualDecimal,
+        ),
+      )),
     featureNames: texts ? undefined : featureNamesAt(columns, roles.features),
     firstGap,
     layout: { ...roles.layout, foundDecimal },

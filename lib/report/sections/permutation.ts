@@ -1,4 +1,5 @@
 import { percent } from '../../core/printable.js';
+import { accuracyIn } from '../../evaluation/round.js';
 import { type Outcome, pValueInWords } from '../outcome.js';
 import type { Section } from '../page.js';
 import { colours, draw, Plot, shareAxis } from '../plot.js';
@@ -7,9 +8,7 @@ const mostBars = 50;
 
 export function permutationSection({ permutation, rounds, from }: Outcome): Section | undefined {
   if (!permutation) return undefined;
-  const [{ truth, winners }] = rounds;
-  const rows = truth.length;
-  const actual = truth.filter((code, i) => code === winners[i]).length / rows;
+  const [rows, actual] = [rounds[0].rows.length, accuracyIn(rounds[0])];
   const [least, most] = [Math.min, Math.max].map((pick) =>
     permutation.accuracies.reduce((a, b) => pick(a, b), actual),
   );

@@ -1,7 +1,7 @@
 import { percent } from '../../core/printable.js';
 import type { ClassificationReport, ClassScores } from '../../evaluation/metrics.js';
 import { type Content, markup, shortName, table } from '../html.js';
-import type { Outcome } from '../outcome.js';
+import { amount, isWeighted, type Outcome } from '../outcome.js';
 import type { Section } from '../page.js';
 import { colours, draw, marginFor, phoneWidth, Plot } from '../plot.js';
 
@@ -29,10 +29,10 @@ export function confusionSection({ rounds, classes: all, scores, from }: Outcome
   const places = new Map(classes.map(({ label }, k) => [label, k]));
   const counts = new Map<number, number>();
   const placeOf = (code: number): number => places.get(all[code]) ?? NaN;
-  for (const { truth, winners } of rounds)
+  for (const { truth, winners, weights } of rounds)
     truth.forEach((code, i) => {
       const cell = placeOf(code) * size + placeOf(winners[i]);
-      if (cell >= 0) counts.set(cell, (counts.get(cell) ?? 0) + 1);
+      if (cell >= 0) counts.set(cell, (counts.get(cell) ?? 0) + (weights?.[i] ?? 1));
     });
   const cells = [...counts].map(([cell, count]) => {
     const y = Math.floor(cell / size);
@@ -64,34 +64,35 @@ export function confusionSection({ rounds, classes: all, scores, from }: Outcome
         y: 'y',
         fill: ({ x, y }: Cell) => colours[x === y ? 0 : 1],
         fillOpacity: ({ share }: Cell) => 0.15 + 0.45 * share,
-        title: ({ x, y, count }: Cell) => `${names[y]} predicted as ${names[x]}: ${count}`,
+        title: ({ x, y, count }: Cell) => `${names[y]} predicted as ${names[x]}: ${amount(count)}`,
       }),
       Plot.text(cells, {
         x: 'x',
         y: 'y',
-        text: 'count',
+        text: ({ count }: Cell) => amount(count),
         fontSize: size > 12 ? 11 : 13,
         pointerEvents: 'none',
       }),
     ],
   });
-  const caption = `Blue is right and orange is wrong. The shade is the share of the true class.${rounds.length > 1 ? ' The counts add up the repeats.' : ''}${cutNote(size, scores.classes.length)}`;
+  const caption = `Blue is right and orange is wrong. The shade is the share of the true class.${rounds.length > 1 ? ' The counts add up the repeats.' : ''}${rounds[0].weights ? ' They are sums of weights.' : ''}${cutNote(size, scores.classes.length)}`;
   return { title: 'Confusion matrix', from, caption, body, wide: size > 20 };
 }
 
-export function precisionSection({ scores, from }: Outcome): Section {
+export function precisionSection(outcome: Outcome): Section {
+  const { scores, from } = outcome;
   const classes = chosenClasses(scores, mostInTable);
   const row = (name: Content, { precision, recall, f1 }: ClassScores, rows: number): Content[] => [
     name,
     ...[precision, recall, f1].map(percent),
-    rows,
+    amount(rows),
   ];
   return {
     title: 'Precision and recall',
     from,
     caption: `Precision is the share of a class's predictions that are right. Recall is the share of its rows that were found.${cutNote(classes.length, scores.classes.length)}`,
     body: table(
-      ['Class', 'Precision', 'Recall', 'F1', 'Rows'],
+      ['Class', 'Precision', 'Recall', 'F1', isWeighted(outcome) ? 'Weight' : 'Rows'],
       [
         row(
           markup`<b>Mean of the classes</b>`,

@@ -28,7 +28,7 @@ function roughWidth({ footer: { schema, groups } }: Part): number {
 function unusedTest({ options, training }: ReadJob): (name: string) => boolean {
   const ignored = (options.ignore ?? []).filter((item) => typeof item === 'string');
   const matchers = [...ignored, ...(training?.layout.unreadNames ?? [])].map(nameMatcher);
-  const isChosen = [options.label, options.id, options.groups, options.text]
+  const isChosen = [options.label, options.id, options.groups, options.weights, options.text]
     .filter((item) => typeof item === 'string')
     .map(nameMatcher);
   return (name) => matchers.some((fits) => fits(name)) && !isChosen.some((fits) => fits(name));
