@@ -1,6 +1,6 @@
 import type { Backend } from '../backend/backend.js';
 import { blameInfinity } from '../backend/inspect.js';
-import { emptyTally, partsOfTally, tallier, tallyRows } from '../backend/kernels/preprocess.js';
+import { emptyTally, partsOfTally, tallier, tallyColumns } from '../backend/kernels/preprocess.js';
 import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
 import { requireMemory } from '../backend/memory.js';
 import { notFinite } from '../core/errors.js';
@@ -130,9 +130,10 @@ export async function profileOf(
     ? await backend.perform(tallySparse(x, roots, weights))
     : emptyTally(x.cols);
   if (!isSparseRaw(x))
-    await eachRowBlock(backend, x, (block) =>
-      backend.perform(tallyRows({ x: block.x, tally, roots }, weights?.each.subarray(block.first))),
-    );
+    await eachRowBlock(backend, x, ({ x: block, first }) => {
+      const copies = weights?.each.subarray(first, first + block.rows);
+      return backend.run(tallyColumns, { x: block, copies, tally, roots });
+    });
   const profile = await backend.perform(profileFrom(tally, roots, { rows: x.rows, weights }));
   if (!profile) return blameRaw(backend, x);
   const eachBlock: BlockVisitor = (visit) => eachRawBlock(backend, x, visit);

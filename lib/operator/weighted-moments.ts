@@ -1,31 +1,49 @@
 // The means and variances of columns whose rows count unequally.
+import type { Backend } from '../backend/backend.js';
 import type { Moments } from '../backend/kernels/dense-gram.js';
+import { emptyTally, partsOfTally, tallyColumns } from '../backend/kernels/preprocess.js';
 import { eachSparseRow } from '../backend/kernels/sparse-rows.js';
 import { placeOfLargest } from '../core/largest.js';
-import type { DenseData, SparseMatrix } from '../core/matrix.js';
-import { eachIndex, type Steps } from '../core/steps.js';
+import type { Matrix, SparseMatrix } from '../core/matrix.js';
+import { inChunks, type Steps } from '../core/steps.js';
 import type { RowWeights } from '../core/weights.js';
+import type { RowReader } from './operator.js';
+import { emptyMoments } from './statistics.js';
 
-/**
- * Gives a function that takes all rows in turn, a block at a time, after which `moments` are theirs.
- * West's update loses no digits to a large mean.
- */
-export function momentGatherer(
-  { means, variances }: Moments,
+// Sums about a value so much further from the mean than the rows are have lost too many digits.
+const mostCancellation = 1e4;
+
+/** Fills in the moments, and tells whether their digits hold. */
+function* momentsFrom(tally: Matrix, total: number, { means, variances }: Moments): Steps<boolean> {
+  const { shift, sum, squares, gaps } = partsOfTally(tally);
+  let holds = true;
+  yield* inChunks(tally.cols, 8, (begin, end) => {
+    for (let j = begin; j < end; j++) {
+      const offset = sum[j] / total;
+      means[j] = shift[j] + offset;
+      variances[j] = gaps[j] > 0 ? NaN : Math.max(0, squares[j] / total - offset ** 2);
+      if (offset ** 2 > mostCancellation * variances[j]) holds = false;
+    }
+  });
+  return holds;
+}
+
+/** One pass, about the first row. If that is a far row of little weight, another follows about the means. */
+export async function denseMoments(
+  backend: Backend,
+  { cols, eachBlock }: { cols: number } & Pick<RowReader, 'eachBlock'>,
   { each, total }: RowWeights,
-): (block: DenseData, top: number) => Steps {
-  let seen = 0;
-  return ({ rows, cols, data }, top) =>
-    eachIndex(rows, 4 * cols, (i) => {
-      const [before, weight] = [seen, each[top + i]];
-      const share = weight / (seen += weight);
-      const spread = (share * before) / total;
-      for (let j = 0, at = i * cols; j < cols; j++, at++) {
-        const gap = data[at] - means[j];
-        means[j] += share * gap;
-        variances[j] += spread * gap * gap;
-      }
+): Promise<Moments> {
+  const moments = emptyMoments(cols);
+  for (const centre of [undefined, moments.means]) {
+    const tally = emptyTally(cols);
+    if (centre) partsOfTally(tally).shift.set(centre);
+    await eachBlock(async (x, top) => {
+      await backend.run(tallyColumns, { x, copies: each.subarray(top, top + x.rows), tally });
     });
+    if (await backend.perform(momentsFrom(tally, total, moments))) break;
+  }
+  return moments;
 }
 
 /** The kernel `sparseRowMoments`, for the transpose of weighted data. It centres the columns that are full. */

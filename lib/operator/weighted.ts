@@ -9,10 +9,10 @@ import type { RowWeights } from '../core/weights.js';
 import type { SketchSpec } from '../sketch/spec.js';
 import type { DenseOperator } from './dense.js';
 import type { ExternalOperator } from './external.js';
-import { type DataOperator, type DenseStorage, keepCentered } from './operator.js';
+import { type DataOperator, type DenseStorage, keepCentered, type RowReader } from './operator.js';
 import { type Panel, type Paneled, runOnPanels } from './panels.js';
-import { type ColumnStatistics, emptyMoments, weighedStatistics } from './statistics.js';
-import { momentGatherer } from './weighted-moments.js';
+import { type ColumnStatistics, weighedStatistics } from './statistics.js';
+import { denseMoments } from './weighted-moments.js';
 
 type Base = DenseOperator | ExternalOperator;
 
@@ -30,11 +30,10 @@ export class WeightedOperator implements DataOperator {
   /** `base` is the same data's centred operator, still unused. `copies` gives its panels as doubles that may be overwritten. */
   static async open(base: Base, copies: Paneled, weights: RowWeights): Promise<WeightedOperator> {
     const { backend, storage, cols } = base;
-    const moments = emptyMoments(cols);
-    const gather = momentGatherer(moments, weights);
-    await backend.progress.quietly(async () => {
-      await storage.byRows?.eachBlock((block, top) => backend.perform(gather(block, top)));
-    });
+    const eachBlock: RowReader['eachBlock'] = async (visit) => storage.byRows?.eachBlock(visit);
+    const moments = await backend.progress.quietly(() =>
+      denseMoments(backend, { cols, eachBlock }, weights),
+    );
     // From here on, the base centres and scales by these.
     const statistics = weighedStatistics(await base.statisticsFrom(moments), weights);
     return new WeightedOperator(base, copies, weights, statistics);

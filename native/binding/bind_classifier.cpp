@@ -23,7 +23,8 @@ const Kernel tally("tallyColumns", [](Arguments& in) -> Work {
   const DenseData x = in.dense("x");
   const Output sums = in.output("tally", tallyParts, x.cols);
   double* roots = in.optionalDoubles("roots", x.cols);
-  return {scalarCost * x.rows * x.cols, [=] { tallyColumns(x, sums, roots); }};
+  const double* copies = in.optionalDoubles("copies", x.rows);
+  return {scalarCost * x.rows * x.cols, [=] { tallyColumns(x, copies, sums, roots); }};
 });
 
 const Kernel view("viewRows", [](Arguments& in) -> Work {

@@ -32,7 +32,8 @@ ShapeLayout layoutIn(Arguments& in, size_t cols) {
 const Kernel quantiles("columnQuantiles", [](Arguments& in) -> Work {
   const DenseData x = rowsIn(in);
   const Output out = in.output("out", anySize, x.cols);
-  return {4 * scalarCost * (x.rows + out.rows) * x.cols, [=] { columnQuantiles(x, out); }};
+  const double* copies = in.optionalDoubles("copies", x.rows);
+  return {4 * scalarCost * (x.rows + out.rows) * x.cols, [=] { columnQuantiles(x, copies, out); }};
 });
 
 const Kernel ranks("rankRows", [](Arguments& in) -> Work {

@@ -15,16 +15,17 @@ constexpr size_t rowGroup = 16;
 
 }  // namespace
 
-void tallyColumns(const DenseData& x, Output tally, double* roots) {
+void tallyColumns(const DenseData& x, const double* copies, Output tally, double* roots) {
   const VectorKernels& kernels = vectorKernels();
   const size_t width = std::clamp<size_t>(roundUp(ceilDiv(x.cols, jobThreads()), 8), 8, stripWidth);
   parallelRanges(x.cols, width, [&](size_t begin, size_t end) {
     const DenseData strip = x.columnRange(begin, end);
     const auto part = [&](size_t k) { return tally.row(k) + begin; };
     double* ownRoots = roots == nullptr ? nullptr : roots + begin;
-    const ColumnTally own{part(0), part(1), part(2), part(3), part(4), part(5), ownRoots};
+    ColumnTally own{part(0), part(1), part(2), part(3), part(4), part(5), ownRoots, 1};
     for (size_t i = 0; i < x.rows; i++) {
       if (i % 1024 == 0) checkpoint();
+      if (copies != nullptr) own.copies = copies[i];
       kernels.tallyRow(strip.row(i), strip.row(std::min(i + 2, x.rows - 1)).data, strip.cols, own);
     }
     reportProgress(end, x.cols);

@@ -8,7 +8,8 @@ namespace fisher {
 constexpr size_t tallyParts = 6;
 
 // Adds x's rows to a tally of its columns, and their signed roots to `roots` unless that is null.
-void tallyColumns(const DenseData& x, Output tally, double* roots);
+// Each counts as its number of `copies`, or once if that is null.
+void tallyColumns(const DenseData& x, const double* copies, Output tally, double* roots);
 
 // How the columns of some data are preprocessed. See lib/backend/kernels/preprocess.ts.
 struct ColumnView {

@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <limits>
+#include <vector>
 
 #include "kernels/owned_matrix.h"
 #include "kernels/vector/table.h"
@@ -65,9 +66,45 @@ void pickQuantiles(Input sorted, size_t width, Output out, size_t left) {
   }
 }
 
+// The last of the sorted rows whose column j does not exceed the value, or else the first.
+size_t lastPlaceOf(Input sorted, size_t j, double value) {
+  size_t place = 0;
+  for (size_t count = sorted.rows; count > 1; count -= count / 2)
+    place += sorted.row(place + count / 2)[j] <= value ? count / 2 : 0;
+  return place;
+}
+
+// pickQuantiles for rows with copies, which `reader` reads again to find their places.
+void pickWeightedQuantiles(Input sorted, const RowReader& reader, const double* copies,
+                           size_t width, Output out, size_t left) {
+  std::vector<double> ofPlaces(sorted.rows * width);
+  std::array<double, widestPanel> values{};
+  std::array<double, widestPanel> totals{};
+  for (size_t i = 0; i < sorted.rows; i++) {
+    if (i % rowsPerTask == rowsPerTask - 1) checkpoint();
+    reader.read(i, values.data());
+    for (size_t j = 0; j < width; j++) {
+      if (values[j] == infinity) continue;
+      ofPlaces[j * sorted.rows + lastPlaceOf(sorted, j, values[j])] += copies[i];
+      totals[j] += copies[i];
+    }
+  }
+  for (size_t j = 0; j < width; j++) {
+    const double* own = ofPlaces.data() + j * sorted.rows;
+    size_t place = 0;
+    double sum = own[0];
+    for (size_t k = 0; k < out.rows; k++) {
+      const double mark =
+          (static_cast<double>(k) + 0.5) * totals[j] / static_cast<double>(out.rows);
+      while (place + 1 < sorted.rows && sum <= mark) sum += own[++place];
+      out.row(k)[left + j] = totals[j] > 0 ? sorted.row(place)[j] : 0;
+    }
+  }
+}
+
 }  // namespace
 
-void columnQuantiles(const DenseData& x, Output out) {
+void columnQuantiles(const DenseData& x, const double* copies, Output out) {
   const size_t width =
       std::clamp(std::bit_floor(sortedEntries / x.rows), rankPanelStep, widestPanel);
   parallelRanges(x.cols, roundUp(grainFor(4 * x.rows), width), [&](size_t begin, size_t end) {
@@ -79,7 +116,11 @@ void columnQuantiles(const DenseData& x, Output out) {
       const RowReader reader(x.columnRange(left, right), infinity);
       for (size_t i = 0; i < x.rows; i++) reader.read(i, panel.row(i));
       sortColumns(panel);
-      pickQuantiles(panel, right - left, out, left);
+      if (copies == nullptr) {
+        pickQuantiles(panel, right - left, out, left);
+      } else {
+        pickWeightedQuantiles(panel, reader, copies, right - left, out, left);
+      }
     }
     reportProgress(end, x.cols);
   });

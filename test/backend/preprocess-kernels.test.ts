@@ -44,6 +44,20 @@ onEveryEngine((backend) => {
     expect(distance(sums, roots)).toBeLessThan(1e-14);
   });
 
+  test.each(shapes)('a tally of %i×%i with copies of its rows', async (rows, cols, Kind) => {
+    const X = build(rows, cols, entry);
+    const copies = Float64Array.from(X, (_, i) => 1 + (i % 3));
+    const [found, expected] = [0, 1].map(() => ({
+      tally: emptyTally(cols),
+      roots: new Float64Array(cols),
+    }));
+    await backend.run(tallyColumns, { x: toDense(X, Kind), copies, ...found });
+    const repeated = X.flatMap((row, i) => Array(copies[i]).fill(row));
+    await backend.run(tallyColumns, { x: toDense(repeated, Kind), ...expected });
+    expect(distance(found.tally, expected.tally)).toBeLessThan(1e-14);
+    expect(distance(found.roots, expected.roots)).toBeLessThan(1e-14);
+  });
+
   test.each(shapes)('a view of %i×%i, whole and folded', async (rows, cols, Kind) => {
     const X = build(rows, cols + 2, entry);
     const picked = Int32Array.from({ length: rows - 1 }, (_, i) => (3 * i + 1) % rows);

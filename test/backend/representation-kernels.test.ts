@@ -67,6 +67,22 @@ onEveryEngine((backend) => {
     expect(distance(out, ranks)).toBe(0);
   });
 
+  test.each(sizes)('quantiles of %i×%i with copies of its rows', async (rows, cols) => {
+    const X = build(rows, cols, gappy);
+    const copies = Float64Array.from(X, (_, i) => 1 + ((i * i) % 5));
+    const out = stale(32, cols);
+    await backend.run(columnQuantiles, { x: toDense(X), copies, out });
+    const columns = transpose(X.flatMap((row, i) => Array(copies[i]).fill(row))).map((column) =>
+      rising(known(column)),
+    );
+    const expected = build(
+      32,
+      cols,
+      (k, j) => columns[j][Math.floor(((k + 0.5) / 32) * columns[j].length)] ?? 0,
+    );
+    expect(distance(out, expected)).toBe(0);
+  });
+
   test.each(sizes)('logarithms of %i×%i', async (rows, cols) => {
     const X = build(rows, cols, (i, j) => gappy(i, j) * [1, 1e-200, 1e200][i % 3]);
     const out = stale(rows, cols);

@@ -13,7 +13,7 @@ import { backends, expectFailure } from '../support/engines.js';
 import { blobs, seeded } from '../support/generate.js';
 import { partsOf } from '../support/model-bytes.js';
 import { distance, range, toSparse } from '../support/naive.js';
-import { naiveProjection } from '../support/rfda-oracle.js';
+import { naiveLambda, naiveProjection } from '../support/rfda-oracle.js';
 import { copied, matrixForms, wholeWeights } from './copies.js';
 
 const forms = matrixForms();
@@ -117,10 +117,10 @@ test('fractions count as copies of a smaller size, against a smaller ridge', asy
 });
 
 test.each(['rows', 'sparse'])('a far row of next to no weight drowns nothing: %s', async (form) => {
-  const far = [...X, X[0].map((value) => 1e9 * value)];
-  const weights = [...y.map(() => 1), 1e-28];
-  const model = await fitRfda(forms[form](far), [...y, 0], { weights, lambda: 3 });
-  expect(distance(model.projection, naiveProjection(X, y, 3))).toBeLessThan(1e-6);
+  const far = [X[0].map((value) => 1e9 * value), ...X];
+  const weights = [1e-28, ...y.map(() => 1)];
+  const model = await fitRfda(forms[form](far), [0, ...y], { weights });
+  expect(distance(model.projection, naiveProjection(X, y, naiveLambda(X)))).toBeLessThan(1e-6);
 });
 
 test("lambda: 'cv' judges by the weights, with or without one Gram matrix for its folds", async () => {

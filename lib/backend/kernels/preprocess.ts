@@ -1,7 +1,7 @@
 // Passes over dense data that may have gaps, which are NaN.
 import { type DenseData, type Matrix, zeros } from '../../core/matrix.js';
-import { eachIndex, type Steps } from '../../core/steps.js';
-import { call, kernel, type Plan } from '../kernel.js';
+import { eachIndex } from '../../core/steps.js';
+import { kernel } from '../kernel.js';
 
 /**
  * A tally has one row for each of these. `shift` is a column's first value that is no gap, and
@@ -51,25 +51,20 @@ export function tallier(
 
 interface TallyInput {
   x: DenseData;
+  /** How many rows each stands for. Default 1. */
+  copies?: Float64Array;
   tally: Matrix;
   roots?: Float64Array;
 }
 
-function tallyInJavaScript({ x, tally, roots }: TallyInput, weights?: Float64Array): Steps {
+/** Adds x's rows to a tally of its columns, and their signed roots to `roots`. */
+export const tallyColumns = kernel('tallyColumns', ({ x, copies, tally, roots }: TallyInput) => {
   const add = tallier(tally, roots);
   return eachIndex(x.rows, 8 * x.cols, (i) => {
-    const copies = weights ? weights[i] : 1;
-    for (let j = 0; j < x.cols; j++) add(x.data[i * x.cols + j], j, copies);
+    const count = copies ? copies[i] : 1;
+    for (let j = 0; j < x.cols; j++) add(x.data[i * x.cols + j], j, count);
   });
-}
-
-/** Adds x's rows to a tally of its columns, and their signed roots to `roots`. */
-export const tallyColumns = kernel('tallyColumns', (input: TallyInput) => tallyInJavaScript(input));
-
-/** `tallyColumns`, for rows that may have weights. */
-export function* tallyRows(input: TallyInput, weights: Float64Array | undefined): Plan<void> {
-  yield* weights ? tallyInJavaScript(input, weights) : call(tallyColumns, input);
-}
+});
 
 /** One entry, with its gap filled, and its root taken if need be. The sign is kept. */
 export function filledAndRooted(value: number, fill: number, root: boolean): number {

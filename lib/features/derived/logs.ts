@@ -1,4 +1,5 @@
-import { emptyTally, partsOfTally, tallyRows } from '../../backend/kernels/preprocess.js';
+import { call } from '../../backend/kernel.js';
+import { emptyTally, partsOfTally, tallyColumns } from '../../backend/kernels/preprocess.js';
 import type { DenseData } from '../../core/matrix.js';
 import { atOnce, inChunks } from '../../core/steps.js';
 import { weightOfAll } from '../../core/weights.js';
@@ -14,7 +15,7 @@ const fillWithoutProfile: Stage = {
   *learn(profile, x) {
     const total = weightOfAll(profile);
     const tally = emptyTally(x.cols);
-    yield* tallyRows({ x: x as DenseData, tally }, profile.weights?.each);
+    yield* call(tallyColumns, { x: x as DenseData, copies: profile.weights?.each, tally });
     const { shift, sum, gaps } = partsOfTally(tally);
     const means = new Float64Array(x.cols);
     yield* inChunks(x.cols, 8, (begin, end) => {

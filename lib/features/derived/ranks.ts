@@ -6,7 +6,6 @@ import { roomFor } from '../stages/dense-rows.js';
 import { ranksStage } from '../stages/ranks.js';
 import { scaleBy } from '../stages/scale.js';
 import { type Derivation, mostCopiedValues } from './derivation.js';
-import { weightedQuantiles } from './weighted-quantiles.js';
 
 // They give every rank to within 1/64, where ranks vary by 0.29.
 export const quantileCount = 32;
@@ -16,9 +15,7 @@ const stage: Stage<{ quantiles: Matrix }> = {
   largeArrayOf: ({ quantiles }) => quantiles.data,
   *learn({ weights }, x) {
     const quantiles = roomFor(Float64Array, quantileCount, x.cols);
-    yield* weights
-      ? weightedQuantiles(x as DenseData, weights, quantiles)
-      : call(columnQuantiles, { x: x as DenseData, out: quantiles });
+    yield* call(columnQuantiles, { x: x as DenseData, copies: weights?.each, out: quantiles });
     return { quantiles };
   },
 };

@@ -21,20 +21,21 @@ FISHER_INLINE Doubles signedRoot(Doubles values) {
 template <class Number>
 FISHER_INLINE void tallyValue(Number value, const ColumnTally& tally, size_t j) {
   const Number zero{};
-  const Number one = zero + 1;
+  const Number copies = zero + tally.copies;
   const auto isKnown = value == value;  // NOLINT(misc-redundant-expression): false for NaN
   Number shift = loadAs<Number>(tally.shift + j);
   shift = shift == shift ? shift : value;  // NOLINT(misc-redundant-expression)
   const Number offset = isKnown ? value - shift : zero;
   const Number least = loadAs<Number>(tally.least + j);
   store(tally.shift + j, shift);
-  store(tally.sum + j, loadAs<Number>(tally.sum + j) + offset);
-  store(tally.squares + j, loadAs<Number>(tally.squares + j) + offset * offset);
-  store(tally.gaps + j, loadAs<Number>(tally.gaps + j) + (isKnown ? zero : one));
-  store(tally.zeros + j, loadAs<Number>(tally.zeros + j) + (value == zero ? one : zero));
+  store(tally.sum + j, loadAs<Number>(tally.sum + j) + copies * offset);
+  store(tally.squares + j, loadAs<Number>(tally.squares + j) + copies * offset * offset);
+  store(tally.gaps + j, loadAs<Number>(tally.gaps + j) + (isKnown ? zero : copies));
+  store(tally.zeros + j, loadAs<Number>(tally.zeros + j) + (value == zero ? copies : zero));
   store(tally.least + j, value < least ? value : least);
   if (tally.roots == nullptr) return;
-  store(tally.roots + j, loadAs<Number>(tally.roots + j) + (isKnown ? signedRoot(value) : zero));
+  const Number root = isKnown ? signedRoot(value) : zero;
+  store(tally.roots + j, loadAs<Number>(tally.roots + j) + copies * root);
 }
 
 template <class T>

@@ -157,6 +157,7 @@ struct ColumnTally {
   double* zeros;
   double* least;
   double* roots;  // the sum of the signed roots; may be null
+  double copies;  // how many rows the next one stands for
 };
 
 // out = or += factor * weights * f(row, with its gaps filled), where f is the signed root or

@@ -7,7 +7,12 @@ import { zeros } from '../../../../dist/core/matrix.js';
 export async function exercise({ dense: x }) {
   const backend = new Backend();
   const ones = (length) => new Float64Array(length).fill(1);
-  await backend.run(tallyColumns, { x, tally: emptyTally(x.cols), roots: ones(x.cols) });
+  await backend.run(tallyColumns, {
+    x,
+    copies: ones(x.rows),
+    tally: emptyTally(x.cols),
+    roots: ones(x.cols),
+  });
   await backend.run(viewRows, {
     x,
     rows: Int32Array.of(1, 0),

@@ -8,7 +8,8 @@ import { zeros } from '../../../../dist/core/matrix.js';
 export async function exercise({ dense: x }) {
   const backend = new Backend();
   const quantiles = zeros(4, x.cols);
-  await backend.run(columnQuantiles, { x, out: quantiles });
+  for (const copies of [new Float64Array(x.rows).fill(2), undefined])
+    await backend.run(columnQuantiles, { x, copies, out: quantiles });
   await backend.run(rankRows, { x, quantiles, out: new Uint8Array(x.rows * x.cols) });
   await backend.run(logRows, { x, out: zeros(x.rows, x.cols) });
   await backend.run(filterRows, { x, filters: zeros(3, 3), out: zeros(x.rows, x.cols) });
