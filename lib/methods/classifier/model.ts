@@ -6,7 +6,7 @@ import * as is from '../../core/checks.js';
 import { argumentError, describe } from '../../core/errors.js';
 import { type AnyLabels, asGiven, type ClassLabel, shareCorrect } from '../../core/labels.js';
 import { type Matrix, type SparseMatrix, zeros } from '../../core/matrix.js';
-import { readOptions } from '../../core/options.js';
+import { type Check, readOptions } from '../../core/options.js';
 import { eachIndex, finish, type Steps } from '../../core/steps.js';
 import type { FieldKind } from '../../data/field-kinds.js';
 import { bestLabels } from '../../data/label-sets.js';
@@ -20,15 +20,25 @@ import { requirePaneled } from '../../operator/blocks.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import type { RawMatrix } from '../../operator/viewed.js';
 import type { ModelFeatures, NamedRows } from '../../predict/names/named-rows.js';
-import { type PredictOptions, TrainedModel } from '../../predict/trained-model.js';
+import { predictChecks, type PredictOptions, TrainedModel } from '../../predict/trained-model.js';
 import { importanceOf, type RankedFeature, rankFeatures } from '../../scores/importance.js';
 import { product } from '../rfda/decision-rules.js';
 import { readTransformOptions, type TransformOptions } from '../rfda/model.js';
+import type { Explanation } from './explain/parts.js';
 import type { Comparison } from './familiarity/compare.js';
 import { Predictor } from './predictor.js';
 import { isHinge } from './scorers.js';
 import type { ClassifierReport, ClassifierState } from './state.js';
 import type { ClassifierChoice, Trained } from './train.js';
+
+/** The options of `ClassifierModel.explain`. */
+export interface ExplainOptions extends PredictOptions {
+  /** The most features to list for a row, or `Infinity` for all that contribute. Default 5. */
+  count?: number;
+}
+
+const countOrAll: Check<number> = (value, name) =>
+  value === Infinity ? value : is.positiveInteger(value, name);
 
 type Weighted = Pick<Trained, 'map' | 'linearWeights' | 'relevance'>;
 
@@ -167,6 +177,37 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     );
   }
 
+  /** @internal How many held-out rows `familiarity` goes by, at most 250. It is 0 for a model of an earlier release. */
+  get heldOutCount(): number {
+    return this.#state.ordinary?.strangeness.length ?? 0;
+  }
+
+  /**
+   * For each row, the features that most set its label apart from the runner-up, in the user's own
+   * columns, words or fields. Their contributions and `rest` add up to `lead`, which is in log-odds.
+   *
+   * @example
+   * const [{ label, against, parts }] = await model.explain([newRow], { count: 3 });
+   * // parts[0] is { index: 41, name: 'FGFR4', value: 3.2, contribution: 0.81 }
+   * @throws `INVALID_ARGUMENT` for a bad `count`. Otherwise as `predict`.
+   */
+  async explain(
+    X: ClassifierInput | NamedRows,
+    options?: ExplainOptions,
+  ): Promise<Explanation<L>[]> {
+    const { count = 5, ...call } = readOptions(options, { ...predictChecks, count: countOrAll });
+    const { explainRows } = await import('./explain/explain.js');
+    return this.later(X, call, async (backend, samples) => {
+      const rows = {
+        samples,
+        x: await this.#read(backend, samples),
+        classes: this.#classes,
+        count,
+      };
+      return explainRows(backend, this.#state, this.#evidenceRules, rows);
+    });
+  }
+
   /** The share of rows whose label is predicted. */
   async score(
     X: ClassifierInput | NamedRows,
@@ -191,7 +232,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     const ofColumns = finish(columnImportance(this.#state, label));
     return rankFeatures(
       finish(importanceOfFeatures(features, ofColumns)),
-      count === Infinity ? count : is.positiveInteger(count, 'count'),
+      countOrAll(count, 'count'),
       features?.names,
     );
   }

@@ -22,17 +22,15 @@ export interface StagedBlock {
   scores: Matrix;
 }
 
-/** `room` is how many numbers `use` makes of a row, beside those in the block. */
 export async function eachStagedBlock(
   backend: Backend,
   state: ClassifierState,
   x: RawMatrix,
   use: (block: StagedBlock) => Plan<void>,
-  room = 0,
 ): Promise<void> {
   const basis = rbfBasisIn(state.stages);
   const curve = basis && rbfStage.replay?.(basis);
-  const outputs = Math.max(room, state.priors.length, basis?.points.cols ?? 0);
+  const outputs = Math.max(state.priors.length, basis?.points.cols ?? 0);
   const stages = state.stages.filter(({ name }) => name !== rbfStage.name);
   const replay = new Replay(stages, state.relevance.length, outputs);
   const scorer = scorerOf(state.map);
