@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import {
+  crossValidate,
   deserializeModel,
   fitClassifier,
   fitLinearSvm,
@@ -10,7 +11,7 @@ import {
   serializeModel,
 } from '../../lib/index.js';
 import { backends, expectFailure } from '../support/engines.js';
-import { blobs, seeded } from '../support/generate.js';
+import { blobs } from '../support/generate.js';
 import { partsOf } from '../support/model-bytes.js';
 import { distance, range, toSparse } from '../support/naive.js';
 import { naiveLambda, naiveProjection } from '../support/rfda-oracle.js';
@@ -123,16 +124,37 @@ test.each(['rows', 'sparse'])('a far row of next to no weight drowns nothing: %s
   expect(distance(model.projection, naiveProjection(X, y, naiveLambda(X)))).toBeLessThan(1e-6);
 });
 
-test("lambda: 'cv' judges by the weights, with or without one Gram matrix for its folds", async () => {
-  const noisy = blobs({ rows: 60, cols: 90, separation: 0.25 });
-  const { uniform } = seeded(2);
-  const weights = noisy.y.map(() => 0.2 + 3 * uniform() ** 3);
-  // On columns that are standardised already, that option only rules out the shared matrix.
-  const scales = noisy.X[0].map((_, j) => 1 + (j % 3));
-  const rows = noisy.X.map((row) => row.map((value, j) => value / scales[j]));
-  const model = await fitRfda(rows, noisy.y, { weights, lambda: 'cv' });
-  const fixed = await fitRfda(rows, noisy.y, { weights, lambda: model.lambda });
-  expect(distance(model.projection, fixed.projection)).toBeLessThan(1e-6);
+test.each([{}, { standardize: true }, { classifier: 'knn' }])(
+  'cross-validation with %o gives the accuracies of copies',
+  async (options) => {
+    const noisy = blobs({ rows: 60, cols: 90, separation: 0.2 });
+    const weights = wholeWeights(60, 2);
+    const shared = { ...options, lambdas: [0.1, 300, 1e5] };
+    const found = await crossValidate(noisy.X, noisy.y, { ...shared, weights });
+    expect(found.testRows.flat().toSorted((a, b) => a - b)).toEqual(
+      range(60).filter((i) => weights[i] > 0),
+    );
+    const origins = copied(range(60), weights);
+    const testRows = found.testRows.map((rows) =>
+      range(origins.length).filter((copy) => rows.includes(origins[copy])),
+    );
+    const expected = await crossValidate(copied(noisy.X, weights), copied(noisy.y, weights), {
+      ...shared,
+      testRows,
+    });
+    expect(found.results).toEqual(expected.results);
+    expect(found.best.accuracy).toBeLessThan(1);
+  },
+);
+
+test("lambda: 'cv' chooses what the weighted folds like best", async () => {
+  const noisy = blobs({ rows: 60, cols: 90, separation: 0.2 });
+  const weights = wholeWeights(60, 2, { most: 9 });
+  const { lambda: usual } = await fitRfda(noisy.X, noisy.y, { weights });
+  const lambdas = range(13).map((step) => usual * 10 ** (step / 2 - 3));
+  const { best } = await crossValidate(noisy.X, noisy.y, { weights, lambdas });
+  const model = await fitRfda(noisy.X, noisy.y, { weights, lambda: 'cv' });
+  expect(model.lambda / best.lambda).toBeCloseTo(1, 9);
 });
 
 test('voters keep their weights in a file that a reader of version 1 refuses', async () => {

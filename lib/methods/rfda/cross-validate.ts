@@ -6,21 +6,24 @@ import type { EncodedLabels, Labels } from '../../core/labels.js';
 import type { MatrixLike } from '../../core/matrix.js';
 import { readOptions, refuseBoth } from '../../core/options.js';
 import { weighLabels } from '../../data/weighted-set.js';
+import { rowWeights } from '../../data/weights.js';
 import type { Design, FoldOptions, FoldSettings } from '../../evaluation/design.js';
-import { defaultFolds, designFolds, foldChecks } from '../../evaluation/design.js';
+import { defaultFolds, foldChecks } from '../../evaluation/design.js';
+import { withFolds } from '../../evaluation/folded-set.js';
 import { scoreFolds } from '../../evaluation/held-out.js';
 import type { Guesses } from '../../evaluation/learner.js';
 import type { InputMatrix } from '../../operator/open.js';
 import { classTargets } from '../../ridge/class-targets.js';
-import { readLabelledRows } from './fit.js';
+import { readExamples } from '../method.js';
+import { rfdaMethod } from './fit.js';
 import { type LambdaRule, type OpenedSet, openSet, pathForFolds, tryLambdas } from './folds.js';
 import { chooseLambda, requireProportionate, standardLambda } from './lambda.js';
 import { rfdaChecks, type RfdaOptions, type RfdaSettings, settleOptions } from './options.js';
 import { requireSuitable } from './train.js';
 import { bestOf, type LambdaResult, settleLambda } from './tune.js';
 
-/** The options of `crossValidate`: those of `fitRfda` but `weights`, and these. */
-export interface CrossValidationOptions extends Omit<RfdaOptions, 'weights'>, FoldOptions {
+/** The options of `crossValidate`: those of `fitRfda`, and these. */
+export interface CrossValidationOptions extends RfdaOptions, FoldOptions {
   /** The values of λ to compare. Default: only the one that `fitRfda` would use on all rows. */
   lambdas?: ArrayLike<number>;
 }
@@ -46,21 +49,24 @@ const crossValidationChecks = {
   ...rfdaChecks,
   ...foldChecks,
   lambdas: is.listOf(is.positiveNumber),
+  weights: rowWeights,
 };
 
 export function readValidationOptions(options: unknown): {
   dealing: FoldSettings;
   lambdas: number[] | undefined;
+  weights: Float64Array | undefined;
   settings: RfdaSettings;
 } {
   const given = readOptions(options, crossValidationChecks);
   refuseBoth(given, 'lambdas', 'lambda');
   refuseBoth(given, 'lambdas', 'shrinkage');
-  const { folds, repeats, groups, testRows, lambdas, ...fitOptions } = given;
+  const { folds, repeats, groups, testRows, lambdas, weights, ...fitOptions } = given;
   if (lambdas?.length === 0) throw argumentError('lambdas', 'at least one number', lambdas);
   return {
     dealing: { folds, repeats, groups, testRows },
     lambdas,
+    weights,
     settings: settleOptions(fitOptions),
   };
 }
@@ -130,17 +136,30 @@ export async function crossValidate(
   y: Labels | undefined,
   options?: CrossValidationOptions,
 ): Promise<CrossValidation> {
-  const { dealing, lambdas, settings } = readValidationOptions(options);
+  const { dealing, lambdas, weights, settings } = readValidationOptions(options);
   if (!dealing.testRows && !dealing.groups) dealing.folds ??= defaultFolds;
   return withBackend(settings, async (backend) => {
-    const { x, labels } = await readLabelledRows(backend, X, y);
-    const design = await backend.perform(designFolds(labels, dealing, settings.seed));
-    const { testRows, results, best } = await compareRidges(
+    const all = await readExamples(
       backend,
-      { x, labels, design },
-      settings,
-      { lambdas },
+      rfdaMethod,
+      { X, y },
+      { groups: dealing.groups, weights },
     );
-    return { testRows, results, best };
+    return withFolds(
+      backend,
+      all,
+      { ...dealing, seed: settings.seed },
+      async ({ set, design, kept }) => {
+        const data = { x: set.X as InputMatrix, labels: set.y, design, weights: set.weights };
+        const { testRows, results, best } = await compareRidges(backend, data, settings, {
+          lambdas,
+        });
+        return {
+          testRows: kept ? testRows.map((rows) => rows.map((row) => kept[row])) : testRows,
+          results,
+          best,
+        };
+      },
+    );
   });
 }
