@@ -20,13 +20,16 @@ function* readRecords(
   records: unknown[],
   names?: string[],
   kinds?: GivenKinds,
+  weights?: Float64Array,
 ): Plan<ReadRows<Data | RecordTable>> {
-  const schema = yield* schemaOf(records, names, kinds);
+  const schema = yield* schemaOf(records, names, kinds, weights);
   if (schema.names.length > 0 && schema.kinds.every((kind) => kind === 'ignored'))
     throw invalidArgument(
       'Every field of X is ignored, or looks like an id. Give the kinds of those to use in fields (--fields).',
     );
-  const table = yield* tableReader(schema)(records);
+  // What a record of weight 0 holds need not suit the kinds.
+  const readable = weights ? records.map((record, i) => (weights[i] === 0 ? {} : record)) : records;
+  const table = yield* tableReader(schema)(readable);
   if (!isAllNumbers(schema)) return { X: table, schema };
   const featureNames = placesOf(schema, 'number').map((f) => schema.names[f]);
   return { X: table.numbers, featureNames, schema };
@@ -38,9 +41,9 @@ export function samplesOr<Numbers extends InputMatrix>(
 ): RowForms<Numbers | Data | readonly string[] | RecordTable> {
   return {
     takesAnySamples: true,
-    *read(X, names, kinds) {
+    *read(X, names, kinds, weights) {
       const form = formOf(X);
-      if (form === 'objects') return yield* readRecords(X as unknown[], names, kinds);
+      if (form === 'objects') return yield* readRecords(X as unknown[], names, kinds, weights);
       if (kinds) throw invalidArgument('fields is for objects, and X has none. Leave it out.');
       if (!form) return { X: yield* readNumbers(X), featureNames: names };
       if (!names) return { X: yield* checkTexts(X as unknown[]) };

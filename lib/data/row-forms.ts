@@ -96,7 +96,12 @@ export interface RowForms<Rows extends CheckedRows = CheckedRows> {
   /** The result of `openMatrix`. */
   takesFiles?: boolean;
   /** Checks a user's X. Objects give their keys as names, unless `names` chooses them. */
-  read(X: unknown, names?: string[], kinds?: GivenKinds): Plan<ReadRows<Rows>>;
+  read(
+    X: unknown,
+    names?: string[],
+    kinds?: GivenKinds,
+    weights?: Float64Array,
+  ): Plan<ReadRows<Rows>>;
 }
 
 export interface ReadRows<Rows> {

@@ -90,10 +90,13 @@ export function* readTrainingSet<Rows extends CheckedRows, Y>(
   const kinds = [given('fields', givenKinds), fromOptions.fields].filter(
     (some) => some !== undefined,
   );
+  const weights = fromOptions.weights ?? given('weights', rowWeights);
+  if (Array.isArray(examples.X)) requireOneEach(weights, 'weights', examples.X.length, 'rows');
   const { X, featureNames, schema } = yield* forms.rows.read(
     examples.X,
     names,
     kinds.length > 0 ? kinds.flat() : undefined,
+    weights,
   );
   if (isMatrix(X)) {
     requireNotEmpty(X, 'X');
@@ -105,10 +108,7 @@ export function* readTrainingSet<Rows extends CheckedRows, Y>(
   const y = yield* forms.targets.read(examples.y, rows, labelNames);
   if (forms.targets.areSets)
     requireOneEach(labelNames, 'labelNames', (y as LabelSets).cols, 'labels');
-  const [groups, weights] = [
-    fromOptions.groups ?? given('groups', groupIds),
-    fromOptions.weights ?? given('weights', rowWeights),
-  ];
+  const groups = fromOptions.groups ?? given('groups', groupIds);
   if (groups) yield* readGroups(groups, rows);
   requireOneEach(weights, 'weights', rows, 'rows');
   return { X, y, groups, weights, featureNames, schema, labelNames };

@@ -143,6 +143,20 @@ test('heavy weights are noted, since they make the probabilities surer', async (
     (await fitClassifier(X, y, { weights: y.map(() => weight) })).report.notes.join();
   expect(await notesAt(1000)).toMatch(/count the 30 rows as 30,000.*divide them by their mean/);
   expect(await notesAt(2)).not.toMatch(/weights/);
+  // 30²/(25² + 29·(5/29)²) is 1.4.
+  const uneven = await fitClassifier(X, y, { weights: y.map((_, i) => (i ? 5 / 29 : 25)) });
+  expect(uneven.report.notes.join()).toMatch(/as much as 1 equal row.*Capping/);
+});
+
+test('a record of weight 0 has no say in what its fields are', async () => {
+  const { records, y } = tickets(60);
+  const broken = { ...records[0], seats: 'many', extra: { nested: true } };
+  const model = await fitClassifier([broken, ...records], [y[0], ...y], {
+    weights: [0, ...y.map(() => 1)],
+  });
+  const expected = await fitClassifier(records, y);
+  expect(model.fields).toEqual(expected.fields);
+  expect(await model.predictProba(records)).toEqual(await expected.predictProba(records));
 });
 
 // The search sees a sample, so copies would give another. The truth is known instead.

@@ -35,9 +35,14 @@ export const givenKinds: Check<GivenKinds> = (value, name) => {
 };
 
 /** Of `names`, or else of every key in the order in which they are first seen. */
-function* surveyed(records: readonly unknown[], names?: string[]): Steps<Map<string, FieldSurvey>> {
+function* surveyed(
+  records: readonly unknown[],
+  names?: string[],
+  weights?: Float64Array,
+): Steps<Map<string, FieldSurvey>> {
   const surveys = new Map(names?.map((name) => [name, new FieldSurvey(name)]));
   yield* eachIndex(records.length, 512 * (1 + Object.keys(recordAt(records, 0)).length), (i) => {
+    if (weights?.[i] === 0) return;
     const record = recordAt(records, i);
     for (const key of Object.keys(record)) {
       let survey = surveys.get(key);
@@ -79,13 +84,14 @@ function requireKnown(name: string, surveys: Map<string, FieldSurvey>): void {
   );
 }
 
-/** `chosen` are the keys to use, if not all. */
+/** `chosen` are the keys to use, if not all. A record of weight 0 has no say. */
 export function* schemaOf(
   records: readonly unknown[],
   chosen?: string[],
   given: GivenKinds = [],
+  weights?: Float64Array,
 ): Steps<Schema> {
-  const byName = yield* surveyed(records, chosen);
+  const byName = yield* surveyed(records, chosen, weights);
   for (const [name] of given) requireKnown(name, byName);
   const wanted = new Map(given);
   const names = chosen ?? [...byName.keys()];
@@ -108,7 +114,8 @@ export function* schemaOf(
     throw tooLarge(
       `X has ${grouped(nonNumbers)} fields of categories, texts and dates, and the limit is ${grouped(mostNonNumbers)}. Choose some with featureNames.`,
     );
-  return { names, kinds, marks: yield* marksAmong(surveys, kinds, records.length), ids, unread };
+  const rows = weights?.filter((weight) => weight > 0).length ?? records.length;
+  return { names, kinds, marks: yield* marksAmong(surveys, kinds, rows), ids, unread };
 }
 
 /** The places of the fields of some kinds. */

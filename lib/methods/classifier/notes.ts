@@ -4,6 +4,7 @@ import { asGiven, type EncodedLabels } from '../../core/labels.js';
 import { counted, grouped } from '../../core/printable.js';
 import { classSizes } from '../../core/weights.js';
 import { noteOnLabels } from '../../data/doubtful-labels.js';
+import { effectiveCount } from '../../evaluation/intervals.js';
 import type { Columns } from '../../features/columns.js';
 import { derivationOf } from '../../features/derived/index.js';
 import { quantileCount } from '../../features/derived/ranks.js';
@@ -14,7 +15,8 @@ import type { FitSetup, SearchSetup } from '../../search/setup.js';
 import type { Trained } from './train.js';
 
 const tinyClassRows = 3;
-const heavyMeanWeight = 3;
+// Weights are noted if they count the rows as over so many times what they are worth.
+const mostFlattery = 3;
 
 function isNoBetterThanShares(
   { candidates, choice, scoredRows }: Trained,
@@ -37,8 +39,14 @@ function noteOnCopies({ copies, x }: FitSetup, { isMixed, textOf }: Columns): st
 }
 
 function noteOnWeights({ codes, weights }: EncodedLabels): string | undefined {
-  if (!weights || weights.total <= heavyMeanWeight * codes.length) return undefined;
-  return `The weights count the ${grouped(codes.length)} rows as ${grouped(Math.round(weights.total))}, and the probabilities are as sure as that many would make them. If the weights only say how much each row matters, divide them by their mean.`;
+  if (!weights) return undefined;
+  const [rows, total, worth] = [codes.length, weights.total, effectiveCount(weights.each)];
+  if (total <= mostFlattery * worth) return undefined;
+  const remedy =
+    total > mostFlattery * rows
+      ? 'If the weights only say how much each row matters, divide them by their mean.'
+      : 'Capping the largest weights would help.';
+  return `The weights count the ${grouped(rows)} rows as ${grouped(Math.round(total))}, though they tell as much as ${counted(Math.round(worth), 'equal row')} would, so the probabilities may be too sure. ${remedy}`;
 }
 
 function noteOnBlanks({ isBlank }: FitSetup, isText: boolean): string | undefined {
