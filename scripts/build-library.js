@@ -144,12 +144,25 @@ async function bundleCommonJs() {
   }
 }
 
+/** Declaring a kernel has no effect. Told so, a bundler drops those that a page never calls. */
+function markKernelsPure() {
+  const folder = 'dist/backend/kernels';
+  for (const name of readdirSync(join(root, folder)).filter((each) => each.endsWith('.js'))) {
+    const code = readFileSync(join(root, folder, name), 'utf8');
+    write(
+      `${folder}/${name}`,
+      code.replace(/ = (?=(?:kernel|fusedKernel)\()/g, ' = /* @__PURE__ */ '),
+    );
+  }
+}
+
 const wasm = readFileSync(join(root, wasmFile));
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 run(['node', 'node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json']);
 chmodSync(join(root, 'dist/cli/main.js'), 0o755);
 // Hexadecimal keeps to the bytes' bounds, and so gzips a quarter smaller than base64.
 write('dist/backend/wasm/binary.js', `export const wasmHex = '${wasm.toString('hex')}';\n`);
+markKernelsPure();
 writeJpegDecoder();
 buildLzfPlugin();
 await bundleEntries();

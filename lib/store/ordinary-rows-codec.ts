@@ -29,9 +29,10 @@ export function decodeOrdinaryRows(
     strangeness: stored.vector('strangeness'),
     blankShare: stored.field('blankShare', is.nonNegativeNumber),
   };
-  for (const sign of ['miss', 'doubt'] as const)
-    if (stored.has(sign)) ordinary[sign] = stored.field(sign, is.fieldsOf(scale));
-  if (stored.has('far') || !ordinary.miss) {
+  if (stored.has('doubt')) ordinary.doubt = stored.field('doubt', is.fieldsOf(scale));
+  if (stored.has('miss') || ordinary.doubt)
+    ordinary.miss = stored.field('miss', is.fieldsOf(scale));
+  if (stored.has('far') || stored.has('means') || !ordinary.miss) {
     ordinary.far = stored.field('far', is.fieldsOf({ ...scale, floor: is.positiveNumber }));
     ordinary.means = stored.matrix('means', classes);
   }

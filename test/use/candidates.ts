@@ -8,9 +8,9 @@ const halves = ({ X, y }) => ({
   test: { X: X.slice(60), y: y.slice(60) },
 });
 const rows = 160;
-const signed = () => halves(blobs({ rows, cols: 30, separation: 0.7 }));
-const positive = () => {
-  const { X, y } = blobs({ rows, cols: 30, separation: 0.7 });
+const signed = (seed) => halves(blobs({ rows, seed, cols: 30, separation: 0.7 }));
+const positive = (seed) => {
+  const { X, y } = blobs({ rows, seed, cols: 30, separation: 0.7 });
   return halves({ X: X.map((row) => row.map((value) => Math.exp(value / 3))), y });
 };
 
@@ -20,10 +20,10 @@ const bases = {
   standardize: [signed, { preprocess: 'standardize' }],
   root: [positive, { preprocess: 'root' }],
   tfidf: [positive, { preprocess: 'tfidf' }],
-  ranks: [() => halves(heavyTails({ rows })), { representation: 'ranks' }],
-  logs: [() => halves(deepCounts({ rows })), { representation: 'logs' }],
-  slopes: [() => halves(spectra({ rows })), { representation: 'slopes' }],
-  shapes: [() => halves(ripples({ rows })), { representation: 'shapes' }],
+  ranks: [(seed) => halves(heavyTails({ rows, seed })), { representation: 'ranks' }],
+  logs: [(seed) => halves(deepCounts({ rows, seed })), { representation: 'logs' }],
+  slopes: [(seed) => halves(spectra({ rows, seed })), { representation: 'slopes' }],
+  shapes: [(seed) => halves(ripples({ rows, seed })), { representation: 'shapes' }],
 };
 const maps = { linear: { kernel: 'linear' }, rbf: { kernel: 'rbf' }, hinge: { loss: 'hinge' } };
 
@@ -34,3 +34,7 @@ export const candidates = Object.entries(bases).flatMap(([base, [data, options]]
     options: { representation: 'columns', ...options, ...more },
   })),
 );
+
+/** The share of familiarities that are under a level. */
+export const shareUnder = (shares, level = 0.05) =>
+  shares.filter((share) => share < level).length / shares.length;

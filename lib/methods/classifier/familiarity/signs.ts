@@ -58,7 +58,9 @@ export function squaredDistance(
   k: number,
   weight = 1,
 ): number {
-  const [{ cols, data: own }, other, factor] = [rows, sums.data, 1 / weight];
+  const { cols, data: own } = rows;
+  const other = sums.data;
+  const factor = 1 / weight;
   let sum = 0;
   for (let at = i * cols, end = at + cols, to = k * cols; at < end; at++, to++) {
     const difference = own[at] - factor * other[to];
@@ -139,7 +141,8 @@ export function* signsOfScores(
     miss[i] = -outputs[nearest];
     if (!doubt) return;
     const best = placeOfLargest(scores.data, i * cols, cols);
-    let [squares, behind] = [0, 0];
+    let squares = 0;
+    let behind = 0;
     for (let k = 0; k < cols; k++) {
       squares += (outputs[k] - Number(k === nearest)) ** 2;
       behind += (scores.data[i * cols + k] - scores.data[i * cols + best]) / cols;

@@ -1,19 +1,25 @@
-// The distances of training rows from class means that their own groups have no part in.
+// What the classes of training rows are without those rows' own groups.
 import type { EncodedLabels } from '../../../core/labels.js';
 import { placeOfLargest } from '../../../core/largest.js';
 import { type Matrix, zeros } from '../../../core/matrix.js';
 import { eachIndex, type Steps } from '../../../core/steps.js';
+import { classSizes } from '../../../core/weights.js';
 import { type Groups, membersOf } from '../../../data/groups.js';
-import { squaredDistance } from './signs.js';
+import { type OwnClasses, squaredDistance } from './signs.js';
 
 /** Some training rows, of every class. `labels` and `groups` are of all. */
 interface FoldedRows {
   rows: Int32Array;
-  /** These two have an entry for each of `rows`. */
+  /** A row for each of `rows`. */
   folded: Matrix;
-  weights: Float64Array;
   labels: EncodedLabels;
   groups: Groups;
+}
+
+function addRow({ cols, data }: Matrix, i: number, factor: number, out: Matrix, k: number): void {
+  const sums = out.data;
+  for (let from = i * cols, end = from + cols, to = k * cols; from < end; from++, to++)
+    sums[to] += factor * data[from];
 }
 
 /** For each of `count` rows, its place in `rows`, or −1. */
@@ -28,23 +34,25 @@ function placesIn(rows: Int32Array, count: number): Int32Array {
  * Without scores, or if its group holds all of that class, it is from the nearest.
  */
 export function* heldOutDistances(
-  { rows, folded, weights, labels: { codes, counts }, groups }: FoldedRows,
+  { rows, folded, labels: { codes, counts, weights }, groups }: FoldedRows,
   { rows: measured, scores }: { rows: Int32Array; scores?: Matrix },
 ): Steps<{ means: Matrix; distances: Float64Array }> {
   const [classes, { cols, data }] = [counts.length, folded];
+  const weightOf = (row: number): number => weights?.each[row] ?? 1;
   const sums = zeros(classes, cols);
   const [totals, members] = [new Float64Array(classes), new Int32Array(classes)];
   const count = (place: number, sign: number): void => {
-    const [k, weight, into] = [codes[rows[place]], sign * weights[place], sums.data];
-    for (let j = 0, from = place * cols, to = k * cols; j < cols; j++)
-      into[to + j] += weight * data[from + j];
+    const k = codes[rows[place]];
+    const weight = sign * weightOf(rows[place]);
+    addRow(folded, place, weight, sums, k);
     totals[k] += weight;
     members[k] += sign;
   };
   yield* eachIndex(rows.length, 2 * cols, (place) => {
     count(place, 1);
   });
-  const means = { ...sums, data: sums.data.map((sum, at) => sum / totals[Math.floor(at / cols)]) };
+  const means = zeros(classes, cols);
+  for (let k = 0; k < classes; k++) addRow(sums, k, 1 / totals[k], means, k);
 
   const [placeOf, turnOf] = [rows, measured].map((some) => placesIn(some, codes.length));
   const distances = new Float64Array(measured.length);
@@ -66,16 +74,17 @@ export function* heldOutDistances(
     for (const row of group) count(placeOf[row], 1);
   };
   const measureAlone = (row: number): void => {
-    const [place, turn, own] = [placeOf[row], turnOf[row], codes[row]];
+    const turn = turnOf[row];
     if (turn < 0) return;
+    const own = codes[row];
     if (!scores || members[own] === 1) {
       leaveOut([row]);
       return;
     }
     // Leaving one row out of its class's mean only stretches its distance.
     const k = chosenFor(turn);
-    const stretch = k === own ? totals[k] / (totals[k] - weights[place]) : 1;
-    distances[turn] = stretch ** 2 * squaredDistance(folded, place, means, k);
+    const stretch = k === own ? totals[k] / (totals[k] - weightOf(row)) : 1;
+    distances[turn] = stretch ** 2 * squaredDistance(folded, placeOf[row], means, k);
   };
   const work = 16 + ((scores ? 4 : 4 + classes) * data.length) / groups.count;
   yield* eachIndex(groups.count, work, (g) => {
@@ -89,4 +98,28 @@ export function* heldOutDistances(
     else leaveOut(group);
   });
   return { means, distances };
+}
+
+export function* ownClassesOf(
+  labels: EncodedLabels,
+  groups: Groups,
+  rows: Int32Array,
+): Steps<OwnClasses> {
+  const [{ codes }, { sizes }] = [labels, classSizes(labels)];
+  const weightOf = (row: number): number => labels.weights?.each[row] ?? 1;
+  // For each row that is not alone, the weight of its class within its group.
+  const [leaving, inGroup] = [new Float64Array(codes.length), new Float64Array(sizes.length)];
+  yield* eachIndex(groups.count, 8 + (8 * codes.length) / groups.count, (g) => {
+    if (groups.starts[g + 1] - groups.starts[g] === 1) return;
+    const members = membersOf(groups, g);
+    for (const row of members) inGroup[codes[row]] += weightOf(row);
+    for (const row of members) leaving[row] = inGroup[codes[row]];
+    for (const row of members) inGroup[codes[row]] = 0;
+  });
+  const own = { codes: new Int32Array(rows.length), sharesLeft: new Float64Array(rows.length) };
+  yield* eachIndex(rows.length, 8, (i) => {
+    own.codes[i] = codes[rows[i]];
+    own.sharesLeft[i] = 1 - (leaving[rows[i]] || weightOf(rows[i])) / sizes[own.codes[i]];
+  });
+  return own;
 }
