@@ -58,8 +58,11 @@ function* emptyRows({ rows, indptr }: SparseMatrix): Steps<Uint8Array> {
   return isEmpty;
 }
 
-/** The texts that share no word with another group, so that a model without theirs knows none. */
-export function* textsAlone(counts: SparseMatrix, groups: Groups): Steps<Uint8Array> {
+/** Tells whether the texts of more than one group have a word. */
+export function* sharedWords(
+  counts: SparseMatrix,
+  groups: Groups,
+): Steps<(word: number) => boolean> {
   const groupOf = new Int32Array(counts.rows);
   yield* eachIndex(groups.count, 8 + counts.rows / groups.count, (g) => {
     for (let k = groups.starts[g]; k < groups.starts[g + 1]; k++) groupOf[groups.rows[k]] = g;
@@ -72,10 +75,16 @@ export function* textsAlone(counts: SparseMatrix, groups: Groups): Steps<Uint8Ar
       owners[word] = owners[word] === unseen || owners[word] === groupOf[i] ? groupOf[i] : shared;
     }
   });
+  return (word) => owners[word] === shared;
+}
+
+/** The texts that share no word with another group, so that a model without theirs knows none. */
+export function* textsAlone(counts: SparseMatrix, groups: Groups): Steps<Uint8Array> {
+  const isShared = yield* sharedWords(counts, groups);
   const isAlone = new Uint8Array(counts.rows).fill(1);
   yield* eachSparseRow(counts, 1, (i, from, to) => {
     for (let at = from; at < to && isAlone[i]; at++)
-      if (owners[counts.indices[at]] === shared) isAlone[i] = 0;
+      if (isShared(counts.indices[at])) isAlone[i] = 0;
   });
   return isAlone;
 }

@@ -9,6 +9,7 @@ const rawChecks = {
   usual: is.nonNegativeNumber,
   longest: is.nonNegativeNumber,
   hasNegative: is.trueOrFalse,
+  mostOutliers: (value: unknown = 0, name: string) => is.nonNegativeNumber(value, name),
 };
 
 export function encodeOrdinaryRows(ordinary: OrdinaryRows | undefined): ModelParts {
@@ -29,7 +30,8 @@ export function decodeOrdinaryRows(
     strangeness: stored.vector('strangeness'),
     blankShare: stored.field('blankShare', is.nonNegativeNumber),
   };
-  if (stored.has('doubt')) ordinary.doubt = stored.field('doubt', is.fieldsOf(scale));
+  for (const sign of ['doubt', 'novelty'] as const)
+    if (stored.has(sign)) ordinary[sign] = stored.field(sign, is.fieldsOf(scale));
   if (stored.has('miss') || ordinary.doubt)
     ordinary.miss = stored.field('miss', is.fieldsOf(scale));
   if (stored.has('far') || stored.has('means') || !ordinary.miss) {

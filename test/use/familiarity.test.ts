@@ -211,3 +211,43 @@ describe('the model file', async () => {
     await expectFailure(model.familiarity([word]), 'BAD_MODEL', /Train it again/);
   });
 });
+
+test('a text in another language is unfamiliar, although it lies deep in the usual class', async () => {
+  const { texts, y } = topicTexts(300);
+  const isRare = y.map((topic, i) => topic === 'login' && i % 2 === 0);
+  const model = await fitClassifier(
+    texts.map((text, i) => (isRare[i] ? `${text} urgent` : text)),
+    isRare,
+  );
+  const foreign = ['wo ist der nächste Bahnhof, please', 'ma commande est très en retard'];
+  expect(await model.predict(foreign)).toEqual([false, false]);
+  expect(shareUnder(await model.familiarity(foreign))).toBe(1);
+});
+
+test('whole weights on texts are copies too', async () => {
+  const [{ texts, y }, fresh] = [topicTexts(30), topicTexts(40, 2).texts];
+  const weights = y.map((_, i) => 1 + (i % 4));
+  const groups = weights.flatMap((weight, i) => Array(weight).fill(i));
+  const options = { representation: 'pieces', loss: 'squared' };
+  const weighted = await fitClassifier(texts, y, { ...options, weights });
+  const copied = await fitClassifier(
+    groups.map((i) => texts[i]),
+    groups.map((i) => y[i]),
+    { ...options, groups },
+  );
+  expect(distance(await weighted.familiarity(fresh), await copied.familiarity(fresh))).toBeLessThan(
+    1e-6,
+  );
+});
+
+test('a model of ranks notices values far beyond those of training', async () => {
+  const { normal } = seeded(6);
+  const y = range(180).map((i) => i % 2);
+  const rows = y.map((label) => range(30).map((j) => 8 + normal() + (j < 6 ? 1.5 * label : 0)));
+  const model = await fitClassifier(rows.slice(0, 120), y.slice(0, 120), {
+    representation: 'ranks',
+  });
+  const zeroed = mapped(rows.slice(120), (value, j) => (j < 5 ? 0 : value));
+  for (const given of [zeroed, toSparse(zeroed)])
+    expect(shareUnder(await model.familiarity(given))).toBe(1);
+});

@@ -1,6 +1,7 @@
 // How strange new rows are beside the held-out training rows, and why.
 import type { Backend } from '../../../backend/backend.js';
 import type { Plan } from '../../../backend/kernel.js';
+import { squaredDistances } from '../../../backend/row-lengths.js';
 import { FisherSketchError } from '../../../core/errors.js';
 import { placeOfLargest } from '../../../core/largest.js';
 import type { Data } from '../../../core/matrix.js';
@@ -46,9 +47,9 @@ function shareAsStrange(strangeness: number, quantiles: Float64Array): number {
 }
 
 function* strangenessOf(
-  { staged, scores }: StagedBlock,
+  { given, staged, scores }: StagedBlock,
   { map }: ClassifierState,
-  { miss, doubt, far, means }: OrdinaryRows,
+  { miss, doubt, novelty, far, means }: OrdinaryRows,
   isText: boolean,
 ): Plan<Float64Array> {
   const signs = yield* signsOfScores(map, scores, isText);
@@ -57,6 +58,11 @@ function* strangenessOf(
       (miss ? standardized(sign, miss) : 0) +
       (doubt && signs.doubt ? standardized(signs.doubt[i], doubt) : 0),
   );
+  // Unknown terms count in a text's length of 1, and are then dropped.
+  if (novelty)
+    (yield* squaredDistances(given)).forEach(
+      (known, i) => (sums[i] += standardized(1 - known, novelty)),
+    );
   if (!far || !means) return sums;
   const folded = yield* fold(staged, means.cols);
   yield* eachIndex(sums.length, 2 * (miss ? means.cols : means.data.length), (i) => {
@@ -104,7 +110,7 @@ export async function compareRows(
     yield* eachIndex(strangeness.length, 64, (i) => {
       const isDoubted = trust !== undefined && trust[i] < 1;
       let share = shareAsStrange(strangeness[i], ordinary.strangeness);
-      if (isDoubted || raw.isImpossible[i]) share = Math.min(share, shareOfFaults);
+      if (isDoubted || raw.isOutOfBounds[i]) share = Math.min(share, shareOfFaults);
       if (trust?.[i] === 0) share = ordinary.blankShare;
       familiarity[block.first + i] = share;
       if (share >= unfamiliarBelow) return;

@@ -1,21 +1,19 @@
 // Measures held-out training rows, so that a model can tell later how strange a new row is.
 import type { Backend } from '../../../backend/backend.js';
 import { copyRows } from '../../../backend/copies.js';
-import { viewRows } from '../../../backend/kernels/preprocess.js';
-import { squaredDistances } from '../../../backend/row-lengths.js';
 import type { EncodedLabels } from '../../../core/labels.js';
 import { countingUp, type Matrix, placesWhere, zeros } from '../../../core/matrix.js';
 import { finish, inChunks, type Steps } from '../../../core/steps.js';
 import { type RowWeights, weightOfRows, weightsAmong } from '../../../core/weights.js';
-import type { ColumnOrigin } from '../../../features/columns.js';
+import type { Columns } from '../../../features/columns.js';
 import { type Features, throughStages, viewOf } from '../../../features/passes.js';
 import type { LearntStage } from '../../../features/stage.js';
-import { withBlocks } from '../../../operator/blocks.js';
 import { viewSparse } from '../../../operator/view.js';
 import { foldViewed, isSparseRaw, type ViewedRows } from '../../../operator/viewed.js';
 import type { FitSetup } from '../../../search/setup.js';
 import type { ClassMap } from '../scorers.js';
-import { heldOutDistances, ownClassesOf } from './leave-out.js';
+import { learnRawRows } from './learn-raw.js';
+import { heldOutDistances, heldOutNovelty, ownClassesOf } from './leave-out.js';
 import { meanOf, quantilesOf, scaleOf } from './summaries.js';
 import { fold, foldingSign, type OrdinaryRows } from './signs.js';
 import { type SignScale, signsOfScores, standardized } from './signs.js';
@@ -30,7 +28,7 @@ export interface HeldOutRows {
 
 export interface FittedClasses {
   setup: FitSetup;
-  origin: ColumnOrigin;
+  origin: Pick<Columns, 'isText' | 'isMixed' | 'isWeighted'>;
   labels: EncodedLabels;
   /** The stages before any RBF, with the rows after them if those are at hand. */
   features: Features | { stages: LearntStage[] };
@@ -42,8 +40,6 @@ const [mostRows, sampledRows] = [2000, 1000];
 const mostQuantiles = 250;
 // Folding into so many columns moves a squared distance by about 9% at most.
 const foldedColumns = 256;
-// The pass that measures raw lengths must write something, and folds that into so few columns.
-const throwawayWidth = 64;
 // Where there are more rows than that, a class's mean is of at least so many.
 const fewestOfClass = 16;
 // Beside the mean squared distance, one below this share is no sign of anything.
@@ -78,29 +74,6 @@ async function foldedRows(backend: Backend, { x, view, rows }: ViewedRows): Prom
   return foldViewed(backend, { x, rows, view: { ...view, weights } }, out);
 }
 
-/** The lengths of the rising rows as they were given, with their columns' means in their gaps. */
-async function rawLengths(
-  backend: Backend,
-  { x, profile }: FitSetup,
-  rows: Int32Array,
-): Promise<Float64Array> {
-  const view = viewOf([{ name: 'fill', learnt: { fill: profile?.means } }], x.cols);
-  if (isSparseRaw(x)) {
-    const filled = await backend.perform(viewSparse(x, view, rows));
-    return (await backend.perform(squaredDistances(filled))).map(Math.sqrt);
-  }
-  const squares = new Float64Array(rows.length);
-  await withBlocks(backend, x, (eachBlock) =>
-    eachBlock({ rows, left: 0, cols: x.cols }, (block) => {
-      const { first, rows: own } = block;
-      const out = zeros(own.length, Math.min(x.cols, throwawayWidth));
-      const into = { out, squares: squares.subarray(first, first + own.length) };
-      return backend.run(viewRows, { ...view, ...block, ...into });
-    }),
-  );
-  return squares.map((sum) => Math.sqrt(Math.min(sum, Number.MAX_VALUE)));
-}
-
 function* blankShareOf({ setup: { isBlank }, labels }: FittedClasses): Steps<number> {
   if (!isBlank) return 0;
   const blank = yield* placesWhere(isBlank.length, (row) => isBlank[row] === 1);
@@ -127,22 +100,6 @@ async function featuresOf(backend: Backend, { features, setup }: FittedClasses):
   return { ...features, x: setup.x, view: viewOf([], setup.x.cols) };
 }
 
-async function rawRowsOf(
-  backend: Backend,
-  setup: FitSetup,
-  rows: Int32Array,
-  weights: RowWeights | undefined,
-): Promise<OrdinaryRows['raw']> {
-  const lengths = await rawLengths(backend, setup, rows);
-  const sorted = lengths.toSorted();
-  return {
-    shortest: sorted[0],
-    usual: quantilesOf(lengths, weights, 1)[0],
-    longest: sorted[rows.length - 1],
-    hasNegative: setup.profile?.hasNegative ?? false,
-  };
-}
-
 async function learn(backend: Backend, fitted: FittedClasses): Promise<OrdinaryRows> {
   const { setup, origin, labels, heldOut } = fitted;
   const weightsOf = (rows: Int32Array): RowWeights | undefined =>
@@ -164,6 +121,11 @@ async function learn(backend: Backend, fitted: FittedClasses): Promise<OrdinaryR
     learnt.miss = addSign(miss);
     if (doubt) learnt.doubt = addSign(doubt);
   }
+  if (origin.isText && origin.isWeighted && isSparseRaw(setup.x)) {
+    const textCount = labels.weights?.total ?? setup.x.rows;
+    const measuring = heldOutNovelty(setup.x, setup.groups, measured.rows, textCount);
+    learnt.novelty = addSign(await backend.perform(measuring));
+  }
   if (!origin.isText || !heldOut) {
     const rows = await backend.perform(rowsOfMeans(labels, measured.rows));
     const folded = await foldedRows(backend, { ...(await featuresOf(backend, fitted)), rows });
@@ -173,7 +135,13 @@ async function learn(backend: Backend, fitted: FittedClasses): Promise<OrdinaryR
     learnt.far = { ...addSign(distances.map((each) => Math.log(each + floor))), floor };
     learnt.means = means;
     if (!origin.isText && !origin.isMixed)
-      learnt.raw = await rawRowsOf(backend, setup, rows, weightsOf(rows));
+      learnt.raw = await learnRawRows(
+        backend,
+        setup,
+        fitted.features.stages,
+        rows,
+        weightsOf(rows),
+      );
   }
   const count = Math.min(mostQuantiles, Math.max(sums.length, Math.round(weights?.total ?? 0)));
   return {

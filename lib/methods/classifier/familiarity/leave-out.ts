@@ -1,10 +1,11 @@
 // What the classes of training rows are without those rows' own groups.
 import type { EncodedLabels } from '../../../core/labels.js';
 import { placeOfLargest } from '../../../core/largest.js';
-import { type Matrix, zeros } from '../../../core/matrix.js';
+import { type Matrix, type SparseMatrix, zeros } from '../../../core/matrix.js';
 import { eachIndex, type Steps } from '../../../core/steps.js';
 import { classSizes } from '../../../core/weights.js';
 import { type Groups, membersOf } from '../../../data/groups.js';
+import { sharedWords } from '../../../features/evidence.js';
 import { type OwnClasses, squaredDistance } from './signs.js';
 
 /** Some training rows, of every class. `labels` and `groups` are of all. */
@@ -122,4 +123,28 @@ export function* ownClassesOf(
     own.sharesLeft[i] = 1 - (leaving[rows[i]] || weightOf(rows[i])) / sizes[own.codes[i]];
   });
   return own;
+}
+
+/**
+ * For these rows of weighted terms, the share of the squared length that is on terms which no other group has.
+ * `textCount` gives the rarity of such a term, which is higher for one that a model has never seen.
+ */
+export function* heldOutNovelty(
+  terms: SparseMatrix,
+  groups: Groups,
+  rows: Int32Array,
+  textCount: number,
+): Steps<Float64Array> {
+  const isShared = yield* sharedWords(terms, groups);
+  const unseen = 1 + Math.log(1 + textCount);
+  const gain = (unseen / (unseen - Math.LN2)) ** 2;
+  const { indptr, indices, data } = terms;
+  const novelty = new Float64Array(rows.length);
+  yield* eachIndex(rows.length, (4 * data.length) / terms.rows, (i) => {
+    let known = 0;
+    for (let at = indptr[rows[i]]; at < indptr[rows[i] + 1]; at++)
+      if (isShared(indices[at])) known += data[at] * data[at];
+    novelty[i] = 1 - known / (known + gain * (1 - known));
+  });
+  return novelty;
 }

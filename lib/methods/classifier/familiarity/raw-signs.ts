@@ -1,9 +1,10 @@
-// What a row shows before the stages, which may hide its unit or its negative values.
-import { type Data, denseRow, eachInRow, type Matrix } from '../../../core/matrix.js';
+// What a row shows before the stages, which may hide its unit, its negative values or its outliers.
+import { type Data, denseRow, eachInRow } from '../../../core/matrix.js';
 import { eachIndex, type Steps } from '../../../core/steps.js';
 import { stageKinds } from '../../../features/registry.js';
 import type { LearntStage } from '../../../features/stage.js';
 import { logsStage } from '../../../features/stages/logs.js';
+import { countOutliers, rankQuantilesIn } from './outliers.js';
 import type { OrdinaryRows } from './signs.js';
 
 /** Each has an entry for each row. */
@@ -13,18 +14,19 @@ export interface RawSigns {
   isRescaled: Uint8Array;
   /** With a negative value, of which training had none. */
   isNegative: Uint8Array;
-  /** Rescaled, or with such a value for a model that would read it as 0. */
-  isImpossible: Uint8Array;
+  /** Rescaled, or with such a value for a model that would read it as 0, or with far more outliers than any training row. */
+  isOutOfBounds: Uint8Array;
 }
 
-// A row is on another scale if it is so many times longer than the longest, or shorter than the shortest.
-const lengthAllowance = 2;
+// A row must pass the most extreme training row by this factor.
+const allowance = 2;
 
 /** Each column's usual value, if the first stage that takes a matrix has kept one. */
 function usualValues(stages: readonly LearntStage[]): Float64Array | undefined {
+  const quantiles = rankQuantilesIn(stages);
+  if (quantiles) return denseRow(quantiles, quantiles.rows >> 1);
   const first = stages.find(({ name }) => !stageKinds[name].reads);
-  const { fill, quantiles } = first?.learnt as { fill?: Float64Array; quantiles?: Matrix };
-  return quantiles ? denseRow(quantiles, quantiles.rows >> 1) : fill;
+  return (first?.learnt as { fill?: Float64Array } | undefined)?.fill;
 }
 
 export function* rawSignsOf(
@@ -33,8 +35,8 @@ export function* rawSignsOf(
   training: OrdinaryRows['raw'],
 ): Steps<RawSigns> {
   const lengths = new Float64Array(x.rows);
-  const [isRescaled, isNegative, isImpossible] = [0, 1, 2].map(() => new Uint8Array(x.rows));
-  const signs = { lengths, isRescaled, isNegative, isImpossible };
+  const [isRescaled, isNegative, isOutOfBounds] = [0, 1, 2].map(() => new Uint8Array(x.rows));
+  const signs = { lengths, isRescaled, isNegative, isOutOfBounds };
   if (!training) return signs;
   const usual = usualValues(stages);
   const takesLogs = stages.some(({ name }) => name === logsStage.name);
@@ -49,10 +51,14 @@ export function* rawSignsOf(
     lengths[i] = Math.sqrt(squares * (x.cols / known));
     isNegative[i] = Number(least < 0 && !training.hasNegative);
     isRescaled[i] = Number(
-      lengths[i] > lengthAllowance * training.longest ||
-        lengths[i] < training.shortest / lengthAllowance,
+      lengths[i] > allowance * training.longest || lengths[i] < training.shortest / allowance,
     );
-    isImpossible[i] = isRescaled[i] | (takesLogs ? isNegative[i] : 0);
+    isOutOfBounds[i] = isRescaled[i] | (takesLogs ? isNegative[i] : 0);
   });
+  const [quantiles, { mostOutliers }] = [rankQuantilesIn(stages), training];
+  if (quantiles && mostOutliers !== undefined)
+    (yield* countOutliers(x, quantiles)).forEach((count, i) => {
+      if (count > allowance * mostOutliers + 1) isOutOfBounds[i] = 1;
+    });
   return signs;
 }

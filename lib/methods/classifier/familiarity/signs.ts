@@ -18,6 +18,8 @@ export interface OrdinaryRows {
   /** Undefined if no row could be held out. */
   miss?: SignScale;
   doubt?: SignScale;
+  /** For pieces: the share of a text's squared length that is on unknown terms. */
+  novelty?: SignScale;
   /** `floor` is added to a squared distance before its logarithm is taken. Texts that have `miss` do without. */
   far?: SignScale & { floor: number };
   /** Beside `far`: each class's mean row after the stages, folded. */
@@ -25,7 +27,14 @@ export interface OrdinaryRows {
   /** Rising quantiles of the held-out rows' strangeness. */
   strangeness: Float64Array;
   /** For a matrix: the lengths of its rows as they were given, and whether a value was negative. */
-  raw?: { shortest: number; usual: number; longest: number; hasNegative: boolean };
+  raw?: {
+    shortest: number;
+    usual: number;
+    longest: number;
+    hasNegative: boolean;
+    /** For a model of ranks: the most that a row had. */
+    mostOutliers?: number;
+  };
   /** The share of rows that gave nothing to go on. */
   blankShare: number;
 }
