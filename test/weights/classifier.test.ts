@@ -22,7 +22,7 @@ async function expectAsCopies({ X, y, fresh, weights, groups, form = (rows) => r
   expect({ ...choice, lambda: expected.choice.lambda }).toEqual(expected.choice);
   expect(lambda / expected.choice.lambda).toBeCloseTo(1, 6);
   expect(distance(model.priors, expected.priors)).toBeLessThan(1e-12);
-  for (const method of ['predictProba'])
+  for (const method of ['predictProba', 'familiarity'])
     expect(distance(await model[method](fresh), await expected[method](fresh))).toBeLessThan(1e-6);
   const [losses, expectedLosses] = [model, expected].map(({ report }) =>
     Math.min(9, ...report.candidates.map(({ logLoss }) => logLoss)),
