@@ -85,6 +85,8 @@ export interface LoadedData extends FoundDataset {
   /** For titles. */
   name: string;
   layout: Layout;
+  /** For a saved model: the share of its importance that is on features which the file lacks. */
+  absentShare?: number;
   /** Whether advice may name --task. */
   hasTaskFlag?: boolean;
 }
@@ -101,8 +103,8 @@ export async function readData(
   const { readFile } = await import('../files/read-file.js');
   // A report looks at single rows.
   const mayStayOnDisk = values.mayStayOnDisk === true && values.report === undefined;
-  const { dataset, layout } = await readFile(path, options, { ...purpose, mayStayOnDisk });
-  return { ...dataset, path, name: basename(resolve(path)), layout };
+  const { dataset, ...found } = await readFile(path, options, { ...purpose, mayStayOnDisk });
+  return { ...dataset, path, name: basename(resolve(path)), ...found };
 }
 
 /** Reads data for a task, and shows the notes. `values` holds the flags and the task's `reads`. */

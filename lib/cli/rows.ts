@@ -9,8 +9,8 @@ import type { Session } from './session.js';
 
 export const rowsOutFlag = fileFlag('write to this file, not to standard output');
 
-/** A list is for JSON only. */
-type Cell = Label | Label[];
+/** A list is for JSON only. Null is an empty cell. */
+export type Cell = Label | Label[] | null;
 
 export interface Rows {
   columns: string[];
@@ -33,6 +33,16 @@ export function predictionRows(predicted: readonly Cell[], scores?: Rows): Rows 
     columns: ['prediction', ...(scores?.columns ?? [])],
     count: predicted.length,
     row: (i) => [predicted[i], ...(scores?.row(i) ?? [])],
+  };
+}
+
+/** The parts have the same rows. */
+export function sideBySide(parts: readonly Rows[]): Rows {
+  if (parts.length === 1) return parts[0];
+  return {
+    ...parts[0],
+    columns: parts.flatMap(({ columns }) => columns),
+    row: (i) => parts.flatMap((part) => part.row(i)),
   };
 }
 

@@ -27,6 +27,8 @@ export type Purpose = Partial<Pick<ReadJob, 'labelUse' | 'training' | 'mayStayOn
 interface ReadFile {
   dataset: FoundDataset;
   layout: Layout;
+  /** For a model: the share of its importance that is on features which the file lacks. */
+  absentShare?: number;
 }
 
 function requireApplicable(options: ReadSettings, format: DatasetFormat, path: string): void {
@@ -162,21 +164,32 @@ async function readByEitherName(
   job: ReadJob,
 ): Promise<ReadFile> {
   const { training } = job;
-  const aliases = training?.layout.featureAliases;
+  if (!training) return readJoined(path, given, job);
+  const shares: (number | undefined)[] = [];
+  const readAs = async (names: ModelInputs['featureNames'], notes: string[]): Promise<ReadFile> => {
+    const attempt = shares.push(undefined) - 1;
+    const importanceShare = (absent: readonly string[]): number | undefined => {
+      const isAbsent = new Set(absent);
+      const own = training.featureNames?.filter((_, j) => isAbsent.has(names?.[j] ?? ''));
+      return (shares[attempt] = training.importanceShare?.(own ?? absent));
+    };
+    const inputs = { ...training, featureNames: names, importanceShare };
+    const read = await readJoined(path, given, { ...job, training: inputs, notes });
+    return { ...read, absentShare: shares[attempt] };
+  };
+  const { featureNames, cols, layout } = training;
+  const aliases = layout.featureAliases;
   try {
-    return await readJoined(path, given, job);
+    return await readAs(featureNames, job.notes);
   } catch (error) {
-    if (!training?.featureNames || aliases?.length !== training.cols || !hasCode(error, 'BAD_FILE'))
-      throw error;
-    const renamed = { ...training, featureNames: numberRepeats(aliases) };
-    const notes = [
-      `The model's genes were found by their other names: ${describe(training.featureNames[0])} is ${describe(aliases[0])}.`,
-    ];
-    const read = await readJoined(path, given, { ...job, training: renamed, notes }).catch(
-      tolerate('BAD_FILE', 'SHAPE_MISMATCH'),
-    );
-    if (!read) throw error;
-    return { ...read, dataset: { ...read.dataset, featureNames: [...training.featureNames] } };
+    if (!featureNames || aliases?.length !== cols || !hasCode(error, 'BAD_FILE')) throw error;
+    const note = `The model's genes were found by their other names: ${describe(featureNames[0])} is ${describe(aliases[0])}.`;
+    const read = await readAs(numberRepeats(aliases), [note]).catch((second: unknown) => {
+      tolerate('BAD_FILE', 'SHAPE_MISMATCH')(second);
+      // The names that fit better tell what is absent.
+      throw (shares[1] ?? 1) < (shares[0] ?? 0) ? second : error;
+    });
+    return { ...read, dataset: { ...read.dataset, featureNames: [...featureNames] } };
   }
 }
 

@@ -63,7 +63,7 @@ export function classifierPage(
         name.replace(/^.(?=[a-z])/, (first) => first.toLowerCase()),
         range,
       ]),
-      [grouped(data.X.rows), 'rows'],
+      [grouped(outcome.rounds[0].rows.length), 'rows'],
       [grouped(own.features?.count ?? data.X.cols), own.features?.noun ?? 'features'],
       [grouped(classes.length), 'classes'],
       ...(own.facts ?? []),

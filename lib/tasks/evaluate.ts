@@ -140,25 +140,9 @@ export async function evaluateModel(
   }
   const learner = learnerOf<Classifier, EncodedLabels>(task, own);
   // These mean the same in either place, and would do harm if the folds did not know of them.
-  const {
-    backend: name,
-    signal,
-    onProgress,
-    groups,
-    weights,
-    featureNames,
-    fields,
-  } = learner.settings;
-  const settings = {
-    backend: name,
-    signal,
-    onProgress,
-    groups,
-    weights,
-    featureNames,
-    fields,
-    ...given,
-  };
+  const { backend: name, signal, onProgress, groups, featureNames, fields } = learner.settings;
+  const shared = { backend: name, signal, onProgress, groups, featureNames, fields };
+  const settings = { ...shared, weights: learner.settings.weights, ...given };
   if (settings.weights) requireTakesWeights(task, 'weights');
   return withBackend(settings, async (backend) => {
     const forms = { rows: task.rows, targets: oneLabelOrBoolean };

@@ -25,6 +25,7 @@ const figuresIn = (found) => [
 
 describe.each([
   ['rfda', {}],
+  ['auto', {}],
   ['svm', { C: 0.01, tolerance: 1e-10 }],
 ])('with the task %s', (task, options) => {
   test.each([[undefined], [range(48).map((i) => i >> 1)]])(

@@ -10,8 +10,8 @@ import {
   validationFlags,
 } from '../drivers/index.js';
 import { positiveFlag, thresholdFlag } from '../drivers/positive.js';
-import { fileFlag, UsageError } from '../flags.js';
-import { openModelWork } from '../model-work.js';
+import { fileFlag, refuseFlags, UsageError } from '../flags.js';
+import { matchingHelp, openModelWork } from '../model-work.js';
 import { reportFlag, writeReport } from '../outputs.js';
 import { writeRows } from '../rows.js';
 import type { Session } from '../session.js';
@@ -35,6 +35,7 @@ async function judge(
     );
     return { findings: await use.evaluate(model, work), data: work.data };
   }
+  refuseFlags(values, ['absent'], 'without --model');
   if (values.threshold !== undefined && values.positive !== undefined)
     throw new UsageError(
       '--threshold with --positive needs --model. To choose a threshold, see the probabilities that --predictions writes.',
@@ -65,6 +66,7 @@ export const evaluate: Command = {
         help: `${trainingFlags.threshold.help}; with --model: ${thresholdFlag.help}`,
       },
     },
+    ...matchingHelp,
     ...readingHelp,
   },
   examples: [

@@ -1,7 +1,7 @@
 import type { Command } from '../command.js';
 import { readingHelp } from '../data.js';
 import { noTransform } from '../drivers/driver.js';
-import { modelAndData, openModelWork } from '../model-work.js';
+import { matchingHelp, modelAndData, openModelWork } from '../model-work.js';
 import { rowsOutFlag, writeRows } from '../rows.js';
 
 export const transform: Command = {
@@ -13,6 +13,7 @@ export const transform: Command = {
       out: rowsOutFlag,
       components: { value: 'N', help: 'keep only the strongest directions (default: all)' },
     },
+    ...matchingHelp,
     ...readingHelp,
   },
   examples: ['transform tumours.model new.csv --components 2'],

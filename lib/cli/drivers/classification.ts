@@ -12,12 +12,14 @@ import type { TransformOptions } from '../../methods/rfda/model.js';
 import type { NamedRows } from '../../predict/names/named-rows.js';
 import type { Evidence } from '../../report/classifier-page.js';
 import type { Outcome } from '../../report/outcome.js';
+import type { Provenance } from '../../report/page.js';
 import { type Rival, rivalFrom } from '../../report/verdict.js';
 import type { Model } from '../../store/kinds.js';
 import { hasConverged, type OneLabelTask, type TaskModel } from '../../tasks/registry.js';
 import { labelsOf } from '../data.js';
 import { asUsage, refuseFlags, UsageError } from '../flags.js';
 import { matrixRows, predictionRows, type Rows } from '../rows.js';
+import { warningsAboutFile } from '../unfamiliar.js';
 import { findingsOf, probabilityRows } from './class-summary.js';
 import { commonDriver, optionsOf } from './common.js';
 import { type Driver, noTransform, type Work } from './driver.js';
@@ -115,6 +117,16 @@ async function transform(
   );
 }
 
+async function judge(
+  model: TaskModel & Classifier,
+  work: Work,
+  from: Provenance,
+): Promise<Outcome> {
+  const outcome = await outcomeOnRows(model, work, from);
+  if (from === 'rows of this file') outcome.notes.push(...(await warningsAboutFile(model, work)));
+  return outcome;
+}
+
 /** For a task that gives each row one label. */
 export function classifierDriver(
   task: OneLabelTask,
@@ -123,7 +135,7 @@ export function classifierDriver(
   return {
     ...commonDriver<TaskModel & Classifier, Outcome>(task, {
       validate,
-      judge: outcomeOnRows,
+      judge,
       summarize: (outcome) => findingsOf(outcome),
       page: async (model, outcome, work) =>
         (await import('../../report/model-page.js')).modelPage(

@@ -37,7 +37,7 @@ function namedPositions(names: readonly string[] | undefined): number[] | undefi
 /** For each class, the mean of its known values in each run of `step` columns. */
 function classMeans(
   { rows, cols, data }: DenseData,
-  y: Label[],
+  { y, weights }: { y: Label[]; weights?: Float64Array },
   step: number,
 ): { classes: Label[]; means: number[][] } {
   const { classes, codes } = finish(encodeLabels(y));
@@ -45,15 +45,19 @@ function classMeans(
     classes.map(() => new Float64Array(Math.ceil(cols / step))),
   );
   for (let i = 0; i < rows; i++) {
+    const weight = weights?.[i] ?? 1;
     for (let j = 0; j < cols; j++) {
       if (Number.isNaN(data[i * cols + j])) continue;
-      sums[codes[i]][Math.floor(j / step)] += data[i * cols + j];
-      counts[codes[i]][Math.floor(j / step)]++;
+      sums[codes[i]][Math.floor(j / step)] += weight * data[i * cols + j];
+      counts[codes[i]][Math.floor(j / step)] += weight;
     }
   }
+  const weighed = [...classes.keys()].filter(
+    (k) => !weights || counts[k].some((count) => count > 0),
+  );
   return {
-    classes,
-    means: sums.map((own, k) => Array.from(own, (sum, at) => sum / counts[k][at])),
+    classes: weighed.map((k) => classes[k]),
+    means: weighed.map((k) => Array.from(sums[k], (sum, at) => sum / counts[k][at])),
   };
 }
 
@@ -70,7 +74,7 @@ export async function curvesSection({
   if (!derivationOf(representation)?.ofCurves && !(await lookLikeCurves(x, call))) return undefined;
 
   const step = Math.ceil(x.cols / mostPoints);
-  const { classes, means } = classMeans(x, data.y, step);
+  const { classes, means } = classMeans(x, data, step);
   const named = namedPositions(model.featureNames);
   const positions = means[0].map((_, at) => named?.[at * step] ?? at * step + 1);
   const strongest = importance.reduce((most, value) => Math.max(most, value), 0) || 1;

@@ -75,7 +75,7 @@ export function confusionSection({ rounds, classes: all, scores, from }: Outcome
       }),
     ],
   });
-  const caption = `Blue is right and orange is wrong. The shade is the share of the true class.${rounds.length > 1 ? ' The counts add up the repeats.' : ''}${rounds[0].weights ? ' They are sums of weights.' : ''}${cutNote(size, scores.classes.length)}`;
+  const caption = `Blue is right and orange is wrong. The shade is the share of the true class.${rounds.length > 1 ? ' The counts add up the repeats.' : ''}${rounds[0].weights ? ' The numbers are sums of weights.' : ''}${cutNote(size, scores.classes.length)}`;
   return { title: 'Confusion matrix', from, caption, body, wide: size > 20 };
 }
 
