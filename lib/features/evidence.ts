@@ -58,6 +58,10 @@ function* emptyRows({ rows, indptr }: SparseMatrix): Steps<Uint8Array> {
   return isEmpty;
 }
 
+// In place of the one group that has a word.
+const unseen = -1;
+const shared = -2;
+
 /** Tells whether the texts of more than one group have a word. */
 export function* sharedWords(
   counts: SparseMatrix,
@@ -67,12 +71,14 @@ export function* sharedWords(
   yield* eachIndex(groups.count, 8 + counts.rows / groups.count, (g) => {
     for (let k = groups.starts[g]; k < groups.starts[g + 1]; k++) groupOf[groups.rows[k]] = g;
   });
-  const [unseen, shared] = [-1, -2];
+  const { indices } = counts;
   const owners = new Int32Array(counts.cols).fill(unseen);
   yield* eachSparseRow(counts, 4, (i, from, to) => {
+    const group = groupOf[i];
     for (let at = from; at < to; at++) {
-      const word = counts.indices[at];
-      owners[word] = owners[word] === unseen || owners[word] === groupOf[i] ? groupOf[i] : shared;
+      const owner = owners[indices[at]];
+      if (owner !== shared && owner !== group)
+        owners[indices[at]] = owner === unseen ? group : shared;
     }
   });
   return (word) => owners[word] === shared;

@@ -30,7 +30,7 @@ function follows(before: { name: string } | undefined, stage: { name: string }):
 }
 
 /** Whether all of a recipe's stages share one pass, and so copy nothing. */
-export function isOneView({ stages }: Pick<Recipe, 'stages'>): boolean {
+export function isOneView({ stages }: { stages: readonly { name: string }[] }): boolean {
   return stages.every((stage, k) => stageKinds[stage.name].slot && follows(stages[k - 1], stage));
 }
 

@@ -5,9 +5,9 @@ import { type ModelParts, nested, type StoredModel } from './codec.js';
 
 const scale = { centre: is.finiteNumber, spread: is.positiveNumber };
 const rawChecks = {
-  shortest: is.nonNegativeNumber,
+  smallest: is.nonNegativeNumber,
   usual: is.nonNegativeNumber,
-  longest: is.nonNegativeNumber,
+  largest: is.nonNegativeNumber,
   hasNegative: is.trueOrFalse,
   mostOutliers: (value: unknown = 0, name: string) => is.nonNegativeNumber(value, name),
 };

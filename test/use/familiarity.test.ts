@@ -66,7 +66,7 @@ test.each([
     const ordinary = await model.familiarity(fresh);
     expect(shareUnder(ordinary)).toBeLessThan(0.1);
     expect(Math.abs(shareUnder(ordinary, 0.5) - 0.5)).toBeLessThan(0.15);
-    const shifted = mapped(fresh, (value, j) => value + (value === 0 ? 0 : j % 2 ? 5 : -5));
+    const shifted = mapped(fresh, (value, j) => value + (value === 0 ? 0 : j % 2 ? 4 : -4));
     const { familiarity, unfamiliar, cause } = await model.compareWithTraining(shifted);
     expect(shareUnder(familiarity)).toBeGreaterThan(0.7);
     expect([unfamiliar / 400, cause]).toEqual([shareUnder(familiarity), { kind: 'shift' }]);
@@ -190,7 +190,7 @@ describe('the model file', async () => {
     (ordinary) => (ordinary.miss.spread = 0),
     (ordinary) => (ordinary.far.floor = 'small'),
     (ordinary) => (ordinary.blankShare = 2),
-    (ordinary) => delete ordinary.raw.longest,
+    (ordinary) => delete ordinary.raw.largest,
     (ordinary) => delete ordinary.far,
     (ordinary) => delete ordinary.miss,
   ])('is refused after %s', (damage) =>

@@ -15,6 +15,10 @@ import { pairNames } from './pair-names.js';
 /**
  * Rows with the names of their columns, as `readDataset` returns them. If the model has names too, the
  * columns are matched by name, and those that it does not know are dropped. Otherwise they are taken in order.
+ *
+ * @example
+ * await model.predict(await readDataset('cohort.csv'), { absent: 'zero' });
+ * @throws `SHAPE_MISMATCH`, from the method that is given them, if they lack more features than `absent` allows.
  */
 export interface NamedRows<Rows = MatrixLike> {
   X: Rows;

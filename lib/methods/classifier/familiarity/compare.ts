@@ -14,7 +14,7 @@ import { eachStagedBlock, type StagedBlock } from '../staged-blocks.js';
 import { type RawSigns, rawSignsOf } from './raw-signs.js';
 import { fold, type OrdinaryRows, signsOfScores, squaredDistance, standardized } from './signs.js';
 
-/** What makes rows unfamiliar. `factor` is their usual length over that of the training rows. */
+/** What makes rows unfamiliar. `factor` is their usual size over that of the training rows. */
 export type Cause = { kind: 'scale'; factor: number } | { kind: 'negative' | 'absent' | 'shift' };
 
 export interface Comparison {
@@ -99,13 +99,13 @@ export async function compareRows(
       'BAD_MODEL',
       'This model was stored by an earlier release, which kept nothing to judge familiarity by. Train it again.',
     );
-  const [familiarity, lengths] = [new Float64Array(x.rows), new Float64Array(x.rows)];
+  const [familiarity, sizes] = [new Float64Array(x.rows), new Float64Array(x.rows)];
   const votes = new Int32Array(causes.length);
   let rescaled = 0;
   await eachStagedBlock(backend, state, x, function* (block) {
     const strangeness = yield* strangenessOf(block, state, ordinary, rules.isText);
     const trust = yield* trustIn(block.given, rules);
-    const raw = yield* rawSignsOf(block.given, state.stages, ordinary.raw);
+    const raw = yield* rawSignsOf(block.given, state.stages, ordinary);
     const absent = yield* absentShares(block.given, rules);
     yield* eachIndex(strangeness.length, 64, (i) => {
       const isDoubted = trust !== undefined && trust[i] < 1;
@@ -115,13 +115,13 @@ export async function compareRows(
       familiarity[block.first + i] = share;
       if (share >= unfamiliarBelow) return;
       votes[causeOf(raw, i, isDoubted || absent[i] > notableAbsence)]++;
-      if (raw.isRescaled[i]) lengths[rescaled++] = raw.lengths[i];
+      if (raw.isRescaled[i]) sizes[rescaled++] = raw.sizes[i];
     });
   });
   const unfamiliar = votes.reduce((sum, count) => sum + count);
   const kind = causes[placeOfLargest(votes, 0, votes.length)];
   if (unfamiliar === 0) return { familiarity, unfamiliar, cause: undefined };
   if (kind !== 'scale') return { familiarity, unfamiliar, cause: { kind } };
-  const usual = await backend.perform(medianOf(lengths.subarray(0, rescaled)));
+  const usual = await backend.perform(medianOf(sizes.subarray(0, rescaled)));
   return { familiarity, unfamiliar, cause: { kind, factor: usual / (ordinary.raw?.usual ?? 1) } };
 }

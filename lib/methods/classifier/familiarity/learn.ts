@@ -2,20 +2,20 @@
 import type { Backend } from '../../../backend/backend.js';
 import { copyRows } from '../../../backend/copies.js';
 import type { EncodedLabels } from '../../../core/labels.js';
-import { countingUp, type Matrix, placesWhere, zeros } from '../../../core/matrix.js';
-import { finish, inChunks, type Steps } from '../../../core/steps.js';
+import { countingUp, type Matrix, placesWhere } from '../../../core/matrix.js';
+import { finish, type Steps } from '../../../core/steps.js';
 import { type RowWeights, weightOfRows, weightsAmong } from '../../../core/weights.js';
 import type { Columns } from '../../../features/columns.js';
 import { type Features, throughStages, viewOf } from '../../../features/passes.js';
 import type { LearntStage } from '../../../features/stage.js';
-import { viewSparse } from '../../../operator/view.js';
-import { foldViewed, isSparseRaw, type ViewedRows } from '../../../operator/viewed.js';
+import { isSparseRaw } from '../../../operator/viewed.js';
 import type { FitSetup } from '../../../search/setup.js';
 import type { ClassMap } from '../scorers.js';
+import { foldView } from './folded-rows.js';
 import { learnRawRows } from './learn-raw.js';
 import { heldOutDistances, heldOutNovelty, ownClassesOf } from './leave-out.js';
 import { meanOf, quantilesOf, scaleOf } from './summaries.js';
-import { fold, foldingSign, type OrdinaryRows } from './signs.js';
+import { type OrdinaryRows } from './signs.js';
 import { type SignScale, signsOfScores, standardized } from './signs.js';
 
 /** Some training rows, each with the scores that it got while its group was held out. */
@@ -38,9 +38,7 @@ export interface FittedClasses {
 // Of a larger set than this, a sample is measured. So many rows place the 5% level to within a point.
 const [mostRows, sampledRows] = [2000, 1000];
 const mostQuantiles = 250;
-// Folding into so many columns moves a squared distance by about 9% at most.
-const foldedColumns = 256;
-// Where there are more rows than that, a class's mean is of at least so many.
+// In a sample, a class's mean is of at least so many.
 const fewestOfClass = 16;
 // Beside the mean squared distance, one below this share is no sign of anything.
 const negligibleShare = 0.1;
@@ -59,19 +57,6 @@ function* rowsOfMeans({ codes, counts }: EncodedLabels, measured: Int32Array): S
     codes.length,
     (row) => isTaken[row] === 1 || taken[codes[row]]++ < fewestOfClass,
   );
-}
-
-async function foldedRows(backend: Backend, { x, view, rows }: ViewedRows): Promise<Matrix> {
-  const width = Math.min(x.cols, foldedColumns);
-  if (isSparseRaw(x))
-    return backend.perform(fold(await backend.perform(viewSparse(x, view, rows)), width));
-  const weights = new Float64Array(x.cols);
-  const signing = inChunks(x.cols, 8, (begin, end) => {
-    for (let j = begin; j < end; j++) weights[j] = foldingSign(j) * view.weights[j];
-  });
-  await backend.perform(signing);
-  const out = zeros(rows.length, width);
-  return foldViewed(backend, { x, rows, view: { ...view, weights } }, out);
 }
 
 function* blankShareOf({ setup: { isBlank }, labels }: FittedClasses): Steps<number> {
@@ -128,20 +113,17 @@ async function learn(backend: Backend, fitted: FittedClasses): Promise<OrdinaryR
   }
   if (!origin.isText || !heldOut) {
     const rows = await backend.perform(rowsOfMeans(labels, measured.rows));
-    const folded = await foldedRows(backend, { ...(await featuresOf(backend, fitted)), rows });
+    const features = await featuresOf(backend, fitted);
+    const { folded, squares } = await foldView(backend, { ...features, rows });
     const training = { rows, folded, labels, groups: setup.groups };
     const { means, distances } = await backend.perform(heldOutDistances(training, measured));
     const floor = Math.max(negligibleShare * meanOf(distances, weights), Number.MIN_VALUE);
     learnt.far = { ...addSign(distances.map((each) => Math.log(each + floor))), floor };
     learnt.means = means;
-    if (!origin.isText && !origin.isMixed)
-      learnt.raw = await learnRawRows(
-        backend,
-        setup,
-        fitted.features.stages,
-        rows,
-        weightsOf(rows),
-      );
+    if (!origin.isText && !origin.isMixed) {
+      const viewed = { stages: features.stages, rows, squares, weights: weightsOf(rows) };
+      learnt.raw = await learnRawRows(backend, setup, viewed);
+    }
   }
   const count = Math.min(mostQuantiles, Math.max(sums.length, Math.round(weights?.total ?? 0)));
   return {

@@ -1,16 +1,20 @@
 // What a row shows before the stages, which may hide its unit, its negative values or its outliers.
+import { filledAndRooted } from '../../../backend/kernels/preprocess.js';
 import { type Data, denseRow, eachInRow } from '../../../core/matrix.js';
 import { eachIndex, type Steps } from '../../../core/steps.js';
+import { isOneView, viewOf } from '../../../features/passes.js';
 import { stageKinds } from '../../../features/registry.js';
 import type { LearntStage } from '../../../features/stage.js';
 import { logsStage } from '../../../features/stages/logs.js';
+import { rbfStage } from '../../../features/stages/rbf.js';
+import type { View } from '../../../operator/view.js';
 import { countOutliers, rankQuantilesIn } from './outliers.js';
 import type { OrdinaryRows } from './signs.js';
 
 /** Each has an entry for each row. */
 export interface RawSigns {
-  lengths: Float64Array;
-  /** Far shorter or longer than every training row. */
+  sizes: Float64Array;
+  /** Far smaller or larger than every training row. */
   isRescaled: Uint8Array;
   /** With a negative value, of which training had none. */
   isNegative: Uint8Array;
@@ -18,44 +22,53 @@ export interface RawSigns {
   isOutOfBounds: Uint8Array;
 }
 
-// A row must pass the most extreme training row by this factor.
-const allowance = 2;
+/** A row must pass the most extreme of so many training rows by this factor. A few say little of the range. */
+const allowanceFor = (rows: number): number => 2 ** (1 + 2 / rows);
 
-/** Each column's usual value, if the first stage that takes a matrix has kept one. */
-function usualValues(stages: readonly LearntStage[]): Float64Array | undefined {
-  const quantiles = rankQuantilesIn(stages);
-  if (quantiles) return denseRow(quantiles, quantiles.rows >> 1);
-  const first = stages.find(({ name }) => !stageKinds[name].reads);
-  return (first?.learnt as { fill?: Float64Array } | undefined)?.fill;
+/** Undefined unless the stages are one view, apart from reading samples and RBF. */
+export function onlyView(stages: readonly LearntStage[], cols: number): View | undefined {
+  const inner = stages.filter(({ name }) => !stageKinds[name].reads && name !== rbfStage.name);
+  return isOneView({ stages: inner }) ? viewOf(inner, cols) : undefined;
+}
+
+/**
+ * A row's size is in proportion to its unit. It comes from its sum of squares in the model's only view,
+ * which training has at hand, or else from that of its values.
+ */
+export function sizeFrom(squares: number, areRoots: boolean): number {
+  return Math.min(areRoots ? squares : Math.sqrt(squares), Number.MAX_VALUE);
 }
 
 export function* rawSignsOf(
   x: Data,
   stages: readonly LearntStage[],
-  training: OrdinaryRows['raw'],
+  { raw: training, strangeness }: OrdinaryRows,
 ): Steps<RawSigns> {
-  const lengths = new Float64Array(x.rows);
+  const sizes = new Float64Array(x.rows);
   const [isRescaled, isNegative, isOutOfBounds] = [0, 1, 2].map(() => new Uint8Array(x.rows));
-  const signs = { lengths, isRescaled, isNegative, isOutOfBounds };
+  const signs = { sizes, isRescaled, isNegative, isOutOfBounds };
   if (!training) return signs;
-  const usual = usualValues(stages);
+  const [view, quantiles] = [onlyView(stages, x.cols), rankQuantilesIn(stages)];
+  const usual = quantiles ? denseRow(quantiles, quantiles.rows >> 1) : view?.fill;
+  const { root = false, weights } = view ?? {};
+  const allowance = allowanceFor(strangeness.length);
   const takesLogs = stages.some(({ name }) => name === logsStage.name);
   yield* eachIndex(x.rows, 8 + (8 * x.data.length) / x.rows, (i) => {
     let [squares, least, known] = [0, 0, x.cols];
     eachInRow(x, i, (j, value) => {
-      if (!Number.isNaN(value)) squares += value * value;
-      else if (usual) squares += usual[j] ** 2;
-      else known--;
+      const viewed = filledAndRooted(value, usual ? usual[j] : NaN, root);
+      if (Number.isNaN(viewed)) known--;
+      else squares += (viewed * (weights ? weights[j] : 1)) ** 2;
       if (value < least) least = value;
     });
-    lengths[i] = Math.sqrt(squares * (x.cols / known));
+    sizes[i] = sizeFrom(squares * (x.cols / known), root);
     isNegative[i] = Number(least < 0 && !training.hasNegative);
     isRescaled[i] = Number(
-      lengths[i] > allowance * training.longest || lengths[i] < training.shortest / allowance,
+      sizes[i] > allowance * training.largest || sizes[i] < training.smallest / allowance,
     );
     isOutOfBounds[i] = isRescaled[i] | (takesLogs ? isNegative[i] : 0);
   });
-  const [quantiles, { mostOutliers }] = [rankQuantilesIn(stages), training];
+  const { mostOutliers } = training;
   if (quantiles && mostOutliers !== undefined)
     (yield* countOutliers(x, quantiles)).forEach((count, i) => {
       if (count > allowance * mostOutliers + 1) isOutOfBounds[i] = 1;

@@ -26,11 +26,11 @@ export interface OrdinaryRows {
   means?: Matrix;
   /** Rising quantiles of the held-out rows' strangeness. */
   strangeness: Float64Array;
-  /** For a matrix: the lengths of its rows as they were given, and whether a value was negative. */
+  /** For a matrix: the sizes of its rows before any stage hides them, and whether a value was negative. */
   raw?: {
-    shortest: number;
+    smallest: number;
     usual: number;
-    longest: number;
+    largest: number;
     hasNegative: boolean;
     /** For a model of ranks: the most that a row had. */
     mostOutliers?: number;
@@ -40,7 +40,7 @@ export interface OrdinaryRows {
 }
 
 // A row that is very ordinary by one sign must not hide what the other shows.
-const leastSign = -2;
+const leastSign = -1;
 
 /** 1 or −1, by a hash. Stored models rely on it. */
 export function foldingSign(column: number): number {
