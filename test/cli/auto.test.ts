@@ -260,7 +260,7 @@ describe('features', () => {
     async (...task) => {
       await json('train', data, '--task', ...task, '--out', path('units'));
       expect((await run('features', path('units'), '--count', '1')).stdout).toMatch(
-        /^rank,name,feature,importance,class\n1,"'=c",3,[\d.e-]+,up\n$/,
+        /^rank,name,feature,importance,class,sign\(down\),sign\(up\)\n1,"'=c",3,[\d.e-]+,up,-1,1\n$/,
       );
     },
   );

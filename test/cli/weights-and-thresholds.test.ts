@@ -114,7 +114,7 @@ test.concurrent('a perfect score has an interval, and no standard error of 0', a
 });
 
 test.concurrent("features gives each feature's sign for each class", async () => {
-  const rows = await json('features', model, '--signs');
+  const rows = await json('features', model);
   const signs = toRows(expected.projection).map((row) => row.map(Math.sign));
   expect(rows.map((row) => [row['sign(ill)'], row['sign(well)']])).toEqual(
     rows.map(({ feature }) => signs[feature - 1]),

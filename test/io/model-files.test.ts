@@ -123,7 +123,7 @@ describe('a stored model', () => {
 
 describe('a bad model', () => {
   test.each([
-    ['newer', (h) => (h.__metadata__.version = '2'), /version 2.*Upgrade/],
+    ['newer', (h) => (h.__metadata__.version = '3'), /version 3.*Upgrade/],
     ['unknown kind', (h) => (h.__metadata__.kind = 'tree'), /"tree".*Upgrade/],
     ['missing tensor', (h) => delete h.mean, /mean is missing/],
     ['turned tensor', (h) => h.projection.shape.reverse(), /projection has the wrong shape/],

@@ -21,7 +21,7 @@ function placeOfClass({ classes }: FeatureWeights, name: unknown): number | unde
 
 export const features: Command = {
   name: 'features',
-  summary: 'rank the features that a model relies on, as CSV',
+  summary: 'rank the features that a model relies on, with their signs, as CSV',
   arguments: { '<model>': 'a file that train wrote' },
   flags: {
     'Output:': {
@@ -32,10 +32,9 @@ export const features: Command = {
         help: 'rank those whose high values speak for this class',
         parse: verbatim,
       },
-      signs: { help: 'add a column for each class: 1 if high values speak for it, -1 if against' },
     },
   },
-  examples: ['features tumours.model --count 50 --signs --out genes.csv'],
+  examples: ['features tumours.model --count 50 --out genes.csv'],
 
   async run([path = ''], values, session) {
     const count =
@@ -68,11 +67,10 @@ export const features: Command = {
       count,
       featureNames,
     );
-    const signed = values.signs ? classes : [];
     const row = (place: number): (string | number)[] => {
       const { index, name = `feature ${index + 1}`, importance } = ranked[place];
       const favoured = forClass ?? placeOfLargest(weights.data, index * weights.cols, weights.cols);
-      const signs = signed.map((_, k) => Math.sign(weights.data[index * weights.cols + k]));
+      const signs = classes.map((_, k) => Math.sign(weights.data[index * weights.cols + k]));
       return [place + 1, name, index + 1, importance, classes[favoured], ...signs];
     };
     const columns = [
@@ -81,7 +79,7 @@ export const features: Command = {
       'feature',
       'importance',
       'class',
-      ...signed.map((label) => `sign(${label})`),
+      ...classes.map((label) => `sign(${label})`),
     ];
     await writeRows({ columns, count: ranked.length, row }, undefined, values, session);
   },
