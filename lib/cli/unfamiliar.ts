@@ -97,6 +97,7 @@ export async function warningsAboutFile(
   const canCompare = model.kind === 'classifier' && model.heldOutCount > 0;
   const warnings = canCompare ? await warningsOfUnfamiliar(model, work, known) : [];
   const { absentShare = 0 } = work.data;
-  const lacksMuch = work.options.absent !== undefined && absentShare >= graveAbsence;
-  return warnings.length === 0 && lacksMuch ? [absenceInWords(absentShare)] : warnings;
+  return warnings.length === 0 && absentShare >= graveAbsence
+    ? [absenceInWords(absentShare)]
+    : warnings;
 }

@@ -6,6 +6,7 @@ import { csv, json, run } from '../support/command.js';
 import { blobs } from '../support/generate.js';
 import { distance, range, sum, toRows } from '../support/naive.js';
 import { scratch } from '../support/scratch.js';
+import { ripples } from '../support/curves.js';
 
 const { file, path } = scratch();
 const { X, y: codes } = blobs({ rows: 48, cols: 12, classes: 2, separation: 0.35 });
@@ -173,4 +174,27 @@ test('weights reach a batch job in every way, or fail it', async () => {
     file('bad.jsonl', JSON.stringify({ ...job, task: 'subspace', options: {} })),
   );
   expect(bad.stderr).toMatch('job.read.weights must be left out for the task subspace');
+});
+
+test.concurrent('shapes have no sign, and slopes say what theirs means', async () => {
+  const curves = ripples();
+  const table = file('curves.csv', csv(curves.X.map((row, i) => [...row, `c${curves.y[i]}`])));
+  const featuresOf = async (representation) => {
+    const out = path(`${representation}.model`);
+    await json('train', table, '--task', 'auto', '--representation', representation, '--out', out);
+    return run('features', out, '--count', '1');
+  };
+  const [shapes, slopes] = [await featuresOf('shapes'), await featuresOf('slopes')];
+  expect(shapes.stdout).toMatch(/\d,,,\n$/);
+  expect(shapes.stderr).toMatch(/has no sign/);
+  expect(slopes.stderr).toMatch(/not of a high value/);
+});
+
+test.concurrent('a tenth of the features may hold enough of the importance to warn', async () => {
+  const marked = X.map((row, i) => [...row.with(0, row[0] + 9 * codes[i]), y[i]]);
+  const rows = [[...names, 'label'], ...marked];
+  const out = path('marked.model');
+  await json('train', file('marked.csv', csv(rows)), '--task', 'auto', '--out', out);
+  const lacking = file('lacking.csv', csv(rows.map((row) => row.slice(1))));
+  expect((await run('predict', out, lacking)).stderr).toMatch(/Warning: .*model's importance/);
 });

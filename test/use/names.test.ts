@@ -141,3 +141,40 @@ test('texts and records come out of a dataset, and absent fields follow the rule
   const refusal = model.predict(planless, { absent: 'refuse' });
   await expectFailure(refusal, 'SHAPE_MISMATCH', /"plan"\. They hold (9\d|100)/);
 });
+
+test('names that were meant to be matched are never passed over', async () => {
+  const [named, unnamed] = [await kinds.rfda[0](), await sketch.fitRfda(X, y)];
+  const refuse = { absent: 'refuse' };
+  for (const key of ['featurenames', 'names', 'columns'])
+    await expectFailure(
+      named.predict({ X, [key]: featureNames }),
+      'INVALID_ARGUMENT',
+      /Did you mean/,
+    );
+  await expectFailure(named.predict({ X }, refuse), 'INVALID_ARGUMENT', /X has no featureNames/);
+  await expectFailure(unnamed.predict({ X, featureNames }, refuse), 'INVALID_ARGUMENT', /trained/);
+  const model = await sketch.fitClassifier(
+    X.map(([a], i) => ({ a, plan: `p${y[i]}` })),
+    y,
+  );
+  await expectFailure(model.predict({ X, featureNames }), 'SHAPE_MISMATCH', /fields: 'auto'/);
+});
+
+test("a record's answer does not depend on its neighbours", async () => {
+  const records = X.map(([a, b, c]) => ({ a: a + 5, b, c }));
+  const model = await sketch.fitClassifier(records, y);
+  const { a, b, c } = records[0];
+  const batch = [
+    { a, b, c },
+    { A: a, b, c },
+    { b, c },
+  ];
+  expect(await model.predictProba(batch, { absent: 'zero' })).toEqual(
+    await model.predictProba([
+      { a, b, c },
+      { a, b, c },
+      { a: 0, b, c },
+    ]),
+  );
+  await expectFailure(model.predict(batch, { absent: 'refuse' }), 'SHAPE_MISMATCH', /: "a"/);
+});

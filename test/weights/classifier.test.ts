@@ -176,3 +176,12 @@ test.each([
   const truth = places.map((x) => 1 / (1 + 4 * Math.exp(0.5 - x)));
   toRows(found).forEach(([, p], k) => expect(Math.abs(p - truth[k])).toBeLessThan(0.06));
 });
+
+test('large weights do not make noise look like a signal', async () => {
+  for (const seed of range(8)) {
+    const { normal } = seeded(seed);
+    const [X, y] = [range(80).map(() => range(20).map(normal)), range(80).map((i) => i % 2)];
+    const { report } = await fitClassifier(X, y, { weights: y.map(() => 100) });
+    expect(report.notes.join()).toMatch(/may say nothing/);
+  }
+});

@@ -10,7 +10,16 @@ import type { Command } from '../command.js';
 import { openModel } from '../drivers/index.js';
 import { classNamed } from '../drivers/positive.js';
 import { asUsage, UsageError, verbatim } from '../flags.js';
-import { rowsOutFlag, writeRows } from '../rows.js';
+import { type Cell, rowsOutFlag, writeRows } from '../rows.js';
+import type { Representation } from '../../features/columns.js';
+
+const meanings: Partial<Record<Representation, string>> = {
+  logs: "This model reads logarithms, so a sign is that of a high value relative to its row's others.",
+  slopes:
+    'This model reads slopes, so a sign is that of a high slope or curvature, and not of a high value.',
+  shapes:
+    'This model reads shapes, so a position counts by the patterns around it, and has no sign.',
+};
 
 function placeOfClass({ classes }: FeatureWeights, name: unknown): number | undefined {
   if (typeof name !== 'string') return undefined;
@@ -57,21 +66,36 @@ export const features: Command = {
       session.note(
         "Warning: this model does not hold its features' spreads, so they are ranked by their weights alone, which depend on their units. A model from the command train holds them.",
       );
-    if (model.kind === 'classifier' && model.choice.kernel === 'rbf')
+    const { kernel, representation = 'columns' } = 'choice' in model ? model.choice : {};
+    if (kernel === 'rbf')
       session.note(
         'An RBF model has no weight for a feature. This is the ranking of the best linear model of its search.',
       );
+    const meaning = meanings[representation];
+    if (meaning) session.note(meaning);
     const forClass = placeOfClass(found, values.class);
     const ranked = rankFeatures(
       finish(importanceOf(weights, relevance, forClass)),
       count,
       featureNames,
     );
-    const row = (place: number): (string | number)[] => {
+    const hasSigns = representation !== 'shapes';
+    const row = (place: number): Cell[] => {
       const { index, name = `feature ${index + 1}`, importance } = ranked[place];
       const favoured = forClass ?? placeOfLargest(weights.data, index * weights.cols, weights.cols);
-      const signs = classes.map((_, k) => Math.sign(weights.data[index * weights.cols + k]));
-      return [place + 1, name, index + 1, importance, classes[favoured], ...signs];
+      const signs = classes.map((_, k) =>
+        hasSigns ? Math.sign(weights.data[index * weights.cols + k]) : null,
+      );
+      // Shapes that tell one of two classes apart do the same for the other.
+      const hasClass = hasSigns || classes.length > 2 || forClass !== undefined;
+      return [
+        place + 1,
+        name,
+        index + 1,
+        importance,
+        hasClass ? classes[favoured] : null,
+        ...signs,
+      ];
     };
     const columns = [
       'rank',

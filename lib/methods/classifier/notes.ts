@@ -27,7 +27,9 @@ function isNoBetterThanShares(
     .filter(({ kernel }) => kernel === choice.kernel)
     .map(({ judged }) => judged.loss);
   const entropy = sizes.reduce((sum, size) => sum - (size / total) * Math.log(size / total), 0);
-  return !beatsShares(Math.min(...losses), scoredRows * entropy);
+  // Luck gains as much more as the weights overcount the rows.
+  const worth = labels.weights ? Math.min(1, effectiveCount(labels.weights.each) / total) : 1;
+  return !beatsShares(worth * Math.min(...losses), worth * scoredRows * entropy);
 }
 
 function noteOnCopies({ copies, x }: FitSetup, { isMixed, textOf }: Columns): string | undefined {

@@ -15,6 +15,8 @@ export interface WantedFeatures {
   /** The model takes gaps. Unless `absent` is given, up to a tenth of its features may then be absent. */
   toleratesAbsent?: boolean;
   absent?: AbsentRule;
+  /** Set if the features are the fields of records. */
+  fields?: object;
   /** The share of the model's importance that some of its features hold. */
   importanceShare?: (names: readonly string[]) => number | undefined;
 }
@@ -29,7 +31,7 @@ export interface Listener {
 /** The model's features that are not among `names`. It refuses more of them than the rule allows. */
 export function absentAmong(
   names: Iterable<string>,
-  { featureNames: wanted = [], toleratesAbsent, absent, importanceShare }: WantedFeatures,
+  { featureNames: wanted = [], toleratesAbsent, absent, importanceShare, fields }: WantedFeatures,
   listener: Listener,
 ): string[] {
   const present = new Set(names);
@@ -41,7 +43,8 @@ export function absentAmong(
   const hasSome = missing.length < wanted.length;
   const mayBeGaps = absent ? absent === 'gap' : missing.length <= wanted.length / 10;
   if (hasSome && (absent === 'zero' || (toleratesAbsent && mayBeGaps))) {
-    const taken = absent === 'zero' ? '0' : 'gaps';
+    const zero = fields ? '0, or as gaps where they are no numbers' : '0';
+    const taken = absent === 'zero' ? zero : 'gaps';
     listener.notes?.push(`It ${lack}, which count as ${taken}: ${listNames(missing)}.${weight}`);
     return missing;
   }

@@ -2,7 +2,7 @@
 import { readMatrix } from '../../backend/inspect.js';
 import type { Plan } from '../../backend/kernel.js';
 import * as is from '../../core/checks.js';
-import { shapeMismatch } from '../../core/errors.js';
+import { describe, invalidArgument, shapeMismatch } from '../../core/errors.js';
 import type { MatrixLike } from '../../core/matrix.js';
 import { isRecord, requireOneEach } from '../../core/options.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
@@ -44,36 +44,82 @@ export function needsMatching(given: unknown, absent: WantedFeatures['absent']):
   return absent !== undefined || isNamedRows(given);
 }
 
-/** A key is absent if no record has it. */
-function* matchKeys(records: Record<string, unknown>[], model: ModelFeatures): Steps<object[]> {
-  const { keys } = model;
+type Plain = Record<string, unknown>;
+
+/** Gives a record with these keys the model's spellings, and any zeros. It must not depend on the other records. */
+function matcherFor(
+  written: string[],
+  { all, numbers }: NonNullable<ModelFeatures['keys']>,
+  absent: WantedFeatures['absent'],
+): { present: Set<string>; match: (record: Plain) => object } {
+  const { partners, respelt } = pairNames(written, all);
+  const present = new Set(partners.values());
+  const zeros = absent === 'zero' ? numbers.filter((key) => !present.has(key)) : [];
+  const match = (record: Plain): object =>
+    Object.fromEntries([
+      ...written.map((key) => [partners.get(key) ?? key, record[key]]),
+      ...zeros.map((key) => [key, 0]),
+    ]) as object;
+  return { present, match: zeros.length + respelt.length === 0 ? (record) => record : match };
+}
+
+/** Under `'refuse'` each record must have every key. Otherwise only those that all lack can be too many. */
+function* matchKeys(records: Plain[], model: ModelFeatures): Steps<object[]> {
+  const { keys, absent } = model;
   if (!keys) return records;
-  const written = new Set<string>();
-  yield* eachIndex(records.length, 64 * keys.all.length, (i) => {
-    for (const key of Object.keys(records[i])) written.add(key);
-  });
-  const { partners, respelt } = pairNames([...written], keys.all);
   const wanted = { ...model, featureNames: keys.all };
-  const missing = new Set(absentAmong(partners.values(), wanted, listener));
-  const zeros = model.absent === 'zero' ? keys.numbers.filter((key) => missing.has(key)) : [];
-  if (zeros.length + respelt.length === 0) return records;
-  const matched: object[] = [];
+  const [seen, matched] = [new Set<string>(), [] as object[]];
+  let last: (ReturnType<typeof matcherFor> & { written: string[] }) | undefined;
   yield* eachIndex(records.length, 256 * keys.all.length, (i) => {
-    const own = Object.entries(records[i]).map(([key, value]) => [partners.get(key) ?? key, value]);
-    matched.push(Object.fromEntries([...own, ...zeros.map((key) => [key, 0])]) as object);
+    const written = Object.keys(records[i]);
+    if (
+      last?.written.length !== written.length ||
+      last.written.some((key, k) => key !== written[k])
+    ) {
+      last = { ...matcherFor(written, keys, absent), written };
+      if (absent === 'refuse') absentAmong(last.present, wanted, listener);
+      for (const key of last.present) seen.add(key);
+    }
+    matched.push(last.match(records[i]));
   });
+  absentAmong(seen, wanted, listener);
   return matched;
+}
+
+/** Taking the columns in order would be a silent mistake where the caller meant them to be matched. */
+function refuseIfMeant(given: Plain, { featureNames, absent }: ModelFeatures): void {
+  const misplaced = Object.entries(given).find(
+    ([key, value]) =>
+      /name|col|head|feature/i.test(key) &&
+      key !== 'labelNames' &&
+      Array.isArray(value) &&
+      typeof value[0] === 'string',
+  );
+  if (featureNames && misplaced)
+    throw invalidArgument(
+      `X has the key ${describe(misplaced[0])}, which is not known. Did you mean "featureNames"?`,
+    );
+  if (absent !== undefined)
+    throw invalidArgument(
+      `absent needs names to match, and ${featureNames ? 'X has' : 'the model was trained with'} no featureNames. Give them, or leave absent out.`,
+    );
 }
 
 /** The samples in `given`, with their features as the model has them. Those without names pass as they are. */
 export function* matchedRows(given: unknown, model: ModelFeatures): Plan<unknown> {
   const isNamed = isNamedRows(given);
   const X = isNamed ? (given.texts ?? given.records ?? given.X) : given;
-  const isPlain = (sample: unknown): sample is Record<string, unknown> =>
-    isRecord(sample) && !isTensor(sample);
+  const isPlain = (sample: unknown): sample is Plain => isRecord(sample) && !isTensor(sample);
   if (Array.isArray(X) && X.length > 0 && X.every(isPlain)) return yield* matchKeys(X, model);
-  if (!isNamed || X !== given.X || given.featureNames === undefined || !model.featureNames)
+  if (!isNamed || X !== given.X || (Array.isArray(X) && typeof X[0] === 'string')) return X;
+  if (model.keys && !model.featureNames && !(Array.isArray(X) && X.length === 0))
+    throw listener.refusal(
+      "it is a matrix, and the model takes records. Read the file with fields: 'auto'.",
+    );
+  if (given.featureNames === undefined || !model.featureNames) {
+    refuseIfMeant(given, model);
     return X;
+  }
   const names = is.listOf(is.text)(given.featureNames, 'X.featureNames');
   const allowsGaps = model.toleratesAbsent;
   const x = X instanceof ExternalMatrix ? X : yield* readMatrix(X, 'X', { allowsGaps });

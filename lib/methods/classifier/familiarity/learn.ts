@@ -15,8 +15,8 @@ import { foldView } from './folded-rows.js';
 import { learnRawRows } from './learn-raw.js';
 import { heldOutDistances, heldOutNovelty, ownClassesOf } from './leave-out.js';
 import { meanOf, quantilesOf, scaleOf } from './summaries.js';
-import { type OrdinaryRows } from './signs.js';
-import { type SignScale, signsOfScores, standardized } from './signs.js';
+import { type OrdinaryRows, type SignScale, signsOfScores, standardized } from './signs.js';
+import { golden } from '../../../core/spread.js';
 
 /** Some training rows, each with the scores that it got while its group was held out. */
 export interface HeldOutRows {
@@ -42,11 +42,10 @@ const mostQuantiles = 250;
 const fewestOfClass = 16;
 // Beside the mean squared distance, one below this share is no sign of anything.
 const negligibleShare = 0.1;
-const goldenStep = (Math.sqrt(5) - 1) / 2;
 
 /** Whether a place is among about `sampledRows` of `count`. The step falls in with no rhythm of the labels. */
 const isSampled = (place: number, count: number): boolean =>
-  (place * goldenStep) % 1 < sampledRows / count;
+  (place * golden) % 1 < sampledRows / count;
 
 /** The rising rows that make the class means: all, or those that are `measured` and a few of each class. */
 function* rowsOfMeans({ codes, counts }: EncodedLabels, measured: Int32Array): Steps<Int32Array> {
