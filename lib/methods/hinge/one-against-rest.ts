@@ -23,8 +23,10 @@ export type Accepted = readonly (Int32Array | Uint32Array)[];
 /** The duals at which some SVMs ended, a row for each. Most are 0. */
 export type Start = ReturnType<SparseWriter['finish']>;
 
-// A gap of this share of the objective moves no accuracy.
-const tolerance = 0.01;
+// A gap of this share of the objective moves an accuracy by a tenth or two of a point.
+const usualTolerance = 0.01;
+// A lone SVM costs little beside its search, so its last fit goes on until the order of the rows no longer shows.
+const loneTolerance = 1e-4;
 const maxPasses = 1000;
 // The numbers that one call of the kernel holds: its weights, and three for each row and SVM.
 const entriesAtOnce = 2 ** 20;
@@ -121,14 +123,21 @@ export class OneAgainstRest {
     take: (weights: Float64Array) => void,
   ): Promise<boolean> {
     const { rows, cols } = this.#x;
+    const tolerance = this.#accepted.length === 1 ? loneTolerance : usualTolerance;
     let converged = true;
     await this.#inBatches(async (first, count) => {
       const { signs, duals } = await this.#pose(first, count, []);
       for (let k = 0; start && k < count; k++)
         for (let at = start.indptr[first + k]; at < start.indptr[first + k + 1]; at++)
           duals[k * rows + start.indices[at]] = start.data[at];
-      if (this.#gram) await this.#descend(this.#gram, { first, signs, duals, cost });
-      const { weights, isClose } = await this.#descend(this.#x, { first, signs, duals, cost });
+      if (this.#gram) await this.#descend(this.#gram, { first, signs, duals, cost, tolerance });
+      const { weights, isClose } = await this.#descend(this.#x, {
+        first,
+        signs,
+        duals,
+        cost,
+        tolerance,
+      });
       converged &&= isClose;
       await this.#backend.forEach(count, 4 * cols, (k) => {
         take(weights.subarray(k * (cols + 1), (k + 1) * (cols + 1)));
@@ -167,8 +176,9 @@ export class OneAgainstRest {
     x: Data,
     {
       first,
+      tolerance = usualTolerance,
       ...posed
-    }: { first: number; cost: number; margins?: Float64Array } & Record<
+    }: { first: number; cost: number; tolerance?: number; margins?: Float64Array } & Record<
       'signs' | 'duals',
       Float64Array
     >,
@@ -189,7 +199,7 @@ export class OneAgainstRest {
     await this.#backend.run(svmDescent, { ...posed, ...settings, x, weights, outcome });
     if (!outcome.every(Number.isFinite)) throw overflowError('X');
     const isClose = outcome.every(
-      (objective, at) => at % 3 > 0 || outcome[at + 1] <= tolerance * objective,
+      (objective, at) => at % 3 > 0 || outcome[at + 1] <= usualTolerance * objective,
     );
     return { weights, isClose };
   }
