@@ -33,7 +33,7 @@ export interface FileJob {
   /** The model file to write. */
   out: string;
   read?: Plain<ReadOptions>;
-  /** Any task of the command. Default `'rfda'`. `'auto'` keeps gaps and takes `read.groups`. It and `'multilabel'` take texts and `read.fields`. */
+  /** Any task of the command. Default `'rfda'`. `'auto'` and `'regression'` keep gaps and take `read.groups`. They and `'multilabel'` take texts and `read.fields`. */
   task?: AnyTaskName;
   /** The options of the task's function. */
   options?: { [Task in AnyTaskName]: Plain<TaskOptions[Task]> }[AnyTaskName];
@@ -43,6 +43,8 @@ export interface FileJobOutcome {
   /** The model was there already, made from the same data with the same options. */
   skipped: boolean;
   converged: boolean;
+  /** Which rows were left out, if the job trained and some had no label or target. */
+  note?: string;
 }
 
 /** Checks options, and keeps them as JSON would, so that they can travel and be compared. */
@@ -78,7 +80,7 @@ export function checkFileJob(value: unknown): FileJob {
   if (fields !== undefined && !task.rows.takesAnySamples)
     throw argumentError(
       'job.read.fields',
-      "left out, unless the task is 'auto' or 'multilabel'",
+      "left out, unless the task is 'auto', 'multilabel' or 'regression'",
       fields,
     );
   if (job.read?.weights !== undefined) requireTakesWeights(task, 'job.read.weights');
@@ -140,13 +142,19 @@ export async function runFileJob(
     return { skipped: true, converged: hasConverged(existing) };
 
   const { readFile } = await import('../files/read-file.js');
+  const { noteOnUnlabelled } = await import('../files/layout/label-values.js');
   const task = tasks[job.task ?? defaultTask];
   const settings = readOptions({ ...readingFor(task), ...job.read, labels, signal }, readChecks);
   let layout: object | undefined;
+  let note: string | undefined;
   const load = async (): Promise<Examples> => {
     const found = await readFile(data, settings, { mayStayOnDisk: task.rows.takesFiles, locate });
     const examples = examplesIn(found.dataset, task);
-    const wanted = task.targets.areSets ? 'set of labels' : 'single label';
+    const wanted = task.targets.areSets
+      ? 'set of labels'
+      : task.targets.areMeasured
+        ? 'measurement'
+        : 'single label';
     if (!examples.y)
       throw badFile(
         job.data,
@@ -158,6 +166,7 @@ export async function runFileJob(
         'it holds texts, and this task needs numbers. Give the job the task "auto".',
       );
     layout = found.layout;
+    note = noteOnUnlabelled(found.dataset.notes);
     return examples;
   };
   const learner = learnerOf(task, job.options);
@@ -167,5 +176,5 @@ export async function runFileJob(
     throw explainSystemError(error, 'write', out);
   });
   await saveModel(model, out, { signal });
-  return { skipped: false, converged: hasConverged(model) };
+  return { skipped: false, converged: hasConverged(model), ...(note && { note }) };
 }

@@ -29,10 +29,10 @@ import { type BatchProgress, Tally } from './tally.js';
 type Tags = MatrixLike | readonly (readonly string[])[];
 
 interface JobData<Task> {
-  X: Task extends 'auto' | 'multilabel' ? ClassifierInput : MatrixLike;
-  /** For `'multilabel'`, the sets of labels. */
+  X: Task extends 'auto' | 'multilabel' | 'regression' ? ClassifierInput : MatrixLike;
+  /** For `'multilabel'`, the sets of labels; and for `'regression'`, numbers. */
   y: Task extends 'auto' ? AnyLabels : Task extends 'multilabel' ? Tags : Labels;
-  /** How much each row counts, for `'auto'`, `'rfda'` and `'svm'`. */
+  /** How much each row counts, for `'auto'`, `'rfda'`, `'svm'` and `'regression'`. */
   weights?: ArrayLike<number>;
 }
 
@@ -45,7 +45,7 @@ export type BatchJob<Id = string | number, Task extends AnyTaskName = 'rfda'> = 
   id: Id;
   /**
    * `'rfda'` (default) is `fitRfda`, `'auto'` is `fitClassifier`, `'svm'` is `fitLinearSvm`,
-   * `'multilabel'` is `fitMultiLabel`, and `'subspace'` is `fitSubspaceDetector`.
+   * `'multilabel'` is `fitMultiLabel`, `'subspace'` is `fitSubspaceDetector`, and `'regression'` is `fitRegressor`.
    */
   task?: Task;
   /** The options of that function. */

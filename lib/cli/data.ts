@@ -36,7 +36,10 @@ const readFlags: Flags = {
     help: 'columns that are not features, with commas between them: names, numbers, 2-6 or "LFQ *"',
   },
   features: { ...columns, help: 'keep only these; in a transposed file both flags may name rows' },
-  text: { ...column, help: 'the column of sentences, for the tasks auto and multilabel' },
+  text: {
+    ...column,
+    help: 'the column of sentences, for the tasks auto, multilabel and regression',
+  },
   fields: {
     value: 'KINDS',
     help: 'for those tasks, learn from categories, texts and dates too: auto, or plan=category,subject=text',
@@ -52,7 +55,7 @@ const readFlags: Flags = {
     help: 'a column, here or in --labels, whose equal values are held out together',
   },
   weights: { ...column, help: 'a column, here or in --labels, that says how much each row counts' },
-  missing: { value: 'WHAT', help: 'refuse or keep missing values (the task auto keeps them)' },
+  missing: { value: 'WHAT', help: 'refuse or keep missing values (auto and regression keep them)' },
   transpose: { help: 'the file has a feature a row', negated: 'the file has a sample a row' },
   long: {
     ...column,
@@ -71,6 +74,7 @@ const readFlags: Flags = {
   cols: { value: 'N', help: 'the number of features' },
   zeroBased: { help: 'LIBSVM columns count from 0', negated: 'they count from 1' },
   multiLabel: { help: 'rows have sets of labels, even if each has one' },
+  measurement: { help: 'the labels are numbers on a scale, as --task regression implies' },
   array: {
     value: 'NAME',
     help: 'the array with the features: of NPZ or MAT, a layer of h5ad, or a kind of 10x feature',
@@ -116,9 +120,11 @@ export async function loadData(
 ): Promise<LoadedData> {
   const takesAnySamples = values.takesAnySamples === true;
   if (!takesAnySamples && !purpose?.training)
-    refuseFlags(values, ['fields'], 'here: only --task auto and --task multilabel take it');
+    refuseFlags(values, ['fields'], 'here: only --task auto, multilabel and regression take it');
   if (values.takesWeights !== true)
     refuseFlags(values, ['weights'], `here: only the tasks ${weighingTasks()} take it`);
+  if (values.takesMeasurement !== true)
+    refuseFlags(values, ['measurement'], 'here: only --task regression predicts a number');
   const data = await readData(path, values, session, purpose);
   for (const note of data.notes) session.note(`${data.name}: ${note}`);
   // The commands that choose a task are those that state no other purpose.
@@ -157,6 +163,14 @@ export function labelsOf({ y, Y, path, hasTaskFlag }: LoadedData): Label[] {
     ? `its rows have sets of labels, and this task needs one label a row. ${remedy} one --label.`
     : 'no labels were found. Name their column with --label, or their file with --labels.';
   throw badFile(path, problem);
+}
+
+export function measurementsOf({ y, path }: LoadedData): Label[] {
+  if (y) return y;
+  throw badFile(
+    path,
+    'no measurement to predict was found. Name its column with --label, or its file with --labels.',
+  );
 }
 
 export function labelSetsOf({ Y, path }: LoadedData): SparseMatrix {

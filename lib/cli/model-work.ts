@@ -40,8 +40,8 @@ export async function openModelWork(
     values.absent === undefined ? undefined : asUsage(() => absentRule(values.absent, 'absent'));
   const importanceShare = model.importanceShare.bind(model);
   const training = { ...inputsOf(model, use.inputs(model)), absent, importanceShare };
-  // The figures of any model of classes can be weighted.
-  const reads = { ...use.reads, takesWeights: 'classes' in model };
+  // The figures of any model of classes can be weighted, even if its task takes no weights.
+  const reads = { ...use.reads, ...('classes' in model && { takesWeights: true }) };
   const data = await loadData(dataPath, { ...reads, ...values }, session, {
     labelUse,
     training,

@@ -6,8 +6,8 @@ import { evenlySpread } from '../core/spread.js';
 import { finish } from '../core/steps.js';
 import { samplesOf } from '../files/for-task.js';
 import { inMemory } from '../files/in-memory.js';
-import type { Cause, Comparison } from '../methods/classifier/familiarity/compare.js';
-import type { ClassifierModel } from '../methods/classifier/model.js';
+import type { Cause, Comparison } from '../methods/tuned/familiarity/compare.js';
+import { TunedModel } from '../methods/tuned/model.js';
 import type { Model } from '../store/kinds.js';
 import type { Work } from './drivers/driver.js';
 
@@ -59,7 +59,7 @@ function causeInWords(cause: Cause, absentShare: number): string {
 }
 
 async function warningsOfUnfamiliar(
-  model: ClassifierModel,
+  model: TunedModel,
   { data, session }: Work,
   known?: Comparison,
 ): Promise<string[]> {
@@ -83,7 +83,7 @@ async function warningsOfUnfamiliar(
   // One or two rows cannot be too many, but they can be far out.
   if (chance > falseAlarms && familiarity.some((each) => each > falseAlarms)) return [];
   return [
-    `${percent(share)} of the rows are unlike those that the model was trained on, where about 5% is usual, so their predictions and probabilities may be wrong. ${causeInWords(cause, absentShare)} To see which rows, use predict --familiarity.`,
+    `${percent(share)} of the rows are unlike those that the model was trained on, where about 5% is usual, so their predictions and ${'classes' in model ? 'probabilities' : 'intervals'} may be wrong. ${causeInWords(cause, absentShare)} To see which rows, use predict --familiarity.`,
   ];
 }
 
@@ -94,7 +94,7 @@ export async function warningsAboutFile(
   known?: Comparison,
 ): Promise<string[]> {
   // A model of an earlier release has no held-out rows to compare with.
-  const canCompare = model.kind === 'classifier' && model.heldOutCount > 0;
+  const canCompare = model instanceof TunedModel && model.heldOutCount > 0;
   const warnings = canCompare ? await warningsOfUnfamiliar(model, work, known) : [];
   const { absentShare = 0 } = work.data;
   return warnings.length === 0 && absentShare >= graveAbsence

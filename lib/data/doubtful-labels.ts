@@ -20,7 +20,7 @@ export function noteOnLabels({ classes, codes }: EncodedLabels): string[] {
   const areThin = !areCounted && codes.length < fewRowsPerClass * classes.length;
   if (areNumbers && (areThin || (fraction !== undefined && classes.length >= manyFractions)))
     return [
-      `The labels look like a measurement: ${tally}, such as ${describe(fraction ?? classes[0])}. Each value is taken for a class of its own, with no order. If they are measured, cut them into a few ranges.`,
+      `The labels look like a measurement: ${tally}, such as ${describe(fraction ?? classes[0])}. Each value is taken for a class of its own, with no order. If they are measured, use fitRegressor (--task regression).`,
     ];
   if (codes.length >= 2 * classes.length) return [];
   return [`The labels look like ids: ${tally}. Check that they name classes.`];

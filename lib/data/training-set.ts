@@ -5,8 +5,15 @@ import * as is from '../core/checks.js';
 import { invalidArgument } from '../core/errors.js';
 import { requireNotEmpty } from '../core/input.js';
 import { type EncodedLabels, labelsAmong, toPlainLabels, trainingLabels } from '../core/labels.js';
+import {
+  type Measurements,
+  measurementsAmong,
+  requireSpread,
+  toMeasurements,
+} from '../core/measurements.js';
 import { type Check, requireOneEach } from '../core/options.js';
 import { atOnce, type Steps } from '../core/steps.js';
+import type { RowWeights } from '../core/weights.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { type GroupIds, groupIds, readGroups } from './groups.js';
 import { type LabelSets, readLabelSets, requireAsMany } from './label-sets.js';
@@ -29,7 +36,10 @@ export interface Annotations {
   labelNames?: string[];
 }
 
-export type Targets = EncodedLabels | LabelSets;
+/** One label or one number a row. */
+export type OneTarget = EncodedLabels | Measurements;
+
+export type Targets = OneTarget | LabelSets;
 
 export interface TrainingSet<Rows = CheckedRows, Y = EncodedLabels> extends Annotations {
   X: Rows;
@@ -46,6 +56,8 @@ export type GivenAnnotations = Omit<Annotations, 'schema'> & { fields?: GivenKin
 export interface TargetForm<Y> {
   /** Whether a row has a set of labels, and not one. */
   areSets?: boolean;
+  /** Whether a row has a measurement, and no label. */
+  areMeasured?: boolean;
   read(y: unknown, rows: number, labelNames?: string[]): Plan<Y>;
   /** The names of the labels, if the targets are lists of them. */
   namesIn?(y: unknown): Steps<string[] | undefined>;
@@ -70,6 +82,25 @@ export const setsOfLabels: TargetForm<LabelSets> = {
     return y;
   },
 };
+
+export const oneMeasurement: TargetForm<Measurements> = {
+  areMeasured: true,
+  *read(y, rows) {
+    const measurements = yield* toMeasurements(y, rows);
+    yield* requireSpread(measurements, `every row, from y[0] to y[${rows - 1}]`);
+    return measurements;
+  },
+};
+
+/** All rows as one class, for what keeps classes in proportion. */
+export function oneClass(rows: number, weights?: RowWeights): EncodedLabels {
+  return { classes: [0], codes: new Int32Array(rows), counts: Int32Array.of(rows), weights };
+}
+
+/** What samples and folds keep in proportion. */
+export function strataOf(y: OneTarget): EncodedLabels {
+  return 'codes' in y ? y : oneClass(y.values.length, y.weights);
+}
 
 export function countRows(X: CheckedRows): number {
   return areTexts(X) ? X.length : X.rows;
@@ -128,6 +159,7 @@ export function* takeSamples<Rows extends CheckedRows>(
 }
 
 export function* takeTargets<Y extends Targets>(y: Y, rows: readonly number[]): Steps<Y> {
+  if ('values' in y) return (yield* measurementsAmong(y, rows)) as Y;
   return ('codes' in y ? (yield* labelsAmong(y, rows)).labels : yield* copyRows(y, rows)) as Y;
 }
 

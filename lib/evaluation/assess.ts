@@ -1,15 +1,14 @@
 // Judges any classifier on held-out rows: the figures, the permutation test and the warnings.
 import type { Backend } from '../backend/backend.js';
-import { fitsInMemory, requireMemory } from '../backend/memory.js';
+import { fitsInMemory } from '../backend/memory.js';
 import { describe } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
-import { counted, percent } from '../core/printable.js';
+import { counted } from '../core/printable.js';
 import { noteOnLabels } from '../data/doubtful-labels.js';
 import { notesOnLeaks } from '../data/records/notes.js';
-import { areTexts, isMatrix } from '../data/row-forms.js';
+import { isMatrix } from '../data/row-forms.js';
 import type { TrainingSet } from '../data/training-set.js';
-import { ExternalMatrix } from '../operator/external.js';
-import type { Design } from './design.js';
+import { type Design, foldsOfFirstRepeat } from './design.js';
 import { type Figures, figuresOf } from './figures.js';
 import type { FoldedSet } from './folded-set.js';
 import { inFolds } from './folds.js';
@@ -17,7 +16,7 @@ import { areaWithinFolds, predictHeldOut, scoreFolds, shareRight } from './held-
 import type { Classifier, Guesses, Learner } from './learner.js';
 import { noteOnShuffles, shuffledLabels } from './permutations.js';
 import { accuracyIn, joinFolds, type Round } from './round.js';
-import { shareOfTwins } from './twins.js';
+import { noteOnTwins } from './twins.js';
 
 /** How often shuffled labels were predicted as well as the true ones. */
 export interface PermutationTest {
@@ -42,22 +41,12 @@ export interface Study extends FoldedSet {
   learner: Learner<Classifier>;
 }
 
-// From this share of rows on, twins can move an accuracy by more than its usual error.
-const worryingTwins = 0.2;
 // Sums of weights that are equal may differ by this much, in another order.
 const rounding = 1e-12;
 
 /** Each fold's scores are kept, and then joined. */
 export function bytesOfScores({ codes, classes }: EncodedLabels, { repeats }: Design): number {
   return 2 * 8 * repeats.length * codes.length * classes.length;
-}
-
-function foldsOfFirstRepeat({
-  repeats,
-  testRows,
-  groups,
-}: Design): Pick<Design, 'testRows' | 'groups'> {
-  return { testRows: repeats[0].map((fold) => testRows[fold]), groups };
 }
 
 async function testByPermutation(
@@ -67,15 +56,11 @@ async function testByPermutation(
   { count, seed }: { count: number; seed: number },
 ): Promise<PermutationTest> {
   const { set, design, learner } = study;
-  const { y: labels, weights } = set;
-  const shuffling = foldsOfFirstRepeat(design);
-  const { testRows } = shuffling;
-  requireMemory(
-    count * ((weights ? 24 : 8) * labels.codes.length + 256 * testRows.length),
-    counted(count, 'permutation'),
-    'Use fewer',
+  const { y: labels } = set;
+  const { testRows } = foldsOfFirstRepeat(design);
+  const sets = await backend.perform(
+    shuffledLabels(labels, foldsOfFirstRepeat(design), { count, seed }),
   );
-  const sets = await backend.perform(shuffledLabels(labels, shuffling, { count, seed }));
   const guesses = await predictHeldOut(
     backend,
     inFolds(backend, set, testRows),
@@ -103,19 +88,6 @@ function noteOnUnseen({ classes, codes, counts }: EncodedLabels, { testRows }: D
   const [first] = unseen;
   return [
     `${counted(unseen.size, 'class was', 'classes were')} held out whole, such as ${describe(classes[first])}. A model cannot predict a class that it has not seen, so those rows count as wrong.`,
-  ];
-}
-
-async function noteOnTwins(
-  backend: Backend,
-  { set: { X: samples, y: labels }, design }: Study,
-): Promise<string[]> {
-  if (design.groups || samples instanceof ExternalMatrix) return [];
-  const share = await shareOfTwins(backend, samples, labels.codes);
-  if (share < worryingTwins) return [];
-  const what = areTexts(samples) ? 'texts' : 'rows';
-  return [
-    `${percent(share)} of the ${what} have a near twin in their class, as replicates do, so the accuracy may be too high. If they are replicates, name their subjects with groups (--groups).`,
   ];
 }
 
@@ -169,7 +141,7 @@ export async function assess(
     notes: [
       ...(await backend.perform(notesOnLeaks(set, labels))),
       ...noteOnLabels(labels),
-      ...(seeksTwins ? await progress.quietly(() => noteOnTwins(backend, study)) : []),
+      ...(seeksTwins ? await progress.quietly(() => noteOnTwins(backend, set, design)) : []),
       ...noteOnUnseen(labels, design),
       ...(permutations > 0 ? noteOnShuffles(labels, foldsOfFirstRepeat(design)) : []),
     ],

@@ -140,3 +140,11 @@ export function* designFolds(labels: EncodedLabels, given: FoldSettings, seed = 
   const testRows = given.testRows ?? (yield* deal(labels, groups, given, seed));
   return { testRows, repeats: yield* repeatsOf(testRows, rows), groups, groupIds: given.groups };
 }
+
+export function foldsOfFirstRepeat({
+  repeats,
+  testRows,
+  groups,
+}: Design): Pick<Design, 'testRows' | 'groups'> {
+  return { testRows: repeats[0].map((fold) => testRows[fold]), groups };
+}

@@ -1,13 +1,15 @@
 // Which rows of a training set take part in an evaluation, and how weights bear on their folds.
 import type { Backend } from '../backend/backend.js';
 import { invalidArgument } from '../core/errors.js';
+import type { EncodedLabels } from '../core/labels.js';
 import type { Steps } from '../core/steps.js';
-import type { TrainingSet } from '../data/training-set.js';
+import type { CheckedRows } from '../data/row-forms.js';
+import { countRows, type OneTarget, strataOf, type TrainingSet } from '../data/training-set.js';
 import { fitWeighted } from '../data/weighted-set.js';
 import { checkOwnFolds, type Design, designFolds, type FoldSettings } from './design.js';
 
-export interface FoldedSet {
-  set: TrainingSet;
+export interface FoldedSet<Y = EncodedLabels> {
+  set: TrainingSet<CheckedRows, Y>;
   design: Design;
   /** If rows of weight 0 were left out: the user's number for each row of `set`. */
   kept?: Int32Array;
@@ -36,19 +38,21 @@ function* foldsAmong(testRows: number[][], rows: number, kept: Int32Array): Step
 }
 
 /** Calls `use` on the rows whose weight is not 0, in folds. */
-export function withFolds<Result>(
+export function withFolds<Y extends OneTarget, Result>(
   backend: Backend,
-  all: TrainingSet,
+  all: TrainingSet<CheckedRows, Y>,
   { seed, ...given }: FoldSettings & { seed?: number },
-  use: (folded: FoldedSet) => Promise<Result>,
+  use: (folded: FoldedSet<Y>) => Promise<Result>,
 ): Promise<Result> {
   return fitWeighted(backend, all, async (some, kept) => {
     const set = { ...some, weights: some.y.weights?.each };
     const testRows =
       kept && given.testRows
-        ? await backend.perform(foldsAmong(given.testRows, all.y.codes.length, kept))
+        ? await backend.perform(foldsAmong(given.testRows, countRows(all.X), kept))
         : given.testRows;
-    const labels = set.weights && areCopies(set.weights) ? set.y : { ...set.y, weights: undefined };
+    const strata = strataOf(set.y);
+    const labels =
+      set.weights && areCopies(set.weights) ? strata : { ...strata, weights: undefined };
     const dealing = { ...given, testRows, groups: set.groups };
     return use({ set, kept, design: await backend.perform(designFolds(labels, dealing, seed)) });
   });

@@ -43,3 +43,21 @@ export interface Classifier {
   /** With two classes, one column that speaks for the second. */
   decisionFunction?(X: Samples | NamedRows, options?: CallOptions): Promise<Matrix>;
 }
+
+/** For each row, the bounds between which its measurement is expected. */
+export interface PredictionIntervals {
+  lower: Float64Array;
+  upper: Float64Array;
+}
+
+/** The share of rows that an interval is to cover, unless another is asked for. */
+export const usualLevel = 0.9;
+
+/** A model that gives each row a number. */
+export interface Estimator {
+  predict(X: Samples | NamedRows, options?: CallOptions): Promise<Float64Array>;
+  predictInterval(
+    X: Samples | NamedRows,
+    options?: CallOptions & { level?: number },
+  ): Promise<PredictionIntervals>;
+}

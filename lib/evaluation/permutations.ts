@@ -1,6 +1,8 @@
 // Labels shuffled for a permutation test.
+import { requireMemory } from '../backend/memory.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { countingUp } from '../core/matrix.js';
+import { counted } from '../core/printable.js';
 import { shuffledRange, streams } from '../core/random.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import { weighing } from '../core/weights.js';
@@ -103,6 +105,11 @@ export function* shuffledLabels(
   { count, seed }: { count: number; seed: number },
 ): Steps<EncodedLabels[]> {
   const weights = labels.weights?.each;
+  requireMemory(
+    count * ((weights ? 24 : 8) * labels.codes.length + 256 * testRows.length),
+    counted(count, 'permutation'),
+    'Use fewer',
+  );
   const families = familiesOf(labels, testRows, groups);
   const draws = families.flat().reduce((sum, fold) => sum + drawsFor(fold), 0);
   const sets: EncodedLabels[] = [];

@@ -4,14 +4,15 @@ import type { Backend } from '../backend/backend.js';
 import { tolerate } from '../core/errors.js';
 import { countingUp, type Data, isSparse, type Matrix, zeros } from '../core/matrix.js';
 import { medianOf } from '../core/median.js';
+import { percent } from '../core/printable.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import { type AnyRows, isMatrix } from '../data/row-forms.js';
-import { takeSamples } from '../data/training-set.js';
+import { type AnyRows, areTexts, type CheckedRows, isMatrix } from '../data/row-forms.js';
+import { type OneTarget, strataOf, takeSamples, type TrainingSet } from '../data/training-set.js';
 import { learnStages } from '../features/passes.js';
 import { profileOf } from '../features/profile.js';
 import { recipeNamed } from '../features/registry.js';
 import { learnColumns } from '../features/columns.js';
-import type { ExternalMatrix } from '../operator/external.js';
+import { ExternalMatrix } from '../operator/external.js';
 import { openViewed } from '../operator/viewed.js';
 
 type InMemory = Exclude<AnyRows, ExternalMatrix>;
@@ -26,6 +27,8 @@ const mostTwins = 12;
 // with one mean for all k. Fewer than one step in ten thousand is so many times their median.
 const surprise = 14;
 const leastStep = Math.log(1.25);
+// From this share of rows on, twins can move an accuracy by more than its usual error.
+const worryingTwins = 0.2;
 
 function sampledRows(rows: number): number[] {
   const gap = Math.max(0, Math.floor((rows - runs * rowsPerRun) / (runs - 1)));
@@ -115,4 +118,20 @@ export async function shareOfTwins(
   const isJump = (step: number, place: number): boolean =>
     step > leastStep && (place + 1) * step > surprise * usual;
   return steps.filter((own) => own.some(isJump)).length / rows.length;
+}
+
+export async function noteOnTwins(
+  backend: Backend,
+  { X: samples, y }: TrainingSet<CheckedRows, OneTarget>,
+  { groups }: { groups?: unknown },
+): Promise<string[]> {
+  if (groups || samples instanceof ExternalMatrix) return [];
+  const share = await shareOfTwins(backend, samples, strataOf(y).codes);
+  if (share < worryingTwins) return [];
+  const what = areTexts(samples) ? 'texts' : 'rows';
+  const [where, flattery] =
+    'codes' in y ? [' in their class', 'accuracy may be too high'] : ['', 'error may be too low'];
+  return [
+    `${percent(share)} of the ${what} have a near twin${where}, as replicates do, so the ${flattery}. If they are replicates, name their subjects with groups (--groups).`,
+  ];
 }

@@ -9,6 +9,7 @@ export function readingFor({ rows, targets }: AnyTask): Record<string, unknown> 
   return {
     ...(rows.takesGaps && { missing: 'keep' }),
     ...(targets.areSets && { multiLabel: true }),
+    ...(targets.areMeasured && { measurement: true }),
   };
 }
 

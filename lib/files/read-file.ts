@@ -21,6 +21,7 @@ import { requireWeights } from './layout/weight-values.js';
 import type { Contents, FoundDataset, ModelInputs, ReadJob } from './read-job.js';
 import type { ReadSettings } from './read-options.js';
 import { openSource } from './source.js';
+import { requireLabelCount } from './layout/label-values.js';
 
 export type Purpose = Partial<Pick<ReadJob, 'labelUse' | 'training' | 'mayStayOnDisk' | 'locate'>>;
 
@@ -112,8 +113,7 @@ function requireUsable(
   }
   if (X.cols !== cols)
     throw badFile(path, `it has ${X.cols} features, not as many as ${option('cols')} says.`);
-  if (y && y.length !== X.rows)
-    throw badFile(path, `it has ${y.length} labels for ${X.rows} rows. Save one label a row.`);
+  if (y) requireLabelCount(y.length, X.rows, path);
 }
 
 async function readJoined(path: string, given: ReadSettings, job: ReadJob): Promise<ReadFile> {

@@ -55,6 +55,8 @@ export interface ReadOptions extends CallOptions {
   zeroBased?: boolean;
   /** For LIBSVM and lists of labels: return `Y` even if every row has one label. */
   multiLabel?: boolean;
+  /** The labels are a measurement, for `fitRegressor`: each must be a number, and rows without one are left out. */
+  measurement?: boolean;
   /** The array that is X: in NPZ and MAT, its name; in h5ad, a layer, `raw` or an embedding; in 10x data, a kind of feature or a genome. */
   array?: string;
 }
@@ -108,6 +110,7 @@ export const readChecks = {
   header: is.trueOrFalse,
   zeroBased: is.trueOrFalse,
   multiLabel: is.trueOrFalse,
+  measurement: is.trueOrFalse,
   array: is.text,
 };
 

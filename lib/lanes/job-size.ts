@@ -61,7 +61,7 @@ export async function sizeOfTask(
   { X, y }: TrainingSet<CheckedRows, Targets>,
 ): Promise<JobSize> {
   const { bytes, large } = isMatrix(X)
-    ? await sizeOfJob(backend, X, 'classes' in y ? y.classes : countingUp(y.cols))
+    ? await sizeOfJob(backend, X, 'classes' in y ? y.classes : countingUp('cols' in y ? y.cols : 1))
     : { bytes: bytesOfSamples(X), large: false };
   const order = task.searchOrder?.(countRows(X), isMatrix(X) ? X.cols : Infinity) ?? 0;
   const copies = isMatrix(X) && !('indptr' in X) ? (task.copyBytes?.(X) ?? 0) : 0;

@@ -4,7 +4,7 @@ import type { Label } from '../core/labels.js';
 import { grouped, percent } from '../core/printable.js';
 import type { Dataset } from '../files/dataset.js';
 import { foldsInWords, furtherFigures, type Outcome, rangeOf, termsOf } from './outcome.js';
-import { howJudged, type Page } from './page.js';
+import { howJudged, inSentence, type Page } from './page.js';
 import { mistakesSection } from './sections/mistakes.js';
 import { permutationSection } from './sections/permutation.js';
 import { reliabilitySection, rocSection } from './sections/probabilities.js';
@@ -60,7 +60,7 @@ export function classifierPage(
       [percent(accuracy), `accuracy on ${from}`, rangeOf(accuracyInterval, percent)],
       ...furtherFigures(outcome).map(({ name, value, range }): Page['facts'][number] => [
         value,
-        name.replace(/^.(?=[a-z])/, (first) => first.toLowerCase()),
+        inSentence(name),
         range,
       ]),
       [grouped(outcome.rounds[0].rows.length), 'rows'],

@@ -4,7 +4,7 @@ import { isAllNumbers } from '../data/records/schema.js';
 import { type TaskModel, taskOf } from '../tasks/registry.js';
 
 function knowsOnlyWords(model: TaskModel): boolean {
-  return model.kind === 'classifier' && model.choice.representation !== 'pieces';
+  return 'choice' in model && model.choice.representation !== 'pieces';
 }
 
 /** Undefined for the columns of a matrix and for plain words, which are as their scaling makes them. */

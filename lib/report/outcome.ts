@@ -4,6 +4,7 @@ import type { Label } from '../core/labels.js';
 import { brief, counted, percent } from '../core/printable.js';
 import { finish } from '../core/steps.js';
 import type { PermutationTest } from '../evaluation/assess.js';
+import type { RegressionPermutations } from '../evaluation/assess-estimator.js';
 import type { Design } from '../evaluation/design.js';
 import { type Figures, talliesOf } from '../evaluation/figures.js';
 import type { Interval } from '../evaluation/intervals.js';
@@ -54,8 +55,9 @@ export function foldsInWords({ repeats, groups }: Design): string {
   return `${counted(repeats[0].length, 'fold')}${groups ? ' of whole groups' : ''}${again}`;
 }
 
-export function pValueInWords({ pValue, accuracies }: PermutationTest): string {
-  return `${brief(pValue)}, from ${counted(accuracies.length, 'permutation')}`;
+export function pValueInWords(test: PermutationTest | RegressionPermutations): string {
+  const { length } = 'rmses' in test ? test.rmses : test.accuracies;
+  return `${brief(test.pValue)}, from ${counted(length, 'permutation')}`;
 }
 
 export const threeDecimals = (value: number): string => value.toFixed(3);

@@ -37,6 +37,11 @@ export function howJudged(from: Provenance, folds = 'cross-validation'): string 
     : 'A saved model predicted the rows of this file. They are held out only if it was not trained on them.';
 }
 
+/** A figure's name without its capital, unless it is one such as AUC. */
+export function inSentence(name: string): string {
+  return name.replace(/^.(?=[a-z])/, (first) => first.toLowerCase());
+}
+
 /** A line must not break inside a flag. */
 function withFlags(text: string): Content {
   return text

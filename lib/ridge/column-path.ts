@@ -11,7 +11,7 @@ export class ColumnPath extends RidgePath {
   /** Rows can be held out one by one. To hold out groups, give those rows as `scored`. */
   constructor(operator: DataOperator, gram: Matrix, memory?: PathMemory, scored?: ScoredRows) {
     super(operator, gram, memory);
-    this.#data = { operator, scored, classSums: new WeakMap() };
+    this.#data = { operator, scored, moments: new WeakMap() };
   }
 
   pendingAt(lambda: number): ResidualMap {

@@ -3,11 +3,8 @@
 import { combine, copyOf, crossProduct, multiply, scaleRows } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import { dot } from '../backend/kernels/dot.js';
-import {
-  type ResidualInput,
-  type ResidualTerms,
-  sumByClass,
-} from '../backend/kernels/score-classes.js';
+import type { ResidualInput, ResidualTerms } from '../backend/kernels/residual-blocks.js';
+import { sumByClass } from '../backend/kernels/score-classes.js';
 import { whiten, type Whitening } from '../backend/kernels/whiten.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { columnRange, type Matrix } from '../core/matrix.js';
@@ -27,7 +24,8 @@ export interface TallData {
   operator: DataOperator;
   /** Default: all rows, which are then never copied. */
   scored: ScoredRows | undefined;
-  classSums: WeakMap<EncodedLabels, Matrix>;
+  /** AᵀY, for each Y that has been asked for. */
+  moments: WeakMap<EncodedLabels | Matrix, Matrix>;
 }
 
 /** What sets a map apart from that of a path of rows that count equally. */
@@ -43,6 +41,13 @@ interface Peculiarities {
 const blockWidth = 128;
 // Where Rᵢᵢ is 1 less the row's leverage, a smaller one is lost in that subtraction.
 const leastSlack = 1e-10;
+
+async function sumsByClass(operator: DataOperator, labels: EncodedLabels): Promise<Matrix> {
+  const { sizes } = classSizes(labels);
+  return columnRange(await classSumsOf(operator, labels), 0, sizes.length, (k) =>
+    Math.sqrt(sizes[k]),
+  );
+}
 
 /**
  * R for one λ. U is the whitening W of a path of rows, and AW for one of columns. W is made by `make`
@@ -108,21 +113,18 @@ export class ResidualMap {
     return crossProduct(this.backend, moments, this.whitening);
   }
 
-  /** Where only some rows are scored: AᵀY, for the Y that has a 1 in each row's class. */
-  async sumsOfAllRows(labels: EncodedLabels): Promise<Matrix | undefined> {
-    const tall = this.#tall;
-    if (!tall || !this.places) return undefined;
-    const { sizes } = classSizes(labels);
+  /** Where only some rows are scored: AᵀY, for the targets of all. For labels, Y has a 1 in each row's class. */
+  async sumsOfAllRows(y: EncodedLabels | Matrix): Promise<Matrix | undefined> {
+    if (!this.#tall || !this.places) return undefined;
+    const { operator, moments } = this.#tall;
     const sums =
-      tall.classSums.get(labels) ??
-      columnRange(await classSumsOf(tall.operator, labels), 0, sizes.length, (k) =>
-        Math.sqrt(sizes[k]),
-      );
-    tall.classSums.set(labels, sums);
+      moments.get(y) ??
+      (await ('codes' in y ? sumsByClass(operator, y) : operator.transposeTimes(y)));
+    moments.set(y, sums);
     return sums;
   }
 
-  /** `coordinates` for that Y, without making it. */
+  /** `coordinates` for the Y of labels, without making it. */
   async classCoordinates(labels: EncodedLabels): Promise<Matrix> {
     const sums = await this.sumsOfAllRows(labels);
     if (sums) return this.coordinates(sums);

@@ -4,15 +4,15 @@ import type { DenseData } from '../core/matrix.js';
 import { grouped } from '../core/printable.js';
 import type { Steps } from '../core/steps.js';
 import { weightOfAll } from '../core/weights.js';
-import { type DerivedName, derivedNames } from '../features/columns.js';
+import type { DerivedName } from '../features/columns.js';
 import { areCurves, fewestCurveColumns } from '../features/curves.js';
 import { mostCopiedValues } from '../features/derived/derivation.js';
-import { derivations } from '../features/derived/index.js';
 import { quantileCount } from '../features/derived/ranks.js';
 import type { ColumnProfile } from '../features/profile.js';
 import { ExternalMatrix } from '../operator/external.js';
 import { isSparseRaw, type RawMatrix } from '../operator/viewed.js';
 import { mostSearchRows } from './scope.js';
+import { type SearchStyle, usualStyle } from './style.js';
 
 /** The representations that the budget ruled out. */
 export interface Untried {
@@ -42,12 +42,13 @@ function overValues(most: number): string {
 export function* withinBudget(
   x: RawMatrix,
   profile: ColumnProfile,
+  { derivations, unasked }: SearchStyle,
 ): Steps<{ names: DerivedName[]; untried?: Untried }> {
   if (weightOfAll(profile) < fewestRowsToDerive) return { names: [] };
   const since = whyOverBudget(x);
   // Data that is over the budget is not read again, so it may be curves if it has the columns.
   const isCurve = since ? x.cols >= fewestCurveColumns : yield* areCurves(x as DenseData, profile);
-  const suited = derivedNames.filter((name) => {
+  const suited = unasked.filter((name) => {
     const { ofCurves, dropsNegatives } = derivations[name];
     return (isCurve || !ofCurves) && !(dropsNegatives && profile.hasNegative);
   });
@@ -55,7 +56,7 @@ export function* withinBudget(
   const isCostly = (name: DerivedName): boolean => x.rows * x.cols > derivations[name].mostValues;
   const [names, costly] = [suited.filter((name) => !isCostly(name)), suited.filter(isCostly)];
   const ofProducts = 6 * 8 * x.rows ** 2;
-  if (!fitsInMemory(bytesToDerive(x, names) + ofProducts))
+  if (!fitsInMemory(bytesToDerive(x, names, derivations) + ofProducts))
     return { names: [], untried: { names: suited, since: 'memory is short' } };
   if (costly.length === 0) return { names };
   return {
@@ -65,7 +66,11 @@ export function* withinBudget(
 }
 
 /** About the most that these representations add to a search: their rows, and the ranks' quantiles. */
-function bytesToDerive({ rows, cols }: Size, names: readonly DerivedName[]): number {
+function bytesToDerive(
+  { rows, cols }: Size,
+  names: readonly DerivedName[],
+  derivations: SearchStyle['derivations'],
+): number {
   let bytes = 8 * quantileCount * cols;
   for (const derivation of names.map((name) => derivations[name]))
     bytes += 8 * rows * (derivation.width ?? cols) * derivation.variants(0).length;
@@ -73,9 +78,9 @@ function bytesToDerive({ rows, cols }: Size, names: readonly DerivedName[]): num
 }
 
 /** The most that a search of dense data spends on representations unasked, whatever its values. */
-export function mostBytesToDerive(size: Size): number {
+export function mostBytesToDerive(size: Size, { derivations, unasked } = usualStyle): number {
   const { rows, cols } = size;
   const isWithin =
     rows >= fewestRowsToDerive && rows <= mostSearchRows && rows * cols <= mostCopiedValues;
-  return isWithin ? bytesToDerive(size, derivedNames) : 0;
+  return isWithin ? bytesToDerive(size, unasked, derivations) : 0;
 }

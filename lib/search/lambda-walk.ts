@@ -46,6 +46,18 @@ export class LambdaWalk<Judged extends Judgement> {
     return isBest;
   }
 
+  /** Tries half a step from the best, if the parabola through it and its two neighbours is lower there. */
+  async halve(): Promise<void> {
+    if (!this.best) return;
+    const { exponent, cost } = this.best;
+    const [below, above] = [-1, 1].map(
+      (step) =>
+        (this.visits.find((visit) => visit.exponent === exponent + step)?.cost ?? NaN) - cost,
+    );
+    if (3 * below < above) await this.visit(exponent - 0.5);
+    else if (3 * above < below) await this.visit(exponent + 0.5);
+  }
+
   /** Moves from the best by each step in turn, for as long as the cost falls. */
   async descend(steps: readonly number[]): Promise<void> {
     for (const step of steps)

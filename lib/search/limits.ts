@@ -3,13 +3,13 @@ import { argumentError, tooLarge } from '../core/errors.js';
 import { grouped } from '../core/printable.js';
 import type { Steps } from '../core/steps.js';
 import type { Columns, DerivedName } from '../features/columns.js';
-import { derivations } from '../features/derived/index.js';
 import type { ColumnProfile } from '../features/profile.js';
 import { type Preprocess, recipeNamed, recipeNames } from '../features/registry.js';
 import type { Recipe } from '../features/stage.js';
 import { isSparseRaw, type RawMatrix } from '../operator/viewed.js';
 import { type Untried, withinBudget } from './budget.js';
 import { mostSearchRows } from './scope.js';
+import { type SearchStyle, usualStyle } from './style.js';
 
 /** The shape of the boundaries between classes: a value of the option `kernel`. */
 export type Boundary = 'linear' | 'rbf';
@@ -22,6 +22,7 @@ export interface LimitOptions {
   seed?: number;
   /** One representation in place of the columns; or `'auto'`, for those that suit beside them. */
   derived?: 'auto' | DerivedName;
+  style?: SearchStyle;
 }
 
 /** What a choice calls a recipe. */
@@ -47,6 +48,7 @@ export interface SearchLimits {
   families: readonly Family[];
   lambda: number | undefined;
   untried?: Untried;
+  style: SearchStyle;
 }
 
 const usualRbfPenalty = 6;
@@ -85,10 +87,10 @@ export function kernelsToTry({ kernel = 'auto' }: LimitOptions, x: RawMatrix): B
 
 function derivedFamily(
   representation: DerivedName,
-  { preprocess: named = 'auto', seed = 0, derived }: LimitOptions,
+  { preprocess: named = 'auto', seed = 0, derived, style = usualStyle }: LimitOptions,
   allowed: readonly Boundary[],
 ): Family {
-  const derivation = derivations[representation];
+  const derivation = style.derivations[representation];
   const { penalty, credit, triesRbf, rbfPenalty = usualRbfPenalty } = derivation;
   const preprocess = named === 'auto' ? derivation.preprocess : named;
   // Each representation fills its own gaps.
@@ -114,20 +116,22 @@ export function* chooseLimits(
   kernels: readonly Boundary[],
   profile: ColumnProfile | undefined,
 ): Steps<SearchLimits> {
-  const { derived, lambda, preprocess = 'auto' } = options;
+  const { derived, lambda, preprocess = 'auto', style = usualStyle } = options;
   if (derived && derived !== 'auto')
-    return { families: [derivedFamily(derived, options, kernels)], lambda };
+    return { families: [derivedFamily(derived, options, kernels)], lambda, style };
   const recipes = scalingsToTry(options, profile?.hasNegative ?? false, input).map((name) => ({
     ...recipeNamed(name),
     names: { preprocess: name },
   }));
   const ofColumns = { recipes, kernels, rbfPenalty: usualRbfPenalty };
-  if (!derived || !profile || preprocess !== 'auto') return { families: [ofColumns], lambda };
-  const { names, untried } = yield* withinBudget(input.x, profile);
+  if (!derived || !profile || preprocess !== 'auto')
+    return { families: [ofColumns], lambda, style };
+  const { names, untried } = yield* withinBudget(input.x, profile, style);
   const others = names.map((name) => derivedFamily(name, options, kernels));
   return {
     families: [ofColumns, ...others.filter((family) => family.kernels.length > 0)],
     lambda,
     untried,
+    style,
   };
 }

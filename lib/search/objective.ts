@@ -25,6 +25,11 @@ export interface Objective<Judged extends Judgement, Head> {
 // What the best of many candidates gains on the summed loss by luck alone, on noise.
 const luckyGain = 5;
 
+/** Whether a summed log-loss fell by more than luck explains. */
+export function clearlyGains(gain: number): boolean {
+  return gain >= luckyGain;
+}
+
 /** Whether a summed log-loss is clearly below that of guessing the labels' shares. */
 export function beatsShares(loss: number, guessingLoss: number): boolean {
   return loss <= guessingLoss - Math.min(luckyGain, guessingLoss / 2);

@@ -35,7 +35,7 @@ const usualExponent = -1;
 const lowStarts = [-4, -7];
 // A tiny λ finds what the usual one misses only where that leaves at least this share unfitted.
 const leastUnfittedShare = 0.5;
-const exponentRanges = { linear: [-8, 2], rbf: [-5, 1] } as const;
+const linearExponents = [-8, 2] as const;
 
 /** λ at this exponent, unless the user gave one. */
 export function lambdaAt(exponent: number, rowEnergy: number, { lambda }: SearchLimits): number {
@@ -53,22 +53,26 @@ async function leavesMuchUnfitted(map: ResidualMap | null): Promise<boolean> {
   );
 }
 
-/** A space's candidates, cheapest first. From the cheapest start, λ moves down and then up by decades. */
+/** From the cheapest start, λ moves down and then up by decades. Undefined if the space cannot be fitted. */
 async function explore<Judged extends Judgement>(
   space: FeatureSpace,
   penalty: number,
   objective: Objective<Judged, unknown>,
   limits: SearchLimits,
   start = usualExponent,
-): Promise<Candidate<Judged>[]> {
-  const { path, recipe, varies } = space;
-  if (!varies || (limits.lambda && !isProportionate(limits.lambda, path.trace))) return [];
-  const kernel = space.rbf ? 'rbf' : 'linear';
+): Promise<LambdaWalk<Judged> | undefined> {
+  const { path, varies } = space;
+  if (!varies || (limits.lambda && !isProportionate(limits.lambda, path.trace))) return undefined;
   let map = null as ResidualMap | null;
   const walk = new LambdaWalk({
     start,
-    range: exponentRanges[kernel],
-    penalty: (exponent) => penalty + penaltyPerDecade * Math.abs(exponent - usualExponent),
+    range: space.rbf ? limits.style.rbf.exponents : linearExponents,
+    penalty: (exponent) =>
+      penalty +
+      Math.max(
+        penaltyPerDecade * (usualExponent - exponent),
+        limits.style.penaltyForStronger * (exponent - usualExponent),
+      ),
     judge: (exponent) =>
       objective.judge((map = space.at(lambdaAt(exponent, path.rowEnergy, limits)))),
   });
@@ -78,11 +82,20 @@ async function explore<Judged extends Judgement>(
       for (const low of lowStarts) await walk.visit(low);
     await walk.descend([-1, 1]);
   }
-  return walk.visits
-    .sort((a, b) => a.cost - b.cost)
+  return walk;
+}
+
+/** Cheapest first. */
+function candidatesOf<Judged extends Judgement>(
+  walk: LambdaWalk<Judged> | undefined,
+  { path, recipe, rbf }: FeatureSpace,
+  limits: SearchLimits,
+): Candidate<Judged>[] {
+  return (walk?.visits ?? [])
+    .toSorted((a, b) => a.cost - b.cost)
     .map((visit) => {
       const lambda = lambdaAt(visit.exponent, path.rowEnergy, limits);
-      return { ...visit, names: recipe.names, kernel, lambda };
+      return { ...visit, names: recipe.names, kernel: rbf ? 'rbf' : 'linear', lambda };
     });
 }
 
@@ -114,26 +127,30 @@ async function usualChoice(
   return { all: [], linear, best: { space: await spaces.rbf(linear.space), candidates } };
 }
 
-type Explored<Judged> = Finalist<Judged> & { cost: number };
+interface Explored<Judged> extends Finalist<Judged> {
+  cost: number;
+  /** Moves λ on by half a decade, if the style allows that and it pays. */
+  refined(): Promise<Explored<Judged>>;
+}
 
-/** Explores a space, with this penalty, and under other limits if need be. */
+/** Explores a space, with this penalty. `linear` is the candidate that an RBF space is made from. */
 type TryOut<Judged> = (
   open: () => Promise<FeatureSpace>,
   penalty: number,
-  limits?: SearchLimits,
+  how?: { limits?: SearchLimits; linear?: Explored<Judged> },
 ) => Promise<Explored<Judged>>;
 
 function comparesOnSketch(spaces: SpaceSource, recipes: Family['recipes']): boolean {
   return spaces.sketches && recipes.length > 1;
 }
 
-/** The cheapest of a family, unless nothing fits. */
-async function searchFamily<Judged>(
-  { recipes, kernels, rbfPenalty }: Family,
+/** The cheapest of a family under the linear kernel, unless nothing fits. */
+async function bestLinear<Judged>(
+  { recipes, kernels }: Family,
   spaces: SpaceSource,
   tryOut: TryOut<Judged>,
   limits: SearchLimits,
-): Promise<Record<'linear' | 'best', Explored<Judged>> | undefined> {
+): Promise<Explored<Judged> | undefined> {
   const triesRbf = kernels.includes('rbf');
   const onSketch = comparesOnSketch(spaces, recipes);
   // A choice cannot tell variants apart, so a λ that comes back with it must have no say among them.
@@ -144,7 +161,7 @@ async function searchFamily<Judged>(
     const explored = await tryOut(
       () => (onSketch ? spaces.sketched(recipe) : spaces.linear(recipe, triesRbf)),
       recipe.penalty,
-      freesLambda ? { ...limits, lambda: undefined } : limits,
+      freesLambda ? { limits: { ...limits, lambda: undefined } } : {},
     );
     if (explored.cost < (linear?.cost ?? Infinity)) linear = explored;
   }
@@ -154,12 +171,22 @@ async function searchFamily<Judged>(
   const reopen = async (): Promise<FeatureSpace> =>
     onSketch ? spaces.linear(recipe, triesRbf) : leader;
   if (onSketch || freesLambda) linear = await tryOut(reopen, recipe.penalty);
-  if (linear.cost === Infinity) return undefined;
+  return linear.cost < Infinity ? linear : undefined;
+}
+
+/** That candidate, or RBF on its recipe, as far as the family allows each. */
+async function bestKernel<Judged>(
+  { kernels, rbfPenalty }: Family,
+  linear: Explored<Judged>,
+  spaces: SpaceSource,
+  tryOut: TryOut<Judged>,
+): Promise<Explored<Judged>> {
+  if (!kernels.includes('rbf')) return linear;
   const { space } = linear;
-  const curved = triesRbf && (await tryOut(() => spaces.rbf(space), recipe.penalty + rbfPenalty));
-  const best =
-    curved && (curved.cost < linear.cost || !kernels.includes('linear')) ? curved : linear;
-  return best.cost < Infinity ? { linear, best } : undefined;
+  const curved = await tryOut(() => spaces.rbf(space), space.recipe.penalty + rbfPenalty, {
+    linear,
+  });
+  return curved.cost < linear.cost || !kernels.includes('linear') ? curved : linear;
 }
 
 export async function search<Judged extends Judgement>(
@@ -168,7 +195,7 @@ export async function search<Judged extends Judgement>(
   objective: Objective<Judged, unknown>,
   limits: SearchLimits,
 ): Promise<SearchResult<Judged>> {
-  const { families } = limits;
+  const { families, style } = limits;
   if (!objective.canJudge) return usualChoice(spaces, families[0]);
   const rounds = families.reduce(
     (sum, { recipes, kernels }) =>
@@ -183,22 +210,44 @@ export async function search<Judged extends Judgement>(
   let done = 0;
   // RBF's values have one scale, so a later walk saves steps by starting where the first ended.
   let rbfStart: number | undefined;
-  const tryOut: TryOut<Judged> = (open, penalty, within = limits) => {
+  const tryOut: TryOut<Judged> = (open, penalty, { limits: within = limits, linear } = {}) => {
     progress.enter('searching', Math.min(1, ++done / rounds));
     return progress.quietly(async () => {
       const space = await open();
-      const candidates = await explore(space, penalty, objective, within, space.rbf && rbfStart);
-      if (space.rbf) rbfStart ??= candidates.at(0)?.exponent;
-      const byLambda = candidates.toSorted((a, b) => a.lambda - b.lambda);
-      if (within === limits) all.set(space.rbf ?? space.recipe, byLambda);
-      return { space, candidates, cost: candidates.at(0)?.cost ?? Infinity };
+      const start =
+        linear &&
+        (style.rbf.followsLinear
+          ? Math.min(linear.candidates[0].exponent, style.rbf.exponents[1])
+          : rbfStart);
+      const walk = await explore(space, penalty, objective, within, start);
+      if (space.rbf) rbfStart ??= walk?.best?.exponent;
+      const explored = (): Explored<Judged> => {
+        const candidates = candidatesOf(walk, space, within);
+        const byLambda = candidates.toSorted((a, b) => a.lambda - b.lambda);
+        if (within === limits) all.set(space.rbf ?? space.recipe, byLambda);
+        const refined = async (): Promise<Explored<Judged>> => {
+          if (style.triesHalfStep) await walk?.halve();
+          return explored();
+        };
+        return { space, candidates, cost: candidates.at(0)?.cost ?? Infinity, refined };
+      };
+      return explored();
     });
   };
-  let winner: Awaited<ReturnType<typeof searchFamily<Judged>>>;
+  let winner: Record<'linear' | 'best', Explored<Judged>> | undefined;
+  let leastLinear = Infinity;
   for (const family of families) {
-    const found = await searchFamily(family, spaces, tryOut, limits);
-    if (found && found.best.cost < (winner?.best.cost ?? Infinity)) winner = found;
+    const linear = await bestLinear(family, spaces, tryOut, limits);
+    if (!linear) continue;
+    const { representation } = linear.space.recipe.names;
+    if (linear.cost >= leastLinear && style.rbf.needsLead.some((name) => name === representation))
+      continue;
+    leastLinear = Math.min(leastLinear, linear.cost);
+    const best = await bestKernel(family, linear, spaces, tryOut);
+    if (best.cost < (winner?.best.cost ?? Infinity)) winner = { linear, best };
   }
   if (!winner) throw nothingFits(limits);
-  return { all: [...all.values()].flat(), ...winner };
+  const { best: coarse } = winner;
+  const best = await progress.quietly(() => coarse.refined());
+  return { all: [...all.values()].flat(), linear: best.space.rbf ? winner.linear : best, best };
 }

@@ -141,7 +141,10 @@ export class Spaces {
     const { rows, weights } = operator;
     requireMemory(5 * 8 * rows ** 2, `An RBF model of ${rows} rows`, "Pass kernel: 'linear'");
     const gram = await operator.rowGram(this.#memory.factor.shaped(rows, rows));
-    const { matrix, ...rbf } = await rbfMatrix(backend, gram, { weights });
+    const { matrix, ...rbf } = await rbfMatrix(backend, gram, {
+      weights,
+      widening: this.#setup.limits.style.rbf.widening,
+    });
     const path = await RowPath.centering(backend, matrix, { memory: this.#memory, weights });
     return { ...spaceOf(recipe, features, { operator, path }), rbf: { ...rbf, path } };
   }

@@ -1,11 +1,7 @@
 import * as is from '../core/checks.js';
-import type { Check } from '../core/options.js';
-import { representations } from '../features/columns.js';
-import { type Preprocess, recipeNames } from '../features/registry.js';
 import { ClassifierModel } from '../methods/classifier/model.js';
 import { losses } from '../methods/classifier/options.js';
 import { type HingeState, isHinge } from '../methods/classifier/scorers.js';
-import { rbfBasisIn } from '../methods/classifier/state.js';
 import { RfdaModel } from '../methods/rfda/model.js';
 import {
   type Codec,
@@ -16,35 +12,16 @@ import {
   type StoredModel,
 } from './codec.js';
 import { decodeMargins, encodeMargins } from './margins-codec.js';
-import { decodeOrdinaryRows, encodeOrdinaryRows } from './ordinary-rows-codec.js';
+import { encodeOrdinaryRows } from './ordinary-rows-codec.js';
 import { rfdaCodec } from './rfda-codec.js';
-import { decodeStages, encodeStages, storedLeastKnown } from './stages-codec.js';
-import { storedReport } from './stored-report.js';
+import { encodeStages } from './stages-codec.js';
+import { choiceChecks, decodeTuned, storedSearch } from './tuned-codec.js';
 
-const settingChecks = { kernel: knownName('kernel', ['linear', 'rbf']), lambda: is.positiveNumber };
-
-const choice = is.fieldsOf({
-  ...settingChecks,
-  preprocess: knownName('preprocessing', recipeNames),
-  // A choice names these two only where they are not the usual ones.
-  loss: (value = 'squared', name) => knownName('loss', losses)(value, name),
-  representation: (value = 'columns', name) =>
-    knownName('representation', representations)(value, name),
-});
-
-const candidate = is.fieldsOf({
-  ...settingChecks,
-  // A candidate that lost is only shown, so a later release's name for it may pass.
-  preprocess: is.text as Check<Preprocess>,
-  logLoss: is.nonNegativeNumber,
-  accuracy: is.nonNegativeNumber,
-});
-
-const reportChecks = {
-  candidates: is.listOf(candidate),
-  filled: is.nonNegativeNumber,
-  notes: is.listOf(is.text),
+// A choice names the loss only where it is not the usual one.
+const lossCheck = {
+  loss: (value: unknown = 'squared', name: string) => knownName('loss', losses)(value, name),
 };
+const figures = { logLoss: is.nonNegativeNumber, accuracy: is.nonNegativeNumber };
 
 function encodeHinge({ classes, priors, centre, rotation, ...margins }: HingeState): ModelParts {
   return joined(encodeMargins(margins), {
@@ -90,40 +67,30 @@ export const classifierCodec: Codec<ClassifierModel> = {
   },
 
   decode(stored) {
-    const chosen = stored.field('choice', choice);
-    const isRbf = chosen.kernel === 'rbf';
+    const chosen = stored.field('choice', is.fieldsOf({ ...choiceChecks, ...lossCheck }));
     const map =
       chosen.loss === 'hinge'
         ? decodeHinge(stored.part('hinge'))
         : RfdaModel.stateOf(rfdaCodec.decode(stored.part('rfda')));
     const mapCols = isHinge(map) ? map.weights.rows : map.mean.length;
-    const relevance = stored.vector('relevance');
-    const [cols, classes] = [relevance.length, map.classes.length];
-    const hasOwnWeights = isRbf || cols !== mapCols || stored.has('linearWeights');
+    const classes = map.classes.length;
     const priors = stored.positive('priors', classes);
     const areBooleans = stored.field('areBooleans', is.trueOrFalse);
     stored.require(
       !areBooleans || map.classes.join() === '0,1',
       'its classes are not false and true',
     );
-
-    const stages = decodeStages(stored, { cols, mapCols, isRbf });
-
     return new ClassifierModel({
+      ...decodeTuned(stored, chosen, { rows: mapCols, cols: classes }),
       choice: chosen,
-      stages,
       map,
       calibration: stored.field(
         'calibration',
         is.fieldsOf({ beta: is.positiveNumber, kappa: is.positiveNumber }),
       ),
-      relevance,
-      linearWeights: hasOwnWeights ? stored.matrix('linearWeights', cols, classes) : undefined,
       areBooleans,
       priors,
-      ordinary: decodeOrdinaryRows(stored, classes, rbfBasisIn(stages)?.points.rows ?? mapCols),
-      leastKnown: storedLeastKnown(stored),
-      report: storedReport(stored, reportChecks),
+      report: storedSearch(stored, figures),
     });
   },
 };

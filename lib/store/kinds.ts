@@ -1,6 +1,7 @@
 import type { ClassLabel, Label } from '../core/labels.js';
 import type { ClassifierModel } from '../methods/classifier/model.js';
 import type { MultiLabelModel } from '../methods/multilabel/model.js';
+import type { RegressorModel } from '../methods/regressor/model.js';
 import type { RfdaModel } from '../methods/rfda/model.js';
 import type { FeatureSelection } from '../methods/selection/selection.js';
 import type { SubspaceDetector } from '../methods/subspace/detector-model.js';
@@ -9,6 +10,7 @@ import { classifierCodec } from './classifier-codec.js';
 import type { Codec } from './codec.js';
 import { detectorCodec } from './detector-codec.js';
 import { multiLabelCodec } from './multilabel-codec.js';
+import { regressorCodec } from './regressor-codec.js';
 import { rfdaCodec } from './rfda-codec.js';
 import { selectionCodec } from './selection-codec.js';
 import { svmCodec } from './svm-codec.js';
@@ -20,7 +22,8 @@ export type Model<L extends ClassLabel = ClassLabel> =
   | SvmModel
   | FeatureSelection
   | MultiLabelModel
-  | SubspaceDetector;
+  | SubspaceDetector
+  | RegressorModel;
 
 /** @internal */
 export const codecs: readonly Codec<Model>[] = [
@@ -30,4 +33,5 @@ export const codecs: readonly Codec<Model>[] = [
   selectionCodec,
   multiLabelCodec,
   detectorCodec,
+  regressorCodec,
 ];

@@ -1,6 +1,6 @@
 // What `familiarity` compares new rows with. No prediction needs it, so a reader of any version may pass it over.
 import * as is from '../core/checks.js';
-import type { OrdinaryRows } from '../methods/classifier/familiarity/signs.js';
+import type { OrdinaryRows } from '../methods/tuned/familiarity/signs.js';
 import { type ModelParts, nested, type StoredModel } from './codec.js';
 
 const scale = { centre: is.finiteNumber, spread: is.positiveNumber };

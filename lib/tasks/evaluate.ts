@@ -2,9 +2,10 @@ import { callChecks, type CallOptions, withBackend } from '../backend/backend.js
 import { requireMemory } from '../backend/memory.js';
 import * as is from '../core/checks.js';
 import { argumentError } from '../core/errors.js';
-import type { AnyLabels, ClassLabel, EncodedLabels, Label, Labels } from '../core/labels.js';
+import type { AnyLabels, ClassLabel, Label, Labels } from '../core/labels.js';
 import { asGiven } from '../core/labels.js';
 import { type Matrix, zeros } from '../core/matrix.js';
+import type { MeasuredValues, Measurements } from '../core/measurements.js';
 import { check, readOptions } from '../core/options.js';
 import type { ClassifierInput } from '../data/row-forms.js';
 import { oneLabelOrBoolean } from '../data/training-set.js';
@@ -13,16 +14,17 @@ import { assess, bytesOfScores, type PermutationTest } from '../evaluation/asses
 import { foldChecks, type FoldOptions } from '../evaluation/design.js';
 import { confusionOf, type Figures, placeOfPositive } from '../evaluation/figures.js';
 import { withFolds } from '../evaluation/folded-set.js';
-import type { Classifier } from '../evaluation/learner.js';
+import type { Classifier, Estimator, Learner } from '../evaluation/learner.js';
 import type { Round } from '../evaluation/round.js';
 import { learnerOf, readExamples } from '../methods/method.js';
+import { evaluateMeasurements, type RegressionEvaluation } from './evaluate-measurements.js';
 import type { OneLabelTaskName, TaskName, TaskOptions } from './registry.js';
-import { givesOneLabel, requireTakesWeights, taskName, tasks } from './registry.js';
+import { givesMeasurement, requireTakesWeights, taskName, tasks } from './registry.js';
 
 /** The options of `evaluateModel`. None is needed. */
-export interface EvaluationOptions<Task extends OneLabelTaskName = TaskName>
+export interface EvaluationOptions<Task extends OneLabelTaskName | 'regression' = TaskName>
   extends CallOptions, FoldOptions {
-  /** What to judge: `'auto'` (default) is `fitClassifier`, `'rfda'` is `fitRfda`, `'svm'` is `fitLinearSvm`, `'subspace'` is `fitSubspaceDetector`. */
+  /** What to judge: `'auto'` (default) is `fitClassifier`, `'rfda'` is `fitRfda`, `'svm'` is `fitLinearSvm`, `'subspace'` is `fitSubspaceDetector`, `'regression'` is `fitRegressor`. */
   task?: Task;
   /** The options of that function. */
   options?: TaskOptions[Task];
@@ -97,7 +99,7 @@ function byRow<L>(
  * learnt, from the filling of gaps to the search, is learnt again inside each fold.
  *
  * @param X - n samples, in any form that the task's function takes, and in memory.
- * @param y - n labels of at least two classes.
+ * @param y - n labels of at least two classes; or, for the task `'regression'`, n numbers.
  * @example
  * const { accuracy, auc, permutation } = await evaluateModel(X, y, { groups: patientIds, permutations: 999 });
  * @throws What the task's function throws; `INVALID_ARGUMENT` for folds that cannot be dealt.
@@ -122,6 +124,11 @@ export function evaluateModel<Task extends OneLabelTaskName = 'auto'>(
   y: Labels | undefined,
   options?: EvaluationOptions<Task>,
 ): Promise<Evaluation<Label>>;
+export function evaluateModel(
+  X: ClassifierInput,
+  y: MeasuredValues,
+  options: Omit<EvaluationOptions<'regression'>, 'positive'> & { task: 'regression' },
+): Promise<RegressionEvaluation>;
 export function evaluateModel<Task extends OneLabelTaskName = 'auto'>(
   X: ClassifierInput,
   y: AnyLabels,
@@ -130,20 +137,28 @@ export function evaluateModel<Task extends OneLabelTaskName = 'auto'>(
 export async function evaluateModel(
   X: ClassifierInput,
   y: unknown,
-  options?: EvaluationOptions<OneLabelTaskName>,
-): Promise<Evaluation> {
+  options?: EvaluationOptions<OneLabelTaskName | 'regression'>,
+): Promise<Evaluation | RegressionEvaluation> {
   const { task: chosen = 'auto', options: own, positive, ...given } = readOptions(options, checks);
   const task = tasks[chosen];
-  if (!givesOneLabel(task)) {
+  if (task.targets.areSets) {
     const remedy = 'Use the command evaluate, or exampleF1 on rows that you hold out.';
-    throw argumentError('task', 'one that gives each row one label', chosen, remedy);
+    throw argumentError('task', 'one that gives each row one label or number', chosen, remedy);
   }
-  const learner = learnerOf<Classifier, EncodedLabels>(task, own);
+  const learner = learnerOf(task, own);
   // These mean the same in either place, and would do harm if the folds did not know of them.
   const { backend: name, signal, onProgress, groups, featureNames, fields } = learner.settings;
   const shared = { backend: name, signal, onProgress, groups, featureNames, fields };
   const settings = { ...shared, weights: learner.settings.weights, ...given };
   if (settings.weights) requireTakesWeights(task, 'weights');
+  if (givesMeasurement(task)) {
+    if (positive !== undefined)
+      throw argumentError('positive', 'left out for a measurement, which has no classes', positive);
+    const judged = { task, learner: learner as Learner<Estimator, Measurements> };
+    return withBackend(settings, (backend) =>
+      evaluateMeasurements(backend, judged, { X, y }, settings),
+    );
+  }
   return withBackend(settings, async (backend) => {
     const forms = { rows: task.rows, targets: oneLabelOrBoolean };
     const all = await readExamples(backend, forms, { X, y }, settings);
@@ -158,7 +173,7 @@ export async function evaluateModel(
       );
       const { rounds, permutation, ...figures } = await assess(
         backend,
-        { ...folded, learner },
+        { ...folded, learner: learner as Learner<Classifier> },
         {
           ...settings,
           positive: positive === undefined ? undefined : placeOfPositive(classes, positive),

@@ -2,9 +2,10 @@
 import * as is from '../core/checks.js';
 import { invalidArgument } from '../core/errors.js';
 import type { Label } from '../core/labels.js';
+import type { Measurements } from '../core/measurements.js';
 import type { CheckedRows } from '../data/row-forms.js';
 import type { Targets } from '../data/training-set.js';
-import type { Classifier } from '../evaluation/learner.js';
+import type { Classifier, Estimator } from '../evaluation/learner.js';
 import type { ClassifierModel } from '../methods/classifier/model.js';
 import type { ClassifierOptions } from '../methods/classifier/options.js';
 import { autoTask } from '../methods/classifier/task.js';
@@ -13,6 +14,9 @@ import type { MethodSettings } from '../methods/method.js';
 import type { MultiLabelModel } from '../methods/multilabel/model.js';
 import type { MultiLabelOptions } from '../methods/multilabel/options.js';
 import { multiLabelTask } from '../methods/multilabel/task.js';
+import type { RegressorModel } from '../methods/regressor/model.js';
+import type { RegressorOptions } from '../methods/regressor/options.js';
+import { regressionTask } from '../methods/regressor/task.js';
 import type { RfdaModel } from '../methods/rfda/model.js';
 import type { RfdaOptions } from '../methods/rfda/options.js';
 import { rfdaTask } from '../methods/rfda/task.js';
@@ -31,6 +35,7 @@ export interface TaskOptions {
   svm: SvmOptions;
   multilabel: MultiLabelOptions;
   subspace: DetectorOptions;
+  regression: RegressorOptions;
 }
 
 /** For each task, the model that it gives. */
@@ -40,12 +45,13 @@ export interface TaskModels {
   svm: SvmModel;
   multilabel: MultiLabelModel;
   subspace: SubspaceDetector;
+  regression: RegressorModel;
 }
 
 export type AnyTaskName = keyof TaskOptions;
 
 /** The tasks whose models give each row one label. */
-export type OneLabelTaskName = Exclude<AnyTaskName, 'multilabel'>;
+export type OneLabelTaskName = Exclude<AnyTaskName, 'multilabel' | 'regression'>;
 
 /** A way to train a classifier that has weights for its features. */
 export type TaskName = 'auto' | 'rfda' | 'svm';
@@ -53,6 +59,12 @@ export type TaskName = 'auto' | 'rfda' | 'svm';
 export type TaskModel = TaskModels[AnyTaskName];
 export type AnyTask = Task<TaskModel, MethodSettings, CheckedRows, Targets>;
 export type OneLabelTask = Task<TaskModel & Classifier>;
+export type MeasurementTask = Task<
+  TaskModel & Estimator,
+  MethodSettings,
+  CheckedRows,
+  Measurements
+>;
 
 /** The first is the default of batches and of the command. */
 export const tasks: Record<AnyTaskName, AnyTask> = {
@@ -61,6 +73,7 @@ export const tasks: Record<AnyTaskName, AnyTask> = {
   svm: svmTask,
   multilabel: multiLabelTask,
   subspace: subspaceTask,
+  regression: regressionTask,
 };
 
 export const taskNames = Object.keys(tasks) as AnyTaskName[];
@@ -68,7 +81,11 @@ export const [defaultTask] = taskNames;
 export const taskName = is.oneOf(...taskNames);
 
 export function givesOneLabel(task: AnyTask): task is AnyTask & OneLabelTask {
-  return !task.targets.areSets;
+  return !task.targets.areSets && !task.targets.areMeasured;
+}
+
+export function givesMeasurement(task: AnyTask): task is AnyTask & MeasurementTask {
+  return task.targets.areMeasured === true;
 }
 
 export function weighingTasks(): string {

@@ -74,9 +74,11 @@ const Kernel rbf("rbfOfGram", [](Arguments& in) -> Work {
   const Input gram = in.input("gram");
   require(gram.rows == gram.cols && gram.rows > 0, "gram must be square, and not empty.");
   const double width = in.number("width");
+  const double widening = in.has("widening") ? in.number("widening") : 1;
   const Output out = in.output("out", gram.rows, gram.rows);
   double* means = in.doubles("means", gram.rows).data();
-  return {4 * scalarCost * gram.size(), [=] { return rbfOfGram(gram, width, out, means); }};
+  return {4 * scalarCost * gram.size(),
+          [=] { return rbfOfGram(gram, width, widening, out, means); }};
 });
 
 const Kernel inverse("invertFactor", [](Arguments& in) -> Work {

@@ -1,5 +1,6 @@
 #include "binding/registry.h"
 #include "fused/calibrate.h"
+#include "fused/residual_blocks.h"
 #include "fused/score_classes.h"
 #include "fused/small_fit.h"
 #include "linalg/packed_factor.h"
@@ -65,37 +66,65 @@ const Kernel calibrator("calibrate", [](Arguments& in) -> Work {
   return {calibrationCost(scores), [=] { calibrate(scores, truth, kappaFactor, summary); }};
 });
 
-// The values of `Outcome` in lib/backend/kernels/score-classes.ts.
+// The values of `outcomes` in lib/backend/kernels/residual-blocks.ts.
 enum Outcome : uint8_t { indefinite, spoilt, scored };
 
-const Kernel scorer("scoreClasses", [](Arguments& in) -> Work {
-  const Whitening first = in.has("gram") ? whiteningIn(in) : Whitening{};
+GroupedResiduals residualsIn(Arguments& in) {
   const Input vectors = in.input("vectors");
+  require(vectors.size() > 0, "vectors must not be empty.");
+  return {vectors,
+          in.number("identity"),
+          in.number("weight"),
+          in.number("constant"),
+          in.words("starts"),
+          in.words("members"),
+          in.doubles("diagonal", vectors.rows).data()};
+}
+
+// The largest group has about this many rows at most.
+size_t rowsInGroups(const GroupedResiduals& r) {
+  return r.members.size() - std::min(r.members.size(), r.starts.size());
+}
+
+// Makes U first, if the arguments have a Gram matrix.
+template <typename HoldOut>
+Work afterWhitening(Arguments& in, size_t cost, HoldOut holdOut) {
+  const Whitening first = in.has("gram") ? whiteningIn(in) : Whitening{};
+  return {costOf(first) + cost, [=] {
+            if (first.gram.data != nullptr && !whiten(first)) return indefinite;
+            return holdOut() ? scored : spoilt;
+          }};
+}
+
+const Kernel scorer("scoreClasses", [](Arguments& in) -> Work {
+  const GroupedResiduals r = residualsIn(in);
+  const Input vectors = r.vectors;
   const auto counts = in.words("counts");
-  require(vectors.size() > 0 && counts.size() > 1, "Scores need some rows, and two classes.");
+  require(counts.size() > 1, "Scores need two classes.");
   const bool hasSums = in.has("classSums");
   const Output scores = in.output("scores", anySize, counts.size());
-  const ClassScoring work{vectors,
-                          in.number("identity"),
-                          in.number("weight"),
-                          in.number("constant"),
+  const ClassScoring work{r,
                           hasSums ? in.input("classSums", vectors.cols, counts.size()) : Input{},
                           hasSums ? in.input("whitening", vectors.cols, vectors.cols) : Input{},
                           in.words("codes", vectors.rows).data(),
                           counts,
-                          in.words("starts"),
-                          in.words("members"),
                           in.words("informed", scores.rows).data(),
                           scores,
-                          in.doubles("diagonal", vectors.rows).data(),
                           in.doubles("summary", calibrationFields).data()};
-  // The largest group has at most this many rows.
-  const size_t grouped = work.members.size() - std::min(work.members.size(), work.starts.size());
-  const size_t products = (vectors.size() + scores.size()) * (8 + counts.size() + grouped);
-  return {costOf(first) + products + calibrationCost(scores), [=] {
-            if (first.gram.data != nullptr && !whiten(first)) return indefinite;
-            return scoreClasses(work) ? scored : spoilt;
-          }};
+  const size_t products = (vectors.size() + scores.size()) * (8 + counts.size() + rowsInGroups(r));
+  return afterWhitening(in, products + calibrationCost(scores), [=] { return scoreClasses(work); });
+});
+
+const Kernel residuals("heldOutResiduals", [](Arguments& in) -> Work {
+  const GroupedResiduals r = residualsIn(in);
+  const size_t rows = r.vectors.rows;
+  const size_t cols = r.vectors.cols;
+  const double* targets = in.doubles("targets", rows).data();
+  const double* moments = in.optionalDoubles("moments", cols);
+  const Input whitening = moments == nullptr ? Input{} : in.input("whitening", cols, cols);
+  double* out = in.doubles("out", rows).data();
+  return afterWhitening(in, r.vectors.size() * (8 + rowsInGroups(r)),
+                        [=] { return heldOutResiduals(r, targets, moments, whitening, out); });
 });
 
 }  // namespace

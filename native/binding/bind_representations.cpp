@@ -56,7 +56,9 @@ const Kernel filter("filterRows", [](Arguments& in) -> Work {
   require(filters.rows == filters.cols && filters.rows > 0 && filters.rows <= x.cols,
           "filters must be square, and no wider than x.");
   const Output out = in.output("out", x.rows, x.cols);
-  return {(4 * scalarCost + filters.rows) * out.size(), [=] { filterRows(x, filters, out); }};
+  const bool keepsSize = in.has("keepsSize") && in.flag("keepsSize");
+  return {(4 * scalarCost + filters.rows) * out.size(),
+          [=] { filterRows(x, filters, keepsSize, out); }};
 });
 
 const Kernel thresholds("shapeThresholds", [](Arguments& in) -> Work {

@@ -121,40 +121,16 @@ class Scorer {
     gemm(1, {residuals_}, {precision_}, 0, whitened_);
   }
 
-  // L, with L L^T these rows' block of R.
-  [[nodiscard]] bool factorBlock(std::span<const size_t> rows, Output factor) const {
-    if (rows.size() == 1) return (factor.data[0] = std::sqrt(work_.diagonal[rows[0]])) > 0;
-    const OwnedMatrix own(rows.size(), work_.vectors.cols);
-    for (size_t t = 0; t < rows.size(); t++)
-      std::copy_n(work_.vectors.row(rows[t]), own.cols, own.row(t));
-    gram({own}, factor);
-    combine(work_.weight, factor, 0, {}, factor);
-    return cholesky(factor, work_.identity, -work_.constant, factor);
-  }
-
   bool scoreGroups(Output scores, std::vector<uint32_t>& classOf) {
-    std::vector<size_t> rows;
     std::vector<double> memory;
     left_ = counts_;
-    size_t first = 0;
-    for (size_t g = 1; g < work_.starts.size(); g++) {
-      if (g % 64 == 0) checkpoint();
-      const size_t end = readIndex(&work_.starts[g], scores.rows + 1);
-      if (end <= first) throwBadIndex();
-      const size_t size = end - first;
-      rows.resize(size);
-      for (size_t t = 0; t < size; t++) {
-        rows[t] = readIndex(&work_.members[first + t], codes_.size());
+    return factorEachGroup(work_, [&](std::span<const size_t> rows, size_t first, Input factor) {
+      for (size_t t = 0; t < rows.size(); t++)
         classOf[first + t] = static_cast<uint32_t>(codes_[rows[t]]);
-      }
-      memory.resize(size * size + (3 * size + 1) * classes_);
-      const Output factor{memory.data(), size, size};
-      if (!factorBlock(rows, factor)) return false;
-      scoreGroup(rows, factor, factor.row(size), scores.rowRange(first, end));
-      first = end;
-    }
-    if (first != scores.rows) throwBadIndex();
-    return true;
+      memory.resize((3 * rows.size() + 1) * classes_);
+      scoreGroup(rows, factor, memory.data(), scores.rowRange(first, first + rows.size()));
+      return true;
+    });
   }
 
   void scoreGroup(std::span<const size_t> rows, Input factor, double* memory, Output scores) {

@@ -30,12 +30,12 @@ double medianDistance(Input gram, const std::vector<double>& squares) {
 
 }  // namespace
 
-double rbfOfGram(Input gram, double width, Output out, double* means) {
+double rbfOfGram(Input gram, double width, double widening, Output out, double* means) {
   const VectorKernels& kernels = vectorKernels();
   const size_t n = gram.rows;
   std::vector<double> squares(n);
   for (size_t i = 0; i < n; i++) squares[i] = gram.row(i)[i];
-  if (width == 0) width = medianDistance(gram, squares);
+  if (width == 0) width = widening * medianDistance(gram, squares);
   // Whole rows take twice the exponentials of a triangle, and less time than mirroring one.
   parallelRanges(n, grainFor(2 * n), [&](size_t begin, size_t end) {
     for (size_t i = begin; i < end; i++) {

@@ -42,7 +42,7 @@ void logRows(const DenseData& x, Output out) {
   });
 }
 
-void filterRows(const DenseData& x, Input filters, Output out) {
+void filterRows(const DenseData& x, Input filters, bool keepsSize, Output out) {
   const VectorKernels& kernels = vectorKernels();
   const size_t window = filters.rows;
   const size_t middle = window / 2;
@@ -51,7 +51,7 @@ void filterRows(const DenseData& x, Input filters, Output out) {
     std::vector<double> row(x.cols);
     for (size_t i = begin; i < end; i++) {
       x.copyRow(i, row.data());
-      standardizeRow(row);
+      if (!keepsSize) standardizeRow(row);
       std::fill_n(out.row(i) + middle, inner, 0.0);
       for (size_t k = 0; k < window; k++) {
         kernels.addScaled(filters.row(middle)[k], {row.data() + k}, inner, out.row(i) + middle);

@@ -213,16 +213,17 @@ onEveryEngine((backend) => {
     const X = [...noise(rows, 6), noise(1, 6)[0]];
     const squared = X.map((a) => X.map((b) => sum(a.map((value, j) => (value - b[j]) ** 2))));
     const usual = median(squared.flatMap((row, i) => row.slice(0, i)).filter((value) => value > 0));
-    for (const given of [0, 0.003]) {
+    for (const [given, widening] of [[0], [0, 4], [0.003, 4]]) {
       const [out, means] = [stale(rows + 1, rows + 1), stale(1, rows + 1).data];
       const width = await backend.run(rbfOfGram, {
         gram: toDense(gramOf(X)),
         width: given,
+        widening,
         out,
         means,
       });
       const expected = squared.map((row) => row.map((value) => Math.exp(-value / width)));
-      expect(width).toBeCloseTo(given || usual, 11);
+      expect(width).toBeCloseTo(given || (widening ?? 1) * usual, 11);
       expect(distance(out, expected)).toBeLessThan(1e-11);
       expect(distance(means, columnMeans(expected))).toBeLessThan(1e-11);
     }

@@ -111,15 +111,24 @@ onEveryEngine((backend) => {
     ];
     const out = stale(4, cols);
     await backend.run(filterRows, { x: toDense(X), filters: toDense(filters), out });
+    const filtered = (row) =>
+      row.map((_, t) => {
+        const start = Math.max(0, Math.min(cols - window, t - Math.floor(window / 2)));
+        return dot(filters[t - start], row.slice(start, start + window));
+      });
     const expected = plain.map((row) => {
       const centred = row.map((value) => value - sum(row) / cols);
-      const z = centred.map((value) => value / Math.sqrt(dot(centred, centred) / cols));
-      return z.map((_, t) => {
-        const start = Math.max(0, Math.min(cols - window, t - Math.floor(window / 2)));
-        return dot(filters[t - start], z.slice(start, start + window));
-      });
+      return filtered(centred.map((value) => value / Math.sqrt(dot(centred, centred) / cols)));
     });
     expect(distance(out, [...expected, Array(cols).fill(0)])).toBeLessThan(1e-12);
+    const kept = {
+      x: toDense(plain),
+      filters: toDense(filters),
+      keepsSize: true,
+      out: stale(3, cols),
+    };
+    await backend.run(filterRows, kept);
+    expect(distance(kept.out, plain.map(filtered))).toBeLessThan(1e-12);
   });
 
   test.each([2, 9, 10, 37, 513, 1100])('shapes of %i columns', async (cols) => {

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { linearData } from '../regression/oracle.js';
 import { projectRoot } from '../support/child.js';
 import { chromiumPath } from '../support/chromium.js';
 import { blobs } from '../support/generate.js';
@@ -107,6 +108,27 @@ describe.skipIf(!chromiumPath)('in Chromium', () => {
     expect(await inNode.deserializeModel(found.bytes).predict(texts)).toEqual(found.predicted);
     return found;
   }
+
+  test('fitRegressor learns in the page, and its model gives the same intervals in Node.js', async () => {
+    const { X, y, test: held } = linearData({ rows: 60, cols: 8 });
+    const { page, said } = await openBundle('Vite');
+    const found = await page.evaluate(
+      async ([X, y, rows]) => {
+        const model = await sketch.fitRegressor(X, y);
+        return {
+          bytes: sketch.serializeModel(model),
+          upper: [...(await model.predictInterval(rows)).upper],
+        };
+      },
+      [X, y, held.X],
+    );
+    const model = inNode.deserializeModel(found.bytes);
+    expect(await model.score(held.X, held.y)).toBeGreaterThan(0.99);
+    expect([...(await model.predictInterval(held.X)).upper]).toEqual(
+      found.upper.map((bound) => expect.closeTo(bound, 9)),
+    );
+    expect(said).toEqual([]);
+  });
 
   test('fitClassifier learns from raw strings', async () => {
     const { texts, y } = await inNode.readDataset(`${projectRoot}test/io/cases/texts.tsv`);

@@ -14,6 +14,12 @@ const numbers = (result) => (result.indptr ? [...result.data, ...result.indices]
 const kinds = {
   rfda: [sketch.fitRfda, y, {}, (model, rows, call) => model.predictProba(rows, call)],
   classifier: [sketch.fitClassifier, y, {}, (model, rows, call) => model.predictProba(rows, call)],
+  regressor: [
+    sketch.fitRegressor,
+    y.map((label, i) => label + Math.sin(i) / 9),
+    {},
+    (model, rows, call) => model.predict(rows, call),
+  ],
   multilabel: [sketch.fitMultiLabel, Y, {}, (model, rows, call) => model.predictScores(rows, call)],
   svm: [sketch.fitLinearSvm, y, {}, (model, rows, call) => model.predict(rows, call)],
   selection: [
@@ -97,7 +103,7 @@ describe.each(Object.entries(kinds))('%s', (kind, [train, targets, required, use
       const model = await fit({ backend, featureNames: X[0].map((_, j) => `f${j}`) });
       const [answers, bytes] = [await use(model, held.X), sketch.serializeModel(model)];
       const lists = Object.values(model).filter((field) => field?.reverse);
-      expect(lists.length).toBeGreaterThan(1);
+      expect(lists.length).toBeGreaterThan(kind === 'regressor' ? 0 : 1);
       for (const list of lists) list.reverse();
       expect(await use(model, held.X)).toEqual(answers);
       expect(sketch.serializeModel(model)).toEqual(bytes);
@@ -109,8 +115,8 @@ describe.each(Object.entries(kinds))('%s', (kind, [train, targets, required, use
         'INVALID_ARGUMENT',
         /Unknown option "sead". Did you mean "seed"/,
       );
-      // To the classifier, NaN is a gap.
-      const unusable = kind === 'classifier' ? Infinity : NaN;
+      // To these two, NaN is a gap.
+      const unusable = ['classifier', 'regressor'].includes(kind) ? Infinity : NaN;
       await expectFailure(
         fit({ backend }, X.with(4, X[4].with(5, unusable))),
         'NOT_FINITE',

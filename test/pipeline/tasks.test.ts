@@ -26,6 +26,11 @@ file(
   libsvm(planes.X, (i) => planes.y[i]),
 );
 file('root/tags.svm', libsvm(tags.X, tagsOf));
+const sums = planes.X.map(([a, b], i) => a + b + Math.sin(i));
+file(
+  'root/sums.svm',
+  libsvm(planes.X, (i) => sums[i]),
+);
 
 const oneLabel = { ...planes, data: 'planes.svm' };
 const known = {
@@ -33,6 +38,13 @@ const known = {
   auto: { ...oneLabel, fit: sketch.fitClassifier, options: { kernel: 'linear' } },
   svm: { ...oneLabel, fit: sketch.fitLinearSvm, options: { C: 0.01 } },
   subspace: { ...oneLabel, fit: sketch.fitSubspaceDetector, options: { dimension: 2 } },
+  regression: {
+    X: planes.X,
+    y: sums,
+    data: 'sums.svm',
+    fit: sketch.fitRegressor,
+    options: { kernel: 'linear' },
+  },
   multilabel: {
     ...{ X: tags.X, y: tags.Y, data: 'tags.svm' },
     ...{ fit: sketch.fitMultiLabel, options: { neighbors: 4 } },
@@ -50,7 +62,11 @@ async function expectAsByItsFunction(task, model) {
   const alone = await fit(X, y, options);
   const rows = X.map((row) => row.map((value, j) => value + Math.cos(j + value)));
   expect(model.kind).toBe(alone.kind);
-  expect(await model.predict(rows)).toEqual(await alone.predict(rows));
+  const [found, expected] = [await model.predict(rows), await alone.predict(rows)];
+  // A LIBSVM file is sparse, and so rounds its own way.
+  if (task === 'regression')
+    expect([...found]).toEqual(Array.from(expected, (value) => expect.closeTo(value, 10)));
+  else expect(found).toEqual(expected);
 }
 
 const fileJobs = (folder) =>
@@ -119,7 +135,9 @@ test.each(taskNames.filter((task) => task !== 'multilabel'))('evaluateModel: %s'
   for (const rows of testRows) {
     const others = (list) => list.filter((_, i) => !rows.includes(i));
     const model = await fit(others(X), others(y), options);
-    expect(rows.map((i) => predictions[i])).toEqual(await model.predict(rows.map((i) => X[i])));
+    expect(rows.map((i) => predictions[i])).toEqual([
+      ...(await model.predict(rows.map((i) => X[i]))),
+    ]);
   }
 });
 

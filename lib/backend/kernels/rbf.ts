@@ -34,14 +34,21 @@ export function* medianDistance(
 
 /**
  * out = exp(−distance²/width) for every pair of rows, from their Gram matrix, and `means` those of
- * its rows. A width of 0 stands for the median squared distance. Returns the width.
+ * its rows. A width of 0 stands for `widening` times the median squared distance. Returns the width.
  */
 export const rbfOfGram = kernel(
   'rbfOfGram',
-  function* (input: { gram: Matrix; width: number; out: Matrix; means: Float64Array }) {
-    const { gram, out, means } = input;
+  function* (input: {
+    gram: Matrix;
+    width: number;
+    widening?: number;
+    out: Matrix;
+    means: Float64Array;
+  }) {
+    const { gram, widening = 1, out, means } = input;
     const n = gram.rows;
-    const width = input.width === 0 ? yield* medianDistance(gram, out.data) : input.width;
+    const width =
+      input.width === 0 ? widening * (yield* medianDistance(gram, out.data)) : input.width;
     yield* eachIndex(n, 16 * n, (i) => {
       for (let j = 0; j <= i; j++)
         out.data[i * n + j] = out.data[j * n + i] = Math.exp(-squaredDistance(gram, i, j) / width);

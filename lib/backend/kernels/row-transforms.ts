@@ -55,16 +55,18 @@ function standardize(row: Float64Array): void {
 }
 
 /**
- * Brings each row to mean 0 and deviation 1, and slides a window along it, which stops at the ends.
+ * Brings each row to mean 0 and deviation 1, unless it `keepsSize`, and slides a window along it, which stops at the ends.
  * Row p of the square `filters` weighs a window for the position p within it.
  */
 export const filterRows = kernel(
   'filterRows',
-  ({ x: { rows, cols, data }, filters, out }: { x: DenseData; filters: Matrix; out: Matrix }) => {
+  (input: { x: DenseData; filters: Matrix; keepsSize?: boolean; out: Matrix }) => {
+    const { filters, keepsSize, out } = input;
+    const { rows, cols, data } = input.x;
     const [row, window] = [new Float64Array(cols), filters.rows];
     return eachIndex(rows, (16 + window) * cols, (i) => {
       row.set(data.subarray(i * cols, (i + 1) * cols));
-      standardize(row);
+      if (!keepsSize) standardize(row);
       for (let t = 0; t < cols; t++) {
         const start = Math.min(Math.max(0, t - (window >> 1)), cols - window);
         out.data[i * cols + t] = dot(filters.data, (t - start) * window, row, start, window);

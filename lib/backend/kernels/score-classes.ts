@@ -6,39 +6,28 @@ import { copyRows } from '../copies.js';
 import { call, fusedKernel, type Plan } from '../kernel.js';
 import { calibrateRows } from './calibrate.js';
 import { classSums } from './dense-gram.js';
-import { dot } from './dot.js';
-import { combine, scaleRows } from './elementwise.js';
+import { scaleRows } from './elementwise.js';
 import { findNonFinite } from './inspection.js';
 import { cholesky, gemm, gram, plainProduct, solveTriangular } from './linalg.js';
+import {
+  factorBlock,
+  type GroupedResiduals,
+  groupsIn,
+  outcomes,
+  prepareResiduals,
+  type ResidualTerms,
+} from './residual-blocks.js';
 import { type Classes, scoreGroups, sumOfCounts } from './score-groups.js';
-import { whiten, type Whitening } from './whiten.js';
 
-/** R = identity·I + weight·UUᵀ − constant·11ᵀ turns centred targets into their residuals. */
-export type ResidualTerms = Record<'identity' | 'weight' | 'constant', number>;
-
-/** R, for the scored rows. With a `gram`, the kernel first makes U as `whiten` does. */
-export interface ResidualInput extends ResidualTerms, Partial<Whitening> {
-  /** U */
-  vectors: Matrix;
-  /** Receives the diagonal of R. */
-  diagonal: Float64Array;
-}
-
-export interface ClassScoring extends ResidualInput, Classes {
+export interface ClassScoring extends GroupedResiduals, Classes {
   /** Where only some rows are scored: AᵀY, which times `whitening` stands for UᵀY. */
   classSums?: Matrix;
-  /** Group g is the rows `members[starts[g]]` up to `members[starts[g + 1]]`. */
-  starts: Int32Array;
-  members: Int32Array;
   /** The places in `members` whose scores are wanted. */
   informed: Int32Array;
   scores: Matrix;
   /** As for `calibrate`. */
   summary: Float64Array;
 }
-
-/** What `scoreClasses` returns. Rounding can make the Gram matrix indefinite, or spoil a later step. */
-export const outcomes = { indefinite: 0, spoilt: 1, scored: 2 };
 
 /** YᵀU, for the Y that has a 1 in each row's class. */
 export function* sumByClass(u: Matrix, { codes, counts, weights }: Classes): Plan<Matrix> {
@@ -86,34 +75,6 @@ export function* invertScatter(
   return precision;
 }
 
-/** L, with LLᵀ these rows' block of R. NaN stands for a block that is lost in rounding. */
-function* factorBlock(input: ClassScoring, rows: Int32Array): Plan<ArrayLike<number>> {
-  const { vectors, identity, weight, constant, diagonal, weights } = input;
-  if (rows.length === 1) return [Math.sqrt(diagonal[rows[0]])];
-  const out = zeros(rows.length, rows.length);
-  yield* call(gram, { a: yield* copyRows(vectors, rows), ofColumns: false, out });
-  yield* call(combine, { alpha: weight, a: out, beta: 0, out });
-  if (weights && constant !== 0) {
-    const a = {
-      rows: rows.length,
-      cols: 1,
-      data: Float64Array.from(rows, (i) => weights.roots[i]),
-    };
-    yield* call(gemm, {
-      ...plainProduct,
-      transposeB: true,
-      alpha: -constant,
-      beta: 1,
-      a,
-      b: a,
-      out,
-    });
-  }
-  const everywhere = weights ? 0 : -constant;
-  const holds = yield* call(cholesky, { m: out, ridge: identity, constant: everywhere, out });
-  return holds ? out.data : out.data.fill(NaN);
-}
-
 function* coordinatesOf(input: ClassScoring): Plan<Matrix> {
   const { classSums: a, whitening: b, vectors } = input;
   if (!a || !b) return yield* sumByClass(vectors, input);
@@ -124,7 +85,7 @@ function* coordinatesOf(input: ClassScoring): Plan<Matrix> {
 
 /** A row of scores for each of `members`, or null if rounding spoils them. */
 function* scoreMembers(input: ClassScoring): Plan<Matrix | null> {
-  const { vectors, identity, weight, counts, starts, members } = input;
+  const { vectors, identity, weight, counts, members } = input;
   const coordinates = yield* coordinatesOf(input);
   const precision = yield* invertScatter(coordinates, input, counts);
   if (!precision) return null;
@@ -133,7 +94,7 @@ function* scoreMembers(input: ClassScoring): Plan<Matrix | null> {
   yield* call(gemm, { ...terms, a: vectors, b: coordinates, out: residuals });
   const whitened = zeros(residuals.rows, residuals.cols);
   yield* call(gemm, { ...plainProduct, a: residuals, b: precision, out: whitened });
-  const groups = Array.from(starts.subarray(1), (end, g) => members.subarray(starts[g], end));
+  const groups = groupsIn(input);
   const factors: ArrayLike<number>[] = [];
   for (const rows of groups) factors.push(yield* factorBlock(input, rows));
   const scores = zeros(members.length, counts.length);
@@ -142,14 +103,8 @@ function* scoreMembers(input: ClassScoring): Plan<Matrix | null> {
 }
 
 function* scoreStepByStep(input: ClassScoring): Plan<number> {
-  const { vectors, identity, weight, constant, diagonal, codes, weights } = input;
-  const { members, informed, scores, summary } = input;
-  if (input.gram && !(yield* call(whiten, input as Whitening))) return outcomes.indefinite;
-  const { rows, cols, data } = vectors;
-  yield* eachIndex(rows, cols, (i) => {
-    const ofMean = weights ? constant * weights.each[i] : constant;
-    diagonal[i] = identity - ofMean + weight * dot(data, i * cols, data, i * cols, cols);
-  });
+  const { codes, weights, members, informed, scores, summary } = input;
+  if (!(yield* prepareResiduals(input))) return outcomes.indefinite;
   const all = yield* scoreMembers(input);
   if (!all) return outcomes.spoilt;
   scores.data.set((yield* copyRows(all, informed)).data);

@@ -45,7 +45,8 @@ export async function* submitTraining(
       const outcome = (await client.run('train', job, stop, (share) =>
         underWay.set(stop, share),
       )) as FileJobOutcome;
-      return { id, out: job.out, skipped: outcome.skipped, converged: outcome.converged };
+      const { skipped, converged, note } = outcome;
+      return { id, out: job.out, skipped, converged, ...(note && { note }) };
     } catch (error) {
       if (error === client.outage) throw error;
       return { id, error: asError(error) };

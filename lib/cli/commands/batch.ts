@@ -34,6 +34,7 @@ function lineFor(result: SubmitResult): object {
       status: result.skipped ? 'skipped' : 'trained',
       out: result.out,
       converged: result.converged,
+      note: result.note,
     };
   const { error } = result;
   return {

@@ -50,7 +50,7 @@ async function judge(
 
 export const evaluate: Command = {
   name: 'evaluate',
-  summary: 'measure accuracy, by cross-validation or with a saved model',
+  summary: 'measure accuracy or error, by cross-validation or with a saved model',
   arguments: { '<data>': 'a file or folder with labels' },
   flags: {
     'Evaluation:': {

@@ -1,6 +1,7 @@
 import * as is from '../../core/checks.js';
 import { FisherSketchError } from '../../core/errors.js';
 import { placeOfLargest } from '../../core/largest.js';
+import { denseRow } from '../../core/matrix.js';
 import { listNames } from '../../core/printable.js';
 import { finish } from '../../core/steps.js';
 import type { FeatureWeights } from '../../methods/feature-weights.js';
@@ -23,6 +24,7 @@ const meanings: Partial<Record<Representation, string>> = {
 
 function placeOfClass({ classes }: FeatureWeights, name: unknown): number | undefined {
   if (typeof name !== 'string') return undefined;
+  if (classes.length === 0) throw new UsageError('This model has no classes. Leave out --class.');
   const place = classes.indexOf(classNamed(classes, name));
   if (place >= 0) return place;
   throw new UsageError(`--class must be one of the model's classes: ${listNames(classes)}.`);
@@ -80,31 +82,25 @@ export const features: Command = {
       featureNames,
     );
     const hasSigns = representation !== 'shapes';
+    // Shapes that tell one of two classes apart do the same for the other.
+    const hasClass = hasSigns || classes.length > 2 || forClass !== undefined;
     const row = (place: number): Cell[] => {
       const { index, name = `feature ${index + 1}`, importance } = ranked[place];
-      const favoured = forClass ?? placeOfLargest(weights.data, index * weights.cols, weights.cols);
-      const signs = classes.map((_, k) =>
-        hasSigns ? Math.sign(weights.data[index * weights.cols + k]) : null,
-      );
-      // Shapes that tell one of two classes apart do the same for the other.
-      const hasClass = hasSigns || classes.length > 2 || forClass !== undefined;
+      const own = denseRow(weights, index);
+      const favoured = hasClass ? classes[forClass ?? placeOfLargest(own, 0, own.length)] : null;
+      const signs = Array.from(own, (weight) => (hasSigns ? Math.sign(weight) : null));
       return [
         place + 1,
         name,
         index + 1,
         importance,
-        hasClass ? classes[favoured] : null,
+        ...(classes.length > 0 ? [favoured] : []),
         ...signs,
       ];
     };
-    const columns = [
-      'rank',
-      'name',
-      'feature',
-      'importance',
-      'class',
-      ...classes.map((label) => `sign(${label})`),
-    ];
+    const ofScores =
+      classes.length > 0 ? ['class', ...classes.map((label) => `sign(${label})`)] : ['sign'];
+    const columns = ['rank', 'name', 'feature', 'importance', ...ofScores];
     await writeRows({ columns, count: ranked.length, row }, undefined, values, session);
   },
 };

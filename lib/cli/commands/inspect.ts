@@ -99,7 +99,7 @@ export const inspect: Command = {
     const data = inMemory(await readLeniently(path, values, session));
     const { X, format, layout, records, labelNames, notes } = data;
     const featureNames = records ? layout.fieldNames : data.featureNames;
-    const classes = data.y && countClasses(data.y);
+    const classes = data.y && !values.measurement ? countClasses(data.y) : undefined;
     const facts = {
       format,
       rows: X.rows,
@@ -122,7 +122,7 @@ export const inspect: Command = {
         : `${sized(X.rows, 'row')} × ${sized(facts.features, records ? 'field' : 'feature')}${facts.sparse ? ', sparse' : ''}`,
       features: featureNames && listNames(featureNames),
       ids: data.ids && listNames(data.ids, 3),
-      labels: labelNames ? listNames(labelNames) : classes ? facts.label : 'none',
+      labels: labelNames ? listNames(labelNames) : data.y ? facts.label : 'none',
       classes: classes && `${classes.length}: ${tally?.join(', ') ?? ''}${more}`,
       groups: facts.groups,
       gaps: facts.gaps,

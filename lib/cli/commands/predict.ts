@@ -1,8 +1,8 @@
 import * as is from '../../core/checks.js';
-import type { Label } from '../../core/labels.js';
 import { samplesOf } from '../../files/for-task.js';
 import type { Values } from '../../methods/flags.js';
-import type { ClassifierModel } from '../../methods/classifier/model.js';
+import { TunedModel } from '../../methods/tuned/model.js';
+import type { Model } from '../../store/kinds.js';
 import type { Command } from '../command.js';
 import { readingHelp } from '../data.js';
 import type { Work } from '../drivers/driver.js';
@@ -13,9 +13,9 @@ import { matchingHelp, modelAndData, openModelWork } from '../model-work.js';
 import { type Rows, rowsOutFlag, sideBySide, writeRows } from '../rows.js';
 import { warningsAboutFile } from '../unfamiliar.js';
 
-/** With the columns that only the self-tuning classifier can add, and its warnings. */
+/** With the columns that only a self-tuned model can add, and its warnings. */
 async function withTrust(
-  model: ClassifierModel<Label>,
+  model: Model & TunedModel,
   predicted: Rows,
   work: Work,
 ): Promise<{ rows: Rows; warnings: string[] }> {
@@ -39,18 +39,22 @@ function refuseTrustFlags(kind: string, values: Values): void {
   const flag = ['familiarity', 'explain'].find((name) => values[name] !== undefined);
   if (flag)
     throw new UsageError(
-      `A model of the kind ${kind} has no --${flag}. Train one with --task auto, on one label a row.`,
+      `A model of the kind ${kind} has no --${flag}. Train one with --task auto, on one label a row, or --task regression.`,
     );
 }
 
 export const predict: Command = {
   name: 'predict',
-  summary: "predict each row's label, as CSV",
+  summary: "predict each row's label or value, as CSV",
   arguments: modelAndData,
   flags: {
     'Output:': {
       out: rowsOutFlag,
       probabilities: { help: 'add a column for each class' },
+      level: {
+        value: 'P',
+        help: 'for regression: the share of rows that the intervals are to cover (default: 0.9)',
+      },
       familiarity: { help: 'add a column that is under 0.05 for a row unlike the training rows' },
       explain: { value: 'N', help: 'add the N features that count most for each prediction' },
     },
@@ -70,11 +74,17 @@ export const predict: Command = {
     if (values.threshold === undefined) refuseFlags(values, ['positive'], 'without --threshold');
     if (values.explain !== undefined) asUsage(() => is.positiveInteger(values.explain, 'explain'));
     const { model, use, work } = await openModelWork(args, values, session, 'unused');
-    if (model.kind !== 'classifier') refuseTrustFlags(model.kind, values);
+    if (!(model instanceof TunedModel)) refuseTrustFlags(model.kind, values);
+    if (!('predictInterval' in model))
+      refuseFlags(
+        values,
+        ['level'],
+        `to a model of the kind ${model.kind}, which gives no intervals`,
+      );
     const predicted = await use.predict(model, work);
     const { rows, warnings } =
-      model.kind === 'classifier'
-        ? await withTrust(model as ClassifierModel<Label>, predicted, work)
+      model instanceof TunedModel
+        ? await withTrust(model, predicted, work)
         : { rows: predicted, warnings: await warningsAboutFile(model, work) };
     await writeRows(rows, work.data.ids, values, session);
     for (const warning of warnings) session.note(`Warning: ${warning}`);

@@ -18,6 +18,7 @@ export const train: Command = {
   },
   examples: [
     'train tumours.csv --task auto --label diagnosis --out tumours.model --report tumours.html',
+    'train spectra.csv --task regression --label fat --out fat.model',
     'train genes.tsv --transpose --labels samples.csv --out genes.model',
     'train X.npy --labels y.txt --lambda cv --out my.model',
   ],

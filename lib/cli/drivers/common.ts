@@ -12,7 +12,7 @@ import { fitWith, readExamples } from '../../methods/method.js';
 import { featureCount, mixedFields } from '../../report/model-inputs.js';
 import type { Page, Provenance } from '../../report/page.js';
 import type { AnyTask, TaskModel } from '../../tasks/registry.js';
-import { labelSetsOf, labelsOf, type LoadedData, storedLayout } from '../data.js';
+import { labelSetsOf, labelsOf, type LoadedData, measurementsOf, storedLayout } from '../data.js';
 import { aligned } from '../session.js';
 import type { Driver, Findings, Work } from './driver.js';
 import { recordInputs } from './model-fields.js';
@@ -25,10 +25,9 @@ export function optionsOf(task: AnyTask, values: Values): Values {
 }
 
 function examplesFor(task: AnyTask, data: LoadedData): Examples {
-  return {
-    ...examplesIn(data, task),
-    y: task.targets.areSets ? labelSetsOf(data) : labelsOf(data),
-  };
+  const { areSets, areMeasured } = task.targets;
+  const targetsOf = areSets ? labelSetsOf : areMeasured ? measurementsOf : labelsOf;
+  return { ...examplesIn(data, task), y: targetsOf(data) };
 }
 
 export function readSet<Y extends Targets>(
@@ -85,6 +84,7 @@ export function commonDriver<Trained extends TaskModel, Judged>(
       ...readingFor(task),
       takesAnySamples,
       takesWeights: task.takesWeights,
+      takesMeasurement: task.targets.areMeasured,
       mayStayOnDisk: takesFiles,
     },
     check: (options) => task.readOptions(optionsOf(task, options)),

@@ -3,17 +3,26 @@ import { ClassifierModel } from '../../methods/classifier/model.js';
 import type { Flags, Values } from '../../methods/flags.js';
 import type { Model } from '../../store/kinds.js';
 import type { AnyTask } from '../../tasks/registry.js';
-import { defaultTask, givesOneLabel, taskNames, taskOf, tasks } from '../../tasks/registry.js';
+import {
+  defaultTask,
+  givesMeasurement,
+  givesOneLabel,
+  taskNames,
+  taskOf,
+  tasks,
+} from '../../tasks/registry.js';
 import { asUsage, optionsFor, refuseFlags, UsageError } from '../flags.js';
 import type { Session } from '../session.js';
 import { classifierDriver } from './classification.js';
 import type { Driver, ModelUse } from './driver.js';
+import { measurementDriver } from './measurement.js';
 import { multiLabelDriver } from './multilabel.js';
 import { rfdaDriver } from './rfda.js';
 import { selectionUse } from './selection.js';
 
 function driverOf(task: AnyTask): Driver<Model> {
   if (task === tasks.rfda) return rfdaDriver;
+  if (givesMeasurement(task)) return measurementDriver(task);
   return givesOneLabel(task) ? classifierDriver(task) : multiLabelDriver(task);
 }
 
@@ -42,7 +51,7 @@ function merged(flagsOf: (task: AnyTask) => Partial<Flags>): Flags {
 export const trainingFlags: Flags = {
   task: {
     value: 'NAME',
-    help: `${names} (default: ${defaultTask}); auto tunes itself, and takes gaps, texts and --fields`,
+    help: `${names} (default: ${defaultTask}); auto tunes itself, and takes gaps, texts and --fields; regression does so for a number`,
   },
   ...merged((task) => task.flags),
 };

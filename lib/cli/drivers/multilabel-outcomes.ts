@@ -6,7 +6,7 @@ import { listNames } from '../../core/printable.js';
 import { shuffledRange, streams } from '../../core/random.js';
 import { finish } from '../../core/steps.js';
 import type { Samples } from '../../data/row-forms.js';
-import { takeTargets, type Targets } from '../../data/training-set.js';
+import { oneClass, takeTargets, type Targets } from '../../data/training-set.js';
 import { designFolds } from '../../evaluation/design.js';
 import { inFolds, overFolds } from '../../evaluation/folds.js';
 import type { Learner } from '../../evaluation/learner.js';
@@ -60,9 +60,8 @@ function dealRows(work: Work): { order: number[]; testRows: number[][] } {
   const { X, groups } = work.data;
   const [folds, seed] = [foldCount(work), Number(work.options.seed ?? 0)];
   const order = [...finish(shuffledRange({ seed, stream: streams.folds, draw: 0 }, X.rows))];
-  const oneClass = { classes: [0], codes: new Int32Array(X.rows), counts: Int32Array.of(X.rows) };
   const testRows = groups
-    ? finish(designFolds(oneClass, { folds, groups }, seed)).testRows
+    ? finish(designFolds(oneClass(X.rows), { folds, groups }, seed)).testRows
     : Array.from({ length: folds }, (_, fold) =>
         order.filter((_, place) => place % folds === fold),
       );

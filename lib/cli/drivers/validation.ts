@@ -16,13 +16,14 @@ export const foldFlags: Flags = {
   folds: { value: 'N', help: `the number of folds (default: ${defaultFolds})` },
 };
 
-/** For the tasks that give each row one label. */
-export const classifierValidationFlags: Flags = {
+/** For the tasks that give each row one label or one number. */
+export const repeatFlags: Flags = {
   ...foldFlags,
   repeats: { value: 'N', help: 'how often to deal the folds (default: 1)' },
   permutations: { value: 'N', help: 'shuffle the labels this often, for a p-value; try 999' },
-  positive: positiveFlag,
 };
+
+export const classifierValidationFlags: Flags = { ...repeatFlags, positive: positiveFlag };
 
 export function validationSettings(options: Values): FoldSettings & { permutations?: number } {
   return readOptions(optionsFor(classifierValidationFlags, options), evaluationChecks);

@@ -1,5 +1,6 @@
 import { type Matrix, zeros } from '../../core/matrix.js';
 import { atOnce } from '../../core/steps.js';
+import type { Stage } from '../stage.js';
 import { type Slopes, slopesStage } from '../stages/slopes.js';
 import { type Derivation, mostCopiedValues } from './derivation.js';
 
@@ -28,15 +29,19 @@ function derivativeFilters(window: number, order: 1 | 2): Matrix {
   return filters;
 }
 
+/** The first derivative, and the second. */
+export function slopeVariants(own: Pick<Slopes, 'keepsSize'> = {}): Stage[][] {
+  return ([1, 2] as const).map((order) => [
+    {
+      ...slopesStage,
+      learn: (_, { cols }) =>
+        atOnce({ order, filters: derivativeFilters(windowFor(cols), order), ...own }),
+    },
+  ]);
+}
+
 export const slopes: Derivation = {
-  variants: () =>
-    ([1, 2] as const).map((order) => [
-      {
-        ...slopesStage,
-        learn: (_, { cols }) =>
-          atOnce({ order, filters: derivativeFilters(windowFor(cols), order) }),
-      },
-    ]),
+  variants: () => slopeVariants(),
   summary: (learnt) =>
     `each row is read as a curve, and replaced by its ${(learnt as Slopes).order === 1 ? 'slope' : 'curvature'} at each position`,
   fillsGaps: 'from their neighbours',

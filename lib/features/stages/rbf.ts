@@ -27,12 +27,16 @@ export interface RbfBasis {
 
 /**
  * The function's value for every pair of rows, from their Gram matrix, and the means of its rows. The
- * Gram matrix of rows with weights is overwritten.
+ * Gram matrix of rows with weights is overwritten. The default width is `widening` times the median squared distance.
  */
 export async function rbfMatrix(
   backend: Backend,
   gram: Matrix,
-  { width: given = 0, weights }: { width?: number; weights?: RowWeights } = {},
+  {
+    width: given = 0,
+    widening = 1,
+    weights,
+  }: { width?: number; widening?: number; weights?: RowWeights } = {},
 ): Promise<{ matrix: Matrix; width: number; means: Float64Array }> {
   const [matrix, means] = [zeros(gram.rows, gram.rows), new Float64Array(gram.rows)];
   if (weights) {
@@ -41,9 +45,9 @@ export async function rbfMatrix(
       gram,
       weights.roots.map((root) => 1 / root),
     );
-    given ||= await backend.perform(medianDistance(gram, matrix.data, weights.each));
+    given ||= widening * (await backend.perform(medianDistance(gram, matrix.data, weights.each)));
   }
-  const width = await backend.run(rbfOfGram, { gram, width: given, out: matrix, means });
+  const width = await backend.run(rbfOfGram, { gram, width: given, widening, out: matrix, means });
   if (weights)
     await multiply(backend, rowVector(weights.each), matrix, {
       alpha: 1 / weights.total,

@@ -9,16 +9,18 @@ export interface Slopes {
   /** Of the derivative: 1 or 2. */
   order: number;
   filters: Matrix;
+  /** Whether a row is left at its own size. How high a spectrum's peaks are tells how much there is. */
+  keepsSize?: boolean;
 }
 
-/** Each row is standardised, and then `filters` take its derivative. */
+/** Each row is standardised, unless it keeps its size, and then `filters` take its derivative. */
 export const slopesStage: StageKind<Slopes> = {
   name: 'slopes',
   derives: true,
-  replay: ({ filters }) =>
+  replay: ({ filters, keepsSize }) =>
     onDenseRows(function* (x) {
       const out = roomFor(Float64Array, x.rows, x.cols);
-      yield* call(filterRows, { x: yield* withGapsBridged(x), filters, out });
+      yield* call(filterRows, { x: yield* withGapsBridged(x), filters, keepsSize, out });
       return out;
     }),
   restore(stored, cols) {
@@ -28,6 +30,10 @@ export const slopesStage: StageKind<Slopes> = {
       window === filters.cols && window > 0 && window <= cols,
       'its filters do not fit its rows',
     );
-    return { order: stored.field('order', is.integerBetween(1, 2)), filters };
+    return {
+      order: stored.field('order', is.integerBetween(1, 2)),
+      filters,
+      ...(stored.has('keepsSize') && { keepsSize: stored.field('keepsSize', is.trueOrFalse) }),
+    };
   },
 };

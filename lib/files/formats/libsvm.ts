@@ -3,13 +3,13 @@ import { maxDimension, type SparseMatrix } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { badFile, option } from '../file-errors.js';
 import { GrowingSparse } from '../growing.js';
-import { listed, requireClasses } from '../layout/label-values.js';
+import { listed, requireClasses, targetProblem, withMeasurements } from '../layout/label-values.js';
 import { type Contents, type ReadJob, wantsOwnLabels } from '../read-job.js';
 import { moveColumns } from '../rearrange.js';
 import type { Source } from '../source.js';
 import { DecimalScanner, point } from '../text/decimal.js';
 import { eachLine } from '../text/lines.js';
-import { parseDecimal } from '../text/numbers.js';
+import { isMissing, parseDecimal } from '../text/numbers.js';
 
 const maxLabelNumber = 2 ** 22;
 
@@ -23,10 +23,13 @@ class LineParser {
   /** The first line that has the index 0. */
   zeroLine = 0;
   readonly #name: string;
+  /** Each row then has one label, which is NaN if it is missing. */
+  readonly #isMeasured: boolean;
   readonly #scanner = new DecimalScanner();
   readonly #value = new Float64Array(1);
 
-  constructor(source: Source) {
+  constructor(source: Source, isMeasured: boolean) {
+    this.#isMeasured = isMeasured;
     this.#name = source.name;
     this.entries = new GrowingSparse(source);
     this.labels = new GrowingSparse(source);
@@ -63,21 +66,24 @@ class LineParser {
     }
     if (tokens === 0) return;
     if (previous > this.highest.index) this.highest = { index: previous, line };
-    this.multiLabel ||= labels !== 1;
+    if (this.#isMeasured && labels === 0) this.labels.add(0, NaN);
+    else this.multiLabel ||= labels !== 1;
     this.entries.endRow();
     this.labels.endRow();
   }
 
   #addLabels(token: string, line: number, start: number): number {
     const only = parseDecimal(token) + 0;
-    if (!Number.isNaN(only)) {
+    if (!Number.isNaN(only) || (this.#isMeasured && isMissing(token))) {
       this.labels.add(0, only);
       return 1;
     }
+    const where = `${this.#name}, line ${line}, column ${start + 1}`;
+    if (this.#isMeasured) throw badFile(where, targetProblem(describe(token)));
     const labels = new Set(token.split(',').map((part) => parseDecimal(part) + 0));
     if (labels.has(NaN)) {
       throw badFile(
-        `${this.#name}, line ${line}, column ${start + 1}`,
+        where,
         `the label ${describe(token)} is not a number, as LIBSVM needs. Number the classes.`,
       );
     }
@@ -127,7 +133,7 @@ function* labelMatrix(
 
 export async function readLibsvm(source: Source, job: ReadJob): Promise<Contents> {
   const { options, notes, training } = job;
-  const parser = new LineParser(source);
+  const parser = new LineParser(source, options.measurement === true);
   await eachLine(source, { ...options, notes }, (text, line) => {
     parser.parse(text, line);
   });
@@ -153,6 +159,11 @@ export async function readLibsvm(source: Source, job: ReadJob): Promise<Contents
   );
   const labels = parser.labels.finish(1);
   if (!wantsOwnLabels(job) || labels.data.length === 0) return { X, layout: { zeroBased } };
+  if (options.measurement) {
+    const contents = { X, layout: { zeroBased } };
+    if (labels.data.every(Number.isNaN)) return contents;
+    return job.backend.perform(withMeasurements(contents, labels.data, source.name, job));
+  }
   if (parser.multiLabel || options.multiLabel) {
     if (!options.multiLabel) notes.push('Some rows have several labels or none.');
     const layout = { zeroBased, multiLabel: true };

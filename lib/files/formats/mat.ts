@@ -26,10 +26,11 @@ function* numbersIn(file: MatFile, element: Element | undefined): Steps<Float64A
     const run = numbers.subarray(begin, end);
     if (element)
       decodeNpyNumbers(type, element.bytes.subarray(begin * itemBytes, end * itemBytes), run);
-    if (firstInfinite(run) >= 0)
+    const infinite = firstInfinite(run);
+    if (infinite >= 0)
       throw badFile(
         file.name,
-        'a value is infinite. Replace it with a number, or with NaN for a gap.',
+        `a value is infinite: number ${begin + infinite + 1} of an array of ${count}. Replace it with a number, or with NaN for a gap.`,
       );
   });
   return numbers;

@@ -2,7 +2,7 @@ import { fitsInMemory } from '../../backend/memory.js';
 import type { Label } from '../../core/labels.js';
 import { allocate, type FloatArray } from '../../core/matrix.js';
 import { badFile, requireRoomToRead } from '../file-errors.js';
-import { listed, requireClasses, requireLabel } from '../layout/label-values.js';
+import { listed, requireClasses, requireLabel, withMeasurements } from '../layout/label-values.js';
 import { openNpy } from '../open-matrix.js';
 import type { Contents, ReadJob } from '../read-job.js';
 import { type Source, startOf } from '../source.js';
@@ -108,8 +108,8 @@ export async function readTexts(source: Source, header: NpyHeader): Promise<stri
   return texts;
 }
 
-/** One label or id for each row. */
-export async function readNpyList(source: Source, job: ReadJob): Promise<Label[]> {
+/** The values of an array that is one list. */
+async function readList(source: Source): Promise<ArrayLike<Label>> {
   const header = await headerOf(source);
   const { shape, kind, count } = header;
   if (shape.length === 0 || !shape.includes(count)) {
@@ -117,7 +117,12 @@ export async function readNpyList(source: Source, job: ReadJob): Promise<Label[]
     throw badFile(source.name, problem);
   }
   requireRoomToRead(source.name, 16 * count);
-  const values = await (kind === 'S' || kind === 'U' ? readTexts : readNumbers)(source, header);
+  return (kind === 'S' || kind === 'U' ? readTexts : readNumbers)(source, header);
+}
+
+/** One label or id for each row. */
+export async function readNpyList(source: Source, job: ReadJob): Promise<Label[]> {
+  const values = await readList(source);
   const labelAt = (i: number): Label => {
     const value = values[i];
     if (typeof value === 'string') return requireLabel(value, () => `${source.name}, row ${i + 1}`);
@@ -125,13 +130,27 @@ export async function readNpyList(source: Source, job: ReadJob): Promise<Label[]
     if (Math.abs(value) < 2 ** 53) return value + 0;
     throw badFile(source.name, 'a label is too large to be exact. Save them with astype(str).');
   };
-  return job.backend.perform(listed(count, labelAt));
+  return job.backend.perform(listed(values.length, labelAt));
 }
 
-export async function readNpyLabels(source: Source, job: ReadJob): Promise<Label[]> {
+/** Labels that have been read, and can be added to data of as many rows. */
+export interface NpyLabels {
+  count: number;
+  addTo(contents: Contents): Promise<Contents>;
+}
+
+export async function readNpyLabels(source: Source, job: ReadJob): Promise<NpyLabels> {
+  const { backend, options } = job;
+  if (options.measurement) {
+    const values = await readList(source);
+    return {
+      count: values.length,
+      addTo: (contents) => backend.perform(withMeasurements(contents, values, source.name, job)),
+    };
+  }
   const y = await readNpyList(source, job);
-  await job.backend.perform(requireClasses(y, source.name, job));
-  return y;
+  await backend.perform(requireClasses(y, source.name, job));
+  return { count: y.length, addTo: (contents) => Promise.resolve({ ...contents, y }) };
 }
 
 export async function readNpy(

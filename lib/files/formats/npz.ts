@@ -10,6 +10,7 @@ import type { Source } from '../source.js';
 import { asIndices, chooseArray, chooseLabelArray } from './arrays.js';
 import { headerOf, readNpy, readNpyLabels, readNpyList, readNumbers, readTexts } from './npy.js';
 import { withZip } from './zip.js';
+import { requireLabelCount } from '../layout/label-values.js';
 
 type Arrays = Map<string, Source>;
 
@@ -115,6 +116,8 @@ export function readNpz(source: Source, job: ReadJob): Promise<Contents> {
     };
     const name = chooseLabelArray([...arrays.keys()], matrix, job);
     if (name === undefined) return contents;
-    return { ...contents, y: await readNpyLabels(arrayNamed(arrays, name, file), job) };
+    const labels = await readNpyLabels(arrayNamed(arrays, name, file), job);
+    requireLabelCount(labels.count, features.X.rows, file);
+    return labels.addTo(contents);
   });
 }

@@ -14,6 +14,7 @@ import {
   labelListName,
   labelName,
   likelyIdName,
+  mayNameMeasurement,
   remarkName,
   subjectName,
   textName,
@@ -133,6 +134,13 @@ export function* guessLabel(
   const [first, last] = [singles[0], singles[singles.length - 1]];
   const appended = columns.declared?.appended ?? [];
   const lastOwn = singles.findLast((j) => !appended.includes(j));
+  const isNamedNumbers = (j: number): boolean =>
+    columns.kinds[j] === 'number' && mayNameMeasurement(nameAt(columns, j));
+  const isCoordinate = (j: number): boolean =>
+    /^y$/i.test(nameAt(columns, j)) &&
+    singles.length > 2 &&
+    singles.some((other) => /^x$/i.test(nameAt(columns, other)));
+  const namedNumbers = job.options.measurement ? singles.filter(isNamedNumbers) : [];
   const candidateAt = (j: number): LabelCandidate => ({
     name: nameAt(columns, j),
     isFirst: j === first && j !== last,
@@ -142,6 +150,8 @@ export function* guessLabel(
     isGrouped: () => columns.traits(j).grouped,
     holdsClasses: () => holdsClasses(columns, j),
     isMereWord: () => isMereWord(columns, j),
+    isCoordinate: () => isCoordinate(j),
+    standsOut: () => namedNumbers.length === 1 && namedNumbers[0] === j && !job.training,
   });
   const required = job.labelUse === 'required' && !job.training;
   const circumstances = {
@@ -149,6 +159,7 @@ export function* guessLabel(
     required,
     labelLast: columns.labelLast,
     multiLabel: job.options.multiLabel,
+    measurement: job.options.measurement,
   } as const;
   const { found, isSure } = yield* findLabels(places, candidateAt, circumstances);
   if (found.length === 0) return undefined;
@@ -180,7 +191,7 @@ export function* guessLabel(
       j !== found[0] &&
       (isNamedAsLabel(nameAt(columns, j)) || (!takesCategories && holdsClasses(columns, j))),
   );
-  if (rivals.length > 0 && job.labelUse !== 'unused')
+  if (rivals.length > 0 && job.labelUse !== 'unused' && !job.options.measurement)
     job.notes.push(otherLabels(namesAt(columns, rivals)));
   return found[0];
 }

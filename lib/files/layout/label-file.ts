@@ -1,6 +1,7 @@
 // Labels that come in a file of their own.
+import { describe } from '../../core/errors.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { badFile } from '../file-errors.js';
+import { badFile, option } from '../file-errors.js';
 import { isCls, readCls } from '../formats/cls.js';
 import { detectFormat } from '../formats/detect.js';
 import { readNpyLabels } from '../formats/npy.js';
@@ -9,6 +10,8 @@ import { openSource, type Source } from '../source.js';
 import { isComment, type Row, RowParser, trimmed } from '../table/records.js';
 import { firstRowCount, type Sample, sampleRows, sampleTable } from '../table/sample.js';
 import { eachLine, firstLines } from '../text/lines.js';
+import { isGap } from '../text/numbers.js';
+import { isRowCounter } from './columns.js';
 import { commentedHeader, raggedRow } from './header.js';
 import { isTellingName } from './names.js';
 import { requireLabelForEachRow, SampleSheet } from './sample-sheet.js';
@@ -31,11 +34,31 @@ function* dropEmptyColumns(path: string, rows: Row[], width: number): Steps {
   });
 }
 
+/** A line such as `20,49` may be an id and a whole target, or one target with a decimal comma. */
+function hasDecimalCommas(file: string, lines: string[], { options }: ReadJob): boolean {
+  if (!options.measurement || options.decimal === '.') return false;
+  const isValue = (line: string): boolean => /^[-+]?\d+(?:,\d+(?:e[-+]?\d+)?)?$/i.test(line);
+  const filled = lines.map((line) => line.trim()).filter((line) => !isGap(line));
+  const hasHeader = filled.length > 0 && !isValue(filled[0]);
+  if (hasHeader && /,\S/.test(filled[0])) return false;
+  const values = filled.slice(Number(hasHeader));
+  const split = values.find((line) => line.includes(','));
+  if (!split || !values.every(isValue)) return false;
+  if (isRowCounter(values.map((line) => line.split(',')[0]))) return false;
+  if (options.decimal === ',') return true;
+  throw badFile(
+    file,
+    `${describe(split)} may be one target with a decimal comma, or an id and a target. For the first, set ${option('decimal')} to a comma. For the second, add a header such as id,y.`,
+  );
+}
+
 async function readTextRows(
   source: Source,
   job: ReadJob,
 ): Promise<{ sample: Sample; rows: Row[] }> {
-  const options = { encoding: job.options.encoding };
+  const { encoding } = job.options;
+  const isOneColumn = hasDecimalCommas(source.name, await firstLines(source, encoding), job);
+  const options = { encoding, ...(isOneColumn && { delimiter: '\n' }) };
   const sample = await sampleTable(source, { ...job, options, notes: [] }, { holds: 'labels' });
   const parser = new RowParser(source.name, sample.delimiter, sample.width);
   const rows: Row[] = [];
@@ -83,11 +106,11 @@ export async function readLabelFile(path: string, job: ReadJob): Promise<LabelFi
   const source = await openSource(path, job, true);
   const format = await detectFormat(source, job.options.encoding);
   if (format === 'npy') {
-    const y = await readNpyLabels(source, job);
+    const labels = await readNpyLabels(source, job);
     return {
       join(contents) {
-        requireLabelForEachRow(y.length, contents.X.rows, path);
-        return Promise.resolve({ ...contents, y });
+        requireLabelForEachRow(labels.count, contents.X.rows, path);
+        return labels.addTo(contents);
       },
     };
   }

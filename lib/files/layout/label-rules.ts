@@ -1,6 +1,6 @@
 // How the labels are found when no option names them: the first rule that fits anything decides.
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { labelName, likelyLabelName } from './names.js';
+import { labelName, likelyLabelName, targetName } from './names.js';
 
 /** Where labels are looked for: a table's columns, a transposed table's rows, or a file of labels. */
 export type Search = 'columns' | 'rows' | 'sheet';
@@ -21,6 +21,10 @@ export interface LabelCandidate {
   isMereWord?(): boolean;
   /** It holds a few values, which recur. */
   isGrouped?(): boolean;
+  /** It is the only column of numbers with a word for its name, as beside wavelengths or texts. */
+  standsOut?(): boolean;
+  /** It is named y, beside an x and further columns. */
+  isCoordinate?(): boolean;
 }
 
 export interface Circumstances {
@@ -31,6 +35,8 @@ export interface Circumstances {
   labelLast?: boolean;
   /** The caller asks for sets of labels. */
   multiLabel?: boolean;
+  /** The caller asks for a measurement. */
+  measurement?: boolean;
 }
 
 export interface LabelRule {
@@ -102,13 +108,33 @@ const labelRules: readonly LabelRule[] = [
   },
 ];
 
+// A measurement looks like any feature, so nothing would show that a mere guess was wrong.
+const measurementRules: readonly LabelRule[] = [
+  {
+    name: 'named as a target',
+    searches: ['columns', 'rows', 'sheet'],
+    fits: (line) => targetName.test(line.name) && !line.isMereWord?.() && !line.isCoordinate?.(),
+  },
+  {
+    name: 'last, as its format prescribes',
+    searches: ['columns'],
+    fits: ({ isLast }, { labelLast }) => labelLast && isLast,
+  },
+  {
+    name: 'the only named numbers',
+    searches: ['columns', 'sheet'],
+    fits: (column) => column.standsOut?.(),
+  },
+];
+
 /** The places that the first fitting rule finds. It is sure only of a single one, if that. */
 export function* findLabels(
   places: readonly number[],
   candidateAt: (place: number) => LabelCandidate,
   circumstances: Circumstances,
 ): Steps<{ found: number[]; isSure: boolean }> {
-  for (const rule of labelRules.filter(({ searches }) => searches.includes(circumstances.search))) {
+  const rules = circumstances.measurement ? measurementRules : labelRules;
+  for (const rule of rules.filter(({ searches }) => searches.includes(circumstances.search))) {
     const found: number[] = [];
     yield* eachIndex(places.length, 32, (k) => {
       if (rule.fits(candidateAt(places[k]), circumstances)) found.push(places[k]);

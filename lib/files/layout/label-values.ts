@@ -8,6 +8,7 @@ import type { Contents, ReadJob } from '../read-job.js';
 import { keepRows } from '../rearrange.js';
 import { eitherDecimal, isMissing } from '../text/numbers.js';
 import { noteLookalikes } from './lookalikes.js';
+import { countSummaryRows, type NumberCells, numbersIn } from './number-column.js';
 
 // Far more than there can be classes, and far fewer than a Set can hold.
 const mostDistinct = 2 ** 18;
@@ -16,6 +17,11 @@ export function requireLabel(cell: string, where: () => string): string {
   if (!isMissing(cell)) return cell;
   const written = cell && ` (${cell})`;
   throw badFile(where(), `the label is missing${written}. Give the row a label, or drop it.`);
+}
+
+export function requireLabelCount(count: number, rows: number, file: string): void {
+  if (count !== rows)
+    throw badFile(file, `it has ${count} labels for ${rows} rows. Save one label a row.`);
 }
 
 /** Numbers, unless that would lose something: "007", or the difference of "1.1" and "1.10". */
@@ -43,9 +49,9 @@ export function* typedLabels(cells: string[], { training }: ReadJob): Steps<Labe
 export function* requireClasses(
   y: readonly Label[],
   where: string,
-  { training, notes }: ReadJob,
+  { training, notes, options }: ReadJob,
 ): Steps {
-  if (training) return;
+  if (training || options.measurement) return;
   const seen = new Set<Label>();
   let rows = 0;
   yield* eachIndex(y.length, 16, (i) => {
@@ -56,13 +62,18 @@ export function* requireClasses(
   const distinct = [...seen];
   const fraction = distinct.find((label) => typeof label === 'number' && !Number.isInteger(label));
   const remedy = `Name the column of classes with ${option('label')}, or pass ${option('label', false)}. If each row is a feature, the table is transposed: pass ${option('transpose', true)}.`;
+  const regress =
+    'To predict a number, train or evaluate with --task regression. Elsewhere pass measurement: true (--measurement), and use fitRegressor.';
   const tally = `${distinct.length} different values in ${rows} rows`;
   if (fraction !== undefined && distinct.length > Math.min(50, Math.max(2, rows / 2))) {
     const problem = `the labels look like a measurement: ${tally}, such as ${describe(fraction)}.`;
-    throw badFile(where, `${problem} ${remedy}`);
+    throw badFile(where, `${problem} ${regress} ${remedy}`);
   }
   if (rows >= 6 && distinct.length > 0.9 * rows)
-    throw badFile(where, `the labels look like ids: ${tally}. ${remedy}`);
+    throw badFile(
+      where,
+      `the labels look like ids: ${tally}. ${remedy}${typeof distinct[0] === 'number' ? ` ${regress}` : ''}`,
+    );
   yield* noteLookalikes(distinct, { called: 'labels', become: 'classes' }, notes);
 }
 
@@ -106,11 +117,12 @@ export function* isNaAmongCodes(cells: readonly (string | undefined)[]): Steps<b
  */
 export function* labelsIn(
   cells: readonly (string | undefined)[],
-  { training, notes }: ReadJob,
+  { training, notes, options }: ReadJob,
   hasNulls = false,
   role: 'class' | 'group' = 'class',
 ): Steps<{ labels: (string | undefined)[]; naIsClass?: true }> {
   const wasClass = role === 'class' && training?.layout.naIsClass === true;
+  if (role === 'class' && options.measurement) return { labels: [...cells] };
   const keepsNa = hasNulls || wasClass || (yield* isNaAmongCodes(cells));
   const kept = new Set<string>();
   const labels = yield* listed(cells.length, (i) => {
@@ -146,6 +158,13 @@ export function* groupIds(
   return groups;
 }
 
+const leftOutForWant = 'Left out, for want of a';
+
+/** Among the notes on a file, the one that `withoutUnlabelled` made. */
+export function noteOnUnlabelled(notes: readonly string[]): string | undefined {
+  return notes.find((note) => note.startsWith(leftOutForWant));
+}
+
 /** Leaves out the samples that have no label. Undefined if, for want of them, no labels are to be used. */
 export function* withoutUnlabelled(
   contents: Contents,
@@ -155,6 +174,7 @@ export function* withoutUnlabelled(
 ): Steps<Contents | undefined> {
   if (!labels.includes(undefined)) return contents;
   const { X, ids } = contents;
+  const label = job.options.measurement ? 'target' : 'label';
   const isLabelled = (_: unknown, i: number): boolean => labels[i] !== undefined;
   const unlabelled = [...labels.keys()]
     .filter((i) => labels[i] === undefined)
@@ -164,12 +184,15 @@ export function* withoutUnlabelled(
     job.notes.push(`The labels are not used, since there is none for ${tally}.`);
     return undefined;
   }
-  if (unlabelled.length === labels.length || X instanceof ExternalMatrix)
+  const problem = `the ${label} is missing for ${tally}. Give them ${label}s, or`;
+  if (unlabelled.length === labels.length)
+    throw badFile(where, `${problem} name another column with ${option('label')}.`);
+  if (X instanceof ExternalMatrix)
     throw badFile(
       where,
-      `the label is missing for ${tally}. Give them labels, or name another column with ${option('label')}.`,
+      `${problem} drop their rows. The data does not fit in memory, and rows cannot be left out of a file that is read in pieces.`,
     );
-  job.notes.push(`Left out, for want of a label, ${tally}.`);
+  job.notes.push(`${leftOutForWant} ${label}, ${tally}.`);
   return {
     ...contents,
     X: yield* keepRows(X, (i) => labels[i] !== undefined),
@@ -186,6 +209,38 @@ export function* withoutUnlabelled(
   };
 }
 
+export function targetProblem(cell: string): string {
+  return `the target must be a plain, finite number, but is ${cell}. Correct it, or write NA to leave the row out. For classes, use --task auto.`;
+}
+
+/** Adds the numbers in `cells` as targets, and leaves out the samples that have none. `where` names their column. */
+export function* withMeasurements(
+  contents: Contents,
+  cells: NumberCells,
+  where: string,
+  job: ReadJob,
+  usualMark = contents.layout?.foundDecimal,
+): Steps<Contents> {
+  const { ids } = contents;
+  const values = yield* numbersIn(cells, job, {
+    usualMark,
+    placeOf: (i) => `${where}, row ${i + 1} of the data${ids ? ` (${describe(ids[i])})` : ''}`,
+    accepts: Number.isFinite,
+    problem: (cell) =>
+      `${targetProblem(cell)} Another column can be named with ${option('label')}.`,
+  });
+  const summaries = job.labelUse === 'required' ? countSummaryRows(values, ids) : 0;
+  if (summaries > 0) {
+    values.fill(NaN, -summaries);
+    job.notes.push(
+      `The data ends in ${counted(summaries, 'row')} of totals or averages, which count as having no target.`,
+    );
+  }
+  const y = yield* listed(values.length, (i) => (Number.isNaN(values[i]) ? undefined : values[i]));
+  const kept = yield* withoutUnlabelled(contents, y, where, job);
+  return kept ? { ...kept, y: y.filter((value) => value !== undefined) } : contents;
+}
+
 /**
  * Adds the classes that `cells` name, and leaves out the samples that have none. `where` names the
  * cells' column. Classes that the file declares are not doubted.
@@ -197,6 +252,7 @@ export function* withLabels(
   job: ReadJob,
   areDeclared = false,
 ): Steps<Contents> {
+  if (job.options.measurement) return yield* withMeasurements(contents, cells, where, job);
   const kept = yield* withoutUnlabelled(contents, cells, where, job);
   if (!kept) return contents;
   const y = yield* typedLabels(

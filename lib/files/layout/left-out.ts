@@ -6,7 +6,8 @@ import { holdsProse } from './field-columns.js';
 import { idName, joinedIdName, subjectName } from './names.js';
 import type { Columns, Roles } from './table-shape.js';
 
-const passFields = "pass fields: 'auto' (--fields auto), which the tasks auto and multilabel take";
+const passFields =
+  "pass fields: 'auto' (--fields auto), which the tasks auto, multilabel and regression take";
 
 /** Says which of the columns that no option names have no role, and why. */
 export function noteLeftOut(columns: Columns, unused: number[], roles: Roles, job: ReadJob): void {

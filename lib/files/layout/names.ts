@@ -1,6 +1,9 @@
 // Names that tell what a column or a row is for.
+import { isNumber } from '../text/numbers.js';
 
 export const labelName = /^(?:labels?|class|target|class[ _.]?(?:label|name|id)|label[ _.]?id)$/i;
+/** For a column that holds a measurement to be predicted. */
+export const targetName = /^(?:y|label|target|outcome|response)$/i;
 /** For a column that has several labels in a cell. */
 export const labelListName =
   /^(?:labels|label[ _.]?(?:ids|names|list)|classes|targets|tags|categories|topics|genres)$/i;
@@ -35,6 +38,18 @@ export const occasionName =
 /** Facts about a feature, which stand beside the samples in a transposed table. */
 export const annotationName =
   /^(?:chr(?:om(?:osome)?)?|start|end|stop|strand|pos(?:ition)?|(?:gene|effective)?[ _.]?length|(?:row )?m\/?z|rt|(?:row )?retention[ _.]time|mass|entrez(?:[ _.]?gene)?(?:[ _.]?id)?|taxonomy|description)$/i;
+
+/** The id of a row that a spreadsheet adds below the samples. */
+export const summaryName =
+  /^(?:(?:grand |sub)?totals?|sum|mean|average|median|std?\.? ?dev)[.:]?$/i;
+
+/** Whether a column of numbers may be a measurement, and is no wavelength, id or replicate's number. */
+export function mayNameMeasurement(name: string): boolean {
+  return (
+    !isNumber(name) &&
+    ![occasionName, subjectName, idName, likelyIdName].some((each) => each.test(name))
+  );
+}
 
 export function isNamedAsLabel(name: string): boolean {
   return labelName.test(name) || likelyLabelName.test(name);

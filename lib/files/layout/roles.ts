@@ -219,7 +219,9 @@ export function* assignRoles(columns: Columns, job: ReadJob): Steps<Roles & { la
     text,
   };
   if (roles.label !== undefined && givenLabel === undefined && job.labelUse !== 'unused')
-    notes.push(`The labels are in ${columnTitle(columns, roles.label)}.`);
+    notes.push(
+      `The ${options.measurement ? 'targets' : 'labels'} are in ${columnTitle(columns, roles.label)}.`,
+    );
   if (roles.id !== undefined && givenId === undefined)
     notes.push(`The rows are named by ${columnTitle(columns, roles.id)}.`);
   const isUsed = new Uint8Array(width);

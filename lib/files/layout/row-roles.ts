@@ -178,7 +178,12 @@ export class RowRoles {
       isGrouped: () => traitsOf(facts[k].cells, facts[k].isText).grouped,
       holdsClasses: () => holdsClasses(facts[k]),
     });
-    const places = finish(findLabels([...facts.keys()], candidateAt, { search: 'rows' })).found;
+    const places = finish(
+      findLabels([...facts.keys()], candidateAt, {
+        search: 'rows',
+        measurement: this.#job.options.measurement,
+      }),
+    ).found;
     const found = places.map((k) => facts[k]);
     if (found.length === 0) return undefined;
     const namesOf = (rows: FactRow[]): (string | number)[] =>

@@ -9,9 +9,16 @@ import { isNumber } from '../text/numbers.js';
 import { findColumn, matchColumns, type Named, placeOf, placesOf } from './choose-columns.js';
 import { isRowCounter, traitsOf } from './columns.js';
 import { otherLabels } from './guess-roles.js';
-import { findLabels } from './label-rules.js';
+import { findLabels, type LabelCandidate } from './label-rules.js';
 import { groupIds, labelsIn, listed, withLabels } from './label-values.js';
-import { idName, isNamedAsLabel, isTellingName, likelyIdName, subjectName } from './names.js';
+import {
+  idName,
+  isNamedAsLabel,
+  isTellingName,
+  likelyIdName,
+  mayNameMeasurement,
+  subjectName,
+} from './names.js';
 import { apartFrom, type Pairing, pairIds } from '../../predict/names/pair-names.js';
 import type { Columns } from './table-shape.js';
 import { weightsIn } from './weight-values.js';
@@ -30,11 +37,16 @@ function isNamedAsId(name: string): boolean {
   return [idName, likelyIdName, subjectName].some((pattern) => pattern.test(name));
 }
 
-export function requireLabelForEachRow(count: number, rows: number, path: string): void {
+export function requireLabelForEachRow(
+  count: number,
+  rows: number,
+  path: string,
+  advice = '',
+): void {
   if (count === rows) return;
   throw badFile(
     path,
-    `it has ${count} labels, and the data has ${rows} rows. Give one label a row; or, if the data has a feature a row, pass ${option('transpose', true)}.`,
+    `it has ${count} labels, and the data has ${rows} rows. Give one label a row; or, if the data has a feature a row, pass ${option('transpose', true)}.${advice}`,
   );
 }
 
@@ -216,12 +228,17 @@ export class SampleSheet implements SheetOfIds {
       );
       return grouped && !isScanty && !subjectName.test(names[j]);
     };
-    const candidateAt = (j: number): { name: string; holdsClasses: () => boolean } => ({
+    const measured = this.#job.options.measurement
+      ? varying.filter((j) => mayNameMeasurement(names[j]) && this.#cellsOf(j).some(isNumber))
+      : [];
+    const candidateAt = (j: number): LabelCandidate => ({
       name: names[j],
       holdsClasses: () => holdsClasses(j),
+      standsOut: () => measured.length === 1 && measured[0] === j,
     });
     const { found, isSure } = yield* findLabels(varying.length > 0 ? varying : open, candidateAt, {
       search: 'sheet',
+      measurement: this.#job.options.measurement,
     });
     // Beside its ids, a file of two columns has nothing but the labels.
     if (width <= 2) return isSure ? found[0] : (open.at(-1) ?? width - 1);
@@ -291,7 +308,11 @@ export class SampleSheet implements SheetOfIds {
     const rows = hasHeader ? rest : this.#rows;
     if (hasHeader || (this.#isHeaded && this.#rows[0]?.line > this.#headerLine))
       notes.push(`The first row of ${file} is a header.`);
-    requireLabelForEachRow(rows.length, X.rows, file);
+    const mayLackTargets = this.#job.options.measurement && rows.length < X.rows;
+    const advice = mayLackTargets
+      ? ' A blank line is passed over, so write NA for a missing target.'
+      : '';
+    requireLabelForEachRow(rows.length, X.rows, file, advice);
     const unused =
       this.#sampleNamesPlace(label) === undefined
         ? ''

@@ -1,41 +1,24 @@
 // The column or array that the option `weights` names.
 import { describe } from '../../core/errors.js';
 import { counted, listNames } from '../../core/printable.js';
-import { eachIndex, type Steps } from '../../core/steps.js';
+import type { Steps } from '../../core/steps.js';
 import { badFile, option } from '../file-errors.js';
 import type { Contents, ReadJob } from '../read-job.js';
-import { CellReader, OtherMark } from '../table/decimal-mark.js';
-import { isGap } from '../text/numbers.js';
+import { type NumberCells, numbersIn } from './number-column.js';
 
 /** `where` names the cells' column. A gap is NaN, since its sample may yet be left out for want of a label. */
-export function* weightsIn(
-  cells: ArrayLike<string | number | undefined>,
+export function weightsIn(
+  cells: NumberCells,
   where: string,
   job: ReadJob,
-  usualMark: '.' | ',' = '.',
+  usualMark?: '.' | ',',
 ): Steps<Float64Array> {
-  function* read(reader: CellReader): Steps<Float64Array> {
-    const weights = new Float64Array(cells.length);
-    yield* eachIndex(cells.length, 64, (i) => {
-      const cell = cells[i] ?? '';
-      const place = (): string => `${where}, sample ${i + 1}`;
-      const text = String(cell).trim();
-      weights[i] = typeof cell === 'number' ? cell : reader.readWithCare(text, place);
-      if (!(weights[i] >= 0 && weights[i] < Infinity) && !(Number.isNaN(weights[i]) && isGap(text)))
-        throw badFile(
-          place(),
-          `a weight must be a number of 0 or more, but is ${describe(cell)}. Correct it.`,
-        );
-    });
-    reader.end();
-    return weights;
-  }
-  try {
-    return yield* read(new CellReader(job, usualMark));
-  } catch (error) {
-    if (!(error instanceof OtherMark)) throw error;
-    return yield* read(new CellReader(job, usualMark, error.mark));
-  }
+  return numbersIn(cells, job, {
+    usualMark,
+    placeOf: (i) => `${where}, sample ${i + 1}`,
+    accepts: (weight) => weight >= 0 && weight < Infinity,
+    problem: (cell) => `a weight must be a number of 0 or more, but is ${cell}. Correct it.`,
+  });
 }
 
 /** Checks the weights of the samples that are left, if the options ask for any. */

@@ -3,7 +3,14 @@ import type { Steps } from '../../core/steps.js';
 import { columnTitle } from '../layout/columns.js';
 import { withFields, wordedPlaces } from '../layout/field-values.js';
 import { labelListsIn, withLabelLists } from '../layout/label-lists.js';
-import { classOf, groupIds, labelsIn, listed, withLabels } from '../layout/label-values.js';
+import {
+  classOf,
+  groupIds,
+  labelsIn,
+  listed,
+  withLabels,
+  withMeasurements,
+} from '../layout/label-values.js';
 import { assignRoles } from '../layout/roles.js';
 import type { Columns, Roles } from '../layout/table-shape.js';
 import { featureNamesAt } from '../layout/vector-columns.js';
@@ -109,5 +116,9 @@ export async function readSampleRows(table: Table, job: ReadJob): Promise<Conten
   };
   const contents = await backend.perform(withFields(numbers, found, job));
   if (label === undefined || !labels) return contents;
+  if (job.options.measurement) {
+    const [where, mark] = [whereIs(columns, label), foundDecimal ?? table.usualDecimal];
+    return backend.perform(withMeasurements(contents, labels, where, job, mark));
+  }
   return backend.perform(withLabelColumn(contents, labels, columns, label, job));
 }

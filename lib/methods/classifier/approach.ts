@@ -1,9 +1,10 @@
 // Which representation and which loss a call means.
-import { argumentError, invalidArgument } from '../../core/errors.js';
+import { invalidArgument } from '../../core/errors.js';
 import { isRecordTable } from '../../data/records/table.js';
 import { type AnyRows, areTexts } from '../../data/row-forms.js';
 import { type DerivedName, derivedNames, type Representation } from '../../features/columns.js';
 import type { ClassifierSettings, Loss } from './options.js';
+import { requireSuited } from '../tuned/options.js';
 
 export interface Approach {
   representation: Representation;
@@ -26,14 +27,6 @@ function staysBasic(settings: ClassifierSettings): boolean {
   return search === 'basic' || isChoice || (named.length > 0 && !asksForMore);
 }
 
-function suitableFor(X: AnyRows): { names: Representation[]; inWords: string } {
-  if (areTexts(X)) return { names: ['words', 'pieces'], inWords: "'words' or 'pieces' for texts" };
-  if (isRecordTable(X))
-    return { names: ['columns'], inWords: "'columns' for records that are not all numbers" };
-  const inWords = "'columns', 'ranks', 'logs', 'slopes' or 'shapes' where X is not texts";
-  return { names: ['columns', ...derivedNames], inWords };
-}
-
 export function approachFor(X: AnyRows, settings: ClassifierSettings): Approach {
   const isBasic = staysBasic(settings);
   const isText = areTexts(X);
@@ -47,9 +40,7 @@ export function approachFor(X: AnyRows, settings: ClassifierSettings): Approach 
   const usual = !isText ? 'columns' : loss === 'hinge' && !isBasic ? 'pieces' : 'words';
   const named = unlessAuto(settings.representation);
   const representation = named ?? usual;
-  const suitable = suitableFor(X);
-  if (!suitable.names.includes(representation))
-    throw argumentError('representation', suitable.inWords, representation, 'Leave it out.');
+  requireSuited(representation, X);
   const isFree = !named && !isBasic && loss === 'squared' && !isText && !isRecordTable(X);
   return {
     representation,

@@ -1,7 +1,6 @@
 // Fits the candidate that the search chose.
 import type { Backend } from '../../backend/backend.js';
 import { overflowError } from '../../backend/inspect.js';
-import { hasCode } from '../../core/errors.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import type { Matrix } from '../../core/matrix.js';
 import { priorsFor } from '../../data/priors.js';
@@ -25,20 +24,6 @@ export function fitLinear(
 ): Promise<RfdaState> {
   const solver = operator.holdsRowGram ? 'exact' : 'auto';
   return train(operator, labels, { ...settleOptions({ tolerance, solver }), lambda });
-}
-
-/** The first of `options` that the solver can reach: a tiny λ that suited a sample may not suit all rows. */
-export async function firstSolvable<Option, Result>(
-  options: readonly Option[],
-  solve: (option: Option) => Promise<Result>,
-): Promise<[Option, Result]> {
-  for (let k = 0; ; k++) {
-    try {
-      return [options[k], await solve(options[k])];
-    } catch (error) {
-      if (k + 1 === options.length || !hasCode(error, 'NOT_CONVERGED')) throw error;
-    }
-  }
 }
 
 /** RFDA whose features are a row's RBF values with the training rows. */

@@ -2,30 +2,30 @@ import type { Backend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
 import type { EncodedLabels, AnyLabels, Label, Labels } from '../../core/labels.js';
 import { readOptions } from '../../core/options.js';
-import { weighing } from '../../core/weights.js';
 import { anySamples } from '../../data/any-samples.js';
 import { priorsFor } from '../../data/priors.js';
 import { notesOnLeaks, notesOnSchema } from '../../data/records/notes.js';
 import type { AnyRows, ClassifierInput } from '../../data/row-forms.js';
 import { oneLabelOrBoolean, type TrainingSet } from '../../data/training-set.js';
-import { fitWeighted } from '../../data/weighted-set.js';
-import { asCopies } from '../../data/weights.js';
 import { derivationOf } from '../../features/derived/index.js';
 import { leastKnownIn } from '../../features/evidence.js';
 import { learnColumns } from '../../features/columns.js';
+import { importanceOf } from '../../scores/importance.js';
 import { mostBytesToDerive } from '../../search/budget.js';
 import { mostSearchRows } from '../../search/scope.js';
 import { prepare, prepareHinge } from '../../search/setup.js';
 import { fitWith, type Method } from '../method.js';
+import { forAnyWeights } from '../tuned/any-weights.js';
+import { choiceOf } from '../tuned/state.js';
 import { approachFor, unlessBasic } from './approach.js';
-import { ClassifierModel, columnImportance } from './model.js';
+import { ClassifierModel, columnWeights } from './model.js';
 import { notesOnApproach } from './approach-notes.js';
 import { notesOn } from './notes.js';
 import { classifierChecks, type ClassifierOptions, type ClassifierSettings } from './options.js';
 import { relabelledClassifier } from './relabelled.js';
 import type { ClassifierState } from './state.js';
 import { trainHingeClassifier } from './train-hinge.js';
-import { choiceOf, trainClassifier } from './train.js';
+import { trainClassifier } from './train.js';
 
 async function trainOnCopies(
   backend: Backend,
@@ -70,29 +70,12 @@ async function trainOnCopies(
   const leastKnown = await leastKnownIn(
     backend,
     setup,
-    () => columnImportance(trained),
+    () => importanceOf(columnWeights(trained), trained.relevance),
     derivationOf(trained.choice.representation),
   );
   const { map, calibration, relevance, linearWeights, ordinary } = trained;
   const learnt = { stages, map, calibration, relevance, linearWeights, leastKnown, ordinary };
   return { ...learnt, choice: { ...trained.choice, ...named }, areBooleans, priors, report };
-}
-
-/** Weights that are shares would leave the calibration less than a row to go by. Scaling them and λ alike changes no fit. */
-async function trainOnAnyWeights(
-  backend: Backend,
-  set: TrainingSet<AnyRows>,
-  settings: ClassifierSettings,
-): Promise<ClassifierState> {
-  const { weights, codes } = set.y;
-  if (!weights || weights.total >= codes.length) return trainOnCopies(backend, set, settings);
-  const mean = weights.total / codes.length;
-  const y = { ...set.y, weights: await backend.perform(weighing(asCopies(weights))) };
-  const lambda = settings.lambda && settings.lambda / mean;
-  const state = await trainOnCopies(backend, { ...set, y }, { ...settings, lambda });
-  for (const setting of [state.choice, ...state.report.candidates])
-    setting.lambda = settings.lambda ?? setting.lambda * mean;
-  return state;
 }
 
 export const classifierMethod: Method<
@@ -111,9 +94,7 @@ export const classifierMethod: Method<
   takesWeights: true,
   readOptions: (options) => readOptions(options, classifierChecks),
   relabelled: relabelledClassifier,
-
-  train: (backend, set, settings) =>
-    fitWeighted(backend, set, (weighted) => trainOnAnyWeights(backend, weighted, settings)),
+  train: forAnyWeights(trainOnCopies),
 };
 
 /**

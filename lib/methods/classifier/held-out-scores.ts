@@ -1,5 +1,6 @@
 // Each row's scores under the model that was fitted without its group.
-import { outcomes, scoreRows } from '../../backend/kernels/score-classes.js';
+import { outcomes } from '../../backend/kernels/residual-blocks.js';
+import { scoreRows } from '../../backend/kernels/score-classes.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { countingUp, type Matrix, zeros } from '../../core/matrix.js';
 import { classSizes } from '../../core/weights.js';

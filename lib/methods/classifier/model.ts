@@ -1,93 +1,61 @@
-import type { Backend } from '../../backend/backend.js';
-import type { Plan } from '../../backend/kernel.js';
 import { requireMemory } from '../../backend/memory.js';
 import type { BackendName } from '../../backend/settings.js';
 import * as is from '../../core/checks.js';
 import { argumentError, describe } from '../../core/errors.js';
 import { type AnyLabels, asGiven, type ClassLabel, shareCorrect } from '../../core/labels.js';
 import { type Matrix, type SparseMatrix, zeros } from '../../core/matrix.js';
-import { type Check, readOptions } from '../../core/options.js';
-import { eachIndex, finish, type Steps } from '../../core/steps.js';
-import type { FieldKind } from '../../data/field-kinds.js';
+import { readOptions } from '../../core/options.js';
+import { eachIndex, finish } from '../../core/steps.js';
 import { bestLabels } from '../../data/label-sets.js';
 import type { ClassifierInput } from '../../data/row-forms.js';
-import { featuresIn, fieldsIn, originOf } from '../../features/columns.js';
-import { type EvidenceRules, evidenceRulesOf, trustIn } from '../../features/evidence.js';
-import { importanceOfFeatures } from '../../features/named-weights.js';
-import { type BlockUse, Replay } from '../../features/replay.js';
-import { featuresTakenBy } from '../../features/taken-features.js';
-import { requirePaneled } from '../../operator/blocks.js';
-import { ExternalMatrix } from '../../operator/external.js';
-import type { RawMatrix } from '../../operator/viewed.js';
-import type { ModelFeatures, NamedRows } from '../../predict/names/named-rows.js';
-import { predictChecks, type PredictOptions, TrainedModel } from '../../predict/trained-model.js';
-import { importanceOf, type RankedFeature, rankFeatures } from '../../scores/importance.js';
+import { originOf } from '../../features/columns.js';
+import { type EvidenceRules, trustIn } from '../../features/evidence.js';
+import type { BlockUse } from '../../features/replay.js';
+import type { NamedRows } from '../../predict/names/named-rows.js';
+import type { PredictOptions } from '../../predict/trained-model.js';
+import type { RankedFeature } from '../../scores/importance.js';
 import { product } from '../rfda/decision-rules.js';
 import { readTransformOptions, type TransformOptions } from '../rfda/model.js';
-import type { Explanation } from './explain/parts.js';
-import type { Comparison } from './familiarity/compare.js';
+import type { SignedScoring } from '../tuned/familiarity/compare.js';
+import { type ExplainOptions, type Job, TunedModel } from '../tuned/model.js';
+import type { Explanation } from './explain.js';
 import { Predictor } from './predictor.js';
-import { isHinge } from './scorers.js';
-import type { ClassifierReport, ClassifierState } from './state.js';
-import type { ClassifierChoice, Trained } from './train.js';
-
-/** The options of `ClassifierModel.explain`. */
-export interface ExplainOptions extends PredictOptions {
-  /** The most features to list for a row, or `Infinity` for all that contribute. Default 5. */
-  count?: number;
-}
-
-const countOrAll: Check<number> = (value, name) =>
-  value === Infinity ? value : is.positiveInteger(value, name);
-
-type Weighted = Pick<Trained, 'map' | 'linearWeights' | 'relevance'>;
+import { isHinge, scorerOf } from './scorers.js';
+import type {
+  ClassifierChoice,
+  ClassifierParts,
+  ClassifierReport,
+  ClassifierState,
+} from './state.js';
 
 /** A row for each column that the first stage gives, and a column for each class. */
-export function columnWeights({ map, linearWeights }: Weighted): Matrix | SparseMatrix {
+export function columnWeights({ map, linearWeights }: ClassifierParts): Matrix | SparseMatrix {
   return linearWeights ?? (isHinge(map) ? map.weights : map.projection);
 }
 
-/** Of those columns: for all classes, or for the one at `place`. */
-export function columnImportance(model: Weighted, place?: number): Steps<Float64Array> {
-  return importanceOf(columnWeights(model), model.relevance, place);
-}
-
-/** What a method makes of a matrix: `use` gets its blocks, and fills in `result`. */
-type Job<Result> = (x: RawMatrix, backend: Backend) => { use: BlockUse; result: Result };
-
 /** A self-tuned classifier with calibrated probabilities, for labels of the type `L`. */
-export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedModel {
+export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TunedModel {
   readonly kind = 'classifier';
   /** The labels, sorted: numbers by value, strings by code unit, and false before true. */
   readonly classes: L[];
   readonly choice: ClassifierChoice;
   /** One for each class. */
   readonly priors: Float64Array;
-  /** For a model of texts, these are its words and pairs; and for records, the likes of `plan=pro`. */
-  readonly featureNames: string[] | undefined;
   readonly report: ClassifierReport;
   readonly #state: ClassifierState;
   readonly #classes: L[];
   readonly #predictor: Predictor;
-  readonly #replay: Replay;
-  readonly #evidenceRules: EvidenceRules;
-  #fields: Record<string, FieldKind> | undefined;
 
   /** @internal */
   constructor(state: ClassifierState, backend?: BackendName) {
-    super(backend);
+    super(state, columnWeights(state), backend);
     this.#classes = state.map.classes.map((label) => asGiven(label, state.areBooleans) as L);
     this.classes = [...this.#classes];
     this.choice = { ...state.choice };
     this.priors = state.priors.slice();
-    this.featureNames = featuresIn(state.stages)?.names.slice();
     this.report = state.report;
     this.#state = state;
     this.#predictor = new Predictor(state.map, state.calibration, state.priors);
-    this.#replay = new Replay(state.stages, state.relevance.length, state.priors.length);
-    this.#evidenceRules = evidenceRulesOf(originOf(state.stages), state, () =>
-      columnImportance(state),
-    );
   }
 
   /** @internal */
@@ -95,26 +63,21 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     return model.#state;
   }
 
-  /** For a model that takes objects: what each of their fields is. */
-  get fields(): Record<string, FieldKind> | undefined {
-    return (this.#fields ??= fieldsIn(this.#state.stages));
-  }
-
   /** The most likely class of each row. */
   predict(X: ClassifierInput | NamedRows, options?: PredictOptions): Promise<L[]> {
-    return this.#later(X, options, this.#labels());
+    return this.inBlocks(X, options, this.#labels());
   }
 
   /** `predict` on the calling thread, for a few rows inside a request handler. */
   predictSync(X: ClassifierInput | NamedRows, options?: Pick<PredictOptions, 'absent'>): L[] {
-    return this.now(X, options, (backend, rows) => this.#inMemory(backend, rows, this.#labels()));
+    return this.inBlocksNow(X, options, this.#labels());
   }
 
   /** Each row's calibrated probability of each of `classes`: n×c, also with two classes. */
   predictProba(X: ClassifierInput | NamedRows, options?: PredictOptions): Promise<Matrix> {
-    return this.#later(X, options, (x) => {
+    return this.inBlocks(X, options, (x, _, rules) => {
       const result = this.#room(x.rows, this.#classes.length);
-      const use = this.#byRow((row, i) => {
+      const use = this.#byRow(rules, (row, i) => {
         result.data.set(row, i * result.cols);
       });
       return { use, result };
@@ -130,9 +93,9 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     is.positiveInteger(count, 'count');
     const best = (row: Float64Array): { label: L; probability: number }[] =>
       bestLabels(row, count).map((k) => ({ label: this.#classes[k], probability: row[k] }));
-    return this.#later(X, options, () => {
+    return this.inBlocks(X, options, (_x, _backend, rules) => {
       const result: ReturnType<typeof best>[] = [];
-      return { result, use: this.#byRow((row) => result.push(best(row))) };
+      return { result, use: this.#byRow(rules, (row) => result.push(best(row))) };
     });
   }
 
@@ -140,7 +103,7 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   async transform(X: ClassifierInput | NamedRows, options?: TransformOptions): Promise<Matrix> {
     const { kept, call } = readTransformOptions(options, this.#state.map);
     const predictor = this.#predictor;
-    return this.#later(X, call, (x) => {
+    return this.inBlocks(X, call, (x) => {
       const result = this.#room(x.rows, kept.cols);
       const use: BlockUse = function* (features, first) {
         const { data } = yield* product(yield* predictor.project(features), kept);
@@ -148,38 +111,6 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
       };
       return { use, result };
     });
-  }
-
-  /**
-   * For each row, the share of held-out training rows that look as strange or stranger. Under 0.05
-   * means "unlike what I was trained on", and about one ordinary row in twenty gets that.
-   *
-   * @example
-   * const [share] = await model.familiarity([newRow]);
-   * if (share < 0.05) sendForReview(newRow);
-   * @throws `BAD_MODEL` for a model that an earlier release stored: train it again. Otherwise as `predict`.
-   */
-  async familiarity(
-    X: ClassifierInput | NamedRows,
-    options?: PredictOptions,
-  ): Promise<Float64Array> {
-    return (await this.compareWithTraining(X, options)).familiarity;
-  }
-
-  /** @internal `familiarity`, with what makes the unfamiliar rows so. */
-  async compareWithTraining(
-    X: ClassifierInput | NamedRows,
-    options?: PredictOptions,
-  ): Promise<Comparison> {
-    const { compareRows } = await import('./familiarity/compare.js');
-    return this.later(X, options, async (backend, rows) =>
-      compareRows(backend, this.#state, this.#evidenceRules, await this.#read(backend, rows)),
-    );
-  }
-
-  /** @internal How many held-out rows `familiarity` goes by, at most 250. It is 0 for a model of an earlier release. */
-  get heldOutCount(): number {
-    return this.#state.ordinary?.strangeness.length ?? 0;
   }
 
   /**
@@ -195,17 +126,10 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
     X: ClassifierInput | NamedRows,
     options?: ExplainOptions,
   ): Promise<Explanation<L>[]> {
-    const { count = 5, ...call } = readOptions(options, { ...predictChecks, count: countOrAll });
-    const { explainRows } = await import('./explain/explain.js');
-    return this.later(X, call, async (backend, samples) => {
-      const rows = {
-        samples,
-        x: await this.#read(backend, samples),
-        classes: this.#classes,
-        count,
-      };
-      return explainRows(backend, this.#state, this.#evidenceRules, rows);
-    });
+    const { explainRows } = await import('./explain.js');
+    return this.explained(X, options, (backend, rows) =>
+      explainRows(backend, this.#state, this.#classes, rows),
+    );
   }
 
   /** The share of rows whose label is predicted. */
@@ -222,30 +146,20 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
    * larger values speak for it. An RBF model ranks them by the best linear model of its search.
    */
   topFeatures(count = 20, options?: { label?: L }): RankedFeature[] {
-    const features = featuresIn(this.#state.stages);
     const placeOf = (label: unknown, name: string): number => {
       const place = this.#classes.indexOf(label as L);
       if (place >= 0) return place;
       throw argumentError(name, `one of the classes, such as ${describe(this.#classes[0])}`, label);
     };
-    const { label } = readOptions(options, { label: placeOf });
-    const ofColumns = finish(columnImportance(this.#state, label));
-    return rankFeatures(
-      finish(importanceOfFeatures(features, ofColumns)),
-      countOrAll(count, 'count'),
-      features?.names,
-    );
+    return this.ranked(count, readOptions(options, { label: placeOf }).label);
   }
 
   /** @internal */
-  protected *importance(): Steps<Float64Array> {
-    const ofColumns = yield* this.#evidenceRules.importance();
-    return yield* importanceOfFeatures(featuresIn(this.#state.stages), ofColumns);
-  }
-
-  /** @internal */
-  protected override takes(): ModelFeatures {
-    return featuresTakenBy(this.#state.stages);
+  protected async scoring(): Promise<SignedScoring> {
+    const { signsOfScores } = await import('./score-signs.js');
+    const { map, stages } = this.#state;
+    const { isText } = originOf(stages);
+    return { ...scorerOf(map), signsOf: (scores) => signsOfScores(map, scores, isText) };
   }
 
   #room(rows: number, cols: number): Matrix {
@@ -254,8 +168,8 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   }
 
   #labels(): Job<L[]> {
-    const [predictor, classes, rules] = [this.#predictor, this.#classes, this.#evidenceRules];
-    return (_, backend) => {
+    const [predictor, classes] = [this.#predictor, this.#classes];
+    return (_, backend, rules) => {
       const result: L[] = [];
       const use: BlockUse = function* (features, _first, given) {
         const winners = yield* predictor.winners(backend, features, yield* trustIn(given, rules));
@@ -266,8 +180,11 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
   }
 
   /** Hands each row's probabilities to `visit`. */
-  #byRow(visit: (probabilities: Float64Array, row: number) => void): BlockUse {
-    const [predictor, rules] = [this.#predictor, this.#evidenceRules];
+  #byRow(
+    rules: EvidenceRules,
+    visit: (probabilities: Float64Array, row: number) => void,
+  ): BlockUse {
+    const predictor = this.#predictor;
     return function* (features, first, given) {
       const trust = yield* trustIn(given, rules);
       const { rows, cols, data } = yield* predictor.probabilities(features, trust);
@@ -275,27 +192,5 @@ export class ClassifierModel<L extends ClassLabel = ClassLabel> extends TrainedM
         visit(data.subarray(i * cols, (i + 1) * cols), first + i);
       });
     };
-  }
-
-  *#inMemory<Result>(backend: Backend, X: unknown, job: Job<Result>): Plan<Result> {
-    const x = yield* this.#replay.read(X);
-    const { use, result } = job(x, backend);
-    yield* this.#replay.eachBlock(x, use);
-    return result;
-  }
-
-  async #read(backend: Backend, X: unknown): Promise<RawMatrix> {
-    return X instanceof ExternalMatrix ? requirePaneled(X) : backend.perform(this.#replay.read(X));
-  }
-
-  #later<Result>(X: unknown, options: unknown, job: Job<Result>): Promise<Result> {
-    return this.later(X, options, async (backend, rows) => {
-      if (!(rows instanceof ExternalMatrix))
-        return backend.perform(this.#inMemory(backend, rows, job));
-      const x = requirePaneled(rows);
-      const { use, result } = job(x, backend);
-      await this.#replay.eachBlockOnDisk(backend, x, use);
-      return result;
-    });
   }
 }

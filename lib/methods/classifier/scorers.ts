@@ -9,6 +9,7 @@ import { MarginMap, type Margins } from '../../predict/margin-map.js';
 import { Projector } from '../../predict/projector.js';
 import { deciderFor, gaussianScorer } from '../rfda/decision-rules.js';
 import type { RfdaState } from '../rfda/model.js';
+import type { Scoring } from '../tuned/staged-blocks.js';
 
 export interface HingeState extends Margins {
   classes: Label[];
@@ -25,12 +26,10 @@ export function isHinge(map: ClassMap): map is HingeState {
   return 'intercepts' in map;
 }
 
-/** Each takes rows that have passed the stages. */
-export interface Scorer {
+/** Each takes rows that have passed the stages. `scores` gives a column for each class. */
+export interface Scorer extends Scoring {
   /** What the map's `rotation` takes. */
   project(features: Data): Plan<Matrix>;
-  /** A column for each class. */
-  scores(features: Data): Plan<Matrix>;
   /** The place of each row's highest score. */
   winners(backend: Backend, features: Data): Plan<Int32Array>;
 }
@@ -40,6 +39,7 @@ function rfdaScorer(rfda: RfdaState): Scorer {
   const labeler = new Labeler(projector, deciderFor(rfda, rfda.priors, null));
   const score = gaussianScorer(rfda, rfda.priors);
   return {
+    outputs: rfda.classes.length,
     project: (features) => projector.project(features),
     *scores(features) {
       return yield* score(yield* projector.project(features));
@@ -51,6 +51,7 @@ function rfdaScorer(rfda: RfdaState): Scorer {
 function hingeScorer(hinge: HingeState): Scorer {
   const map = new MarginMap(hinge);
   return {
+    outputs: hinge.classes.length,
     *project(features) {
       const margins = yield* map.project(features);
       yield* call(addToRows, { m: margins, row: hinge.centre, factor: -1 });

@@ -1,35 +1,29 @@
-import type { EngineName } from '../../backend/engine.js';
-import type { EvidenceRules } from '../../features/evidence.js';
-import type { LearntStage } from '../../features/stage.js';
-import { type RbfBasis, rbfStage } from '../../features/stages/rbf.js';
-import type { ClassifierChoice, Trained } from './train.js';
+import type { Choice, SearchReport, TunedParts, TunedState } from '../tuned/state.js';
+import type { Calibration } from './calibration.js';
+import type { Loss } from './options.js';
+import type { ClassMap } from './scorers.js';
+
+/** What `fitClassifier` chose. */
+export interface ClassifierChoice extends Choice {
+  /** Left out for least squares. */
+  loss?: Loss;
+}
 
 /** How a classifier was chosen. */
-export interface ClassifierReport {
-  /**
-   * Everything that was tried, with its figures on held-out rows. The best of them flatters a
-   * little, since it was picked for being the best: quote those of `evaluateModel`.
-   */
-  candidates: (ClassifierChoice & { logLoss: number; accuracy: number })[];
-  /** How many gaps the training rows had. */
-  filled: number;
-  notes: string[];
-  backend: EngineName;
-  seconds: number;
+export type ClassifierReport = SearchReport<
+  ClassifierChoice & { logLoss: number; accuracy: number }
+>;
+
+export interface ClassifierParts extends TunedParts {
+  choice: ClassifierChoice;
+  map: ClassMap;
+  calibration: Calibration;
 }
 
 /** All that a model is. */
-export interface ClassifierState extends Omit<
-  Trained,
-  'candidates' | 'scoredRows' | 'isTested' | 'converged'
-> {
+export interface ClassifierState extends ClassifierParts, Pick<TunedState, 'leastKnown'> {
   /** Then the classes are stored as 0 and 1. */
   areBooleans: boolean;
   priors: Float64Array;
-  leastKnown: EvidenceRules['leastKnown'];
   report: ClassifierReport;
-}
-
-export function rbfBasisIn(stages: readonly LearntStage[]): RbfBasis | undefined {
-  return stages.find(({ name }) => name === rbfStage.name)?.learnt as RbfBasis | undefined;
 }

@@ -17,11 +17,13 @@ import {
   fitCalibration,
   marginCalibration,
 } from './calibration.js';
-import { learnOrdinaryRows } from './familiarity/learn.js';
+import { learnOrdinaryRows } from '../tuned/familiarity/learn.js';
 import { byShares, canJudge, type ClassJudgement } from './objective.js';
 import type { HingeState } from './scorers.js';
-import { choiceOf, type Trained } from './train.js';
+import type { Trained } from './train.js';
 import { truthAmong, weightOfTruth } from './truth.js';
+import { choiceOf } from '../tuned/state.js';
+import { withClassSigns } from './held-out-signs.js';
 
 // So many training rows show how far the best class usually leads.
 const cautiousRows = 2000;
@@ -121,13 +123,13 @@ export async function trainHingeClassifier(
     return backend.perform(cautiousCalibration(margins, truthAmong(labels, rows).weights));
   };
   const map = { ...fit.margins, ...directions, classes, priors };
-  const ordinary = await learnOrdinaryRows(backend, {
-    setup,
-    origin,
-    labels,
-    features: { stages },
-    heldOut: heldOut && { rows: folds.scored, scores: heldOut, map },
-  });
+  const ordinary = await learnOrdinaryRows(
+    backend,
+    withClassSigns(
+      { setup, origin, labels, features: { stages } },
+      heldOut && { rows: folds.scored, scores: heldOut, map },
+    ),
+  );
   return {
     choice: choiceOf(fit.recipe.names, 'linear', fit.lambda),
     stages,

@@ -6,7 +6,9 @@ import { finish } from '../../core/steps.js';
 import { areCurves, correlationAt } from '../../features/curves.js';
 import { derivationOf } from '../../features/derived/index.js';
 import { profileOf } from '../../features/profile.js';
-import { ClassifierModel, columnImportance } from '../../methods/classifier/model.js';
+import type { ClassifierModel } from '../../methods/classifier/model.js';
+import { TunedModel } from '../../methods/tuned/model.js';
+import { importanceOf } from '../../scores/importance.js';
 import type { Evidence } from '../classifier-page.js';
 import { shortName } from '../html.js';
 import type { Section } from '../page.js';
@@ -69,7 +71,8 @@ export async function curvesSection({
   const { X: x } = data;
   const { representation } = model.choice;
   if (isSparse(x) || (data.texts ?? data.records ?? data.image)) return undefined;
-  const importance = finish(columnImportance(ClassifierModel.stateOf(model)));
+  const { weights, relevance } = TunedModel.partsOf(model);
+  const importance = finish(importanceOf(weights, relevance));
   if (importance.length !== x.cols) return undefined;
   if (!derivationOf(representation)?.ofCurves && !(await lookLikeCurves(x, call))) return undefined;
 

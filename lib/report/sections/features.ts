@@ -6,7 +6,7 @@ import { type FeatureWeights, relevanceIn } from '../../methods/feature-weights.
 import { importanceOf, type RankedFeature, rankFeatures } from '../../scores/importance.js';
 import { type TaskModel, weightsOf } from '../../tasks/registry.js';
 import type { Evidence } from '../classifier-page.js';
-import { markup, shortName, table } from '../html.js';
+import { type Html, markup, shortName, table } from '../html.js';
 import type { Section } from '../page.js';
 import { colours, draw, marginFor, Plot } from '../plot.js';
 
@@ -35,18 +35,14 @@ const targetWords = {
   label: { title: 'Label', plural: 'labels' },
 };
 
-export function weightSections(
-  { weights, relevance, classes, featureNames }: FeatureWeights,
-  target: keyof typeof targetWords,
-  whatCounts = 'high values',
-): Section[] {
-  const { title, plural } = targetWords[target];
-  const ranked = (count: number, forClass?: number): RankedFeature[] =>
-    rankFeatures(finish(importanceOf(weights, relevance, forClass)), count);
-  const nameOf = (j: number): string => shortName(featureNames?.[j] ?? `feature ${j + 1}`);
-  const top = ranked(mostBars);
+/** The strongest of some ranked features. */
+export function importanceBars(
+  ranked: readonly RankedFeature[],
+  nameOf: (column: number) => string,
+): Html {
+  const top = ranked.slice(0, mostBars);
   const order = top.map(({ index }) => index);
-  const bars = draw('The strongest features', {
+  return draw('The strongest features', {
     height: 50 + 16 * top.length,
     marginLeft: marginFor(order.map(nameOf)),
     marginTop: 4,
@@ -60,6 +56,17 @@ export function weightSections(
       }),
     ],
   });
+}
+
+export function weightSections(
+  { weights, relevance, classes, featureNames }: FeatureWeights,
+  target: keyof typeof targetWords,
+  whatCounts = 'high values',
+): Section[] {
+  const { title, plural } = targetWords[target];
+  const ranked = (count: number, forClass?: number): RankedFeature[] =>
+    rankFeatures(finish(importanceOf(weights, relevance, forClass)), count);
+  const nameOf = (j: number): string => shortName(featureNames?.[j] ?? `feature ${j + 1}`);
   const byClass = classes.slice(0, mostClasses).map((label, k) => [
     shortName(label, 40),
     ranked(mostForClass, k)
@@ -72,7 +79,7 @@ export function weightSections(
       title: 'Strongest features',
       from: 'the model',
       caption: `A feature is important if it has large weights and differs between the ${plural}. The command "features" lists them all.`,
-      body: bars,
+      body: importanceBars(ranked(mostBars), nameOf),
     },
     {
       title: `What speaks for each ${target}`,

@@ -4,11 +4,18 @@ import { shortName, table } from '../html.js';
 import type { Outcome } from '../outcome.js';
 import type { Section } from '../page.js';
 
+export type RowNames = Pick<Dataset, 'ids' | 'texts'>;
+
 const mostRows = 200;
+
+export function rowName({ ids, texts }: RowNames, row: number): string {
+  const name = ids?.[row] ?? texts?.[row].slice(0, 1000).replace(/\s+/g, ' ') ?? `row ${row + 1}`;
+  return shortName(name, texts ? 80 : 40);
+}
 
 export function mistakesSection(
   { rounds, classes, from }: Outcome,
-  { ids, texts }: Pick<Dataset, 'ids' | 'texts'>,
+  data: RowNames,
 ): Section | undefined {
   const [{ rows, truth, winners, probabilities }] = rounds;
   const sureness = (i: number): number => probabilities?.data[i * classes.length + winners[i]] ?? 0;
@@ -18,12 +25,7 @@ export function mistakesSection(
     .sort((a, b) => sureness(b) - sureness(a))
     .slice(0, mostRows)
     .map((i) => [
-      shortName(
-        ids?.[rows[i]] ??
-          texts?.[rows[i]].slice(0, 1000).replace(/\s+/g, ' ') ??
-          `row ${rows[i] + 1}`,
-        texts ? 80 : 40,
-      ),
+      rowName(data, rows[i]),
       shortName(classes[truth[i]], 30),
       shortName(classes[winners[i]], 30),
       ...(probabilities ? [percent(sureness(i))] : []),

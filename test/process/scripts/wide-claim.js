@@ -41,6 +41,7 @@ const calls = {
     [X, Y],
     [Y, ones],
   ],
+  fitRegressor: [[X, y]],
   fitRfda: [[X, y], [X, y, { standardize: true }], ...sketches.map((sketch) => [X, y, { sketch }])],
   fitRfdaMany: [[X, [y, y]]],
   fitSubspaceDetector: [

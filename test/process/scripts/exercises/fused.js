@@ -1,7 +1,7 @@
 import { Backend } from '../../../../dist/backend/backend.js';
 import { whiten } from '../../../../dist/backend/kernels/whiten.js';
 import { setIdentity, zeros } from '../../../../dist/core/matrix.js';
-import { fitClassifier, fitRfda } from '../../../../dist/index.js';
+import { fitClassifier, fitRegressor, fitRfda } from '../../../../dist/index.js';
 
 export async function exercise() {
   const made = (rows, cols) => {
@@ -11,6 +11,8 @@ export async function exercise() {
   await fitRfda(...made(12, 30));
   await fitClassifier(...made(12, 30));
   await fitClassifier(...made(24, 3));
+  await fitRegressor(...made(12, 30), { groups: Array.from({ length: 12 }, (_, i) => i >> 1) });
+  await fitRegressor(...made(24, 3));
   await new Backend().run(whiten, {
     gram: setIdentity(zeros(3, 3)),
     ridge: 1,

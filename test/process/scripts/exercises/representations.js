@@ -12,7 +12,12 @@ export async function exercise({ dense: x }) {
     await backend.run(columnQuantiles, { x, copies, out: quantiles });
   await backend.run(rankRows, { x, quantiles, out: new Uint8Array(x.rows * x.cols) });
   await backend.run(logRows, { x, out: zeros(x.rows, x.cols) });
-  await backend.run(filterRows, { x, filters: zeros(3, 3), out: zeros(x.rows, x.cols) });
+  await backend.run(filterRows, {
+    x,
+    filters: zeros(3, 3),
+    keepsSize: false,
+    out: zeros(x.rows, x.cols),
+  });
   const scans = [{ ofDifferences: true, dilation: 1, perPattern: 1 }];
   const layout = { x, centre: 0, factor: 1, scans };
   const [levels, thresholds] = [new Float64Array(84).fill(0.5), new Float64Array(84)];

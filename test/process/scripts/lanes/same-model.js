@@ -12,6 +12,7 @@ const fits = {
   svm: fisher.fitLinearSvm,
   multilabel: fisher.fitMultiLabel,
   subspace: fisher.fitSubspaceDetector,
+  regression: fisher.fitRegressor,
 };
 const { X, y } = small;
 const stored = (Kind, scale) => ({ ...X, data: Kind.from(X.data, (value) => scale * (value + 1)) });
@@ -45,6 +46,12 @@ const jobs = [
   },
   { task: 'auto', X: y.map((label, i) => `${words[label]} ${words[i % 7]} now`), y },
   { task: 'svm', X: rows, y },
+  {
+    task: 'regression',
+    X,
+    y: rows.map(([a, b]) => a + b),
+    options: { weights: y.map((label) => 1 + label) },
+  },
   {
     task: 'multilabel',
     X,

@@ -3,10 +3,9 @@ import type { EncodedLabels } from '../../../core/labels.js';
 import { placeOfLargest } from '../../../core/largest.js';
 import { type Matrix, type SparseMatrix, zeros } from '../../../core/matrix.js';
 import { eachIndex, type Steps } from '../../../core/steps.js';
-import { classSizes } from '../../../core/weights.js';
 import { type Groups, membersOf } from '../../../data/groups.js';
 import { sharedWords } from '../../../features/evidence.js';
-import { type OwnClasses, squaredDistance } from './signs.js';
+import { squaredDistance } from './signs.js';
 
 /** Some training rows, of every class. `labels` and `groups` are of all. */
 interface FoldedRows {
@@ -99,30 +98,6 @@ export function* heldOutDistances(
     else leaveOut(group);
   });
   return { means, distances };
-}
-
-export function* ownClassesOf(
-  labels: EncodedLabels,
-  groups: Groups,
-  rows: Int32Array,
-): Steps<OwnClasses> {
-  const [{ codes }, { sizes }] = [labels, classSizes(labels)];
-  const weightOf = (row: number): number => labels.weights?.each[row] ?? 1;
-  // For each row that is not alone, the weight of its class within its group.
-  const [leaving, inGroup] = [new Float64Array(codes.length), new Float64Array(sizes.length)];
-  yield* eachIndex(groups.count, 8 + (8 * codes.length) / groups.count, (g) => {
-    if (groups.starts[g + 1] - groups.starts[g] === 1) return;
-    const members = membersOf(groups, g);
-    for (const row of members) inGroup[codes[row]] += weightOf(row);
-    for (const row of members) leaving[row] = inGroup[codes[row]];
-    for (const row of members) inGroup[codes[row]] = 0;
-  });
-  const own = { codes: new Int32Array(rows.length), sharesLeft: new Float64Array(rows.length) };
-  yield* eachIndex(rows.length, 8, (i) => {
-    own.codes[i] = codes[rows[i]];
-    own.sharesLeft[i] = 1 - (leaving[rows[i]] || weightOf(rows[i])) / sizes[own.codes[i]];
-  });
-  return own;
 }
 
 /**

@@ -7,8 +7,13 @@ import { type Data, type Matrix, rowsBetween } from '../../core/matrix.js';
 import { Replay } from '../../features/replay.js';
 import { rbfStage } from '../../features/stages/rbf.js';
 import { eachRawBlock, type RawMatrix } from '../../operator/viewed.js';
-import { scorerOf } from './scorers.js';
-import { type ClassifierState, rbfBasisIn } from './state.js';
+import { rbfBasisIn, type TunedState } from './state.js';
+
+/** A model's map, which gives so many `outputs` for a row that has passed the stages. */
+export interface Scoring {
+  outputs: number;
+  scores(features: Data): Plan<Matrix>;
+}
 
 export interface StagedBlock {
   /** The number of its first row. */
@@ -24,21 +29,21 @@ export interface StagedBlock {
 
 export async function eachStagedBlock(
   backend: Backend,
-  state: ClassifierState,
+  state: TunedState,
+  scoring: Scoring,
   x: RawMatrix,
   use: (block: StagedBlock) => Plan<void>,
 ): Promise<void> {
   const basis = rbfBasisIn(state.stages);
   const curve = basis && rbfStage.replay?.(basis);
-  const outputs = Math.max(state.priors.length, basis?.points.cols ?? 0);
+  const outputs = Math.max(scoring.outputs, basis?.points.cols ?? 0);
   const stages = state.stages.filter(({ name }) => name !== rbfStage.name);
   const replay = new Replay(stages, state.relevance.length, outputs);
-  const scorer = scorerOf(state.map);
   await eachRawBlock(backend, x, (rows, top) =>
     backend.perform(
       replay.eachBlock(rows, function* (staged, first) {
         const features = curve ? yield* curve(staged) : staged;
-        const scores = yield* scorer.scores(features);
+        const scores = yield* scoring.scores(features);
         if ((yield* call(findNonFinite, { values: scores.data })) >= 0) throw overflowError('X');
         const given = rowsBetween(rows, first, first + staged.rows);
         yield* use({ first: top + first, given, staged, features, scores });

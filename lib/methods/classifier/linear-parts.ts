@@ -1,14 +1,14 @@
 // The parts of a linear map: each column's weight, times its distance from an average training row.
-import type { Plan } from '../../../backend/kernel.js';
-import { dot } from '../../../backend/kernels/dot.js';
-import { denseRow, rowVector } from '../../../core/matrix.js';
-import { eachIndex, type Steps } from '../../../core/steps.js';
-import { Replay } from '../../../features/replay.js';
-import type { LearntStage } from '../../../features/stage.js';
-import { fill } from '../../../features/stages/fill.js';
-import { unitRows } from '../../../features/stages/switches.js';
-import { MarginMap } from '../../../predict/margin-map.js';
-import { type ClassMap, type HingeState, isHinge } from '../scorers.js';
+import type { Plan } from '../../backend/kernel.js';
+import { dot } from '../../backend/kernels/dot.js';
+import { denseRow, rowVector } from '../../core/matrix.js';
+import { eachIndex, type Steps } from '../../core/steps.js';
+import { Replay } from '../../features/replay.js';
+import type { LearntStage } from '../../features/stage.js';
+import { fill } from '../../features/stages/fill.js';
+import { unitRows } from '../../features/stages/switches.js';
+import { MarginMap } from '../../predict/margin-map.js';
+import { type ClassMap, type HingeState, isHinge } from './scorers.js';
 
 /** A class, and the one that it is compared with. */
 export type ClassPair = readonly [number, number];

@@ -10,25 +10,26 @@ import { type Features, throughStages, viewOf } from '../../../features/passes.j
 import type { LearntStage } from '../../../features/stage.js';
 import { isSparseRaw } from '../../../operator/viewed.js';
 import type { FitSetup } from '../../../search/setup.js';
-import type { ClassMap } from '../scorers.js';
 import { foldView } from './folded-rows.js';
 import { learnRawRows } from './learn-raw.js';
-import { heldOutDistances, heldOutNovelty, ownClassesOf } from './leave-out.js';
+import { heldOutDistances, heldOutNovelty } from './leave-out.js';
 import { meanOf, quantilesOf, scaleOf } from './summaries.js';
-import { type OrdinaryRows, type SignScale, signsOfScores, standardized } from './signs.js';
+import { type OrdinaryRows, type ScoreSigns, type SignScale, standardized } from './signs.js';
 import { golden } from '../../../core/spread.js';
+import type { Plan } from '../../../backend/kernel.js';
 
 /** Some training rows, each with the scores that it got while its group was held out. */
 export interface HeldOutRows {
   rows: Int32Array;
   scores: Matrix;
-  /** A map whose scores have the same scale. */
-  map: ClassMap;
+  /** For some of those scores, and their rows. */
+  signsOf(scores: Matrix, rows: Int32Array): Plan<ScoreSigns>;
 }
 
-export interface FittedClasses {
+export interface MeasuredFit {
   setup: FitSetup;
   origin: Pick<Columns, 'isText' | 'isMixed' | 'isWeighted'>;
+  /** A row is compared with the mean of the class that has its highest score. */
   labels: EncodedLabels;
   /** The stages before any RBF, with the rows after them if those are at hand. */
   features: Features | { stages: LearntStage[] };
@@ -58,7 +59,7 @@ function* rowsOfMeans({ codes, counts }: EncodedLabels, measured: Int32Array): S
   );
 }
 
-function* blankShareOf({ setup: { isBlank }, labels }: FittedClasses): Steps<number> {
+function* blankShareOf({ setup: { isBlank }, labels }: MeasuredFit): Steps<number> {
   if (!isBlank) return 0;
   const blank = yield* placesWhere(isBlank.length, (row) => isBlank[row] === 1);
   const total = labels.weights?.total ?? isBlank.length;
@@ -68,7 +69,7 @@ function* blankShareOf({ setup: { isBlank }, labels }: FittedClasses): Steps<num
 /** The held-out rows; or all, without scores, if none was held out. */
 async function rowsToMeasure(
   backend: Backend,
-  { heldOut, labels }: FittedClasses,
+  { heldOut, labels }: MeasuredFit,
 ): Promise<{ rows: Int32Array; scores?: Matrix }> {
   const count = heldOut?.rows.length ?? labels.codes.length;
   if (labels.codes.length <= mostRows) return heldOut ?? { rows: countingUp(count) };
@@ -78,13 +79,13 @@ async function rowsToMeasure(
   return { rows: places.map((place) => heldOut.rows[place]), scores };
 }
 
-async function featuresOf(backend: Backend, { features, setup }: FittedClasses): Promise<Features> {
+async function featuresOf(backend: Backend, { features, setup }: MeasuredFit): Promise<Features> {
   if ('x' in features) return features;
   if (features.stages.length > 0) return throughStages(backend, features.stages, setup.x);
   return { ...features, x: setup.x, view: viewOf([], setup.x.cols) };
 }
 
-async function learn(backend: Backend, fitted: FittedClasses): Promise<OrdinaryRows> {
+async function learn(backend: Backend, fitted: MeasuredFit): Promise<OrdinaryRows> {
   const { setup, origin, labels, heldOut } = fitted;
   const weightsOf = (rows: Int32Array): RowWeights | undefined =>
     finish(weightsAmong(labels.weights, rows));
@@ -99,9 +100,7 @@ async function learn(backend: Backend, fitted: FittedClasses): Promise<OrdinaryR
 
   const learnt: Partial<OrdinaryRows> = {};
   if (heldOut && measured.scores) {
-    const own = await backend.perform(ownClassesOf(labels, setup.groups, measured.rows));
-    const signs = signsOfScores(heldOut.map, measured.scores, origin.isText, own);
-    const { miss, doubt } = await backend.perform(signs);
+    const { miss, doubt } = await backend.perform(heldOut.signsOf(measured.scores, measured.rows));
     learnt.miss = addSign(miss);
     if (doubt) learnt.doubt = addSign(doubt);
   }
@@ -133,6 +132,6 @@ async function learn(backend: Backend, fitted: FittedClasses): Promise<OrdinaryR
 }
 
 /** What `familiarity` compares new rows with. */
-export function learnOrdinaryRows(backend: Backend, fitted: FittedClasses): Promise<OrdinaryRows> {
+export function learnOrdinaryRows(backend: Backend, fitted: MeasuredFit): Promise<OrdinaryRows> {
   return backend.progress.quietly(() => learn(backend, fitted));
 }

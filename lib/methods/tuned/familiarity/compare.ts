@@ -4,15 +4,21 @@ import type { Plan } from '../../../backend/kernel.js';
 import { squaredDistances } from '../../../backend/row-lengths.js';
 import { FisherSketchError } from '../../../core/errors.js';
 import { placeOfLargest } from '../../../core/largest.js';
-import type { Data } from '../../../core/matrix.js';
+import type { Data, Matrix } from '../../../core/matrix.js';
 import { medianOf } from '../../../core/median.js';
 import { eachIndex, type Steps } from '../../../core/steps.js';
 import { type EvidenceRules, knownShares, trustIn } from '../../../features/evidence.js';
 import type { RawMatrix } from '../../../operator/viewed.js';
-import type { ClassifierState } from '../state.js';
-import { eachStagedBlock, type StagedBlock } from '../staged-blocks.js';
+import type { TunedState } from '../state.js';
+import { eachStagedBlock, type Scoring, type StagedBlock } from '../staged-blocks.js';
 import { type RawSigns, rawSignsOf } from './raw-signs.js';
-import { fold, type OrdinaryRows, signsOfScores, squaredDistance, standardized } from './signs.js';
+import {
+  fold,
+  type OrdinaryRows,
+  type ScoreSigns,
+  squaredDistance,
+  standardized,
+} from './signs.js';
 
 /** What makes rows unfamiliar. `factor` is their usual size over that of the training rows. */
 export type Cause = { kind: 'scale'; factor: number } | { kind: 'negative' | 'absent' | 'shift' };
@@ -23,6 +29,10 @@ export interface Comparison {
   unfamiliar: number;
   /** The commonest among those, if there are any. */
   cause: Cause | undefined;
+}
+
+export interface SignedScoring extends Scoring {
+  signsOf(scores: Matrix): Plan<ScoreSigns>;
 }
 
 const unfamiliarBelow = 0.05;
@@ -48,11 +58,9 @@ function shareAsStrange(strangeness: number, quantiles: Float64Array): number {
 
 function* strangenessOf(
   { given, staged, scores }: StagedBlock,
-  { map }: ClassifierState,
+  signs: ScoreSigns,
   { miss, doubt, novelty, far, means }: OrdinaryRows,
-  isText: boolean,
 ): Plan<Float64Array> {
-  const signs = yield* signsOfScores(map, scores, isText);
   const sums = signs.miss.map(
     (sign, i) =>
       (miss ? standardized(sign, miss) : 0) +
@@ -89,8 +97,7 @@ function causeOf({ isRescaled, isNegative }: RawSigns, i: number, lacksMuch: boo
 
 export async function compareRows(
   backend: Backend,
-  state: ClassifierState,
-  rules: EvidenceRules,
+  { state, rules, scoring }: { state: TunedState; rules: EvidenceRules; scoring: SignedScoring },
   x: RawMatrix,
 ): Promise<Comparison> {
   const { ordinary } = state;
@@ -102,8 +109,8 @@ export async function compareRows(
   const [familiarity, sizes] = [new Float64Array(x.rows), new Float64Array(x.rows)];
   const votes = new Int32Array(causes.length);
   let rescaled = 0;
-  await eachStagedBlock(backend, state, x, function* (block) {
-    const strangeness = yield* strangenessOf(block, state, ordinary, rules.isText);
+  await eachStagedBlock(backend, state, scoring, x, function* (block) {
+    const strangeness = yield* strangenessOf(block, yield* scoring.signsOf(block.scores), ordinary);
     const trust = yield* trustIn(block.given, rules);
     const raw = yield* rawSignsOf(block.given, state.stages, ordinary);
     const absent = yield* absentShares(block.given, rules);

@@ -1,0 +1,56 @@
+// What a model said of some rows whose measurements are known, and how far off it was.
+import type { CallOptions } from '../backend/backend.js';
+import { meanAndDeviation, meanOver, type Measurements } from '../core/measurements.js';
+import type { Steps } from '../core/steps.js';
+import type { Samples } from '../data/row-forms.js';
+import type { Estimator, PredictionIntervals } from './learner.js';
+
+export interface Estimates extends PredictionIntervals {
+  predicted: Float64Array;
+}
+
+/** Each has an entry for each of `rows`, which come once for each repeat. */
+export interface JudgedEstimates extends Estimates {
+  rows: number[];
+  measured: Measurements;
+}
+
+/** How far predictions are from measurements. Each row counts by its weight. */
+export interface RegressionFigures {
+  /** The root of the mean squared error. */
+  rmse: number;
+  /** The mean absolute error. */
+  mae: number;
+  /** 1 less the mean squared error over the measurements' variance: 0 is no better than their mean. NaN if they are all equal. */
+  r2: number;
+  /** The share of the measurements that lay within their 90% intervals. */
+  coverage: number;
+}
+
+export async function estimatesOf(
+  model: Estimator,
+  X: Samples,
+  call: CallOptions,
+): Promise<Estimates> {
+  return { predicted: await model.predict(X, call), ...(await model.predictInterval(X, call)) };
+}
+
+export function* errorsOf(
+  measured: Measurements,
+  predicted: Float64Array,
+): Steps<Omit<RegressionFigures, 'coverage'>> {
+  const rmse = Math.sqrt(yield* meanOver(measured, (value, i) => (value - predicted[i]) ** 2));
+  const mae = yield* meanOver(measured, (value, i) => Math.abs(value - predicted[i]));
+  const { deviation } = yield* meanAndDeviation(measured);
+  return { rmse, mae, r2: deviation > 0 ? 1 - (rmse / deviation) ** 2 : NaN };
+}
+
+export function* regressionFigures(judged: JudgedEstimates): Steps<RegressionFigures> {
+  const { measured, predicted, lower, upper } = judged;
+  const isCovered = (value: number, i: number): number =>
+    Number(value >= lower[i] && value <= upper[i]);
+  return {
+    ...(yield* errorsOf(measured, predicted)),
+    coverage: yield* meanOver(measured, isCovered),
+  };
+}

@@ -1,0 +1,25 @@
+import type { Matrix } from '../../core/matrix.js';
+import type { Choice, SearchReport, TunedState } from '../tuned/state.js';
+import type { RidgeMap } from '../tuned/winner.js';
+import type { ErrorSizes } from './error-sizes.js';
+
+/** What `fitRegressor` chose. */
+export type RegressorChoice = Choice;
+
+/** How a regressor was chosen. */
+export type RegressorReport = SearchReport<RegressorChoice & { rmse: number }>;
+
+/** All that a model is. */
+export interface RegressorState extends TunedState {
+  /** It gives a row's distance from the targets' mean. */
+  map: Omit<RidgeMap, 'lambda'>;
+  targets: { mean: number; deviation: number };
+  /** Of the held-out rows: by this model, and by the targets' mean. */
+  errors: ErrorSizes;
+  errorsOfMean: ErrorSizes;
+  /** The columns' means and deviations, as two rows, unless the model takes each column by itself. */
+  moments: Matrix | undefined;
+  /** The mean `gapVariances` of the training rows, which `errors` allows for already. */
+  usualGapVariance: number;
+  report: RegressorReport;
+}
