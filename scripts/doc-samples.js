@@ -14,6 +14,12 @@ function table(label) {
   return [['id', ...columns.map((j) => `g${j}`), label].join(), ...lines].join('\n');
 }
 
+// Each sample was measured twice.
+const spectra = [
+  ['sample', 'fat', ...columns.map((j) => `g${j}`)].join(),
+  ...rows.map((i) => [`s${i >> 1}`, 10.5 + (i >> 1), ...valuesOf(i)].join()),
+].join('\n');
+
 const tagged = [
   "@relation 'tags: -C 2'",
   '@attribute odd {0,1}',
@@ -36,6 +42,7 @@ export function writeSamples(folder) {
     'new.csv': table('diagnosis'),
     'genes.csv': table('diagnosis'),
     'north.csv': table('fault'),
+    'spectra.csv': spectra,
     'south.npy': npy(),
     'south.txt': rows.map((i) => i % 2).join('\n'),
     'yeast-train.arff': tagged,

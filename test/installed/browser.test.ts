@@ -34,6 +34,8 @@ const bundlers = {
       base: './',
       build: {
         outDir: out,
+        // This entry keeps every export, as no app does. The others are held to Vite's own limit.
+        ...(entry === 'browser.js' && { chunkSizeWarningLimit: 600 }),
         rollupOptions: { input: entry, output: { entryFileNames: 'main.js' } },
       },
     }),
@@ -72,6 +74,11 @@ describe.skipIf(!chromiumPath)('in Chromium', () => {
     const found = await page.evaluate(() => exercise(sketch));
     expect(found).toMatchObject({ ...rightAnswers, backend: 'js' });
     expect(said.filter((line) => line.includes("must allow 'wasm-unsafe-eval'"))).toHaveLength(1);
+  });
+
+  test('an app that trains and evaluates is too small for Vite to warn of', async () => {
+    await bundlers.Vite('train.js', path('training'));
+    expect(readFileSync(path('training/main.js')).length).toBeLessThan(500_000);
   });
 
   test('an app that only predicts is small, and opens a model from Node.js', async () => {

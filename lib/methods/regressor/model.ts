@@ -20,7 +20,6 @@ import type { SignedScoring } from '../tuned/familiarity/compare.js';
 import { type ExplainOptions, type Job, TunedModel } from '../tuned/model.js';
 import { halfWidth } from './error-sizes.js';
 import type { RegressorExplanation } from './explain.js';
-import { gapVariances } from './gap-variance.js';
 import { signsOfEstimates } from './signs.js';
 import type { RegressorChoice, RegressorReport, RegressorState } from './state.js';
 
@@ -81,6 +80,7 @@ export class RegressorModel extends TunedModel {
       ...predictChecks,
       level: is.openFraction,
     });
+    const { gapVariances } = await import('./gap-variance.js');
     const state = this.#state;
     const { errors, errorsOfMean, targets, usualGapVariance } = state;
     const [ofModel, ofMean] = [errors, errorsOfMean].map((sizes) => halfWidth(sizes, level));
@@ -129,7 +129,8 @@ export class RegressorModel extends TunedModel {
     X: ClassifierInput | NamedRows,
     options?: ExplainOptions,
   ): Promise<RegressorExplanation[]> {
-    const [{ explainRows }, scoring] = await Promise.all([import('./explain.js'), this.scoring()]);
+    const { explainRows } = await import('./explain.js');
+    const scoring = await this.scoring();
     return this.explained(X, options, (backend, rows) =>
       explainRows(backend, this.#state, scoring, rows),
     );
