@@ -7,7 +7,7 @@ import type { Samples } from '../data/row-forms.js';
 import { type Design, foldsOfFirstRepeat } from './design.js';
 import { errorsOf, type Estimates, estimatesOf, type JudgedEstimates } from './estimates.js';
 import { regressionFigures, type RegressionFigures } from './estimates.js';
-import type { FoldedSet } from './folded-set.js';
+import { type FoldedSet, rowsAsGiven } from './folded-set.js';
 import { inFolds, overFolds } from './folds.js';
 import type { Estimator, Learner } from './learner.js';
 import { noteOnShuffles, shuffledLabels } from './permutations.js';
@@ -122,7 +122,7 @@ export async function assessEstimator(
   { permutations: count = 0, seed = 0, seeksTwins = true },
 ): Promise<EstimatorAssessment> {
   const { progress } = backend;
-  const { set, design, kept } = study;
+  const { set, design } = study;
   const { testRows, repeats } = design;
   const ofFolds = await progress.within((0.98 * repeats.length) / (repeats.length + count), () =>
     estimateHeldOut(backend, study, testRows, set.y),
@@ -133,11 +133,10 @@ export async function assessEstimator(
     count > 0
       ? await progress.within(0.98, () => testByPermutation(backend, study, { first, count, seed }))
       : undefined;
-  const asGiven = (rows: number[]): number[] => (kept ? rows.map((row) => kept[row]) : rows);
   return {
-    testRows: testRows.map(asGiven),
+    testRows: testRows.map((rows) => rowsAsGiven(study, rows)),
     ...(await backend.perform(regressionFigures(all))),
-    first: { ...first, rows: asGiven(first.rows) },
+    first: { ...first, rows: rowsAsGiven(study, first.rows) },
     permutation: tested?.permutation,
     notes: [
       ...(seeksTwins ? await progress.quietly(() => noteOnTwins(backend, set, design)) : []),

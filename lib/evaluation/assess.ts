@@ -10,7 +10,7 @@ import { isMatrix } from '../data/row-forms.js';
 import type { TrainingSet } from '../data/training-set.js';
 import { type Design, foldsOfFirstRepeat } from './design.js';
 import { type Figures, figuresOf } from './figures.js';
-import type { FoldedSet } from './folded-set.js';
+import { type FoldedSet, rowsAsGiven } from './folded-set.js';
 import { inFolds } from './folds.js';
 import { areaWithinFolds, predictHeldOut, scoreFolds, shareRight } from './held-out.js';
 import type { Classifier, Guesses, Learner } from './learner.js';
@@ -57,10 +57,9 @@ async function testByPermutation(
 ): Promise<PermutationTest> {
   const { set, design, learner } = study;
   const { y: labels } = set;
-  const { testRows } = foldsOfFirstRepeat(design);
-  const sets = await backend.perform(
-    shuffledLabels(labels, foldsOfFirstRepeat(design), { count, seed }),
-  );
+  const folds = foldsOfFirstRepeat(design);
+  const { testRows } = folds;
+  const sets = await backend.perform(shuffledLabels(labels, folds, { count, seed }));
   const guesses = await predictHeldOut(
     backend,
     inFolds(backend, set, testRows),
@@ -113,7 +112,7 @@ export async function assess(
   { permutations = 0, seed = 0, positive, known, seeksTwins = true }: AssessmentOptions,
 ): Promise<Assessment> {
   const { progress } = backend;
-  const { set, design, learner, kept } = study;
+  const { set, design, learner } = study;
   const { y: labels, weights } = set;
   const { testRows, repeats, groups } = design;
   const refit = async (): Promise<Guesses[]> => {
@@ -129,14 +128,13 @@ export async function assess(
     );
   const permute = (): Promise<PermutationTest> =>
     testByPermutation(backend, study, rounds[0], { count: permutations, seed });
-  const asGiven = (rows: number[]): number[] => (kept ? rows.map((row) => kept[row]) : rows);
   const foldArea = await backend.perform(areaWithinFolds(guesses, design, labels));
   const how = { positive, features: featureCount(set), foldArea };
   return {
-    testRows: testRows.map(asGiven),
+    testRows: testRows.map((rows) => rowsAsGiven(study, rows)),
     ...(await backend.perform(figuresOf(rounds, labels.classes.length, how))),
     standardError: scoreFolds(guesses, design, labels).standardError,
-    rounds: rounds.map((round) => ({ ...round, rows: asGiven(round.rows) })),
+    rounds: rounds.map((round) => ({ ...round, rows: rowsAsGiven(study, round.rows) })),
     permutation: permutations > 0 ? await progress.within(0.98, permute) : undefined,
     notes: [
       ...(await backend.perform(notesOnLeaks(set, labels))),

@@ -45,12 +45,18 @@ export function* errorsOf(
   return { rmse, mae, r2: deviation > 0 ? 1 - (rmse / deviation) ** 2 : NaN };
 }
 
+/** Whether measurement i lay within its interval. */
+export function isCovered(
+  { measured: { values }, lower, upper }: JudgedEstimates,
+  i: number,
+): boolean {
+  return values[i] >= lower[i] && values[i] <= upper[i];
+}
+
 export function* regressionFigures(judged: JudgedEstimates): Steps<RegressionFigures> {
-  const { measured, predicted, lower, upper } = judged;
-  const isCovered = (value: number, i: number): number =>
-    Number(value >= lower[i] && value <= upper[i]);
+  const { measured, predicted } = judged;
   return {
     ...(yield* errorsOf(measured, predicted)),
-    coverage: yield* meanOver(measured, isCovered),
+    coverage: yield* meanOver(measured, (_, i) => Number(isCovered(judged, i))),
   };
 }

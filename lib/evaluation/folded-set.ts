@@ -37,6 +37,11 @@ function* foldsAmong(testRows: number[][], rows: number, kept: Int32Array): Step
   );
 }
 
+/** Rows of the set, numbered as the user does: with those of weight 0. */
+export function rowsAsGiven({ kept }: Pick<FoldedSet, 'kept'>, rows: number[]): number[] {
+  return kept ? rows.map((row) => kept[row]) : rows;
+}
+
 /** Calls `use` on the rows whose weight is not 0, in folds. */
 export function withFolds<Y extends OneTarget, Result>(
   backend: Backend,

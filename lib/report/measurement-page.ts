@@ -4,7 +4,6 @@ import { brief, grouped, percent } from '../core/printable.js';
 import { finish } from '../core/steps.js';
 import type { RegressorModel } from '../methods/regressor/model.js';
 import type { TaskModel } from '../tasks/registry.js';
-import { shortName } from './html.js';
 import { measurementFigures, type MeasurementOutcome } from './measurement-outcome.js';
 import { featureCount } from './model-inputs.js';
 import { foldsInWords, pValueInWords } from './outcome.js';
@@ -30,14 +29,13 @@ function verdictOn({ rmse, r2, from, first, permutation }: MeasurementOutcome): 
 }
 
 function ownSections(model: RegressorModel): Page['sections'] {
-  const nameOf = (j: number): string => shortName(model.featureNames?.[j] ?? `feature ${j + 1}`);
   return [
     {
       title: 'Strongest features',
       from: 'the model',
       caption:
         'A feature is important if its usual changes move the prediction much. The command "features" lists them all, with their signs.',
-      body: importanceBars(model.topFeatures(), nameOf),
+      body: importanceBars(model.topFeatures(), model.featureNames),
     },
     fieldsSection(model),
     searchSection(model, {

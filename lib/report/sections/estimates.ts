@@ -1,6 +1,7 @@
 // Predictions of a measurement, beside what was measured.
 import { brief, grouped } from '../../core/printable.js';
 import { evenlySpread } from '../../core/spread.js';
+import { isCovered } from '../../evaluation/estimates.js';
 import { table } from '../html.js';
 import type { MeasurementOutcome } from '../measurement-outcome.js';
 import { pValueInWords } from '../outcome.js';
@@ -21,16 +22,17 @@ const axis = { grid: true, ticks: 5, inset: 6 };
 // Room for the digits of a large measurement.
 const marginLeft = 64;
 
-function dotsOf({ first: { rows, measured, predicted, lower, upper } }: MeasurementOutcome): Dot[] {
+function dotsOf({ first }: MeasurementOutcome): Dot[] {
+  const { rows, measured, predicted } = first;
   return evenlySpread([...rows.keys()], mostDots).map((i) => ({
     measured: measured.values[i],
     predicted: predicted[i],
-    isCovered: measured.values[i] >= lower[i] && measured.values[i] <= upper[i],
+    isCovered: isCovered(first, i),
   }));
 }
 
 function dotMark(dots: Dot[], x: (dot: Dot) => number, y: (dot: Dot) => number): Plot.Dot {
-  const fill = ({ isCovered }: Dot): string => colours[isCovered ? 0 : 1];
+  const fill = (dot: Dot): string => colours[dot.isCovered ? 0 : 1];
   return Plot.dot(dots, { x, y, fill, r: dots.length > 300 ? 2.2 : 3.2, fillOpacity: 0.8 });
 }
 

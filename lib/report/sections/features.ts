@@ -35,11 +35,16 @@ const targetWords = {
   label: { title: 'Label', plural: 'labels' },
 };
 
+function namer(featureNames: readonly string[] | undefined): (column: number) => string {
+  return (j) => shortName(featureNames?.[j] ?? `feature ${j + 1}`);
+}
+
 /** The strongest of some ranked features. */
 export function importanceBars(
   ranked: readonly RankedFeature[],
-  nameOf: (column: number) => string,
+  featureNames: readonly string[] | undefined,
 ): Html {
+  const nameOf = namer(featureNames);
   const top = ranked.slice(0, mostBars);
   const order = top.map(({ index }) => index);
   return draw('The strongest features', {
@@ -66,7 +71,7 @@ export function weightSections(
   const { title, plural } = targetWords[target];
   const ranked = (count: number, forClass?: number): RankedFeature[] =>
     rankFeatures(finish(importanceOf(weights, relevance, forClass)), count);
-  const nameOf = (j: number): string => shortName(featureNames?.[j] ?? `feature ${j + 1}`);
+  const nameOf = namer(featureNames);
   const byClass = classes.slice(0, mostClasses).map((label, k) => [
     shortName(label, 40),
     ranked(mostForClass, k)
@@ -79,7 +84,7 @@ export function weightSections(
       title: 'Strongest features',
       from: 'the model',
       caption: `A feature is important if it has large weights and differs between the ${plural}. The command "features" lists them all.`,
-      body: importanceBars(ranked(mostBars), nameOf),
+      body: importanceBars(ranked(mostBars), featureNames),
     },
     {
       title: `What speaks for each ${target}`,
