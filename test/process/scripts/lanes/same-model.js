@@ -4,7 +4,7 @@ import * as fisher from 'fisher-sketch';
 import { finish } from '../../../../dist/core/steps.js';
 import { unpack } from '../../../../dist/store/container.js';
 import { asSparse, dataSet } from '../common.js';
-import { assertNoLoans, collect, seen, small, warmUp } from './watch.js';
+import { assertNoLoans, collect, seen, small, stopClock, warmUp } from './watch.js';
 
 const fits = {
   rfda: fisher.fitRfda,
@@ -72,6 +72,7 @@ for (const job of jobs) alone.push(await fileOf(await fitOne(job)));
 assert.equal(seen.started, 0, 'a call that is alone needs no lane');
 
 await warmUp();
+const startClock = stopClock();
 seen.models = 0;
 for (const { id, model, error } of await collect(fisher.trainBatch(jobs))) {
   assert.ifError(error);
@@ -79,10 +80,16 @@ for (const { id, model, error } of await collect(fisher.trainBatch(jobs))) {
 }
 assert.equal(seen.models, jobs.length);
 
+async function fitAllAtOnce() {
+  for (const [id, model] of (await Promise.all(jobs.map(fitOne))).entries())
+    assert.deepEqual(await fileOf(model), alone[id], `job ${id} differs among other calls`);
+}
 seen.models = 0;
-for (const [id, model] of (await Promise.all(jobs.map(fitOne))).entries())
-  assert.deepEqual(await fileOf(model), alone[id], `job ${id} differs among other calls`);
+await fitAllAtOnce();
 assert.equal(seen.models, jobs.length);
+// Now some may run on this thread, beside the lanes.
+startClock();
+await fitAllAtOnce();
 assert.deepEqual(X.data, dataSet(40, 2000).X.data, 'X is neither changed nor moved');
 
 const broken = { ...X, data: X.data.with(4321, NaN) };

@@ -11,6 +11,7 @@ import {
   loansLeft,
   seen,
   small,
+  stopClock,
   until,
   warmUp,
 } from './watch.js';
@@ -150,6 +151,7 @@ await assertNoLoans();
 const before = process.cpuUsage();
 await sleep(300);
 assert.ok(process.cpuUsage(before).user < 200_000, 'something still computes');
+stopClock();
 seen.models = 0;
 for (const { model } of await collect(trainBatch(quickJobs(10))))
   assert.deepEqual(model.projection, projection);

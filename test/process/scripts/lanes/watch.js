@@ -45,6 +45,16 @@ export async function warmUp(count = 2) {
   while (lanes.size < count) await collect(trainBatch(jobs));
 }
 
+/**
+ * A job that waits long for a lane runs on the calling thread, so a slow machine changes where jobs
+ * run. While the clock stands still no wait is long. Returns what starts it again.
+ */
+export function stopClock() {
+  const now = performance.now();
+  performance.now = () => now;
+  return () => delete performance.now;
+}
+
 export const loansLeft = () => loadAddon().endLoan(0);
 
 /** A stopped job's loans end only when its lane has let go of them. */
