@@ -67,6 +67,7 @@ export const streams = {
   groupFolds: 44,
   hingeFolds: 45,
   shapeRows: 46,
+  mockRows: 47,
 } as const;
 
 /** A number in [0, 1) with 53 random bits, from two words. */

@@ -5,11 +5,11 @@ import { type Measurements, measurementsAmong } from '../core/measurements.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import type { Samples } from '../data/row-forms.js';
 import { type Design, foldsOfFirstRepeat } from './design.js';
-import { errorsOf, type Estimates, estimatesOf, type JudgedEstimates } from './estimates.js';
+import { errorsOf, type JudgedEstimates } from './estimates.js';
 import { regressionFigures, type RegressionFigures } from './estimates.js';
 import { type FoldedSet, rowsAsGiven } from './folded-set.js';
 import { inFolds, overFolds } from './folds.js';
-import type { Estimator, Learner } from './learner.js';
+import type { Estimates, Estimator, Learner } from './learner.js';
 import { noteOnShuffles, shuffledLabels } from './permutations.js';
 import { noteOnTwins } from './twins.js';
 
@@ -48,7 +48,7 @@ async function estimateHeldOut(
     backend.perform(measurementsAmong(y, rows));
   const [ofFolds] = await overFolds(backend, inFolds(backend, set, testRows), {
     trials: [{ learner, weights: y.weights?.each, targetsOf }],
-    ask: (model, X, call) => estimatesOf(model, X as Samples, call),
+    ask: (model, X, call) => model.estimates(X as Samples, call),
     // A fold may hold out the only rows whose values differ from the others'.
     shortcut({ train, test }) {
       const same = new Float64Array(test.length).fill(y.values[train[0]]);

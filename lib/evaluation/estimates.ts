@@ -1,13 +1,7 @@
 // What a model said of some rows whose measurements are known, and how far off it was.
-import type { CallOptions } from '../backend/backend.js';
 import { meanAndDeviation, meanOver, type Measurements } from '../core/measurements.js';
 import type { Steps } from '../core/steps.js';
-import type { Samples } from '../data/row-forms.js';
-import type { Estimator, PredictionIntervals } from './learner.js';
-
-export interface Estimates extends PredictionIntervals {
-  predicted: Float64Array;
-}
+import type { Estimates } from './learner.js';
 
 /** Each has an entry for each of `rows`, which come once for each repeat. */
 export interface JudgedEstimates extends Estimates {
@@ -25,14 +19,6 @@ export interface RegressionFigures {
   r2: number;
   /** The share of the measurements that lay within their 90% intervals. */
   coverage: number;
-}
-
-export async function estimatesOf(
-  model: Estimator,
-  X: Samples,
-  call: CallOptions,
-): Promise<Estimates> {
-  return { predicted: await model.predict(X, call), ...(await model.predictInterval(X, call)) };
 }
 
 export function* errorsOf(

@@ -53,11 +53,13 @@ export interface PredictionIntervals {
 /** The share of rows that an interval is to cover, unless another is asked for. */
 export const usualLevel = 0.9;
 
+export interface Estimates extends PredictionIntervals {
+  predicted: Float64Array;
+}
+
 /** A model that gives each row a number. */
 export interface Estimator {
   predict(X: Samples | NamedRows, options?: CallOptions): Promise<Float64Array>;
-  predictInterval(
-    X: Samples | NamedRows,
-    options?: CallOptions & { level?: number },
-  ): Promise<PredictionIntervals>;
+  /** @internal */
+  estimates(X: Samples | NamedRows, options?: CallOptions & { level?: number }): Promise<Estimates>;
 }

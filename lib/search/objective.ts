@@ -13,11 +13,15 @@ export interface Judgement {
 }
 
 /** All that a search knows of the targets. */
-export interface Objective<Judged extends Judgement, Head> {
+export interface Objective<Judged extends Judgement> {
   /** False if too few rows can be held out. The usual setting is then taken untried. */
   readonly canJudge: boolean;
   /** Turns the held-out residuals into a loss. Undefined if rounding spoils them. The map may not be computed yet. */
   judge(map: ResidualMap): Promise<Judged | undefined>;
+}
+
+/** The objective of targets that are not scores themselves, such as labels. */
+export interface ObjectiveWithHead<Judged extends Judgement, Head> extends Objective<Judged> {
   /** From the winner's judgement, what turns the final model's scores into answers. */
   head(judged: Judged): Promise<Head>;
 }

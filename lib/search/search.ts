@@ -57,7 +57,7 @@ async function leavesMuchUnfitted(map: ResidualMap | null): Promise<boolean> {
 async function explore<Judged extends Judgement>(
   space: FeatureSpace,
   penalty: number,
-  objective: Objective<Judged, unknown>,
+  objective: Objective<Judged>,
   limits: SearchLimits,
   start = usualExponent,
 ): Promise<LambdaWalk<Judged> | undefined> {
@@ -192,7 +192,7 @@ async function bestKernel<Judged>(
 export async function search<Judged extends Judgement>(
   { progress }: Backend,
   spaces: SpaceSource,
-  objective: Objective<Judged, unknown>,
+  objective: Objective<Judged>,
   limits: SearchLimits,
 ): Promise<SearchResult<Judged>> {
   const { families, style } = limits;

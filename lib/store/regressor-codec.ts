@@ -1,4 +1,5 @@
 import * as is from '../core/checks.js';
+import type { Matrix } from '../core/matrix.js';
 import type { ErrorSizes } from '../methods/regressor/error-sizes.js';
 import { RegressorModel } from '../methods/regressor/model.js';
 import { type Codec, joined, type ModelParts, nested, type StoredModel } from './codec.js';
@@ -22,6 +23,13 @@ function decodeErrors(stored: StoredModel): ErrorSizes {
   return { sizes, shares, draws: stored.field('draws', is.positiveNumber) };
 }
 
+function decodeMockRows(stored: StoredModel, cols: number): Matrix | undefined {
+  if (!stored.has('mockRows')) return undefined;
+  const mockRows = stored.matrix('mockRows', undefined, cols);
+  stored.require(mockRows.rows > 2, 'its mock rows are malformed');
+  return mockRows;
+}
+
 export const regressorCodec: Codec<RegressorModel> = {
   kind: 'regressor',
 
@@ -32,7 +40,7 @@ export const regressorCodec: Codec<RegressorModel> = {
     return joined(
       {
         fields: { choice, targets, usualGapVariance, leastKnown, report },
-        tensors: { ...state.map, relevance, linearWeights, moments: state.moments },
+        tensors: { ...state.map, relevance, linearWeights, mockRows: state.mockRows },
       },
       encodeStages(state.stages, relevance.length, { mayBeVersion1: false }),
       encodeErrors('errors', state.errors),
@@ -48,9 +56,7 @@ export const regressorCodec: Codec<RegressorModel> = {
     const tuned = decodeTuned(stored, choice, projection);
     return new RegressorModel({
       ...tuned,
-      moments: stored.has('moments')
-        ? stored.matrix('moments', 2, tuned.relevance.length)
-        : undefined,
+      mockRows: decodeMockRows(stored, tuned.relevance.length),
       choice,
       map: { projection, mean },
       targets: stored.field(

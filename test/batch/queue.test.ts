@@ -4,7 +4,7 @@ import { createServer } from 'node:net';
 import { Queue } from 'bullmq';
 import { describe, expect, test, vi } from 'vitest';
 import { fitSharded, startWorker, submitTraining } from '../../lib/bullmq.js';
-import { fitRfda, loadModel } from '../../lib/index.js';
+import { fitClassifier, fitRegressor, fitRfda, loadModel } from '../../lib/index.js';
 import { run } from '../support/command.js';
 import { expectFailure } from '../support/engines.js';
 import { blobs } from '../support/generate.js';
@@ -72,6 +72,35 @@ describe.skipIf(!hasRedis).concurrent('with Redis', () => {
     expect((await doomed.done).stderr).not.toMatch(/Finished train "killed"/);
     await redis.worker(root);
     await expectModels(await results, jobs);
+  });
+
+  test('a worker trains on weighted rows, for classes and for a measurement', async ({
+    onTestFinished,
+  }) => {
+    const redis = await startRedis(onTestFinished);
+    await redis.worker(root);
+    const { X, y } = blobs({ rows: 30, cols: 6 });
+    const weights = y.map((_, i) => 1 + (i % 4) ** 2);
+    const tasks = [
+      ['rfda', fitRfda, 'transform', y],
+      ['auto', fitClassifier, 'predictProba', y],
+      ['regression', fitRegressor, 'predict', X.map(([a, b], i) => a - b + Math.sin(i * i))],
+    ];
+    const jobs = tasks.map(([task, , , targets]) => {
+      const lines = X.map((row, i) => [...row, weights[i], targets[i]].join());
+      file(`root/${task}.csv`, ['a,b,c,d,e,f,copies,target', ...lines].join('\n'));
+      const read = { label: 'target', weights: 'copies' };
+      return { id: task, task, data: `${task}.csv`, out: `${task}.model`, read };
+    });
+    for (const { error } of await collect(submitTraining(jobs, { connection: redis.url })))
+      expect(error).toBeUndefined();
+    for (const [task, fit, method, targets] of tasks) {
+      const found = await (await loadModel(`${root}/${task}.model`))[method](X);
+      const distanceFromFit = async (options) =>
+        distance(found, await (await fit(X, targets, options))[method](X));
+      expect(await distanceFromFit({ weights })).toBeLessThan(1e-9);
+      expect(await distanceFromFit({})).toBeGreaterThan(1e-6);
+    }
   });
 
   test('a batch outlives a crash of Redis, whose password stays out of the log', async ({

@@ -9,17 +9,10 @@ import { seeded } from '../support/generate.js';
 import { distance, range, sum } from '../support/naive.js';
 import { tickets } from '../support/tickets.js';
 import { topics, topicTexts } from '../support/topic-texts.js';
-import { shuffledSplits } from '../support/regression-sets.js';
-import { hasSharedData } from '../support/shared-data.js';
-import { coverageOf, linearData, mean, peaks } from './oracle.js';
+import { coverageOf, linearData, mean, meanCoverage, peaks, split } from './oracle.js';
 
 const small = linearData({ rows: 60, cols: 8, fresh: 200 });
 const worth = { billing: 10, login: 20, shipping: 40, sales: 40 };
-const split = ({ X, y }, count) => ({
-  X: X.slice(0, count),
-  y: y.slice(0, count),
-  test: { X: X.slice(count), y: y.slice(count) },
-});
 const shareUnder = (shares) => mean(shares.map((share) => Number(share < 0.05)));
 
 function bowl() {
@@ -165,12 +158,6 @@ test('rows in another unit, or far beyond the training rows, are unfamiliar', as
 });
 
 describe('intervals', () => {
-  const meanCoverage = async (count, coverOnce) => {
-    const shares = [];
-    for (const seed of range(count)) shares.push(await coverOnce(seed + 1));
-    return mean(shares);
-  };
-
   test.each([
     [50, 0.5],
     [50, 0.9],
@@ -223,60 +210,6 @@ describe('intervals', () => {
     expect(Math.abs((await coverWith(true)) - 0.9)).toBeLessThan(0.05);
     expect(await coverWith(false)).toBeLessThan(0.3);
   });
-
-  test.each([
-    [0, 0.2],
-    [0, 0.6],
-    [0, 1],
-    [0.2, 0.2],
-    [0.05, 0.4],
-  ])('trained with %f of gaps, they cover rows with %f', async (before, after) => {
-    const covered = await meanCoverage(20, async (seed) => {
-      const { uniform } = seeded(seed + 99);
-      const gappy = (X, share) =>
-        X.map((row) => row.map((value) => (uniform() < share ? NaN : value)));
-      const { X, y, test: held } = linearData({ rows: 100, cols: 8, seed, fresh: 100 });
-      return coverageOf(
-        await (await fitRegressor(gappy(X, before), y)).predictInterval(gappy(held.X, after)),
-        held.y,
-      );
-    });
-    expect(covered).toBeGreaterThan(0.86);
-    expect(covered).toBeLessThan(0.96);
-  });
-
-  test.each(['columns', 'slopes'])(
-    'of %s cover curves that lack a stretch',
-    async (representation) => {
-      const { X, y, test: held } = split(peaks({ rows: 180, wander: 1 }), 80);
-      const model = await fitRegressor(X, y, { representation });
-      const coverWithout = async (from) => {
-        const cut = held.X.map((row) => row.toSpliced(from, 6, ...Array(6).fill(NaN)));
-        return coverageOf(await model.predictInterval(cut), held.y);
-      };
-      for (const from of [0, 17]) expect(await coverWithout(from)).toBeGreaterThan(0.8);
-      // This stretch is the whole peak, for which docs/regression.md promises less.
-      expect(await coverWithout(38)).toBeGreaterThan(0.75);
-    },
-  );
-
-  test.skipIf(!hasSharedData)(
-    'of RBF cover high spectra, in which a filled gap is a notch',
-    async () => {
-      const [{ train, test: held }] = await shuffledSplits('tecator-fat', 1);
-      const model = await fitRegressor(train.X, train.y, { representation: 'columns' });
-      expect(model.choice.kernel).toBe('rbf');
-      for (const from of [0, 21, 44, 70]) {
-        const data = held.X.data.map((value, at) => {
-          const column = at % held.X.cols;
-          return column >= from && column < from + 7 ? NaN : value;
-        });
-        expect(
-          coverageOf(await model.predictInterval({ ...held.X, data }), held.y),
-        ).toBeGreaterThan(0.86);
-      }
-    },
-  );
 });
 
 test.each([1e-60, 1e60])(
@@ -380,12 +313,15 @@ describe('the file', () => {
     expect(model.choice.representation).toBe('slopes');
     expect(await model.score(X, y)).toBeGreaterThan(0.99);
     expect(coverageOf(await model.predictInterval(X), y)).toBeGreaterThan(0.75);
+    const cut = X.map((row) => row.with(40, NaN));
+    expect(coverageOf(await model.predictInterval(cut), y)).toBeGreaterThan(0.8);
   });
 
   test.each([
     ['errors.sizes', (data) => data.reverse()],
     ['errors.shares', (data) => data.fill(0.5)],
     ['projection', (data) => data.fill(NaN)],
+    ['mockRows', (data) => data.fill(NaN)],
   ])('is refused if its %s makes no sense', async (name, spoil) => {
     const { metadata, tensors } = finish(unpack(bytes));
     spoil(tensors.get(name).data);

@@ -17,6 +17,20 @@ export const rmseOf = (a, b) => Math.sqrt(mean(Array.from(a, (value, i) => (valu
 export const coverageOf = ({ lower, upper }, y) =>
   mean(y.map((value, i) => Number(value >= lower[i] && value <= upper[i])));
 
+/** Over so many seeds. */
+export async function meanCoverage(count, coverOnce) {
+  const shares = [];
+  for (const seed of range(count)) shares.push(await coverOnce(seed + 1));
+  return mean(shares);
+}
+
+/** The first rows train, and the others test. */
+export const split = ({ X, y }, count) => ({
+  X: X.slice(0, count),
+  y: y.slice(0, count),
+  test: { X: X.slice(count), y: y.slice(count) },
+});
+
 /** A sum of the first five columns, with noise. The values are exact in Float32. */
 export function linearData({
   rows = 30,

@@ -4,7 +4,7 @@ import * as is from '../../core/checks.js';
 import { type Measurements, measurementsAmong, toMeasurements } from '../../core/measurements.js';
 import { weighing } from '../../core/weights.js';
 import { assessEstimator } from '../../evaluation/assess-estimator.js';
-import { estimatesOf, regressionFigures } from '../../evaluation/estimates.js';
+import { regressionFigures } from '../../evaluation/estimates.js';
 import { withFolds } from '../../evaluation/folded-set.js';
 import type { Estimator } from '../../evaluation/learner.js';
 import { samplesOf } from '../../files/for-task.js';
@@ -53,7 +53,7 @@ async function judge(model: Trained, work: Work, from: Provenance): Promise<Meas
     const { values } = await backend.perform(toMeasurements(y, y.length));
     const weights = data.weights && (await backend.perform(weighing(data.weights)));
     const measured = await backend.perform(measurementsAmong({ values, weights }, rows));
-    const all = await estimatesOf(model, samplesOf(data), backend.nestedCall);
+    const all = await model.estimates(samplesOf(data), backend.nestedCall);
     const [predicted, lower, upper] = [all.predicted, all.lower, all.upper].map((each) =>
       Float64Array.from(rows, (row) => each[row]),
     );
@@ -101,8 +101,8 @@ async function predict(model: Trained, { data, options, session }: Work): Promis
     options.level === undefined
       ? undefined
       : asUsage(() => is.openFraction(options.level, 'level'));
-  const predicted = await model.predict(samplesOf(data), session.call);
-  const { lower, upper } = await model.predictInterval(samplesOf(data), { ...session.call, level });
+  const call = { ...session.call, level };
+  const { predicted, lower, upper } = await model.estimates(samplesOf(data), call);
   return {
     columns: ['prediction', 'lower', 'upper'],
     count: predicted.length,

@@ -4,7 +4,11 @@ import type { EncodedLabels } from '../../core/labels.js';
 import { placeOfLargest } from '../../core/largest.js';
 import { countingUp } from '../../core/matrix.js';
 import { classSizes } from '../../core/weights.js';
-import { fewestScoredRows, type Judgement, type Objective } from '../../search/objective.js';
+import {
+  fewestScoredRows,
+  type Judgement,
+  type ObjectiveWithHead,
+} from '../../search/objective.js';
 import { type Calibration, finalCalibration } from './calibration.js';
 import { heldOutScores, type HoldOutPlan } from './held-out-scores.js';
 import { type Truth, truthAmong, weightOfTruth } from './truth.js';
@@ -31,7 +35,7 @@ export function canJudge(informed: Truth, codes: Int32Array | number[]): boolean
 export function classObjective(
   backend: Backend,
   plan: HoldOutPlan,
-): Objective<ClassJudgement, Calibration> {
+): ObjectiveWithHead<ClassJudgement, Calibration> {
   const { truth: all, informed } = plan;
   const truth = truthAmong(all, informed);
   const isInformed = new Uint8Array(all.codes.length);

@@ -7,7 +7,7 @@ import { take } from '../../data/training-set.js';
 import { type DataOperator, isWide } from '../../operator/operator.js';
 import { openPath } from '../../ridge/open-path.js';
 import { LambdaWalk } from '../../search/lambda-walk.js';
-import type { Judgement, Objective } from '../../search/objective.js';
+import type { Judgement, ObjectiveWithHead } from '../../search/objective.js';
 import type { SketchSpec } from '../../sketch/spec.js';
 import { sharedPath } from '../../solve/shared-path.js';
 import { type CentredSet, embed, openCentredSet, squaredError } from './centred-set.js';
@@ -85,7 +85,7 @@ function tagObjective(
   targets: Matrix,
   moments: Matrix,
   seed: number,
-): Objective<Required<Judgement>, Tuning['threshold']> {
+): ObjectiveWithHead<Required<Judgement>, Tuning['threshold']> {
   const { backend, rows } = set.operator;
   return {
     canJudge: true,

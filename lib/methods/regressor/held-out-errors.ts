@@ -10,7 +10,7 @@ import type { SearchSetup } from '../../search/setup.js';
 import { refitWithoutSome } from '../tuned/refit.js';
 import type { RidgeMap, Winner } from '../tuned/winner.js';
 import { errorSizes, type ErrorSizes } from './error-sizes.js';
-import { type GappyModel, gapVariances } from './gap-variance.js';
+import { type GappyModel, roughGapVariances } from './gap-variance.js';
 import type { RegressionJudgement } from './objective.js';
 import { fitLinear } from './solve.js';
 
@@ -76,7 +76,7 @@ export async function usualGapVariance(
   const values = new Float64Array(x.rows);
   await backend.progress.quietly(() =>
     eachRawBlock(backend, x, async (block, first) => {
-      values.set(await backend.perform(gapVariances(model, block)), first);
+      values.set(await backend.perform(roughGapVariances(model, block, first)), first);
     }),
   );
   return backend.perform(

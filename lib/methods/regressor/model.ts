@@ -8,7 +8,7 @@ import { readOptions } from '../../core/options.js';
 import { eachIndex, finish } from '../../core/steps.js';
 import type { ClassifierInput } from '../../data/row-forms.js';
 import { errorsOf } from '../../evaluation/estimates.js';
-import { type PredictionIntervals, usualLevel } from '../../evaluation/learner.js';
+import { type Estimates, type PredictionIntervals, usualLevel } from '../../evaluation/learner.js';
 import { originOf } from '../../features/columns.js';
 import { type EvidenceRules, trustIn } from '../../features/evidence.js';
 import type { BlockUse } from '../../features/replay.js';
@@ -18,7 +18,6 @@ import { predictChecks, type PredictOptions } from '../../predict/trained-model.
 import type { RankedFeature } from '../../scores/importance.js';
 import type { SignedScoring } from '../tuned/familiarity/compare.js';
 import { type ExplainOptions, type Job, TunedModel } from '../tuned/model.js';
-import { halfWidth } from './error-sizes.js';
 import type { RegressorExplanation } from './explain.js';
 import { signsOfEstimates } from './signs.js';
 import type { RegressorChoice, RegressorReport, RegressorState } from './state.js';
@@ -76,29 +75,31 @@ export class RegressorModel extends TunedModel {
     X: ClassifierInput | NamedRows,
     options?: IntervalOptions,
   ): Promise<PredictionIntervals> {
+    const { lower, upper } = await this.estimates(X, options);
+    return { lower, upper };
+  }
+
+  /** @internal `predict` and `predictInterval`, in one pass over the rows. */
+  async estimates(X: ClassifierInput | NamedRows, options?: IntervalOptions): Promise<Estimates> {
     const { level = usualLevel, ...call } = readOptions(options, {
       ...predictChecks,
       level: is.openFraction,
     });
-    const { gapVariances } = await import('./gap-variance.js');
-    const state = this.#state;
-    const { errors, errorsOfMean, targets, usualGapVariance } = state;
-    const [ofModel, ofMean] = [errors, errorsOfMean].map((sizes) => halfWidth(sizes, level));
-    const estimate = this.#estimate.bind(this);
+    const { halfWidths } = await import('./half-widths.js');
+    const [state, estimate] = [this.#state, this.#estimate.bind(this)];
     return this.inBlocks(X, call, (x, _, rules) => {
-      const [lower, upper] = [new Float64Array(x.rows), new Float64Array(x.rows)];
+      const [predicted, lower, upper] = [0, 1, 2].map(() => new Float64Array(x.rows));
       const use: BlockUse = function* (features, first, given) {
         const { values, trust } = yield* estimate(features, given, rules);
-        const lost = trust && given && (yield* gapVariances(state, given));
-        yield* eachIndex(values.length, 32, (i) => {
-          const excess = Math.sqrt(Math.max(0, (lost?.[i] ?? 0) - usualGapVariance));
-          const own = Math.hypot(ofModel, (ofMean * excess) / targets.deviation);
-          const half = own + (1 - (trust?.[i] ?? 1)) * (ofMean - own);
-          lower[first + i] = values[i] - half;
-          upper[first + i] = values[i] + half;
+        const halves = new Float64Array(values.length);
+        yield* halfWidths(state, level, { given, trust }, halves);
+        predicted.set(values, first);
+        yield* eachIndex(values.length, 4, (i) => {
+          lower[first + i] = values[i] - halves[i];
+          upper[first + i] = values[i] + halves[i];
         });
       };
-      return { use, result: { lower, upper } };
+      return { use, result: { predicted, lower, upper } };
     });
   }
 

@@ -2,7 +2,7 @@
 import type { Backend } from '../../backend/backend.js';
 import { holdOutRows } from '../../backend/kernels/held-out-residuals.js';
 import { outcomes } from '../../backend/kernels/residual-blocks.js';
-import { type Matrix, rowVector } from '../../core/matrix.js';
+import { rowVector } from '../../core/matrix.js';
 import { type Measurements, measurementsAmong } from '../../core/measurements.js';
 import { effectiveCount } from '../../evaluation/intervals.js';
 import { fewestScoredRows, type Judgement, type Objective } from '../../search/objective.js';
@@ -38,7 +38,7 @@ export async function regressionObjective(
   { scope, groups, isBlank }: SearchSetup,
   y: Measurements,
   deviation: number,
-): Promise<Objective<RegressionJudgement, Matrix | undefined>> {
+): Promise<Objective<RegressionJudgement>> {
   const searched = await backend.perform(measurementsAmong(y, scope.rows));
   const all = await backend.perform(ridgeTargets(searched));
   const targets = Float64Array.from(scope.scored, (place) => all.data[place]);
@@ -85,6 +85,5 @@ export async function regressionObjective(
         heldOut: rowVector(out),
       };
     },
-    head: ({ heldOut }) => Promise.resolve(heldOut),
   };
 }

@@ -17,9 +17,9 @@ export interface RegressorState extends TunedState {
   /** Of the held-out rows: by this model, and by the targets' mean. */
   errors: ErrorSizes;
   errorsOfMean: ErrorSizes;
-  /** The columns' means and deviations, as two rows, unless the model takes each column by itself. */
-  moments: Matrix | undefined;
-  /** The mean `gapVariances` of the training rows, which `errors` allows for already. */
+  /** Rows like those of training, on which gaps are tried. Sparse data has none, unless it was made dense. */
+  mockRows: Matrix | undefined;
+  /** What gaps added to the training rows' squared errors, on average, which `errors` allows for already. */
   usualGapVariance: number;
   report: RegressorReport;
 }

@@ -18,8 +18,8 @@ import { notesOnColumns, notesOnFit, sentencesAmong } from '../tuned/notes.js';
 import { requireSuited } from '../tuned/options.js';
 import { choiceOf } from '../tuned/state.js';
 import { withWinner } from '../tuned/winner.js';
-import { momentsOf } from './gap-variance.js';
 import { heldOutErrors, type Residuals, sizesOf, usualGapVariance } from './held-out-errors.js';
+import { mockRowsOf } from './mock-rows.js';
 import { mayBeReplicated, notesOnTargets, wording } from './notes.js';
 import { regressionObjective } from './objective.js';
 import type { RegressorSettings } from './options.js';
@@ -102,16 +102,17 @@ export async function trainRegressor(
         notesOnTargets(y, deviation, { judged: winner.judged, errors }),
       ),
     ];
-    const readsWholeRows =
-      (choice.representation && choice.representation !== 'ranks') ||
-      (choice.kernel === 'rbf' && !isSparseRaw(setup.x));
+    const isDense =
+      !isSparseRaw(setup.x) || (choice.representation && choice.representation !== 'ranks');
     const model = {
       stages: [...input.stages, ...stages],
       map: { projection: map.projection, mean: map.mean },
       relevance,
       linearWeights,
       targets,
-      moments: readsWholeRows ? momentsOf(setup.profile) : undefined,
+      mockRows: isDense
+        ? await backend.progress.quietly(() => mockRowsOf(backend, setup))
+        : undefined,
     };
     return {
       ...model,

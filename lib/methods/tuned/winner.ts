@@ -61,7 +61,7 @@ async function firstSolvable<Option, Result>(
 export async function withWinner<Judged extends Judgement, Map extends RidgeMap, Result>(
   backend: Backend,
   setup: SearchSetup,
-  { objective, fitter }: { objective: Objective<Judged, unknown>; fitter: Fitter<Map> },
+  { objective, fitter }: { objective: Objective<Judged>; fitter: Fitter<Map> },
   finish: (winner: Winner<Judged, Map>) => Promise<Result>,
 ): Promise<Result> {
   const { progress } = backend;
