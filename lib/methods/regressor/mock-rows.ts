@@ -6,7 +6,7 @@ import { type Matrix, zeros } from '../../core/matrix.js';
 import { philox, shuffledRange, streams } from '../../core/random.js';
 import { weightOfAll } from '../../core/weights.js';
 import { keepCentered } from '../../operator/operator.js';
-import { openViewed } from '../../operator/viewed.js';
+import { openViewed, type PanelMemory } from '../../operator/viewed.js';
 import type { SearchSetup } from '../../search/setup.js';
 
 // With fewer, an interval's width is itself too uncertain. Each adds a number per column to the model.
@@ -17,12 +17,13 @@ const mostMixedRows = 64;
 export async function mockRowsOf(
   backend: Backend,
   { x, profile: { means, weights }, seed }: SearchSetup,
+  panels: PanelMemory,
 ): Promise<Matrix> {
   const key = { seed, stream: streams.mockRows, draw: 0 };
   const mixed = Math.min(x.rows, mostMixedRows);
   const rows = (await backend.perform(shuffledRange(key, x.rows, mixed))).sort();
   const view = { fill: means, weights: means.map(() => 1), root: false, unitRows: false };
-  const operator = await openViewed(backend, { x, view, rows, rowWeights: weights });
+  const operator = await openViewed(backend, { x, view, rows, rowWeights: weights }, panels);
 
   const [signs, words] = [zeros(mixed, count), new Uint32Array(4)];
   const size = weightOfAll(operator) ** -0.5;

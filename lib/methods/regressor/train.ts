@@ -111,7 +111,7 @@ export async function trainRegressor(
       linearWeights,
       targets,
       mockRows: isDense
-        ? await backend.progress.quietly(() => mockRowsOf(backend, setup))
+        ? await backend.progress.quietly(() => mockRowsOf(backend, setup, winner.features.panels))
         : undefined,
     };
     return {
