@@ -23,11 +23,8 @@ function decodeErrors(stored: StoredModel): ErrorSizes {
   return { sizes, shares, draws: stored.field('draws', is.positiveNumber) };
 }
 
-function decodeMockRows(stored: StoredModel, cols: number): Matrix | undefined {
-  if (!stored.has('mockRows')) return undefined;
-  const mockRows = stored.matrix('mockRows', undefined, cols);
-  stored.require(mockRows.rows > 2, 'its mock rows are malformed');
-  return mockRows;
+function matrixIfAny(stored: StoredModel, name: string, cols: number): Matrix | undefined {
+  return stored.has(name) ? stored.matrix(name, undefined, cols) : undefined;
 }
 
 export const regressorCodec: Codec<RegressorModel> = {
@@ -37,10 +34,11 @@ export const regressorCodec: Codec<RegressorModel> = {
     const state = RegressorModel.stateOf(model);
     const { choice, targets, usualGapVariance, leastKnown, report, relevance, linearWeights } =
       state;
+    const { mockRows, emptyFields } = state;
     return joined(
       {
         fields: { choice, targets, usualGapVariance, leastKnown, report },
-        tensors: { ...state.map, relevance, linearWeights, mockRows: state.mockRows },
+        tensors: { ...state.map, relevance, linearWeights, mockRows, emptyFields },
       },
       encodeStages(state.stages, relevance.length, { mayBeVersion1: false }),
       encodeErrors('errors', state.errors),
@@ -54,9 +52,16 @@ export const regressorCodec: Codec<RegressorModel> = {
     const mean = stored.vector('mean');
     const projection = stored.matrix('projection', mean.length, 1);
     const tuned = decodeTuned(stored, choice, projection);
+    const mockRows = matrixIfAny(stored, 'mockRows', tuned.relevance.length);
+    const emptyFields = matrixIfAny(stored, 'emptyFields', 3);
+    stored.require(
+      (!mockRows || mockRows.rows > 2) && !emptyFields?.data.some((value) => value < 0),
+      'its record of gaps is malformed',
+    );
     return new RegressorModel({
       ...tuned,
-      mockRows: decodeMockRows(stored, tuned.relevance.length),
+      mockRows,
+      emptyFields,
       choice,
       map: { projection, mean },
       targets: stored.field(

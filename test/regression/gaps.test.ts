@@ -136,3 +136,59 @@ describe('intervals', () => {
     expect(mean(shares.flat())).toBeGreaterThan(0.86);
   });
 });
+
+describe('intervals of records', () => {
+  /** The price rests on every field. Where `hasNote` fails there is no note, which then adds nothing. */
+  function flats(seed, hasNote = () => true) {
+    const { normal, uniform } = seeded(seed);
+    const pick = (count) => Math.floor(count * uniform());
+    const notes = ['quiet garden view', 'busy road nearby', 'newly fitted kitchen'];
+    const rows = range(500).map((i) => {
+      const [area, note, extra, day] = [80 + 25 * normal(), pick(3), pick(3), pick(700)];
+      const record = {
+        area,
+        note: hasNote(i) ? `${notes[note]} flat ${pick(500)}` : null,
+        extras: ['lift', ['cellar', 'balcony', 'garage'][extra]],
+        sold: new Date(Date.UTC(2024, 0, 1 + day)),
+      };
+      const ofNote = hasNote(i) ? 60 * (note - 1) : 0;
+      return [record, area + ofNote + 50 * extra + (day % 7 < 5 ? 0 : 120) + 10 * normal()];
+    });
+    return split({ X: rows.map(([record]) => record), y: rows.map(([, price]) => price) }, 300);
+  }
+  const without = (X, field) => X.map((record) => ({ ...record, [field]: null }));
+
+  test.each([
+    ['note', {}],
+    ['extras', {}],
+    ['sold', {}],
+    ['note', { kernel: 'rbf' }],
+    ['note', { weights: range(300).map((i) => i % 3) }],
+  ])('cover where %s is absent, as it never was in training', async (field, options) => {
+    const covered = await meanCoverage(4, async (seed) => {
+      const { X, y, test: held } = flats(seed);
+      const model = deserializeModel(serializeModel(await fitRegressor(X, y, options)));
+      return coverageOf(await model.predictInterval(without(held.X, field)), held.y);
+    });
+    expect(covered).toBeGreaterThan(0.86);
+  });
+
+  test('cover where a text is lost, as it sometimes was in training', async () => {
+    const covered = await meanCoverage(4, async (seed) => {
+      const { X, y, test: held } = flats(seed);
+      const model = await fitRegressor([...without(X.slice(0, 30), 'note'), ...X.slice(30)], y);
+      return coverageOf(await model.predictInterval(without(held.X, 'note')), held.y);
+    });
+    expect(covered).toBeGreaterThan(0.86);
+  });
+
+  test('stay narrow where training showed that no text means nothing to say', async () => {
+    const covered = await meanCoverage(4, async (seed) => {
+      const { X, y } = flats(seed, (i) => i % 2 === 0);
+      const { test: held } = flats(seed + 50, () => false);
+      return coverageOf(await (await fitRegressor(X, y)).predictInterval(held.X), held.y);
+    });
+    expect(covered).toBeGreaterThan(0.86);
+    expect(covered).toBeLessThan(0.96);
+  });
+});

@@ -21,7 +21,7 @@ export interface NumberScales {
 const usualReach = 3;
 // The distance between the quartiles of a normal law, in deviations.
 const normalQuartiles = 1.349;
-const calendarWidth = 12 + 7 + 24;
+export const calendarWidth = 12 + 7 + 24;
 
 function tamed(value: number, centre: number, spread: number): number {
   const z = Math.max(-1e300, Math.min(1e300, (value - centre) / spread));

@@ -10,8 +10,8 @@ import { isRecordTable, type RecordTable, tableReader } from '../../data/records
 import { type Block, featuresOfAll, namedInOrder, sideBySide } from '../fields/block.js';
 import { type Categories, categoriesBlock, learnCategories } from '../fields/categories.js';
 import { calendarBlock, lacksNumbers, learnScales, marksBlock } from '../fields/numbers.js';
-import { type NumberScales, numbersBlock } from '../fields/numbers.js';
-import type { StageKind, StoredStage } from '../stage.js';
+import { calendarWidth, type NumberScales, numbersBlock } from '../fields/numbers.js';
+import type { LearntStage, StageKind, StoredStage } from '../stage.js';
 import { learnTerms, restoreTerms, termNames, termReader, type Terms } from '../text/terms.js';
 
 interface Blocks extends Schema, NumberScales {
@@ -179,3 +179,26 @@ export const fieldsStage: StageKind<Fields> = {
     return learnt;
   },
 };
+
+/** From a first column to the one after the last. */
+export interface ColumnSpan {
+  from: number;
+  to: number;
+}
+
+/** The columns of each date's calendar, each list and each text, which have no entry where that field is absent. */
+export function spansThatMayBeEmpty([{ name, learnt }]: readonly LearntStage[]): ColumnSpan[] {
+  if (name !== fieldsStage.name) return [];
+  const fields = learnt as Fields;
+  const [numbers, marks, calendar, ...singles] = blocksOf(fields).map(({ width }) => width);
+  const spans: ColumnSpan[] = [];
+  let from = numbers + marks;
+  for (const end = from + calendar; from < end; from += calendarWidth)
+    spans.push({ from, to: from + calendarWidth });
+  for (const [k, width] of singles.entries()) {
+    const isText = k >= fields.categories.length;
+    if (isText || fields.categories[k].isList) spans.push({ from, to: from + width });
+    from += width;
+  }
+  return spans;
+}

@@ -46,26 +46,33 @@ function* ofMissingParts(
   return variances;
 }
 
-/** For each row of x, the mean square of how far its gaps move the predictions for the mock rows that `mocksFor` names. */
-function* ofTrials(
+/** The model's distances from the targets' mean, for rows of so many columns, whatever they lack. */
+export function estimatorOf(
   { stages, map }: GappyModel,
-  mockRows: Matrix,
-  x: Data,
-  mocksFor: (row: number) => number[],
-): Plan<Float64Array> {
-  const { cols } = mockRows;
+  cols: number,
+): (rows: Data) => Plan<Float64Array> {
   const [replay, projector] = [
     new Replay(stages, cols, 1),
     new Projector(map.projection, map.mean),
   ];
-  function* estimate(rows: Matrix): Plan<Float64Array> {
+  return function* (rows) {
     const estimates = new Float64Array(rows.rows);
     yield* replay.eachBlock(rows, function* (features, first) {
       estimates.set((yield* projector.project(features)).data, first);
     });
     return estimates;
-  }
+  };
+}
 
+/** For each row of x, the mean square of how far its gaps move the predictions for the mock rows that `mocksFor` names. */
+function* ofTrials(
+  model: GappyModel,
+  mockRows: Matrix,
+  x: Data,
+  mocksFor: (row: number) => number[],
+): Plan<Float64Array> {
+  const { cols } = mockRows;
+  const estimate = estimatorOf(model, cols);
   const variances = new Float64Array(x.rows);
   const known = yield* knownShares(x, () => 1);
   const trials: Trial[] = [];

@@ -2,6 +2,7 @@
 import type { Plan } from '../../backend/kernel.js';
 import type { Data } from '../../core/matrix.js';
 import { eachIndex } from '../../core/steps.js';
+import { emptyFieldDeviations } from './empty-fields.js';
 import { halfWidth } from './error-sizes.js';
 import { excessGapVariances } from './gap-variance.js';
 import type { RegressorState } from './state.js';
@@ -26,8 +27,9 @@ export function* halfWidths(
   // What gaps hide may be spread as the targets are, or normally.
   const reach = Math.max(ofMean / targets.deviation, normalReach(level));
   const excess = yield* excessGapVariances(state, given, usualGapVariance);
+  const ofEmptyFields = yield* emptyFieldDeviations(state.emptyFields, given);
   yield* eachIndex(out.length, 32, (i) => {
-    const own = Math.hypot(ofModel, reach * Math.sqrt(excess[i]));
+    const own = Math.hypot(ofModel, reach * Math.sqrt(excess[i]), reach * ofEmptyFields[i]);
     out[i] = own + (1 - trust[i]) * (ofMean - own);
   });
 }

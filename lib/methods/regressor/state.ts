@@ -19,6 +19,8 @@ export interface RegressorState extends TunedState {
   errorsOfMean: ErrorSizes;
   /** Rows like those of training, on which gaps are tried. Sparse data has none, unless it was made dense. */
   mockRows: Matrix | undefined;
+  /** For records: what it costs that a text, a list or a date is absent. See `learnEmptyFields`. */
+  emptyFields: Matrix | undefined;
   /** What gaps added to the training rows' squared errors, on average, which `errors` allows for already. */
   usualGapVariance: number;
   report: RegressorReport;

@@ -18,6 +18,7 @@ import { notesOnColumns, notesOnFit, sentencesAmong } from '../tuned/notes.js';
 import { requireSuited } from '../tuned/options.js';
 import { choiceOf } from '../tuned/state.js';
 import { withWinner } from '../tuned/winner.js';
+import { learnEmptyFields } from './empty-fields.js';
 import { heldOutErrors, type Residuals, sizesOf, usualGapVariance } from './held-out-errors.js';
 import { mockRowsOf } from './mock-rows.js';
 import { mayBeReplicated, notesOnTargets, wording } from './notes.js';
@@ -102,8 +103,8 @@ export async function trainRegressor(
         notesOnTargets(y, deviation, { judged: winner.judged, errors }),
       ),
     ];
-    const isDense =
-      !isSparseRaw(setup.x) || (choice.representation && choice.representation !== 'ranks');
+    const { x } = setup;
+    const isDense = !isSparseRaw(x) || (choice.representation && choice.representation !== 'ranks');
     const model = {
       stages: [...input.stages, ...stages],
       map: { projection: map.projection, mean: map.mean },
@@ -126,6 +127,11 @@ export async function trainRegressor(
         importance,
         derivationOf(choice.representation),
       ),
+      emptyFields: isSparseRaw(x)
+        ? await backend.progress.quietly(() =>
+            backend.perform(learnEmptyFields(model, { x, weights: y.weights, residuals })),
+          )
+        : undefined,
       usualGapVariance: await usualGapVariance(backend, setup, model),
       report: {
         candidates: candidates.map(({ names, kernel, lambda, judged }) => ({
