@@ -1,7 +1,8 @@
 // A record's absent text, list or date leaves zeros in its columns, and no gap. Its interval must still widen.
 import type { Plan } from '../../backend/kernel.js';
-import { countingUp, eachInRow, type Data, type Matrix, zeros } from '../../core/matrix.js';
+import { eachInRow, type Data, type Matrix, placesWhere, zeros } from '../../core/matrix.js';
 import { meanOver } from '../../core/measurements.js';
+import { evenlySpread } from '../../core/spread.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { type RowWeights, weightsAmong } from '../../core/weights.js';
 import { SparseWriter } from '../../data/sparse-writer.js';
@@ -38,11 +39,8 @@ function* movesWithout(
   span: ColumnSpan,
   filled: Int32Array,
 ): Plan<Residuals> {
-  const count = Math.min(filled.length, mostTriedRows);
-  const rows = Int32Array.from(
-    { length: count },
-    (_, k) => filled[Math.floor((k * filled.length) / count)],
-  );
+  const rows = Int32Array.from(evenlySpread(filled, mostTriedRows));
+  const count = rows.length;
   const wholeAndCut = new SparseWriter(2 * count, Float32Array);
   yield* eachIndex(2 * count, 8 + (8 * x.data.length) / x.rows, (k) => {
     eachInRow(x, rows[k % count], (j, value) => {
@@ -75,12 +73,12 @@ export function* learnEmptyFields(
   const emptyFields = zeros(spans.length, 3);
   for (const [k, span] of spans.entries()) {
     const isEmpty = yield* emptyWithin(x, span);
-    const filled = countingUp(x.rows).filter((i) => !isEmpty[i]);
-    const heldOutEmpty = countingUp(residuals?.rows.length ?? 0).filter(
-      (place) => residuals && isEmpty[residuals.rows[place]],
-    );
+    const filled = yield* placesWhere(x.rows, (i) => !isEmpty[i]);
+    const heldOutEmpty =
+      residuals &&
+      (yield* placesWhere(residuals.rows.length, (place) => isEmpty[residuals.rows[place]] === 1));
     let variance = 0;
-    if (residuals && heldOutEmpty.length >= enoughEmptyRows)
+    if (heldOutEmpty && heldOutEmpty.length >= enoughEmptyRows)
       variance = yield* clearExcess(residuals, heldOutEmpty, weights);
     else if (filled.length > 0)
       variance = yield* meanSquare(yield* movesWithout(model, x, span, filled), weights);
