@@ -19,7 +19,7 @@ const portableLayers = [
   ['search', 'evaluation', 'lanes'],
   ['methods'],
   ['methods/tuned', 'methods/rfda', 'methods/svm', 'methods/hinge', 'methods/subspace'],
-  ['methods/classifier', 'methods/multilabel', 'methods/regressor'],
+  ['methods/classifier', 'methods/multilabel', 'methods/regressor', 'methods/accumulator'],
   ['methods/selection'],
   ['tasks'],
   ['store'],

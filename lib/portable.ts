@@ -123,3 +123,10 @@ export type { IntervalOptions, RegressorModel } from './methods/regressor/model.
 export type { RegressorOptions } from './methods/regressor/options.js';
 export type { RegressorChoice, RegressorReport } from './methods/regressor/state.js';
 export type { RegressionEvaluation } from './tasks/evaluate-measurements.js';
+
+export {
+  type Accumulator,
+  type AccumulatorFitOptions,
+  type AccumulatorRowOptions,
+  createAccumulator,
+} from './methods/accumulator/model.js';

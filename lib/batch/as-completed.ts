@@ -20,22 +20,6 @@ export interface Pacing {
   sharesSignal?: boolean;
 }
 
-/** Stops waiting for work that cannot itself be stopped. */
-export async function unlessAborted<Result>(
-  signal: AbortSignal | undefined,
-  work: () => Promise<Result>,
-): Promise<Result> {
-  signal?.throwIfAborted();
-  const bell = new Bell();
-  const aborted = bell.next().then(() => Promise.reject(signal?.reason as Error));
-  const forget = whenAborted(signal, bell.ring);
-  try {
-    return await Promise.race([work(), aborted]);
-  } finally {
-    forget();
-  }
-}
-
 /**
  * Runs jobs side by side, pulling each only when it can start, and yields results as they come.
  * Leaving the loop or aborting stops the running jobs, through their signal, and waits for them. If

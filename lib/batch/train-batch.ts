@@ -1,6 +1,6 @@
 import { Backend, callChecks, type CallOptions } from '../backend/backend.js';
 import { memoryLimit } from '../backend/memory.js';
-import { withOwnSignal } from '../core/abort.js';
+import { unlessAborted, withOwnSignal } from '../core/abort.js';
 import * as is from '../core/checks.js';
 import { argumentError } from '../core/errors.js';
 import type { AnyLabels, Labels } from '../core/labels.js';
@@ -21,7 +21,7 @@ import {
   tasks,
 } from '../tasks/registry.js';
 import { Admission } from './admission.js';
-import { asCompleted, type Jobs, requireIterable, unlessAborted } from './as-completed.js';
+import { asCompleted, type Jobs, requireIterable } from './as-completed.js';
 import { readLoaded } from './loaded-data.js';
 import { type BatchProgress, Tally } from './tally.js';
 

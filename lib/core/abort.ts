@@ -1,3 +1,5 @@
+import { Bell } from './bell.js';
+
 const listenersOf = new WeakMap<AbortSignal, Set<() => void>>();
 
 function addSet(signal: AbortSignal): Set<() => void> {
@@ -42,5 +44,21 @@ export async function withOwnSignal<Result>(
     return await work(own.signal);
   } finally {
     for (const forget of forgetters) forget();
+  }
+}
+
+/** Stops waiting for work that cannot itself be stopped. */
+export async function unlessAborted<Result>(
+  signal: AbortSignal | undefined,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  signal?.throwIfAborted();
+  const bell = new Bell();
+  const aborted = bell.next().then(() => Promise.reject(signal?.reason as Error));
+  const forget = whenAborted(signal, bell.ring);
+  try {
+    return await Promise.race([work(), aborted]);
+  } finally {
+    forget();
   }
 }

@@ -131,14 +131,17 @@ export function compareLabels(a: Label, b: Label): number {
   return Number(a > b) - Number(a < b);
 }
 
+export function requireFewClasses(count: number): void {
+  if (count <= maxClasses) return;
+  throw tooLarge(
+    `The labels name ${count} classes, and the limit is ${maxClasses}. Check that they are not ids or measurements.`,
+  );
+}
+
 export function* encodeLabels(labels: readonly Label[]): Steps<EncodedLabels> {
   const places = new Map<Label, number>();
   yield* eachIndex(labels.length, 16, (i) => places.set(labels[i], 0));
-  if (places.size > maxClasses) {
-    throw tooLarge(
-      `The labels name ${places.size} classes, and the limit is ${maxClasses}. Check that they are not ids or measurements.`,
-    );
-  }
+  requireFewClasses(places.size);
   const classes = [...places.keys()].sort(compareLabels);
   classes.forEach((label, place) => places.set(label, place));
   const codes = new Int32Array(labels.length);
@@ -216,10 +219,15 @@ function tallyWhileSmall(
   return end;
 }
 
-/** Checks and encodes the labels of a training set, which needs two classes or more. */
-export function* trainingLabels(y: unknown, rows: number): Steps<EncodedLabels> {
+/** Checks and encodes the labels of so many rows. */
+export function* readLabels(y: unknown, rows: number): Steps<EncodedLabels> {
   const small = isList(y) && y.length === rows ? yield* encodeSmallIntegers(y) : undefined;
-  return requireTwoClasses(small ?? (yield* encodeLabels(yield* toLabels(y, 'y', rows))));
+  return small ?? (yield* encodeLabels(yield* toLabels(y, 'y', rows)));
+}
+
+/** The same for a training set, which needs two classes or more. */
+export function* trainingLabels(y: unknown, rows: number): Steps<EncodedLabels> {
+  return requireTwoClasses(yield* readLabels(y, rows));
 }
 
 export function requireTwoClasses(encoded: EncodedLabels): EncodedLabels {

@@ -68,6 +68,7 @@ export const streams = {
   hingeFolds: 45,
   shapeRows: 46,
   mockRows: 47,
+  roundingProbes: 48,
 } as const;
 
 /** A number in [0, 1) with 53 random bits, from two words. */

@@ -28,17 +28,20 @@ function* targetsAmong(all: OneTarget, rows: number[]): Steps<OneTarget> {
   return { ...labels, areBooleans: all.areBooleans, whole: all.whole && labels.whole };
 }
 
+/** These rising rows of X. Those of a file stay in it. */
+export function* onlySamples<Rows extends CheckedRows>(X: Rows, kept: Int32Array): Steps<Rows> {
+  return X instanceof ExternalMatrix
+    ? (unchangedRows(requirePaneled(X), kept) as CheckedRows as Rows)
+    : yield* takeSamples(X, Array.from(kept));
+}
+
 function* onlyRows<Rows extends CheckedRows, Y extends OneTarget>(
   set: TrainingSet<Rows, Y>,
   kept: Int32Array,
 ): Steps<TrainingSet<Rows, Y>> {
   const rows = Array.from(kept);
   const y = (yield* targetsAmong(set.y, rows)) as Y;
-  const X =
-    set.X instanceof ExternalMatrix
-      ? (unchangedRows(requirePaneled(set.X), kept) as CheckedRows as Rows)
-      : yield* takeSamples(set.X, rows);
-  return { X, y, ...takeAnnotations(set, rows) };
+  return { X: yield* onlySamples(set.X, kept), y, ...takeAnnotations(set, rows) };
 }
 
 /** Puts the set's weights on its targets. Weights that are all 1 are as none. */

@@ -9,8 +9,8 @@ import type { RowWeights } from '../core/weights.js';
 // Beyond these, sums of squares over the weighted rows could overflow or vanish.
 const [leastTotal, mostTotal] = [1e-30, 1e30];
 
-/** A checked copy. `readTrainingSet` checks that there is one a row. */
-export const rowWeights: Check<Float64Array> = (value, name) => {
+/** A checked copy, of which all may be 0. */
+export const weightsOrZeros: Check<Float64Array> = (value, name) => {
   if (!isList(value)) throw argumentError(name, 'an array with one number for each row', value);
   const weights = new Float64Array(value.length);
   let total = 0;
@@ -20,11 +20,18 @@ export const rowWeights: Check<Float64Array> = (value, name) => {
     const isPlain = typeof weight === 'number' && weight >= 0 && weight < Infinity;
     total += weights[i] = isPlain ? weight : is.nonNegativeNumber(weight, `${name}[${i}]`);
   }
-  if (weights.length === 0 || (total >= leastTotal && total <= mostTotal)) return weights;
+  if (total === 0 || (total >= leastTotal && total <= mostTotal)) return weights;
   throw invalidArgument(
-    total === 0
-      ? `All of ${name} are 0, which leaves no row to learn from. Give some rows a positive weight.`
-      : `${name} sum to ${total}, too extreme to compute with. Divide them by their mean.`,
+    `${name} sum to ${total}, too extreme to compute with. Divide them by their mean.`,
+  );
+};
+
+/** A checked copy. `readTrainingSet` checks that there is one a row. */
+export const rowWeights: Check<Float64Array> = (value, name) => {
+  const weights = weightsOrZeros(value, name);
+  if (weights.length === 0 || weights.some((weight) => weight > 0)) return weights;
+  throw invalidArgument(
+    `All of ${name} are 0, which leaves no row to learn from. Give some rows a positive weight.`,
   );
 };
 

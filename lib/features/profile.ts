@@ -143,5 +143,6 @@ export async function profileOf(
       profile.gaps += await backend.perform(gapsIn(block));
     });
   }
-  return { ...profile, faint: await faintColumns(backend, profile, eachBlock) };
+  const { faint } = await faintColumns(backend, profile, eachBlock);
+  return { ...profile, faint };
 }

@@ -1,6 +1,7 @@
 import { type CallOptions, callChecks } from '../backend/backend.js';
 import type { ClassLabel } from '../core/labels.js';
 import { readOptions } from '../core/options.js';
+import { Accumulator } from '../methods/accumulator/model.js';
 import type { Model } from '../store/kinds.js';
 import { asBadModel, decodeModel, encodeModel } from '../store/serialize.js';
 import { writeAtomically } from './atomic-write.js';
@@ -10,18 +11,22 @@ import { withoutAddon } from './io-call.js';
 
 /**
  * Writes a model to a file. If that fails or is stopped, the file that was there stays whole.
+ * An accumulator is saved as its earlier calls leave it.
  *
  * @example
  * await saveModel(await fitRfda(X, y), 'tumours.model');
  * @throws `INVALID_ARGUMENT` if `model` is not a trained model; `BAD_FILE` if the file cannot be written.
  */
 export async function saveModel(model: Model, path: string, options?: CallOptions): Promise<void> {
-  const pieces = encodeModel(model);
-  filePath(path, 'path');
-  await withoutAddon(readOptions(options, callChecks), async (backend) => {
-    backend.progress.enter('saving', 1);
-    await writeAtomically(path, await backend.perform(pieces), backend.signal);
-  });
+  const save = (): Promise<void> => {
+    const pieces = encodeModel(model);
+    filePath(path, 'path');
+    return withoutAddon(readOptions(options, callChecks), async (backend) => {
+      backend.progress.enter('saving', 1);
+      await writeAtomically(path, await backend.perform(pieces), backend.signal);
+    });
+  };
+  await (model instanceof Accumulator ? Accumulator.inTurn([model], options, save) : save());
 }
 
 /**

@@ -133,15 +133,15 @@ function* screen({
 
 /**
  * The columns that vary, but only by rounding, or in a few rows and by far less than the others do.
- * Without `eachBlock`, only the very smallest can be found.
+ * Without `eachBlock`, only the very smallest can be found, and the other suspects stay `unexamined`.
  */
 export async function faintColumns(
   backend: Backend,
   spreads: Spreads,
   eachBlock: BlockVisitor | undefined,
-): Promise<Set<number>> {
+): Promise<{ faint: Set<number>; unexamined: number }> {
   const { faint, suspects, usual } = await backend.perform(screen(spreads));
-  if (suspects.size === 0 || !eachBlock) return faint;
+  if (suspects.size === 0 || !eachBlock) return { faint, unexamined: suspects.size };
   await backend.progress.quietly(() =>
     eachBlock((block) => backend.perform(examine(block, suspects))),
   );
@@ -150,12 +150,19 @@ export async function faintColumns(
     const allowed = Math.min(largestFaintSize, usual * sharePerRow ** oddRows);
     if (isResidue || (isNearlyConstant && size < allowed)) faint.add(j);
   }
-  return faint;
+  return { faint, unexamined: 0 };
 }
 
 export function noteOnFaint(count: number): string[] {
   if (count === 0) return [];
   return [
     `Left out ${counted(count, 'column that varies', 'columns that vary')} only by rounding, or in a few rows and by far less than the others. If such small values are real, multiply them by a constant.`,
+  ];
+}
+
+export function noteOnUnexamined(count: number): string[] {
+  if (count === 0) return [];
+  return [
+    `${counted(count, 'column varies', 'columns vary')} by far less than the others, and only the rows could show whether that is rounding. Each was standardised all the same. Drop those that are noise.`,
   ];
 }

@@ -29,6 +29,8 @@ export interface ColumnStatistics {
   varying: number;
   /** How many were too faint to standardise. They count as constant. */
   faint: number;
+  /** How many more may be so, where there were no rows to look at. */
+  unexamined: number;
   /** Of the variances of A's columns that vary. */
   geometricMeanVariance: number;
   smallestVariance: number;
@@ -37,7 +39,7 @@ export interface ColumnStatistics {
 }
 
 // Solvers square sums of squares' reciprocals, and need room on both sides of the data's own range.
-const largestSquaredNorm = 1e250;
+export const largestSquaredNorm = 1e250;
 const smallestVariance = 1e-250;
 
 export function emptyMoments(cols: number): Moments {
@@ -61,11 +63,11 @@ export async function summarize(
   const scale = standardize ? allocate(Float64Array, means.length) : undefined;
   const summary = new Float64Array(4);
   await backend.run(summarizeVariances, { means, variances, scale, summary });
-  let faint = new Set<number>();
+  let [faint, unexamined] = [new Set<number>(), 0];
   if (standardize && summary[1] < Infinity) {
     const deviations = allocate(Float64Array, means.length);
     await backend.forEach(means.length, 4, (j) => (deviations[j] = Math.sqrt(variances[j])));
-    faint = await faintColumns(backend, { rows, means, deviations }, eachBlock);
+    ({ faint, unexamined } = await faintColumns(backend, { rows, means, deviations }, eachBlock));
     for (const j of faint) variances[j] = 0;
     if (faint.size > 0) await backend.run(summarizeVariances, { means, variances, scale, summary });
   }
@@ -86,6 +88,7 @@ export async function summarize(
     scale,
     varying,
     faint: faint.size,
+    unexamined,
     geometricMeanVariance: standardize ? 1 : Math.exp(logTotal / varying),
     smallestVariance: standardize ? 1 : smallest,
     squaredNorm,

@@ -1,13 +1,15 @@
 // One pass over tall data that gives all that RFDA needs of it. The means are not known until its
 // end, so it sums the rows less a guess at them, and corrects the sums after.
 import { addTo, multiply, scaleRows, transpose } from '../backend/algebra.js';
+import type { Backend } from '../backend/backend.js';
 import { classSums, denseColumnGram } from '../backend/kernels/dense-gram.js';
 import { mirror } from '../backend/kernels/elementwise.js';
+import { addOuterProduct } from '../backend/weighted-algebra.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { type DenseData, type Matrix, rowRange, rowVector, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import { type DataOperator, isWide, type RowReader } from '../operator/operator.js';
-import { emptyMoments } from '../operator/statistics.js';
+import { type ColumnStatistics, emptyMoments } from '../operator/statistics.js';
 
 export interface ClassScatter {
   /** AᵀΩ (d×c): each class's sum of the rows of A, over the root of its size. */
@@ -21,7 +23,7 @@ export interface ClassScatter {
 const sampledRows = 16;
 
 /** Measured from the first row, a constant column's mean is exact. */
-function* guessMeans({ rows, cols, data }: DenseData): Steps<Float64Array> {
+export function* guessMeans({ rows, cols, data }: DenseData): Steps<Float64Array> {
   const means = new Float64Array(cols);
   yield* eachIndex(cols, sampledRows, (j) => {
     for (let sample = 1; sample < sampledRows; sample++)
@@ -45,6 +47,49 @@ export function rowReaderOf(operator: DataOperator): RowReader | undefined {
   return !isWide(operator) && storage.kind === 'dense' ? storage.byRows : undefined;
 }
 
+/** Sums over the rows, each less an origin that lies near their mean. */
+export interface ShiftedSums {
+  origin: Float64Array;
+  /** How many rows each class has, if each counts as its weight. */
+  sizes: Float64Array;
+  /** c×d: the sum of each class's rows. */
+  sums: Matrix;
+  /** Each column's sum of squares. */
+  squares: Float64Array;
+  /** d×d, in the lower triangle: the sums of the columns' products. */
+  products: Matrix | undefined;
+}
+
+/** Corrects the sums to the means, and scales them as the statistics say. It overwrites them. */
+export async function centerSums(
+  backend: Backend,
+  { origin, sizes, sums, squares, products: gram }: ShiftedSums,
+  statisticsFrom: RowReader['statisticsFrom'],
+): Promise<ClassScatter & { statistics: ColumnStatistics }> {
+  const total = sizes.reduce((sum, size) => sum + size, 0);
+  const shares = rowVector(new Float64Array(sizes.length).fill(1 / total));
+  // How far each mean lies from the origin.
+  const missed = await multiply(backend, shares, sums);
+  const moments = emptyMoments(origin.length);
+  missed.data.forEach((miss, j) => {
+    moments.means[j] = origin[j] + miss;
+    moments.variances[j] = squares[j] / total - miss * miss;
+  });
+  const statistics = await statisticsFrom(moments);
+  const { scale, squaredNorm } = statistics;
+  await addOuterProduct(backend, sums, -1, [sizes, missed.data]);
+  const perRoot = sizes.map((size) => 1 / Math.sqrt(size));
+  const between = await transpose(backend, await scaleRows(backend, perRoot, sums, sums));
+  if (scale) await scaleRows(backend, scale, between, between);
+  if (gram) {
+    await multiply(backend, missed, missed, { transposeA: true, alpha: -total, beta: 1, out: gram });
+    if (scale) await backend.perform(scaleLower(gram, scale));
+    await backend.run(mirror, { m: gram });
+  }
+  const excess = missed.data.reduce((sum, miss, j) => sum + total * (miss * (scale?.[j] ?? 1)) ** 2, 0);
+  return { between, gram, summedSquares: squaredNorm + excess, statistics };
+}
+
 /** For a centred A. The Gram matrix is nearly all of the pass's work. */
 export async function gatherScatter(
   { backend, cols }: DataOperator,
@@ -52,40 +97,19 @@ export async function gatherScatter(
   { codes, counts }: EncodedLabels,
   { wantsGram }: { wantsGram: boolean },
 ): Promise<ClassScatter> {
-  const [rows, classes] = [codes.length, counts.length];
-  const gram = wantsGram ? zeros(cols, cols) : undefined;
-  const sums = zeros(classes + 1, cols);
+  const classes = counts.length;
+  const products = wantsGram ? zeros(cols, cols) : undefined;
+  const all = zeros(classes + 1, cols);
   let more: Matrix | undefined;
-  let guess: Float64Array = new Float64Array(0);
+  let origin: Float64Array = new Float64Array(0);
   await reader.eachBlock(async (x, top) => {
-    if (top === 0) guess = await backend.perform(guessMeans(x));
-    const out = top === 0 ? sums : (more ??= zeros(classes + 1, cols));
-    await backend.run(classSums, { x, mean: guess, codes: codes.subarray(top, top + x.rows), out });
-    if (out !== sums) await addTo(backend, sums, 1, out);
-    if (gram) await backend.run(denseColumnGram, { x, mean: guess, out: gram, accumulate: true });
+    if (top === 0) origin = await backend.perform(guessMeans(x));
+    const out = top === 0 ? all : (more ??= zeros(classes + 1, cols));
+    await backend.run(classSums, { x, mean: origin, codes: codes.subarray(top, top + x.rows), out });
+    if (out !== all) await addTo(backend, all, 1, out);
+    if (products) await backend.run(denseColumnGram, { x, mean: origin, out: products, accumulate: true });
   });
-
-  const byClass = rowRange(sums, 0, classes);
-  const shares = rowVector(new Float64Array(classes).fill(1 / rows));
-  // How far each mean lies from its guess.
-  const { data: misses } = await multiply(backend, shares, byClass);
-  const moments = emptyMoments(cols);
-  misses.forEach((miss, j) => {
-    moments.means[j] = guess[j] + miss;
-    moments.variances[j] = sums.data[classes * cols + j] / rows - miss * miss;
-  });
-  const { scale, squaredNorm } = await reader.statisticsFrom(moments);
-  const sizes = { rows: classes, cols: 1, data: Float64Array.from(counts) };
-  await multiply(backend, sizes, rowVector(misses), { alpha: -1, beta: 1, out: byClass });
-  const perRoot = sizes.data.map((size) => 1 / Math.sqrt(size));
-  const between = await transpose(backend, await scaleRows(backend, perRoot, byClass, byClass));
-  if (scale) await scaleRows(backend, scale, between, between);
-  if (gram) {
-    const missed = rowVector(misses);
-    await multiply(backend, missed, missed, { transposeA: true, alpha: -rows, beta: 1, out: gram });
-    if (scale) await backend.perform(scaleLower(gram, scale));
-    await backend.run(mirror, { m: gram });
-  }
-  const excess = misses.reduce((sum, miss, j) => sum + rows * (miss * (scale?.[j] ?? 1)) ** 2, 0);
-  return { between, gram, summedSquares: squaredNorm + excess };
+  const [sums, squares] = [rowRange(all, 0, classes), all.data.subarray(classes * cols)];
+  const shifted = { origin, sizes: Float64Array.from(counts), sums, squares, products };
+  return centerSums(backend, shifted, (moments) => reader.statisticsFrom(moments));
 }

@@ -105,10 +105,10 @@ export class StoredModel {
   }
 
   /** Sorted and distinct labels. */
-  classes(name = 'classes'): Label[] {
+  classes(name = 'classes', fewest = 2): Label[] {
     const labels = finish(toLabels(this.#fields[name], name));
     const rising = labels.every((label, k) => k === 0 || compareLabels(labels[k - 1], label) < 0);
-    this.require(labels.length >= 2 && rising, `${name} are not two or more sorted labels`);
+    this.require(labels.length >= fewest && rising, `${name} are not enough sorted labels`);
     return labels;
   }
 

@@ -1,4 +1,5 @@
 import type { ClassLabel, Label } from '../core/labels.js';
+import type { Accumulator } from '../methods/accumulator/model.js';
 import type { ClassifierModel } from '../methods/classifier/model.js';
 import type { MultiLabelModel } from '../methods/multilabel/model.js';
 import type { RegressorModel } from '../methods/regressor/model.js';
@@ -6,6 +7,7 @@ import type { RfdaModel } from '../methods/rfda/model.js';
 import type { FeatureSelection } from '../methods/selection/selection.js';
 import type { SubspaceDetector } from '../methods/subspace/detector-model.js';
 import type { SvmModel } from '../methods/svm/model.js';
+import { accumulatorCodec } from './accumulator-codec.js';
 import { classifierCodec } from './classifier-codec.js';
 import type { Codec } from './codec.js';
 import { detectorCodec } from './detector-codec.js';
@@ -23,7 +25,8 @@ export type Model<L extends ClassLabel = ClassLabel> =
   | FeatureSelection
   | MultiLabelModel
   | SubspaceDetector
-  | RegressorModel;
+  | RegressorModel
+  | Accumulator<Extract<L, Label>>;
 
 /** @internal */
 export const codecs: readonly Codec<Model>[] = [
@@ -34,4 +37,5 @@ export const codecs: readonly Codec<Model>[] = [
   multiLabelCodec,
   detectorCodec,
   regressorCodec,
+  accumulatorCodec,
 ];

@@ -1,4 +1,5 @@
 #include "binding/registry.h"
+#include "fused/add_rows.h"
 #include "fused/calibrate.h"
 #include "fused/residual_blocks.h"
 #include "fused/score_classes.h"
@@ -31,6 +32,26 @@ const Kernel fit("smallFit", [](Arguments& in) -> Work {
       summary + 1};
   return {x.rows * x.cols * (scalarCost + x.rows / 2 + 3 * targets.cols),
           [=] { return smallFit(problem, out); }};
+});
+
+const Kernel fingerprints("addFingerprints", [](Arguments& in) -> Work {
+  const DenseData x = in.dense("x");
+  uint32_t* prints = in.words("prints", 4 * x.cols).data();
+  return {16 * (x.rows + scalarCost) * x.cols, [=] { addFingerprints(x, prints); }};
+});
+
+const Kernel addition("addRows", [](Arguments& in) -> Work {
+  const DenseData x = in.dense("x");
+  require(x.mean != nullptr, "mean is needed.");
+  const RowAddition work{x,
+                         in.words("codes", x.rows).data(),
+                         in.input("before", x.cols, x.cols),
+                         in.output("products", x.cols, x.cols),
+                         in.output("sums", anySize, x.cols),
+                         in.words("prints", 4 * x.cols).data()};
+  require(work.sums.rows > 0, "sums needs a row for the squares.");
+  return {x.rows * x.cols * (32 + x.cols) + 32 * work.products.size() + scalarCost * work.sums.size(),
+          [=] { addRows(work); }};
 });
 
 Whitening whiteningIn(Arguments& in) {

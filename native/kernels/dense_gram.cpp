@@ -39,7 +39,7 @@ UpcomingRows firstPanelOf(const DenseData& x, size_t columnsPerWord) {
 }
 
 void sumInto(const PanelSource& source, bool center, GramOutput out) {
-  panelGram(source, out.matrix, out.accumulate);
+  panelGram(source, out.matrix, out.accumulate, out.before);
   completeGram(out, center);
 }
 
@@ -151,13 +151,15 @@ void denseColumnGram(const DenseData& x, bool rough, GramOutput out) {
   if (x.scale == nullptr) a.scale = ones.data();
   const bool areWhole = isWholeAndSmall(x);
   const bool inPairs = rough || areWhole;
-  const size_t height = inPairs ? 2 * panelDepth : panelDepth;
+  // A few rows are not padded to a whole panel.
+  const size_t depth = std::clamp(roundUp(x.rows, 16), size_t{16}, panelDepth);
+  const size_t height = inPairs ? 2 * panelDepth : depth;
   const auto panelAt = [&](size_t index) {
     checkpoint();
     return a.rowRange(index * height, std::min(a.rows, (index + 1) * height));
   };
   const auto pack = [&](size_t index, void* words, double* /*steps*/) {
-    kernels.packColumns(panelAt(index), panelDepth, static_cast<double*>(words));
+    kernels.packColumns(panelAt(index), depth, static_cast<double*>(words));
   };
   const size_t strip = 2 * kernels.lanes;
   const auto packRounded = [&](size_t index, void* words, double* steps) {
@@ -179,7 +181,7 @@ void denseColumnGram(const DenseData& x, bool rough, GramOutput out) {
     sumInto({strip, panelDepth, sizeof(uint32_t), panels, kernels.multiplyPairs, packRounded},
             false, out);
   } else {
-    sumInto({kernels.lanes, panelDepth, sizeof(double), panels, kernels.multiplyDoubles, pack},
+    sumInto({kernels.lanes, depth, sizeof(double), panels, kernels.multiplyDoubles, pack},
             false, out);
   }
 }

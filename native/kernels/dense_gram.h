@@ -11,6 +11,8 @@ namespace fisher {
 struct GramOutput {
   Output matrix;
   bool accumulate = false;
+  // If set, the sum so far is read from here.
+  Input before = {};
 };
 
 // Mirrors a finished sum, and centres it if asked.

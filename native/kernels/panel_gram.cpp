@@ -103,15 +103,18 @@ void sumPrivately(std::span<const GramSum> all, size_t order, bool accumulate) {
       double* out = all[at / rows].out.row(i);
       if (!accumulate) std::fill_n(out, i + 1, 0.0);
       for (size_t part = 0; part < parts; part++) {
+        const double* start = accumulate && part == 0 ? all[at / rows].startOf(i) : out;
         const double* sum = sumOf(at / rows, part) + i * stride;
-        for (size_t j = 0; j <= i; j++) out[j] += sum[j];
+        for (size_t j = 0; j <= i; j++) out[j] = start[j] + sum[j];
       }
     }
   });
 }
 
 // The threads pack a slab of panels together, and then share out the blocks of the one result.
-void sumBySlabs(const PanelSource& source, size_t order, Output out, bool accumulate) {
+void sumBySlabs(const GramSum& gram, size_t order, bool accumulate) {
+  const PanelSource& source = gram.source;
+  const Output out = gram.out;
   const size_t slab = std::min(source.panels, roundUp(slabPanels, jobThreads()));
   const Panels panels(source, order, slab);
   const size_t block = Panels::blockSize(order);
@@ -126,7 +129,8 @@ void sumBySlabs(const PanelSource& source, size_t order, Output out, bool accumu
       const size_t stride = block + 8;
       const auto sum = Scratch<double>::zeroed(block * stride);
       for (size_t r = 0; r < rows && (accumulate || first > 0); r++) {
-        std::copy_n(out.row(at.i + r) + at.j, cols, &sum[r * stride]);
+        const double* start = first == 0 ? gram.startOf(at.i + r) : out.row(at.i + r);
+        std::copy_n(start + at.j, cols, &sum[r * stride]);
       }
       for (size_t slot = 0; slot < count; slot++) {
         checkpoint();
@@ -145,11 +149,11 @@ void panelGrams(std::span<const GramSum> sums, bool accumulate) {
   if (sums.empty()) return;
   const size_t order = roundUp(sums[0].out.rows, sums[0].source.strip);
   if (order <= privateOrder) return sumPrivately(sums, order, accumulate);
-  for (const GramSum& sum : sums) sumBySlabs(sum.source, order, sum.out, accumulate);
+  for (const GramSum& sum : sums) sumBySlabs(sum, order, accumulate);
 }
 
-void panelGram(const PanelSource& source, Output out, bool accumulate) {
-  const GramSum sum{source, out};
+void panelGram(const PanelSource& source, Output out, bool accumulate, Input before) {
+  const GramSum sum{source, out, before};
   panelGrams({&sum, 1}, accumulate);
 }
 

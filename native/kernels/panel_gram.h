@@ -50,12 +50,19 @@ struct PanelSource {
   UpcomingRows firstPanel = {};
 };
 
-// Sets the lower triangle of out to that of B B^T, or adds that to it.
-void panelGram(const PanelSource& source, Output out, bool accumulate);
+// Sets the lower triangle of out to that of B B^T, or adds that to it. With `before`, the sum starts
+// from that matrix, and what out held is not read.
+void panelGram(const PanelSource& source, Output out, bool accumulate, Input before = {});
 
 struct GramSum {
   PanelSource source;
   Output out;
+  Input before = {};
+
+  // Row i of what an accumulating sum starts from.
+  [[nodiscard]] const double* startOf(size_t i) const {
+    return before.data == nullptr ? out.row(i) : before.row(i);
+  }
 };
 
 // The same for several matrices of one shape. If they are small, they take each panel in turn, so

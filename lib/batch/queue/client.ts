@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue, QueueEvents } from 'bullmq';
 import { type ErrorCode, FisherSketchError } from '../../core/errors.js';
+import { unlessAborted } from '../../core/abort.js';
 import { Bell } from '../../core/bell.js';
-import { unlessAborted } from '../as-completed.js';
 import { type Server, untilReady } from './redis.js';
 
-export type JobName = 'train' | 'pass';
+export type JobName = 'train' | 'pass' | 'rows';
 
 // Events can be lost while Redis restarts, so each job is also looked up this often.
 const pollMilliseconds = 3000;

@@ -9,7 +9,7 @@ import { badFile, explainSystemError } from '../../files/file-errors.js';
 import { type Extent, type Pass, passKinds, type PassResult } from '../../operator/pass.js';
 import { checkSketchOptions, type SketchSpec } from '../../sketch/spec.js';
 import { type ModelParts, tensorsOf } from '../../store/codec.js';
-import { ModelFault, pack, parseJson, unpack } from '../../store/container.js';
+import { ModelFault, pack, parseJson, type Tensor, unpack } from '../../store/container.js';
 
 async function write(
   backend: Backend,
@@ -22,16 +22,21 @@ async function write(
   await writeAtomically(path, pieces, backend.signal);
 }
 
-/** `matrix` gives a part if it is there, and throws unless it has that many rows. */
-async function read(
-  backend: Backend,
-  path: string,
-): Promise<{ fields: object; matrix: (name: string, rows: number) => Matrix | undefined }> {
-  const mismatch = (): Error =>
-    badFile(
-      path,
-      'it is damaged, or does not match its shard. Check the shared storage, and that all machines run one version.',
-    );
+export function mismatchedFile(path: string): Error {
+  return badFile(
+    path,
+    'it is damaged, or does not match its shard. Check the shared storage, and that all machines run one version.',
+  );
+}
+
+interface Contents {
+  fields: object;
+  tensors: Map<string, Tensor>;
+  /** Gives a part if it is there, and throws unless it has that many rows. */
+  matrix: (name: string, rows: number) => Matrix | undefined;
+}
+
+async function read(backend: Backend, path: string): Promise<Contents> {
   try {
     const { metadata, tensors } = await backend.perform(
       unpack(await readContainerFile(path, backend.signal)),
@@ -44,13 +49,24 @@ async function read(
         tensor.shape[0] !== rows ||
         !(tensor.data instanceof Float64Array)
       )
-        throw mismatch();
+        throw mismatchedFile(path);
       return { rows, cols: tensor.shape.at(1) ?? 1, data: tensor.data };
     };
-    return { fields: parseJson(metadata.fields, 'description'), matrix };
+    return { fields: parseJson(metadata.fields, 'description'), tensors, matrix };
   } catch (error) {
-    throw error instanceof ModelFault ? mismatch() : explainSystemError(error, 'read', path);
+    throw error instanceof ModelFault ? mismatchedFile(path) : explainSystemError(error, 'read', path);
   }
+}
+
+/** The labels of a shard of rows, as places among all the classes. */
+export function writeCodes(backend: Backend, path: string, codes: Int32Array): Promise<void> {
+  return write(backend, path, {}, { codes });
+}
+
+export async function readCodes(backend: Backend, path: string, rows: number): Promise<Int32Array> {
+  const codes = (await read(backend, path)).tensors.get('codes')?.data;
+  if (codes instanceof Int32Array && codes.length === rows) return codes;
+  throw mismatchedFile(path);
 }
 
 export function writePass(

@@ -2,11 +2,13 @@
 import { type CallOptions, withBackend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
 import * as is from '../../core/checks.js';
-import { argumentError } from '../../core/errors.js';
+import { argumentError, hasCode, notFinite } from '../../core/errors.js';
 import { readOptions } from '../../core/options.js';
 import { filePath } from '../../files/file-errors.js';
-import { openMatrix } from '../../files/open-matrix.js';
-import { readPass, writeResult } from './exchange.js';
+import { saveModel } from '../../files/model-file.js';
+import { type FileMatrix, openMatrix } from '../../files/open-matrix.js';
+import { Accumulator } from '../../methods/accumulator/model.js';
+import { readCodes, readPass, writeResult } from './exchange.js';
 import type { Root } from './root.js';
 
 /** Paths from the root. */
@@ -21,10 +23,29 @@ export function resultPathOf(passPath: string): string {
   return `${passPath}.result`;
 }
 
-export async function runShardJob(payload: unknown, root: Root, call: CallOptions): Promise<null> {
+async function openJob(payload: unknown, root: Root): Promise<{ x: FileMatrix; passPath: string }> {
   const job = readOptions(payload ?? null, { id: is.text, shard: filePath, pass: filePath }, 'job');
   const passPath = filePath(job.pass, 'job.pass');
-  const x = await openMatrix(await root.locate(filePath(job.shard, 'job.shard')));
+  return { x: await openMatrix(await root.locate(filePath(job.shard, 'job.shard'))), passPath };
+}
+
+/** For a shard of rows. Its result is the file of an accumulator, whose classes are the labels' codes. */
+export async function runRowsJob(payload: unknown, root: Root, call: CallOptions): Promise<null> {
+  const { x, passPath } = await openJob(payload, root);
+  const codes = await withBackend({ backend: call.backend }, async (backend) =>
+    readCodes(backend, await root.locate(passPath), x.rows),
+  );
+  const rows = new Accumulator();
+  await rows.add(x, codes, call).catch((error: unknown) => {
+    throw hasCode(error, 'NOT_FINITE') ? notFinite(`${x.path}: ${error.message}`) : error;
+  });
+  await saveModel(rows, await root.locate(resultPathOf(passPath)));
+  return null;
+}
+
+/** For a shard of columns. */
+export async function runShardJob(payload: unknown, root: Root, call: CallOptions): Promise<null> {
+  const { x, passPath } = await openJob(payload, root);
   return withBackend(call, async (backend) => {
     const pass = await readPass(backend, await root.locate(passPath), x);
     if (pass.kind === 'columnGram')

@@ -10,7 +10,7 @@ import { asError, planBatch } from '../train-batch.js';
 import { briefly, encodeFailure } from './client.js';
 import { queueChecks, type QueueOptions, reachServer, untilReady } from './redis.js';
 import { Root } from './root.js';
-import { runShardJob } from './shard-job.js';
+import { runRowsJob, runShardJob } from './shard-job.js';
 
 /** The options of `startWorker`. */
 export interface WorkerOptions extends QueueOptions, Pick<CallOptions, 'backend'> {
@@ -61,7 +61,8 @@ export async function startWorker(options: WorkerOptions): Promise<TrainingWorke
   const perform = async (job: Job): Promise<unknown> => {
     const call = { backend, onProgress: progressOf(job) };
     if (job.name === 'pass') return runShardJob(job.data, root, call);
-    if (job.name !== 'train') throw argumentError("The job's name", "'train' or 'pass'", job.name);
+    if (job.name === 'rows') return runRowsJob(job.data, root, call);
+    if (job.name !== 'train') throw argumentError("The job's name", "'train', 'pass' or 'rows'", job.name);
     return runFileJob(checkFileJob(job.data), root.locate, admission, call);
   };
   const processJob = async (job: Job): Promise<unknown> => {

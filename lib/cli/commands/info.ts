@@ -1,7 +1,9 @@
 import { chooseEngine } from '../../backend/settings.js';
+import { counted } from '../../core/printable.js';
+import { loadModel } from '../../files/model-file.js';
 import type { Command } from '../command.js';
 import { storedLayout } from '../data.js';
-import { openModel } from '../drivers/index.js';
+import { withUse } from '../drivers/index.js';
 import { aligned } from '../session.js';
 import { version } from '../version.js';
 
@@ -19,7 +21,14 @@ export const info: Command = {
       const rows = Object.entries(json).map(([key, value]) => [key, value ?? 'none']);
       return session.print({ json, lines: aligned(rows) });
     }
-    const { model, use } = await openModel(path, session);
+    const stored = await loadModel(path, session.call);
+    if (stored.kind === 'accumulator') {
+      const { kind, count, classes, featureNames } = stored;
+      const held = `${counted(count, 'row')} in ${counted(classes.length, 'class', 'classes')}`;
+      const json = { kind, count, classes, featureNames };
+      return session.print({ json, lines: [`${path}: an accumulator of ${held}`] });
+    }
+    const { model, use } = withUse(stored);
     const { json, lines } = use.describe(model);
     const { featureNames } = use.inputs(model);
     await session.print({

@@ -1,3 +1,4 @@
+import { FisherSketchError } from '../../core/errors.js';
 import { loadModel } from '../../files/model-file.js';
 import { ClassifierModel } from '../../methods/classifier/model.js';
 import type { Flags, Values } from '../../methods/flags.js';
@@ -94,13 +95,22 @@ function withPlainLabels(model: ClassifierModel): ClassifierModel {
   return new ClassifierModel({ ...state, map, areBooleans: false });
 }
 
-/** A saved model, and what the commands can do with its kind. */
-export async function openModel(
-  path: string,
-  session: Session,
-): Promise<{ model: Model; use: ModelUse<Model> }> {
-  const stored = await loadModel(path, session.call);
+type FittedModel = Exclude<Model, { kind: 'accumulator' }>;
+
+/** A model, and what the commands can do with its kind. */
+interface OpenModel {
+  model: FittedModel;
+  use: ModelUse<Model>;
+}
+
+export function withUse(stored: FittedModel): OpenModel {
   const model = stored.kind === 'classifier' ? withPlainLabels(stored) : stored;
   const task = taskOf(model);
   return { model, use: task ? driverOf(task) : selectionUse };
+}
+
+export async function openModel(path: string, session: Session): Promise<OpenModel> {
+  const stored = await loadModel(path, session.call);
+  if (stored.kind !== 'accumulator') return withUse(stored);
+  throw new FisherSketchError('BAD_MODEL', `${path} is an accumulator, and no model yet. Save what its fit() gives.`);
 }

@@ -1,4 +1,5 @@
 import { innerProduct } from '../../backend/algebra.js';
+import type { Backend } from '../../backend/backend.js';
 import { invalidArgument } from '../../core/errors.js';
 import type { Matrix } from '../../core/matrix.js';
 import type { DataOperator } from '../../operator/operator.js';
@@ -15,13 +16,13 @@ export function standardLambda(statistics: ColumnStatistics): number {
 
 /** The λ at which RFDA is scikit-learn's LDA with this shrinkage. */
 async function shrinkageLambda(
-  operator: DataOperator,
+  backend: Backend,
   between: Matrix,
   total: number,
   shrinkage: number,
 ): Promise<number> {
-  const within = total - (await innerProduct(operator.backend, between, between));
-  if (within > 1e-10 * total) return (shrinkage * within) / (operator.cols * (1 - shrinkage));
+  const within = total - (await innerProduct(backend, between, between));
+  if (within > 1e-10 * total) return (shrinkage * within) / (between.rows * (1 - shrinkage));
   throw invalidArgument(
     'shrinkage is a share of the spread within classes, and X has next to none. Pass lambda instead, or neither.',
   );
@@ -39,10 +40,15 @@ export function requireProportionate(
   );
 }
 
+interface LambdaRequest {
+  lambda?: number;
+  shrinkage?: number;
+}
+
 /** What the planner can know of λ without a pass. Sparse or weighted data has its statistics from the start. */
 export async function foreseeLambda(
   operator: DataOperator,
-  { lambda, shrinkage }: { lambda?: number; shrinkage?: number },
+  { lambda, shrinkage }: LambdaRequest,
 ): Promise<CostFactors['expectedLambda']> {
   if (shrinkage !== undefined) return undefined;
   if (lambda !== undefined) return lambda;
@@ -51,17 +57,27 @@ export async function foreseeLambda(
     : 'default';
 }
 
-/** `targets` is Ω, or else holds AᵀΩ. */
-export async function chooseLambda(
-  operator: DataOperator,
-  targets: Matrix | { between: Matrix },
+/** `between` gives AᵀΩ, which only a shrinkage needs. */
+export async function lambdaFor(
+  backend: Backend,
+  between: () => Matrix | Promise<Matrix>,
   statistics: ColumnStatistics,
-  { lambda, shrinkage }: { lambda?: number; shrinkage?: number },
+  { lambda, shrinkage }: LambdaRequest,
 ): Promise<number> {
   requireVarying(statistics);
-  if (shrinkage === undefined)
-    return requireProportionate(lambda ?? defaultLambda(statistics), 'lambda', statistics);
-  const between = 'between' in targets ? targets.between : await operator.transposeTimes(targets);
-  const chosen = await shrinkageLambda(operator, between, statistics.squaredNorm, shrinkage);
+  const chosen =
+    shrinkage === undefined
+      ? (lambda ?? defaultLambda(statistics))
+      : await shrinkageLambda(backend, await between(), statistics.squaredNorm, shrinkage);
   return requireProportionate(chosen, 'lambda', statistics);
+}
+
+/** `targets` is Ω. */
+export function chooseLambda(
+  operator: DataOperator,
+  targets: Matrix,
+  statistics: ColumnStatistics,
+  request: LambdaRequest,
+): Promise<number> {
+  return lambdaFor(operator.backend, () => operator.transposeTimes(targets), statistics, request);
 }

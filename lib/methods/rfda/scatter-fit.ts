@@ -64,25 +64,31 @@ async function strongestOf(backend: Backend, h: Matrix, goal: ScatterGoal): Prom
   return { values, vectors: await crossProduct(backend, h, scaled) };
 }
 
-/**
- * With LLᵀ = AᵀA + λI and H = L⁻¹AᵀΩ, G is L⁻ᵀH and ΩᵀAG is HᵀH. It overwrites `between`, and gives
- * undefined where the result would need a check against the data.
- */
+/** With LLᵀ = AᵀA + λI and H = L⁻¹AᵀΩ, G is L⁻ᵀH and ΩᵀAG is HᵀH. It overwrites `between`, which is AᵀΩ. */
+export async function fitByFactor(
+  backend: Backend,
+  { factor, between: b }: { factor: Matrix; between: Matrix },
+  labels: EncodedLabels,
+  goal: ScatterGoal,
+): Promise<Omit<ScatterFit, 'error'>> {
+  await backend.run(solveTriangular, { factor, transposed: false, b });
+  const spectrum = await strongestOf(backend, b, goal);
+  const discriminant = await backend.perform(fromExactSpectrum(spectrum, labels, goal.stretch));
+  await backend.run(solveTriangular, { factor, transposed: true, b });
+  return { weights: b, discriminant };
+}
+
+/** `fitByFactor`; or undefined, where the result would need a check against the data. */
 export async function fitToScatter(
   path: ColumnPath,
   scatter: ClassScatter,
   labels: EncodedLabels,
   goal: ScatterGoal,
 ): Promise<ScatterFit | undefined> {
-  const { backend } = path;
   const error = await certifiedError(path, scatter, goal);
   if (error === undefined) return undefined;
   const factor = await path.factor(goal.lambda);
   if (!factor) return undefined;
-  const b = scatter.between;
-  await backend.run(solveTriangular, { factor, transposed: false, b });
-  const spectrum = await strongestOf(backend, b, goal);
-  const discriminant = await backend.perform(fromExactSpectrum(spectrum, labels, goal.stretch));
-  await backend.run(solveTriangular, { factor, transposed: true, b });
-  return { weights: b, discriminant, error };
+  const { between } = scatter;
+  return { ...(await fitByFactor(path.backend, { factor, between }, labels, goal)), error };
 }

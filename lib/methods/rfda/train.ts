@@ -1,4 +1,5 @@
 import { scaleRows } from '../../backend/algebra.js';
+import type { Backend } from '../../backend/backend.js';
 import { requireMemory } from '../../backend/memory.js';
 import { unweighRows } from '../../backend/weighted-algebra.js';
 import type { EncodedLabels } from '../../core/labels.js';
@@ -7,8 +8,9 @@ import { requireOneEach } from '../../core/options.js';
 import { noteOnLabels } from '../../data/doubtful-labels.js';
 import { priorsFor } from '../../data/priors.js';
 import { asCopies } from '../../data/weights.js';
-import { noteOnFaint } from '../../operator/faint-columns.js';
+import { noteOnFaint, noteOnUnexamined } from '../../operator/faint-columns.js';
 import type { DataOperator } from '../../operator/operator.js';
+import type { ColumnStatistics } from '../../operator/statistics.js';
 import { gatherScatter, rowReaderOf } from '../../ridge/class-scatter.js';
 import { classTargets, rootsOfSizes } from '../../ridge/class-targets.js';
 import { ColumnPath } from '../../ridge/column-path.js';
@@ -21,7 +23,7 @@ import { directReport, solveRidge } from '../../solve/ridge.js';
 import { jointTargets, splitSolution } from './contrasts.js';
 import type { Voters } from './decision-rules.js';
 import { type Discriminant, findDiscriminant } from './discriminant.js';
-import { chooseLambda, foreseeLambda } from './lambda.js';
+import { chooseLambda, foreseeLambda, lambdaFor } from './lambda.js';
 import type { RfdaState } from './model.js';
 import type { RfdaSettings, TrainingSettings } from './options.js';
 import { fitToScatter } from './scatter-fit.js';
@@ -73,7 +75,7 @@ export interface Solved {
   report: SolverReport;
 }
 
-function stretchFor({ shrinkage = 0 }: RfdaSettings): number {
+export function stretchFor({ shrinkage = 0 }: RfdaSettings): number {
   return 1 / Math.sqrt(1 - shrinkage);
 }
 
@@ -148,7 +150,7 @@ async function solve(
   const scatter = await gatherScatter(operator, reader, labels, { wantsGram: !holdsColumnGram });
   const path = new ColumnPath(operator, scatter.gram ?? (await operator.columnGram()));
   const statistics = await operator.statistics();
-  const lambda = await chooseLambda(operator, scatter, statistics, settings);
+  const lambda = await lambdaFor(backend, () => scatter.between, statistics, settings);
   const { squaredNorm } = statistics;
   const goal = { lambda, squaredNorm, tolerance, stretch: stretchFor(settings) };
   const fit = await backend.progress.quietly(() => fitToScatter(path, scatter, labels, goal));
@@ -162,16 +164,40 @@ async function solve(
   return { ...fit, lambda, report: directReport([fit.error]) };
 }
 
-/** The model, in the units of X. It takes over `solved`'s matrices. */
+/** The model with the Gaussian classifier, in the units of X. It takes over `solved`'s matrices. */
+export async function gaussianState(
+  backend: Backend,
+  { lambda, weights, discriminant, report }: Solved,
+  { labels, rows, statistics }: { labels: EncodedLabels; rows: number; statistics: ColumnStatistics },
+  settings: RfdaSettings,
+): Promise<RfdaState> {
+  const { mean, scale, faint, unexamined } = statistics;
+  const notes = [...noteOnLabels(labels, rows), ...noteOnFaint(faint), ...noteOnUnexamined(unexamined)];
+  return {
+    rotation: discriminant.rotation,
+    eigenvalues: discriminant.eigenvalues,
+    centroids: discriminant.centroids,
+    classes: labels.classes,
+    lambda,
+    mean,
+    projection: scale ? await scaleRows(backend, scale, weights, weights) : weights,
+    priors: priorsFor(labels, settings.priors),
+    voters: null,
+    featureNames: settings.featureNames,
+    report: Object.assign(backend.usage, report, notes.length > 0 ? { notes } : undefined),
+  };
+}
+
+/** The same with the classifier that the settings name. */
 export async function stateOf(
   operator: DataOperator,
-  { lambda, weights, fitted, discriminant, report }: Solved,
+  solved: Solved,
   labels: EncodedLabels,
   settings: RfdaSettings,
 ): Promise<RfdaState> {
   const { backend, rows } = operator;
-  const { mean, scale, faint } = await operator.statistics();
-  const notes = [...noteOnLabels(labels), ...noteOnFaint(faint)];
+  const { weights, fitted } = solved;
+  const statistics = await operator.statistics();
   let voters: Voters | null = null;
   if (settings.classifier === 'knn') {
     if (!fitted)
@@ -183,19 +209,8 @@ export async function stateOf(
     const points = fitted ?? (await operator.times(weights));
     voters = votersOf(await unweighRows(backend, points, labels.weights), labels, settings);
   }
-  return {
-    rotation: discriminant.rotation,
-    eigenvalues: discriminant.eigenvalues,
-    centroids: discriminant.centroids,
-    classes: labels.classes,
-    lambda,
-    mean,
-    projection: scale ? await scaleRows(backend, scale, weights, weights) : weights,
-    priors: priorsFor(labels, settings.priors),
-    voters,
-    featureNames: settings.featureNames,
-    report: Object.assign(backend.usage, report, notes.length > 0 ? { notes } : undefined),
-  };
+  const state = await gaussianState(backend, solved, { labels, rows, statistics }, settings);
+  return Object.assign(state, { voters });
 }
 
 /** One fit, for settings that suit the data. */

@@ -4,6 +4,7 @@ namespace {
 // The rest need simd.inc.
 #include "kernels/vector/butterflies.inc"
 #include "kernels/vector/class_sums.inc"
+#include "kernels/vector/fingerprints.inc"
 #include "kernels/vector/pack.inc"
 #include "kernels/vector/pack_columns.inc"
 #include "kernels/vector/preprocess.inc"
@@ -33,6 +34,7 @@ VectorKernels table() {
       .expandIntegers = expandIntegers,
       .scanRows = scanRows,
       .addByClass = addByClass,
+      .addFingerprints = addFingerprints,
       .roundRow = roundRow,
       .snapRow = snapRow,
       .packDoubles = packStrip<Doubles, double>,

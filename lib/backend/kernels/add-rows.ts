@@ -1,0 +1,72 @@
+// What an accumulator does to each block of rows.
+import type { DenseData, Matrix } from '../../core/matrix.js';
+import { eachIndex, inChunks } from '../../core/steps.js';
+import { call, fusedKernel, kernel } from '../kernel.js';
+import { classSums, denseColumnGram } from './dense-gram.js';
+import { combine } from './elementwise.js';
+
+/**
+ * For each column the sum of a 32-bit hash of its values, and then for each the sum of the hashes'
+ * squares, all modulo 2⁶⁴. They add and subtract without rounding, and so still show which columns
+ * are constant when removals have left a residue in the variances. Stored files rely on the hash.
+ */
+export type Fingerprints = Int32Array;
+
+export function asLongs({ buffer, byteOffset, length }: Fingerprints): BigUint64Array {
+  return new BigUint64Array(buffer, byteOffset, length / 2);
+}
+
+// So many words add up exactly in a double.
+const mostRowsAtOnce = 2 ** 20;
+
+/** Adds x's fingerprints to `prints`. */
+export const addFingerprints = kernel(
+  'addFingerprints',
+  function* ({ x: { rows, cols, data }, prints }: { x: DenseData; prints: Fingerprints }) {
+    const [totals, value] = [asLongs(prints), new Float64Array(1)];
+    const words = new Uint32Array(value.buffer);
+    for (let top = 0; top < rows; top += mostRowsAtOnce) {
+      const [sums, lows, highs] = [0, 1, 2].map(() => new Float64Array(cols));
+      yield* inChunks(Math.min(mostRowsAtOnce, rows - top), 8 * cols, (begin, end) => {
+        for (let i = top + begin; i < top + end; i++) {
+          for (let j = 0; j < cols; j++) {
+            // Adding 0 turns -0 into 0.
+            value[0] = data[i * cols + j] + 0;
+            const hash = (words[0] ^ words[1] ^ (words[1] >>> 20)) >>> 0;
+            const low = Math.imul(hash, hash) >>> 0;
+            sums[j] += hash;
+            lows[j] += low;
+            highs[j] += ((hash * hash - low) / 2 ** 32 + 0.5) >>> 0;
+          }
+        }
+      });
+      yield* eachIndex(cols, 256, (j) => {
+        totals[j] += BigInt(sums[j]);
+        totals[cols + j] += BigInt(lows[j]) + (BigInt(highs[j]) << 32n);
+      });
+    }
+  },
+);
+
+export interface RowAddition {
+  x: DenseData;
+  /** Is subtracted from each row. */
+  mean: Float64Array;
+  codes: Int32Array;
+  /** A sum of products so far, in its lower triangle. */
+  before: Matrix;
+  /** Its lower triangle receives that of `before`, plus the products of x's columns. */
+  products: Matrix;
+  /** Receives what `classSums` gives. */
+  sums: Matrix;
+  /** Is added to. */
+  prints: Fingerprints;
+}
+
+export const addRows = fusedKernel('addRows', function* (input: RowAddition) {
+  const { x, mean, codes, before, products, sums, prints } = input;
+  yield* call(classSums, { x, mean, codes, out: sums });
+  yield* call(addFingerprints, { x, prints });
+  yield* call(combine, { alpha: 1, a: before, beta: 0, out: products });
+  yield* call(denseColumnGram, { x, mean, out: products, accumulate: true });
+});

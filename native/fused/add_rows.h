@@ -1,0 +1,22 @@
+#pragma once
+
+#include "kernels/views.h"
+
+namespace fisher {
+
+// Adds x's fingerprints to `prints`: 2 * x.cols integers of 64 bits, each as two words.
+void addFingerprints(const DenseData& x, uint32_t* prints);
+
+// lib/backend/kernels/add-rows.ts describes these.
+struct RowAddition {
+  DenseData x;
+  const uint32_t* codes = nullptr;
+  Input before;
+  Output products;
+  Output sums;
+  uint32_t* prints = nullptr;
+};
+
+void addRows(const RowAddition& work);
+
+}  // namespace fisher
