@@ -4,7 +4,7 @@ import type { Codec } from './codec.js';
 
 const triangle = (order: number): number => (order * (order + 1)) / 2;
 
-/** The lower triangle, row by row. It is a copy, so later changes do not reach a file that is being written. */
+/** The lower triangle, row by row. */
 function packed({ rows, data }: Matrix): Float64Array {
   const lower = zeros(1, triangle(rows)).data;
   for (let i = 0; i < rows; i++) lower.set(data.subarray(i * rows, i * rows + i + 1), triangle(i));
@@ -44,7 +44,7 @@ export const accumulatorCodec: Codec<Accumulator> = {
       sizes: stored.positive('sizes', rows),
       origin: stored.vector('origin', cols),
       products: unpacked(stored.vector('products', triangle(cols)), cols),
-      prints: stored.integers('prints', 4 * cols).slice(),
+      prints: stored.integers('prints', 4 * cols),
       classRounding: stored.positive('classRounding', rows),
       featureNames: stored.names('featureNames', cols),
     });

@@ -43,14 +43,17 @@ const Kernel fingerprints("addFingerprints", [](Arguments& in) -> Work {
 const Kernel addition("addRows", [](Arguments& in) -> Work {
   const DenseData x = in.dense("x");
   require(x.mean != nullptr, "mean is needed.");
+  const Input sumsBefore = in.input("sumsBefore", anySize, x.cols);
   const RowAddition work{x,
                          in.words("codes", x.rows).data(),
                          in.input("before", x.cols, x.cols),
+                         sumsBefore,
                          in.output("products", x.cols, x.cols),
-                         in.output("sums", anySize, x.cols),
+                         in.output("sums", sumsBefore.rows + 1, x.cols),
+                         in.doubles("totals", x.cols).data(),
+                         in.doubles("squares", x.cols).data(),
                          in.words("prints", 4 * x.cols).data()};
-  require(work.sums.rows > 0, "sums needs a row for the squares.");
-  return {x.rows * x.cols * (32 + x.cols) + 32 * work.products.size() + scalarCost * work.sums.size(),
+  return {x.rows * x.cols * (80 + x.cols) + 32 * work.products.size() + scalarCost * work.sums.size(),
           [=] { addRows(work); }};
 });
 

@@ -12,8 +12,11 @@ struct RowAddition {
   DenseData x;
   const uint32_t* codes = nullptr;
   Input before;
+  Input sumsBefore;
   Output products;
   Output sums;
+  double* totals = nullptr;
+  double* squares = nullptr;
   uint32_t* prints = nullptr;
 };
 

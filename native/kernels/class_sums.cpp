@@ -5,7 +5,8 @@
 
 namespace fisher {
 
-void classSums(const DenseData& x, const uint32_t* codes, Output out) {
+void classSums(const DenseData& x, const uint32_t* codes, Output out,
+               const std::function<void(size_t, const DenseData&)>& visit) {
   const VectorKernels& kernels = vectorKernels();
   const size_t classes = out.rows - 1;
   const size_t step = grainFor(x.cols);
@@ -14,8 +15,9 @@ void classSums(const DenseData& x, const uint32_t* codes, Output out) {
     const size_t end = x.rows * (part + 1) / parts;
     for (size_t i = x.rows * part / parts; i < end; i += step) {
       checkpoint();
-      kernels.addByClass(x.rowRange(i, std::min(end, i + step)), codes + i,
-                         sums.rowRange(0, classes), sums.row(classes));
+      const DenseData rows = x.rowRange(i, std::min(end, i + step));
+      kernels.addByClass(rows, codes + i, sums.rowRange(0, classes), sums.row(classes));
+      if (visit) visit(part, rows);
     }
   });
 }

@@ -151,8 +151,9 @@ void denseColumnGram(const DenseData& x, bool rough, GramOutput out) {
   if (x.scale == nullptr) a.scale = ones.data();
   const bool areWhole = isWholeAndSmall(x);
   const bool inPairs = rough || areWhole;
-  // A few rows are not padded to a whole panel.
-  const size_t depth = std::clamp(roundUp(x.rows, 16), size_t{16}, panelDepth);
+  // A block of a running sum has few panels, where padding the last would show.
+  const bool isBlock = out.before.data != nullptr && x.rows > 0;
+  const size_t depth = isBlock ? ceilDiv(x.rows, ceilDiv(x.rows, panelDepth)) : panelDepth;
   const size_t height = inPairs ? 2 * panelDepth : depth;
   const auto panelAt = [&](size_t index) {
     checkpoint();

@@ -171,6 +171,40 @@ describe.skipIf(!hasRedis).concurrent('with Redis', () => {
     expect(readdirSync(root).filter((name) => name.startsWith('.'))).toEqual([]);
   });
 
+  test('a fit to shards of rows equals the single one, also when a worker dies', async ({
+    onTestFinished,
+  }) => {
+    const redis = await startRedis(onTestFinished);
+    const shared = { connection: redis.url, root, by: 'rows' };
+    // In JavaScript a shard takes long enough to be caught in mid-job.
+    const [doomed] = await Promise.all([1, 2].map(() => redis.worker(root, '--backend', 'js')));
+    const tall = blobs({ rows: 9000, cols: 150, classes: 4 });
+    // Sorted, so that each shard lacks classes and has a mean of its own.
+    const order = range(9000).sort((a, b) => tall.y[a] - tall.y[b]);
+    const X = order.map((i) => tall.X[i].map((value) => value + 1e4));
+    const y = order.map((i) => `class ${3 - tall.y[i]}`);
+    const cuts = [0, 2000, 4500, 7000, 8999, 9000];
+    const paths = range(5).map((k) => save(`rows-${k}.npy`, X.slice(cuts[k], cuts[k + 1])));
+
+    void untilSeen(doomed.child.stderr, /Started rows/).then(() => doomed.child.kill('SIGKILL'));
+    const model = await fitSharded(paths, y, shared);
+    expect(doomed.child.killed).toBe(true);
+    const expected = await fitRfda(X, y, { solver: 'exact' });
+    expect(distance(model.projection, expected.projection)).toBeLessThan(1e-9);
+    expect(await model.predict(X)).toEqual(await expected.predict(X));
+    expect((await fitSharded(paths, y, shared)).projection).toEqual(model.projection);
+
+    const spoilt = save('rows-nan.npy', [X[0].with(3, NaN)]);
+    for (const [files, labels, options, code, message] of [
+      [[spoilt, paths[4]], [0, 1], {}, 'NOT_FINITE', /rows-nan.npy: .* row 0, column 3/],
+      [[paths[0], 'a.npy'], y, {}, 'SHAPE_MISMATCH', /5 columns.*by: 'columns'/],
+      [paths, y.slice(1), {}, 'SHAPE_MISMATCH', /8999 labels for 9000 rows/],
+      [paths, y, { lambda: 'cv' }, 'INVALID_ARGUMENT', /Use fitRfda/],
+      [paths, y, { by: 'row' }, 'INVALID_ARGUMENT', /by must be/],
+    ])
+      await expectFailure(fitSharded(files, labels, { ...shared, ...options }), code, message);
+  });
+
   test('SIGTERM lets the current job finish, and batch --redis skips it later', async ({
     onTestFinished,
   }) => {

@@ -1,7 +1,7 @@
 // What an accumulator does to each block of rows.
-import type { DenseData, Matrix } from '../../core/matrix.js';
-import { eachIndex, inChunks } from '../../core/steps.js';
-import { call, fusedKernel, kernel } from '../kernel.js';
+import { type DenseData, type Matrix, rowRange } from '../../core/matrix.js';
+import { eachIndex, inChunks, type Steps } from '../../core/steps.js';
+import { call, fusedKernel, kernel, type Plan } from '../kernel.js';
 import { classSums, denseColumnGram } from './dense-gram.js';
 import { combine } from './elementwise.js';
 
@@ -48,25 +48,54 @@ export const addFingerprints = kernel(
   },
 );
 
-export interface RowAddition {
+/** For each column: the sum of all classes' sums, and the sum of squares. */
+export interface ColumnSums {
+  totals: Float64Array;
+  squares: Float64Array;
+}
+
+export interface RowAddition extends ColumnSums {
   x: DenseData;
   /** Is subtracted from each row. */
   mean: Float64Array;
   codes: Int32Array;
   /** A sum of products so far, in its lower triangle. */
   before: Matrix;
+  /** The classes' sums so far. */
+  sumsBefore: Matrix;
   /** Its lower triangle receives that of `before`, plus the products of x's columns. */
   products: Matrix;
-  /** Receives what `classSums` gives. */
+  /** Receives `sumsBefore` plus x's, and in one more row the sums of x's own squares. */
   sums: Matrix;
   /** Is added to. */
   prints: Fingerprints;
 }
 
+export function* sumColumns(
+  { rows, cols, data }: Matrix,
+  products: Matrix,
+  { totals, squares }: ColumnSums,
+): Steps {
+  totals.fill(0);
+  yield* eachIndex(rows, cols, (k) => {
+    for (let j = 0; j < cols; j++) totals[j] += data[k * cols + j];
+  });
+  for (let j = 0; j < cols; j++) squares[j] = products.data[j * cols + j];
+}
+
+/** The last step of `addRows`, when `sums` holds only x's. */
+export function* completeSums(addition: RowAddition): Plan<void> {
+  const { sumsBefore, sums, products } = addition;
+  const out = rowRange(sums, 0, sumsBefore.rows);
+  yield* call(combine, { alpha: 1, a: out, beta: 1, b: sumsBefore, out });
+  yield* sumColumns(out, products, addition);
+}
+
 export const addRows = fusedKernel('addRows', function* (input: RowAddition) {
   const { x, mean, codes, before, products, sums, prints } = input;
-  yield* call(classSums, { x, mean, codes, out: sums });
-  yield* call(addFingerprints, { x, prints });
   yield* call(combine, { alpha: 1, a: before, beta: 0, out: products });
   yield* call(denseColumnGram, { x, mean, out: products, accumulate: true });
+  yield* call(classSums, { x, mean, codes, out: sums });
+  yield* call(addFingerprints, { x, prints });
+  yield* completeSums(input);
 });

@@ -6,9 +6,10 @@ import { RfdaModel } from '../rfda/model.js';
 import { fitToSums, readFitOptions } from './fit.js';
 import { withRows } from './gather.js';
 import { type LabelledRows, readRows, requireRoomFor, requireSameColumns, rowChecks } from './read-rows.js';
+import { extendedNearMean } from './origin.js';
 import { without } from './removal.js';
 import type { RunningSums } from './state.js';
-import { combined, discard, extendedNearMean, noRows } from './sums.js';
+import { columnSumsOf, combined, discard, noRows } from './sums.js';
 
 /** Undefined stands for no rows. */
 type Held = RunningSums | undefined;
@@ -51,7 +52,10 @@ export function merge(state: Held, other: Held, options: unknown): Promise<Held>
     requireSameKind(other.classes, 'other.classes', state?.classes ?? []);
     requireRoomFor(cols, other.classes.length + (state?.classes.length ?? 0));
     backend.progress.enter('gram', 1);
-    const result = await extendedNearMean(backend, state ?? noRows(other.origin), (start) => combined(backend, start, 1, other));
+    const result = await extendedNearMean(backend, state ?? noRows(other.origin), async (start) => {
+ const both = await combined(backend, start, 1, other);
+ return [both, await columnSumsOf(backend, both)];
+ });
     return { ...result, featureNames: state?.featureNames ?? other.featureNames };
   });
 }

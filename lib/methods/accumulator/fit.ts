@@ -21,7 +21,7 @@ import { gaussianState, stretchFor } from '../rfda/train.js';
 import { precisionLost, solutionError, varianceErrors } from './precision.js';
 import { requireRoomFor } from './read-rows.js';
 import type { RunningSums } from './state.js';
-import { spareSquare, squaresOf, totalOf } from './sums.js';
+import { columnSumsOf, spare, totalOf } from './sums.js';
 
 /** The options of `fitRfda`, without those that need the rows themselves. */
 export function readFitOptions(options: unknown): TrainingSettings {
@@ -69,12 +69,13 @@ export async function fitToSums(
   requireOneEach(featureNames, 'featureNames', cols, 'columns');
   requireRoomFor(cols, sizes.length);
   backend.progress.enter('gram', 0.1);
-  const { areConstant, errors } = await varianceErrors(backend, state);
+  const columns = await columnSumsOf(backend, state);
+  const { areConstant, errors } = varianceErrors(state, columns);
   const varies = Float64Array.from(areConstant, (isConstant) => Number(!isConstant));
   const ofVariances = errorOfVariances(errors, totalOf(varies), settings);
 
-  const gram = await copyOf(backend, state.products, spareSquare(cols));
-  const shifted = { origin, sizes, sums: await copyOf(backend, state.sums), squares: squaresOf(state), products: gram };
+  const gram = await copyOf(backend, state.products, spare(cols));
+  const shifted = { origin, sizes, sums: await copyOf(backend, state.sums), squares: columns.squares, products: gram };
   const { between, statistics } = await centerSums(backend, shifted, async ({ means, variances }) => {
     // A variance that rounding has made negative counts as that rounding.
     const floored = variances.map((variance, j) => varies[j] * Math.max(variance, state.columnRounding[j] / totalOf(sizes)));

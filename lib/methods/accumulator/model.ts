@@ -9,6 +9,10 @@ import type { RfdaOptions } from '../rfda/options.js';
 import type * as Calls from './calls.js';
 import type { RunningSums } from './state.js';
 
+// Under a module loader such as tsx, even a repeated import takes a third of a millisecond.
+let loaded: typeof Calls | undefined;
+const loadCalls = async (): Promise<typeof Calls> => (loaded ??= await import('./calls.js'));
+
 /** The options of `Accumulator.add` and `remove`. */
 export interface AccumulatorRowOptions extends CallOptions {
   /** How much each row counts, as in `fitRfda`. A row is removed with the weight that it was added with. */
@@ -106,7 +110,7 @@ export class Accumulator<L extends Label = Label> extends TrainedModel {
    */
   fit(options?: AccumulatorFitOptions): Promise<RfdaModel<L>> {
     return Accumulator.inTurn([this], options, async () => {
-      const calls = await import('./calls.js');
+      const calls = await loadCalls();
       return calls.fit(this.#state, options) as Promise<RfdaModel<L>>;
     });
   }
@@ -128,7 +132,7 @@ export class Accumulator<L extends Label = Label> extends TrainedModel {
     next: (calls: typeof Calls) => Promise<RunningSums | undefined>,
   ): Promise<void> {
     return Accumulator.inTurn([this, other], options, async () => {
-      const calls = await import('./calls.js');
+      const calls = await loadCalls();
       const old = this.#state;
       this.#state = await next(calls);
       calls.discard(old, this.#state);

@@ -1,6 +1,7 @@
 // How far the rounding in running sums may have moved a model. There are no rows to check it against.
 import { innerProduct, norm, scaleRows } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
+import type { ColumnSums } from '../../backend/kernels/add-rows.js';
 import { foldingWeights } from '../../backend/kernels/dense-gram.js';
 import { solveTriangular } from '../../backend/kernels/linalg.js';
 import { type FisherSketchError, notConverged } from '../../core/errors.js';
@@ -9,7 +10,7 @@ import { streams } from '../../core/random.js';
 import type { ColumnStatistics } from '../../operator/statistics.js';
 import { weightScale } from '../../solve/problem.js';
 import type { RunningSums } from './state.js';
-import { constantColumns, spreadOf, totalOf } from './sums.js';
+import { centredSquares, constantColumns, totalOf } from './sums.js';
 
 export function precisionLost(finding: string): FisherSketchError {
   return notConverged(
@@ -18,12 +19,12 @@ export function precisionLost(finding: string): FisherSketchError {
 }
 
 /** For each column: whether `fitRfda` would take it for constant, and else the relative error of its variance. */
-export async function varianceErrors(
-  backend: Backend,
+export function varianceErrors(
   state: RunningSums,
-): Promise<{ areConstant: boolean[]; errors: Float64Array }> {
+  columns: ColumnSums,
+): { areConstant: boolean[]; errors: Float64Array } {
   const { origin, columnRounding } = state;
-  const [{ centred }, size] = [await spreadOf(backend, state), totalOf(state.sizes)];
+  const [centred, size] = [centredSquares(state, columns), totalOf(state.sizes)];
   const areConstant = constantColumns(state).map(
     (isConstant, j) =>
       isConstant || centred[j] + columnRounding[j] <= size * (2 * Number.EPSILON * origin[j]) ** 2,

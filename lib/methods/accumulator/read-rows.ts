@@ -41,7 +41,7 @@ export function requireRoomFor(cols: number, classes: number): void {
   }
   requireMemory(
     8 * workingMatrices * cols * (cols + classes),
-    `Working on the statistics of ${grouped(cols)} columns`,
+    `Working on the statistics of ${cols} columns`,
     'Use fitRfda or fewer columns',
   );
 }

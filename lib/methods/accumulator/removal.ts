@@ -6,8 +6,9 @@ import { describe, type FisherSketchError, invalidArgument } from '../../core/er
 import { counted } from '../../core/printable.js';
 import { leaveSpare } from '../../core/spares.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
+import { bestOrigin } from './origin.js';
 import type { RunningSums } from './state.js';
-import { betterOrigin, combined, constantColumns, discard, forClasses, movedTo, placesAmong, spareSquare, spreadOf } from './sums.js';
+import { centredSquares, columnSumsOf, combined, constantColumns, discard, forClasses, movedTo, placesAmong, spare } from './sums.js';
 
 // What is within so many times the estimated rounding is no proof of a mistake.
 const leeway = 1000;
@@ -55,10 +56,10 @@ async function requireSoundScatter(backend: Backend, state: RunningSums): Promis
   await backend.forEach(sizes.length, 2 * cols, (k) => {
     for (let j = 0; j < cols; j++) rounding[j] += classRounding[k] * means.data[k * cols + j] ** 2;
   });
-  const within = await copyOf(backend, state.products, spareSquare(cols));
+  const within = await copyOf(backend, state.products, spare(cols));
   await backend.run(mirror, { m: within });
   await multiply(backend, means, sums, { transposeA: true, alpha: -1, beta: 1, out: within });
-  const { centred } = await spreadOf(backend, state);
+  const centred = centredSquares(state, await columnSumsOf(backend, state));
   constantColumns(state).forEach((isConstant, j) => {
     // The rounding of all the other columns may add up against this one.
     const allowed = (leeway + cols) * rounding[j];
@@ -90,8 +91,8 @@ export async function without(
   const rest = await backend.perform(forClasses(difference, classes));
   await requireSoundScatter(backend, rest);
   // The old origin may be a copy of a row that was to be forgotten.
-  const origin = await betterOrigin(backend, rest, { always: true });
-  const result = await movedTo(backend, rest, origin ?? rest.origin);
+  const origin = bestOrigin(rest, await columnSumsOf(backend, rest));
+  const result = await movedTo(backend, rest, origin);
   discard(rest, result);
   return result;
 }

@@ -1,10 +1,10 @@
-// The arithmetic of running sums: joining two, and keeping their origin near the mean.
+// The arithmetic of running sums.
 import { combine, copyOf, multiply } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
-import { asLongs } from '../../backend/kernels/add-rows.js';
+import { asLongs, type ColumnSums, sumColumns } from '../../backend/kernels/add-rows.js';
 import { addOuterProduct } from '../../backend/weighted-algebra.js';
 import { compareLabels, type Label, requireFewClasses } from '../../core/labels.js';
-import { type Matrix, rowVector, zeros } from '../../core/matrix.js';
+import { type Matrix, zeros } from '../../core/matrix.js';
 import { leaveSpare, takeSpare } from '../../core/spares.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import type { RunningSums } from './state.js';
@@ -15,39 +15,43 @@ export function totalOf(values: Float64Array): number {
   return total;
 }
 
-export function squaresOf({ products: { rows, data } }: RunningSums): Float64Array {
-  const squares = new Float64Array(rows);
-  for (let j = 0; j < rows; j++) squares[j] = data[j * rows + j];
-  return squares;
+export async function columnSumsOf(backend: Backend, state: RunningSums): Promise<ColumnSums> {
+  const [totals, squares] = [0, 1].map(() => new Float64Array(state.origin.length));
+  await backend.perform(sumColumns(state.sums, state.products, { totals, squares }));
+  return { totals, squares };
 }
 
-/** A d×d matrix with any contents. Fresh pages would cost a fifth of the time of adding 1,000 rows. */
-export function spareSquare(order: number): Matrix {
-  const spare = takeSpare(8 * order * order);
-  return spare ? { rows: order, cols: order, data: new Float64Array(spare) } : zeros(order, order);
+/** A matrix with any contents. Fresh pages would cost a fifth of the time of adding 1,000 rows. */
+export function spare(rows: number, cols = rows): Matrix {
+  const buffer = takeSpare(8 * rows * cols);
+  return buffer ? { rows, cols, data: new Float64Array(buffer) } : zeros(rows, cols);
 }
 
-/** Leaves the large matrix of `old` for reuse, unless one of `kept` has it. */
-export function discard(old: RunningSums | undefined, ...kept: (RunningSums | undefined)[]): void {
-  if (old && kept.every((other) => other?.products !== old.products)) leaveSpare(old.products.data);
+/** Leaves the matrices of `old` for reuse, unless `kept` has them too. */
+export function discard(old: RunningSums | undefined, kept?: RunningSums): void {
+  for (const part of ['sums', 'products'] as const)
+    if (old && old[part] !== kept?.[part]) leaveSpare(old[part].data);
 }
 
 export function noRows(origin: Float64Array): RunningSums {
   const cols = origin.length;
-  const [none, products] = [new Float64Array(0), spareSquare(cols)];
-  products.data.fill(0);
+  const none = new Float64Array(0);
   return {
     classes: [],
     counts: none,
     sizes: none,
     origin,
     sums: zeros(0, cols),
-    products,
+    products: zeros(cols, cols),
     prints: new Int32Array(4 * cols),
     columnRounding: new Float64Array(cols),
     classRounding: none,
     featureNames: undefined,
   };
+}
+
+function areSame(some: Label[], others: Label[]): boolean {
+  return some.length === others.length && some.every((label, k) => label === others[k]);
 }
 
 /** Where each of `some` is among `classes`, or −1. */
@@ -58,8 +62,8 @@ export function placesAmong(classes: readonly Label[], some: readonly Label[]): 
 
 /** The sums of exactly these classes. One that is new has no rows. */
 export function* forClasses(state: RunningSums, classes: Label[]): Steps<RunningSums> {
+  if (areSame(state.classes, classes)) return state;
   const places = placesAmong(state.classes, classes);
-  if (places.length === state.classes.length && !places.includes(-1)) return state;
   const { cols, data } = state.sums;
   const sums = zeros(classes.length, cols);
   yield* eachIndex(classes.length, cols, (k) => {
@@ -71,7 +75,8 @@ export function* forClasses(state: RunningSums, classes: Label[]): Steps<Running
   return { ...state, classes, counts, sizes, sums, classRounding };
 }
 
-export function unionOf(some: readonly Label[], others: readonly Label[]): Label[] {
+export function unionOf(some: Label[], others: Label[]): Label[] {
+  if (areSame(some, others)) return some;
   const all = [...new Set([...some, ...others])];
   requireFewClasses(all.length);
   return all.sort(compareLabels);
@@ -88,10 +93,6 @@ export function roundingAfter(before: number, ofTerm: number, total: number): nu
   return ofTerm + (more > 0 ? more * Math.sqrt(1 + (less / more) ** 2) : 0);
 }
 
-async function columnSums(backend: Backend, { sums }: RunningSums): Promise<Float64Array> {
-  return (await multiply(backend, rowVector(new Float64Array(sums.rows).fill(1)), sums)).data;
-}
-
 /** The same rows' sums about another origin. */
 export async function movedTo(
   backend: Backend,
@@ -102,18 +103,19 @@ export async function movedTo(
   const shift = origin.map((value, j) => value - state.origin[j]);
   if (shift.every((value) => value === 0)) return state;
   const [size, sizeRounding] = [totalOf(state.sizes), totalOf(state.classRounding)];
+  const { totals, squares } = await columnSumsOf(backend, state);
   // With t the shift and u these, the products lose tuᵀ + utᵀ.
-  const halfway = (await columnSums(backend, state)).map((sum, j) => sum - (size * shift[j]) / 2);
+  const halfway = totals.map((sum, j) => sum - (size * shift[j]) / 2);
   const [left, right] = [zeros(2, cols), zeros(2, cols)];
   for (const [place, vector] of [shift, halfway].entries()) {
     left.data.set(vector, place * cols);
     right.data.set(vector, (1 - place) * cols);
   }
-  const products = await copyOf(backend, state.products, spareSquare(cols));
+  const products = await copyOf(backend, state.products, spare(cols));
   await multiply(backend, left, right, { transposeA: true, alpha: -1, beta: 1, out: products });
   const sums = await addOuterProduct(backend, await copyOf(backend, state.sums), -1, [state.sizes, shift]);
-  const columnRounding = squaresOf(state).map((squares, j) =>
-    roundingAfter(state.columnRounding[j], sizeRounding * shift[j] ** 2, squares),
+  const columnRounding = squares.map((total, j) =>
+    roundingAfter(state.columnRounding[j], sizeRounding * shift[j] ** 2, total),
   );
   return { ...state, origin, sums, products, columnRounding };
 }
@@ -133,7 +135,7 @@ export async function combined(
   const prints = a.prints.slice();
   const [totals, terms] = [asLongs(prints), asLongs(b.prints)];
   await backend.forEach(totals.length, 64, (at) => (totals[at] += BigInt(sign) * terms[at]));
-  const products = spareSquare(a.origin.length);
+  const products = spare(a.origin.length);
   await combine(backend, [1, a.products], [sign, b.products], products);
   discard(b, other);
   return {
@@ -143,8 +145,8 @@ export async function combined(
     sums: await combine(backend, [1, a.sums], [sign, b.sums]),
     products,
     prints,
-    columnRounding: squaresOf(a).map((squares, j) =>
-      roundingAfter(a.columnRounding[j], b.columnRounding[j], squares),
+    columnRounding: (await columnSumsOf(backend, a)).squares.map((total, j) =>
+      roundingAfter(a.columnRounding[j], b.columnRounding[j], total),
     ),
     classRounding: a.sizes.map((size, k) =>
       roundingAfter(a.classRounding[k], b.classRounding[k], size),
@@ -152,59 +154,10 @@ export async function combined(
   };
 }
 
-/** How far each mean lies from the origin, and each column's centred sum of squares. */
-export async function spreadOf(
-  backend: Backend,
-  state: RunningSums,
-): Promise<{ offsets: Float64Array; centred: Float64Array }> {
-  const size = totalOf(state.sizes);
-  const [offsets, centred] = [await columnSums(backend, state), squaresOf(state)];
-  for (let j = 0; j < offsets.length; j++) {
-    offsets[j] /= size;
-    centred[j] -= size * offsets[j] ** 2;
-  }
-  return { offsets, centred };
-}
-
-// Sums about an origin within two deviations of the mean lose at most two or three bits.
-const mostSquaredDrift = 4;
-
-/** The means, if `always` or if the origin has drifted too far from one of them. */
-export async function betterOrigin(
-  backend: Backend,
-  state: RunningSums,
-  { always = false } = {},
-): Promise<Float64Array | undefined> {
-  const { offsets, centred } = await spreadOf(backend, state);
-  const size = totalOf(state.sizes);
-  const variance = (j: number): number => Math.max(centred[j], state.columnRounding[j]) / size;
-  const hasDrifted = (value: number, j: number): boolean =>
-    offsets[j] ** 2 > mostSquaredDrift * variance(j) && value + offsets[j] !== value;
-  if (!always && !state.origin.some(hasDrifted)) return undefined;
-  return state.origin.map((value, j) => {
-    const mean = value + offsets[j];
-    // About a whole number, whole numbers are summed without rounding, and bytes in 16 bits.
-    return (mean - Math.round(mean)) ** 2 <= variance(j) ? Math.round(mean) : mean;
-  });
-}
-
-// Each try finds the means to seven more digits at least.
-const mostTries = 8;
-
-/** What `extend` makes of the sums, about an origin that suits the result. So an offset costs no digits. */
-export async function extendedNearMean(
-  backend: Backend,
-  state: RunningSums,
-  extend: (start: RunningSums) => Promise<RunningSums>,
-): Promise<RunningSums> {
-  for (let tries = 1, start = state; ; tries++) {
-    const result = await extend(start);
-    discard(start, state);
-    const origin = tries < mostTries ? await betterOrigin(backend, result) : undefined;
-    if (!origin) return result;
-    discard(result);
-    start = await movedTo(backend, state, origin);
-  }
+/** Each column's sum of squares about its mean. */
+export function centredSquares({ sizes }: RunningSums, { totals, squares }: ColumnSums): Float64Array {
+  const size = totalOf(sizes);
+  return squares.map((total, j) => total - totals[j] * (totals[j] / size));
 }
 
 /** Whether each column has one value in all rows: the hashes' variance is then exactly 0. */

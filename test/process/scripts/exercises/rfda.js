@@ -1,4 +1,4 @@
-import { fitRfda, fitRfdaMany } from '../../../../dist/index.js';
+import { createAccumulator, fitRfda, fitRfdaMany } from '../../../../dist/index.js';
 import { transpose } from '../../../../dist/backend/algebra.js';
 import { Backend } from '../../../../dist/backend/backend.js';
 import { denseColumnGram, roughRowGram } from '../../../../dist/backend/kernels/dense-gram.js';
@@ -31,4 +31,7 @@ export async function exercise({ dense, sparse, tall, y }) {
   await backend.run(linearWinners, { x: dense, weights, offsets, winners });
   await fitRfdaMany(dense, [y, y]);
   await transpose(backend, dense);
+  const rows = createAccumulator();
+  await rows.add(tall, y);
+  await rows.add(tall, y, { weights: Array.from(y, () => 2) });
 }
