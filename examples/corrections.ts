@@ -1,7 +1,14 @@
 // An HTTP service that classifies vectors, takes corrections, and survives a restart. It keeps no rows.
 // Run it with: npx tsx examples/corrections.ts rows.model
 import { existsSync } from 'node:fs';
-import { type Accumulator, createAccumulator, type Label, loadModel, type RfdaModel, saveModel } from 'fisher-sketch';
+import {
+  type Accumulator,
+  createAccumulator,
+  type Label,
+  loadModel,
+  type RfdaModel,
+  saveModel,
+} from 'fisher-sketch';
 import { type Reply, serve } from './json-service.js';
 
 interface Body {

@@ -21,7 +21,8 @@ async function readBody(request: IncomingMessage): Promise<object> {
 
 async function answer<Body>(routes: Routes<Body>, request: IncomingMessage): Promise<Reply> {
   const path = request.url ?? '';
-  if (!Object.hasOwn(routes, path)) return [404, { error: `POST to ${Object.keys(routes).join(', ')}.` }];
+  if (!Object.hasOwn(routes, path))
+    return [404, { error: `POST to ${Object.keys(routes).join(', ')}.` }];
   try {
     return await routes[path]((await readBody(request)) as Body);
   } catch (error) {
@@ -36,12 +37,12 @@ async function answer<Body>(routes: Routes<Body>, request: IncomingMessage): Pro
 
 /** Listens on this machine alone, at the environment's PORT, and prints the address. */
 export function serve<Body>(routes: Routes<Body>): void {
-const server = createServer((request, response) => {
-  void answer(routes, request).then(([status, body]) => {
-    response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body));
+  const server = createServer((request, response) => {
+    void answer(routes, request).then(([status, body]) => {
+      response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body));
+    });
   });
-});
-server.listen(Number(process.env.PORT ?? 8080), '127.0.0.1', () => {
-  console.log(`http://127.0.0.1:${(server.address() as AddressInfo).port}`);
-});
+  server.listen(Number(process.env.PORT ?? 8080), '127.0.0.1', () => {
+    console.log(`http://127.0.0.1:${(server.address() as AddressInfo).port}`);
+  });
 }

@@ -16,7 +16,11 @@ async function retrain({ X, y, options }: Body): Promise<Reply> {
   training?.abort();
   const { signal } = (training = new AbortController());
   try {
-    model = await fitRfda(X, y, { lambda: options?.lambda, iterations: options?.iterations, signal });
+    model = await fitRfda(X, y, {
+      lambda: options?.lambda,
+      iterations: options?.iterations,
+      signal,
+    });
     return [200, model.report];
   } catch (error) {
     if (error === signal.reason) return [409, { error: 'Newer data came.' }];

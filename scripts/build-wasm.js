@@ -22,6 +22,8 @@ export function buildWasm() {
       'clang++-19',
       ...['--target=wasm32-wasi', '-msimd128', '-mbulk-memory', '-mnontrapping-fptoint'],
       ...['-std=gnu++20', '-O3', '-fno-math-errno', '-fvisibility=hidden', '-Inative'],
+      // The loops that gain by unrolling ask for it. Unrolling the rest adds a fifth to the size.
+      '-fno-unroll-loops',
       // A library that makes no system call, and so imports nothing.
       ...['-nostartfiles', '-nostdlib++', '-Wl,--no-entry,--export-dynamic,--strip-all'],
       'native/wasm/exports.cpp',

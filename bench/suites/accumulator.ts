@@ -3,8 +3,17 @@ import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type Accumulator, createAccumulator, fitRfda, loadModel, openMatrix, relativeError, type RfdaModel, saveModel } from 'fisher-sketch';
-import { trainingLabels } from '../../dist/core/labels.js';
+import {
+  type Accumulator,
+  createAccumulator,
+  fitRfda,
+  loadModel,
+  openMatrix,
+  relativeError,
+  type RfdaModel,
+  saveModel,
+} from 'fisher-sketch';
+import { trainingLabels } from '../../dist/core/encode-labels.js';
 import { type DenseData, rowRange } from '../../dist/core/matrix.js';
 import { finish } from '../../dist/core/steps.js';
 import { inChild } from '../in-child.js';
@@ -17,7 +26,13 @@ type Shape = [rows: number, cols: number, classes: number];
 
 const blockRows = 1000;
 const embeddings: Shape = [50_000, 384, 10];
-const shapes: Shape[] = [embeddings, [50_000, 384, 150], [50_000, 200, 10], [200_000, 64, 10], [20_000, 1024, 10]];
+const shapes: Shape[] = [
+  embeddings,
+  [50_000, 384, 150],
+  [50_000, 200, 10],
+  [200_000, 64, 10],
+  [20_000, 1024, 10],
+];
 
 const secondsOf = async (work: () => unknown): Promise<number> => (await timed(work)).seconds;
 
@@ -66,7 +81,11 @@ export async function tenMillionRows(): Promise<Row[]> {
     seconds += await secondsOf(() => addInBlocks(rows, data));
     peak = Math.max(peak, process.memoryUsage.rss());
     if ([1e6, 5e6, 1e7].includes(rows.count))
-      table.push({ rows: rows.count, seconds, 'peak memory, with 154 MB of data (MB)': peak / 1e6 });
+      table.push({
+        rows: rows.count,
+        seconds,
+        'peak memory, with 154 MB of data (MB)': peak / 1e6,
+      });
   }
   return table;
 }
@@ -85,7 +104,8 @@ async function shardCosts(folder: string): Promise<Row[]> {
         await saveModel(rows, result);
       }),
     'the submitter checks their labels': () => secondsOf(() => finish(trainingLabels(y, y.length))),
-    'it reads and merges the result': () => secondsOf(async () => all.merge((await loadModel(result)) as Accumulator)),
+    'it reads and merges the result': () =>
+      secondsOf(async () => all.merge((await loadModel(result)) as Accumulator)),
     'it fits the model': () => secondsOf(() => all.fit()),
   });
   return Object.entries(times).map(([step, seconds], k) => ({
@@ -100,14 +120,23 @@ export const suite: Suite = {
   async run({ shape }) {
     const rows: Row[] = [];
     for (const each of shape ? [shape] : shapes) rows.push(await againstRefit(each));
-    const speeds = { title: 'Adding in blocks of 1,000 rows, and adding one row; each with its fit', rows };
+    const speeds = {
+      title: 'Adding in blocks of 1,000 rows, and adding one row; each with its fit',
+      rows,
+    };
     if (shape) return [speeds];
     const folder = mkdtempSync(join(tmpdir(), 'fisher-bench-'));
     try {
       return [
         speeds,
-        { title: 'Ten million rows of 384, in such blocks', rows: inChild(import.meta.url, 'tenMillionRows') as Row[] },
-        { title: 'The steps of a fit by rows, from the page cache', rows: await shardCosts(folder) },
+        {
+          title: 'Ten million rows of 384, in such blocks',
+          rows: inChild(import.meta.url, 'tenMillionRows') as Row[],
+        },
+        {
+          title: 'The steps of a fit by rows, from the page cache',
+          rows: await shardCosts(folder),
+        },
       ];
     } finally {
       rmSync(folder, { recursive: true });

@@ -1,6 +1,6 @@
 // 'auto' against every route that it could have taken, on a grid of problems.
 import { Backend } from '../../dist/backend/backend.js';
-import { encodeLabels } from '../../dist/core/labels.js';
+import { encodeLabels } from '../../dist/core/encode-labels.js';
 import { openOperator } from '../../dist/operator/open.js';
 import { defaultLambda } from '../../dist/ridge/default-lambda.js';
 import { foreseeLambda } from '../../dist/methods/rfda/lambda.js';

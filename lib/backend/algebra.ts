@@ -1,6 +1,7 @@
 // Dense linear algebra in the words of the algorithms. Each returns `out`, or a new matrix.
 import { columnRange, type Matrix, zeros } from '../core/matrix.js';
 import type { Backend } from './backend.js';
+import * as decompositions from './kernels/decompositions.js';
 import * as elementwise from './kernels/elementwise.js';
 import * as linalg from './kernels/linalg.js';
 
@@ -123,7 +124,7 @@ export interface Spectrum {
 
 export async function symmetricEigen(backend: Backend, m: Matrix): Promise<Spectrum> {
   const spectrum = { values: new Float64Array(m.rows), vectors: zeros(m.rows, m.rows) };
-  await backend.run(linalg.symmetricEigen, { m, ...spectrum });
+  await backend.run(decompositions.symmetricEigen, { m, ...spectrum });
   return spectrum;
 }
 
@@ -134,7 +135,7 @@ export async function thinSvd(
 ): Promise<{ u: Matrix; values: Float64Array; vt: Matrix }> {
   const rank = Math.min(m.rows, m.cols);
   const parts = { u: zeros(m.rows, rank), values: new Float64Array(rank), vt: zeros(rank, m.cols) };
-  await backend.run(linalg.thinSvd, { m, ...parts });
+  await backend.run(decompositions.thinSvd, { m, ...parts });
   return parts;
 }
 

@@ -1,5 +1,5 @@
 // Warns when a file is unlike the rows that its model was trained on.
-import { copyRows } from '../backend/copies.js';
+import { copyRows } from '../backend/copy-rows.js';
 import { countingUp } from '../core/matrix.js';
 import { brief, percent } from '../core/printable.js';
 import { evenlySpread } from '../core/spread.js';

@@ -1,5 +1,5 @@
 import { Backend } from '../backend/backend.js';
-import { copyRows } from '../backend/copies.js';
+import { copyRows } from '../backend/copy-rows.js';
 import { readMatrix } from '../backend/inspect.js';
 import * as is from '../core/checks.js';
 import type {

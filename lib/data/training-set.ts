@@ -1,10 +1,11 @@
 // The rows to learn from, and all that is known of them. It is plain data, checked once.
-import { copyRows } from '../backend/copies.js';
+import { copyRows } from '../backend/copy-rows.js';
 import type { Plan } from '../backend/kernel.js';
 import * as is from '../core/checks.js';
 import { invalidArgument } from '../core/errors.js';
 import { requireNotEmpty } from '../core/input.js';
-import { type EncodedLabels, labelsAmong, toPlainLabels, trainingLabels } from '../core/labels.js';
+import { labelsAmong, trainingLabels } from '../core/encode-labels.js';
+import { type EncodedLabels, toPlainLabels } from '../core/labels.js';
 import {
   type Measurements,
   measurementsAmong,

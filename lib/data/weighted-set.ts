@@ -1,7 +1,7 @@
 // A training set as a method with weights needs it: without the rows of weight 0, and with the weights on its targets.
 import type { Backend } from '../backend/backend.js';
 import { describe, hasCode, invalidArgument, notFinite } from '../core/errors.js';
-import { labelsAmong } from '../core/labels.js';
+import { labelsAmong } from '../core/encode-labels.js';
 import { measurementsAmong, requireSpread } from '../core/measurements.js';
 import type { Steps } from '../core/steps.js';
 import { weighing } from '../core/weights.js';

@@ -1,8 +1,10 @@
 // Splits that keep groups whole, and classes as even as the groups allow.
 import type { EncodedLabels } from '../core/labels.js';
-import { type RandomKey, shuffledRange } from '../core/random.js';
+import type { RandomKey } from '../core/philox.js';
+import { shuffledRange } from '../core/random.js';
 import { eachIndex, type Steps } from '../core/steps.js';
-import { classSizes, weightOfRows } from '../core/weights.js';
+import { weightOfRows } from '../core/total-weight.js';
+import { classSizes } from '../core/weights.js';
 import { type Groups, membersOf } from '../data/groups.js';
 
 /**

@@ -1,7 +1,8 @@
 import { requireMemory } from '../backend/memory.js';
 import { argumentError, shapeMismatch } from '../core/errors.js';
 import type { AnyLabels, ClassLabel, Label, Labels } from '../core/labels.js';
-import { encodeLabels, requireSameKind, toClassLabels, toLabels } from '../core/labels.js';
+import { encodeLabels } from '../core/encode-labels.js';
+import { requireSameKind, toClassLabels, toLabels } from '../core/labels.js';
 import { finish, type Steps } from '../core/steps.js';
 import { confusionOf, type Tallies, talliesOf } from './figures.js';
 

@@ -1,5 +1,5 @@
 // What a classifier said of some rows whose classes are known, and how much each row counts.
-import { copyRows } from '../backend/copies.js';
+import { copyRows } from '../backend/copy-rows.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { type Matrix, zeros } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';

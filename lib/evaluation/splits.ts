@@ -1,8 +1,10 @@
 import * as is from '../core/checks.js';
 import { argumentError, invalidArgument } from '../core/errors.js';
-import { type EncodedLabels, encodeLabels, type Labels, toPlainLabels } from '../core/labels.js';
+import { encodeLabels } from '../core/encode-labels.js';
+import { type EncodedLabels, type Labels, toPlainLabels } from '../core/labels.js';
 import { readOptions } from '../core/options.js';
-import { type RandomKey, shuffledRange, streams } from '../core/random.js';
+import type { RandomKey } from '../core/philox.js';
+import { shuffledRange, streams } from '../core/random.js';
 import { eachIndex, finish, type Steps } from '../core/steps.js';
 import { type GroupIds, groupIds, readGroups } from '../data/groups.js';
 import { holdOutGroups } from './group-splits.js';

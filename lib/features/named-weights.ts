@@ -1,5 +1,6 @@
 // From the weights of a model's columns to those of the features that its user knows.
-import { copyRows, denseDoubles } from '../backend/copies.js';
+import { copyRows } from '../backend/copy-rows.js';
+import { denseDoubles } from '../backend/copies.js';
 import type { Matrix, SparseMatrix } from '../core/matrix.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import { importanceOf } from '../scores/importance.js';

@@ -1,7 +1,8 @@
 // What each linear model makes of each feature, in one form, so that all are ranked alike.
 import { type CallOptions, withBackend } from '../backend/backend.js';
 import { fitsInMemory } from '../backend/memory.js';
-import { type EncodedLabels, encodeLabels, type Label } from '../core/labels.js';
+import { encodeLabels } from '../core/encode-labels.js';
+import type { EncodedLabels, Label } from '../core/labels.js';
 import type { Matrix } from '../core/matrix.js';
 import { fitWeighted } from '../data/weighted-set.js';
 import { type InputMatrix, openOperator } from '../operator/open.js';

@@ -2,8 +2,8 @@
 import type { Backend } from '../backend/backend.js';
 import { invalidArgument } from '../core/errors.js';
 import { countingUp, type DenseData } from '../core/matrix.js';
-import { ExternalMatrix } from './external.js';
-import { isPaneled, type Paneled } from './panels.js';
+import { ExternalMatrix, isPaneled } from './external.js';
+import type { Paneled } from './panels.js';
 
 export type DenseSource = DenseData | (ExternalMatrix & Paneled);
 

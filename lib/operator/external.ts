@@ -7,8 +7,12 @@ import type { Matrix } from '../core/matrix.js';
 import type { SketchSpec } from '../sketch/spec.js';
 import { DenseBase } from './dense-base.js';
 import type { DataOperator, DenseStorage, RowReader } from './operator.js';
-import { eachPanel, isPaneled } from './panels.js';
+import { eachPanel, type Paneled } from './panels.js';
 import type { Pass, PassResult } from './pass.js';
+
+export function isPaneled<X extends object>(x: X): x is X & Paneled {
+  return 'withPanels' in x;
+}
 
 /** A dense matrix that stays in files, and is read in pieces on every pass. */
 export abstract class ExternalMatrix {

@@ -4,7 +4,7 @@ import type { Moments } from '../backend/kernels/dense-gram.js';
 import type { OwnSparse } from '../backend/sparse-algebra.js';
 import { centerWeighed } from '../backend/weighted-algebra.js';
 import type { DenseData, Matrix } from '../core/matrix.js';
-import type { RandomKey } from '../core/random.js';
+import type { RandomKey } from '../core/philox.js';
 import type { RowWeights } from '../core/weights.js';
 import type { SketchSpec } from '../sketch/spec.js';
 import type { ColumnStatistics } from './statistics.js';

@@ -36,10 +36,6 @@ export interface Paneled {
   withPanels<Result>(backend: Backend, use: PanelUse<Result>): Promise<Result>;
 }
 
-export function isPaneled<X extends object>(x: X): x is X & Paneled {
-  return 'withPanels' in x;
-}
-
 /** Whole columns of wide data and whole rows of tall data, unless a Gram matrix needs the other. */
 function panelsFor({ rows, cols, panelEntries }: PanelReader, kind: Pass['kind']): Panel[] {
   const byColumns = kind === 'rowGram' || (kind !== 'columnGram' && rows <= cols);

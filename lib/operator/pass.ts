@@ -4,7 +4,7 @@ import { addTo } from '../backend/algebra.js';
 import type { GramBits } from '../backend/engine.js';
 import type { Moments } from '../backend/kernels/dense-gram.js';
 import { type Matrix, rowRange, zeros } from '../core/matrix.js';
-import type { RandomKey } from '../core/random.js';
+import type { RandomKey } from '../core/philox.js';
 import type { SketchSpec } from '../sketch/spec.js';
 import { emptyMoments } from './statistics.js';
 

@@ -1,7 +1,7 @@
 import { innerProduct, scaleRows } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
 import type { Moments } from '../backend/kernels/dense-gram.js';
-import { summarizeVariances } from '../backend/kernels/inspection.js';
+import { summarizeVariances } from '../backend/kernels/summarize-variances.js';
 import { invalidArgument } from '../core/errors.js';
 import { allocate } from '../core/matrix.js';
 import type { RowWeights } from '../core/weights.js';

@@ -10,7 +10,7 @@ import { allocate, isSparse, Reusable, rowRange, rowsBetween } from '../core/mat
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
 import { eachRowBlock } from '../operator/blocks.js';
 import type { ExternalMatrix } from '../operator/external.js';
-import { isPaneled } from '../operator/panels.js';
+import { isPaneled } from '../operator/external.js';
 import type { Projector } from './projector.js';
 
 /** How a model picks the class of a row that it has projected. */

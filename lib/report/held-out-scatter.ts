@@ -1,7 +1,7 @@
 // Places rows for the discriminant plot. After cross-validation, a model that has not seen them does.
 import { type CallOptions, withBackend } from '../backend/backend.js';
 import { tolerate } from '../core/errors.js';
-import { requireTwoClasses } from '../core/labels.js';
+import { requireTwoClasses } from '../core/encode-labels.js';
 import type { Matrix } from '../core/matrix.js';
 import { take } from '../data/training-set.js';
 import { rowsIn } from '../evaluation/folds.js';

@@ -2,7 +2,8 @@
 // end, so it sums the rows less a guess at them, and corrects the sums after.
 import { addTo, multiply, scaleRows, transpose } from '../backend/algebra.js';
 import type { Backend } from '../backend/backend.js';
-import { classSums, denseColumnGram } from '../backend/kernels/dense-gram.js';
+import { classSums } from '../backend/kernels/class-sums.js';
+import { denseColumnGram } from '../backend/kernels/dense-gram.js';
 import { mirror } from '../backend/kernels/elementwise.js';
 import { addOuterProduct } from '../backend/weighted-algebra.js';
 import type { EncodedLabels } from '../core/labels.js';
@@ -82,11 +83,19 @@ export async function centerSums(
   const between = await transpose(backend, await scaleRows(backend, perRoot, sums, sums));
   if (scale) await scaleRows(backend, scale, between, between);
   if (gram) {
-    await multiply(backend, missed, missed, { transposeA: true, alpha: -total, beta: 1, out: gram });
+    await multiply(backend, missed, missed, {
+      transposeA: true,
+      alpha: -total,
+      beta: 1,
+      out: gram,
+    });
     if (scale) await backend.perform(scaleLower(gram, scale));
     await backend.run(mirror, { m: gram });
   }
-  const excess = missed.data.reduce((sum, miss, j) => sum + total * (miss * (scale?.[j] ?? 1)) ** 2, 0);
+  const excess = missed.data.reduce(
+    (sum, miss, j) => sum + total * (miss * (scale?.[j] ?? 1)) ** 2,
+    0,
+  );
   return { between, gram, summedSquares: squaredNorm + excess, statistics };
 }
 
@@ -105,9 +114,15 @@ export async function gatherScatter(
   await reader.eachBlock(async (x, top) => {
     if (top === 0) origin = await backend.perform(guessMeans(x));
     const out = top === 0 ? all : (more ??= zeros(classes + 1, cols));
-    await backend.run(classSums, { x, mean: origin, codes: codes.subarray(top, top + x.rows), out });
+    await backend.run(classSums, {
+      x,
+      mean: origin,
+      codes: codes.subarray(top, top + x.rows),
+      out,
+    });
     if (out !== all) await addTo(backend, all, 1, out);
-    if (products) await backend.run(denseColumnGram, { x, mean: origin, out: products, accumulate: true });
+    if (products)
+      await backend.run(denseColumnGram, { x, mean: origin, out: products, accumulate: true });
   });
   const [sums, squares] = [rowRange(all, 0, classes), all.data.subarray(classes * cols)];
   const shifted = { origin, sizes: Float64Array.from(counts), sums, squares, products };

@@ -1,5 +1,5 @@
 import type { Matrix } from '../core/matrix.js';
-import { weightOfAll } from '../core/weights.js';
+import { weightOfAll } from '../core/total-weight.js';
 import { type DataOperator, replacing } from '../operator/operator.js';
 import { type PathMemory, RidgePath } from './path.js';
 import { ResidualMap, type ScoredRows, type TallData } from './residuals.js';

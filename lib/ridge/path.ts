@@ -5,7 +5,8 @@ import { gramRounding } from '../backend/kernels/small-fit.js';
 import type { Whitening } from '../backend/kernels/whiten.js';
 import { addOuterProduct } from '../backend/weighted-algebra.js';
 import { type Matrix, Reusable, traceOf } from '../core/matrix.js';
-import { type RowWeights, weightOfAll } from '../core/weights.js';
+import { weightOfAll } from '../core/total-weight.js';
+import type { RowWeights } from '../core/weights.js';
 import type { DataOperator } from '../operator/operator.js';
 import type { ResidualMap } from './residuals.js';
 

@@ -2,7 +2,7 @@
 import { allocate, isSparse, type Matrix, type SparseMatrix } from '../core/matrix.js';
 import { medianOf } from '../core/median.js';
 import { eachIndex, inChunks, type Steps } from '../core/steps.js';
-import { weightOfAll } from '../core/weights.js';
+import { weightOfAll } from '../core/total-weight.js';
 import type { DataOperator } from '../operator/operator.js';
 
 /** One feature in a ranking. */

@@ -3,7 +3,7 @@ import { fitsInMemory } from '../backend/memory.js';
 import type { DenseData } from '../core/matrix.js';
 import { grouped } from '../core/printable.js';
 import type { Steps } from '../core/steps.js';
-import { weightOfAll } from '../core/weights.js';
+import { weightOfAll } from '../core/total-weight.js';
 import type { DerivedName } from '../features/columns.js';
 import { areCurves, fewestCurveColumns } from '../features/curves.js';
 import { mostCopiedValues } from '../features/derived/derivation.js';

@@ -1,6 +1,6 @@
 import type { Backend } from '../backend/backend.js';
 import type { Data, DenseData, Matrix, SparseMatrix } from '../core/matrix.js';
-import type { RandomKey } from '../core/random.js';
+import type { RandomKey } from '../core/philox.js';
 import type { SketchSpec } from './spec.js';
 
 /** Data that is read as (x − mean)·scale. Sparse data takes no mean, which would fill it in. */

@@ -1,6 +1,7 @@
-import { gatherColumns } from '../backend/kernels/sketch-rows.js';
+import { gatherColumns } from '../backend/kernels/gather-columns.js';
 import { allocate, isSparse } from '../core/matrix.js';
-import { philox, streams, unitNumber } from '../core/random.js';
+import { philox } from '../core/philox.js';
+import { streams, unitNumber } from '../core/random.js';
 import { eachIndex, type Steps } from '../core/steps.js';
 import { scaledColumns } from './by-rows.js';
 import { type Family, keyOf } from './family.js';

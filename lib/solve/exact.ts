@@ -12,7 +12,7 @@ import { largestRidge } from '../backend/kernels/small-fit.js';
 import { requireMemory } from '../backend/memory.js';
 import { notConverged } from '../core/errors.js';
 import { type Matrix, traceOf, zeros } from '../core/matrix.js';
-import { weightOfAll } from '../core/weights.js';
+import { weightOfAll } from '../core/total-weight.js';
 import { keepCentered } from '../operator/operator.js';
 import type { ColumnPath } from '../ridge/column-path.js';
 import type { RowPath } from '../ridge/row-path.js';

@@ -13,7 +13,8 @@ function packed({ rows, data }: Matrix): Float64Array {
 
 function unpacked(lower: Float64Array, order: number): Matrix {
   const m = zeros(order, order);
-  for (let i = 0; i < order; i++) m.data.set(lower.subarray(triangle(i), triangle(i + 1)), i * order);
+  for (let i = 0; i < order; i++)
+    m.data.set(lower.subarray(triangle(i), triangle(i + 1)), i * order);
   return m;
 }
 
@@ -24,7 +25,10 @@ export const accumulatorCodec: Codec<Accumulator> = {
     const state = Accumulator.stateOf(accumulator);
     if (!state) return { fields: {}, tensors: {} };
     const { classes, featureNames, products, ...tensors } = state;
-    return { fields: { classes, featureNames }, tensors: { ...tensors, products: packed(products) } };
+    return {
+      fields: { classes, featureNames },
+      tensors: { ...tensors, products: packed(products) },
+    };
   },
 
   decode(stored) {

@@ -1,6 +1,6 @@
 import * as is from '../core/checks.js';
 import { ClassifierModel } from '../methods/classifier/model.js';
-import { losses } from '../methods/classifier/options.js';
+import { losses } from '../methods/classifier/losses.js';
 import { type HingeState, isHinge } from '../methods/classifier/scorers.js';
 import { RfdaModel } from '../methods/rfda/model.js';
 import {

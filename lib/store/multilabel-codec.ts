@@ -1,6 +1,6 @@
 import * as is from '../core/checks.js';
 import { MultiLabelModel, type MultiLabelReport } from '../methods/multilabel/model.js';
-import { multiLabelChecks } from '../methods/multilabel/options.js';
+import { storedChecks } from '../methods/multilabel/stored-checks.js';
 import { type HingeMap, isVote, type VoteMap, weightsIn } from '../methods/multilabel/scorers.js';
 import type { Voters } from '../methods/multilabel/votes.js';
 import {
@@ -35,8 +35,8 @@ function readVoters(stored: StoredModel, labelCount: number): Voters {
   return {
     points,
     labels,
-    metric: stored.field('metric', multiLabelChecks.metric),
-    neighbors: stored.field('neighbors', multiLabelChecks.neighbors),
+    metric: stored.field('metric', storedChecks.metric),
+    neighbors: stored.field('neighbors', storedChecks.neighbors),
   };
 }
 
@@ -111,8 +111,8 @@ export const multiLabelCodec: Codec<MultiLabelModel> = {
     return new MultiLabelModel({
       stages: hasStages ? decodeStages(stored, { cols, mapCols: cols, isRbf: false }) : [],
       map,
-      lambda: stored.field('lambda', multiLabelChecks.lambda),
-      threshold: stored.field('threshold', multiLabelChecks.threshold),
+      lambda: stored.field('lambda', storedChecks.lambda),
+      threshold: stored.field('threshold', storedChecks.threshold),
       featureNames: stored.names('featureNames', cols),
       labelNames: stored.names('labelNames', labels),
       report: storedReport(stored, reportChecks) as MultiLabelReport,

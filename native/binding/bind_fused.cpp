@@ -53,8 +53,9 @@ const Kernel addition("addRows", [](Arguments& in) -> Work {
                          in.doubles("totals", x.cols).data(),
                          in.doubles("squares", x.cols).data(),
                          in.words("prints", 4 * x.cols).data()};
-  return {x.rows * x.cols * (80 + x.cols) + 32 * work.products.size() + scalarCost * work.sums.size(),
-          [=] { addRows(work); }};
+  return {
+      x.rows * x.cols * (80 + x.cols) + 32 * work.products.size() + scalarCost * work.sums.size(),
+      [=] { addRows(work); }};
 });
 
 Whitening whiteningIn(Arguments& in) {

@@ -53,7 +53,8 @@ void addRows(const RowAddition& work) {
   // The products come first, since their arithmetic hides the wait for memory.
   denseColumnGram(x, false, {work.products, true, work.before});
   PartialPrints partial(x.cols);
-  classSums(x, work.codes, work.sums, [&](size_t part, const DenseData& rows) { partial.add(part, rows); });
+  classSums(x, work.codes, work.sums,
+            [&](size_t part, const DenseData& rows) { partial.add(part, rows); });
   partial.addTo(work.prints);
   const size_t classes = work.sumsBefore.rows;
   parallelRanges(x.cols, roundUp(grainFor(classes + 1), 64), [&](size_t begin, size_t end) {

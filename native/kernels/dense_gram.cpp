@@ -182,8 +182,8 @@ void denseColumnGram(const DenseData& x, bool rough, GramOutput out) {
     sumInto({strip, panelDepth, sizeof(uint32_t), panels, kernels.multiplyPairs, packRounded},
             false, out);
   } else {
-    sumInto({kernels.lanes, depth, sizeof(double), panels, kernels.multiplyDoubles, pack},
-            false, out);
+    sumInto({kernels.lanes, depth, sizeof(double), panels, kernels.multiplyDoubles, pack}, false,
+            out);
   }
 }
 

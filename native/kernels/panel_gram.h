@@ -50,8 +50,8 @@ struct PanelSource {
   UpcomingRows firstPanel = {};
 };
 
-// Sets the lower triangle of out to that of B B^T, or adds that to it. With `before`, the sum starts
-// from that matrix, and what out held is not read.
+// Sets the lower triangle of out to that of B B^T, or adds that to it. With `before`, the sum
+// starts from that matrix, and what out held is not read.
 void panelGram(const PanelSource& source, Output out, bool accumulate, Input before = {});
 
 struct GramSum {

@@ -37,7 +37,13 @@ const change = fc.record({
   weighted: fc.boolean(),
   backend: fc.constantFrom(...backends),
 });
-const fitOptions = fc.constantFrom({}, {}, { lambda: 0.5 }, { standardize: true }, { priors: 'uniform' });
+const fitOptions = fc.constantFrom(
+  {},
+  {},
+  { lambda: 0.5 },
+  { standardize: true },
+  { priors: 'uniform' },
+);
 
 test("any order of adds, removes, merges and reloads gives fitRfda's model", async () => {
   let fits = 0;
@@ -67,7 +73,10 @@ test("any order of adds, removes, merges and reloads gives fitRfda's model", asy
   };
   const offsets = fc.constantFrom(0, 1e4, -1e7);
   const changes = fc.array(change, { maxLength: 25, size: 'max' });
-  await fc.assert(fc.asyncProperty(fc.nat(), offsets, changes, fitOptions, property), { numRuns: 150, seed: 33 });
+  await fc.assert(fc.asyncProperty(fc.nat(), offsets, changes, fitOptions, property), {
+    numRuns: 150,
+    seed: 33,
+  });
   expect(fits).toBeGreaterThan(1000);
 });
 
@@ -88,7 +97,9 @@ test('it holds after 10,000 changes to data with an offset of 1e4', async () => 
   const { X, y } = columnsOf(present);
   const model = await expectModelOf(rows, { X, y });
   const near = X.map((row) => row.map((value, j) => value - X[0][j]));
-  expect(distance(model.projection, naiveProjection(near, y, naiveLambda(near)))).toBeLessThan(1e-9);
+  expect(distance(model.projection, naiveProjection(near, y, naiveLambda(near)))).toBeLessThan(
+    1e-9,
+  );
 });
 
 describe.each(backends)('%s', (backend) => {
@@ -106,9 +117,15 @@ describe.each(backends)('%s', (backend) => {
     }
   });
 
-  test.each([{ shrinkage: 0.3 }, { standardize: true, lambda: 7 }, { priors: [0.1, 0.2, 0.3, 0.4] }])('fit(%j)', async (options) => {
+  test.each([
+    { shrinkage: 0.3 },
+    { standardize: true, lambda: 7 },
+    { priors: [0.1, 0.2, 0.3, 0.4] },
+  ])('fit(%j)', async (options) => {
     const model = await expectModelOf(await holding(X, y), data, { ...options, backend });
-    expect(distance(await model.transform(X), await (await fitRfda(X, y, options)).transform(X))).toBeLessThan(1e-6);
+    expect(
+      distance(await model.transform(X), await (await fitRfda(X, y, options)).transform(X)),
+    ).toBeLessThan(1e-6);
   });
 
   test('bytes, fewer rows than columns, and more classes than columns', async () => {
@@ -121,11 +138,17 @@ describe.each(backends)('%s', (backend) => {
   test('neither a far first row nor a drift over many blocks costs digits', async () => {
     const random = seeded(2);
     const labels = range(40_000).map((i) => i % 3);
-    const drifting = build(40_000, 3, (i, j) => (j === 0 ? 1.7e12 + 1000 * i : labels[i] * j + random.normal()));
+    const drifting = build(40_000, 3, (i, j) =>
+      j === 0 ? 1.7e12 + 1000 * i : labels[i] * j + random.normal(),
+    );
     const weights = labels.map((_, i) => (i === 0 ? 1e-20 : 1));
     drifting[0] = [0, 1e9, -1e9];
     const rows = await holding(toDense(drifting), labels, { weights, backend });
-    const model = await expectModelOf(rows, { X: drifting, y: labels }, { weights, standardize: true });
+    const model = await expectModelOf(
+      rows,
+      { X: drifting, y: labels },
+      { weights, standardize: true },
+    );
     expect(model.report.errorEstimates[0]).toBeLessThan(1e-12);
   });
 });
@@ -139,12 +162,22 @@ test('a billion rows with dependent columns are not refused', async () => {
   // So many copies of each row act as so much less λ, and shrink G by their root.
   const model = await rows.fit({ tolerance: 1e-5 });
   const expected = await fitRfda(dependent, y, { lambda: model.lambda / 2 ** 20, tolerance: 1e-8 });
-  expect(distance(model.projection.data.map((value) => value * 2 ** 10), expected.projection.data)).toBeLessThan(1e-6);
+  expect(
+    distance(
+      model.projection.data.map((value) => value * 2 ** 10),
+      expected.projection.data,
+    ),
+  ).toBeLessThan(1e-6);
 });
 
 test('columns that only the rows could judge get a note', async () => {
   const { X, y } = blobs({ rows: 60, cols: 5 });
-  const rows = await holding(X.map((row, i) => [...row, (i % 3) * 2 ** -24]), y);
-  expect((await rows.fit({ standardize: true })).report.notes).toEqual([expect.stringMatching(/^1 column varies by far less/)]);
+  const rows = await holding(
+    X.map((row, i) => [...row, (i % 3) * 2 ** -24]),
+    y,
+  );
+  expect((await rows.fit({ standardize: true })).report.notes).toEqual([
+    expect.stringMatching(/^1 column varies by far less/),
+  ]);
   expect((await rows.fit()).report.notes).toBeUndefined();
 });

@@ -28,9 +28,14 @@ test.each(Object.keys(visitors))('after %s has come and gone', async (name) => {
       const rows = await holding(...visitor);
       await rows.add(X, y);
       await rows.remove(...visitor);
-      const model = await reloaded(rows).fit(options).catch((error) => {
-        expect([error.code, error.message]).toEqual(['NOT_CONVERGED', expect.stringMatching(lost)]);
-      });
+      const model = await reloaded(rows)
+        .fit(options)
+        .catch((error) => {
+          expect([error.code, error.message]).toEqual([
+            'NOT_CONVERGED',
+            expect.stringMatching(lost),
+          ]);
+        });
       outcomes.push([power, model !== undefined]);
       if (!model) continue;
       const error = distance(model.projection, expected.projection);
@@ -42,21 +47,31 @@ test.each(Object.keys(visitors))('after %s has come and gone', async (name) => {
 
 test('a column whose variance is lost is not taken for constant, and a constant one is no loss', async () => {
   const far = [[[...X[0], 1e13]], [0]];
-  const [varying, constant] = [(i) => y[i], () => 0.3].map((last) => X.map((row, i) => [...row, last(i)]));
+  const [varying, constant] = [(i) => y[i], () => 0.3].map((last) =>
+    X.map((row, i) => [...row, last(i)]),
+  );
   const after = async (all) => {
     const rows = await holding(all, y);
     await rows.add(...far);
     await rows.remove(...far);
     return rows;
   };
-  await expectFailure((await after(varying)).fit(), 'NOT_CONVERGED', /column 12 is lost in rounding/);
+  await expectFailure(
+    (await after(varying)).fit(),
+    'NOT_CONVERGED',
+    /column 12 is lost in rounding/,
+  );
   await expectFailure((await after(varying)).fit({ lambda: 1 }), 'NOT_CONVERGED', lost);
   await expectModelOf(await after(constant), { X: constant, y });
 });
 
 test('a λ that is lost in the rounding is refused where it matters', async () => {
   const wide = blobs({ rows: 10, cols: 30 });
-  await expectFailure((await holding(wide.X, wide.y)).fit({ lambda: 1e-11 }), 'NOT_CONVERGED', /raise lambda/);
+  await expectFailure(
+    (await holding(wide.X, wide.y)).fit({ lambda: 1e-11 }),
+    'NOT_CONVERGED',
+    /raise lambda/,
+  );
   await expectModelOf(await holding(X, y), data, { lambda: 1e-11 });
 });
 

@@ -2,7 +2,18 @@ import { describe, expect, test } from 'vitest';
 import { addFingerprints, addRows, asLongs } from '../../lib/backend/kernels/add-rows.js';
 import { onEveryEngine } from '../support/engines.js';
 import { seeded } from '../support/generate.js';
-import { build, distance, minusRow, range, stale, sum, times, toDense, toRows, transpose } from '../support/naive.js';
+import {
+  build,
+  distance,
+  minusRow,
+  range,
+  stale,
+  sum,
+  times,
+  toDense,
+  toRows,
+  transpose,
+} from '../support/naive.js';
 
 function printsOf(X: number[][]) {
   const view = new DataView(new ArrayBuffer(8));
@@ -14,23 +25,55 @@ function printsOf(X: number[][]) {
     }),
   );
   return [1n, 2n].flatMap((power) =>
-    hashes.map((column) => BigInt.asUintN(64, column.reduce((total, hash) => total + hash ** power, 0n))),
+    hashes.map((column) =>
+      BigInt.asUintN(
+        64,
+        column.reduce((total, hash) => total + hash ** power, 0n),
+      ),
+    ),
   );
 }
 
 const lower = (m: number[][]) => m.map((row, i) => row.map((value, j) => (j <= i ? value : 0)));
 
 // The last is wide enough for threads to share one result.
-const cases = [[1, 1, 1], [3, 17, 2], [257, 9, 3], [1000, 45, 101], [20, 650, 4]].map(([rows, cols, classes]) => {
+const cases = [
+  [1, 1, 1],
+  [3, 17, 2],
+  [257, 9, 3],
+  [1000, 45, 101],
+  [20, 650, 4],
+].map(([rows, cols, classes]) => {
   const random = seeded(rows);
   const X = build(rows, cols, () => Math.floor(128 * random.uniform()));
   const codes = range(rows).map(() => Math.floor(classes * random.uniform()));
   const mean = range(cols).map((j) => 60 + (j % 7));
-  const [before, sumsBefore, A] = [random.matrix(cols, cols), random.matrix(classes, cols), minusRow(X, mean)];
+  const [before, sumsBefore, A] = [
+    random.matrix(cols, cols),
+    random.matrix(classes, cols),
+    minusRow(X, mean),
+  ];
   const gram = times(transpose(A), A);
   const products = lower(build(cols, cols, (i, j) => before[i][j] + gram[i][j]));
-  const sums = build(classes, cols, (k, j) => sumsBefore[k][j] + sum(A.map((row, i) => (codes[i] === k ? row[j] : 0))));
-  return { rows, cols, classes, X, codes, mean, before, sumsBefore, gram, products, sums, prints: printsOf(X) };
+  const sums = build(
+    classes,
+    cols,
+    (k, j) => sumsBefore[k][j] + sum(A.map((row, i) => (codes[i] === k ? row[j] : 0))),
+  );
+  return {
+    rows,
+    cols,
+    classes,
+    X,
+    codes,
+    mean,
+    before,
+    sumsBefore,
+    gram,
+    products,
+    sums,
+    prints: printsOf(X),
+  };
 });
 
 onEveryEngine((backend) => {
@@ -59,13 +102,17 @@ onEveryEngine((backend) => {
       expect(toRows(out.sums).at(-1)).toEqual(diagonal(given.gram));
       expect(distance([[...out.totals]], [transpose(given.sums).map(sum)])).toBeLessThan(1e-13);
       expect(distance([[...out.squares]], [diagonal(given.products)])).toBeLessThan(1e-14);
-      expect([...asLongs(out.prints)]).toEqual(given.prints.map((print) => BigInt.asUintN(64, print - 1n)));
+      expect([...asLongs(out.prints)]).toEqual(
+        given.prints.map((print) => BigInt.asUintN(64, print - 1n)),
+      );
       expect(before).toEqual(toDense(given.before));
     });
   });
 
   test('fingerprints see every bit of a double, and take -0 for 0', async () => {
-    const X = seeded(3).matrix(37, 21).map((row) => row.with(4, -0).with(20, -0));
+    const X = seeded(3)
+      .matrix(37, 21)
+      .map((row) => row.with(4, -0).with(20, -0));
     const prints = new Int32Array(4 * 21);
     await backend.run(addFingerprints, { x: toDense(X), prints });
     expect([...asLongs(prints)]).toEqual(printsOf(X));

@@ -1,11 +1,8 @@
 import { expect, test } from 'vitest';
 import * as algebra from '../../lib/backend/algebra.js';
 import { addToRows, centerGram } from '../../lib/backend/kernels/elementwise.js';
-import {
-  findBadIndex,
-  findNonFinite,
-  summarizeVariances,
-} from '../../lib/backend/kernels/inspection.js';
+import { summarizeVariances } from '../../lib/backend/kernels/summarize-variances.js';
+import { findBadIndex, findNonFinite } from '../../lib/backend/kernels/inspection.js';
 import { expectFailure, onEveryEngine } from '../support/engines.js';
 import { seeded } from '../support/generate.js';
 import {

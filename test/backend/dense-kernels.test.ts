@@ -13,7 +13,7 @@ import {
   roughSweep,
 } from '../../lib/backend/kernels/dense-products.js';
 import { findNeighbors, halfSquaredNorms } from '../../lib/backend/neighbors.js';
-import { philox } from '../../lib/core/random.js';
+import { philox } from '../../lib/core/philox.js';
 import { onEveryEngine } from '../support/engines.js';
 import { seeded } from '../support/generate.js';
 import {

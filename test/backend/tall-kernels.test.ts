@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { classSums, denseColumnGram } from '../../lib/backend/kernels/dense-gram.js';
+import { classSums } from '../../lib/backend/kernels/class-sums.js';
+import { denseColumnGram } from '../../lib/backend/kernels/dense-gram.js';
 import { linearWinners } from '../../lib/backend/kernels/linear-winners.js';
 import { onEveryEngine } from '../support/engines.js';
 import { seeded } from '../support/generate.js';

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { heldOutScores, planHoldOut } from '../../lib/methods/classifier/held-out-scores.js';
 import { prepare } from '../../lib/search/setup.js';
 import { Spaces } from '../../lib/search/spaces.js';
-import { encodeLabels } from '../../lib/core/labels.js';
+import { encodeLabels } from '../../lib/core/encode-labels.js';
 import { finish } from '../../lib/core/steps.js';
 import { onEveryEngine } from '../support/engines.js';
 import { seeded } from '../support/generate.js';

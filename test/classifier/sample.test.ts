@@ -1,6 +1,6 @@
 // The sample that large data is searched on must hold more than one class.
 import { expect, test } from 'vitest';
-import { encodeLabels } from '../../lib/core/labels.js';
+import { encodeLabels } from '../../lib/core/encode-labels.js';
 import { finish } from '../../lib/core/steps.js';
 import { readGroups } from '../../lib/data/groups.js';
 import { fitClassifier } from '../../lib/index.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { multiplyHigh, philox } from '../../lib/core/random.js';
+import { multiplyHigh, philox } from '../../lib/core/philox.js';
 import { seeded } from '../support/generate.js';
 
 function philoxInBigInts(counter: bigint[], key: bigint[]) {

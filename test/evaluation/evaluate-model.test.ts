@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { shuffledLabels } from '../../lib/evaluation/permutations.js';
 import { finish } from '../../lib/core/steps.js';
-import { encodeLabels } from '../../lib/core/labels.js';
+import { encodeLabels } from '../../lib/core/encode-labels.js';
 import * as sketch from '../../lib/index.js';
 import { expectFailure } from '../support/engines.js';
 import { blobs, seeded } from '../support/generate.js';

@@ -48,12 +48,21 @@ test('the example service takes corrections, and survives being killed', async (
   await Promise.all(X.map((row, i) => post('/add', { X: [row], y: [y[i]] })));
   expect(await post('/predict', { X })).toEqual([200, y]);
   // Its removal would pass, and its addition fails.
-  expect(await post('/correct', { X: ones, was, y: [] })).toMatchObject([400, { code: 'SHAPE_MISMATCH' }]);
-  expect(await post('/correct', { X: ones, was, y: now })).toEqual([200, { count: 40, classes: [0, 2, 7] }]);
+  expect(await post('/correct', { X: ones, was, y: [] })).toMatchObject([
+    400,
+    { code: 'SHAPE_MISMATCH' },
+  ]);
+  expect(await post('/correct', { X: ones, was, y: now })).toEqual([
+    200,
+    { count: 40, classes: [0, 2, 7] },
+  ]);
   expect(await post('/predict', { X })).toEqual([200, corrected]);
   server.kill('SIGKILL');
 
   const again = await start();
   expect(await again.post('/predict', { X })).toEqual([200, corrected]);
-  expect(await again.post('/remove', { X: ones, y: now })).toEqual([200, { count: 30, classes: [0, 2] }]);
+  expect(await again.post('/remove', { X: ones, y: now })).toEqual([
+    200,
+    { count: 30, classes: [0, 2] },
+  ]);
 });

@@ -10,7 +10,7 @@ import {
   selectFeatures,
   takeRows,
 } from 'fisher-sketch';
-import { trainingLabels } from '../../../dist/core/labels.js';
+import { trainingLabels } from '../../../dist/core/encode-labels.js';
 import { finish } from '../../../dist/core/steps.js';
 import { stratifiedFolds } from '../../../dist/evaluation/splits.js';
 import { selectionMethods } from '../../../dist/methods/selection/selection.js';

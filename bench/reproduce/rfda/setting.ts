@@ -1,6 +1,7 @@
 // The setting of the paper's section 4, with all that its trials can share.
 import type { Backend } from '../../../dist/backend/backend.js';
-import { trainingLabels, type EncodedLabels } from '../../../dist/core/labels.js';
+import { trainingLabels } from '../../../dist/core/encode-labels.js';
+import type { EncodedLabels } from '../../../dist/core/labels.js';
 import { columnRange, type Matrix } from '../../../dist/core/matrix.js';
 import { openOperator } from '../../../dist/operator/open.js';
 import type { DataOperator } from '../../../dist/operator/operator.js';

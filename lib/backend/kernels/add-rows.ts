@@ -2,7 +2,8 @@
 import { type DenseData, type Matrix, rowRange } from '../../core/matrix.js';
 import { eachIndex, inChunks, type Steps } from '../../core/steps.js';
 import { call, fusedKernel, kernel, type Plan } from '../kernel.js';
-import { classSums, denseColumnGram } from './dense-gram.js';
+import { classSums } from './class-sums.js';
+import { denseColumnGram } from './dense-gram.js';
 import { combine } from './elementwise.js';
 
 /**

@@ -1,5 +1,5 @@
 import { type Data, isSparse, type Matrix } from '../../core/matrix.js';
-import { multiplyHigh, philox } from '../../core/random.js';
+import { multiplyHigh, philox } from '../../core/philox.js';
 import { eachIndex } from '../../core/steps.js';
 import { kernel } from '../kernel.js';
 import { rowNumber, type SketchRows } from './sketch-rows.js';

@@ -2,7 +2,7 @@
 import { type Matrix, zeros } from '../../core/matrix.js';
 import { eachIndex } from '../../core/steps.js';
 import type { RowWeights } from '../../core/weights.js';
-import { copyRows } from '../copies.js';
+import { copyRows } from '../copy-rows.js';
 import { call, type Plan } from '../kernel.js';
 import { dot } from './dot.js';
 import { combine } from './elementwise.js';

@@ -2,10 +2,10 @@
 import { type Matrix, rowRange, setIdentity, traceOf, zeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { weightsAmong } from '../../core/weights.js';
-import { copyRows } from '../copies.js';
+import { copyRows } from '../copy-rows.js';
 import { call, fusedKernel, type Plan } from '../kernel.js';
 import { calibrateRows } from './calibrate.js';
-import { classSums } from './dense-gram.js';
+import { classSums } from './class-sums.js';
 import { scaleRows } from './elementwise.js';
 import { findNonFinite } from './inspection.js';
 import { cholesky, gemm, gram, plainProduct, solveTriangular } from './linalg.js';

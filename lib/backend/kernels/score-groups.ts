@@ -2,7 +2,8 @@
 // it. docs/classifier.md derives the formulas. Scores are correct up to a constant for each row.
 import type { Matrix } from '../../core/matrix.js';
 import type { Steps } from '../../core/steps.js';
-import { type RowWeights, weightOfRows } from '../../core/weights.js';
+import { weightOfRows } from '../../core/total-weight.js';
+import type { RowWeights } from '../../core/weights.js';
 import { dot } from './dot.js';
 
 export interface Classes {

@@ -1,9 +1,8 @@
 // Drawing rows of a sketch, and multiplying data by them.
 import type { DenseData, IndexArray, Matrix, SparseMatrix } from '../../core/matrix.js';
-import { philoxAt, type RandomKey } from '../../core/random.js';
+import { philoxAt, type RandomKey } from '../../core/philox.js';
 import { eachIndex } from '../../core/steps.js';
 import { kernel } from '../kernel.js';
-import type { DenseView } from './blocked-product.js';
 import { eachSparseRow } from './sparse-rows.js';
 
 /** Some rows of a sketch: `first + offsets[i]`, or consecutive ones if there are no offsets. */
@@ -67,23 +66,6 @@ export const drawDenseRows = kernel(
       const first = block * conversion.count;
       for (let k = 0; k < conversion.count && first + k < out.cols; k++)
         out.data[i * out.cols + first + k] = deviation * conversion.value(words, k);
-    });
-  },
-);
-
-/** Column k of out is weights[k] times column columns[k] of A, or zero if A has no such column. */
-export const gatherColumns = kernel(
-  'gatherColumns',
-  (input: DenseView & { columns: Int32Array; weights: Float64Array; out: Matrix }) => {
-    const { x, mean, scale, columns, weights, out } = input;
-    return eachIndex(x.rows, 4 * out.cols, (i) => {
-      for (let k = 0; k < out.cols; k++) {
-        const j = columns[k];
-        out.data[i * out.cols + k] =
-          j >= 0 && j < x.cols
-            ? (x.data[i * x.cols + j] - (mean ? mean[j] : 0)) * (scale ? scale[j] : 1) * weights[k]
-            : 0;
-      }
     });
   },
 );

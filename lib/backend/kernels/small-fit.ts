@@ -4,7 +4,7 @@ import { call, fusedKernel, type Plan } from '../kernel.js';
 import { denseRowGram, type Moments, roughRowGram } from './dense-gram.js';
 import { denseSweep, denseTransposeTimes } from './dense-products.js';
 import { centerColumns, combine, innerProduct } from './elementwise.js';
-import { summarizeVariances } from './inspection.js';
+import { summarizeVariances } from './summarize-variances.js';
 import { cholesky, gemm, plainProduct, solveTriangular } from './linalg.js';
 
 /** A is x, less its columns' means, times `scale`. The moments are results, as are the last four. */

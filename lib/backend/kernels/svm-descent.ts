@@ -1,6 +1,6 @@
 // Dual coordinate descent with shrinking for a linear SVM (Hsieh et al., 2008).
 import { type Data, isSparse } from '../../core/matrix.js';
-import { multiplyHigh, philox, type RandomKey } from '../../core/random.js';
+import { multiplyHigh, philox, type RandomKey } from '../../core/philox.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { kernel } from '../kernel.js';
 

@@ -61,7 +61,9 @@ export class Cluster {
     const signal = backend.signal ? AbortSignal.any([backend.signal, stop.signal]) : stop.signal;
     setMaxListeners(0, signal);
     const number = this.#rounds++;
-    const jobs = round.shards.map((_, k) => this.#dispatch(round, k, `pass-${number}-shard-${k}`, signal));
+    const jobs = round.shards.map((_, k) =>
+      this.#dispatch(round, k, `pass-${number}-shard-${k}`, signal),
+    );
     // One failure stops the rest, which may be waiting for a worker.
     const settled = Promise.all(
       jobs.map((job) =>
@@ -87,7 +89,9 @@ export class Cluster {
   async #dispatch(round: Round, k: number, id: string, signal: AbortSignal): Promise<string> {
     const path = join(this.#scratch, id);
     await round.writeInput(k, path);
-    const [shard, pass] = [round.shards[k].path, path].map((each) => relative(this.#root.path, each));
+    const [shard, pass] = [round.shards[k].path, path].map((each) =>
+      relative(this.#root.path, each),
+    );
     await this.#client.run(round.name, { id, shard, pass } satisfies ShardJob, signal);
     return path;
   }

@@ -38,7 +38,8 @@ export class ShardedMatrix extends ExternalMatrix {
     await this.#cluster.run(backend, {
       name: 'pass',
       shards,
-      writeInput: (k, path) => writePass(backend, path, passOnColumns(pass, starts[k], starts[k + 1])),
+      writeInput: (k, path) =>
+        writePass(backend, path, passOnColumns(pass, starts[k], starts[k + 1])),
       async takeResult(k, path) {
         const part = await readResult(backend, path, shards[k], total.means.length > 0);
         await addColumnBlock(backend, total, part, starts[k]);
@@ -68,4 +69,3 @@ export class ShardedMatrix extends ExternalMatrix {
     return total;
   }
 }
-

@@ -54,7 +54,9 @@ async function read(backend: Backend, path: string): Promise<Contents> {
     };
     return { fields: parseJson(metadata.fields, 'description'), tensors, matrix };
   } catch (error) {
-    throw error instanceof ModelFault ? mismatchedFile(path) : explainSystemError(error, 'read', path);
+    throw error instanceof ModelFault
+      ? mismatchedFile(path)
+      : explainSystemError(error, 'read', path);
   }
 }
 

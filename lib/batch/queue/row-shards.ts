@@ -1,7 +1,7 @@
 // A fit to files that each hold some of the rows. Each worker gathers an accumulator, and these are merged.
 import { type Backend, withBackend } from '../../backend/backend.js';
 import { tolerate } from '../../core/errors.js';
-import { trainingLabels } from '../../core/labels.js';
+import { trainingLabels } from '../../core/encode-labels.js';
 import { requireOneEach } from '../../core/options.js';
 import { priorsFor } from '../../data/priors.js';
 import { loadModel } from '../../files/model-file.js';
@@ -54,7 +54,9 @@ export function fitRowShards(
     priorsFor(labels, settings.priors);
     requireOneEach(settings.featureNames, 'featureNames', cols, 'columns');
     backend.progress.enter('gram', 0.98);
-    const sums = await withCluster((cluster) => gatherShards(backend, cluster, shards, labels.codes));
+    const sums = await withCluster((cluster) =>
+      gatherShards(backend, cluster, shards, labels.codes),
+    );
     const named = sums && { ...sums, classes: labels.classes };
     const state = await backend.progress.within(1, () => fitToSums(backend, named, settings));
     return new RfdaModel(state, settings.backend);

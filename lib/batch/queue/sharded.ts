@@ -32,7 +32,11 @@ const splits = {
   rows: { shared: 'cols', divided: 'rows', other: 'columns' },
 } as const;
 
-async function openShards(paths: unknown, root: Root, by: keyof typeof splits): Promise<FileMatrix[]> {
+async function openShards(
+  paths: unknown,
+  root: Root,
+  by: keyof typeof splits,
+): Promise<FileMatrix[]> {
   const shards: FileMatrix[] = [];
   for (const path of is.listOf(filePath)(paths, 'paths'))
     shards.push(await openMatrix(await root.locate(path)));
@@ -72,7 +76,8 @@ export async function fitSharded(
   );
   readRfdaOptions(fitOptions);
   const shards = await openShards(paths, root, by);
-  const withCluster: ClusterUse = async (use) => Cluster.during(await reachServer(checked), root, use);
+  const withCluster: ClusterUse = async (use) =>
+    Cluster.during(await reachServer(checked), root, use);
   return by === 'rows'
     ? fitRowShards(shards, y, readFitOptions(fitOptions), withCluster)
     : withCluster((cluster) => fitRfda(new ShardedMatrix(shards, cluster), y, fitOptions));

@@ -62,7 +62,8 @@ export async function startWorker(options: WorkerOptions): Promise<TrainingWorke
     const call = { backend, onProgress: progressOf(job) };
     if (job.name === 'pass') return runShardJob(job.data, root, call);
     if (job.name === 'rows') return runRowsJob(job.data, root, call);
-    if (job.name !== 'train') throw argumentError("The job's name", "'train', 'pass' or 'rows'", job.name);
+    if (job.name !== 'train')
+      throw argumentError("The job's name", "'train', 'pass' or 'rows'", job.name);
     return runFileJob(checkFileJob(job.data), root.locate, admission, call);
   };
   const processJob = async (job: Job): Promise<unknown> => {

@@ -112,5 +112,8 @@ export function withUse(stored: FittedModel): OpenModel {
 export async function openModel(path: string, session: Session): Promise<OpenModel> {
   const stored = await loadModel(path, session.call);
   if (stored.kind !== 'accumulator') return withUse(stored);
-  throw new FisherSketchError('BAD_MODEL', `${path} is an accumulator, and no model yet. Save what its fit() gives.`);
+  throw new FisherSketchError(
+    'BAD_MODEL',
+    `${path} is an accumulator, and no model yet. Save what its fit() gives.`,
+  );
 }

@@ -2,7 +2,8 @@
 import { type Backend, withBackend } from '../../backend/backend.js';
 import { fitsInMemory } from '../../backend/memory.js';
 import type { EncodedLabels, Label } from '../../core/labels.js';
-import { encodeLabels, requireSameKind } from '../../core/labels.js';
+import { encodeLabels } from '../../core/encode-labels.js';
+import { requireSameKind } from '../../core/labels.js';
 import { listNames } from '../../core/printable.js';
 import { readGroups } from '../../data/groups.js';
 import { assess, type Study } from '../../evaluation/assess.js';

@@ -1,5 +1,5 @@
 // Records once they are checked: plain data, a column for each field.
-import { copyRows } from '../../backend/copies.js';
+import { copyRows } from '../../backend/copy-rows.js';
 import { requireMemory } from '../../backend/memory.js';
 import { argumentError, describe, notFinite, shapeMismatch } from '../../core/errors.js';
 import { type FloatData, type SparseMatrix, zeros } from '../../core/matrix.js';

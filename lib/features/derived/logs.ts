@@ -2,7 +2,7 @@ import { call } from '../../backend/kernel.js';
 import { emptyTally, partsOfTally, tallyColumns } from '../../backend/kernels/preprocess.js';
 import type { DenseData } from '../../core/matrix.js';
 import { atOnce, inChunks } from '../../core/steps.js';
-import { weightOfAll } from '../../core/weights.js';
+import { weightOfAll } from '../../core/total-weight.js';
 import type { Stage } from '../stage.js';
 import { fill } from '../stages/fill.js';
 import { logsStage } from '../stages/logs.js';

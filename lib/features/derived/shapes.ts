@@ -1,5 +1,5 @@
 // After Dempster, Schmidt and Webb's MiniRocket (2021).
-import { copyRows } from '../../backend/copies.js';
+import { copyRows } from '../../backend/copy-rows.js';
 import { call, type Plan } from '../../backend/kernel.js';
 import { shapeThresholds } from '../../backend/kernels/shape-thresholds.js';
 import {
@@ -13,7 +13,8 @@ import {
 } from '../../backend/kernels/shapes.js';
 import { type DenseData, type Matrix, placesWhere, zeros } from '../../core/matrix.js';
 import { medianOf } from '../../core/median.js';
-import { philox, streams, unitNumber } from '../../core/random.js';
+import { philox } from '../../core/philox.js';
+import { streams, unitNumber } from '../../core/random.js';
 import { evenlySpread } from '../../core/spread.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { firstAbove } from '../../core/weighted-median.js';

@@ -1,4 +1,4 @@
-import { weightOfAll } from '../../core/weights.js';
+import { weightOfAll } from '../../core/total-weight.js';
 import type { Recipe } from '../stage.js';
 import { fillBeforeRoot } from '../stages/fill.js';
 import { scaleBy } from '../stages/scale.js';

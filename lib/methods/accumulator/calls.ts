@@ -5,7 +5,13 @@ import { readOptions } from '../../core/options.js';
 import { RfdaModel } from '../rfda/model.js';
 import { fitToSums, readFitOptions } from './fit.js';
 import { withRows } from './gather.js';
-import { type LabelledRows, readRows, requireRoomFor, requireSameColumns, rowChecks } from './read-rows.js';
+import {
+  type LabelledRows,
+  readRows,
+  requireRoomFor,
+  requireSameColumns,
+  rowChecks,
+} from './read-rows.js';
 import { extendedNearMean } from './origin.js';
 import { without } from './removal.js';
 import type { RunningSums } from './state.js';
@@ -53,14 +59,17 @@ export function merge(state: Held, other: Held, options: unknown): Promise<Held>
     requireRoomFor(cols, other.classes.length + (state?.classes.length ?? 0));
     backend.progress.enter('gram', 1);
     const result = await extendedNearMean(backend, state ?? noRows(other.origin), async (start) => {
- const both = await combined(backend, start, 1, other);
- return [both, await columnSumsOf(backend, both)];
- });
+      const both = await combined(backend, start, 1, other);
+      return [both, await columnSumsOf(backend, both)];
+    });
     return { ...result, featureNames: state?.featureNames ?? other.featureNames };
   });
 }
 
 export function fit(state: Held, options: unknown): Promise<RfdaModel> {
   const settings = readFitOptions(options);
-  return withBackend(settings, async (backend) => new RfdaModel(await fitToSums(backend, state, settings), settings.backend));
+  return withBackend(
+    settings,
+    async (backend) => new RfdaModel(await fitToSums(backend, state, settings), settings.backend),
+  );
 }

@@ -48,13 +48,19 @@ async function labelsOf(backend: Backend, { classes, sizes }: RunningSums): Prom
 }
 
 /** The relative error that the variances pass on to the model. It throws if that is too much. */
-function errorOfVariances(errors: Float64Array, varying: number, settings: TrainingSettings): number {
+function errorOfVariances(
+  errors: Float64Array,
+  varying: number,
+  settings: TrainingSettings,
+): number {
   const worst = placeOfLargest(errors, 0, errors.length);
   // The default λ is their geometric mean, and each scale is from one alone.
   const ofDefault = settings.lambda === undefined ? totalOf(errors) / Math.max(1, varying) : 0;
   const error = settings.standardize ? errors[worst] : ofDefault;
   if (error <= settings.tolerance) return error;
-  throw precisionLost(`the variance of column ${worst} is ${errors[worst] < 1 ? `good to only ${errors[worst].toPrecision(1)}` : 'lost in rounding'}`);
+  throw precisionLost(
+    `the variance of column ${worst} is ${errors[worst] < 1 ? `good to only ${errors[worst].toPrecision(1)}` : 'lost in rounding'}`,
+  );
 }
 
 export async function fitToSums(
@@ -75,14 +81,31 @@ export async function fitToSums(
   const ofVariances = errorOfVariances(errors, totalOf(varies), settings);
 
   const gram = await copyOf(backend, state.products, spare(cols));
-  const shifted = { origin, sizes, sums: await copyOf(backend, state.sums), squares: columns.squares, products: gram };
-  const { between, statistics } = await centerSums(backend, shifted, async ({ means, variances }) => {
-    // A variance that rounding has made negative counts as that rounding.
-    const floored = variances.map((variance, j) => varies[j] * Math.max(variance, state.columnRounding[j] / totalOf(sizes)));
-    const blame = (): Promise<never> => Promise.reject(overflowError('X'));
-    const found: ColumnStatistics = await summarize(backend, { means, variances: floored }, { center: true, standardize }, { rows, blame, eachBlock: undefined });
-    return { ...found, squaredNorm: found.squaredNorm * (totalOf(sizes) / rows) };
-  });
+  const shifted = {
+    origin,
+    sizes,
+    sums: await copyOf(backend, state.sums),
+    squares: columns.squares,
+    products: gram,
+  };
+  const { between, statistics } = await centerSums(
+    backend,
+    shifted,
+    async ({ means, variances }) => {
+      // A variance that rounding has made negative counts as that rounding.
+      const floored = variances.map(
+        (variance, j) => varies[j] * Math.max(variance, state.columnRounding[j] / totalOf(sizes)),
+      );
+      const blame = (): Promise<never> => Promise.reject(overflowError('X'));
+      const found: ColumnStatistics = await summarize(
+        backend,
+        { means, variances: floored },
+        { center: true, standardize },
+        { rows, blame, eachBlock: undefined },
+      );
+      return { ...found, squaredNorm: found.squaredNorm * (totalOf(sizes) / rows) };
+    },
+  );
   // Removals leave a residue in a column that has become constant. A scale has dropped it already.
   if (!standardize && areConstant.includes(true)) {
     await scaleGram(backend, gram, varies);
@@ -94,16 +117,38 @@ export async function fitToSums(
   const lambda = await lambdaFor(backend, () => between, statistics, settings);
   const factor = await cholesky(backend, gram, { ridge: lambda, out: gram });
   if (!factor) throw precisionLost(`λ = ${lambda.toPrecision(3)} is lost in their rounding`);
-  const goal = { lambda, squaredNorm: statistics.squaredNorm, tolerance, stretch: stretchFor(settings) };
+  const goal = {
+    lambda,
+    squaredNorm: statistics.squaredNorm,
+    tolerance,
+    stretch: stretchFor(settings),
+  };
   const { weights, discriminant } = await fitByFactor(backend, { factor, between }, labels, goal);
-  const columnErrors = (statistics.scale ?? varies).map((factor, j) => factor * Math.sqrt(state.columnRounding[j]));
+  const columnErrors = (statistics.scale ?? varies).map(
+    (factor, j) => factor * Math.sqrt(state.columnRounding[j]),
+  );
   const strongest = discriminant.eigenvalues.at(0) ?? 0;
-  const error = ofVariances + (await solutionError(backend, state, columnErrors, { factor, weights, strongest, lambda, statistics }));
+  const error =
+    ofVariances +
+    (await solutionError(backend, state, columnErrors, {
+      factor,
+      weights,
+      strongest,
+      lambda,
+      statistics,
+    }));
   leaveSpare(factor.data);
   if (!(error <= tolerance)) {
-    throw precisionLost(`the model could be off by ${error < 1 ? error.toPrecision(1) : 'its own size'}, and the tolerance is ${tolerance}`);
+    throw precisionLost(
+      `the model could be off by ${error < 1 ? error.toPrecision(1) : 'its own size'}, and the tolerance is ${tolerance}`,
+    );
   }
   backend.progress.enter('classifier', 1);
   const solved = { lambda, weights, discriminant, report: directReport([error]) };
-  return gaussianState(backend, solved, { labels, rows, statistics }, { ...settings, featureNames });
+  return gaussianState(
+    backend,
+    solved,
+    { labels, rows, statistics },
+    { ...settings, featureNames },
+  );
 }

@@ -3,12 +3,19 @@ import { copyOf, scaleRows } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { denseCopy } from '../../backend/copies.js';
 import { notFiniteError, overflowError } from '../../backend/inspect.js';
-import { addFingerprints, addRows, type ColumnSums, completeSums, type RowAddition } from '../../backend/kernels/add-rows.js';
-import { classSums, denseColumnGram } from '../../backend/kernels/dense-gram.js';
+import {
+  addFingerprints,
+  addRows,
+  type ColumnSums,
+  completeSums,
+  type RowAddition,
+} from '../../backend/kernels/add-rows.js';
+import { classSums } from '../../backend/kernels/class-sums.js';
+import { denseColumnGram } from '../../backend/kernels/dense-gram.js';
 import { addToRows } from '../../backend/kernels/elementwise.js';
 import { findNonFinite } from '../../backend/kernels/inspection.js';
 import { gramRounding } from '../../backend/kernels/small-fit.js';
-import { type Data, type DenseData, isSparse, rowRange, rowsBetween, } from '../../core/matrix.js';
+import { type Data, type DenseData, isSparse, rowRange, rowsBetween } from '../../core/matrix.js';
 import { requirePaneled } from '../../operator/blocks.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import type { InputMatrix } from '../../operator/open.js';
@@ -18,7 +25,16 @@ import { guessMeans } from '../../ridge/class-scatter.js';
 import { extendedNearMean } from './origin.js';
 import type { LabelledRows } from './read-rows.js';
 import type { RunningSums } from './state.js';
-import { discard, forClasses, noRows, placesAmong, roundingAfter, spare, totalOf, unionOf } from './sums.js';
+import {
+  discard,
+  forClasses,
+  noRows,
+  placesAmong,
+  roundingAfter,
+  spare,
+  totalOf,
+  unionOf,
+} from './sums.js';
 
 type BlockVisitor = (x: DenseData, top: number) => Promise<void>;
 
@@ -100,7 +116,7 @@ function withClassesOf(
   for (let k = 0; k < added.length; k++) {
     sizes[k] = state.sizes[k] + added[k];
     if (added[k] > 0)
-    classRounding[k] = roundingAfter(classRounding[k], gramRounding(added[k]), sizes[k]);
+      classRounding[k] = roundingAfter(classRounding[k], gramRounding(added[k]), sizes[k]);
   }
   return { counts, sizes, classRounding };
 }
@@ -114,7 +130,18 @@ async function withBlock(
   const { rows: classes, cols } = state.sums;
   const [products, sums, prints] = [spare(cols), spare(classes + 1, cols), state.prints.slice()];
   const [totals, squares, columnRounding] = vectors(3, cols);
-  const addition = { x, mean: state.origin, codes, before: state.products, sumsBefore: state.sums, products, sums, prints, totals, squares };
+  const addition = {
+    x,
+    mean: state.origin,
+    codes,
+    before: state.products,
+    sumsBefore: state.sums,
+    products,
+    sums,
+    prints,
+    totals,
+    squares,
+  };
   await (weights ? addWeightedRows(backend, addition, weights) : backend.run(addRows, addition));
   if (!(totalOf(squares) < largestSquaredNorm)) return blameBlock(backend, block);
   for (let j = 0; j < cols; j++) {
@@ -122,7 +149,10 @@ async function withBlock(
     columnRounding[j] = roundingAfter(state.columnRounding[j], ofBlock, squares[j]);
   }
   const changed = { sums: rowRange(sums, 0, classes), products, prints, columnRounding };
-  return [{ ...state, ...withClassesOf(state, block), ...changed }, { totals, squares }];
+  return [
+    { ...state, ...withClassesOf(state, block), ...changed },
+    { totals, squares },
+  ];
 }
 
 /** The sums of `start`, if any, and of these rows. */

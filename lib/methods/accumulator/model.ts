@@ -23,7 +23,9 @@ export interface AccumulatorRowOptions extends CallOptions {
 
 /** The options of `Accumulator.fit`: those of `fitRfda` that need no rows. */
 export interface AccumulatorFitOptions
-  extends CallOptions, Pick<RfdaOptions, 'shrinkage' | 'standardize' | 'priors' | 'tolerance' | 'featureNames'> {
+  extends
+    CallOptions,
+    Pick<RfdaOptions, 'shrinkage' | 'standardize' | 'priors' | 'tolerance' | 'featureNames'> {
   /** The ridge λ. The default is that of `fitRfda`. */
   lambda?: number;
 }
@@ -118,7 +120,9 @@ export class Accumulator<L extends Label = Label> extends TrainedModel {
   /** Always fails, and says to `fit` first. Programs that load a model of any kind may call it. */
   predict(...given: unknown[]): Promise<never>;
   predict(): Promise<never> {
-    return Promise.reject(invalidArgument('An accumulator cannot predict. Its fit() gives a model.'));
+    return Promise.reject(
+      invalidArgument('An accumulator cannot predict. Its fit() gives a model.'),
+    );
   }
 
   /** @internal */

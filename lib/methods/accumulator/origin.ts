@@ -9,7 +9,10 @@ const mostSquaredDrift = 4;
 // Each try finds the means to seven more digits at least.
 const mostTries = 8;
 
-function hasDrifted({ origin, sizes, columnRounding }: RunningSums, { totals, squares }: ColumnSums): boolean {
+function hasDrifted(
+  { origin, sizes, columnRounding }: RunningSums,
+  { totals, squares }: ColumnSums,
+): boolean {
   const size = totalOf(sizes);
   for (let j = 0; j < origin.length; j++) {
     const offset = totals[j] / size;

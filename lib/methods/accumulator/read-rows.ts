@@ -6,7 +6,8 @@ import { requireMemory } from '../../backend/memory.js';
 import * as is from '../../core/checks.js';
 import { describe, shapeMismatch, tooLarge } from '../../core/errors.js';
 import { requireNotEmpty } from '../../core/input.js';
-import { type EncodedLabels, labelsAmong, readLabels, requireSameKind } from '../../core/labels.js';
+import { labelsAmong, readLabels } from '../../core/encode-labels.js';
+import { type EncodedLabels, requireSameKind } from '../../core/labels.js';
 import { type Checked, requireOneEach } from '../../core/options.js';
 import { grouped } from '../../core/printable.js';
 import { onlySamples } from '../../data/weighted-set.js';
@@ -16,7 +17,11 @@ import type { InputMatrix } from '../../operator/open.js';
 import { checkingShare } from '../method.js';
 import type { RunningSums } from './state.js';
 
-export const rowChecks = { ...callChecks, weights: weightsOrZeros, featureNames: is.listOf(is.text) };
+export const rowChecks = {
+  ...callChecks,
+  weights: weightsOrZeros,
+  featureNames: is.listOf(is.text),
+};
 export type RowSettings = Checked<typeof rowChecks>;
 
 /** At least one row, and none of weight 0. */

@@ -8,7 +8,17 @@ import { leaveSpare } from '../../core/spares.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { bestOrigin } from './origin.js';
 import type { RunningSums } from './state.js';
-import { centredSquares, columnSumsOf, combined, constantColumns, discard, forClasses, movedTo, placesAmong, spare } from './sums.js';
+import {
+  centredSquares,
+  columnSumsOf,
+  combined,
+  constantColumns,
+  discard,
+  forClasses,
+  movedTo,
+  placesAmong,
+  spare,
+} from './sums.js';
 
 // What is within so many times the estimated rounding is no proof of a mistake.
 const leeway = 1000;
@@ -23,7 +33,9 @@ function requireEnoughRows(state: RunningSums, { classes, counts }: RunningSums)
   placesAmong(state.classes, classes).forEach((place, k) => {
     const held = place < 0 ? 0 : state.counts[place];
     if (held >= counts[k]) return;
-    throw neverAdded(`the class ${describe(classes[k])} has ${counted(held, 'row')}, and ${counts[k]} would go`);
+    throw neverAdded(
+      `the class ${describe(classes[k])} has ${counted(held, 'row')}, and ${counts[k]} would go`,
+    );
   });
 }
 
@@ -37,13 +49,17 @@ function requireSoundClasses(state: RunningSums): Steps {
       throw neverAdded(`the class ${name} would keep rows, but no weight beyond rounding`);
     }
     if (Math.abs(sizes[k]) > leeway * classRounding[k])
-      throw neverAdded(`the class ${name} would have no rows, but a weight of ${Number(sizes[k].toPrecision(6))}`);
+      throw neverAdded(
+        `the class ${name} would have no rows, but a weight of ${Number(sizes[k].toPrecision(6))}`,
+      );
     const allowed = leeway * Math.sqrt(classRounding[k]);
     // Squares below the least double leave no rounding on record.
     const odd = columnRounding.findIndex(
-      (rounding, j) => Math.abs(sums.data[k * sums.cols + j]) > allowed * Math.sqrt(rounding + 1e-300),
+      (rounding, j) =>
+        Math.abs(sums.data[k * sums.cols + j]) > allowed * Math.sqrt(rounding + 1e-300),
     );
-    if (odd >= 0) throw neverAdded(`the class ${name} would have no rows, but a sum in column ${odd}`);
+    if (odd >= 0)
+      throw neverAdded(`the class ${name} would have no rows, but a sum in column ${odd}`);
   });
 }
 
@@ -51,7 +67,11 @@ function requireSoundClasses(state: RunningSums): Steps {
 async function requireSoundScatter(backend: Backend, state: RunningSums): Promise<void> {
   const { sizes, sums, classRounding, columnRounding } = state;
   const { cols } = sums;
-  const means = await scaleRows(backend, sizes.map((size) => 1 / size), sums);
+  const means = await scaleRows(
+    backend,
+    sizes.map((size) => 1 / size),
+    sums,
+  );
   const rounding = columnRounding.slice();
   await backend.forEach(sizes.length, 2 * cols, (k) => {
     for (let j = 0; j < cols; j++) rounding[j] += classRounding[k] * means.data[k * cols + j] ** 2;
@@ -64,7 +84,8 @@ async function requireSoundScatter(backend: Backend, state: RunningSums): Promis
     // The rounding of all the other columns may add up against this one.
     const allowed = (leeway + cols) * rounding[j];
     within.data[j * cols + j] += allowed > 1e-280 ? allowed : 1;
-    if (!(within.data[j * cols + j] > 0)) throw neverAdded(`column ${j} would have a negative variance`);
+    if (!(within.data[j * cols + j] > 0))
+      throw neverAdded(`column ${j} would have a negative variance`);
     if (isConstant && centred[j] > allowed + 1e-280)
       throw neverAdded(`column ${j} would have one value, and yet a variance`);
   });

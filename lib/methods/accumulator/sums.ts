@@ -3,7 +3,8 @@ import { combine, copyOf, multiply } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { asLongs, type ColumnSums, sumColumns } from '../../backend/kernels/add-rows.js';
 import { addOuterProduct } from '../../backend/weighted-algebra.js';
-import { compareLabels, type Label, requireFewClasses } from '../../core/labels.js';
+import { requireFewClasses } from '../../core/encode-labels.js';
+import { compareLabels, type Label } from '../../core/labels.js';
 import { type Matrix, zeros } from '../../core/matrix.js';
 import { leaveSpare, takeSpare } from '../../core/spares.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
@@ -67,7 +68,8 @@ export function* forClasses(state: RunningSums, classes: Label[]): Steps<Running
   const { cols, data } = state.sums;
   const sums = zeros(classes.length, cols);
   yield* eachIndex(classes.length, cols, (k) => {
-    if (places[k] >= 0) sums.data.set(data.subarray(places[k] * cols, (places[k] + 1) * cols), k * cols);
+    if (places[k] >= 0)
+      sums.data.set(data.subarray(places[k] * cols, (places[k] + 1) * cols), k * cols);
   });
   const [counts, sizes, classRounding] = [state.counts, state.sizes, state.classRounding].map(
     (values) => Float64Array.from(places, (place) => (place < 0 ? 0 : values[place])),
@@ -113,7 +115,10 @@ export async function movedTo(
   }
   const products = await copyOf(backend, state.products, spare(cols));
   await multiply(backend, left, right, { transposeA: true, alpha: -1, beta: 1, out: products });
-  const sums = await addOuterProduct(backend, await copyOf(backend, state.sums), -1, [state.sizes, shift]);
+  const sums = await addOuterProduct(backend, await copyOf(backend, state.sums), -1, [
+    state.sizes,
+    shift,
+  ]);
   const columnRounding = squares.map((total, j) =>
     roundingAfter(state.columnRounding[j], sizeRounding * shift[j] ** 2, total),
   );
@@ -155,7 +160,10 @@ export async function combined(
 }
 
 /** Each column's sum of squares about its mean. */
-export function centredSquares({ sizes }: RunningSums, { totals, squares }: ColumnSums): Float64Array {
+export function centredSquares(
+  { sizes }: RunningSums,
+  { totals, squares }: ColumnSums,
+): Float64Array {
   const size = totalOf(sizes);
   return squares.map((total, j) => total - totals[j] * (totals[j] / size));
 }
@@ -163,5 +171,8 @@ export function centredSquares({ sizes }: RunningSums, { totals, squares }: Colu
 /** Whether each column has one value in all rows: the hashes' variance is then exactly 0. */
 export function constantColumns({ prints, counts, origin }: RunningSums): boolean[] {
   const [totals, rows] = [asLongs(prints), BigInt(totalOf(counts))];
-  return Array.from(origin, (_, j) => BigInt.asUintN(64, rows * totals[origin.length + j] - totals[j] ** 2n) === 0n);
+  return Array.from(
+    origin,
+    (_, j) => BigInt.asUintN(64, rows * totals[origin.length + j] - totals[j] ** 2n) === 0n,
+  );
 }

@@ -3,7 +3,8 @@ import { invalidArgument } from '../../core/errors.js';
 import { isRecordTable } from '../../data/records/table.js';
 import { type AnyRows, areTexts } from '../../data/row-forms.js';
 import { type DerivedName, derivedNames, type Representation } from '../../features/columns.js';
-import type { ClassifierSettings, Loss } from './options.js';
+import type { Loss } from './losses.js';
+import type { ClassifierSettings } from './options.js';
 import { requireSuited } from '../tuned/options.js';
 
 export interface Approach {

@@ -2,9 +2,7 @@ import * as is from '../../core/checks.js';
 import type { Checked } from '../../core/options.js';
 import { checkPriors } from '../../data/priors.js';
 import { tuningChecks, type TuningOptions } from '../tuned/options.js';
-
-export const losses = ['squared', 'hinge'] as const;
-export type Loss = (typeof losses)[number];
+import { type Loss, losses } from './losses.js';
 
 /** The options of `fitClassifier`. None is needed. */
 export interface ClassifierOptions extends TuningOptions {

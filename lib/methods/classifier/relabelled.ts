@@ -2,9 +2,10 @@
 // since none depends on the labels, and each set of labels then only repeats the search on them.
 import { multiply } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
-import { copyRows } from '../../backend/copies.js';
+import { copyRows } from '../../backend/copy-rows.js';
 import { fitsInMemory } from '../../backend/memory.js';
-import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
+import { labelsAmong } from '../../core/encode-labels.js';
+import type { EncodedLabels } from '../../core/labels.js';
 import { placeOfLargest } from '../../core/largest.js';
 import { countingUp, type Data, type Matrix, Reusable } from '../../core/matrix.js';
 import { atOnce } from '../../core/steps.js';

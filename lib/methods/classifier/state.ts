@@ -1,6 +1,6 @@
 import type { Choice, SearchReport, TunedParts, TunedState } from '../tuned/state.js';
 import type { Calibration } from './calibration.js';
-import type { Loss } from './options.js';
+import type { Loss } from './losses.js';
 import type { ClassMap } from './scorers.js';
 
 /** What `fitClassifier` chose. */

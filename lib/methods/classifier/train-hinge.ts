@@ -1,8 +1,10 @@
 // One whole fit with the hinge loss: search, solve and calibrate.
 import { crossProduct, multiply, symmetricEigen } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
-import { copyRows, denseDoubles } from '../../backend/copies.js';
-import { type EncodedLabels, rowsByClass } from '../../core/labels.js';
+import { copyRows } from '../../backend/copy-rows.js';
+import { denseDoubles } from '../../backend/copies.js';
+import { rowsByClass } from '../../core/encode-labels.js';
+import type { EncodedLabels } from '../../core/labels.js';
 import { columnRange, countingUp, type Matrix, rowVector, zeros } from '../../core/matrix.js';
 import { priorsFor } from '../../data/priors.js';
 import type { ColumnOrigin } from '../../features/columns.js';

@@ -1,8 +1,9 @@
 // One whole fit: search, solve and calibrate.
 import type { Backend } from '../../backend/backend.js';
-import { copyRows } from '../../backend/copies.js';
-import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
-import { weightOfAll } from '../../core/weights.js';
+import { copyRows } from '../../backend/copy-rows.js';
+import { labelsAmong } from '../../core/encode-labels.js';
+import type { EncodedLabels } from '../../core/labels.js';
+import { weightOfAll } from '../../core/total-weight.js';
 import type { ColumnOrigin } from '../../features/columns.js';
 import { classSumsOf } from '../../ridge/class-targets.js';
 import { columnRelevance } from '../../scores/importance.js';

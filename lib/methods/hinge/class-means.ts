@@ -1,7 +1,8 @@
 // What the mean rows of the classes or tags show.
 import { type Data, isSparse, type SparseMatrix } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { type RowWeights, weightOfRows } from '../../core/weights.js';
+import { weightOfRows } from '../../core/total-weight.js';
+import type { RowWeights } from '../../core/weights.js';
 import { SparseWriter } from '../../data/sparse-writer.js';
 import type { Accepted } from './one-against-rest.js';
 

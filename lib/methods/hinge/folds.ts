@@ -2,7 +2,7 @@
 import type { EncodedLabels } from '../../core/labels.js';
 import { streams } from '../../core/random.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import { weightOfRows } from '../../core/weights.js';
+import { weightOfRows } from '../../core/total-weight.js';
 import { membersOf } from '../../data/groups.js';
 import { dealGroups } from '../../evaluation/group-splits.js';
 import type { FitSetup } from '../../search/setup.js';

@@ -2,7 +2,8 @@
 import type { Backend } from '../../backend/backend.js';
 import { sparseTransposed } from '../../backend/sparse-algebra.js';
 import { argumentError } from '../../core/errors.js';
-import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
+import { labelsAmong } from '../../core/encode-labels.js';
+import type { EncodedLabels } from '../../core/labels.js';
 import { countingUp, type Matrix, zeros } from '../../core/matrix.js';
 import { counted } from '../../core/printable.js';
 import { eachIndex, type Steps } from '../../core/steps.js';

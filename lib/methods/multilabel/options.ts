@@ -7,6 +7,7 @@ import { type GroupIds, groupIds } from '../../data/groups.js';
 import { givenKinds } from '../../data/records/schema.js';
 import { checkSketchOptions, type SketchOptions } from '../../sketch/spec.js';
 import { methodChecks } from '../method.js';
+import { storedChecks } from './stored-checks.js';
 
 export type Metric = 'cosine' | 'euclidean';
 
@@ -48,11 +49,8 @@ export const multiLabelChecks = {
   groups: groupIds,
   sketch: (value: unknown, name: string) =>
     value === false ? value : checkSketchOptions(value, name),
-  lambda: is.nonNegativeNumber,
+  ...storedChecks,
   center: is.trueOrFalse,
-  neighbors: is.positiveInteger,
-  metric: is.oneOf('cosine', 'euclidean'),
-  threshold: is.numberWhere('above 0 and at most 1', (value) => value > 0 && value <= 1),
   labelNames: is.listOf(is.text),
 };
 

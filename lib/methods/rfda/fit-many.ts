@@ -1,7 +1,8 @@
 import { withBackend } from '../../backend/backend.js';
 import { fitsInMemory, requireMemory } from '../../backend/memory.js';
 import { argumentError, FisherSketchError, tolerate } from '../../core/errors.js';
-import { type EncodedLabels, type Labels, trainingLabels } from '../../core/labels.js';
+import { trainingLabels } from '../../core/encode-labels.js';
+import type { EncodedLabels, Labels } from '../../core/labels.js';
 import type { MatrixLike } from '../../core/matrix.js';
 import { openOperator, readInputMatrix } from '../../operator/open.js';
 import type { DataOperator } from '../../operator/operator.js';

@@ -2,7 +2,8 @@
 import { multiply } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { fitsInMemory } from '../../backend/memory.js';
-import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
+import { labelsAmong } from '../../core/encode-labels.js';
+import type { EncodedLabels } from '../../core/labels.js';
 import { placeOfLargest } from '../../core/largest.js';
 import { merged } from '../../core/merged.js';
 import { priorsFor } from '../../data/priors.js';

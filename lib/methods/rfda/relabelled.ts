@@ -2,7 +2,8 @@
 import { multiply, scaleRows } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { fitsInMemory } from '../../backend/memory.js';
-import { type EncodedLabels, labelsAmong } from '../../core/labels.js';
+import { labelsAmong } from '../../core/encode-labels.js';
+import type { EncodedLabels } from '../../core/labels.js';
 import { countingUp, type Data, type Matrix } from '../../core/matrix.js';
 import type { Priors } from '../../data/priors.js';
 import type { TrainingSet } from '../../data/training-set.js';

@@ -168,11 +168,19 @@ async function solve(
 export async function gaussianState(
   backend: Backend,
   { lambda, weights, discriminant, report }: Solved,
-  { labels, rows, statistics }: { labels: EncodedLabels; rows: number; statistics: ColumnStatistics },
+  {
+    labels,
+    rows,
+    statistics,
+  }: { labels: EncodedLabels; rows: number; statistics: ColumnStatistics },
   settings: RfdaSettings,
 ): Promise<RfdaState> {
   const { mean, scale, faint, unexamined } = statistics;
-  const notes = [...noteOnLabels(labels, rows), ...noteOnFaint(faint), ...noteOnUnexamined(unexamined)];
+  const notes = [
+    ...noteOnLabels(labels, rows),
+    ...noteOnFaint(faint),
+    ...noteOnUnexamined(unexamined),
+  ];
   return {
     rotation: discriminant.rotation,
     eigenvalues: discriminant.eigenvalues,

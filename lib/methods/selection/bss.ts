@@ -1,7 +1,8 @@
 // Single-set spectral sparsification (Batson, Spielman and Srivastava, 2009).
 import { combine, gramOfColumns, multiply } from '../../backend/algebra.js';
 import { type Backend, callChecks, type CallOptions, withBackend } from '../../backend/backend.js';
-import { copyRows, denseDoubles } from '../../backend/copies.js';
+import { copyRows } from '../../backend/copy-rows.js';
+import { denseDoubles } from '../../backend/copies.js';
 import { readFiniteMatrix } from '../../backend/inspect.js';
 import { gram } from '../../backend/kernels/linalg.js';
 import { requireMemory } from '../../backend/memory.js';

@@ -1,6 +1,6 @@
 // Picking and ranking columns.
 import type { Backend } from '../../backend/backend.js';
-import { gatherColumns } from '../../backend/kernels/sketch-rows.js';
+import { gatherColumns } from '../../backend/kernels/gather-columns.js';
 import { eachSparseRow } from '../../backend/kernels/sparse-rows.js';
 import { requireMemory } from '../../backend/memory.js';
 import type { Data, Matrix, SparseMatrix } from '../../core/matrix.js';

@@ -1,6 +1,6 @@
 // The smallest ball that holds all rows. Its centre is a weighted mean of a few of them.
 import type { Backend } from '../../backend/backend.js';
-import { copyRows } from '../../backend/copies.js';
+import { copyRows } from '../../backend/copy-rows.js';
 import { requireMemory } from '../../backend/memory.js';
 import { squaredDistances } from '../../backend/row-lengths.js';
 import type { Data, Matrix } from '../../core/matrix.js';

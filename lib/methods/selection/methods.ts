@@ -2,7 +2,7 @@
 import { transpose } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { denseDoubles } from '../../backend/copies.js';
-import { pivotRows } from '../../backend/kernels/linalg.js';
+import { pivotRows } from '../../backend/kernels/decompositions.js';
 import { requireMemory } from '../../backend/memory.js';
 import { squaredRowNorms } from '../../backend/row-lengths.js';
 import { argumentError } from '../../core/errors.js';

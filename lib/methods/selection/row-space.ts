@@ -9,7 +9,7 @@ import {
   whitenedVectors,
 } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
-import { copyRows } from '../../backend/copies.js';
+import { copyRows } from '../../backend/copy-rows.js';
 import { solveTriangular } from '../../backend/kernels/linalg.js';
 import { requireMemory } from '../../backend/memory.js';
 import { type FisherSketchError, notConverged } from '../../core/errors.js';

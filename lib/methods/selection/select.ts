@@ -1,5 +1,5 @@
 import { type Backend, withBackend } from '../../backend/backend.js';
-import { copyRows } from '../../backend/copies.js';
+import { copyRows } from '../../backend/copy-rows.js';
 import { requireMemory } from '../../backend/memory.js';
 import { transposeSparse } from '../../backend/sparse-algebra.js';
 import { argumentError, invalidArgument } from '../../core/errors.js';

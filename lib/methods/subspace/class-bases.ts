@@ -1,11 +1,12 @@
 // A subspace for each class, and how many dimensions it gets.
 import { multiply, norm, transpose } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
-import { copyRows } from '../../backend/copies.js';
+import { copyRows } from '../../backend/copy-rows.js';
 import { requireMemory } from '../../backend/memory.js';
 import * as is from '../../core/checks.js';
 import { argumentError, describe, invalidArgument } from '../../core/errors.js';
-import { type EncodedLabels, rowsByClass } from '../../core/labels.js';
+import { rowsByClass } from '../../core/encode-labels.js';
+import type { EncodedLabels } from '../../core/labels.js';
 import { type Data, type Matrix, rowRange, zeros } from '../../core/matrix.js';
 import { type Span, spanOf } from './points.js';
 

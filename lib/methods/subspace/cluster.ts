@@ -1,5 +1,5 @@
 import { type Backend, callChecks, type CallOptions, withBackend } from '../../backend/backend.js';
-import { copyRows } from '../../backend/copies.js';
+import { copyRows } from '../../backend/copy-rows.js';
 import type { EngineName } from '../../backend/engine.js';
 import { readFiniteMatrix } from '../../backend/inspect.js';
 import * as is from '../../core/checks.js';

@@ -1,5 +1,6 @@
 import { argumentError, tooLarge } from '../../core/errors.js';
-import { encodeLabels, type Labels, toLabels } from '../../core/labels.js';
+import { encodeLabels } from '../../core/encode-labels.js';
+import { type Labels, toLabels } from '../../core/labels.js';
 import { finish } from '../../core/steps.js';
 import { leastAssignmentCost } from './assignment.js';
 

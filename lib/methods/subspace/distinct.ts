@@ -1,5 +1,6 @@
 import { type Matrix, zeros } from '../../core/matrix.js';
-import { philox, streams, unitNumber } from '../../core/random.js';
+import { philox } from '../../core/philox.js';
+import { streams, unitNumber } from '../../core/random.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { rowDot } from './points.js';
 

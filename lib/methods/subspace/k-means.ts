@@ -1,6 +1,7 @@
 import type { Backend } from '../../backend/backend.js';
 import type { Matrix } from '../../core/matrix.js';
-import { philox, streams, unitNumber } from '../../core/random.js';
+import { philox } from '../../core/philox.js';
+import { streams, unitNumber } from '../../core/random.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 
 const restarts = 12;

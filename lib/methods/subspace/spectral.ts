@@ -1,7 +1,7 @@
 // From an affinity graph to clusters.
 import { multiply } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
-import { copyRows } from '../../backend/copies.js';
+import { copyRows } from '../../backend/copy-rows.js';
 import { scaleSparse } from '../../backend/kernels/sparse-layout.js';
 import { eachSparseRow } from '../../backend/kernels/sparse-rows.js';
 import type { OwnSparse } from '../../backend/sparse-algebra.js';

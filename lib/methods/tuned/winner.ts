@@ -4,7 +4,7 @@ import { unweighRows } from '../../backend/weighted-algebra.js';
 import { hasCode } from '../../core/errors.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { countingUp, type Matrix } from '../../core/matrix.js';
-import { weightOfAll } from '../../core/weights.js';
+import { weightOfAll } from '../../core/total-weight.js';
 import type { Features } from '../../features/passes.js';
 import { rbfBasisOf, rbfStage } from '../../features/stages/rbf.js';
 import type { DataOperator } from '../../operator/operator.js';

@@ -1,6 +1,7 @@
 // Each class's mean curve, and the model's importance along it.
 import { withBackend } from '../../backend/backend.js';
-import { encodeLabels, type Label } from '../../core/labels.js';
+import { encodeLabels } from '../../core/encode-labels.js';
+import type { Label } from '../../core/labels.js';
 import { type DenseData, isSparse } from '../../core/matrix.js';
 import { finish } from '../../core/steps.js';
 import { areCurves, correlationAt } from '../../features/curves.js';

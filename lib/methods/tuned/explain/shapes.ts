@@ -1,5 +1,6 @@
 // From the parts of a curve's patterns to those of its positions.
-import { copyRows, denseCopy } from '../../../backend/copies.js';
+import { copyRows } from '../../../backend/copy-rows.js';
+import { denseCopy } from '../../../backend/copies.js';
 import { call, type Plan } from '../../../backend/kernel.js';
 import { shapeCredit, type Shapes, shapeShares } from '../../../backend/kernels/shapes.js';
 import { type Data, zeros } from '../../../core/matrix.js';

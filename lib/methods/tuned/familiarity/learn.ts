@@ -1,10 +1,11 @@
 // Measures held-out training rows, so that a model can tell later how strange a new row is.
 import type { Backend } from '../../../backend/backend.js';
-import { copyRows } from '../../../backend/copies.js';
+import { copyRows } from '../../../backend/copy-rows.js';
 import type { EncodedLabels } from '../../../core/labels.js';
 import { countingUp, type Matrix, placesWhere } from '../../../core/matrix.js';
 import { finish, type Steps } from '../../../core/steps.js';
-import { type RowWeights, weightOfRows, weightsAmong } from '../../../core/weights.js';
+import { weightOfRows } from '../../../core/total-weight.js';
+import { type RowWeights, weightsAmong } from '../../../core/weights.js';
 import type { Columns } from '../../../features/columns.js';
 import { type Features, throughStages, viewOf } from '../../../features/passes.js';
 import type { LearntStage } from '../../../features/stage.js';
