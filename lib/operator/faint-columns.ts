@@ -28,15 +28,21 @@ function hasFewBits(value: number): boolean {
   return value === 0 || Math.abs(whole - Math.round(whole)) < 1e-4;
 }
 
+/** Whether few rows differ, and one value fills over three quarters of them. */
+function isNearlyConstant(oddRows: number, lead: number): boolean {
+  return oddRows < enoughRows && lead > 2 * oddRows;
+}
+
 /** A closer look at a column that may be faint. */
 class Suspect {
   /** The rows that differ from the commonest value, by Boyer and Moore's vote: each cancels one that agrees. */
   oddRows = 0;
+  /** By how many rows that value leads. */
+  lead = 0;
   /** Whether all values so far differ only by residues of rounding. */
   isResidue: boolean;
   #first = NaN;
   #leader = 0;
-  #lead = 0;
 
   constructor(mayBeResidue: boolean) {
     this.isResidue = mayBeResidue;
@@ -46,14 +52,9 @@ class Suspect {
     if (Number.isNaN(value) || times <= 0) return;
     if (Number.isNaN(this.#first)) this.#first = value;
     this.isResidue &&= hasFewBits(value - this.#first);
-    if (this.#lead === 0) this.#leader = value;
-    if (value === this.#leader) this.#lead += times;
-    else [this.#lead, this.oddRows] = [this.#lead - 1, this.oddRows + 1];
-  }
-
-  /** Whether few rows differ, and one value fills over three quarters of them. */
-  get isNearlyConstant(): boolean {
-    return this.oddRows < enoughRows && this.#lead > 2 * this.oddRows;
+    if (this.lead === 0) this.#leader = value;
+    if (value === this.#leader) this.lead += times;
+    else [this.lead, this.oddRows] = [this.lead - 1, this.oddRows + 1];
   }
 }
 
@@ -133,24 +134,34 @@ function* screen({
 
 /**
  * The columns that vary, but only by rounding, or in a few rows and by far less than the others do.
- * Without `eachBlock`, only the very smallest can be found, and the other suspects stay `unexamined`.
+ * `evidence` is the rows, or how many are not 0 in each column. What it cannot settle stays `unexamined`.
  */
 export async function faintColumns(
   backend: Backend,
   spreads: Spreads,
-  eachBlock: BlockVisitor | undefined,
+  evidence: BlockVisitor | Float64Array | undefined,
 ): Promise<{ faint: Set<number>; unexamined: number }> {
+  const { rows, deviations } = spreads;
   const { faint, suspects, usual } = await backend.perform(screen(spreads));
-  if (suspects.size === 0 || !eachBlock) return { faint, unexamined: suspects.size };
-  await backend.progress.quietly(() =>
-    eachBlock((block) => backend.perform(examine(block, suspects))),
-  );
-  for (const [j, { isResidue, isNearlyConstant, oddRows }] of suspects) {
-    const size = spreads.deviations[j] * Math.sqrt(spreads.rows);
-    const allowed = Math.min(largestFaintSize, usual * sharePerRow ** oddRows);
-    if (isResidue || (isNearlyConstant && size < allowed)) faint.add(j);
+  if (suspects.size === 0 || !evidence) return { faint, unexamined: suspects.size };
+  const isTooSmall = (j: number, oddRows: number): boolean =>
+    deviations[j] * Math.sqrt(rows) < Math.min(largestFaintSize, usual * sharePerRow ** oddRows);
+  let unexamined = 0;
+  if (evidence instanceof Float64Array) {
+    for (const [j, { isResidue: mayBeResidue }] of suspects) {
+      const [oddRows, zeros] = [evidence[j], rows - evidence[j]];
+      if (isNearlyConstant(oddRows, zeros - oddRows) && isTooSmall(j, oddRows)) faint.add(j);
+      // With few zeros, another value may fill most rows.
+      else if (mayBeResidue || zeros < enoughRows) unexamined++;
+    }
+    return { faint, unexamined };
   }
-  return { faint, unexamined: 0 };
+  await backend.progress.quietly(() =>
+    evidence((block) => backend.perform(examine(block, suspects))),
+  );
+  for (const [j, { isResidue, oddRows, lead }] of suspects)
+    if (isResidue || (isNearlyConstant(oddRows, lead) && isTooSmall(j, oddRows))) faint.add(j);
+  return { faint, unexamined };
 }
 
 export function noteOnFaint(count: number): string[] {

@@ -52,13 +52,15 @@ interface Origin {
   /** Throws, for moments that are not finite. */
   blame: () => Promise<never>;
   eachBlock: BlockVisitor | undefined;
+  /** Without `eachBlock`, these may still tell: how many rows are not 0 in each column. */
+  nonZeros?: Float64Array;
 }
 
 export async function summarize(
   backend: Backend,
   { means, variances }: Moments,
   { center, standardize }: Preparation,
-  { rows, blame, eachBlock }: Origin,
+  { rows, blame, eachBlock, nonZeros }: Origin,
 ): Promise<ColumnStatistics> {
   const scale = standardize ? allocate(Float64Array, means.length) : undefined;
   const summary = new Float64Array(4);
@@ -67,7 +69,11 @@ export async function summarize(
   if (standardize && summary[1] < Infinity) {
     const deviations = allocate(Float64Array, means.length);
     await backend.forEach(means.length, 4, (j) => (deviations[j] = Math.sqrt(variances[j])));
-    ({ faint, unexamined } = await faintColumns(backend, { rows, means, deviations }, eachBlock));
+    ({ faint, unexamined } = await faintColumns(
+      backend,
+      { rows, means, deviations },
+      eachBlock ?? nonZeros,
+    ));
     for (const j of faint) variances[j] = 0;
     if (faint.size > 0) await backend.run(summarizeVariances, { means, variances, scale, summary });
   }

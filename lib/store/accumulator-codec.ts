@@ -1,5 +1,6 @@
 import { type Matrix, zeros } from '../core/matrix.js';
 import { Accumulator } from '../methods/accumulator/model.js';
+import { printWords } from '../methods/accumulator/state.js';
 import type { Codec } from './codec.js';
 
 const triangle = (order: number): number => (order * (order + 1)) / 2;
@@ -48,7 +49,7 @@ export const accumulatorCodec: Codec<Accumulator> = {
       sizes: stored.positive('sizes', rows),
       origin: stored.vector('origin', cols),
       products: unpacked(stored.vector('products', triangle(cols)), cols),
-      prints: stored.integers('prints', 4 * cols),
+      prints: stored.integers('prints', printWords * cols),
       classRounding: stored.positive('classRounding', rows),
       featureNames: stored.names('featureNames', cols),
     });

@@ -36,7 +36,7 @@ const Kernel fit("smallFit", [](Arguments& in) -> Work {
 
 const Kernel fingerprints("addFingerprints", [](Arguments& in) -> Work {
   const DenseData x = in.dense("x");
-  uint32_t* prints = in.words("prints", 4 * x.cols).data();
+  uint32_t* prints = in.words("prints", 2 * printsPerColumn * x.cols).data();
   return {16 * (x.rows + scalarCost) * x.cols, [=] { addFingerprints(x, prints); }};
 });
 
@@ -52,7 +52,7 @@ const Kernel addition("addRows", [](Arguments& in) -> Work {
                          in.output("sums", sumsBefore.rows + 1, x.cols),
                          in.doubles("totals", x.cols).data(),
                          in.doubles("squares", x.cols).data(),
-                         in.words("prints", 4 * x.cols).data()};
+                         in.words("prints", 2 * printsPerColumn * x.cols).data()};
   return {
       x.rows * x.cols * (80 + x.cols) + 32 * work.products.size() + scalarCost * work.sums.size(),
       [=] { addRows(work); }};

@@ -15,11 +15,11 @@ namespace {
 // The fingerprints of rows that several threads take in parts.
 class PartialPrints {
  public:
-  explicit PartialPrints(size_t cols) : parts_(jobThreads(), std::vector<uint64_t>(2 * cols)) {}
+  explicit PartialPrints(size_t cols)
+      : parts_(jobThreads(), std::vector<uint64_t>(printsPerColumn * cols)) {}
 
   void add(size_t part, const DenseData& rows) {
-    uint64_t* own = parts_[part].data();
-    vectorKernels().addFingerprints(rows, own, own + rows.cols);
+    vectorKernels().addFingerprints(rows, parts_[part].data());
   }
 
   // The words need not be aligned for 64 bits.

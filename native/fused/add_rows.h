@@ -4,7 +4,9 @@
 
 namespace fisher {
 
-// Adds x's fingerprints to `prints`: 2 * x.cols integers of 64 bits, each as two words.
+constexpr size_t printsPerColumn = 3;
+
+// Adds x's fingerprints to `prints`, which are integers of 64 bits, each as two words.
 void addFingerprints(const DenseData& x, uint32_t* prints);
 
 // lib/backend/kernels/add-rows.ts describes these.

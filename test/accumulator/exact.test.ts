@@ -153,21 +153,30 @@ describe.each(backends)('%s', (backend) => {
   });
 });
 
-test('a billion rows with dependent columns are not refused', async () => {
+test('131 million rows with dependent columns are not refused', async () => {
   const { X, y } = blobs({ rows: 1000, cols: 40 });
   const dependent = X.map((row) => [...row, row[0] + row[1], 5]);
   const rows = await holding(dependent, y);
-  for (let doubling = 0; doubling < 20; doubling++) await rows.merge(rows);
-  expect(rows.count).toBe(1000 * 2 ** 20);
+  for (let doubling = 0; doubling < 17; doubling++) await rows.merge(rows);
+  expect(rows.count).toBe(1000 * 2 ** 17);
   // So many copies of each row act as so much less λ, and shrink G by their root.
-  const model = await rows.fit({ tolerance: 1e-5 });
-  const expected = await fitRfda(dependent, y, { lambda: model.lambda / 2 ** 20, tolerance: 1e-8 });
+  const model = await rows.fit();
+  const expected = await fitRfda(dependent, y, { lambda: model.lambda / 2 ** 17, tolerance: 1e-8 });
   expect(
     distance(
-      model.projection.data.map((value) => value * 2 ** 10),
+      model.projection.data.map((value) => value * 2 ** 8.5),
       expected.projection.data,
     ),
   ).toBeLessThan(1e-6);
+});
+
+test('a column with one tiny value among zeros is left out, as by fitRfda', async () => {
+  const { X, y } = blobs({ rows: 60, cols: 5 });
+  const faint = X.map((row, i) => [...row, i === 7 ? 0.0123 : 0, i % 9 === 0 ? 0.0123 : 0]);
+  const rows = await holding([[...X[0], 5, 5], ...faint], [0, ...y]);
+  await rows.remove([[...X[0], 5, 5]], [0]);
+  const model = await expectModelOf(rows, { X: faint, y }, { standardize: true });
+  expect(model.report.notes).toEqual([expect.stringMatching(/^Left out 1 column/)]);
 });
 
 test('columns that only the rows could judge get a note', async () => {

@@ -24,11 +24,11 @@ function printsOf(X: number[][]) {
       return BigInt.asUintN(32, bits ^ (bits >> 32n) ^ (bits >> 52n));
     }),
   );
-  return [1n, 2n].flatMap((power) =>
+  return [(hash) => hash, (hash) => hash ** 2n, (hash) => BigInt(hash > 0n)].flatMap((term) =>
     hashes.map((column) =>
       BigInt.asUintN(
         64,
-        column.reduce((total, hash) => total + hash ** power, 0n),
+        column.reduce((total, hash) => total + term(hash), 0n),
       ),
     ),
   );
@@ -85,7 +85,7 @@ onEveryEngine((backend) => {
         sums: stale(classes + 1, cols),
         totals: stale(1, cols).data,
         squares: stale(1, cols).data,
-        prints: new Int32Array(4 * cols).fill(-1),
+        prints: new Int32Array(6 * cols).fill(-1),
       };
       const before = toDense(given.before);
       await backend.run(addRows, {
@@ -113,7 +113,7 @@ onEveryEngine((backend) => {
     const X = seeded(3)
       .matrix(37, 21)
       .map((row) => row.with(4, -0).with(20, -0));
-    const prints = new Int32Array(4 * 21);
+    const prints = new Int32Array(6 * 21);
     await backend.run(addFingerprints, { x: toDense(X), prints });
     expect([...asLongs(prints)]).toEqual(printsOf(X));
     expect([4, 20].map((j) => asLongs(prints)[j])).toEqual([0n, 0n]);

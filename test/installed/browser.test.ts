@@ -137,6 +137,31 @@ describe.skipIf(!chromiumPath)('in Chromium', () => {
     expect(said).toEqual([]);
   });
 
+  test('an accumulator from Node.js takes changes in the page', async () => {
+    const { X, y, test: more } = blobs({ rows: 60, cols: 8 });
+    const rows = inNode.createAccumulator();
+    await rows.add([...X, X[0]], [...y, 9]);
+    const { page, said } = await openBundle('Vite');
+    const bytes = await page.evaluate(
+      async ([given, first, more]) => {
+        const rows = sketch.deserializeModel(Uint8Array.from(given));
+        const other = sketch.createAccumulator();
+        await Promise.all([
+          other.add(more.X, more.y),
+          rows.remove([first], [9]),
+          rows.merge(other),
+        ]);
+        return sketch.serializeModel(await rows.fit());
+      },
+      [[...inNode.serializeModel(rows)], X[0], more],
+    );
+    const expected = await inNode.fitRfda([...X, ...more.X], [...y, ...more.y]);
+    expect(
+      inNode.relativeError(inNode.deserializeModel(bytes).projection, expected.projection),
+    ).toBeLessThan(1e-6);
+    expect(said).toEqual([]);
+  });
+
   test('fitClassifier learns from raw strings', async () => {
     const { texts, y } = await inNode.readDataset(`${projectRoot}test/io/cases/texts.tsv`);
     const { predicted } = await classifyTexts({ X: texts, y }, [...texts, 'A PRIZE!']);

@@ -7,9 +7,9 @@ import { denseColumnGram } from './dense-gram.js';
 import { combine } from './elementwise.js';
 
 /**
- * For each column the sum of a 32-bit hash of its values, and then for each the sum of the hashes'
- * squares, all modulo 2⁶⁴. They add and subtract without rounding, and so still show which columns
- * are constant when removals have left a residue in the variances. Stored files rely on the hash.
+ * Three rows of sums modulo 2⁶⁴, over each column's values: of a 32-bit hash, of its square, and of 1
+ * unless it is 0, as that of 0 is. They add and subtract without rounding, and so still show which
+ * columns are constant when removals have left a residue in the variances. Stored files rely on the hash.
  */
 export type Fingerprints = Int32Array;
 
@@ -27,7 +27,7 @@ export const addFingerprints = kernel(
     const [totals, value] = [asLongs(prints), new Float64Array(1)];
     const words = new Uint32Array(value.buffer);
     for (let top = 0; top < rows; top += mostRowsAtOnce) {
-      const [sums, lows, highs] = [0, 1, 2].map(() => new Float64Array(cols));
+      const [sums, lows, highs, counts] = [0, 1, 2, 3].map(() => new Float64Array(cols));
       yield* inChunks(Math.min(mostRowsAtOnce, rows - top), 8 * cols, (begin, end) => {
         for (let i = top + begin; i < top + end; i++) {
           for (let j = 0; j < cols; j++) {
@@ -37,6 +37,7 @@ export const addFingerprints = kernel(
             const low = Math.imul(hash, hash) >>> 0;
             sums[j] += hash;
             lows[j] += low;
+            counts[j] += Number(hash !== 0);
             highs[j] += ((hash * hash - low) / 2 ** 32 + 0.5) >>> 0;
           }
         }
@@ -44,6 +45,7 @@ export const addFingerprints = kernel(
       yield* eachIndex(cols, 256, (j) => {
         totals[j] += BigInt(sums[j]);
         totals[cols + j] += BigInt(lows[j]) + (BigInt(highs[j]) << 32n);
+        totals[2 * cols + j] += BigInt(counts[j]);
       });
     }
   },

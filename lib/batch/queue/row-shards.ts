@@ -8,7 +8,7 @@ import { loadModel } from '../../files/model-file.js';
 import type { FileMatrix } from '../../files/open-matrix.js';
 import { fitToSums } from '../../methods/accumulator/fit.js';
 import { Accumulator } from '../../methods/accumulator/model.js';
-import { requireRoomFor } from '../../methods/accumulator/read-rows.js';
+import { requireRoomFor } from '../../methods/accumulator/memory.js';
 import type { RunningSums } from '../../methods/accumulator/state.js';
 import { checkingShare } from '../../methods/method.js';
 import { RfdaModel } from '../../methods/rfda/model.js';
@@ -50,7 +50,7 @@ export function fitRowShards(
     backend.progress.enter('checking', checkingShare);
     const labels = await backend.perform(trainingLabels(y, rows));
     // What is wrong with the call should not wait for the workers.
-    requireRoomFor(cols, labels.classes.length);
+    requireRoomFor(cols);
     priorsFor(labels, settings.priors);
     requireOneEach(settings.featureNames, 'featureNames', cols, 'columns');
     backend.progress.enter('gram', 0.98);

@@ -5,17 +5,12 @@ import { readOptions } from '../../core/options.js';
 import { RfdaModel } from '../rfda/model.js';
 import { fitToSums, readFitOptions } from './fit.js';
 import { withRows } from './gather.js';
-import {
-  type LabelledRows,
-  readRows,
-  requireRoomFor,
-  requireSameColumns,
-  rowChecks,
-} from './read-rows.js';
+import { type LabelledRows, readRows, requireSameColumns, rowChecks } from './read-rows.js';
 import { extendedNearMean } from './origin.js';
 import { without } from './removal.js';
 import type { RunningSums } from './state.js';
-import { columnSumsOf, combined, discard, noRows } from './sums.js';
+import { discard } from './memory.js';
+import { columnSumsOf, combined, noRows } from './sums.js';
 
 /** Undefined stands for no rows. */
 type Held = RunningSums | undefined;
@@ -56,7 +51,6 @@ export function merge(state: Held, other: Held, options: unknown): Promise<Held>
     const cols = other.origin.length;
     if (state) requireSameColumns(state, 'The other accumulator', { ...other, cols });
     requireSameKind(other.classes, 'other.classes', state?.classes ?? []);
-    requireRoomFor(cols, other.classes.length + (state?.classes.length ?? 0));
     backend.progress.enter('gram', 1);
     const result = await extendedNearMean(backend, state ?? noRows(other.origin), async (start) => {
       const both = await combined(backend, start, 1, other);

@@ -2,11 +2,12 @@
 import { cholesky, copyOf, scaleRows } from '../../backend/algebra.js';
 import type { Backend } from '../../backend/backend.js';
 import { overflowError } from '../../backend/inspect.js';
+import type { Moments } from '../../backend/kernels/dense-gram.js';
 import { scaleGram } from '../../backend/weighted-algebra.js';
 import { argumentError, describe, invalidArgument } from '../../core/errors.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { placeOfLargest } from '../../core/largest.js';
-import { countingUp } from '../../core/matrix.js';
+import { countingUp, type Matrix } from '../../core/matrix.js';
 import { requireOneEach } from '../../core/options.js';
 import { leaveSpare } from '../../core/spares.js';
 import { weighing } from '../../core/weights.js';
@@ -19,9 +20,9 @@ import { readRfdaOptions, type TrainingSettings } from '../rfda/options.js';
 import { fitByFactor } from '../rfda/scatter-fit.js';
 import { gaussianState, stretchFor } from '../rfda/train.js';
 import { precisionLost, solutionError, varianceErrors } from './precision.js';
-import { requireRoomFor } from './read-rows.js';
 import type { RunningSums } from './state.js';
-import { columnSumsOf, spare, totalOf } from './sums.js';
+import { spare } from './memory.js';
+import { columnSumsOf, nonZerosOf, totalOf } from './sums.js';
 
 /** The options of `fitRfda`, without those that need the rows themselves. */
 export function readFitOptions(options: unknown): TrainingSettings {
@@ -59,96 +60,91 @@ function errorOfVariances(
   const error = settings.standardize ? errors[worst] : ofDefault;
   if (error <= settings.tolerance) return error;
   throw precisionLost(
-    `the variance of column ${worst} is ${errors[worst] < 1 ? `good to only ${errors[worst].toPrecision(1)}` : 'lost in rounding'}`,
+    `the variance of column ${worst} is ${errors[worst] < 1 ? `good to only ${errors[worst].toExponential(0)}` : 'lost in rounding'}`,
   );
+}
+
+/** AᵀA, AᵀΩ and the statistics. `varies` is 0 for the columns to leave out, and else 1. */
+async function scatterOf(
+  backend: Backend,
+  state: RunningSums,
+  {
+    squares,
+    varies,
+    standardize,
+  }: { squares: Float64Array; varies: Float64Array; standardize: boolean },
+): Promise<{ gram: Matrix; between: Matrix; statistics: ColumnStatistics }> {
+  const { origin, sizes, columnRounding } = state;
+  const [rows, size] = [totalOf(state.counts), totalOf(sizes)];
+  const blame = (): Promise<never> => Promise.reject(overflowError('X'));
+  const statisticsFrom = async ({ means, variances }: Moments): Promise<ColumnStatistics> => {
+    // A variance that rounding has made negative counts as that rounding.
+    const floored = variances.map(
+      (variance, j) => varies[j] * Math.max(variance, columnRounding[j] / size),
+    );
+    const source = { rows, blame, eachBlock: undefined, nonZeros: nonZerosOf(state) };
+    const preparation = { center: true, standardize };
+    const found = await summarize(backend, { means, variances: floored }, preparation, source);
+    return { ...found, squaredNorm: found.squaredNorm * (size / rows) };
+  };
+  const gram = await copyOf(backend, state.products, spare(origin.length));
+  const shifted = {
+    origin,
+    sizes,
+    sums: await copyOf(backend, state.sums),
+    squares,
+    products: gram,
+  };
+  const { between, statistics } = await centerSums(backend, shifted, statisticsFrom);
+  // Removals leave a residue in a column that has become constant. A scale has dropped it already.
+  if (!standardize && varies.includes(0)) {
+    await scaleGram(backend, gram, varies);
+    await scaleRows(backend, varies, between, between);
+  }
+  return { gram, between, statistics };
 }
 
 export async function fitToSums(
   backend: Backend,
   held: RunningSums | undefined,
-  settings: TrainingSettings,
+  given: TrainingSettings,
 ): Promise<RfdaState> {
   const state = requireTwoClasses(held);
-  const { origin, sizes } = state;
-  const { standardize, tolerance, featureNames = state.featureNames } = settings;
-  const [rows, cols] = [totalOf(state.counts), origin.length];
-  requireOneEach(featureNames, 'featureNames', cols, 'columns');
-  requireRoomFor(cols, sizes.length);
+  const settings = { featureNames: state.featureNames, ...given };
+  const { standardize, tolerance } = settings;
+  requireOneEach(settings.featureNames, 'featureNames', state.origin.length, 'columns');
   backend.progress.enter('gram', 0.1);
   const columns = await columnSumsOf(backend, state);
-  const { areConstant, errors } = varianceErrors(state, columns);
-  const varies = Float64Array.from(areConstant, (isConstant) => Number(!isConstant));
+  const { varies, errors } = varianceErrors(state, columns);
   const ofVariances = errorOfVariances(errors, totalOf(varies), settings);
-
-  const gram = await copyOf(backend, state.products, spare(cols));
-  const shifted = {
-    origin,
-    sizes,
-    sums: await copyOf(backend, state.sums),
-    squares: columns.squares,
-    products: gram,
-  };
-  const { between, statistics } = await centerSums(
-    backend,
-    shifted,
-    async ({ means, variances }) => {
-      // A variance that rounding has made negative counts as that rounding.
-      const floored = variances.map(
-        (variance, j) => varies[j] * Math.max(variance, state.columnRounding[j] / totalOf(sizes)),
-      );
-      const blame = (): Promise<never> => Promise.reject(overflowError('X'));
-      const found: ColumnStatistics = await summarize(
-        backend,
-        { means, variances: floored },
-        { center: true, standardize },
-        { rows, blame, eachBlock: undefined },
-      );
-      return { ...found, squaredNorm: found.squaredNorm * (totalOf(sizes) / rows) };
-    },
-  );
-  // Removals leave a residue in a column that has become constant. A scale has dropped it already.
-  if (!standardize && areConstant.includes(true)) {
-    await scaleGram(backend, gram, varies);
-    await scaleRows(backend, varies, between, between);
-  }
+  const { gram, between, statistics } = await scatterOf(backend, state, {
+    ...columns,
+    varies,
+    standardize,
+  });
 
   backend.progress.enter('solving', 0.98);
   const labels = await labelsOf(backend, state);
   const lambda = await lambdaFor(backend, () => between, statistics, settings);
   const factor = await cholesky(backend, gram, { ridge: lambda, out: gram });
   if (!factor) throw precisionLost(`λ = ${lambda.toPrecision(3)} is lost in their rounding`);
-  const goal = {
-    lambda,
-    squaredNorm: statistics.squaredNorm,
-    tolerance,
-    stretch: stretchFor(settings),
-  };
-  const { weights, discriminant } = await fitByFactor(backend, { factor, between }, labels, goal);
-  const columnErrors = (statistics.scale ?? varies).map(
-    (factor, j) => factor * Math.sqrt(state.columnRounding[j]),
-  );
-  const strongest = discriminant.eigenvalues.at(0) ?? 0;
-  const error =
-    ofVariances +
-    (await solutionError(backend, state, columnErrors, {
-      factor,
-      weights,
-      strongest,
-      lambda,
-      statistics,
-    }));
+  const goal = { ...statistics, lambda, tolerance, stretch: stretchFor(settings) };
+  const fit = await fitByFactor(backend, { factor, between }, labels, goal);
+  const solution = { ...fit, factor, lambda, statistics, scale: statistics.scale ?? varies };
+  const error = ofVariances + (await solutionError(backend, state, solution));
   leaveSpare(factor.data);
   if (!(error <= tolerance)) {
+    const amount = error < 1 ? error.toExponential(0) : 'its own size';
     throw precisionLost(
-      `the model could be off by ${error < 1 ? error.toPrecision(1) : 'its own size'}, and the tolerance is ${tolerance}`,
+      `the model could be off by ${amount}, and the tolerance is ${tolerance.toExponential()}`,
     );
   }
   backend.progress.enter('classifier', 1);
-  const solved = { lambda, weights, discriminant, report: directReport([error]) };
+  const solved = { ...fit, lambda, report: directReport([error]) };
   return gaussianState(
     backend,
     solved,
-    { labels, rows, statistics },
-    { ...settings, featureNames },
+    { labels, rows: totalOf(state.counts), statistics },
+    settings,
   );
 }

@@ -25,16 +25,8 @@ import { guessMeans } from '../../ridge/class-scatter.js';
 import { extendedNearMean } from './origin.js';
 import type { LabelledRows } from './read-rows.js';
 import type { RunningSums } from './state.js';
-import {
-  discard,
-  forClasses,
-  noRows,
-  placesAmong,
-  roundingAfter,
-  spare,
-  totalOf,
-  unionOf,
-} from './sums.js';
+import { discard, spare } from './memory.js';
+import { forClasses, noRows, placesAmong, roundingAfter, totalOf, unionOf } from './sums.js';
 
 type BlockVisitor = (x: DenseData, top: number) => Promise<void>;
 

@@ -37,7 +37,7 @@ export interface AccumulatorFitOptions
 export class Accumulator<L extends Label = Label> extends TrainedModel {
   readonly kind = 'accumulator';
   #state: RunningSums | undefined;
-  #lastCall: Promise<unknown> | undefined;
+  #lastCall: Promise<unknown> = Promise.resolve();
 
   /** @internal */
   constructor(state?: RunningSums) {

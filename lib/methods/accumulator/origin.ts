@@ -2,7 +2,8 @@
 import type { Backend } from '../../backend/backend.js';
 import type { ColumnSums } from '../../backend/kernels/add-rows.js';
 import type { RunningSums } from './state.js';
-import { centredSquares, discard, movedTo, totalOf } from './sums.js';
+import { discard } from './memory.js';
+import { centredSquares, movedTo, totalOf } from './sums.js';
 
 // Sums about an origin within two deviations of the mean lose two or three bits at most.
 const mostSquaredDrift = 4;

@@ -9,20 +9,21 @@ import { type Matrix, zeros } from '../../core/matrix.js';
 import { streams } from '../../core/random.js';
 import type { ColumnStatistics } from '../../operator/statistics.js';
 import { weightScale } from '../../solve/problem.js';
+import type { Discriminant } from '../rfda/discriminant.js';
 import type { RunningSums } from './state.js';
 import { centredSquares, constantColumns, totalOf } from './sums.js';
 
 export function precisionLost(finding: string): FisherSketchError {
   return notConverged(
-    `The statistics have lost too much precision: ${finding}. That comes of removing rows that outweighed the rest, or of a tiny λ. Add the rows that are left to a new accumulator, use fitRfda, or raise lambda or tolerance.`,
+    `The statistics have lost too much precision: ${finding}. That comes of removing rows that outweighed the rest, or of a λ that is tiny beside the data. Add the rows that are left to a new accumulator, use fitRfda, or raise lambda or tolerance.`,
   );
 }
 
-/** For each column: whether `fitRfda` would take it for constant, and else the relative error of its variance. */
+/** For each column: 0 if `fitRfda` would take it for constant, and else 1; and the relative error of its variance. */
 export function varianceErrors(
   state: RunningSums,
   columns: ColumnSums,
-): { areConstant: boolean[]; errors: Float64Array } {
+): { varies: Float64Array; errors: Float64Array } {
   const { origin, columnRounding } = state;
   const [centred, size] = [centredSquares(state, columns), totalOf(state.sizes)];
   const areConstant = constantColumns(state).map(
@@ -32,7 +33,7 @@ export function varianceErrors(
   const errors = columnRounding.map((rounding, j) =>
     areConstant[j] ? 0 : rounding / Math.max(0, centred[j] - rounding),
   );
-  return { areConstant, errors };
+  return { varies: Float64Array.from(areConstant, (isConstant) => Number(!isConstant)), errors };
 }
 
 const probeCount = 8;
@@ -46,22 +47,23 @@ interface Solution {
   factor: Matrix;
   /** G */
   weights: Matrix;
-  /** The share of scatter between classes, along the strongest direction. */
-  strongest: number;
+  discriminant: Discriminant;
+  /** What each column of X was multiplied by. */
+  scale: Float64Array;
   lambda: number;
   statistics: ColumnStatistics;
 }
 
 /**
  * An estimate of G's relative error. An error E in AᵀA moves G by (AᵀA + λI)⁻¹EG, so this solves for a
- * few random right-hand sides of that size. `columnErrors` are the roots of the rounding in A's columns.
+ * few random right-hand sides of that size.
  */
 export async function solutionError(
   backend: Backend,
-  { sizes, classRounding }: RunningSums,
-  columnErrors: Float64Array,
-  { factor, weights, strongest, lambda, statistics }: Solution,
+  { sizes, classRounding, columnRounding }: RunningSums,
+  { factor, weights, discriminant, scale, lambda, statistics }: Solution,
 ): Promise<number> {
+  const columnErrors = columnRounding.map((rounding, j) => scale[j] * Math.sqrt(rounding));
   const b = zeros(columnErrors.length, probeCount);
   for (let draw = 0; draw < probeCount; draw++) {
     const signs = { seed: 0, stream: streams.roundingProbes, draw };
@@ -78,6 +80,7 @@ export async function solutionError(
   const squaredWeights = await innerProduct(backend, weights, weights);
   const size = weightScale({ statistics, lambda }, 1, squaredWeights);
   const ofWeights = ((await norm(backend, b)) * (inProducts + inSums)) / size;
-  const ofSpread = (inProducts + inSums) ** 2 / Math.max(0, 1 - strongest);
+  const leastWithin = Math.max(0, 1 - (discriminant.eigenvalues.at(0) ?? 0));
+  const ofSpread = (inProducts + inSums) ** 2 / leastWithin;
   return Math.max(ofWeights + inSums ** 2, ofSpread / lengthLeeway);
 }

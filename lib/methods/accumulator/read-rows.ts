@@ -2,19 +2,18 @@
 import { type Backend, callChecks } from '../../backend/backend.js';
 import { readMatrix } from '../../backend/inspect.js';
 import type { Plan } from '../../backend/kernel.js';
-import { requireMemory } from '../../backend/memory.js';
 import * as is from '../../core/checks.js';
-import { describe, shapeMismatch, tooLarge } from '../../core/errors.js';
+import { describe, shapeMismatch } from '../../core/errors.js';
 import { requireNotEmpty } from '../../core/input.js';
 import { labelsAmong, readLabels } from '../../core/encode-labels.js';
 import { type EncodedLabels, requireSameKind } from '../../core/labels.js';
 import { type Checked, requireOneEach } from '../../core/options.js';
-import { grouped } from '../../core/printable.js';
 import { onlySamples } from '../../data/weighted-set.js';
 import { rowsWithWeight, weightsOrZeros } from '../../data/weights.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import type { InputMatrix } from '../../operator/open.js';
 import { checkingShare } from '../method.js';
+import { requireRoomFor } from './memory.js';
 import type { RunningSums } from './state.js';
 
 export const rowChecks = {
@@ -31,24 +30,6 @@ export interface LabelledRows {
   weights: Float64Array | undefined;
   /** Where each row was in the caller's X, unless all are here. */
   places?: Int32Array;
-}
-
-// At this width the d×d matrix takes half a gigabyte.
-const mostColumns = 8192;
-// Beside the one that is kept: the next, and one for each of two sums whose origins move.
-const workingMatrices = 3;
-
-export function requireRoomFor(cols: number, classes: number): void {
-  if (cols > mostColumns) {
-    throw tooLarge(
-      `X has ${grouped(cols)} columns. Statistics of rows hold a number for each pair of columns, so their limit is ${grouped(mostColumns)}. Use fitRfda, which needs no such matrix for wide data.`,
-    );
-  }
-  requireMemory(
-    8 * workingMatrices * cols * (cols + classes),
-    `Working on the statistics of ${cols} columns`,
-    'Use fitRfda or fewer columns',
-  );
 }
 
 /** `name` starts a sentence. */
@@ -82,8 +63,8 @@ function* checkedRows(
   requireNotEmpty(X, 'X');
   requireOneEach(featureNames, 'featureNames', X.cols, 'columns');
   if (state) requireSameColumns(state, 'X', { cols: X.cols, featureNames });
+  else requireRoomFor(X.cols);
   requireSameKind([labels.classes[labels.codes[0]]], 'y', state?.classes ?? []);
-  requireRoomFor(X.cols, labels.classes.length + (state?.classes.length ?? 0));
   if (!weights || weights.every((weight) => weight === 1)) return { X, labels, weights: undefined };
   const places = yield* rowsWithWeight(weights);
   if (places.length === X.rows) return { X, labels, weights };

@@ -8,16 +8,15 @@ import { leaveSpare } from '../../core/spares.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
 import { bestOrigin } from './origin.js';
 import type { RunningSums } from './state.js';
+import { discard, spare } from './memory.js';
 import {
   centredSquares,
   columnSumsOf,
   combined,
   constantColumns,
-  discard,
   forClasses,
   movedTo,
   placesAmong,
-  spare,
 } from './sums.js';
 
 // What is within so many times the estimated rounding is no proof of a mistake.

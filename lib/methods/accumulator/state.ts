@@ -3,6 +3,9 @@ import type { Label } from '../../core/labels.js';
 import type { Matrix } from '../../core/matrix.js';
 import type { ShiftedSums } from '../../ridge/class-scatter.js';
 
+/** The length of a column's fingerprints. */
+export const printWords = 6;
+
 /** All that an accumulator knows of its rows. A change makes a new one, so a failure spoils nothing. */
 export interface RunningSums extends Pick<ShiftedSums, 'origin' | 'sizes' | 'sums'> {
   /** Sorted. */

@@ -5,10 +5,10 @@ import { asLongs, type ColumnSums, sumColumns } from '../../backend/kernels/add-
 import { addOuterProduct } from '../../backend/weighted-algebra.js';
 import { requireFewClasses } from '../../core/encode-labels.js';
 import { compareLabels, type Label } from '../../core/labels.js';
-import { type Matrix, zeros } from '../../core/matrix.js';
-import { leaveSpare, takeSpare } from '../../core/spares.js';
+import { zeros } from '../../core/matrix.js';
 import { eachIndex, type Steps } from '../../core/steps.js';
-import type { RunningSums } from './state.js';
+import { discard, spare } from './memory.js';
+import { printWords, type RunningSums } from './state.js';
 
 export function totalOf(values: Float64Array): number {
   let total = 0;
@@ -22,18 +22,6 @@ export async function columnSumsOf(backend: Backend, state: RunningSums): Promis
   return { totals, squares };
 }
 
-/** A matrix with any contents. Fresh pages would cost a fifth of the time of adding 1,000 rows. */
-export function spare(rows: number, cols = rows): Matrix {
-  const buffer = takeSpare(8 * rows * cols);
-  return buffer ? { rows, cols, data: new Float64Array(buffer) } : zeros(rows, cols);
-}
-
-/** Leaves the matrices of `old` for reuse, unless `kept` has them too. */
-export function discard(old: RunningSums | undefined, kept?: RunningSums): void {
-  for (const part of ['sums', 'products'] as const)
-    if (old && old[part] !== kept?.[part]) leaveSpare(old[part].data);
-}
-
 export function noRows(origin: Float64Array): RunningSums {
   const cols = origin.length;
   const none = new Float64Array(0);
@@ -44,7 +32,7 @@ export function noRows(origin: Float64Array): RunningSums {
     origin,
     sums: zeros(0, cols),
     products: zeros(cols, cols),
-    prints: new Int32Array(4 * cols),
+    prints: new Int32Array(printWords * cols),
     columnRounding: new Float64Array(cols),
     classRounding: none,
     featureNames: undefined,
@@ -175,4 +163,9 @@ export function constantColumns({ prints, counts, origin }: RunningSums): boolea
     origin,
     (_, j) => BigInt.asUintN(64, rows * totals[origin.length + j] - totals[j] ** 2n) === 0n,
   );
+}
+
+/** How many rows are not 0 in each column. */
+export function nonZerosOf({ prints, origin }: RunningSums): Float64Array {
+  return Float64Array.from(asLongs(prints).subarray(2 * origin.length), Number);
 }

@@ -1,4 +1,4 @@
-// Sums of a hash of each value, and of its square. lib/backend/kernels/add-rows.ts has the purpose.
+// The columns' fingerprints, which lib/backend/kernels/add-rows.ts describes.
 
 constexpr uint64_t lowWord = 0xFFFFFFFFU;
 
@@ -21,33 +21,39 @@ FISHER_INLINE Longs squareOf(Longs hash) {
 
 template <class T>
 struct AddFingerprints {
-  static void run(const T* x, DenseData a, uint64_t* sums, uint64_t* squares) {
+  static void run(const T* x, DenseData a, uint64_t* sums) {
     constexpr size_t rowsTogether = 8;
+    uint64_t* squares = sums + a.cols;
+    uint64_t* counts = squares + a.cols;
     for (size_t top = 0; top < a.rows; top += rowsTogether) {
       const size_t bottom = std::min(a.rows, top + rowsTogether);
       size_t j = 0;
       for (; j + lanes <= a.cols; j += lanes) {
         auto sum = loadAs<Longs>(sums + j);
         auto square = loadAs<Longs>(squares + j);
+        auto count = loadAs<Longs>(counts + j);
         for (size_t i = top; i < bottom; i++) {
           const Longs hash = hashOf(load(x + i * a.stride + j));
           sum += hash;
           square += squareOf(hash);
+          count += (hash + lowWord) >> 32U;
         }
         store(sums + j, sum);
         store(squares + j, square);
+        store(counts + j, count);
       }
       for (; j < a.cols; j++) {
         for (size_t i = top; i < bottom; i++) {
           const uint64_t hash = hashOf(Doubles{static_cast<double>(x[i * a.stride + j])})[0];
           sums[j] += hash;
           squares[j] += hash * hash;
+          counts[j] += hash == 0 ? 0 : 1;
         }
       }
     }
   }
 };
 
-void addFingerprints(const DenseData& a, uint64_t* sums, uint64_t* squares) {
-  withElements<AddFingerprints>(a.values, a, sums, squares);
+void addFingerprints(const DenseData& a, uint64_t* prints) {
+  withElements<AddFingerprints>(a.values, a, prints);
 }

@@ -216,8 +216,8 @@ struct VectorKernels {
   // Adds each row of A, whose mean must be set, to row codes[i] of `sums`, and its squares to
   // `squares`.
   void (*addByClass)(const DenseData& a, const uint32_t* codes, Output sums, double* squares);
-  // For each column, adds a hash of each value as it is to `sums`, and its square to `squares`.
-  void (*addFingerprints)(const DenseData& a, uint64_t* sums, uint64_t* squares);
+  // Adds those of the values as they are to the 3 * a.cols `prints`.
+  void (*addFingerprints)(const DenseData& a, uint64_t* prints);
   // Rounds a row to 16 bits so that no product of two such rows overflows 32. Returns the step.
   double (*roundRow)(const double* row, size_t width, uint32_t* pairs);
   // Rounds row * factor to 16 bits, whether or not it fits.
