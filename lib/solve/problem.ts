@@ -69,7 +69,7 @@ export function floatsSuffice(ridge: number, demands: { tolerance: number }): bo
  * says anything about the targets.
  */
 export function weightScale(
-  { statistics, lambda }: Pick<RidgeProblem, 'statistics' | 'lambda'>,
+  { statistics, lambda }: RidgeProblem,
   targetNorm: number,
   squaredNorm: number,
 ): number {

@@ -1,6 +1,6 @@
 // Mistakes, aborts, overlapping calls and files.
 import { readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import {
   createAccumulator,
   deserializeModel,
@@ -78,6 +78,13 @@ describe.each(backends)('%s', (backend) => {
       /no rows, but a weight of -20/,
     ],
     ['remove', [[X[1]], [1], { weights: [10] }], 'INVALID_ARGUMENT', /keep rows, but no weight/],
+    [
+      'remove',
+      [[X[0].with(1, 0)], [0]],
+      'INVALID_ARGUMENT',
+      /column 1 would have a negative count/,
+    ],
+    ['fit', [{ featureNames: featureNames.toReversed() }], 'SHAPE_MISMATCH', /"f" as column 0/],
     ['merge', [{}], 'INVALID_ARGUMENT', /other must be an accumulator/],
     ['fit', [{ lambda: 'cv' }], 'INVALID_ARGUMENT', /Use fitRfda/],
     ['fit', [{ classifier: 'knn' }], 'INVALID_ARGUMENT', /Use fitRfda/],
@@ -177,6 +184,21 @@ test('calls that overlap take effect in order, and one that waits can be aborted
   expect(ends[3].value).toEqual([0, 1, 2]);
   expect([rows.count, other.count, (await loadModel(path('overlap'))).count]).toEqual([40, 42, 41]);
   await expectModelOf(rows, data);
+});
+
+test('a loop of small calls leaves the event loop its turns', async () => {
+  const rows = createAccumulator();
+  let hasTurned = false;
+  await rows.add(X, y);
+  setImmediate(() => (hasTurned = true));
+  // Each call is too short to pause by itself, however long they take together.
+  const clock = vi.spyOn(performance, 'now');
+  for (let call = 1; call <= 10; call++) {
+    clock.mockReturnValue(1e9 + call);
+    await rows.add(X, y);
+  }
+  clock.mockRestore();
+  expect(hasTurned).toBe(true);
 });
 
 describe('files', () => {

@@ -153,18 +153,18 @@ describe.each(backends)('%s', (backend) => {
   });
 });
 
-test('131 million rows with dependent columns are not refused', async () => {
+test('a billion rows with dependent columns are not refused', async () => {
   const { X, y } = blobs({ rows: 1000, cols: 40 });
   const dependent = X.map((row) => [...row, row[0] + row[1], 5]);
   const rows = await holding(dependent, y);
-  for (let doubling = 0; doubling < 17; doubling++) await rows.merge(rows);
-  expect(rows.count).toBe(1000 * 2 ** 17);
+  for (let doubling = 0; doubling < 20; doubling++) await rows.merge(rows);
+  expect(rows.count).toBe(1000 * 2 ** 20);
   // So many copies of each row act as so much less λ, and shrink G by their root.
   const model = await rows.fit();
-  const expected = await fitRfda(dependent, y, { lambda: model.lambda / 2 ** 17, tolerance: 1e-8 });
+  const expected = await fitRfda(dependent, y, { lambda: model.lambda / 2 ** 20, tolerance: 1e-8 });
   expect(
     distance(
-      model.projection.data.map((value) => value * 2 ** 8.5),
+      model.projection.data.map((value) => value * 2 ** 10),
       expected.projection.data,
     ),
   ).toBeLessThan(1e-6);

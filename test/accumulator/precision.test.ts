@@ -3,12 +3,12 @@ import { expect, test } from 'vitest';
 import { fitRfda } from '../../lib/index.js';
 import { expectFailure } from '../support/engines.js';
 import { blobs, seeded } from '../support/generate.js';
-import { distance } from '../support/naive.js';
+import { distance, range } from '../support/naive.js';
 import { expectModelOf, holding, reloaded } from './support.js';
 
 const data = blobs({ rows: 200, cols: 12 });
 const { X, y } = data;
-const lost = /lost too much precision.*new accumulator/;
+const lost = /too little precision.*new accumulator/;
 
 // Each gives rows that come and go, by how far they outweigh the rest.
 const visitors = {
@@ -59,7 +59,7 @@ test('a column whose variance is lost is not taken for constant, and a constant 
   await expectFailure(
     (await after(varying)).fit(),
     'NOT_CONVERGED',
-    /column 12 is lost in rounding/,
+    /column 12 could be off by its own size/,
   );
   await expectFailure((await after(varying)).fit({ lambda: 1 }), 'NOT_CONVERGED', lost);
   await expectModelOf(await after(constant), { X: constant, y });
@@ -70,7 +70,7 @@ test('a λ that is lost in the rounding is refused where it matters', async () =
   await expectFailure(
     (await holding(wide.X, wide.y)).fit({ lambda: 1e-11 }),
     'NOT_CONVERGED',
-    /raise lambda/,
+    /Raise lambda/,
   );
   await expectModelOf(await holding(X, y), data, { lambda: 1e-11 });
 });
@@ -82,4 +82,39 @@ test('an accumulator that was emptied starts afresh', async () => {
   expect([rows.count, rows.classes]).toEqual([0, []]);
   await rows.add(X, y);
   await expectModelOf(rows, data);
+});
+
+test('dependent columns of unlike sizes get a model with a note, unless a tolerance was asked for', async () => {
+  const random = seeded(8);
+  const labels = range(30_000).map((i) => i % 3);
+  const table = labels.map((label, i) => {
+    const [pay, bonus] = [5e4 + 5e3 * label + 2e4 * random.normal(), 5e3 * random.normal()].map(
+      Math.fround,
+    );
+    return [pay, bonus, pay + bonus, ...range(10).map((k) => Number(k === (i * i) % 11))];
+  });
+  const rows = await holding(table, labels);
+  const [model, expected] = [await rows.fit(), await fitRfda(table, labels)];
+  expect(model.report.notes).toEqual([expect.stringMatching(/^Rounding may have moved/)]);
+  expect(distance(model.projection, expected.projection)).toBeLessThan(
+    model.report.errorEstimates[0],
+  );
+  expect(distance(await model.transform(table), await expected.transform(table))).toBeLessThan(
+    1e-6,
+  );
+  await expectFailure(rows.fit({ tolerance: 1e-6 }), 'NOT_CONVERGED', /depend on each other/);
+});
+
+test('classes that are wholly apart, or wholly alike, are no loss of precision', async () => {
+  const apart = X.map((row, i) => [1e5 * y[i], ...row.slice(0, 3)]);
+  await expectModelOf(await holding(apart, y), { X: apart, y });
+  const flags = range(1200).map((i) => range(3).map((k) => Number(k === i % 3)));
+  const alike = await holding(
+    flags,
+    range(1200).map((i) => i % 2),
+  );
+  for (const standardize of [false, true]) {
+    const { data } = await (await alike.fit({ standardize })).predictProba(flags.slice(0, 3));
+    expect(distance(data, range(6).fill(0.5))).toBeLessThan(1e-9);
+  }
 });

@@ -6,13 +6,12 @@ import { requireOneEach } from '../../core/options.js';
 import { priorsFor } from '../../data/priors.js';
 import { loadModel } from '../../files/model-file.js';
 import type { FileMatrix } from '../../files/open-matrix.js';
-import { fitToSums } from '../../methods/accumulator/fit.js';
+import { type FitSettings, fitToSums } from '../../methods/accumulator/fit.js';
 import { Accumulator } from '../../methods/accumulator/model.js';
 import { requireRoomFor } from '../../methods/accumulator/memory.js';
 import type { RunningSums } from '../../methods/accumulator/state.js';
 import { checkingShare } from '../../methods/method.js';
 import { RfdaModel } from '../../methods/rfda/model.js';
-import type { TrainingSettings } from '../../methods/rfda/options.js';
 import type { Cluster, ClusterUse } from './cluster.js';
 import { mismatchedFile, writeCodes } from './exchange.js';
 
@@ -42,7 +41,7 @@ async function gatherShards(
 export function fitRowShards(
   shards: readonly FileMatrix[],
   y: unknown,
-  settings: TrainingSettings,
+  settings: FitSettings,
   withCluster: ClusterUse,
 ): Promise<RfdaModel> {
   const [rows, { cols }] = [shards.reduce((sum, shard) => sum + shard.rows, 0), shards[0]];

@@ -1,4 +1,5 @@
 // The bodies of an accumulator's methods. A page loads them on first use.
+import { platform } from '#platform';
 import { type Backend, callChecks, withBackend } from '../../backend/backend.js';
 import { requireSameKind } from '../../core/labels.js';
 import { readOptions } from '../../core/options.js';
@@ -17,6 +18,16 @@ type Held = RunningSums | undefined;
 
 export { discard };
 
+// A small call never pauses by itself, so a loop of them would hold the event loop.
+const mostMillisecondsBetweenTurns = 4;
+let lastTurn = 0;
+
+async function giveTurnIfDue(): Promise<void> {
+  if (performance.now() - lastTurn < mostMillisecondsBetweenTurns) return;
+  await platform.nextTurn();
+  lastTurn = performance.now();
+}
+
 function withGivenRows(
   state: Held,
   [X, y, options]: unknown[],
@@ -24,6 +35,7 @@ function withGivenRows(
 ): Promise<Held> {
   const settings = readOptions(options, rowChecks);
   return withBackend(settings, async (backend) => {
+    await giveTurnIfDue();
     const rows = await readRows(backend, state, { X, y }, settings);
     if (!rows) return state;
     backend.progress.enter('gram', 1);

@@ -8,7 +8,7 @@ import { argumentError, describe, invalidArgument } from '../../core/errors.js';
 import type { EncodedLabels } from '../../core/labels.js';
 import { placeOfLargest } from '../../core/largest.js';
 import { countingUp, type Matrix } from '../../core/matrix.js';
-import { requireOneEach } from '../../core/options.js';
+import { readOptions, requireOneEach } from '../../core/options.js';
 import { leaveSpare } from '../../core/spares.js';
 import { weighing } from '../../core/weights.js';
 import { type ColumnStatistics, summarize } from '../../operator/statistics.js';
@@ -16,24 +16,38 @@ import { centerSums } from '../../ridge/class-scatter.js';
 import { directReport } from '../../solve/ridge.js';
 import { lambdaFor } from '../rfda/lambda.js';
 import type { RfdaState } from '../rfda/model.js';
-import { readRfdaOptions, type TrainingSettings } from '../rfda/options.js';
+import { rfdaChecks, settleOptions, type TrainingSettings } from '../rfda/options.js';
 import { fitByFactor } from '../rfda/scatter-fit.js';
 import { gaussianState, stretchFor } from '../rfda/train.js';
 import { precisionLost, solutionError, varianceErrors } from './precision.js';
+import { requireSameColumns } from './read-rows.js';
 import type { RunningSums } from './state.js';
 import { spare } from './memory.js';
 import { columnSumsOf, nonZerosOf, totalOf } from './sums.js';
 
+export type FitSettings = TrainingSettings & {
+  /** Whether the caller chose λ or the tolerance, and so is held to it. */
+  isStrict: boolean;
+};
+
+// Otherwise G may be off by this much, in directions that leave the scores within the tolerance.
+const mostHarmlessError = 1e-3;
+
 /** The options of `fitRfda`, without those that need the rows themselves. */
-export function readFitOptions(options: unknown): TrainingSettings {
-  const { lambda, ...settings } = readRfdaOptions(options);
+export function readFitOptions(options: unknown): FitSettings {
+  const given = readOptions(options, rfdaChecks);
+  const { lambda, ...settings } = settleOptions(given);
   const remedy = 'Statistics of rows cannot serve that. Use fitRfda, which has the rows.';
   if (lambda === 'cv') throw argumentError('lambda', 'a number', lambda, remedy);
   if (settings.classifier === 'knn') throw argumentError('classifier', "'gaussian'", 'knn', remedy);
   if (settings.sketch) throw argumentError('sketch', 'left out', settings.sketch, remedy);
   if (settings.solver !== 'auto' && settings.solver !== 'exact')
     throw argumentError('solver', "'auto' or 'exact'", settings.solver, remedy);
-  return { ...settings, lambda };
+  return {
+    ...settings,
+    lambda,
+    isStrict: (lambda ?? given.shrinkage ?? given.tolerance) !== undefined,
+  };
 }
 
 function requireTwoClasses(state: RunningSums | undefined): RunningSums {
@@ -48,21 +62,18 @@ async function labelsOf(backend: Backend, { classes, sizes }: RunningSums): Prom
   return { classes, codes, counts, weights: await backend.perform(weighing(sizes)) };
 }
 
-/** The relative error that the variances pass on to the model. It throws if that is too much. */
+/** The relative error that the variances pass on to the model. */
 function errorOfVariances(
   errors: Float64Array,
   varying: number,
-  settings: TrainingSettings,
+  { lambda, standardize }: FitSettings,
 ): number {
-  const worst = placeOfLargest(errors, 0, errors.length);
-  // The default λ is their geometric mean, and each scale is from one alone.
-  const ofDefault = settings.lambda === undefined ? totalOf(errors) / Math.max(1, varying) : 0;
-  const error = settings.standardize ? errors[worst] : ofDefault;
-  if (error <= settings.tolerance) return error;
-  throw precisionLost(
-    `the variance of column ${worst} is ${errors[worst] < 1 ? `good to only ${errors[worst].toExponential(0)}` : 'lost in rounding'}`,
-  );
+  // Each scale is from one alone, and the default λ is their geometric mean.
+  if (standardize) return errors[placeOfLargest(errors, 0, errors.length)];
+  return lambda === undefined ? totalOf(errors) / Math.max(1, varying) : 0;
 }
+
+const amountOf = (error: number): string => (error < 1 ? error.toExponential(0) : 'its own size');
 
 /** AᵀA, AᵀΩ and the statistics. `varies` is 0 for the columns to leave out, and else 1. */
 async function scatterOf(
@@ -107,16 +118,22 @@ async function scatterOf(
 export async function fitToSums(
   backend: Backend,
   held: RunningSums | undefined,
-  given: TrainingSettings,
+  given: FitSettings,
 ): Promise<RfdaState> {
   const state = requireTwoClasses(held);
   const settings = { featureNames: state.featureNames, ...given };
   const { standardize, tolerance } = settings;
   requireOneEach(settings.featureNames, 'featureNames', state.origin.length, 'columns');
+  requireSameColumns(state, 'featureNames', { ...settings, cols: state.origin.length });
   backend.progress.enter('gram', 0.1);
   const columns = await columnSumsOf(backend, state);
   const { varies, errors } = varianceErrors(state, columns);
   const ofVariances = errorOfVariances(errors, totalOf(varies), settings);
+  const lost = (finding: string): Error => precisionLost(state, columns, finding);
+  if (!(ofVariances <= tolerance)) {
+    const worst = placeOfLargest(errors, 0, errors.length);
+    throw lost(`the variance of column ${worst} could be off by ${amountOf(errors[worst])}`);
+  }
   const { gram, between, statistics } = await scatterOf(backend, state, {
     ...columns,
     varies,
@@ -127,24 +144,32 @@ export async function fitToSums(
   const labels = await labelsOf(backend, state);
   const lambda = await lambdaFor(backend, () => between, statistics, settings);
   const factor = await cholesky(backend, gram, { ridge: lambda, out: gram });
-  if (!factor) throw precisionLost(`λ = ${lambda.toPrecision(3)} is lost in their rounding`);
+  if (!factor) throw lost(`λ = ${lambda.toPrecision(3)} is lost in their rounding`);
   const goal = { ...statistics, lambda, tolerance, stretch: stretchFor(settings) };
   const fit = await fitByFactor(backend, { factor, between }, labels, goal);
   const solution = { ...fit, factor, lambda, statistics, scale: statistics.scale ?? varies };
-  const error = ofVariances + (await solutionError(backend, state, solution));
+  const { ofWeights, ofScores } = await solutionError(backend, state, solution);
   leaveSpare(factor.data);
-  if (!(error <= tolerance)) {
-    const amount = error < 1 ? error.toExponential(0) : 'its own size';
-    throw precisionLost(
-      `the model could be off by ${amount}, and the tolerance is ${tolerance.toExponential()}`,
+  const error = ofVariances + ofWeights;
+  const isHarmless =
+    !settings.isStrict && error < mostHarmlessError && ofVariances + ofScores <= tolerance;
+  if (!(error <= tolerance || isHarmless))
+    throw lost(
+      `the model could be off by ${amountOf(error)}, and the tolerance is ${tolerance.toExponential()}`,
     );
-  }
+
   backend.progress.enter('classifier', 1);
   const solved = { ...fit, lambda, report: directReport([error]) };
-  return gaussianState(
+  const model = await gaussianState(
     backend,
     solved,
     { labels, rows: totalOf(state.counts), statistics },
     settings,
   );
+  if (error > tolerance) {
+    (model.report.notes ??= []).push(
+      `Rounding may have moved the projection by ${amountOf(error)}, along sums of columns that hardly vary. The scores of rows like these are still within the tolerance.`,
+    );
+  }
+  return model;
 }

@@ -16,7 +16,9 @@ import {
   constantColumns,
   forClasses,
   movedTo,
+  nonZerosOf,
   placesAmong,
+  totalOf,
 } from './sums.js';
 
 // What is within so many times the estimated rounding is no proof of a mistake.
@@ -45,7 +47,9 @@ function requireSoundClasses(state: RunningSums): Steps {
     const name = describe(classes[k]);
     if (counts[k] > 0) {
       if (sizes[k] > classRounding[k]) return;
-      throw neverAdded(`the class ${name} would keep rows, but no weight beyond rounding`);
+      throw invalidArgument(
+        `The class ${name} would keep rows, but no weight beyond rounding. Nothing was removed. Either these weights are not those that were added, or the rest are lost beside them: then add the rest to a new accumulator.`,
+      );
     }
     if (Math.abs(sizes[k]) > leeway * classRounding[k])
       throw neverAdded(
@@ -109,6 +113,11 @@ export async function without(
     throw neverAdded('no row would be left, but some values would');
   }
   const rest = await backend.perform(forClasses(difference, classes));
+  // A count below 0 has wrapped round to a huge one.
+  const rows = totalOf(rest.counts);
+  const odd = nonZerosOf(rest).findIndex((count) => count > rows);
+  if (odd >= 0)
+    throw neverAdded(`column ${odd} would have a negative count of zeros, or of other values`);
   await requireSoundScatter(backend, rest);
   // The old origin may be a copy of a row that was to be forgotten.
   const origin = bestOrigin(rest, await columnSumsOf(backend, rest));

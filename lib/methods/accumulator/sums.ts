@@ -72,15 +72,18 @@ export function unionOf(some: Label[], others: Label[]): Label[] {
   return all.sort(compareLabels);
 }
 
+// Where the same few values are added again and again, a part of each rounding has the same sign.
+const biasedShare = 1 / 64;
+
 /**
  * The rounding in a total, after a term with its own rounding went in. The terms' errors may all have
- * one sign, while those of the additions themselves are as good as random.
+ * one sign, while those of the additions themselves are mostly random.
  */
 export function roundingAfter(before: number, ofTerm: number, total: number): number {
   // Math.hypot is slow, and squares could overflow.
   const step = Number.EPSILON * Math.abs(total);
   const [less, more] = [Math.min(before, step), Math.max(before, step)];
-  return ofTerm + (more > 0 ? more * Math.sqrt(1 + (less / more) ** 2) : 0);
+  return ofTerm + biasedShare * step + (more > 0 ? more * Math.sqrt(1 + (less / more) ** 2) : 0);
 }
 
 /** The same rows' sums about another origin. */
