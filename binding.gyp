@@ -1,4 +1,4 @@
-# The build for installs and, with FISHER_SKETCH_STATIC=1, for the prebuilt binary.
+# The build for installs and, with FISHER_SKETCH_STATIC=1, for the prebuilt binaries.
 {
   "variables": {
     "static%": "<!(node -p \"process.env.FISHER_SKETCH_STATIC ?? 0\")",
@@ -32,12 +32,11 @@
           "ldflags": ["-Wl,-z,nodelete"],
           "conditions": [
             ["static==1", {
-              # Hidden, so that nothing clashes with another BLAS in the same process. libgcc stays
-              # shared, as in Node.js itself: the static one would need a newer glibc.
-              "ldflags": ["-static-libstdc++", "-Wl,--exclude-libs,ALL", "-Wl,--gc-sections"],
-              "libraries": ["-l:liblapacke.a", "-l:libopenblas.a", "-l:libgfortran.a", "-lm"]
+              # scripts/prepack.js gives the compiler, and the folder of these archives.
+              "ldflags": ["-Wl,--version-script=../scripts/prebuild/exports.map", "-Wl,--gc-sections"],
+              "libraries": ["-llapacke", "-lopenblas", "-lm", "-ldl"]
             }, {
-              "libraries": ["-lopenblas", "-llapacke"]
+              "libraries": ["-lopenblas", "-llapacke", "-ldl"]
             }]
           ]
         }]

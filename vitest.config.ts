@@ -14,6 +14,9 @@ const slow = [
   'test/subspace/cluster.test.ts',
 ];
 
+// test/installed runs the suite on other C libraries, and names the program that starts each worker.
+process.execPath = process.env.FISHER_SKETCH_TEST_NODE ?? process.execPath;
+
 export default defineConfig(({ mode }) => ({
   resolve: {
     alias: { '#platform': fileURLToPath(new URL('lib/platform/node.ts', import.meta.url)) },

@@ -3,6 +3,7 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync 
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { wasmFile } from './build-wasm.js';
+import { publishTypes } from './publish-types.js';
 import { root, run } from './setup/shell.js';
 
 /** @type {(path: string, text: string) => void} */
@@ -138,10 +139,8 @@ async function bundleCommonJs() {
       js: "'use strict';\nconst importMeta = { url: require('node:url').pathToFileURL(__filename).href };",
     },
   });
-  for (const name of entries) {
+  for (const name of entries)
     write(`dist/bundle/${name}.cjs`, `module.exports = require('./library.cjs').${name};\n`);
-    write(`dist/bundle/${name}.d.cts`, `export * from '../${name}.js';\n`);
-  }
 }
 
 /** Declaring a kernel has no effect. Told so, a bundler drops those that a page never calls. */
@@ -165,6 +164,7 @@ write('dist/backend/wasm/binary.js', `export const wasmHex = '${wasm.toString('h
 markKernelsPure();
 writeJpegDecoder();
 buildLzfPlugin();
+publishTypes(['index', 'bullmq', 'portable']);
 await bundleEntries();
 await bundleCommonJs();
 await bundle({

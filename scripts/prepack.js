@@ -1,111 +1,62 @@
-// Builds the binaries that the tarball ships, with OpenBLAS and LAPACKE linked in.
+// Has prebuildify make the binaries that the tarball ships, with OpenBLAS and LAPACKE linked in.
 import {
   cpSync,
   mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
   realpathSync,
   rmSync,
   statSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { wasmFile } from './build-wasm.js';
-import { unpackArm64 } from './setup/debian-arm64.js';
+import { notices } from './prebuild/notices.js';
+import { stageOpenBlas } from './prebuild/openblas.js';
+import { releaseTargets, thisSystem } from './prebuild/targets.js';
+import { hasMicromamba } from './setup/conda.js';
 import { root, run } from './setup/shell.js';
 import { whenStale } from './setup/stamps.js';
-import { ensureSystemPackages, needs } from './setup/system-packages.js';
 
-const sources = ['native', 'binding.gyp', 'scripts/native-sources.js'];
-
-/** The notices of the Debian packages whose code is in the binaries, with the licences they cite. */
-function notices() {
-  const gfortran = readdirSync('/usr/share/doc').filter((name) =>
-    /^libgfortran-\d+-dev$/.test(name),
-  );
-  const files = [
-    ...['libopenblas-dev', 'liblapacke-dev', ...gfortran].map(
-      (name) => `/usr/share/doc/${name}/copyright`,
-    ),
-    '/usr/share/common-licenses/GPL-3',
-    join(root, 'node_modules/node-addon-api/LICENSE.md'),
-  ];
-  const titleOf = (/** @type {string} */ file) => file.split('/').slice(-2).join('/');
-  const sections = files.map(
-    (file) => `===== ${titleOf(file)} =====\n\n${readFileSync(file, 'utf8')}`,
-  );
-  const summary =
-    "The binaries beside this file contain OpenBLAS, LAPACK and LAPACKE, node-addon-api, and GCC's\n" +
-    'runtime libraries under the GCC Runtime Library Exception. Their notices follow.\n';
-  return [summary, ...sections].join('\n');
-}
+const sources = ['native', 'binding.gyp', 'scripts/native-sources.js', 'scripts/prebuild'];
 
 /**
- * @param {string} arch
- * @param {string} tools What the names of the compiler and its tools start with.
- * @param {NodeJS.ProcessEnv} [flags]
+ * Returns the licences of the toolchain's libraries.
+ * @param {import('./prebuild/targets.js').Target} target
  */
-function prebuild(arch, tools, flags) {
-  console.error(`Building the binary for Linux ${arch}`);
+function prebuild({ arch, libc, toolchain }) {
+  console.error(`Building the binary for Linux ${arch} with ${libc}`);
+  const tools = toolchain();
   // In a copy, since node-gyp would wipe CMake's build folder.
-  const copy = mkdtempSync(join(tmpdir(), 'fisher-prebuild-'));
-  try {
-    for (const path of [...sources, 'package.json'])
-      cpSync(join(root, path), join(copy, path), { recursive: true });
-    symlinkSync(join(root, 'node_modules'), join(copy, 'node_modules'));
+  const copy = join(root, '.cache/prebuild');
+  rmSync(copy, { recursive: true, force: true });
+  mkdirSync(copy, { recursive: true });
+  for (const path of [...sources, 'package.json'])
+    cpSync(join(root, path), join(copy, path), { recursive: true });
+  symlinkSync(join(root, 'node_modules'), join(copy, 'node_modules'));
+  const blas = stageOpenBlas(join(copy, 'blas'), tools);
+  const naming = ['--napi', '--tag-libc', `--arch=${arch}`, `--libc=${libc}`];
+  const places = [`--cwd=${copy}`, `--out=${root}`, `--cache=${copy}`];
+  const making = [`--target=${process.versions.node}`, '--strip', `--strip-bin=${tools.strip}`];
+  run(['node_modules/.bin/prebuildify', ...naming, ...places, ...making], {
+    CXX: tools.compiler.join(' '),
+    CXXFLAGS: blas.compileFlags.join(' '),
+    LDFLAGS: [...tools.linkFlags, ...blas.linkFlags].join(' '),
+    FISHER_SKETCH_STATIC: '1',
+    JOBS: 'max',
+    MAKEFLAGS: '--silent',
+    npm_config_loglevel: 'warn',
     // The headers beside this Node.js spare a download.
-    const nodedir =
-      process.env.npm_config_nodedir ?? dirname(dirname(realpathSync(process.execPath)));
-    run(
-      [
-        'node_modules/.bin/node-gyp',
-        'rebuild',
-        '--silent',
-        '--jobs=max',
-        `--arch=${arch}`,
-        `--directory=${copy}`,
-      ],
-      {
-        ...flags,
-        CXX: `${tools}g++`,
-        FISHER_SKETCH_STATIC: '1',
-        MAKEFLAGS: '--silent',
-        npm_config_nodedir: nodedir,
-      },
-    );
-    const folder = join(root, `prebuilds/linux-${arch}`);
-    mkdirSync(folder, { recursive: true });
-    const name = 'fisher_sketch.node';
-    run([`${tools}strip`, '-o', join(folder, name), join(copy, 'build/Release', name)]);
-  } finally {
-    rmSync(copy, { recursive: true });
-  }
-}
-
-function crossCompileArm64() {
-  ensureSystemPackages(needs.cross);
-  // The same release as this system's, so that both binaries hold the same libraries.
-  const release = /^VERSION_CODENAME=(\w+)/m.exec(readFileSync('/etc/os-release', 'utf8'))?.[1];
-  const usr = join(
-    unpackArm64(release ?? 'stable', ['libopenblas-pthread-dev', 'liblapacke-dev']),
-    'usr',
-  );
-  const libraries = `${usr}/lib/aarch64-linux-gnu`;
-  prebuild('arm64', 'aarch64-linux-gnu-', {
-    CXXFLAGS: `-Wno-psabi -I${usr}/include/aarch64-linux-gnu/openblas-pthread -I${usr}/include`,
-    LDFLAGS: `-L${libraries}/openblas-pthread -L${libraries}`,
+    npm_config_nodedir:
+      process.env.npm_config_nodedir ?? dirname(dirname(realpathSync(process.execPath))),
   });
+  rmSync(copy, { recursive: true });
+  return tools.licences ?? [];
 }
 
-function prebuildAll() {
-  ensureSystemPackages([...needs.build, ...needs.release]);
+/** @type {(targets: import('./prebuild/targets.js').Target[]) => void} */
+function prebuildAll(targets) {
   rmSync(join(root, 'prebuilds'), { recursive: true, force: true });
-  prebuild(process.arch, '');
-  if (process.arch !== 'arm64') crossCompileArm64();
-  writeFileSync(join(root, 'prebuilds/NOTICES.txt'), notices());
+  writeFileSync(join(root, 'prebuilds/NOTICES.txt'), notices(targets.flatMap(prebuild)));
 }
 
 run(['node', 'scripts/setup.js']);
@@ -115,15 +66,17 @@ if (statSync(join(root, wasmFile)).size === 0) {
   );
   process.exit(1);
 }
-if (process.platform === 'linux') {
-  whenStale(
-    {
-      inputs: [...sources, 'scripts/prepack.js'],
-      output: 'prebuilds/NOTICES.txt',
-      stamp: '.cache/prebuilds.stamp',
-    },
-    prebuildAll,
+if (process.platform !== 'linux') {
+  console.error('Only Linux has prebuilt binaries. This tarball will build from source.');
+} else if (process.arch === 'x64' && hasMicromamba()) {
+  const step = { output: 'prebuilds/NOTICES.txt', stamp: '.cache/prebuilds.stamp' };
+  whenStale({ ...step, inputs: [...sources, 'scripts/prepack.js'] }, () =>
+    prebuildAll(releaseTargets),
   );
 } else {
-  console.error('Only Linux has prebuilt binaries. This tarball will build from source.');
+  console.error(
+    'A release needs micromamba on x64. This tarball gets a binary for systems like this one alone.',
+  );
+  rmSync(join(root, '.cache/prebuilds.stamp'), { force: true });
+  prebuildAll([thisSystem]);
 }

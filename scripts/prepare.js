@@ -12,6 +12,7 @@ whenStale(
       'package-lock.json',
       'tsconfig.build.json',
       'scripts/build-library.js',
+      'scripts/publish-types.js',
     ],
     output: 'dist/index.js',
     stamp: '.cache/dist.stamp',

@@ -16,7 +16,7 @@ export class FisherSketchError extends Error {
   override readonly name = 'FisherSketchError';
   readonly code: ErrorCode;
 
-  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+  constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
     super(message, options);
     this.code = code;
   }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { freeAddressSpace } from './address-space.js';
 import { installation, unbundleRemedy } from './installation.js';
-import { usesGlibc } from './libc.js';
+import { libcInUse } from './libc.js';
 import { Unavailable } from './platform.js';
 
 // OpenBLAS's buffer of 128 MiB, a stack, and the arena that malloc gives each thread.
@@ -40,9 +40,9 @@ function findBinary(): string {
   const found = installation();
   if (!found) throw new Unavailable('the package was bundled without it', unbundleRemedy);
   if (existsSync(found.built)) return found.built;
-  // Under musl, a binary for glibc may load and then crash.
-  if (process.platform === 'linux' && existsSync(found.prebuilt) && usesGlibc())
-    return found.prebuilt;
+  // A binary for another C library may load and then crash.
+  const libc = process.platform === 'linux' ? libcInUse() : undefined;
+  if (libc && existsSync(found.prebuilt[libc])) return found.prebuilt[libc];
   if (existsSync(join(found.root, 'binding.gyp')))
     throw new Unavailable('there is no binary for this system', remedies.compile);
   throw new Unavailable(

@@ -9,7 +9,8 @@ export const unbundleRemedy =
 interface Places {
   root: string;
   built: string;
-  prebuilt: string;
+  /** By C library, as prebuildify names them. */
+  prebuilt: { glibc: string; musl: string };
   highsProgram: string;
   hdf5Program: string;
   laneProgram: string;
@@ -24,7 +25,10 @@ function places(): Places {
   return {
     root: dirname(dirname(here)),
     built: join(here, '../../build/Release/fisher_sketch.node'),
-    prebuilt: join(here, `../../prebuilds/linux-${process.arch}/fisher_sketch.node`),
+    prebuilt: {
+      glibc: join(here, `../../prebuilds/linux-${process.arch}/fisher-sketch.glibc.node`),
+      musl: join(here, `../../prebuilds/linux-${process.arch}/fisher-sketch.musl.node`),
+    },
     highsProgram: join(here, '../../dist/platform/highs-program.js'),
     hdf5Program: join(here, '../../dist/files/formats/hdf5-program.js'),
     laneProgram: join(here, '../../dist/bundle/lane-program.js'),

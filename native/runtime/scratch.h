@@ -8,6 +8,11 @@
 #include <memory>
 #include <new>
 
+// Linux has had it since 5.14, which older headers do not know. An older kernel refuses it.
+#if defined(__linux__) && !defined(MADV_POPULATE_WRITE)
+#define MADV_POPULATE_WRITE 23
+#endif
+
 namespace fisher {
 
 constexpr size_t hugePageBytes = size_t{2} << 20U;

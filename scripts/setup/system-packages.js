@@ -77,27 +77,13 @@ export const needs = {
   test: [program('chromium'), redis, numpy],
   queue: [redis],
   lint: [program('clang-format', clangTools), program('clang-tidy', clangTools)],
-  release: [
-    {
-      probe: 'test -f "$(c++ -print-file-name=libgfortran.a)"',
-      packages: {
-        apt: 'gfortran',
-        dnf: 'libgfortran-static',
-        pacman: 'gcc-fortran',
-        apk: 'gfortran',
-      },
-    },
-  ],
+  musl: [program('musl-gcc', { apt: 'musl-tools', dnf: 'musl-gcc', pacman: 'musl' })],
   cross: [
     program('aarch64-linux-gnu-g++', {
       apt: 'g++-aarch64-linux-gnu',
       dnf: 'gcc-c++-aarch64-linux-gnu',
       pacman: 'aarch64-linux-gnu-gcc',
     }),
-    {
-      probe: 'test -f "$(aarch64-linux-gnu-g++ -print-file-name=libgfortran.a)"',
-      packages: { apt: 'gfortran-aarch64-linux-gnu' },
-    },
     program('qemu-aarch64', { apt: 'qemu-user', dnf: 'qemu-user', pacman: 'qemu-user' }),
   ],
   bench: [

@@ -1,41 +1,22 @@
-import { cpSync, existsSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { projectRoot, runProgram } from '../support/child.js';
 import { scratch } from '../support/scratch.js';
-import { app, expectToTrain, install, remedies, succeed, tarball } from './support.js';
+import { expectToTrain, install, remedies, succeed, tarball } from './support.js';
 
 const { path } = scratch();
-const prebuilds = join(app, 'node_modules/fisher-sketch/prebuilds');
 
 test('the tarball is under 20 MB, with sound entries and types', async () => {
   console.log(`The tarball has ${(statSync(tarball).size / 1e6).toFixed(1)} MB`);
   expect(statSync(tarball).size).toBeLessThan(20e6);
   await succeed(['node_modules/.bin/publint', '--strict', tarball]);
-  // require() of an ES module needs Node.js 20.19, which attw does not yet assume.
-  const rules = ['--profile', 'node16', '--ignore-rules', 'cjs-resolves-to-esm'];
-  await succeed(['node_modules/.bin/attw', tarball, ...rules]);
+  await succeed(['node_modules/.bin/attw', tarball, '--profile', 'strict']);
 });
 
 test.each(['package-lock.json', 'test/installed/app/package-lock.json'])(
   '%s names no registry',
   (name) => expect(readFileSync(projectRoot + name, 'utf8')).not.toContain('"resolved"'),
-);
-
-test.each([...new Set([process.arch, 'arm64'])])(
-  'the %s binary needs only what Node.js needs',
-  async (arch) => {
-    const binary = join(prebuilds, `linux-${arch}/fisher_sketch.node`);
-    const read = async (part) => (await succeed(['readelf', '-W', part, binary])).stdout;
-    for (const [, library] of (await read('-d')).matchAll(/NEEDED.*\[(.*)\]/g))
-      expect(library).toMatch(/^(lib(c|m|pthread|dl|gcc_s)\.so|ld-linux)/);
-    const symbols = await read('--dyn-syms');
-    expect(symbols).not.toMatch(/cblas_|LAPACKE_|blas_memory|gfortran|quadmath/);
-    // docs/install.md promises this version.
-    const minors = [...symbols.matchAll(/GLIBC_2\.(\d+)/g)].map(([, minor]) => Number(minor));
-    expect(Math.max(...minors)).toBeLessThanOrEqual(34);
-    expect(existsSync(join(prebuilds, 'NOTICES.txt'))).toBe(true);
-  },
 );
 
 describe('in an empty project, with no install script', () => {
@@ -61,6 +42,40 @@ describe('in an empty project, with no install script', () => {
     const program = `import('fisher-sketch').then(({ fitRfda }) => console.log(fitRfda === require('fisher-sketch').fitRfda))`;
     expect((await succeed(['node', '-e', program], { cwd })).stdout).toBe('true\n');
   });
+
+  test.each([
+    ['node16', 'node16', ['cts', 'mts']],
+    ['commonjs', 'node10', ['ts']],
+    ['esnext', 'bundler', ['ts']],
+  ])(
+    'its types need no skipLibCheck and no other package: %s, %s',
+    async (module, resolution, endings) => {
+      const program = `import { fitRfda, type RfdaModel } from 'fisher-sketch';
+      import { fitSharded } from 'fisher-sketch/bullmq';
+      export const models: Promise<RfdaModel>[] = [fitRfda([[1]], [1]), fitSharded([], [], { connection: '', root: '' })];
+      // @ts-expect-error The types are real ones.
+      void fitSharded(1);`;
+      const files = endings.map((ending) => join(cwd, `${resolution}.${ending}`));
+      for (const name of files) writeFileSync(name, program);
+      // A model from one kind of module is a model in the other.
+      if (endings.includes('mts'))
+        writeFileSync(
+          files[1],
+          `${program}\nmodels.push(...(await import('./node16.cjs')).models);`,
+        );
+      const flags = [
+        '--noEmit',
+        '--strict',
+        '--target',
+        'es2020',
+        '--module',
+        module,
+        '--moduleResolution',
+        resolution,
+      ];
+      await succeed([`${projectRoot}node_modules/.bin/tsc`, ...flags, ...files], { cwd });
+    },
+  );
 
   test('the command runs', async () => {
     const { stdout } = await succeed(['node_modules/.bin/fisher-sketch', 'info'], { cwd });

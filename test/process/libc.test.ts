@@ -15,13 +15,16 @@ vi.mock('node:fs', async (original) => {
 afterEach(() => vi.restoreAllMocks());
 
 test.runIf(process.platform === 'linux').each([
-  ['musl', ['/lib/ld-musl-x86_64.so.1', '/usr/lib/libcrypto.so.3'], 0],
-  ['glibc', ['/usr/lib/x86_64-linux-gnu/libc.so.6'], 1],
-])('the prebuilt binary is for glibc alone: %s', (_, files, tries) => {
+  ['Alpine', ['/lib/ld-musl-x86_64.so.1', '/usr/lib/libcrypto.so.3'], ['musl']],
+  ['Alpine with gcompat', ['/lib/libc.so.6', '/lib/ld-musl-x86_64.so.1'], ['musl']],
+  ['Debian 12', ['/usr/lib/x86_64-linux-gnu/libc.so.6'], ['glibc']],
+  ['RHEL 8', ['/usr/lib64/libc-2.28.so'], ['glibc']],
+  ['Android', ['/apex/com.android.runtime/lib64/bionic/libc.so'], []],
+])('only the binary for its C library is tried: %s', (_, files, tried) => {
   system.maps = files.map((file) => `7f00-7f10 r-xp 00000000 08:01 42    ${file}\n`).join('');
   const dlopen = vi.spyOn(process, 'dlopen').mockImplementation(() => expect.fail('no load'));
   expect(findAddon).toThrow(
     expect.objectContaining({ remedy: expect.stringContaining('on Alpine: apk add') }),
   );
-  expect(dlopen).toHaveBeenCalledTimes(tries);
+  expect(dlopen.mock.calls.map(([, path]) => path.split('.').at(-2))).toEqual(tried);
 });

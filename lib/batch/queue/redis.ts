@@ -18,6 +18,7 @@ export interface QueueOptions {
 
 const connectMilliseconds = 4000;
 
+/** @internal */
 export const queueChecks = {
   connection: checkConnection,
   queue: check(
@@ -26,7 +27,7 @@ export const queueChecks = {
   ),
 };
 
-/** A Redis that has answered, and the packages to talk to it. */
+/** @internal A Redis that has answered, and the packages to talk to it. */
 export interface Server {
   bullmq: typeof Bullmq;
   queue: string;
@@ -69,7 +70,7 @@ async function rehearse(probe: Redis, connection: RedisOptions, keys: string): P
   );
 }
 
-/** Waits for BullMQ's own connections, which would wait for ever for a server that has just gone. */
+/** @internal Waits for BullMQ's own connections, which would wait for ever for a server that has just gone. */
 export async function untilReady(
   server: Server,
   ...parts: { waitUntilReady(): Promise<unknown> }[]
@@ -87,7 +88,7 @@ export async function untilReady(
   }
 }
 
-/** BullMQ would retry for ever, so a plain connection first checks that Redis can serve it. */
+/** @internal BullMQ would retry for ever, so a plain connection first checks that Redis can serve it. */
 export async function reachServer({
   connection: given,
   queue = 'fisher-sketch',

@@ -39,7 +39,7 @@ export type Job<Result> = (
   rules: EvidenceRules,
 ) => { use: BlockUse; result: Result };
 
-/** @internal One row or more. */
+/** One row or more. */
 export interface ExplainedRows {
   /** As the user gave them, and as a matrix. */
   samples: unknown;
