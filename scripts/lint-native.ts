@@ -5,7 +5,7 @@ import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { promisify } from 'node:util';
 
-const files = ['native', 'test/native', 'lib'].flatMap((folder) =>
+const files = ['native', 'test/native', 'lib', 'scripts'].flatMap((folder) =>
   readdirSync(folder, { recursive: true, encoding: 'utf8' })
     .filter((file) => /\.(cpp|h|inc)$/.test(file))
     .map((file) => `${folder}/${file}`),

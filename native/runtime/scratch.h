@@ -36,17 +36,16 @@ inline void prepareToWrite([[maybe_unused]] void* data, [[maybe_unused]] size_t 
 #endif
 }
 
+// The memory of a Scratch. It is returned with the size that it was taken with.
+void* takeScratch(size_t bytes);
+void returnScratch(void* memory, size_t bytes) noexcept;
+
 // Uninitialised working memory, aligned to a cache line.
 template <class T>
 class Scratch {
  public:
-  explicit Scratch(size_t count) : count_(count) {
-    void* memory = nullptr;
-    if (count > SIZE_MAX / sizeof(T) || posix_memalign(&memory, 64, count * sizeof(T) + 1) != 0) {
-      throw std::bad_alloc();
-    }
-    data_.reset(static_cast<T*>(memory));
-    preferHugePages(memory, count * sizeof(T));
+  explicit Scratch(size_t count) : count_(count), data_(nullptr, Return{bytesFor(count)}) {
+    data_.reset(static_cast<T*>(takeScratch(bytesFor(count))));
   }
 
   static Scratch zeroed(size_t count) {
@@ -61,11 +60,17 @@ class Scratch {
   T& operator[](size_t index) const { return data()[index]; }
 
  private:
-  struct Free {
-    void operator()(T* memory) const { std::free(memory); }
+  static size_t bytesFor(size_t count) {
+    if (count >= SIZE_MAX / sizeof(T)) throw std::bad_alloc();
+    return count * sizeof(T) + 1;
+  }
+
+  struct Return {
+    size_t bytes;
+    void operator()(T* memory) const { returnScratch(memory, bytes); }
   };
   size_t count_;
-  std::unique_ptr<T, Free> data_;
+  std::unique_ptr<T, Return> data_;
 };
 
 }  // namespace fisher

@@ -20,7 +20,8 @@ void _gfortran_concat_string(size_t length, char* out, size_t lengthA, const cha
 }
 
 #ifndef __GLIBC__
-// glibc's forms of some functions that check the room in their destination, and two helpers of its macros.
+// glibc's forms of some functions that check the room in their destination, and two helpers of its
+// macros.
 
 void* __memset_chk(void* out, int value, size_t count, size_t room) {
   if (count > room) std::abort();

@@ -142,20 +142,19 @@ describe.each(systems)('$binary', ({ binary, libc, start }) => {
   }, 1_500_000);
 
   // Under emulation these take minutes.
-  test
-    .skipIf(isArm)
-    .each([
-      ['raw-binding'],
-      ['unstable-input', 'native'],
-      ['workers', 'terminate'],
-      ['workers', 'together'],
-      ['endurance'],
-      ['exit', 'finish'],
-    ])('its host comes to no harm: %s %s', (script, ...args) =>
-    succeed([...node, '--expose-gc', `test/process/scripts/${script}.js`, ...args], {
-      env: { ...withBinary, FISHER_SKETCH_THREADS: '2' },
-    }),
-  );
+  const scripts = [
+    'raw-binding',
+    'unstable-input native',
+    'workers terminate',
+    'workers together',
+    'endurance',
+    'exit finish',
+  ];
+  test.each(isArm ? [] : scripts)('its host comes to no harm: %s', async (line) => {
+    const [script, ...args] = line.split(' ');
+    const env = { ...withBinary, FISHER_SKETCH_THREADS: '2' };
+    await succeed([...node, '--expose-gc', `test/process/scripts/${script}.js`, ...args], { env });
+  });
 
   test("its models equal those of this machine's JavaScript backend", async () => {
     const path = file(`${name}.jobs`, serialize(jobs));
