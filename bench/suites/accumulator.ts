@@ -25,6 +25,8 @@ import { denseWorkload, type Workload } from '../workloads.js';
 type Shape = [rows: number, cols: number, classes: number];
 
 const blockRows = 1000;
+// Many short calls feel a virtual machine's noise more than one long one does.
+const rounds = 15;
 const embeddings: Shape = [50_000, 384, 10];
 const shapes: Shape[] = [
   embeddings,
@@ -53,14 +55,17 @@ async function againstRefit([n, d, c]: Shape): Promise<Row> {
     throw new Error('The model is not that of the exact solver.');
   };
   const [rows, first] = [await addInBlocks(createAccumulator(), { X, y }), rowRange(X, 0, 1)];
-  const { refit, blocks, oneRow } = await race({
-    refit: () => checked(() => fitRfda(X, y)),
-    blocks: () => checked(async () => (await addInBlocks(createAccumulator(), { X, y })).fit()),
-    async oneRow() {
-      await rows.remove(first, [y[0]]);
-      return checked(() => rows.add(first, [y[0]]).then(() => rows.fit()));
+  const { refit, blocks, oneRow } = await race(
+    {
+      refit: () => checked(() => fitRfda(X, y)),
+      blocks: () => checked(async () => (await addInBlocks(createAccumulator(), { X, y })).fit()),
+      async oneRow() {
+        await rows.remove(first, [y[0]]);
+        return checked(() => rows.add(first, [y[0]]).then(() => rows.fit()));
+      },
     },
-  });
+    rounds,
+  );
   return {
     workload: `${n.toLocaleString('en-US')}×${d}, ${c}`,
     'fitRfda (ms)': 1000 * refit,

@@ -190,6 +190,7 @@ test('a loop of small calls leaves the event loop its turns', async () => {
   const rows = createAccumulator();
   let hasTurned = false;
   await rows.add(X, y);
+  await new Promise(setImmediate);
   setImmediate(() => (hasTurned = true));
   // Each call is too short to pause by itself, however long they take together.
   const clock = vi.spyOn(performance, 'now');

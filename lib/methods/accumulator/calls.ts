@@ -1,5 +1,4 @@
 // The bodies of an accumulator's methods. A page loads them on first use.
-import { platform } from '#platform';
 import { type Backend, callChecks, withBackend } from '../../backend/backend.js';
 import { requireSameKind } from '../../core/labels.js';
 import { readOptions } from '../../core/options.js';
@@ -12,21 +11,12 @@ import { without } from './removal.js';
 import type { RunningSums } from './state.js';
 import { discard } from './memory.js';
 import { columnSumsOf, combined, noRows } from './sums.js';
+import { turnIfOverdue } from './turns.js';
 
 /** Undefined stands for no rows. */
 type Held = RunningSums | undefined;
 
 export { discard };
-
-// A small call never pauses by itself, so a loop of them would hold the event loop.
-const mostMillisecondsBetweenTurns = 4;
-let lastTurn = 0;
-
-async function giveTurnIfDue(): Promise<void> {
-  if (performance.now() - lastTurn < mostMillisecondsBetweenTurns) return;
-  await platform.nextTurn();
-  lastTurn = performance.now();
-}
 
 function withGivenRows(
   state: Held,
@@ -35,7 +25,7 @@ function withGivenRows(
 ): Promise<Held> {
   const settings = readOptions(options, rowChecks);
   return withBackend(settings, async (backend) => {
-    await giveTurnIfDue();
+    await turnIfOverdue();
     const rows = await readRows(backend, state, { X, y }, settings);
     if (!rows) return state;
     backend.progress.enter('gram', 1);

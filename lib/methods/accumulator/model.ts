@@ -45,7 +45,7 @@ export class Accumulator<L extends Label = Label> extends TrainedModel {
     this.#state = state;
   }
 
-  /** @internal Its large matrix is reused after the next change. */
+  /** @internal Its matrices are reused after the next change. */
   static stateOf(accumulator: Accumulator): RunningSums | undefined {
     return accumulator.#state;
   }

@@ -69,8 +69,8 @@ interface Solution {
 }
 
 /**
- * Estimates of the relative errors of G, and of the scores AG of the rows that are present. An error E in AᵀA moves G by (AᵀA + λI)⁻¹EG, so this solves for a
- * few random right-hand sides of that size.
+ * Estimates of the relative errors of G, and of the scores AG of the rows that are present. An error E
+ * in AᵀA moves G by (AᵀA + λI)⁻¹EG, so this solves for a few random right-hand sides of that size.
  */
 export async function solutionError(
   backend: Backend,
