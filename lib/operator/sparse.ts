@@ -119,7 +119,9 @@ export class SparseOperator implements DataOperator {
       blame: () => backend.perform(blameNonFinite(x, 'X')),
       eachBlock: (visit) => visit(x),
     });
-    const statistics = weights ? weighedStatistics(summary, weights) : summary;
+    const statistics = weights
+      ? weighedStatistics(summary, weights.each.length, weights.total)
+      : summary;
     const [rowFactors, columnFactors] = [statistics.scale, weights?.roots];
     if (rowFactors ?? columnFactors)
       await backend.run(scaleSparse, { x: columns, rowFactors, columnFactors });

@@ -4,7 +4,6 @@ import type { Moments } from '../backend/kernels/dense-gram.js';
 import { summarizeVariances } from '../backend/kernels/summarize-variances.js';
 import { invalidArgument } from '../core/errors.js';
 import { allocate } from '../core/matrix.js';
-import type { RowWeights } from '../core/weights.js';
 import { type BlockVisitor, faintColumns } from './faint-columns.js';
 
 /** How the user's X becomes A. */
@@ -104,9 +103,10 @@ export async function summarize(
 /** For statistics from weighted moments, whose `squaredNorm` still counts each row once. */
 export function weighedStatistics(
   statistics: ColumnStatistics,
-  { each, total }: RowWeights,
+  rows: number,
+  totalWeight: number,
 ): ColumnStatistics {
-  return { ...statistics, squaredNorm: statistics.squaredNorm * (total / each.length) };
+  return { ...statistics, squaredNorm: statistics.squaredNorm * (totalWeight / rows) };
 }
 
 export function requireVarying({ varying }: { varying: number }): void {

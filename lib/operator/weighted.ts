@@ -35,7 +35,11 @@ export class WeightedOperator implements DataOperator {
       denseMoments(backend, { cols, eachBlock }, weights),
     );
     // From here on, the base centres and scales by these.
-    const statistics = weighedStatistics(await base.statisticsFrom(moments), weights);
+    const statistics = weighedStatistics(
+      await base.statisticsFrom(moments),
+      base.rows,
+      weights.total,
+    );
     return new WeightedOperator(base, copies, weights, statistics);
   }
 

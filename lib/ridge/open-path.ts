@@ -1,4 +1,4 @@
-import { leaveSpare, takeSpare } from '../core/spares.js';
+import { leaveSpare, takeSpareMatrix } from '../core/spares.js';
 import { type DataOperator, isWide } from '../operator/operator.js';
 import { ColumnPath } from './column-path.js';
 import type { PathMemory } from './path.js';
@@ -21,9 +21,7 @@ export async function withRowPath<Result>(
   use: (path: RowPath) => Promise<Result>,
 ): Promise<Result> {
   const { rows } = operator;
-  const spare = takeSpare(8 * rows * rows);
-  const room = spare && { rows, cols: rows, data: new Float64Array(spare) };
-  const gram = await operator.rowGram(room);
+  const gram = await operator.rowGram(takeSpareMatrix(rows, rows));
   const result = await use(new RowPath(operator, gram));
   leaveSpare(gram.data);
   return result;

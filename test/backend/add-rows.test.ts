@@ -5,6 +5,7 @@ import { seeded } from '../support/generate.js';
 import {
   build,
   distance,
+  lower,
   minusRow,
   range,
   stale,
@@ -33,8 +34,6 @@ function printsOf(X: number[][]) {
     ),
   );
 }
-
-const lower = (m: number[][]) => m.map((row, i) => row.map((value, j) => (j <= i ? value : 0)));
 
 // The last is wide enough for threads to share one result.
 const cases = [

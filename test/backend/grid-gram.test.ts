@@ -3,7 +3,7 @@ import { denseRowGram } from '../../lib/backend/kernels/dense-gram.js';
 import { zeros } from '../../lib/core/matrix.js';
 import { onEveryEngine } from '../support/engines.js';
 import { seeded } from '../support/generate.js';
-import { build, centered, distance, times, toDense, transpose } from '../support/naive.js';
+import { build, centered, distance, lower, times, toDense, transpose } from '../support/naive.js';
 
 // Three panels of integers, which are five of doubles.
 const [rows, cols] = [101, 1100];
@@ -43,7 +43,6 @@ onEveryEngine((backend) => {
     for (const X of [pixels, mixed])
       await backend.run(denseRowGram, { x: toDense(X), center: false, accumulate: true, out });
     const both = pixels.map((row, i) => [...row, ...mixed[i]]);
-    const lower = (m) => m.map((row, i) => row.map((value, j) => (j > i ? 0 : value)));
     const found = build(rows, rows, (i, j) => out.data[i * rows + j]);
     expect(distance(lower(found), lower(times(both, transpose(both))))).toBeLessThan(1e-14);
   });

@@ -18,6 +18,8 @@ export const columnMeans = (a: Rows) => transpose(a).map((column) => sum(column)
 export const minusRow = (a: Rows, row: number[]) =>
   a.map((values) => values.map((value, j) => value - row[j]));
 export const centered = (a: Rows) => minusRow(a, columnMeans(a));
+/** The lower triangle, with zeros above it. */
+export const lower = (a: Rows) => a.map((row, i) => row.map((value, j) => (j > i ? 0 : value)));
 export const plusRidge = (a: Rows, ridge: number) =>
   a.map((row, i) => row.map((value, j) => value + (i === j ? ridge : 0)));
 

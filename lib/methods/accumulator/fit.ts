@@ -11,7 +11,7 @@ import { countingUp, type Matrix } from '../../core/matrix.js';
 import { readOptions, requireOneEach } from '../../core/options.js';
 import { leaveSpare } from '../../core/spares.js';
 import { weighing } from '../../core/weights.js';
-import { type ColumnStatistics, summarize } from '../../operator/statistics.js';
+import { type ColumnStatistics, summarize, weighedStatistics } from '../../operator/statistics.js';
 import { centerSums } from '../../ridge/class-scatter.js';
 import { directReport } from '../../solve/ridge.js';
 import { lambdaFor } from '../rfda/lambda.js';
@@ -96,7 +96,7 @@ async function scatterOf(
     const source = { rows, blame, eachBlock: undefined, nonZeros: nonZerosOf(state) };
     const preparation = { center: true, standardize };
     const found = await summarize(backend, { means, variances: floored }, preparation, source);
-    return { ...found, squaredNorm: found.squaredNorm * (size / rows) };
+    return weighedStatistics(found, rows, size);
   };
   const gram = await copyOf(backend, state.products, spare(origin.length));
   const shifted = {

@@ -3,7 +3,7 @@ import { requireMemory } from '../../backend/memory.js';
 import { tooLarge } from '../../core/errors.js';
 import { type Matrix, zeros } from '../../core/matrix.js';
 import { grouped } from '../../core/printable.js';
-import { leaveSpare, takeSpare } from '../../core/spares.js';
+import { leaveSpare, takeSpareMatrix } from '../../core/spares.js';
 import type { RunningSums } from './state.js';
 
 // At this width a d×d matrix takes half a gigabyte.
@@ -31,8 +31,8 @@ export function requireRoomFor(cols: number): void {
 
 /** A matrix with any contents. Fresh pages would cost a fifth of the time of adding 1,000 rows. */
 export function spare(rows: number, cols = rows): Matrix {
-  const buffer = takeSpare(8 * rows * cols);
-  if (buffer) return { rows, cols, data: new Float64Array(buffer) };
+  const reused = takeSpareMatrix(rows, cols);
+  if (reused) return reused;
   requireBytes(8 * rows * cols, cols);
   return zeros(rows, cols);
 }
