@@ -9,6 +9,8 @@ import { denseWorkload } from './workloads.js';
 
 export interface BatchSpec {
   task: 'rfda' | 'auto';
+  /** Of the task `'auto'`. */
+  search?: 'basic' | 'full';
   count: number;
   shape: [rows: number, cols: number, classes: number];
 }
@@ -29,7 +31,7 @@ const stackBytes = 400e6;
 // Each holds all the data sets, so a large machine starts only a few.
 export const mostProcesses = 8;
 
-export async function raceBatch({ task, count, shape }: BatchSpec): Promise<BatchTimes> {
+export async function raceBatch({ task, search, count, shape }: BatchSpec): Promise<BatchTimes> {
   const [rows, cols, classes] = shape;
   const distinct = Math.min(count, 200, Math.ceil(stackBytes / (8 * rows * cols)));
   const stack = zeros(distinct * rows, cols);
@@ -44,7 +46,7 @@ export async function raceBatch({ task, count, shape }: BatchSpec): Promise<Batc
   }
   const jobs = Array.from({ length: count }, (_, id): BatchJob<number, BatchSpec['task']> => {
     const job = { id, X: sets[id % distinct], y };
-    return task === 'auto' ? { ...job, task, options: { search: 'basic' } } : job;
+    return task === 'auto' ? { ...job, task, options: { search } } : job;
   });
   const { threads } = backendInfo();
   const cores = Math.min(threads, mostProcesses);

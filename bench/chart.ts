@@ -1,38 +1,31 @@
 import * as Plot from '@observablehq/plot';
+import { meansOf } from './outcomes.js';
 import { saveFigure } from './plot.js';
-import type { Table } from './suite.js';
+import type { Outcome } from './suite.js';
 
-/** Every row that has a speed-up over a Python peer, beside its target. */
-export function saveChart(path: string, tables: readonly Table[]): void {
-  const bars = tables
-    .flatMap(({ rows }) => rows)
-    .filter((row) => 'workload' in row && 'speed-up' in row && /NumPy|SciPy/.test(String(row.peer)))
-    .map((row) => ({
-      name: `${row.workload}, ${row.peer}`,
-      ratio: Number(row['speed-up']),
-      target: Number(row.target),
-    }));
-  if (bars.length === 0) return;
-  const marks = [
-    Plot.barX(bars, { y: 'name', x: 'ratio', fill: '#0072b2' }),
-    Plot.tickX(
-      bars.filter(({ target }) => target > 0),
-      { y: 'name', x: 'target', stroke: '#d55e00', strokeWidth: 2 },
-    ),
-    Plot.text(bars, {
-      y: 'name',
-      x: ({ ratio, target }: (typeof bars)[number]) => Math.max(ratio, target),
-      text: ({ ratio }: { ratio: number }) => `${ratio.toFixed(1)}×`,
-      dx: 6,
-      textAnchor: 'start',
-    }),
-    Plot.ruleX([1], { strokeDasharray: '3,3' }),
-  ];
-  const y = { label: null, domain: bars.map(({ name }) => name) };
-  const title = 'Times faster than the peer (orange: our target)';
-  saveFigure(path, {
-    width: 720,
-    height: 60 + 26 * bars.length,
-    panels: [{ title, marks, y, x: { label: null }, marginLeft: 250, marginRight: 50 }],
+const [ourColour, peerColour] = ['#0072b2', '#555555'];
+
+/** Mean accuracy against time, with a panel for each kind of data. */
+export function saveChart(path: string, outcomes: readonly Outcome[]): void {
+  const means = meansOf(outcomes);
+  if (means.length === 0) return;
+  const panels = [...new Set(means.map(({ set }) => set))].map((title) => {
+    const points = means.filter(({ set }) => set === title);
+    const isMeasured = points[0].kind === 'measurements';
+    const place = {
+      x: 'seconds',
+      y: ({ accuracy }: Outcome) => (isMeasured ? accuracy : 100 * accuracy),
+      fill: ({ method }: Outcome) => (method === points[0].method ? ourColour : peerColour),
+    };
+    return {
+      title,
+      x: { type: 'log', label: 'seconds', inset: 60, ticks: 4, tickFormat: '~g' } as const,
+      y: { label: isMeasured ? 'R²' : 'accuracy, %', inset: 22, grid: true },
+      marks: [
+        Plot.dot(points, { ...place, r: 5 }),
+        Plot.text(points, { ...place, text: 'method', dy: -12 }),
+      ],
+    };
   });
+  saveFigure(path, { panels, columns: 2, width: 440, height: 280 });
 }

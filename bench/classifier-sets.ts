@@ -8,12 +8,14 @@ export interface Part {
   groups?: string[];
 }
 
-type Loader = () => { train: Part; test: Part } | Promise<{ train: Part; test: Part }>;
+export type Split = Record<'train' | 'test', Part>;
+
+type Loader = () => Split | Promise<Split>;
 
 // By a computed path, so that the type checker stays out of the tests.
-export const { classifierSets, furtherSets } = (await import(
+export const { classifierSets, furtherSets, freshSets } = (await import(
   new URL('../test/support/classifier-sets.ts', import.meta.url).href
-)) as Record<'classifierSets' | 'furtherSets', Record<string, Loader>>;
+)) as Record<'classifierSets' | 'furtherSets' | 'freshSets', Record<string, Loader>>;
 export const { textSets } = (await import(
   new URL('../test/support/text-sets.ts', import.meta.url).href
 )) as { textSets: Record<string, Loader> };

@@ -9,6 +9,9 @@ import type { PythonPeer } from './python.js';
 import { type Contender, timed } from './timing.js';
 import type { Workload } from './workloads.js';
 
+/** The title under which several suites' fits are recorded as one table. */
+export const wholeFits = 'A whole default fit';
+
 export const stored = { X: { ref: 'X' }, y: { ref: 'y' } };
 
 export async function sendWorkload(peer: PythonPeer, { X, y }: Workload): Promise<void> {
@@ -58,6 +61,9 @@ export function mlMatrixFit(
   };
 }
 
+// In the order of peers/rfda_scipy.py.
+const sparseMethods = ['CG on rows', 'diagonal CG on rows', 'diagonal CG on columns', 'LSQR'];
+
 /** The Python peer to beat, and its exact G. The workload must have been sent. */
 export async function pythonFit(
   peer: PythonPeer,
@@ -66,18 +72,18 @@ export async function pythonFit(
 ): Promise<{ name: string; exact: Float64Array; run: Contender }> {
   const common = [stored.X, stored.y, lambda];
   const sparse = 'indptr' in X;
-  const [enough, plenty] = sparse
-    ? (await peer.call('rfda_scipy.steps_needed', ...common)).result
+  const [method, enough, plenty] = sparse
+    ? (await peer.call('rfda_scipy.quickest', ...common)).result
     : [];
-  const fit = (steps: number, into?: Float64Array): ReturnType<PythonPeer['call']> =>
+  const fit = (how: number[], into?: Float64Array): ReturnType<PythonPeer['call']> =>
     sparse
-      ? peer.callInto(into, 'rfda_scipy.fit', ...common, steps)
+      ? peer.callInto(into, 'rfda_scipy.fit', ...common, ...how)
       : peer.callInto(into, 'rfda_numpy.fit', ...common);
-  const name = sparse ? 'SciPy CG' : 'NumPy';
-  const exact = (await fit(plenty)).result;
+  const name = sparse ? `SciPy: ${sparseMethods[method]}` : 'NumPy';
+  const exact = (await fit([0, plenty])).result;
   const room = new Float64Array(exact.length);
   const run = async (): Promise<number> => {
-    const { seconds, result } = await fit(enough, room);
+    const { seconds, result } = await fit([method, enough], room);
     requireAccurate(name, result, exact);
     return seconds;
   };

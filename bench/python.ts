@@ -2,7 +2,7 @@ import { type ChildProcessByStdio, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, closeSync, openSync, readSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
@@ -11,11 +11,12 @@ import { installFor } from './install.js';
 
 type Sendable = DenseValues | IndexArray;
 
-/** The first Python that has the module, if one does. The path's is usually newer. */
+/** The first Python that has the module, if one does. Each on the path is tried, since aeon may want its own. */
 export function foundPythonWith(module: string): string | undefined {
-  return ['python3', '/usr/bin/python3'].find(
-    (python) => spawnSync(python, ['-c', `import ${module}`]).status === 0,
-  );
+  const folders = new Set([...(process.env.PATH ?? '').split(delimiter), '/usr/bin']);
+  return [...folders]
+    .map((folder) => join(folder, 'python3'))
+    .find((python) => spawnSync(python, ['-c', `import ${module}`]).status === 0);
 }
 
 /** The same, installing the module if none has it. */

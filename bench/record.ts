@@ -1,19 +1,41 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { toMarkdown } from './format.js';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { saveChart } from './chart.js';
+import { toGrid, toMarkdown } from './format.js';
+import { highlightsOf } from './highlights.js';
+import { summaryOf } from './outcomes.js';
 import type { Table } from './suite.js';
 
-const page = new URL('../docs/performance.md', import.meta.url);
+export interface Run {
+  machine: Table;
+  bySuite: Record<string, Table[]>;
+}
 
-/** Replaces what stands between `<!-- suite NAME -->` and `<!-- end -->` in docs/performance.md. */
-export function record(suite: string, tables: readonly Table[]): void {
-  const text = readFileSync(page, 'utf8');
-  const opening = `<!-- suite ${suite} -->\n`;
-  const start = text.indexOf(opening);
-  if (start < 0) {
-    console.error(`docs/performance.md has no place for the suite ${suite}.`);
-    return;
-  }
-  const filled = tables.filter(({ rows }) => rows.length > 0).map(toMarkdown);
-  const rest = text.slice(text.indexOf('<!-- end -->', start));
-  writeFileSync(page, [text.slice(0, start) + opening, ...filled, rest].join('\n'));
+const docs = fileURLToPath(new URL('../docs', import.meta.url));
+
+/** The page, with the table after each `<!-- TITLE -->` replaced by the one of that title. */
+export function withTables(page: string, tables: readonly Table[]): string {
+  return page.replace(/^<!-- (.+) -->\n\n(?:\|.*\n)+/gm, (_, title: string) => {
+    const rows = tables.filter((table) => table.title === title).flatMap((table) => table.rows);
+    // An old table beside new ones would pass for part of this run.
+    if (rows.length === 0) throw new Error(`This run has no table "${title}" to record.`);
+    return `<!-- ${title} -->\n\n${toGrid(rows)}\n`;
+  });
+}
+
+/** Writes the tables and the figure to a folder, and if asked to the docs too. */
+export function publish({ machine, bySuite }: Run, folder: string, toDocs: boolean): void {
+  const measured = Object.values(bySuite).flat();
+  const outcomes = measured.flatMap((table) => table.outcomes ?? []);
+  const summaries = [summaryOf(outcomes), highlightsOf(bySuite)].filter(
+    ({ rows }) => rows.length > 0,
+  );
+  const tables = [machine, ...summaries, ...measured];
+  writeFileSync(join(folder, 'results.md'), tables.map(toMarkdown).join('\n'));
+  saveChart(join(folder, 'accuracy.svg'), outcomes);
+  if (!toDocs) return;
+  const page = join(docs, 'performance.md');
+  writeFileSync(page, withTables(readFileSync(page, 'utf8'), tables));
+  saveChart(join(docs, 'figures/accuracy.svg'), outcomes);
 }

@@ -1,13 +1,11 @@
 // npm run bench -- [suite...] [--full] [--record] [--only TEXT] [--shape ROWS,COLS,CLASSES]
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { backendInfo } from 'fisher-sketch';
-import { saveChart } from './chart.js';
 import { toMarkdown } from './format.js';
-import { record } from './record.js';
+import { machineTable } from './machine.js';
+import { publish } from './record.js';
 import type { BenchOptions, Suite, Table } from './suite.js';
 import { timed } from './timing.js';
 
@@ -35,7 +33,11 @@ const { values, positionals } = parseArgs({
     out: { type: 'string', default: fileURLToPath(new URL('results', import.meta.url)) },
   },
 });
-const options: BenchOptions = { ...values, shape: readShape(values.shape) };
+const options: BenchOptions = {
+  ...values,
+  full: values.full || values.record,
+  shape: readShape(values.shape),
+};
 const known = readdirSync(new URL('suites', import.meta.url)).map((file) =>
   file.replace(/\.ts$/, ''),
 );
@@ -43,19 +45,22 @@ const named = positionals.length === 0 && options.shape ? ['javascript'] : posit
 for (const name of named)
   if (!known.includes(name)) fail(`There is no suite "${name}". Choose from: ${known.join(', ')}`);
 
-const machine = { cpu: cpus()[0].model, node: process.version, ...backendInfo() };
-console.log(`${Object.values(machine).join(', ')} threads\n`);
-const tables: Table[] = [];
+if (values.record && (named.length > 0 || values.smoke || values.only !== undefined))
+  fail(
+    '--record runs every suite, so that all figures come from one run. Give it no other choice.',
+  );
+
+const machine = machineTable();
+console.log(toMarkdown(machine));
+const bySuite: Record<string, Table[]> = {};
 mkdirSync(values.out, { recursive: true });
 for (const name of named.length > 0 ? named : known) {
   const { suite } = (await import(`./suites/${name}.js`)) as { suite: Suite };
-  if (suite.slow && !options.full && named.length === 0) continue;
-  const { seconds, result: results } = await timed(() => suite.run(options));
-  for (const table of results) console.log(toMarkdown(table));
+  if (named.length === 0 && (suite.internal || (suite.slow && !options.full))) continue;
+  const { seconds, result } = await timed(() => suite.run(options));
+  bySuite[name] = result.filter(({ rows }) => rows.length > 0);
+  for (const table of bySuite[name]) console.log(toMarkdown(table));
   console.log(`The suite ${name} took ${seconds.toFixed(0)} s.\n`);
-  if (values.record) record(name, results);
-  tables.push(...results);
-  writeFileSync(join(values.out, 'results.json'), JSON.stringify({ machine, tables }, null, 2));
-  writeFileSync(join(values.out, 'results.md'), tables.map(toMarkdown).join('\n'));
+  writeFileSync(join(values.out, 'results.json'), JSON.stringify({ machine, bySuite }, null, 2));
 }
-saveChart(join(values.out, 'chart.svg'), tables);
+publish({ machine, bySuite }, values.out, values.record);

@@ -1,19 +1,18 @@
 // Raw texts to labels, against scikit-learn: one large model, and a batch of small ones.
 import { writeFileSync } from 'node:fs';
-import { accuracy, backendInfo, configure, fitClassifier, trainBatch } from 'fisher-sketch';
+import { backendInfo, configure, fitClassifier, trainBatch } from 'fisher-sketch';
 import { mostProcesses } from './batch-race.js';
-import type { Part } from './classifier-sets.js';
+import type { Part, Split } from './classifier-sets.js';
+import { type Scores, scoresOf } from './peer-classifiers.js';
 import type { TextTask } from './peers/natural.js';
 import { PythonPeer, pythonWith, withPeer } from './python.js';
+import type { Outcome } from './suite.js';
 import { type Contender, race, timed } from './timing.js';
 
-export interface Split {
-  train: Part;
-  test: Part;
-}
-
 type Rival = 'ours' | 'pieces' | 'words';
-type Answer = () => Promise<{ seconds: number; result: ArrayLike<number> }>;
+
+// Their names in peers/texts_sklearn.py.
+const [withPieces, withWords] = ['LinearSVC', 'LinearSVC on words'];
 
 /** With numbers for labels. */
 export function taskOf({ train, test }: Split): TextTask & { truth: number[] } {
@@ -22,32 +21,54 @@ export function taskOf({ train, test }: Split): TextTask & { truth: number[] } {
   return { train: train.X as string[], labels, test: test.X as string[], truth };
 }
 
-/** Each trains, and predicts the test texts. `path` is a file to pass them in. */
+/** Each trains, and predicts the test texts. `path` is a file to pass them in. Ours is first, and then the closest peer. */
 export async function raceOnTexts(
+  set: string,
   split: Split,
   path: string,
-): Promise<Record<'seconds' | 'shares', Record<Rival, number>>> {
+  withSlowPeers: boolean,
+): Promise<Outcome[]> {
   const task = taskOf(split);
   writeFileSync(path, JSON.stringify([task]));
-  const shares = { ours: 0, pieces: 0, words: 0 };
-  const scored =
-    (rival: Rival, answer: Answer): Contender =>
-    async () => {
-      const { seconds, result } = await answer();
-      shares[rival] = accuracy(task.truth, result);
-      return seconds;
-    };
-  const seconds = await withPeer(async (peer) => {
+  const scores = new Map<string, Scores>();
+  const ours: Contender = async () => {
+    const { seconds, result } = await timed(async () => {
+      const model = await fitClassifier(task.train, task.labels);
+      return { model, labels: await model.predict(task.test) };
+    });
+    if (!scores.has('fitClassifier')) {
+      const { data } = await result.model.predictProba(task.test);
+      scores.set('fitClassifier', scoresOf(task.truth, result.labels, data));
+    }
+    return seconds;
+  };
+  const times = await withPeer(async (peer) => {
     await peer.call('texts_sklearn.load', path);
-    const ours = scored('ours', () =>
-      timed(async () => (await fitClassifier(task.train, task.labels)).predict(task.test)),
+    const theirs =
+      (method: string): Contender =>
+      async () => {
+        const { seconds, result } = await peer.call('texts_sklearn.classify', method);
+        if (!scores.has(method)) {
+          const probabilities = await peer.call('texts_sklearn.probabilities');
+          scores.set(method, scoresOf(task.truth, result, probabilities.result));
+        }
+        return seconds;
+      };
+    const seconds = await race<string>(
+      { fitClassifier: ours, [withPieces]: theirs(withPieces), [withWords]: theirs(withWords) },
+      3,
     );
-    const [pieces, words] = (['pieces', 'words'] as const).map((rival) =>
-      scored(rival, () => peer.call('texts_sklearn.classify', rival === 'pieces')),
-    );
-    return race({ ours, pieces, words }, 3);
+    for (const method of withSlowPeers ? ['tuned LinearSVC', 'random forest'] : [])
+      seconds[method] = await theirs(method)();
+    return seconds;
   }, pythonWith('sklearn'));
-  return { seconds, shares };
+  return [...scores].map(([method, scored]) => ({
+    kind: 'texts',
+    set,
+    method,
+    ...scored,
+    seconds: times[method],
+  }));
 }
 
 /** Job k has `each` texts of each of `classes` classes. Both move on with k. */
@@ -79,10 +100,10 @@ export async function raceSmallJobs(
   const cores = Math.min(threads, mostProcesses);
   const processes = Array.from({ length: cores }, () => new PythonPeer(pythonWith('sklearn'), 1));
   const inPython =
-    (withPieces: boolean): Contender =>
+    (method: string): Contender =>
     async () => {
       const shares = processes.map((peer, k) =>
-        peer.call('texts_sklearn.fit_each', k, cores, withPieces),
+        peer.call('texts_sklearn.fit_each', k, cores, method),
       );
       return Math.max(...(await Promise.all(shares)).map(({ seconds }) => seconds));
     };
@@ -95,8 +116,8 @@ export async function raceSmallJobs(
     return await race(
       {
         ours: async () => (await timed(batch)).seconds,
-        pieces: inPython(true),
-        words: inPython(false),
+        pieces: inPython(withPieces),
+        words: inPython(withWords),
       },
       3,
     );

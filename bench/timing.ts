@@ -10,6 +10,12 @@ export function median(values: readonly number[]): number {
   return [...values].sort((a, b) => a - b)[Math.floor(values.length / 2)];
 }
 
+export const mean = (values: readonly number[]): number =>
+  values.reduce((sum, value) => sum + value, 0) / values.length;
+
+export const geometricMean = (values: readonly number[]): number =>
+  Math.exp(mean(values.map(Math.log)));
+
 export async function timed<Result>(
   work: () => Result | Promise<Result>,
 ): Promise<{ seconds: number; result: Result }> {
@@ -17,6 +23,12 @@ export async function timed<Result>(
   const result = await work();
   return { seconds: (performance.now() - start) / 1000, result };
 }
+
+/** For work that has no answer to check. */
+export const timing =
+  (work: () => unknown): Contender =>
+  async () =>
+    (await timed(work)).seconds;
 
 // A run of this many seconds needs no warm-up, and three of it suffice. One does, of the longest.
 const [longSeconds, longestSeconds] = [2, 15];

@@ -1,12 +1,18 @@
-"""Conjugate gradients on all classes at once, over the columns in use."""
+"""Iterative RFDA on sparse data, over the columns in use. The race takes the quickest of METHODS."""
 
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 import numpy as np
 from scipy.sparse import csr_matrix
+from scipy.sparse.linalg import LinearOperator, lsqr
 
 from rfda_numpy import targets
+
+Map = Callable[[np.ndarray], np.ndarray]
+# After each step, a function that gives G. It is called once, so forming G is no part of a step.
+Iterates = Iterator[Callable[[], np.ndarray]]
 
 
 def compact(X: csr_matrix) -> tuple[csr_matrix, np.ndarray]:
@@ -15,49 +21,99 @@ def compact(X: csr_matrix) -> tuple[csr_matrix, np.ndarray]:
     return csr_matrix((X.data, places[X.indices], X.indptr), (X.shape[0], in_use.sum())), in_use
 
 
-def iterates(B: csr_matrix, y: np.ndarray, ridge: float) -> Iterator[np.ndarray]:
-    R = targets(y)
-    F, P, squares = np.zeros_like(R), R.copy(), np.einsum("ij,ij->j", R, R)
-    # By columns, both products visit the long side in order.
-    B = B.tocsc()
+def free_targets(y: np.ndarray) -> np.ndarray:
+    """The last class's column follows from the others, which halves the work of two classes."""
+    return np.ascontiguousarray(targets(y)[:, :-1])
+
+
+def centred(M: np.ndarray) -> np.ndarray:
+    M -= M.mean(axis=0)
+    return M
+
+
+def conjugate_gradients(times: Map, R: np.ndarray, ridge: float, precondition: Map) -> Iterator[np.ndarray]:
+    """On all classes at once."""
+    solution, P = np.zeros_like(R), precondition(R).copy()
+    squares = np.einsum("ij,ij->j", R, P)
     while True:
-        Q = B @ (B.T @ P)
-        Q -= Q.mean(axis=0)
+        Q = times(P)
         Q += ridge * P
         alpha = squares / np.einsum("ij,ij->j", P, Q)
-        F += alpha * P
+        solution += alpha * P
         R -= alpha * Q
-        before, squares = squares, np.einsum("ij,ij->j", R, R)
+        Z = precondition(R)
+        before, squares = squares, np.einsum("ij,ij->j", R, Z)
         P *= squares / before
-        P += R
-        yield F
+        P += Z
+        yield solution
 
 
-def fit(X: csr_matrix, y: np.ndarray, ridge: float, steps: int) -> np.ndarray:
+def on_rows(B: csr_matrix, Y: np.ndarray, ridge: float, precondition: Map = lambda R: R) -> Iterates:
+    # By columns, both products visit the long side in order.
+    B = B.tocsc()
+    for F in conjugate_gradients(lambda P: centred(B @ (B.T @ P)), Y, ridge, precondition):
+        yield lambda F=F: B.T @ F
+
+
+def on_rows_with_diagonal(B: csr_matrix, Y: np.ndarray, ridge: float) -> Iterates:
+    mean = np.asarray(B.mean(axis=0)).ravel()
+    diagonal = np.asarray(B.power(2).sum(axis=1)).ravel() - 2 * (B @ mean) + mean @ mean + ridge
+    return on_rows(B, Y, ridge, lambda R: centred(R / diagonal[:, None]))
+
+
+def on_columns_with_diagonal(B: csr_matrix, Y: np.ndarray, ridge: float) -> Iterates:
+    sums, squares = (np.bincount(B.indices, values) for values in (B.data, B.data**2))
+    inverse = 1 / (squares - sums**2 / B.shape[0] + ridge)[:, None]
+    B = B.tocsc()
+    for G in conjugate_gradients(lambda P: B.T @ centred(B @ P), B.T @ Y, ridge, lambda R: R * inverse):
+        yield lambda G=G: G
+
+
+def by_lsqr(B: csr_matrix, Y: np.ndarray, ridge: float) -> Iterates:
+    A = LinearOperator(B.shape, lambda v: centred(B @ v), lambda u: B.T @ (u - u.mean()), dtype=float)
+    for steps in range(1, 10_000):
+        yield lambda steps=steps: np.column_stack(
+            [lsqr(A, column, ridge**0.5, atol=0, btol=0, conlim=0, iter_lim=steps)[0] for column in Y.T]
+        )
+
+
+# contenders.ts names them in this order.
+METHODS = [on_rows, on_rows_with_diagonal, on_columns_with_diagonal, by_lsqr]
+
+
+def fit(X: csr_matrix, y: np.ndarray, ridge: float, method: int, steps: int) -> np.ndarray:
     B, in_use = compact(X)
-    F = next(islice(iterates(B, y, ridge), steps - 1, None))
-    G = np.zeros((X.shape[1], F.shape[1]))
-    G[in_use] = B.T @ F
+    part = next(islice(METHODS[method](B, free_targets(y), ridge), steps - 1, None))()
+    roots = np.sqrt(np.bincount(y))
+    G = np.zeros((X.shape[1], len(roots)))
+    G[in_use] = np.column_stack([part, part @ (-roots[:-1] / roots[-1])])
     return G
 
 
-def steps_needed(X: csr_matrix, y: np.ndarray, ridge: float) -> list[int]:
-    """The fewest steps to errors of 1e-6 and 1e-9, so that the peer needs no stopping rule."""
+def quickest(X: csr_matrix, y: np.ndarray, ridge: float) -> list[int]:
+    """The quickest method, and its fewest steps to errors of 1e-6 and of far less. So the peer needs no stopping rule."""
     B, _ = compact(X)
-    history = []
-    for F in iterates(B, y, ridge):
-        history.append(F.copy())
-        if len(history) > 5 and np.linalg.norm(F - history[-5]) < 1e-10 * np.linalg.norm(F):
-            break
-    exact = B.T @ history[-1]
-    scale = np.linalg.norm(exact)
-
-    def first_within(tolerance: float) -> int:
-        low, high = 1, len(history)
-        while low < high:
-            middle = (low + high) // 2
-            close = np.linalg.norm(B.T @ history[middle - 1] - exact) < tolerance * scale
-            low, high = (low, middle) if close else (middle + 1, high)
-        return low
-
-    return [first_within(0.99e-6), first_within(1e-9)]
+    before = 0
+    for plenty, answer in enumerate(on_rows(B, free_targets(y), ridge), 1):
+        if plenty % 10 == 0:
+            exact = answer()
+            if np.linalg.norm(exact - before) < 1e-10 * np.linalg.norm(exact):
+                break
+            before = exact
+    allowed = 0.99e-6 * np.linalg.norm(exact)
+    steps, seconds = [], []
+    for method in METHODS[:-1]:
+        spent, start = 0.0, time.perf_counter()
+        for step, answer in enumerate(method(B, free_targets(y), ridge), 1):
+            spent += time.perf_counter() - start
+            if spent > min(seconds, default=np.inf) or np.linalg.norm(answer() - exact) < allowed:
+                steps.append(step)
+                seconds.append(spent)
+                break
+            start = time.perf_counter()
+    # LSQR cannot be resumed, so it gets the steps of plain CG, and one class stands for all.
+    start = time.perf_counter()
+    next(islice(by_lsqr(B, free_targets(y)[:, :1], ridge), steps[0] - 1, None))()
+    seconds.append((time.perf_counter() - start) * y.max())
+    best = int(np.argmin(seconds))
+    return [best, [*steps, steps[0]][best], plenty]

@@ -19,7 +19,7 @@ import { finish } from '../../dist/core/steps.js';
 import { inChild } from '../in-child.js';
 import { npyBytes } from '../npy.js';
 import type { Row, Suite } from '../suite.js';
-import { race, timed } from '../timing.js';
+import { race, timed, timing } from '../timing.js';
 import { denseWorkload, type Workload } from '../workloads.js';
 
 type Shape = [rows: number, cols: number, classes: number];
@@ -36,7 +36,7 @@ const shapes: Shape[] = [
   [20_000, 1024, 10],
 ];
 
-const secondsOf = async (work: () => unknown): Promise<number> => (await timed(work)).seconds;
+const secondsOf = (work: () => unknown): Promise<number> => timing(work)();
 
 async function addInBlocks(rows: Accumulator, { X, y }: Workload<DenseData>): Promise<Accumulator> {
   for (let top = 0; top < X.rows; top += blockRows) {
@@ -128,19 +128,52 @@ export const suite: Suite = {
     const speeds = {
       title: 'Adding in blocks of 1,000 rows, and adding one row; each with its fit',
       rows,
+      highlights: [
+        {
+          what: 'Adding blocks of 1,000 rows and fitting, against `fitRfda`: 64 to 1,024 columns',
+          column: 'speed-up',
+          unit: '×',
+          atLeast: 0.8,
+        },
+        {
+          what: 'One more row of 384 and a new model, against a refit of 50,000',
+          column: 'times as fast as fitRfda',
+          unit: '×',
+          rows: rows.slice(0, 1),
+          atLeast: 10,
+        },
+      ],
     };
     if (shape) return [speeds];
     const folder = mkdtempSync(join(tmpdir(), 'fisher-bench-'));
     try {
+      const [long, steps] = [
+        inChild(import.meta.url, 'tenMillionRows') as Row[],
+        await shardCosts(folder),
+      ];
       return [
         speeds,
         {
           title: 'Ten million rows of 384, in such blocks',
-          rows: inChild(import.meta.url, 'tenMillionRows') as Row[],
+          rows: long,
         },
         {
           title: 'The steps of a fit by rows, from the page cache',
-          rows: await shardCosts(folder),
+          rows: steps,
+          highlights: [
+            {
+              what: 'A worker gathers a file of 500,000 rows of 384 doubles',
+              column: 'ms',
+              unit: ' ms',
+              rows: steps.slice(0, 1),
+            },
+            {
+              what: 'The submitter checks their labels, merges the result or fits',
+              column: 'ms',
+              unit: ' ms',
+              rows: steps.slice(1),
+            },
+          ],
         },
       ];
     } finally {

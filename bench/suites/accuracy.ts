@@ -1,78 +1,122 @@
-// Accuracy, log-loss and time on the public sets, against scikit-learn.
-import { accuracy, type DenseMatrix, fitClassifier, fitRfda, logLoss } from 'fisher-sketch';
-import { classifierSets } from '../classifier-sets.js';
-import { type Scored, scoreOfPeer } from '../peer-classifiers.js';
-import { type PythonPeer, pythonWith, withPeer } from '../python.js';
+// Accuracy, log-loss and time on the public tables and curves, against scikit-learn and MiniRocket.
+import { type ClassifierModel, fitClassifier, fitRfda, type RfdaModel } from 'fisher-sketch';
+import { classifierSets, freshSets, furtherSets } from '../classifier-sets.js';
+import { bySet } from '../outcomes.js';
+import {
+  fitOfPeer,
+  type NumberedSplit,
+  numberedSplit,
+  type Scores,
+  scoresOf,
+  scoresOfLastFit,
+  sendSplit,
+} from '../peer-classifiers.js';
+import { foundPythonWith, PythonPeer, pythonWith } from '../python.js';
 import { hasSharedData } from '../real-data.js';
-import type { Row, Suite, Table } from '../suite.js';
-import { race, timed } from '../timing.js';
+import type { Outcome, Row, Suite, Table } from '../suite.js';
+import { mean, race, timing } from '../timing.js';
 
-const peers = ['LogisticRegressionCV', 'SVC', 'random forest'];
-// These have the suite "texts", or are too large for the peers.
+// Spectra and series, by where they came from and not by what we take them for.
+const curves = /-nir$|collagen|beef|GunPoint|OSULeaf|ecgfivedays|haptics|motestrain|smallkitchen/;
+// sms has the suite "texts", and Reuters is too large for the peers.
 const leftOut = ['sms', 'Reuters'];
-const speedTargets: Partial<Record<string, number>> = { nakayama: 30, ORL: 30 };
+const setsByUseInDesign = { yes: furtherSets, partly: classifierSets, no: freshSets };
+const [basicSearch, ridge] = ['our basic search', 'RidgeClassifierCV'];
 
-async function scoreAll(peer: PythonPeer, name: string): Promise<Record<string, Scored>> {
-  const { train, test } = await classifierSets[name]();
-  if (Array.isArray(train.X) || Array.isArray(test.X)) throw new Error(`${name} holds texts.`);
-  const [X, unseen] = [train.X, test.X];
-  const classes = [...new Set(train.y)];
-  const [y, truth] = [train, test].map((part) =>
-    Int32Array.from(part.y, (label) => classes.indexOf(label)),
-  );
-  const score = (
-    predicted: ArrayLike<number | string>,
-    probabilities: DenseMatrix,
-    seconds: number,
-  ): Scored => ({
-    accuracy: accuracy(truth, Array.from(predicted, Number)),
-    loss: logLoss(truth, probabilities, [...classes.keys()]),
-    seconds,
-  });
-  const model = await fitClassifier(X, y);
-  const { ours } = await race({
-    ours: async () => (await timed(() => fitClassifier(X, y))).seconds,
-  });
-  const scores: Record<string, Scored> = {
-    fitClassifier: score(await model.predict(unseen), await model.predictProba(unseen), ours),
-  };
-  if (![X, unseen].some(({ data }) => data.some(Number.isNaN))) {
-    const plain = await fitRfda(X, y);
-    scores.fitRfda = score(
-      await plain.predict(unseen),
-      await plain.predictProba(unseen),
-      plain.report.seconds,
-    );
-  }
-  for (const method of peers) scores[method] = await scoreOfPeer(peer, method, { train, test });
-  return scores;
+async function ourScores(
+  model: ClassifierModel<number> | RfdaModel<number>,
+  { test: { X, y } }: NumberedSplit,
+): Promise<Scores> {
+  return scoresOf(y, (await model.predict(X)).map(Number), (await model.predictProba(X)).data);
 }
 
-function scoreTable(all: Map<string, Partial<Record<string, Scored>>>): Table {
-  const methods = ['fitClassifier', 'fitRfda', ...peers];
-  const cell = (scores: (Scored | undefined)[]): string => {
-    const known = scores.filter((each) => each !== undefined);
-    const mean = (figure: keyof Scored): number =>
-      known.reduce((sum, each) => sum + each[figure], 0) / known.length;
-    return known.length < scores.length
-      ? '–'
-      : `${(100 * mean('accuracy')).toFixed(1)}%, ${mean('loss').toFixed(2)}`;
+async function compare(
+  set: string,
+  split: NumberedSplit,
+  sklearn: PythonPeer,
+  aeon: PythonPeer | undefined,
+): Promise<Outcome[]> {
+  const { X, y, groups } = split.train;
+  const kind = curves.test(set) ? 'curves' : 'tables';
+  const outcomes: Outcome[] = [];
+  const add = (method: string, scores: Scores, seconds: number): number =>
+    outcomes.push({ kind, set, method, ...scores, seconds });
+  const fit = (search: 'full' | 'basic'): Promise<ClassifierModel<number>> =>
+    fitClassifier(X, y, { groups, search });
+  await sendSplit(sklearn, split);
+  const times = await race(
+    {
+      full: timing(() => fit('full')),
+      basic: timing(() => fit('basic')),
+      allThreads: () => fitOfPeer(sklearn, ridge),
+      oneThread: () => fitOfPeer(sklearn, ridge, 1),
+    },
+    3,
+  );
+  add('fitClassifier', await ourScores(await fit('full'), split), times.full);
+  add(basicSearch, await ourScores(await fit('basic'), split), times.basic);
+  add(ridge, await scoresOfLastFit(sklearn, split), Math.min(times.allThreads, times.oneThread));
+  for (const method of ['tuned SVC', 'random forest', 'LogisticRegressionCV']) {
+    // Its small products take many times as long on several threads.
+    const threads = method === 'LogisticRegressionCV' ? 1 : undefined;
+    const seconds = await fitOfPeer(sklearn, method, threads);
+    add(method, await scoresOfLastFit(sklearn, split), seconds);
+  }
+  if (aeon && kind === 'curves') {
+    await sendSplit(aeon, split);
+    // The first fit compiles it.
+    await fitOfPeer(aeon, 'MiniRocket');
+    const seconds = await fitOfPeer(aeon, 'MiniRocket');
+    add('MiniRocket', await scoresOfLastFit(aeon, split), seconds);
+  }
+  return outcomes;
+}
+
+/** What tuning gains and costs. `fitRfda` takes no gaps. */
+async function againstRfda(split: NumberedSplit, tuned: Outcome): Promise<Row[]> {
+  if (Object.values(split).some(({ X }) => X.data.some(Number.isNaN))) return [];
+  const fit = (): Promise<RfdaModel<number>> => fitRfda(split.train.X, split.train.y);
+  const { plain } = await race({ plain: timing(fit) }, 3);
+  const { accuracy, logLoss } = await ourScores(await fit(), split);
+  return [
+    {
+      set: tuned.set,
+      'time, in fits of fitRfda': tuned.seconds / plain,
+      'points gained': 100 * (tuned.accuracy - accuracy),
+      "fitRfda's log-loss": logLoss,
+    },
+  ];
+}
+
+function tablesOf(outcomes: Outcome[], about: Record<string, Row>, tuning: Row[]): Table[] {
+  const ofKind = (kind: Outcome['kind'], title: string): Table => {
+    const some = outcomes.filter((outcome) => outcome.kind === kind);
+    const shown = some.filter(({ method }) => method !== basicSearch);
+    return { title, rows: bySet(shown, about), outcomes: some };
   };
-  const row = (set: string, among: Partial<Record<string, Scored>>[]): Row => ({
-    set,
-    ...Object.fromEntries(
-      methods.map((method) => [method, cell(among.map((scores) => scores[method]))]),
-    ),
-  });
-  const whole = [...all.values()].filter((scores) => scores.fitRfda);
-  return {
-    title: 'Accuracy and log-loss on held-out rows',
-    rows: [
-      ...[...all].map(([name, scores]) => row(name, [scores])),
-      row('Mean', [...all.values()]),
-      row('Mean of those without gaps', whole),
-    ],
-  };
+  const meanOf = (column: string): Row[] => [
+    { [column]: mean(tuning.map((row) => Number(row[column]))) },
+  ];
+  const [time, gain, loss] = ['time, in fits of fitRfda', 'points gained', "fitRfda's log-loss"];
+  const highlights = [
+    {
+      what: `\`fitClassifier\`'s time over \`fitRfda\`'s, on the ${tuning.length} sets without gaps`,
+      column: time,
+      unit: '×',
+    },
+    {
+      what: 'Its mean gain in accuracy on them',
+      column: gain,
+      unit: ' points',
+      rows: meanOf(gain),
+    },
+    { what: "`fitRfda`'s mean log-loss on them", column: loss, unit: '', rows: meanOf(loss) },
+  ];
+  return [
+    ofKind('tables', 'Tables and pictures'),
+    ofKind('curves', 'Curves'),
+    { title: 'fitClassifier against fitRfda, on those sets', rows: tuning, highlights },
+  ];
 }
 
 export const suite: Suite = {
@@ -82,19 +126,27 @@ export const suite: Suite = {
       console.error('The accuracy suite is skipped: the public data is missing.');
       return [];
     }
-    const all = new Map<string, Record<string, Scored>>();
-    await withPeer(async (peer) => {
-      for (const name of Object.keys(classifierSets))
-        if (name.includes(only) && !leftOut.includes(name))
-          all.set(name, await scoreAll(peer, name));
-    }, pythonWith('sklearn'));
-    const times = [...all].map(([set, { fitClassifier: ours, LogisticRegressionCV: theirs }]) => ({
-      set,
-      'fitClassifier, ms': 1000 * ours.seconds,
-      'LogisticRegressionCV, ms': 1000 * theirs.seconds,
-      'speed-up': theirs.seconds / ours.seconds,
-      target: speedTargets[set] ?? '',
-    }));
-    return [scoreTable(all), { title: 'Time to tune and fit, on the training rows', rows: times }];
+    const withAeon = foundPythonWith('aeon');
+    if (!withAeon) console.error('MiniRocket is left out: no Python has aeon.');
+    const sklearn = new PythonPeer(pythonWith('sklearn'));
+    const aeon = withAeon ? new PythonPeer(withAeon) : undefined;
+    const [outcomes, tuning] = [[] as Outcome[], [] as Row[]];
+    const about: Record<string, Row> = {};
+    try {
+      for (const [designedOn, sets] of Object.entries(setsByUseInDesign))
+        for (const [set, load] of Object.entries(sets)) {
+          if (!set.includes(only) || leftOut.includes(set)) continue;
+          const split = numberedSplit(await load());
+          const { X, y } = split.train;
+          const shape = `${X.rows}×${X.cols.toLocaleString('en-US')}, ${new Set(y).size}`;
+          about[set] = { shape, 'designed on': designedOn };
+          const ofSet = await compare(set, split, sklearn, aeon);
+          outcomes.push(...ofSet);
+          tuning.push(...(await againstRfda(split, ofSet[0])));
+        }
+    } finally {
+      await Promise.all([sklearn.close(), aeon?.close()]);
+    }
+    return tablesOf(outcomes, about, tuning);
   },
 };

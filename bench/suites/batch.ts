@@ -2,7 +2,7 @@
 import { type BatchSpec, raceBatch } from '../batch-race.js';
 import type { BenchOptions, Row, Suite } from '../suite.js';
 
-type Entry = BatchSpec & { target: number };
+type Entry = BatchSpec & { target?: number };
 
 const entries: Entry[] = [
   { task: 'rfda', count: 1000, shape: [100, 5000, 5], target: 1.5 },
@@ -10,8 +10,9 @@ const entries: Entry[] = [
   { task: 'rfda', count: 500, shape: [60, 20_000, 3], target: 1.3 },
   { task: 'rfda', count: 500, shape: [200, 3000, 10], target: 1.3 },
   { task: 'rfda', count: 500, shape: [300, 384, 7], target: 1.3 },
-  { task: 'auto', count: 100, shape: [100, 5000, 5], target: 1 },
-  { task: 'auto', count: 100, shape: [300, 384, 7], target: 0.7 },
+  { task: 'auto', search: 'basic', count: 100, shape: [100, 5000, 5], target: 1 },
+  { task: 'auto', search: 'basic', count: 100, shape: [300, 384, 7], target: 0.7 },
+  { task: 'auto', search: 'full', count: 100, shape: [100, 5000, 5] },
 ];
 
 function chosenEntries({ shape, smoke }: BenchOptions): Entry[] {
@@ -19,41 +20,35 @@ function chosenEntries({ shape, smoke }: BenchOptions): Entry[] {
   if (!shape) return entries;
   return [
     { task: 'rfda', count: 500, shape, target: 1.3 },
-    { task: 'auto', count: 100, shape, target: shape[1] > 2 * shape[0] ? 1 : 0.7 },
+    { task: 'auto', search: 'basic', count: 100, shape, target: shape[1] > 2 * shape[0] ? 1 : 0.7 },
   ];
 }
 
-function nameOf({ task, count, shape }: BatchSpec): string {
+function nameOf({ task, search, count, shape }: BatchSpec): string {
   const [jobs, n, d, c] = [count, ...shape].map((size) => size.toLocaleString('en-US'));
-  return `${jobs} ${task} jobs of ${n}×${d}, ${c}`;
+  return `${jobs} ${search ? `${search} searches` : `${task} fits`} of generated ${n}×${d}, ${c}`;
 }
 
 export const suite: Suite = {
   async run(options) {
-    const [speeds, loads]: Row[][] = [[], []];
+    const rows: Row[] = [];
     for (const entry of chosenEntries(options)) {
       const workload = nameOf(entry);
       if (!workload.includes(options.only ?? '')) continue;
       const { ours, peer, oneLane, busy, cores } = await raceBatch(entry);
-      speeds.push({
+      rows.push({
         workload,
         'ours (ms)': 1000 * ours,
-        peer: `${entry.task === 'auto' ? 'RidgeClassifierCV' : 'NumPy'}, ${cores} processes`,
+        peer: entry.task === 'auto' ? 'RidgeClassifierCV' : 'NumPy',
         'peer (ms)': 1000 * peer,
         'speed-up': peer / ours,
-        target: entry.target,
-      });
-      loads.push({
-        batch: workload,
+        target: entry.target ?? '',
         'a job in one lane (ms)': (1000 * oneLane) / entry.count,
         [`${cores} lanes against one`]: oneLane / ours,
         'main thread, a job (ms)': (1000 * busy) / entry.count,
         'event loop busy (%)': (100 * busy) / ours,
       });
     }
-    return [
-      { title: 'trainBatch', rows: speeds },
-      { title: 'Lanes and the main thread in those batches', rows: loads },
-    ];
+    return [{ title: 'trainBatch', rows }];
   },
 };

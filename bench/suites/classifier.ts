@@ -64,7 +64,18 @@ export const suite: Suite = {
       await growth([2000, 4000, 10], [20_000, 4000, 10]),
     ];
     return [
-      { title, rows },
+      {
+        title,
+        rows,
+        highlights: [
+          {
+            what: "`fitClassifier`'s time over `fitRfda`'s, on 440×138,672 and 2,000×100,000",
+            column: 'in fits (at most 5)',
+            unit: '×',
+            atMost: 5,
+          },
+        ],
+      },
       { title: 'fitClassifier on ten times the columns or rows', rows: growths },
     ];
   },

@@ -32,6 +32,19 @@ export const suite: Suite = {
       'in exact fits': times.validation / times.exact,
       'at most': 3,
     };
-    return [{ title: 'Five folds and 13 values of λ', rows: [row] }];
+    return [
+      {
+        title: 'Five folds and 13 values of λ',
+        rows: [row],
+        highlights: [
+          {
+            what: 'Five folds and 13 values of λ on 440×138,672, in exact fits',
+            column: 'in exact fits',
+            unit: '×',
+            atMost: 3,
+          },
+        ],
+      },
+    ];
   },
 };

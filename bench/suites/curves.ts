@@ -1,5 +1,5 @@
-// Ranks, logs, slopes and shapes: what they gain, what the full search costs, and the speed of shapes.
-import { fitClassifier, logLoss } from 'fisher-sketch';
+// Ranks, logs, slopes and shapes: what the full search costs, and the speed of shapes.
+import { fitClassifier } from 'fisher-sketch';
 import { Backend } from '../../dist/backend/backend.js';
 import { type Matrix, zeros } from '../../dist/core/matrix.js';
 import { finish } from '../../dist/core/steps.js';
@@ -7,50 +7,12 @@ import { areCurves } from '../../dist/features/curves.js';
 import { learnShapes } from '../../dist/features/derived/shapes.js';
 import { profileOf } from '../../dist/features/profile.js';
 import { shapesStage } from '../../dist/features/stages/shapes.js';
-import { furtherSets } from '../classifier-sets.js';
-import { foundPythonWith, type PythonPeer, pythonWith, withPeer } from '../python.js';
+import { foundPythonWith, withPeer } from '../python.js';
 import { hasSharedData } from '../real-data.js';
-import { scoreOfPeer } from '../peer-classifiers.js';
 import { smallSets } from '../small-sets.js';
 import type { Row, Suite, Table } from '../suite.js';
-import { type Contender, race, timed } from '../timing.js';
+import { type Contender, geometricMean, race, timing } from '../timing.js';
 import { denseWorkload, type Workload } from '../workloads.js';
-
-const timing =
-  (work: () => unknown): Contender =>
-  async () =>
-    (await timed(work)).seconds;
-const scoreInWords = ({ accuracy, loss }: { accuracy: number; loss: number }): string =>
-  `${(100 * accuracy).toFixed(1)}%, ${loss.toFixed(2)}`;
-
-async function gains(peer: PythonPeer): Promise<Table> {
-  const rows: Row[] = [];
-  const means = [0, 1, 2].map(() => ({ accuracy: 0, loss: 0 }));
-  const columns = (scores: typeof means): Row => {
-    const [basic, full, forest] = scores.map(scoreInWords);
-    return { 'basic search': basic, 'full search': full, 'random forest': forest };
-  };
-  const sets = Object.entries(furtherSets);
-  for (const [set, load] of sets) {
-    const { train, test } = await load();
-    const scores = [];
-    let chosen;
-    for (const search of ['basic', 'full'] as const) {
-      const model = await fitClassifier(train.X, train.y, { search, groups: train.groups });
-      const loss = logLoss(test.y, await model.predictProba(test.X), model.classes);
-      scores.push({ accuracy: await model.score(test.X, test.y), loss });
-      chosen = model.choice.representation;
-    }
-    scores.push(await scoreOfPeer(peer, 'random forest', { train, test }));
-    scores.forEach(({ accuracy, loss }, k) => {
-      means[k].accuracy += accuracy / sets.length;
-      means[k].loss += loss / sets.length;
-    });
-    if (chosen) rows.push({ set, ...columns(scores), choice: chosen });
-  }
-  const mean = { set: `Mean of all ${sets.length}`, ...columns(means), choice: '' };
-  return { title: 'The further sets on which a representation is chosen', rows: [...rows, mean] };
-}
 
 async function costOfFull({ X, y }: Workload): Promise<number> {
   const { basic, full } = await race(
@@ -73,12 +35,11 @@ async function costs(shapes: [number, number, number][], withPublic: boolean): P
   }
   for (const [kind, ratios] of Object.entries(ofKind).filter(([, { size }]) => size > 0)) {
     const limit = kind === 'curves' ? '' : '2';
-    const logs = [...ratios.values()].reduce((sum, ratio) => sum + Math.log(ratio), 0);
     const [[worst, most]] = [...ratios].sort((a, b) => b[1] - a[1]);
     rows.push(
       {
         workload: `${ratios.size} small public sets, ${kind}: geometric mean`,
-        [column]: Math.exp(logs / ratios.size),
+        [column]: geometricMean([...ratios.values()]),
         'at most': limit,
       },
       { workload: `The costliest of them, ${worst}`, [column]: most, 'at most': limit },
@@ -92,7 +53,16 @@ async function costs(shapes: [number, number, number][], withPublic: boolean): P
       'at most': '2',
     });
   }
-  return { title: 'The cost of the full search', rows };
+  const highlights = [
+    {
+      what: "The full search's time over the basic one's, on data that is no curve",
+      column,
+      unit: '×',
+      rows: rows.filter((row) => row['at most'] !== ''),
+      atMost: 2,
+    },
+  ];
+  return { title: 'The cost of the full search', rows, highlights };
 }
 
 async function randomWalks(rows: number, cols: number): Promise<Matrix> {
@@ -124,14 +94,20 @@ async function speedOfShapes(size: number): Promise<Table> {
     return race({ ours, theirs });
   }, withAeon);
   const row = {
-    workload: `${size.toLocaleString('en-US')} rows of as many, ${features.toLocaleString('en-US')} features`,
+    workload: `${size.toLocaleString('en-US')} rows of as many columns`,
+    features,
     'ours (ms)': 1000 * times.ours,
     peer: withAeon ? "aeon's MiniRocket" : 'NumPy',
     'peer (ms)': 1000 * times.theirs,
     'speed-up': times.theirs / times.ours,
     target: withAeon ? 1.5 : 10,
   };
-  return { title: 'Making shapes', rows: [row] };
+  const what = `Making shapes of ${row.workload}, against ${row.peer}`;
+  return {
+    title: 'Making shapes',
+    rows: [row],
+    highlights: [{ what, column: 'speed-up', unit: '×', atLeast: row.target }],
+  };
 }
 
 export const suite: Suite = {
@@ -148,8 +124,6 @@ export const suite: Suite = {
           [440, 138_672, 7],
         ];
     const tables: Table[] = [];
-    if (withPublic && 'gains'.includes(only))
-      tables.push(await withPeer(gains, pythonWith('sklearn')));
     if ('cost'.includes(only)) tables.push(await costs(shape ? [shape] : usual, withPublic));
     if (!shape && 'shapes'.includes(only)) tables.push(await speedOfShapes(smoke ? 40 : 1000));
     return tables;

@@ -1,9 +1,16 @@
 // A whole default fit against its peers.
 import { backendInfo, fitRfda } from 'fisher-sketch';
-import { mlMatrixFit, ourFit, pythonFit, sendWorkload, sklearnFit } from '../contenders.js';
+import {
+  mlMatrixFit,
+  ourFit,
+  pythonFit,
+  sendWorkload,
+  sklearnFit,
+  wholeFits,
+} from '../contenders.js';
 import { pythonWith, withPeer } from '../python.js';
 import { hasSharedData, realData } from '../real-data.js';
-import type { BenchOptions, Row, Suite } from '../suite.js';
+import type { BenchOptions, Highlight, Row, Suite } from '../suite.js';
 import { type Contender, race } from '../timing.js';
 import { denseWorkload, sparseWorkload, type Workload } from '../workloads.js';
 
@@ -36,33 +43,33 @@ const entries: Entry[] = [
     targets: { NumPy: [1.2, 1.2] },
   },
   {
-    name: '440×138,672',
+    name: 'generated 440×138,672',
     load: () => denseWorkload(440, 138_672, 7),
     targets: { NumPy: [2, 2], 'scikit-learn LDA': [40, 50] },
     slowExtras: ['our JS backend', 'scikit-learn LDA', 'RidgeClassifier'],
   },
   {
-    name: '2,000×100,000',
+    name: 'generated 2,000×100,000',
     load: () => denseWorkload(2000, 100_000, 10),
     targets: { NumPy: [5, 5] },
   },
   {
-    name: '5,000×200,000',
+    name: 'generated 5,000×200,000',
     load: () => denseWorkload(5000, 200_000, 10),
     targets: { NumPy: [4, 4] },
     slow: true,
   },
   {
-    name: 'sparse 20,000×1,000,000',
+    name: 'generated sparse 20,000×1,000,000',
     load: () => sparseWorkload(20_000, 1e6, 20),
-    targets: { 'SciPy CG': [10, 10] },
+    targets: { SciPy: [10, 10] },
   },
   { name: 'nakayama 105×22,283', load: realData.nakayama, shared: true },
   {
     name: 'reuters 7,770×8,315',
     load: realData.reuters,
     shared: true,
-    targets: { 'SciPy CG': [3, 3] },
+    targets: { SciPy: [3, 3] },
   },
   { name: 'mail 3,628×178,533', load: realData.mail, slowExtras: ['RidgeClassifier'], slow: true },
 ];
@@ -115,7 +122,9 @@ async function measure(entry: Entry, full: boolean): Promise<Row[]> {
       peer,
       'peer (ms)': 1000 * seconds,
       'speed-up': seconds / ours,
-      target: entry.targets?.[peer]?.[backendInfo().instructionSet === 'avx512' ? 1 : 0] ?? '',
+      target:
+        entry.targets?.[peer.split(':')[0]]?.[backendInfo().instructionSet === 'avx512' ? 1 : 0] ??
+        '',
     })),
   );
 }
@@ -124,6 +133,20 @@ export const suite: Suite = {
   async run(options) {
     const rows: Row[] = [];
     for (const entry of chosenEntries(options)) rows.push(...(await measure(entry, options.full)));
-    return [{ title: 'A whole default fit', rows }];
+    const isClosest = ({ peer }: Row): boolean => /^(NumPy|SciPy)/.test(String(peer));
+    const against = (peer: Extra): Highlight => ({
+      what: `\`fitRfda\` against ${peer}`,
+      column: 'speed-up',
+      unit: '×',
+      rows: rows.filter((row) => row.peer === peer),
+    });
+    return [
+      { title: wholeFits, rows: rows.filter(isClosest) },
+      {
+        title: 'The slower peers',
+        rows: rows.filter((row) => !isClosest(row)),
+        highlights: (['RidgeClassifier', 'scikit-learn LDA', 'ml-matrix'] as const).map(against),
+      },
+    ];
   },
 };

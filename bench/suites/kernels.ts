@@ -19,6 +19,7 @@ function measureMachine(threads: number): number[] {
 }
 
 export const suite: Suite = {
+  internal: true,
   async run({ shape: [n, d, c] = [440, 138_672, 7] }) {
     const backend = new Backend();
     const [bandwidth, peak] = measureMachine(backend.info().threads);

@@ -39,6 +39,19 @@ export const suite: Suite = {
       'speed-up': (apart * count) / sampled / together,
       target: 20,
     };
-    return [{ title: 'fitRfdaMany', rows: [row] }];
+    return [
+      {
+        title: 'fitRfdaMany',
+        rows: [row],
+        highlights: [
+          {
+            what: '`fitRfdaMany`: 100 label sets on 440×138,672, against 100 fits',
+            column: 'speed-up',
+            unit: '×',
+            atLeast: 20,
+          },
+        ],
+      },
+    ];
   },
 };

@@ -63,11 +63,22 @@ async function againstSklearn({ smoke, full }: BenchOptions): Promise<Table> {
     'scikit-learn (ms)': 1000 * theirs,
     'speed-up': theirs / ours,
   });
+  const steps = [
+    row('fit', times.fit, times.peerFit),
+    row('predict', times.predict, times.peerPredict),
+  ];
   return {
+    highlights: [
+      {
+        what: `Fitting and predicting ${name}, against scikit-learn`,
+        column: 'speed-up',
+        unit: '×',
+        rows: steps,
+      },
+    ],
     title: `Multi-label on ${name}: λ ${lambda.toPrecision(3)}, threshold ${threshold}, Example-F1 ${exampleF1(test.Y, expected).toFixed(3)}`,
     rows: [
-      row('fit', times.fit, times.peerFit),
-      row('predict', times.predict, times.peerPredict),
+      ...steps,
       row('fit and predict', times.fit + times.predict, times.peerFit + times.peerPredict),
       ...(sparseFit ? [row('fit, where Ridge gets sparse X', times.fit, sparseFit.seconds)] : []),
       { step: 'fit, choosing λ and the threshold', 'ours (ms)': 1000 * tuned.report.seconds },

@@ -45,6 +45,18 @@ export const suite: Suite = {
         {
           title: `${rows}×${cols} in a file of ${X.data.byteLength / 1e9} GB`,
           rows: [{ ...row, 'in memory (s)': inMemory.report.seconds }],
+          highlights: [
+            {
+              what: 'A fit of a 4 GB NPY file of 2,000×250,000, from the page cache',
+              column: 'on disk (s)',
+              unit: ' s',
+            },
+            {
+              what: "The whole process's peak memory in it",
+              column: 'peak of the whole process (MB)',
+              unit: ' MB',
+            },
+          ],
         },
       ];
     } finally {

@@ -68,7 +68,20 @@ export const suite: Suite = {
         .map((shape) => measure(join(folder, 'data.parquet'), shape, smoke ? 1 : 3));
       const title =
         'Reading Parquet: time and stalls (median of three), and the growth of peak memory';
-      return Promise.resolve([{ title, rows }]);
+      return Promise.resolve([
+        {
+          title,
+          rows,
+          highlights: [
+            {
+              what: 'The longest stall in reading up to 100,000 rows or columns',
+              column: 'longest stall ms',
+              unit: ' ms',
+              atMost: 50,
+            },
+          ],
+        },
+      ]);
     } finally {
       rmSync(folder, { recursive: true });
     }

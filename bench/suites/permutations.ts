@@ -43,6 +43,20 @@ export const suite: Suite = {
       'speed-up': theirs.seconds / seconds,
       target: task === 'rfda' ? 100 : '',
     }));
-    return [{ title: `${permutations} permutations on nakayama, in five folds`, rows }];
+    return [
+      {
+        title: `${permutations} permutations on nakayama, in five folds`,
+        rows,
+        highlights: [
+          {
+            what: "1,000 permutations of RFDA on nakayama, against scikit-learn's of RidgeClassifier",
+            column: 'speed-up',
+            unit: '×',
+            rows: rows.slice(0, 1),
+            atLeast: 100,
+          },
+        ],
+      },
+    ];
   },
 };

@@ -116,7 +116,7 @@ async function measure([rows, cols, classes, kind, factor]: Problem): Promise<Ro
 }
 
 export const suite: Suite = {
-  slow: true,
+  internal: true,
   async run({ only = '' }) {
     const rows: Row[] = [];
     for (const problem of grid.filter((each) => each.join().includes(only)))

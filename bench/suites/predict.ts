@@ -35,6 +35,16 @@ async function measure(rows: number, cols: number, classes: number): Promise<Row
 
 export const suite: Suite = {
   run: async () => [
-    { title: 'Prediction', rows: [await measure(400, 10_304, 40), await measure(440, 138_672, 7)] },
+    {
+      title: 'Prediction',
+      rows: [await measure(400, 10_304, 40), await measure(440, 138_672, 7)],
+      highlights: [
+        {
+          what: '`predictSync` of one row of 10,304 or 138,672 columns',
+          column: 'predictSync, one row (ms)',
+          unit: ' ms',
+        },
+      ],
+    },
   ],
 };

@@ -77,6 +77,13 @@ export const suite: Suite = {
         {
           title: 'The cost of a job, with a persistent Redis on loopback',
           rows: await measure(url, root),
+          highlights: [
+            {
+              what: 'What the queue adds to a job, with Redis on loopback',
+              column: 'ms each',
+              unit: ' ms',
+            },
+          ],
         },
       ];
     } finally {

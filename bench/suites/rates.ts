@@ -53,6 +53,7 @@ async function measureRates(backend: Backend): Promise<Rates> {
 }
 
 export const suite: Suite = {
+  internal: true,
   async run() {
     const backend = new Backend();
     const { name, instructionSet, rates, threads } = backend.info();

@@ -105,6 +105,21 @@ export const suite: Suite = {
       {
         title: 'Reading files: speed (median of three), the growth of peak memory, and stalls',
         rows,
+        highlights: [
+          {
+            what: 'Reading CSV and LIBSVM, against NumPy and scikit-learn',
+            column: 'times the peer',
+            unit: '×',
+            rows: rows.filter(({ peer }) => peer !== peers.npy),
+          },
+          {
+            what: 'Reading NPY, against NumPy',
+            column: 'times the peer',
+            unit: '×',
+            rows: rows.filter(({ peer }) => peer === peers.npy),
+            atLeast: 1,
+          },
+        ],
       },
     ];
   },

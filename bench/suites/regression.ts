@@ -1,11 +1,12 @@
-// The regressor's errors against PLS and RidgeCV, its intervals, and its time against the classifier's.
+// The regressor's errors against scikit-learn's, its intervals, and its time against the classifier's.
 import { type ClassifierInput, fitClassifier, fitRegressor } from 'fisher-sketch';
 import type { DenseData } from '../../dist/core/matrix.js';
 import { loadMail } from '../../examples/mail.js';
+import { bySet } from '../outcomes.js';
 import { type PythonPeer, pythonWith, withPeer } from '../python.js';
 import { hasSharedData, realData } from '../real-data.js';
-import type { Row, Suite, Table } from '../suite.js';
-import { median, race, timed } from '../timing.js';
+import type { Outcome, Row, Suite, Table } from '../suite.js';
+import { geometricMean, mean, median, race, timing } from '../timing.js';
 import { denseWorkload } from '../workloads.js';
 
 type Measured = Record<'train' | 'test', { X: DenseData; y: number[] }>;
@@ -19,9 +20,14 @@ const sets = (await import(
 };
 
 const shuffles = 5;
-const mean = (values: readonly number[]): number =>
-  values.reduce((sum, value) => sum + value) / values.length;
-const geometricMean = (values: readonly number[]): number => Math.exp(mean(values.map(Math.log)));
+const slowPeers = ['tuned PLS', 'tuned SVR', 'random forest'];
+
+/** One method on one shuffle. `error` is the RMSE over the standard deviation. */
+interface Trial {
+  method: string;
+  error: number;
+  seconds: number;
+}
 
 function relativeError(y: number[], predicted: Float64Array): number {
   const centre = mean(y);
@@ -31,42 +37,74 @@ function relativeError(y: number[], predicted: Float64Array): number {
   );
 }
 
-async function judge(peer: PythonPeer, { train, test }: Measured): Promise<number[]> {
-  const model = await fitRegressor(train.X, train.y);
-  const { lower, upper } = await model.predictInterval(test.X);
+async function judge(
+  peer: PythonPeer,
+  { train, test }: Measured,
+): Promise<{ trials: Trial[]; covered: number }> {
   await peer.sendMatrix('x', train.X);
   await peer.sendMatrix('new', test.X);
   await peer.send('y', Float64Array.from(train.y));
-  const predictions: Float64Array[] = [await model.predict(test.X)];
-  for (const name of ['pls', 'ridge']) {
-    const data = ['x', 'y', 'new'].map((ref) => ({ ref }));
-    predictions.push((await peer.call(`regression_sklearn.${name}`, ...data)).result);
-  }
-  const covered = mean(test.y.map((value, i) => Number(value >= lower[i] && value <= upper[i])));
-  return [...predictions.map((predicted) => relativeError(test.y, predicted)), covered];
-}
-
-function summary(set: string, judged: number[][]): Row {
-  const [ours, pls, ridge, covered] = judged[0].map((_, k) => judged.map((each) => each[k]));
-  return {
-    set,
-    fitRegressor: geometricMean(ours),
-    PLS: geometricMean(pls),
-    RidgeCV: geometricMean(ridge),
-    'within the 90% interval': `${(100 * mean(covered)).toFixed(1)}%`,
+  const fitOfPeer = async (method: string, threads?: number): Promise<number> =>
+    (await peer.call('regression_sklearn.fit', method, { ref: 'x' }, { ref: 'y' }, threads))
+      .seconds;
+  const lastFit = async (method: string, seconds: number): Promise<Trial> => {
+    const { result } = await peer.call('regression_sklearn.predict', { ref: 'new' });
+    return { method, error: relativeError(test.y, result), seconds };
   };
+  const model = await fitRegressor(train.X, train.y);
+  // The shuffles are the repeats.
+  const { ours, allThreads, oneThread } = await race(
+    {
+      ours: timing(() => fitRegressor(train.X, train.y)),
+      allThreads: () => fitOfPeer('RidgeCV'),
+      oneThread: () => fitOfPeer('RidgeCV', 1),
+    },
+    1,
+  );
+  const trials = [
+    {
+      method: 'fitRegressor',
+      error: relativeError(test.y, await model.predict(test.X)),
+      seconds: ours,
+    },
+    await lastFit('RidgeCV', Math.min(allThreads, oneThread)),
+  ];
+  for (const method of slowPeers) trials.push(await lastFit(method, await fitOfPeer(method, 1)));
+  const { lower, upper } = await model.predictInterval(test.X);
+  const covered = mean(test.y.map((value, i) => Number(value >= lower[i] && value <= upper[i])));
+  return { trials, covered };
 }
 
-async function errors(peer: PythonPeer): Promise<Table> {
-  const [rows, all] = [[] as Row[], [] as number[][]];
-  for (const name of Object.keys(sets.regressionSets)) {
-    const judged: number[][] = [];
-    for (const split of await sets.shuffledSplits(name, shuffles))
-      judged.push(await judge(peer, split));
-    rows.push(summary(name, judged));
+/** Each method's geometric means. */
+function pooled(judged: { trials: Trial[] }[]): Trial[] {
+  return judged[0].trials.map(({ method }, k) => ({
+    method,
+    error: geometricMean(judged.map(({ trials }) => trials[k].error)),
+    seconds: geometricMean(judged.map(({ trials }) => trials[k].seconds)),
+  }));
+}
+
+async function errors(peer: PythonPeer): Promise<Table[]> {
+  const [outcomes, all] = [[] as Outcome[], [] as Awaited<ReturnType<typeof judge>>[]];
+  const about: Record<string, Row> = {};
+  for (const set of Object.keys(sets.regressionSets)) {
+    const splits = await sets.shuffledSplits(set, shuffles);
+    const judged: typeof all = [];
+    for (const split of splits) judged.push(await judge(peer, split));
+    for (const { method, error, seconds } of pooled(judged))
+      outcomes.push({ kind: 'measurements', set, method, accuracy: 1 - error ** 2, seconds });
+    const { rows, cols } = splits[0].train.X;
+    about[set] = {
+      shape: `${rows}×${cols.toLocaleString('en-US')}`,
+      'within our 90% interval': `${(100 * mean(judged.map(({ covered }) => covered))).toFixed(1)}%`,
+    };
     all.push(...judged);
   }
-  return { title: 'RMSE over the standard deviation', rows: [...rows, summary('All', all)] };
+  const rows = pooled(all).map(({ method, error }) => ({ method, 'geometric mean': error }));
+  return [
+    { title: 'Measurements', rows: bySet(outcomes, about), outcomes },
+    { title: 'RMSE over the standard deviation', rows },
+  ];
 }
 
 /** The classifier gets the easiest labels that the same targets give: whether each is above their median. */
@@ -76,8 +114,8 @@ async function againstClassifier(workload: string, X: ClassifierInput, y: number
   const labels = y.map((value) => (isTop ? value === middle : value > middle));
   const { regressor, classifier } = await race(
     {
-      regressor: async () => (await timed(() => fitRegressor(X, y))).seconds,
-      classifier: async () => (await timed(() => fitClassifier(X, labels))).seconds,
+      regressor: timing(() => fitRegressor(X, y)),
+      classifier: timing(() => fitClassifier(X, labels)),
     },
     7,
   );
@@ -85,7 +123,7 @@ async function againstClassifier(workload: string, X: ClassifierInput, y: number
     workload,
     'fitRegressor (ms)': 1000 * regressor,
     'fitClassifier (ms)': 1000 * classifier,
-    'ratio (at most 1)': regressor / classifier,
+    ratio: regressor / classifier,
   };
 }
 
@@ -121,7 +159,12 @@ async function times(shapes: number[][], withPublic: boolean): Promise<Table> {
       ),
     );
   }
-  return { title: 'One fit, on the same X', rows };
+  const what = `\`fitRegressor\`'s time over \`fitClassifier\`'s, on ${rows.length} public and generated sets`;
+  return {
+    title: 'One fit, on the same X',
+    rows,
+    highlights: [{ what, column: 'ratio', unit: '×', atMost: 1 }],
+  };
 }
 
 export const suite: Suite = {
@@ -140,7 +183,7 @@ export const suite: Suite = {
         ];
     const tables: Table[] = [];
     if (withPublic && 'errors'.includes(only))
-      tables.push(await withPeer(errors, pythonWith('sklearn')));
+      tables.push(...(await withPeer(errors, pythonWith('sklearn'))));
     if ('times'.includes(only)) tables.push(await times(shape ? [shape] : usual, withPublic));
     return tables;
   },

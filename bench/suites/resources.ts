@@ -70,7 +70,17 @@ export const suite: Suite = {
       await threadGain('sparse 20,000×1,000,000', sparse),
     ];
     return [
-      { title: 'Peak memory of a fit', rows: memory },
+      {
+        title: 'Peak memory of a fit',
+        rows: memory,
+        highlights: [
+          {
+            what: `Peak memory beyond an input of 0.5 to ${full ? 8 : 1.6} GB`,
+            column: 'beyond it (MB)',
+            unit: ' MB',
+          },
+        ],
+      },
       { title: 'Growth', rows: growths },
       { title: 'Threads', rows: gains },
     ];

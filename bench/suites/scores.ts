@@ -35,6 +35,19 @@ export const suite: Suite = {
       'at least': 3,
       '% within 2×': (100 * share).toFixed(2),
     };
-    return [{ title: 'Ridge leverage scores', rows: [row] }];
+    return [
+      {
+        title: 'Ridge leverage scores',
+        rows: [row],
+        highlights: [
+          {
+            what: 'Approximate ridge leverage scores of 2,000×100,000, against exact ones',
+            column: 'times faster',
+            unit: '×',
+            atLeast: 3,
+          },
+        ],
+      },
+    ];
   },
 };

@@ -41,6 +41,20 @@ export const suite: Suite = {
       await Promise.all(peers.map((peer) => peer.close()));
     }
     const mean = { workload: 'geometric mean', 'speed-up': Math.exp(logSum / rows.length) };
-    return [{ title: 'One search', rows: [...rows, { ...mean, target: 1 }] }];
+    return [
+      {
+        title: 'One search',
+        rows: [...rows, { ...mean, target: 1 }],
+        highlights: [
+          {
+            what: `The basic search against RidgeClassifierCV, on all rows of ${rows.length} public sets`,
+            column: 'speed-up',
+            unit: '×',
+            rows,
+          },
+          { what: 'Their geometric mean', column: 'speed-up', unit: '×', rows: [mean], atLeast: 1 },
+        ],
+      },
+    ];
   },
 };

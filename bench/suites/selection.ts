@@ -118,6 +118,29 @@ export const suite: Suite = {
         rows.push(await raceBss(peer, dexter, smoke ? 40 : 500));
       }
     }, pythonWith('sklearn'));
-    return rows.length > 0 ? [{ title: 'Linear SVM and feature selection', rows }] : [];
+    return rows.length > 0
+      ? [
+          {
+            title: 'Linear SVM and feature selection',
+            rows,
+            highlights: [
+              {
+                what: 'The linear SVM on Reuters, against LIBLINEAR',
+                column: 'times faster',
+                unit: '×',
+                rows: rows.filter(({ peer }) => peer === 'LIBLINEAR'),
+                atLeast: 1,
+              },
+              {
+                what: 'BSS on dexter, against NumPy',
+                column: 'times faster',
+                unit: '×',
+                rows: rows.filter(({ peer }) => peer === 'NumPy'),
+                atLeast: 3,
+              },
+            ],
+          },
+        ]
+      : [];
   },
 };

@@ -58,7 +58,19 @@ export const suite: Suite = {
       await observe('six fits of 2,000×100,000', sixFits, model, some),
     ];
     return [
-      { title: 'The host during fits', rows },
+      {
+        title: 'The host during fits',
+        rows,
+        highlights: [
+          {
+            what: "The event loop's longest stall under six fits of 2,000×100,000",
+            column: 'longest stall (ms)',
+            unit: ' ms',
+            rows: rows.slice(1),
+            atMost: 20,
+          },
+        ],
+      },
       {
         title: 'Aborting a fit of 2,000×100,000',
         rows: [{ 'longest wait (ms)': await abortLatency(X, y) }],

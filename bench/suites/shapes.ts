@@ -1,6 +1,7 @@
 // The shapes that users bring beside wide doubles: embeddings, many classes, bytes, and small fits.
 import { fitRfda } from 'fisher-sketch';
 import { againstNumpy, type Pair } from '../against-numpy.js';
+import { wholeFits } from '../contenders.js';
 import { inChild } from '../in-child.js';
 import { collectGarbage, residentMemory } from '../peak-memory.js';
 import { withPeer } from '../python.js';
@@ -31,7 +32,7 @@ export async function memoryOfFit(shape: Shape): Promise<Row> {
 
 function rowOf(shape: Shape, { ours, numpy }: Pair, target: number): Row {
   return {
-    workload: nameOfShape(shape),
+    workload: `generated ${nameOfShape(shape)}`,
     'ours (ms)': 1000 * ours,
     peer: 'NumPy',
     'peer (ms)': 1000 * numpy,
@@ -55,8 +56,19 @@ export const suite: Suite = {
         memory.push(inChild(import.meta.url, 'memoryOfFit', shape) as Row);
     }
     return [
-      { title: 'A whole default fit, on other shapes', rows: fits },
-      { title: 'Predicting all their rows', rows: predictions },
+      { title: wholeFits, rows: fits },
+      {
+        title: 'Predicting all their rows',
+        rows: predictions,
+        highlights: [
+          {
+            what: 'Predicting the four large shapes, against NumPy',
+            column: 'speed-up',
+            unit: '×',
+            atLeast: 1,
+          },
+        ],
+      },
       { title: 'Peak memory of those fits', rows: memory },
     ];
   },

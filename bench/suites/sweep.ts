@@ -55,6 +55,25 @@ export const suite: Suite = {
         });
       }
     });
-    return [{ title: 'A sweep over shapes, against NumPy', rows }];
+    const lost = (step: string): number =>
+      rows.filter((row) => Number(row[`${step} against NumPy`]) < 1).length;
+    return [
+      {
+        title: 'A sweep over shapes, against NumPy',
+        rows,
+        highlights: [
+          {
+            what: `Fits of ${rows.length} shapes against NumPy, which wins ${lost('fit')}`,
+            column: 'fit against NumPy',
+            unit: '×',
+          },
+          {
+            what: `Predicting them against NumPy, which wins ${lost('predict')}`,
+            column: 'predict against NumPy',
+            unit: '×',
+          },
+        ],
+      },
+    ];
   },
 };

@@ -7,12 +7,13 @@ import { finish } from '../../dist/core/steps.js';
 import { learnTerms } from '../../dist/features/text/terms.js';
 import { learnWords } from '../../dist/features/text/vocabulary.js';
 import { loadMail } from '../../examples/mail.js';
-import { classifierSets, textSets } from '../classifier-sets.js';
+import { classifierSets, type Split, textSets } from '../classifier-sets.js';
 import { inChild } from '../in-child.js';
+import { bySet } from '../outcomes.js';
 import { type classifyTexts, installNatural } from '../peers/natural.js';
 import { hasSharedData } from '../real-data.js';
-import type { Row, Suite, Table } from '../suite.js';
-import { raceOnTexts, raceSmallJobs, smallJobs, type Split, taskOf } from '../text-race.js';
+import type { Outcome, Row, Suite, Table } from '../suite.js';
+import { raceOnTexts, raceSmallJobs, smallJobs, taskOf } from '../text-race.js';
 import { type Contender, median, race, timed } from '../timing.js';
 
 const smallJobCount = 200;
@@ -24,23 +25,6 @@ function mail(): Split {
     y: labels,
   }));
   return { train, test };
-}
-
-async function oneModel(set: string, split: Split, path: string): Promise<Row> {
-  const { seconds, shares } = await raceOnTexts(split, path);
-  const { length } = split.train.y;
-  return {
-    set,
-    texts: length,
-    ours: percent(shares.ours),
-    LinearSVC: percent(shares.pieces),
-    'on words': percent(shares.words),
-    'ours, s': seconds.ours,
-    'LinearSVC, s': seconds.pieces,
-    'on words, s': seconds.words,
-    'speed-up': seconds.pieces / seconds.ours,
-    target: length >= 5000 ? 2 : '',
-  };
 }
 
 async function batchOf(
@@ -99,10 +83,16 @@ async function growthOfTokenising(texts: string[]): Promise<Table> {
       'after, MB': after,
       'before, ms': 1000 * small,
       'after, ms': 1000 * large,
-      'for ten times the text (at most 12)': (10 * (large / small)) / (after / before),
+      'for ten times the text': (10 * (large / small)) / (after / before),
     });
   }
-  return { title: 'Counting the terms of the mail', rows };
+  const highlight = {
+    what: 'Counting the words or pieces of ten times the mail',
+    column: 'for ten times the text',
+    unit: '×',
+    atMost: 12,
+  };
+  return { title: 'Counting the terms of the mail', rows, highlights: [highlight] };
 }
 
 const batchShapes: Partial<Record<string, [classes: number, each: number]>> = {
@@ -119,11 +109,21 @@ export const suite: Suite = {
     const folder = mkdtempSync(join(tmpdir(), 'fisher-bench-'));
     const path = join(folder, 'texts.json');
     const [large, small, used, natural]: Row[][] = [[], [], [], []];
+    const outcomes: Outcome[] = [];
+    const about: Record<string, Row> = {};
     try {
       const sets = { ...(hasSharedData && { ...textSets, sms: classifierSets.sms }), mail };
       for (const [set, load] of Object.entries(sets).filter(([name]) => name.includes(only))) {
         const [split, shape] = [await load(), batchShapes[set]];
-        large.push(await oneModel(set, split, path));
+        const ofSet = await raceOnTexts(set, split, path, full);
+        const [ours, closest] = ofSet;
+        const { y } = split.train;
+        outcomes.push(...ofSet);
+        about[set] = {
+          'texts, classes': `${y.length.toLocaleString('en-US')}, ${new Set(y).size}`,
+        };
+        if (y.length >= 5000)
+          large.push({ set, 'speed-up': closest.seconds / ours.seconds, target: 2 });
         if (shape) small.push(await batchOf(set, split, shape, path));
         if (set === 'banking77') used.push(await inUse(set, split));
         if (full && set === 'sms') natural.push(withNatural(set, split, path));
@@ -132,11 +132,45 @@ export const suite: Suite = {
       rmSync(folder, { recursive: true });
     }
     return [
-      { title: 'Training on raw texts, and predicting the held-out ones', rows: large },
-      { title: `${smallJobCount} small models of texts, in a batch`, rows: small },
-      { title: 'A model of texts in use', rows: used },
+      { title: 'Texts', rows: bySet(outcomes, about), outcomes },
+      {
+        title: 'Training on raw texts and predicting, against LinearSVC',
+        rows: large,
+        highlights: [
+          {
+            what: 'The sets of over 5,000 texts, against LinearSVC',
+            column: 'speed-up',
+            unit: '×',
+            atLeast: 2,
+          },
+        ],
+      },
+      {
+        title: `${smallJobCount} small models of texts, in a batch`,
+        rows: small,
+        highlights: [
+          {
+            what: `${smallJobCount} models of 200 public texts in a batch, against LinearSVC`,
+            column: 'speed-up',
+            unit: '×',
+            atLeast: 1,
+          },
+        ],
+      },
+      {
+        title: 'A model of texts in use',
+        rows: used,
+        highlights: [
+          {
+            what: '`predictSync` of one text of banking77',
+            column: 'predictSync of one text, ms',
+            unit: ' ms',
+            atMost: 0.5,
+          },
+        ],
+      },
       { title: 'The Bayes classifier of the package natural', rows: natural },
       await growthOfTokenising(texts),
-    ].filter(({ rows }) => rows.length > 0);
+    ];
   },
 };

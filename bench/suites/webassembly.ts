@@ -37,6 +37,8 @@ export const suite: Suite = {
       'predicting, ms': 1000 * predicting[backend],
       'times JavaScript, predicting': predicting.js / predicting[backend],
     }));
-    return [{ title: `One thread, on ${shape[0]}×${shape[1]} with ${shape[2]} classes`, rows }];
+    return [
+      { title: `One thread, on generated ${shape[0]}×${shape[1]} with ${shape[2]} classes`, rows },
+    ];
   },
 };

@@ -97,7 +97,20 @@ export const suite: Suite = {
       );
       const title =
         'Reading workbooks: time and stalls (medians of three), and the growth of peak memory';
-      return Promise.resolve([{ title, rows }]);
+      return Promise.resolve([
+        {
+          title,
+          rows,
+          highlights: [
+            {
+              what: 'The longest stall in reading up to 100,000 rows',
+              column: 'longest stall ms',
+              unit: ' ms',
+              atMost: 50,
+            },
+          ],
+        },
+      ]);
     } finally {
       rmSync(folder, { recursive: true });
     }

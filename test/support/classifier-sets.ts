@@ -8,9 +8,11 @@ import {
   loadLibsvm,
   loadMicroarray,
   loadOrl,
+  loadYale,
   sharedData,
   takeRows,
 } from './shared-data.js';
+import { loadTextTask } from './text-tasks.js';
 
 async function fromFile(path: string, options = {}) {
   const { X, texts, y } = await readDataset(join(sharedData, path), {
@@ -48,6 +50,20 @@ export const classifierSets = {
     train: loadLibsvm('reuters.train.svm.gz', 8315),
     test: loadLibsvm('reuters.test.svm.gz', 8315),
   }),
+};
+
+/** These played no part in the design of the search. Only the benchmarks use them: keep it so. */
+export const freshSets = {
+  leukemia: () => fromFile('lab/Leukemia.gct.gz', { labels: join(sharedData, 'lab/Leukemia.cls') }),
+  colon: () => fromFile('lab/colon.mat'),
+  yaleb: () =>
+    fixedSplit(
+      loadYale(
+        range(10).map((k) => k + 1),
+        4,
+      ),
+    ),
+  techtc03: () => loadTextTask('techtc03'),
 };
 
 const mostRows = 800;
