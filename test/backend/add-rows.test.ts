@@ -15,6 +15,7 @@ import {
   toRows,
   transpose,
 } from '../support/naive.js';
+import { ifThorough } from '../support/thorough.js';
 
 function printsOf(X: number[][]) {
   const view = new DataView(new ArrayBuffer(8));
@@ -41,7 +42,7 @@ const cases = [
   [3, 17, 2],
   [257, 9, 3],
   [1000, 45, 101],
-  [20, 650, 4],
+  ...ifThorough([20, 650, 4]),
 ].map(([rows, cols, classes]) => {
   const random = seeded(rows);
   const X = build(rows, cols, () => Math.floor(128 * random.uniform()));

@@ -17,6 +17,7 @@ import {
   toRows,
   transpose,
 } from '../support/naive.js';
+import { ifThorough } from '../support/thorough.js';
 
 const identity = (n) => build(n, n, (i, j) => Number(i === j));
 const scaledColumns = (m, factors) => m.map((row) => row.map((value, k) => value * factors[k]));
@@ -107,39 +108,43 @@ onEveryEngine((backend) => {
   });
 
   // The addon has its own solver up to order 112, and LAPACK's beyond.
-  test.each([1, 2, 3, 17, 64, 112, 113])('awkward eigenproblems of order %i', async (order) => {
-    const spectra = {
-      zero: () => 0,
-      equal: () => 3,
-      pairs: (k) => k >> 1,
-      clustered: (k) => 1 + 1e-14 * k,
-      graded: (k) => 10 ** (-k / 2),
-      mixed: (k) => (k % 2 === 0 ? k : -k),
-      huge: (k) => 1e140 * (k + 1),
-      tiny: (k) => 1e-140 * (k + 1),
-    };
-    const [axis] = random.matrix(1, order);
-    const squares = axis.reduce((sum, value) => sum + value ** 2, 0);
-    const mirror = identity(order).map((row, i) =>
-      row.map((one, j) => one - (2 * axis[i] * axis[j]) / squares),
-    );
-    for (const [name, valueAt] of Object.entries(spectra)) {
-      for (const basis of [identity(order), mirror]) {
-        const expected = axis.map((_, k) => valueAt(k));
-        const K = times(scaledColumns(basis, expected), basis);
-        const { values, vectors } = await algebra.symmetricEigen(backend, toDense(K));
-        const V = toRows(vectors);
-        const allowed = 1e-12 * Math.max(...expected.map(Math.abs));
-        const gap = (a, b) => Math.max(...a.map((value, k) => Math.abs(value - b[k])));
-        const sorted = expected.toSorted((a, b) => b - a);
-        expect(gap(sorted, values), name).toBeLessThanOrEqual(allowed);
-        expect(gap(times(K, V).flat(), scaledColumns(V, values).flat()), name).toBeLessThanOrEqual(
-          allowed,
-        );
-        expect(distance(times(transpose(V), V), identity(order)), name).toBeLessThan(1e-12);
+  test.each([1, 2, 3, 17, 64, ...ifThorough(112, 113)])(
+    'awkward eigenproblems of order %i',
+    async (order) => {
+      const spectra = {
+        zero: () => 0,
+        equal: () => 3,
+        pairs: (k) => k >> 1,
+        clustered: (k) => 1 + 1e-14 * k,
+        graded: (k) => 10 ** (-k / 2),
+        mixed: (k) => (k % 2 === 0 ? k : -k),
+        huge: (k) => 1e140 * (k + 1),
+        tiny: (k) => 1e-140 * (k + 1),
+      };
+      const [axis] = random.matrix(1, order);
+      const squares = axis.reduce((sum, value) => sum + value ** 2, 0);
+      const mirror = identity(order).map((row, i) =>
+        row.map((one, j) => one - (2 * axis[i] * axis[j]) / squares),
+      );
+      for (const [name, valueAt] of Object.entries(spectra)) {
+        for (const basis of [identity(order), mirror]) {
+          const expected = axis.map((_, k) => valueAt(k));
+          const K = times(scaledColumns(basis, expected), basis);
+          const { values, vectors } = await algebra.symmetricEigen(backend, toDense(K));
+          const V = toRows(vectors);
+          const allowed = 1e-12 * Math.max(...expected.map(Math.abs));
+          const gap = (a, b) => Math.max(...a.map((value, k) => Math.abs(value - b[k])));
+          const sorted = expected.toSorted((a, b) => b - a);
+          expect(gap(sorted, values), name).toBeLessThanOrEqual(allowed);
+          expect(
+            gap(times(K, V).flat(), scaledColumns(V, values).flat()),
+            name,
+          ).toBeLessThanOrEqual(allowed);
+          expect(distance(times(transpose(V), V), identity(order)), name).toBeLessThan(1e-12);
+        }
       }
-    }
-  });
+    },
+  );
 
   test('decompositions refuse NaN', async () => {
     await expectFailure(

@@ -29,6 +29,7 @@ import {
   toSparse,
   transpose,
 } from '../support/naive.js';
+import { ifThorough } from '../support/thorough.js';
 
 // Outputs start as NaN, since kernels must not rely on what they hold.
 const wordsAt = (key, position) => {
@@ -41,13 +42,15 @@ const cases = [
   [1, 1, 1],
   [3, 601, 5],
   [7, 13, 2],
-  [53, 1291, 7],
-  [101, 523, 19],
-  [1301, 37, 3],
-  [17, 9001, 51],
-  [211, 307, 1],
-  [263, 811, 101],
-  [611, 203, 13],
+  ...ifThorough(
+    [53, 1291, 7],
+    [101, 523, 19],
+    [1301, 37, 3],
+    [17, 9001, 51],
+    [211, 307, 1],
+    [263, 811, 101],
+    [611, 203, 13],
+  ),
 ].map(([rows, cols, sides]) => {
   const random = seeded(rows);
   const X = random

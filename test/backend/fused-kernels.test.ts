@@ -23,6 +23,7 @@ import {
   transpose,
 } from '../support/naive.js';
 import { naiveLambda } from '../support/rfda-oracle.js';
+import { ifThorough } from '../support/thorough.js';
 
 const noise = (rows, cols, seed = 1) => {
   const random = seeded(seed);
@@ -151,7 +152,7 @@ onEveryEngine((backend) => {
     },
   );
 
-  test.each([1, 7, 33, 101])('whitening of order %i', async (order) => {
+  test.each([1, 7, 33, ...ifThorough(101)])('whitening of order %i', async (order) => {
     const K = gramOf(noise(order, order + 2));
     const lifted = plusRidge(K, 0.5).map((row) => row.map((value) => value + 0.25));
     const rows = noise(19, order, 3);

@@ -28,6 +28,7 @@ import {
   toSparse,
   transpose,
 } from '../support/naive.js';
+import { ifThorough } from '../support/thorough.js';
 
 // Large enough to be shared among threads, with a few crowded columns and many rare ones.
 const zipf = seeded(1);
@@ -54,9 +55,7 @@ onEveryEngine((backend) => {
   describe.each([
     [3, 2, 1],
     [37, 101, 3],
-    [301, 203, 1],
-    [203, 301, 2],
-    [401, 203, 19],
+    ...ifThorough([301, 203, 1], [203, 301, 2], [401, 203, 19]),
     [59, 311, 53],
   ])('%i×%i by %i', (rows, cols, sides) => {
     const random = seeded(cols);

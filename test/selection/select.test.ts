@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { fitLinearSvm, fitRfda, selectFeatures } from '../../lib/index.js';
-import { backends, expectFailure } from '../support/engines.js';
+import { affordableBackends, expectFailure } from '../support/engines.js';
 import { blobs, seeded } from '../support/generate.js';
 import { build, distance, dot, range, toRows, toSparse, transpose } from '../support/naive.js';
 import { rightSingularVectors, sampledEigenvalues, smallestRadius } from './oracle.js';
@@ -14,7 +14,7 @@ const X = plain.X.map((row) => [0, ...row, ...row.slice(0, 20)]);
 const reduce = (rows, { indices, weights }) =>
   rows.map((row) => [...indices].map((j, k) => row[j] * weights[k]));
 
-describe.each(backends)('%s', (backend) => {
+describe.each(affordableBackends)('%s', (backend) => {
   it.each(methods)('%s gives a true certificate, for dense and sparse data', async (method) => {
     const full = await fitLinearSvm(X, y, hard);
     const support = [...full.supportVectors];

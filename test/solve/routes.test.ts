@@ -4,7 +4,7 @@ import { fitRfda } from '../../lib/index.js';
 import { openOperator } from '../../lib/operator/open.js';
 import { candidateRoutes } from '../../lib/solve/planner.js';
 import { solveAlong, solveRidge } from '../../lib/solve/ridge.js';
-import { backends, expectFailure } from '../support/engines.js';
+import { affordableBackends, expectFailure } from '../support/engines.js';
 import { blobs, seeded } from '../support/generate.js';
 import { centered, distance, range, times, toDense, toSparse } from '../support/naive.js';
 import { membership, naiveDualProjection, naiveLambda } from '../support/rfda-oracle.js';
@@ -23,7 +23,7 @@ const spectra = {
   ),
 };
 
-describe.each(backends)('%s', (name) => {
+describe.each(affordableBackends)('%s', (name) => {
   describe.each(Object.entries(spectra))('%s', (kind, X) => {
     test.each([1e-4, 1, 100])(
       'every route meets the tolerance at %d times the default lambda',

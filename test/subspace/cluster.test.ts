@@ -7,6 +7,7 @@ import { unionOfSubspaces } from '../support/generate.js';
 import { distance, dot, range, sum, toRows, toSparse, transpose } from '../support/naive.js';
 import { scratch } from '../support/scratch.js';
 import { hasSharedData, loadYale, yaleGroups } from '../support/shared-data.js';
+import { isThorough } from '../support/thorough.js';
 
 const methods = [
   { method: 'omp' },
@@ -184,7 +185,7 @@ describe('the command', () => {
   });
 });
 
-describe.skipIf(!hasSharedData)('five groups of Yale faces', () => {
+describe.skipIf(!hasSharedData || !isThorough)('five groups of Yale faces', () => {
   let groups;
   beforeAll(() => void (groups = yaleGroups.map((people) => loadYale(people))));
   async function meanError(options, sets = groups) {

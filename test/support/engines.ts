@@ -2,21 +2,27 @@ import { afterAll, beforeAll, describe, expect } from 'vitest';
 import { Backend } from '../../lib/backend/backend.js';
 import { loadAddon } from '../../lib/backend/native-engine.js';
 import { FisherSketchError } from '../../lib/index.js';
+import { ifThorough, isThorough } from './thorough.js';
 
 export const addon = loadAddon();
 export const backends = ['native', 'wasm', 'js'] as const;
+/** For tests that take long in JavaScript. */
+export const affordableBackends = isThorough ? backends : ['native'];
 
 function use(isa, threads: number) {
   addon.limitIsa(isa);
   addon.setThreads(threads);
 }
 
-/** Declares the tests for JavaScript, for WebAssembly, and for each instruction set that this CPU has. */
+/**
+ * Declares the tests for JavaScript, for WebAssembly, and for each instruction set that this CPU has.
+ * `npm test` keeps to JavaScript and the best of those sets.
+ */
 export function onEveryEngine(declare: (backend: Backend) => void) {
-  for (const backend of ['js', 'wasm'] as const)
+  for (const backend of ['js', ...ifThorough('wasm')])
     describe(backend, () => declare(new Backend({ backend })));
   const before = addon.info();
-  for (const isa of before.supported) {
+  for (const isa of isThorough ? before.supported : [before.instructionSet]) {
     describe(isa, () => {
       // Three threads cut most sizes unevenly.
       beforeAll(() => use(isa, 3));
