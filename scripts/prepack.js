@@ -62,7 +62,7 @@ function prebuildAll(targets) {
 run(['node', 'scripts/setup.js']);
 if (statSync(join(root, wasmFile)).size === 0) {
   console.error(
-    'A tarball must have the WebAssembly backend. See docs/install.md for its toolchain.',
+    'A tarball must have the WebAssembly backend. See docs/contributing.md for its toolchain.',
   );
   process.exit(1);
 }

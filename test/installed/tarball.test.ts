@@ -82,8 +82,6 @@ describe('in an empty project, with no install script', () => {
     expect(stdout).toMatch(/native/);
   });
 
-  test("the docs' examples run", () => succeed(['node', 'scripts/check-docs.js', cwd]));
-
   test('a queue names the packages that it lacks', async () => {
     const program =
       "import('fisher-sketch/bullmq').then((queue) => queue.startWorker({ connection: {}, root: '.' }))";

@@ -80,7 +80,7 @@ describe('a stored model', () => {
     [4, 0, NaN],
     [1, 2, 1],
   ];
-  // The first row's values are also those of the Python lines in docs/classifier.md.
+  // The first row's values are also those of the Python lines in docs/model-format.md.
   test.each([
     [
       'classifier',

@@ -1,20 +1,18 @@
 // The Python of docs/model-format.md, taken from the page and run against the package.
-import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { fitClassifier, fitMultiLabel, fitRfda, serializeModel } from '../../lib/index.js';
-import { projectRoot, runProgram } from '../support/child.js';
+import { runProgram } from '../support/child.js';
+import { blocksOf } from '../support/docs.js';
 import { blobs } from '../support/generate.js';
 import { rewritten } from '../support/model-bytes.js';
 import { python } from '../support/python.js';
 import { scratch } from '../support/scratch.js';
 import { tickets } from '../support/tickets.js';
 
-const page = readFileSync(`${projectRoot}docs/model-format.md`, 'utf8');
-const [reader, rfdaRecipe, textRecipe] = Array.from(
-  page.matchAll(/^```python\n(.*?)^```$/gms),
-  ([, code]) => code,
-);
+const [reader, rfdaRecipe, textRecipe, matrixRecipe] = blocksOf('docs/model-format.md')
+  .filter(({ language }) => language === 'python')
+  .map(({ code }) => code);
 const { file } = scratch();
 
 /** Runs the reader on a model's bytes, and then some code that has `given` and sets `result`. */
@@ -131,6 +129,24 @@ describe.skipIf(!python)('the recipes for Python', () => {
       await expect(inPython(other, answerEach)).rejects.toThrow('ValueError: This is not a');
     await expect(inPython(bytes.with(-1, bytes.at(-1) ^ 1), answerEach)).rejects.toThrow('damaged');
   });
+
+  test.each(['pareto', 'root', 'tfidf'])(
+    'give the probabilities of a classifier with %s',
+    async (preprocess) => {
+      const { X, y, test: held } = blobs({ rows: 60, cols: 20, separation: 1 });
+      const [train, unseen] = [X, held.X].map((rows) => rows.map((row) => row.map(Math.abs)));
+      const model = await fitClassifier(train, y, {
+        preprocess,
+        kernel: 'linear',
+        priors: [0.7, 0.1, 0.2],
+      });
+      const code = `X = np.array(given)\n${matrixRecipe}\nresult = p.ravel().tolist()`;
+      const { data } = await model.predictProba(unseen);
+      expect(await inPython(serializeModel(model), code, unseen)).toEqual(
+        Array.from(data, (p) => expect.closeTo(p, 9)),
+      );
+    },
+  );
 
   test('predict as an RFDA model does', async () => {
     const { X, y, test: held } = blobs({ rows: 60, cols: 20, separation: 1 });

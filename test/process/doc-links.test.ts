@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import * as queues from '../../lib/bullmq.js';
@@ -6,12 +6,7 @@ import { commands } from '../../lib/cli/commands/index.js';
 import { flagName } from '../../lib/cli/flags.js';
 import * as library from '../../lib/index.js';
 import { projectRoot } from '../support/child.js';
-
-const read = (...names) => readFileSync(join(projectRoot, ...names), 'utf8');
-const pages = [
-  'README.md',
-  ...readdirSync(join(projectRoot, 'docs')).map((name) => `docs/${name}`),
-].filter((name) => name.endsWith('.md'));
+import { blocksOf, isExample, pages, read } from '../support/docs.js';
 
 test('the docs link to no file that the package leaves out', () => {
   const packed = [...JSON.parse(read('package.json')).files, 'README.md', 'LICENSE'];
@@ -51,4 +46,14 @@ test('every export, command and flag is in the docs', () => {
   expect(flags.filter((name) => !words.has(name) && !words.has(flagName(name)))).toEqual([]);
   const names = [...Object.keys({ ...library, ...queues }), ...commands.map(({ name }) => name)];
   expect(names.filter((name) => !words.has(name))).toEqual([]);
+});
+
+test('every block of code is of a kind that some test runs', () => {
+  const others = pages.flatMap((page) =>
+    blocksOf(page)
+      .filter((block) => !isExample(block) && block.language !== 'text')
+      .map(({ language }) => `${page} ${language}`),
+  );
+  // The README's two commands, and the recipes of test/io/python-recipes.test.ts.
+  expect(others).toEqual(['README.md sh', ...Array(4).fill('docs/model-format.md python')]);
 });

@@ -5,10 +5,8 @@ import { join } from 'node:path';
 const rows = Array.from({ length: 30 }, (_, i) => i);
 const columns = Array.from({ length: 400 }, (_, j) => j);
 
-/** @type {(row: number) => number[]} */
 const valuesOf = (i) => columns.map((j) => Math.sin((i + 1) * (j + 2) ** 2) + (j < 40 ? i % 2 : 0));
 
-/** @type {(label: string) => string} */
 function table(label) {
   const lines = rows.map((i) => [`s${i}`, ...valuesOf(i), i % 2 ? 'yes' : 'no'].join());
   return [['id', ...columns.map((j) => `g${j}`), label].join(), ...lines].join('\n');
@@ -35,7 +33,6 @@ function npy() {
   return Buffer.concat([start, Buffer.from(Float64Array.from(rows.flatMap(valuesOf)).buffer)]);
 }
 
-/** @type {(folder: string) => void} */
 export function writeSamples(folder) {
   const files = {
     'tumours.csv': table('diagnosis'),
@@ -44,6 +41,7 @@ export function writeSamples(folder) {
     'north.csv': table('fault'),
     'spectra.csv': spectra,
     'south.npy': npy(),
+    'east.npy': npy(),
     'south.txt': rows.map((i) => i % 2).join('\n'),
     'yeast-train.arff': tagged,
     'yeast-test.arff': tagged,
