@@ -80,8 +80,10 @@ async function warningsOfUnfamiliar(
   // The rows of one group are unfamiliar together.
   const draws = groups ? new Set(rows.map((row) => groups[row])).size : rows.length;
   const chance = chanceOfSoMany(Math.round(share * draws), draws, model.heldOutCount);
-  // One or two rows cannot be too many, but they can be far out.
-  if (chance > falseAlarms && familiarity.some((each) => each > falseAlarms)) return [];
+  // One or two rows cannot be too many, but they can be far out, or on another scale.
+  const areAllRescaled = share === 1 && (cause.kind === 'scale' || cause.kind === 'negative');
+  const areAllFarOut = areAllRescaled || familiarity.every((each) => each <= falseAlarms);
+  if (chance > falseAlarms && !areAllFarOut) return [];
   return [
     `${percent(share)} of the rows are unlike those that the model was trained on, where about 5% is usual, so their predictions and ${'classes' in model ? 'probabilities' : 'intervals'} may be wrong. ${causeInWords(cause, absentShare)} To see which rows, use predict --familiarity.`,
   ];

@@ -3,6 +3,7 @@ import type { Backend } from '../backend/backend.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { type Measurements, measurementsAmong } from '../core/measurements.js';
 import { eachIndex, type Steps } from '../core/steps.js';
+import { noteOnKeptIds } from '../data/records/notes.js';
 import type { Samples } from '../data/row-forms.js';
 import { type Design, foldsOfFirstRepeat } from './design.js';
 import { errorsOf, type JudgedEstimates } from './estimates.js';
@@ -140,6 +141,7 @@ export async function assessEstimator(
     permutation: tested?.permutation,
     notes: [
       ...(seeksTwins ? await progress.quietly(() => noteOnTwins(backend, set, design)) : []),
+      ...noteOnKeptIds(set.schema),
       ...(tested?.notes ?? []),
     ],
   };

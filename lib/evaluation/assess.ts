@@ -5,7 +5,7 @@ import { describe } from '../core/errors.js';
 import type { EncodedLabels } from '../core/labels.js';
 import { counted } from '../core/printable.js';
 import { noteOnLabels } from '../data/doubtful-labels.js';
-import { notesOnLeaks } from '../data/records/notes.js';
+import { noteOnKeptIds, notesOnLeaks } from '../data/records/notes.js';
 import { isMatrix } from '../data/row-forms.js';
 import type { TrainingSet } from '../data/training-set.js';
 import { type Design, foldsOfFirstRepeat } from './design.js';
@@ -138,6 +138,7 @@ export async function assess(
     permutation: permutations > 0 ? await progress.within(0.98, permute) : undefined,
     notes: [
       ...(await backend.perform(notesOnLeaks(set, labels))),
+      ...noteOnKeptIds(set.schema),
       ...noteOnLabels(labels),
       ...(seeksTwins ? await progress.quietly(() => noteOnTwins(backend, set, design)) : []),
       ...noteOnUnseen(labels, design),

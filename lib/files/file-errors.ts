@@ -29,7 +29,10 @@ export function explainSystemError(
   const known = (util as Partial<typeof util>).getSystemErrorMap?.();
   const [name, reason] = known?.get(Number(error.errno)) ?? ['', error.message];
   const plain = name === 'EISDIR' ? 'it is a folder' : reason;
-  return new FisherSketchError(code, `Cannot ${action} ${path}: ${plain}.`, { cause: error });
+  const remedy = name === 'ENOENT' && action === 'write' ? ' Make its folder first.' : '';
+  return new FisherSketchError(code, `Cannot ${action} ${path}: ${plain}.${remedy}`, {
+    cause: error,
+  });
 }
 
 export function kebabCase(name: string): string {

@@ -241,3 +241,16 @@ test.concurrent.each([
   const { code, stderr } = await run(...args);
   expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
 });
+
+test.concurrent(
+  'a single row in another unit gets the warning, and an ordinary one does not',
+  async () => {
+    const scaled = (factor) =>
+      table(`times-${factor}.csv`, [fresh[0].map((value) => factor * value)]);
+    // Under tfidf the unit is hidden, so the row is not far out.
+    const hiding = path('hiding.model');
+    await json('train', training, '--task', 'auto', '--preprocess', 'tfidf', '--out', hiding);
+    expect((await run('predict', hiding, scaled(1000))).stderr).toMatch(/Warning.*another scale/s);
+    expect((await run('predict', hiding, scaled(1))).stderr).not.toMatch('Warning');
+  },
+);

@@ -178,3 +178,25 @@ test("a record's answer does not depend on its neighbours", async () => {
   );
   await expectFailure(model.predict(batch, { absent: 'refuse' }), 'SHAPE_MISMATCH', /: "a"/);
 });
+
+test('a feature that the reader took for the labels is refused, and does not pass for a gap', async () => {
+  const model = await sketch.fitClassifier(X, y, { featureNames });
+  const path = file('one.csv', `${featureNames.join()}\n${held.X[0].join()}\n`);
+  await expectFailure(
+    model.predict(await sketch.readDataset(path)),
+    'SHAPE_MISMATCH',
+    /"gene19" was read as the labels.*label: false/,
+  );
+  expect(await model.predictProba(await sketch.readDataset(path, { label: false }))).toEqual(
+    await model.predictProba([held.X[0]]),
+  );
+});
+
+test('an id among plain numbers is pointed out, in the fit and in the evaluation', async () => {
+  const records = X.map((row, i) => ({ order_id: 1000 + i, a: row[0] }));
+  const note = expect.stringMatching(/Kept "order_id" as numbers/);
+  expect((await sketch.fitClassifier(records, y)).report.notes).toContainEqual(note);
+  expect((await sketch.evaluateModel(records, y)).notes).toContainEqual(note);
+  const told = await sketch.fitClassifier(records, y, { fields: { order_id: 'ignored' } });
+  expect(told.report.notes).not.toContainEqual(note);
+});

@@ -26,7 +26,15 @@ export function notesOnSchema(schema: Schema | undefined): string[] {
     marks.length > 0 &&
       `Took ${counted(marks.length, 'key')} to be 0 where an object has no value for it, and not a gap: ${listed(marks)}.`,
   ];
-  return notes.filter((note) => note !== false);
+  return [...notes.filter((note) => note !== false), ...noteOnKeptIds(schema)];
+}
+
+export function noteOnKeptIds(schema: Schema | undefined): string[] {
+  const names = schema?.keptIds?.map((f) => schema.names[f]) ?? [];
+  if (names.length === 0) return [];
+  return [
+    `Kept ${listNames(names)} as numbers, though they look like ids. Ids that follow the labels' order make the accuracy flatter: call them 'ignored' in fields (--fields).`,
+  ];
 }
 
 /** Whether each row's class follows from the other rows with its value. */

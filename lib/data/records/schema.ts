@@ -16,6 +16,8 @@ export interface Schema {
   marks: number[];
   /** The places of the fields that were ignored unasked, because they look like ids. */
   ids?: number[];
+  /** The places of those that look like ids and were kept, since released models of plain numbers have them. */
+  keptIds?: number[];
   /** The places of those that were not taken for numbers, but look like them. */
   unread?: number[];
 }
@@ -101,10 +103,11 @@ export function* schemaOf(
   );
   const isMixed = surveys.some(({ hasNonNumbers }) => hasNonNumbers);
   const kinds: FieldKind[] = [];
-  const [ids, unread]: number[][] = [[], []];
+  const [ids, keptIds, unread]: number[][] = [[], [], []];
   yield* eachIndex(names.length, 128, (f) => {
     const kind = wanted.get(names[f]) ?? surveys[f].kind(isMixed);
     kinds.push(kind);
+    if (!wanted.has(names[f]) && kind === 'number' && surveys[f].isNumberedId) keptIds.push(f);
     if (wanted.has(names[f]) || kind === 'number' || kind === 'date') return;
     if (surveys[f].hasDressedNumbers) unread.push(f);
     else if (kind === 'ignored' && surveys[f].known > 0) ids.push(f);
@@ -115,7 +118,7 @@ export function* schemaOf(
       `X has ${grouped(nonNumbers)} fields of categories, texts and dates, and the limit is ${grouped(mostNonNumbers)}. Choose some with featureNames.`,
     );
   const rows = weights?.filter((weight) => weight > 0).length ?? records.length;
-  return { names, kinds, marks: yield* marksAmong(surveys, kinds, rows), ids, unread };
+  return { names, kinds, marks: yield* marksAmong(surveys, kinds, rows), ids, keptIds, unread };
 }
 
 /** The places of the fields of some kinds. */

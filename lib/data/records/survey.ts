@@ -71,6 +71,16 @@ export class FieldSurvey {
     );
   }
 
+  get #areUnique(): boolean {
+    const { distinct, size = 0 } = this.#sample ?? {};
+    return size >= fewestForIds && (distinct?.size ?? 0) >= 0.9 * size;
+  }
+
+  /** For a field of numbers: whether it is named like an id, and hardly ever repeats. */
+  get isNumberedId(): boolean {
+    return this.#isNamedId && this.#areUnique;
+  }
+
   /** A value that does not suit the kind is refused when the records are read. */
   kind(isAmongNonNumbers: boolean): FieldKind {
     const { known } = this;
@@ -84,14 +94,13 @@ export class FieldSurvey {
     const values = distinct?.size ?? 0;
     const prevail = (count: number): boolean =>
       count === known || (count >= nearlyAll * known && values > manyValues);
-    const areUnique = size >= fewestForIds && values >= 0.9 * size;
     if (numbers > 0 || (prevail(numerals) && !this.#hasPaddedCode))
-      return isAmongNonNumbers && this.#isNamedId && areUnique ? 'ignored' : 'number';
+      return isAmongNonNumbers && this.isNumberedId ? 'ignored' : 'number';
     if (prevail(dates)) return 'date';
     const wordsEach = words / size;
     const varies = values > size / 2 || (wordsEach >= 4 && values > manyValues) || wordsEach >= 8;
     if (wordsEach >= 1.5 && varies) return 'text';
-    return areUnique ? 'ignored' : 'category';
+    return this.#areUnique ? 'ignored' : 'category';
   }
 
   #widenRange(value: number): void {

@@ -20,6 +20,8 @@ export const likelyIdName =
 /** Whom or what a sample came from. Several samples may share it. */
 export const subjectName =
   /^(?:sample|patient|subject|participant|individual|donor|animal|mouse)(?:[ _.-]?(?:id|name|no\.?|number))?$/i;
+/** Beside a column of probes or accessions, one that people can read. */
+export const geneSymbolName = /^(?:identifier|symbol|gene[ _.]?(?:symbol|name)s?)$/i;
 export const unitsName = /^(?:units?|(?:data[ _.]?)?types?)$/i;
 export const remarkName = /^(?:remarks?|comments?|notes?|description)$/i;
 export const textName = /^(?:texts?|body|message|sentence|review|content|document|tweet)$/i;

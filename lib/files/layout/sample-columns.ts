@@ -1,4 +1,5 @@
 // Decides which columns of a transposed table are samples, and which one names the features.
+import { describe } from '../../core/errors.js';
 import { listNames } from '../../core/printable.js';
 import type { Steps } from '../../core/steps.js';
 import { option } from '../file-errors.js';
@@ -9,7 +10,7 @@ import { hasClassHeader, isUnderClass } from './class-header.js';
 import { columnTitle, named, namesAt, placeSet } from './columns.js';
 import { guessIds } from './guess-roles.js';
 import type { Layout } from './layout.js';
-import { annotationName, featureListName, idName, labelName } from './names.js';
+import { annotationName, featureListName, geneSymbolName, idName, labelName } from './names.js';
 import { featureListPlace, knownTableOf } from './orientation.js';
 import type { Columns } from './table-shape.js';
 
@@ -180,6 +181,9 @@ export function* findSampleColumns(columns: Columns, job: ReadJob): Steps<Sample
     notes.push(
       `These columns are not samples, and were left out: ${listNames([...new Set(namesAt(columns, leftOut))])}.`,
     );
+  const symbols = leftOut.map((j) => names?.[j] ?? '').find((name) => geneSymbolName.test(name));
+  if (symbols !== undefined && !job.training && job.options.id === undefined)
+    notes.push(`To name the features by ${describe(symbols)}, pass it as ${option('id')}.`);
   const otherNames =
     names && [...new Set(otherPlaces.map((j) => names[j]))].filter((name) => name !== '');
   const layout = {

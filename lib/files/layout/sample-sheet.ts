@@ -163,6 +163,7 @@ export class SampleSheet implements SheetOfIds {
     const cellsAt = (place: number): Steps<(string | undefined)[]> =>
       listed(rows.length, (i) => rows[i]?.cells[place]);
     const groups = this.#groups === undefined ? contents.groups : yield* cellsAt(this.#groups);
+    if (!groups && this.#isHeaded) this.#pointToGroups(file, rows, key?.place);
     const where = `${this.#columns.file}, column ${describe(this.weightsName)}`;
     const weights =
       this.#weights === undefined
@@ -181,6 +182,27 @@ export class SampleSheet implements SheetOfIds {
       sheetLabelName: this.#isHeaded ? this.#columns.names[label] : undefined,
     };
     return yield* withLabels({ ...grouped, layout }, labels, this.#columns.file, this.#job);
+  }
+
+  /** A sheet may be hidden in a file's header, so a user cannot always see what it offers. */
+  #pointToGroups(file: string, rows: (Row | undefined)[], key: number | undefined): void {
+    const { names } = this.#columns;
+    const { options, notes, training, sheet } = this.#job;
+    if (options.groups !== undefined)
+      throw badFile(
+        file,
+        `it has no column for ${option('groups')} with that name. The sample sheet has ${listNames(names, 20)}.`,
+      );
+    const repeats = (j: number): boolean => {
+      const cells = rows.flatMap((row) => (row?.cells[j] ? row.cells[j] : []));
+      return new Set(cells).size < cells.length;
+    };
+    const subjects = names.filter((name, j) => j !== key && subjectName.test(name) && repeats(j));
+    // Another sheet, from a file of labels, may have the groups.
+    if (subjects.length > 0 && !training && !sheet)
+      notes.push(
+        `The sample sheet's column ${describe(subjects[0])} repeats. If such rows come from one subject, name it as ${option('groups')}, or accuracies will flatter.`,
+      );
   }
 
   #cellsOf(place: number): string[] {

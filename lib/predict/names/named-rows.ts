@@ -9,6 +9,7 @@ import { eachIndex, type Steps } from '../../core/steps.js';
 import { isTensor } from '../../core/tensor.js';
 import { ExternalMatrix } from '../../operator/external.js';
 import { arrangeColumns } from './arrange.js';
+import { guessedLabelColumns } from './guessed-labels.js';
 import { absentAmong, type Listener, placeByName, type WantedFeatures } from './match.js';
 import { pairNames } from './pair-names.js';
 
@@ -17,7 +18,7 @@ import { pairNames } from './pair-names.js';
  * columns are matched by name, and those that it does not know are dropped. Otherwise they are taken in order.
  *
  * @example
- * await model.predict(await readDataset('cohort.csv'), { absent: 'zero' });
+ * await model.predict(await readDataset('cohort.csv', { label: false }), { absent: 'zero' });
  * @throws `SHAPE_MISMATCH`, from the method that is given them, if they lack more features than `absent` allows.
  */
 export interface NamedRows<Rows = MatrixLike> {
@@ -105,9 +106,22 @@ function refuseIfMeant(given: Plain, { featureNames, absent }: ModelFeatures): v
     );
 }
 
+/** In a file without labels, the reader may take the last feature for them. It must not pass for a gap. */
+function refuseLostFeature({ y, featureNames }: Plain, model: ModelFeatures): void {
+  const taken = Array.isArray(y) ? guessedLabelColumns.get(y) : undefined;
+  if (taken === undefined) return;
+  const written = Array.isArray(featureNames) ? (featureNames as string[]) : [];
+  const wanted = model.keys?.all ?? model.featureNames ?? [];
+  if (!written.includes(taken) && pairNames([...written, taken], wanted).partners.has(taken))
+    throw listener.refusal(
+      `its feature ${describe(taken)} was read as the labels. Read the file with label: false.`,
+    );
+}
+
 /** The samples in `given`, with their features as the model has them. Those without names pass as they are. */
 export function* matchedRows(given: unknown, model: ModelFeatures): Plan<unknown> {
   const isNamed = isNamedRows(given);
+  if (isNamed) refuseLostFeature(given, model);
   const X = isNamed ? (given.texts ?? given.records ?? given.X) : given;
   const isPlain = (sample: unknown): sample is Plain => isRecord(sample) && !isTensor(sample);
   if (Array.isArray(X) && X.length > 0 && X.every(isPlain)) return yield* matchKeys(X, model);
