@@ -1,12 +1,12 @@
-// npm run bench -- [suite...] [--full] [--record] [--only TEXT] [--shape ROWS,COLS,CLASSES]
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+// npm run bench -- [suite...] [--full] [--record] [--resume] [--only TEXT] [--shape ROWS,COLS,CLASSES]
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { parseArgs } from 'node:util';
+import { isDeepStrictEqual, parseArgs } from 'node:util';
 import { toMarkdown } from './format.js';
 import { machineTable } from './machine.js';
-import { publish } from './record.js';
-import type { BenchOptions, Suite, Table } from './suite.js';
+import { publish, type Run } from './record.js';
+import type { BenchOptions, Suite } from './suite.js';
 import { timed } from './timing.js';
 
 function fail(message: string): never {
@@ -27,6 +27,7 @@ const { values, positionals } = parseArgs({
   options: {
     full: { type: 'boolean', default: false },
     record: { type: 'boolean', default: false },
+    resume: { type: 'boolean', default: false },
     smoke: { type: 'boolean', default: false },
     only: { type: 'string' },
     shape: { type: 'string' },
@@ -52,15 +53,21 @@ if (values.record && (named.length > 0 || values.smoke || values.only !== undefi
 
 const machine = machineTable();
 console.log(toMarkdown(machine));
-const bySuite: Record<string, Table[]> = {};
+const saved = join(values.out, 'results.json');
+// A whole run takes an hour, so one that was cut short can go on where it stopped.
+const earlier = values.resume ? (JSON.parse(readFileSync(saved, 'utf8')) as Run) : undefined;
+if (earlier && !isDeepStrictEqual(earlier.machine, machine))
+  fail('--resume needs the machine and the peers with which the run began.');
+const bySuite = earlier?.bySuite ?? {};
 mkdirSync(values.out, { recursive: true });
 for (const name of named.length > 0 ? named : known) {
+  if (name in bySuite) continue;
   const { suite } = (await import(`./suites/${name}.js`)) as { suite: Suite };
   if (named.length === 0 && (suite.internal || (suite.slow && !options.full))) continue;
   const { seconds, result } = await timed(() => suite.run(options));
   bySuite[name] = result.filter(({ rows }) => rows.length > 0);
   for (const table of bySuite[name]) console.log(toMarkdown(table));
   console.log(`The suite ${name} took ${seconds.toFixed(0)} s.\n`);
-  writeFileSync(join(values.out, 'results.json'), JSON.stringify({ machine, bySuite }, null, 2));
+  writeFileSync(saved, JSON.stringify({ machine, bySuite }, null, 2));
 }
 publish({ machine, bySuite }, values.out, values.record);

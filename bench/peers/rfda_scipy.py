@@ -26,6 +26,11 @@ def free_targets(y: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(targets(y)[:, :-1])
 
 
+def with_last_class(part: np.ndarray, y: np.ndarray) -> np.ndarray:
+    roots = np.sqrt(np.bincount(y))
+    return np.column_stack([part, part @ (-roots[:-1] / roots[-1])])
+
+
 def centred(M: np.ndarray) -> np.ndarray:
     M -= M.mean(axis=0)
     return M
@@ -84,9 +89,8 @@ METHODS = [on_rows, on_rows_with_diagonal, on_columns_with_diagonal, by_lsqr]
 def fit(X: csr_matrix, y: np.ndarray, ridge: float, method: int, steps: int) -> np.ndarray:
     B, in_use = compact(X)
     part = next(islice(METHODS[method](B, free_targets(y), ridge), steps - 1, None))()
-    roots = np.sqrt(np.bincount(y))
-    G = np.zeros((X.shape[1], len(roots)))
-    G[in_use] = np.column_stack([part, part @ (-roots[:-1] / roots[-1])])
+    G = np.zeros((X.shape[1], part.shape[1] + 1))
+    G[in_use] = with_last_class(part, y)
     return G
 
 
@@ -100,20 +104,28 @@ def quickest(X: csr_matrix, y: np.ndarray, ridge: float) -> list[int]:
             if np.linalg.norm(exact - before) < 1e-10 * np.linalg.norm(exact):
                 break
             before = exact
-    allowed = 0.99e-6 * np.linalg.norm(exact)
+    allowed = 0.99e-6 * np.linalg.norm(with_last_class(exact, y))
+
+    def is_close(part: np.ndarray) -> bool:
+        return np.linalg.norm(part - exact) < allowed and np.linalg.norm(with_last_class(part - exact, y)) < allowed
+
     steps, seconds = [], []
     for method in METHODS[:-1]:
         spent, start = 0.0, time.perf_counter()
         for step, answer in enumerate(method(B, free_targets(y), ridge), 1):
             spent += time.perf_counter() - start
-            if spent > min(seconds, default=np.inf) or np.linalg.norm(answer() - exact) < allowed:
+            if spent > min(seconds, default=np.inf) or is_close(answer()):
                 steps.append(step)
                 seconds.append(spent)
                 break
             start = time.perf_counter()
-    # LSQR cannot be resumed, so it gets the steps of plain CG, and one class stands for all.
-    start = time.perf_counter()
-    next(islice(by_lsqr(B, free_targets(y)[:, :1], ridge), steps[0] - 1, None))()
-    seconds.append((time.perf_counter() - start) * y.max())
     best = int(np.argmin(seconds))
-    return [best, [*steps, steps[0]][best], plenty]
+    # LSQR cannot be resumed, so it gets the steps of plain CG. One class tells its time for all.
+    def with_lsqr(Y: np.ndarray) -> np.ndarray:
+        return next(islice(by_lsqr(B, Y, ridge), steps[0] - 1, None))()
+
+    start = time.perf_counter()
+    with_lsqr(free_targets(y)[:, :1])
+    if (time.perf_counter() - start) * y.max() < seconds[best] and is_close(with_lsqr(free_targets(y))):
+        return [METHODS.index(by_lsqr), steps[0], plenty]
+    return [best, steps[best], plenty]
