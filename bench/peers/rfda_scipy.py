@@ -61,8 +61,10 @@ def on_rows(B: csr_matrix, Y: np.ndarray, ridge: float, precondition: Map = lamb
 
 
 def on_rows_with_diagonal(B: csr_matrix, Y: np.ndarray, ridge: float) -> Iterates:
-    mean = np.asarray(B.mean(axis=0)).ravel()
-    diagonal = np.asarray(B.power(2).sum(axis=1)).ravel() - 2 * (B @ mean) + mean @ mean + ridge
+    mean = np.bincount(B.indices, B.data) / B.shape[0]
+    # Not B.power(2), which sorts B in place, and so scrambles the values that it shares with X.
+    squares = csr_matrix((B.data**2, B.indices, B.indptr), B.shape) @ np.ones(B.shape[1])
+    diagonal = squares - 2 * (B @ mean) + mean @ mean + ridge
     return on_rows(B, Y, ridge, lambda R: centred(R / diagonal[:, None]))
 
 
@@ -120,6 +122,7 @@ def quickest(X: csr_matrix, y: np.ndarray, ridge: float) -> list[int]:
                 break
             start = time.perf_counter()
     best = int(np.argmin(seconds))
+
     # LSQR cannot be resumed, so it gets the steps of plain CG. One class tells its time for all.
     def with_lsqr(Y: np.ndarray) -> np.ndarray:
         return next(islice(by_lsqr(B, Y, ridge), steps[0] - 1, None))()
