@@ -5,6 +5,18 @@ import type { Outcome } from './suite.js';
 
 const [ourColour, peerColour] = ['#0072b2', '#555555'];
 
+/** Whether a name above the point would run into a better one close by. */
+function isCrowded({ accuracy, seconds }: Outcome, all: readonly Outcome[]): boolean {
+  const accuracies = all.map((other) => other.accuracy);
+  const lineHeight = (Math.max(...accuracies) - Math.min(...accuracies)) / 8;
+  return all.some(
+    (other) =>
+      other.accuracy > accuracy &&
+      other.accuracy < accuracy + lineHeight &&
+      Math.abs(Math.log2(other.seconds / seconds)) < 1.5,
+  );
+}
+
 /** Mean accuracy against time, with a panel for each kind of data. */
 export function saveChart(path: string, outcomes: readonly Outcome[]): void {
   const means = meansOf(outcomes);
@@ -19,11 +31,25 @@ export function saveChart(path: string, outcomes: readonly Outcome[]): void {
     };
     return {
       title,
-      x: { type: 'log', label: 'seconds', inset: 60, ticks: 4, tickFormat: '~g' } as const,
+      x: {
+        type: 'log',
+        label: 'seconds',
+        inset: 30,
+        nice: true,
+        ticks: 3,
+        tickFormat: '~g',
+      } as const,
       y: { label: isMeasured ? 'R²' : 'accuracy, %', inset: 22, grid: true },
       marks: [
         Plot.dot(points, { ...place, r: 5 }),
-        Plot.text(points, { ...place, text: 'method', dy: -12 }),
+        Plot.text(
+          points.filter((point) => !isCrowded(point, points)),
+          { ...place, text: 'method', dy: -12 },
+        ),
+        Plot.text(
+          points.filter((point) => isCrowded(point, points)),
+          { ...place, text: 'method', dy: 13 },
+        ),
       ],
     };
   });

@@ -89,10 +89,10 @@ async function againstRfda(split: NumberedSplit, tuned: Outcome): Promise<Row[]>
 }
 
 function tablesOf(outcomes: Outcome[], about: Record<string, Row>, tuning: Row[]): Table[] {
-  const ofKind = (kind: Outcome['kind'], title: string): Table => {
+  const ofKind = (kind: Outcome['kind']): Table => {
     const some = outcomes.filter((outcome) => outcome.kind === kind);
     const shown = some.filter(({ method }) => method !== basicSearch);
-    return { title, rows: bySet(shown, about), outcomes: some };
+    return { title: 'Tables, and then curves', rows: bySet(shown, about), outcomes: some };
   };
   const meanOf = (column: string): Row[] => [
     { [column]: mean(tuning.map((row) => Number(row[column]))) },
@@ -113,8 +113,8 @@ function tablesOf(outcomes: Outcome[], about: Record<string, Row>, tuning: Row[]
     { what: "`fitRfda`'s mean log-loss on them", column: loss, unit: '', rows: meanOf(loss) },
   ];
   return [
-    ofKind('tables', 'Tables and pictures'),
-    ofKind('curves', 'Curves'),
+    ofKind('tables'),
+    ofKind('curves'),
     { title: 'fitClassifier against fitRfda, on those sets', rows: tuning, highlights },
   ];
 }

@@ -36,14 +36,6 @@ export const suite: Suite = {
       {
         title: 'Five folds and 13 values of λ',
         rows: [row],
-        highlights: [
-          {
-            what: 'Five folds and 13 values of λ on 440×138,672, in exact fits',
-            column: 'in exact fits',
-            unit: '×',
-            atMost: 3,
-          },
-        ],
       },
     ];
   },

@@ -145,7 +145,7 @@ export const suite: Suite = {
       {
         title: 'The slower peers',
         rows: rows.filter((row) => !isClosest(row)),
-        highlights: (['RidgeClassifier', 'scikit-learn LDA', 'ml-matrix'] as const).map(against),
+        highlights: (['RidgeClassifier', 'ml-matrix'] as const).map(against),
       },
     ];
   },

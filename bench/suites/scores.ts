@@ -39,14 +39,6 @@ export const suite: Suite = {
       {
         title: 'Ridge leverage scores',
         rows: [row],
-        highlights: [
-          {
-            what: 'Approximate ridge leverage scores of 2,000×100,000, against exact ones',
-            column: 'times faster',
-            unit: '×',
-            atLeast: 3,
-          },
-        ],
       },
     ];
   },

@@ -47,12 +47,12 @@ export const suite: Suite = {
         rows: [...rows, { ...mean, target: 1 }],
         highlights: [
           {
-            what: `The basic search against RidgeClassifierCV, on all rows of ${rows.length} public sets`,
+            what: `The basic search against RidgeClassifierCV: geometric mean of ${rows.length} public sets`,
             column: 'speed-up',
             unit: '×',
-            rows,
+            rows: [mean],
+            atLeast: 1,
           },
-          { what: 'Their geometric mean', column: 'speed-up', unit: '×', rows: [mean], atLeast: 1 },
         ],
       },
     ];

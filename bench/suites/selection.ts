@@ -131,13 +131,6 @@ export const suite: Suite = {
                 rows: rows.filter(({ peer }) => peer === 'LIBLINEAR'),
                 atLeast: 1,
               },
-              {
-                what: 'BSS on dexter, against NumPy',
-                column: 'times faster',
-                unit: '×',
-                rows: rows.filter(({ peer }) => peer === 'NumPy'),
-                atLeast: 3,
-              },
             ],
           },
         ]

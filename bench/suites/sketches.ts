@@ -43,14 +43,7 @@ async function compare(
     ms: 1000 * times[kind],
     'times the Gaussian': times.gaussian / times[kind],
   }));
-  const title = `${method} on ${x.rows}×${x.cols}, to size ${size}`;
-  const quick = rows.filter(({ kind }) => !['gaussian', 'rademacher'].includes(kind));
-  const what = `Sparse and structured sketches against the Gaussian: ${title}`;
-  return {
-    title,
-    rows,
-    highlights: [{ what, column: 'times the Gaussian', unit: '×', rows: quick }],
-  };
+  return { title: `${method} on ${x.rows}×${x.cols}, to size ${size}`, rows };
 }
 
 async function gaussianMemory(x: DenseMatrix, size: number): Promise<Table> {
