@@ -6,7 +6,7 @@ import { Backend } from '../dist/backend/backend.js';
 import { type DenseData, rowRange, zeros } from '../dist/core/matrix.js';
 import { fitWithMlMatrix } from './peers/ml-matrix.js';
 import type { PythonPeer } from './python.js';
-import { type Contender, timed } from './timing.js';
+import { type Contender, timed, timing } from './timing.js';
 import type { Workload } from './workloads.js';
 
 /** The title under which several suites' fits are recorded as one table. */
@@ -131,7 +131,7 @@ export async function predictions(
     if (expected[i] !== row.indexOf(Math.max(...row))) throw new Error(`Row ${i} is mislabelled`);
   }
   return {
-    ours: async () => (await timed(() => model.predict(X))).seconds,
+    ours: timing(() => model.predict(X)),
     async numpy() {
       const linearForm = [{ ref: 'weights' }, { ref: 'offsets' }];
       const { seconds, result } = await peer.call('rfda_numpy.predict', stored.X, ...linearForm);

@@ -17,20 +17,24 @@ function timeInWords(seconds: number): string {
   return rounded < 1 ? `${cell(1000 * rounded)} ms` : `${cell(rounded)} s`;
 }
 
-/** A column for each method. What a peer does better than we do is in bold. */
+/** Accuracy, log-loss and time. Those that are better than ours are in bold. */
+function figuresOf(outcome: Outcome, ours: Outcome): [string, string, string] {
+  const [loss, ourLoss] = [outcome, ours].map(({ logLoss }) => logLoss?.toFixed(2) ?? '');
+  return [
+    inBold(accuracyInWords(outcome), outcome.accuracy > ours.accuracy),
+    inBold(loss, Number(loss) < Number(ourLoss)),
+    inBold(timeInWords(outcome.seconds), outcome.seconds < ours.seconds),
+  ];
+}
+
+/** A column for each method. */
 export function bySet(outcomes: readonly Outcome[], about: Partial<Record<string, Row>>): Row[] {
   return groupsOf(outcomes, 'set').map((ofSet) => {
     const [ours] = ofSet;
-    const cells = ofSet.map((outcome): [string, string] => {
-      const { method, accuracy, logLoss, seconds } = outcome;
-      const loss = logLoss?.toFixed(2);
-      const figures = [
-        inBold(accuracyInWords(outcome), accuracy > ours.accuracy),
-        ...(loss ? [inBold(loss, Number(loss) < Number(ours.logLoss?.toFixed(2)))] : []),
-        inBold(timeInWords(seconds), seconds < ours.seconds),
-      ];
-      return [method, figures.join(', ')];
-    });
+    const cells = ofSet.map((outcome): [string, string] => [
+      outcome.method,
+      figuresOf(outcome, ours).filter(Boolean).join(', '),
+    ]);
     return { set: ours.set, ...about[ours.set], ...Object.fromEntries(cells) };
   });
 }
@@ -55,20 +59,17 @@ export function summaryOf(outcomes: readonly Outcome[]): Table {
   const oursOn = new Map(groupsOf(outcomes, 'set').map(([ours]) => [ours.set, ours]));
   const rows = groupsOf(meansOf(outcomes), 'kind').flatMap((ofKind) =>
     ofKind.map((means, place) => {
-      const [ours] = ofKind;
+      const [accuracy, logLoss, time] = figuresOf(means, ofKind[0]);
       const leads = outcomes
         .filter(({ kind, method }) => kind === means.kind && method === means.method)
-        .map(({ set, accuracy }) => Math.sign(accuracy - (oursOn.get(set)?.accuracy ?? NaN)));
+        .map((one) => Math.sign(one.accuracy - (oursOn.get(one.set)?.accuracy ?? NaN)));
       const record = [1, 0, -1].map((sign) => leads.filter((lead) => lead === sign).length);
       return {
         data: place === 0 ? means.set : '',
         method: means.method,
-        accuracy: inBold(accuracyInWords(means), means.accuracy > ours.accuracy),
-        'log-loss': inBold(
-          means.logLoss?.toFixed(2) ?? '',
-          (means.logLoss ?? 0) < (ours.logLoss ?? 0),
-        ),
-        time: inBold(timeInWords(means.seconds), means.seconds < ours.seconds),
+        accuracy,
+        'log-loss': logLoss,
+        time,
         'sets that it wins, ties and loses': place === 0 ? '' : record.join(', '),
       };
     }),

@@ -7,7 +7,7 @@ import { type Scores, scoresOf } from './peer-classifiers.js';
 import type { TextTask } from './peers/natural.js';
 import { PythonPeer, pythonWith, withPeer } from './python.js';
 import type { Outcome } from './suite.js';
-import { type Contender, race, timed } from './timing.js';
+import { type Contender, race, timed, timing } from './timing.js';
 
 type Rival = 'ours' | 'pieces' | 'words';
 
@@ -115,7 +115,7 @@ export async function raceSmallJobs(
     for (const peer of processes) await peer.call('texts_sklearn.load', path);
     return await race(
       {
-        ours: async () => (await timed(batch)).seconds,
+        ours: timing(batch),
         pieces: inPython(withPieces),
         words: inPython(withWords),
       },

@@ -3,7 +3,7 @@ import { fitClassifier, fitRfda } from 'fisher-sketch';
 import { inChild } from '../in-child.js';
 import { residentMemory } from '../peak-memory.js';
 import type { Row, Suite } from '../suite.js';
-import { type Contender, race, timed } from '../timing.js';
+import { type Contender, race, timing } from '../timing.js';
 import { denseWorkload, type Workload } from '../workloads.js';
 
 type Shape = [number, number, number];
@@ -12,7 +12,7 @@ function fitting(
   { X, y }: Workload,
   fit: (X: Workload['X'], y: Workload['y']) => Promise<unknown> = fitClassifier,
 ): Contender {
-  return async () => (await timed(() => fit(X, y))).seconds;
+  return timing(() => fit(X, y));
 }
 
 export async function shareOfInput(shape: Shape): Promise<number> {

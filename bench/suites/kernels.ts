@@ -6,7 +6,7 @@ import { Backend } from '../../dist/backend/backend.js';
 import { zeros } from '../../dist/core/matrix.js';
 import { DenseOperator } from '../../dist/operator/dense.js';
 import type { Suite } from '../suite.js';
-import { race, timed } from '../timing.js';
+import { race, timing } from '../timing.js';
 import { denseWorkload, normalMatrix, uniformSource } from '../workloads.js';
 
 function measureMachine(threads: number): number[] {
@@ -62,9 +62,7 @@ export const suite: Suite = {
     };
     const entries = Object.entries(kernels);
     const times = await race<string>(
-      Object.fromEntries(
-        entries.map(([name, [work]]) => [name, async () => (await timed(work)).seconds]),
-      ),
+      Object.fromEntries(entries.map(([name, [work]]) => [name, timing(work)])),
     );
     const rows = entries.map(([kernel, [, operations, bytes]]) => ({
       kernel,

@@ -17,7 +17,7 @@ import { mulanFolder, readMulan, type Tagged, tallWorkload } from '../multilabel
 import { pythonWith, withPeer } from '../python.js';
 import { hasSharedData } from '../real-data.js';
 import type { BenchOptions, Suite, Table } from '../suite.js';
-import { median, race, timed } from '../timing.js';
+import { median, race, timed, timing } from '../timing.js';
 
 const tallLambda = 1;
 
@@ -33,9 +33,8 @@ async function againstSklearn({ smoke, full }: BenchOptions): Promise<Table> {
       await peer.sendMatrix(ref, m);
     return {
       times: await race({
-        fit: async () =>
-          (await timed(() => fitMultiLabel(train.X, train.Y, { lambda, threshold }))).seconds,
-        predict: async () => (await timed(() => tuned.predict(test.X))).seconds,
+        fit: timing(() => fitMultiLabel(train.X, train.Y, { lambda, threshold })),
+        predict: timing(() => tuned.predict(test.X)),
         async peerFit() {
           const { seconds, result } = await peer.call('multilabel_sklearn.fit', X, Y, lambda, true);
           if (!(relativeError({ ...embedding, data: result }, embedding) < 1e-6))

@@ -4,7 +4,7 @@ import { PythonPeer, pythonWith } from '../python.js';
 import { hasSharedData } from '../real-data.js';
 import { smallSets } from '../small-sets.js';
 import type { Row, Suite } from '../suite.js';
-import { type Contender, race, timed } from '../timing.js';
+import { type Contender, race, timing } from '../timing.js';
 
 export const suite: Suite = {
   async run({ only = '', smoke }) {
@@ -25,8 +25,7 @@ export const suite: Suite = {
           await peer.send('stack', X.data, [1, X.rows, X.cols]);
           await peer.send('y', y);
         }
-        const ours: Contender = async () =>
-          (await timed(() => fitClassifier(X, y, { search: 'basic' }))).seconds;
+        const ours: Contender = timing(() => fitClassifier(X, y, { search: 'basic' }));
         const times = await race({ ours, allThreads, oneThread }, 3);
         const peer = Math.min(times.allThreads, times.oneThread);
         logSum += Math.log(peer / times.ours);

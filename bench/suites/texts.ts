@@ -14,7 +14,7 @@ import { type classifyTexts, installNatural } from '../peers/natural.js';
 import { hasSharedData } from '../real-data.js';
 import type { Outcome, Row, Suite, Table } from '../suite.js';
 import { raceOnTexts, raceSmallJobs, smallJobs, taskOf } from '../text-race.js';
-import { type Contender, median, race, timed } from '../timing.js';
+import { type Contender, median, race, timed, timing } from '../timing.js';
 
 const smallJobCount = 200;
 const percent = (share: number): string => `${(100 * share).toFixed(2)}%`;
@@ -72,10 +72,7 @@ async function growthOfTokenising(texts: string[]): Promise<Table> {
   const [before, after] = [tenth, texts].map((some) => some.join('').length / 1e6);
   const rows: Row[] = [];
   for (const [terms, learn] of Object.entries({ words: learnWords, pieces: learnTerms })) {
-    const counting =
-      (some: string[]): Contender =>
-      async () =>
-        (await timed(() => finish<unknown>(learn(some)))).seconds;
+    const counting = (some: string[]): Contender => timing(() => finish<unknown>(learn(some)));
     const { small, large } = await race({ small: counting(tenth), large: counting(texts) });
     rows.push({
       terms,
