@@ -1,6 +1,6 @@
 // One generated shape: a whole default fit, and predicting all its rows, each against NumPy.
 import { fitRfda } from 'fisher-sketch';
-import { ourFit, predictions, pythonFit, sendWorkload } from './contenders.js';
+import { ourFit, predictions, pythonFit, routeOf, sendWorkload } from './contenders.js';
 import type { PythonPeer } from './python.js';
 import { race } from './timing.js';
 import { type Shape, storedWorkload } from './workloads.js';
@@ -18,11 +18,10 @@ export async function againstNumpy(
 ): Promise<{ route: string; fit: Pair; predict: Pair }> {
   const workload = await storedWorkload(shape);
   const model = await fitRfda(workload.X, workload.y);
-  const { preconditioner, solver, errorEstimates } = model.report;
   await sendWorkload(peer, workload);
   const { exact, run } = await pythonFit(peer, workload, model.lambda);
   return {
-    route: `${preconditioner ?? solver}, ${errorEstimates.length} steps`,
+    route: routeOf(model),
     fit: await race({ ours: ourFit(workload, exact), numpy: run }, rounds),
     predict: await race(await predictions(peer, model, workload), rounds),
   };

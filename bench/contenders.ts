@@ -4,6 +4,7 @@ import { Matrix } from 'ml-matrix';
 import { multiply } from '../dist/backend/algebra.js';
 import { Backend } from '../dist/backend/backend.js';
 import { type DenseData, rowRange, zeros } from '../dist/core/matrix.js';
+import { counted } from '../dist/core/printable.js';
 import { fitWithMlMatrix } from './peers/ml-matrix.js';
 import type { PythonPeer } from './python.js';
 import { type Contender, timed, timing } from './timing.js';
@@ -11,6 +12,10 @@ import type { Workload } from './workloads.js';
 
 /** The title under which several suites' fits are recorded as one table. */
 export const wholeFits = 'A whole default fit';
+
+/** How a fit was solved, for a table's cell. */
+export const routeOf = ({ report }: RfdaModel): string =>
+  `${report.preconditioner ?? report.solver}, ${counted(report.errorEstimates.length, 'step')}`;
 
 export const stored = { X: { ref: 'X' }, y: { ref: 'y' } };
 

@@ -4,6 +4,7 @@ import {
   mlMatrixFit,
   ourFit,
   pythonFit,
+  routeOf,
   sendWorkload,
   sklearnFit,
   wholeFits,
@@ -85,7 +86,8 @@ function chosenEntries({ full, smoke, only = '' }: BenchOptions): Entry[] {
 
 async function measure(entry: Entry, full: boolean): Promise<Row[]> {
   const workload = await entry.load();
-  const { lambda, report } = await fitRfda(workload.X, workload.y);
+  const model = await fitRfda(workload.X, workload.y);
+  const { lambda } = model;
   const extras = [...(entry.extras ?? []), ...(full ? (entry.slowExtras ?? []) : [])];
   const races = await withPeer((peer) =>
     withPeer(
@@ -117,7 +119,7 @@ async function measure(entry: Entry, full: boolean): Promise<Row[]> {
   return races.flatMap(({ ours, ...peers }) =>
     Object.entries(peers).map(([peer, seconds]) => ({
       workload: entry.name,
-      route: `${report.preconditioner ?? report.solver}, ${report.errorEstimates.length} steps`,
+      route: routeOf(model),
       'ours (ms)': 1000 * ours,
       peer,
       'peer (ms)': 1000 * seconds,

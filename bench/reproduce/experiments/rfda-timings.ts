@@ -2,7 +2,7 @@
 import { centerColumns, thinSvd } from '../../../dist/backend/algebra.js';
 import { Backend } from '../../../dist/backend/backend.js';
 import { solveRidge, type RidgeOptions } from '../../../dist/solve/ridge.js';
-import { type Contender, race, timed } from '../../timing.js';
+import { type Contender, race, timing } from '../../timing.js';
 import type { Experiment } from '../experiment.js';
 import { loadData } from '../rfda/data.js';
 import { open, paperLambda, paperSize, paperSketches } from '../rfda/setting.js';
@@ -12,15 +12,13 @@ export const experiment: Experiment = {
     const backend = new Backend();
     const data = await loadData(options);
     const { operator, targets } = await open(backend, data);
-    const solving =
-      (route: Pick<RidgeOptions, 'solver' | 'sketch' | 'iterations'>): Contender =>
-      async () => {
-        const settings = { ...route, tolerance: 1e-6, seed: 0, lambda: () => paperLambda };
-        return (await timed(() => solveRidge(operator, targets, settings))).seconds;
-      };
+    const solving = (route: Pick<RidgeOptions, 'solver' | 'sketch' | 'iterations'>): Contender => {
+      const settings = { ...route, tolerance: 1e-6, seed: 0, lambda: () => paperLambda };
+      return timing(() => solveRidge(operator, targets, settings));
+    };
     const a = await centerColumns(backend, { ...data.X, data: Float64Array.from(data.X.data) });
     const contenders: Record<string, Contender> = {
-      svd: async () => (await timed(() => thinSvd(backend, a))).seconds,
+      svd: timing(() => thinSvd(backend, a)),
       exact: solving({ solver: 'exact' }),
     };
     for (const sketch of await paperSketches(operator, paperLambda))
